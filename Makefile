@@ -1,0 +1,47 @@
+# make           the C library, static and shared, in build/
+# make install   the same, with headers and a pkg-config file, under DESTDIR and PREFIX
+# make demo      both bindings, and an example in each
+# make test      every test; POSIXRE_DATA names the folder of public suites and texts
+# make lint      formatters, linters and the type checker
+# make bench     the benchmark
+#
+# Each part of the project keeps its own rules beside it, in a rules.mk.
+
+BUILD := build
+NEED := .ci/need
+PYTHON ?= python3
+CFLAGS ?= -O2
+VERSION := $(shell sed -n 's/^.define POSIXRE_VERSION "\(.*\)"/\1/p' core/include/posixre.h)
+
+# For the project's own checks. A user's build never turns warnings into errors.
+STRICT_FLAGS := -std=c11 -Wall -Wextra -Wconversion -Wshadow -Werror
+SANITIZE_FLAGS := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
+	-fno-sanitize-recover=all
+
+ifdef POSIXRE_DATA
+override POSIXRE_DATA := $(abspath $(POSIXRE_DATA))
+export POSIXRE_DATA
+endif
+
+.DELETE_ON_ERROR:
+.PHONY: all demo test lint lint-format clean compiler
+
+all:
+
+compiler:
+	@command -v $(firstword $(CC)) >/dev/null || $(NEED) gcc libc6-dev
+
+include core/rules.mk
+include $(wildcard tests/*/rules.mk)
+
+demo: demo-python demo-lua
+test: test-core test-python test-lua
+lint: lint-format
+
+lint-format:
+	@$(NEED) clang-format
+	@find core bindings tests \( -name '*.[ch]' -o -name '*.inc' -o -name '*.cc' \) \
+		-exec clang-format --dry-run --Werror {} +
+
+clean:
+	rm -rf $(BUILD)

@@ -1,0 +1,58 @@
+/* The few compiler extensions in use, each with a plain C11 fallback. */
+#ifndef POSIXRE_BASE_COMPILER_H
+#define POSIXRE_BASE_COMPILER_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__GNUC__) && !defined(_WIN32)
+/* Marks what the core's files share, so that no build of it exports an unprefixed symbol. */
+#define INTERNAL __attribute__((visibility("hidden")))
+#else
+#define INTERNAL
+#endif
+
+#if defined(__GNUC__)
+/* A loop that takes an encoding is written once, and specialised by inlining it with a constant. */
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#define NEVER_INLINE __attribute__((noinline))
+#define LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
+#else
+#define ALWAYS_INLINE inline
+#define NEVER_INLINE
+#define LIKELY(condition) (condition)
+#define UNLIKELY(condition) (condition)
+#define PRINTF_LIKE(text, first)
+#endif
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+/* The index of the lowest set bit. `bits` must not be 0. */
+static inline unsigned lowest_bit(uint64_t bits) {
+#if defined(__GNUC__)
+    return (unsigned)__builtin_ctzll(bits);
+#else
+    unsigned index = 0;
+    while (!(bits >> index & 1)) {
+        index++;
+    }
+    return index;
+#endif
+}
+
+static inline size_t smaller(size_t left, size_t right) {
+    return left < right ? left : right;
+}
+
+static inline size_t larger(size_t left, size_t right) {
+    return left > right ? left : right;
+}
+
+/* One round of a multiplicative hash. The high bits are the good ones. */
+static inline uint64_t hash_mix(uint64_t hash, uint64_t value) {
+    return ((hash << 23 | hash >> 41) ^ value) * UINT64_C(0x9E3779B97F4A7C15);
+}
+
+#endif

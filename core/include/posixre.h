@@ -1,0 +1,316 @@
+/* posixre: POSIX basic and extended regular expressions.
+ *
+ * Three handles do the work. A locale and a pattern are immutable, and any number of threads may
+ * share them. A matcher holds a pattern's caches and belongs to one thread at a time.
+ *
+ * No function prints, exits, long-jumps or keeps global state. A function that makes a handle
+ * stores NULL on failure, every `_free` accepts NULL, and a handle stays usable after any failure.
+ */
+#ifndef POSIXRE_H
+#define POSIXRE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define POSIXRE_VERSION "0.1.0"
+
+#ifndef POSIXRE_API
+#if defined(__GNUC__) && !defined(_WIN32)
+#define POSIXRE_API __attribute__((visibility("default")))
+#else
+#define POSIXRE_API
+#endif
+#endif
+
+/* The version of the library in use, which may be newer than POSIXRE_VERSION. */
+POSIXRE_API const char *posixre_version(void);
+
+/* ---- Results ---- */
+
+typedef enum posixre_status {
+    POSIXRE_OK = 0,
+    POSIXRE_NOMATCH = 1, /* not a failure: there is no match, or no further one */
+    /* The codes of POSIX, and EMPTY from BSD. */
+    POSIXRE_BADPAT = 2,
+    POSIXRE_ECOLLATE = 3,
+    POSIXRE_ECTYPE = 4,
+    POSIXRE_EESCAPE = 5,
+    POSIXRE_ESUBREG = 6,
+    POSIXRE_EBRACK = 7,
+    POSIXRE_EPAREN = 8,
+    POSIXRE_EBRACE = 9,
+    POSIXRE_BADBR = 10,
+    POSIXRE_ERANGE = 11,
+    POSIXRE_ESPACE = 12, /* the pattern is over the nesting or size limit */
+    POSIXRE_BADRPT = 13,
+    POSIXRE_EMPTY = 14,
+    /* Codes of this library. */
+    POSIXRE_ENOMEM = 15,  /* the allocator failed */
+    POSIXRE_ELIMIT = 16,  /* back-references used up the step limit */
+    POSIXRE_ELOCALE = 17, /* the locale is not installed or cannot be used */
+    POSIXRE_EINVAL = 18,  /* an unknown flag, dialect or encoding, or handles that do not pair */
+    POSIXRE_ESTOPPED = 19 /* a callback asked to stop */
+} posixre_status;
+
+/* Static strings: the code without its prefix ("EPAREN"), and a general description. */
+POSIXRE_API const char *posixre_status_name(posixre_status status);
+POSIXRE_API const char *posixre_status_message(posixre_status status);
+
+/* An error or a warning. Wherever a function takes one to fill in, NULL is allowed. */
+typedef struct posixre_diagnostic {
+    posixre_status status; /* POSIXRE_OK in a warning */
+    size_t position;       /* in code units from the start of the pattern or template */
+    char message[240];     /* printable ASCII, terminated; holds neither code nor position */
+} posixre_diagnostic;
+
+/* ---- Text ---- */
+
+typedef enum posixre_encoding {
+    POSIXRE_BYTES = 0,  /* the locale's code set: a byte each in "C", UTF-8 in "unicode" */
+    POSIXRE_UTF8 = 1,   /* a byte outside any valid sequence is one character, in no class */
+    POSIXRE_LATIN1 = 2, /* one code point in each uint8_t */
+    POSIXRE_UCS2 = 3,   /* one code point in each uint16_t; surrogates do not pair */
+    POSIXRE_UCS4 = 4    /* one code point in each uint32_t */
+} posixre_encoding;
+
+/* A counted string, in which NUL is a character. `data` may be NULL if `length` is 0. Lengths and
+ * offsets count code units. A pattern searches text in any encoding, whatever its source's was. */
+typedef struct posixre_text {
+    const void *data;
+    size_t length;
+    posixre_encoding encoding;
+} posixre_text;
+
+/* The half-open range that a group matched. Both ends are POSIXRE_UNSET if it took no part. */
+typedef struct posixre_span {
+    size_t start;
+    size_t end;
+} posixre_span;
+
+#define POSIXRE_UNSET SIZE_MAX
+#define POSIXRE_ALL SIZE_MAX /* as a `limit`: every match */
+
+/* ---- Memory ---- */
+
+/* `resize` acts as realloc, and frees `block` when `size` is 0. Handles keep a copy of the struct.
+ * A pattern's matchers, iterators and templates use its allocator, each from its own thread.
+ * Wherever a function takes an allocator, NULL means the C library's. */
+typedef struct posixre_allocator {
+    void *(*resize)(void *context, void *block, size_t size);
+    void *context;
+} posixre_allocator;
+
+/* ---- Locales ---- */
+
+typedef struct posixre_locale posixre_locale;
+
+/* Opens "C", "POSIX", "unicode", a system locale such as "cs_CZ.UTF-8", or with "" the one that the
+ * environment names now. The built-in ones cost nothing. A system locale remembers the classes and
+ * ranges that patterns ask of it, so keep it for the next pattern. Fails with ELOCALE or ENOMEM. */
+POSIXRE_API posixre_status posixre_locale_open(const char *name, const posixre_allocator *allocator,
+                                               posixre_locale **locale, posixre_diagnostic *error);
+POSIXRE_API void posixre_locale_free(posixre_locale *locale);
+
+/* A name that opens the same locale again; "" is resolved. It lives as long as the locale. */
+POSIXRE_API const char *posixre_locale_name(const posixre_locale *locale);
+
+/* ---- Patterns ---- */
+
+typedef struct posixre_pattern posixre_pattern;
+
+enum posixre_compile_flag {
+    POSIXRE_ERE = 0,
+    POSIXRE_BRE = 1 << 0,
+    POSIXRE_ICASE = 1 << 1,
+    POSIXRE_NEWLINE = 1 << 2, /* `.` and `[^x]` skip LF; `^` and `$` hold at line edges */
+    POSIXRE_CRLF = 1 << 3,    /* as NEWLINE, with CR, LF and CRLF all ending a line */
+    POSIXRE_LITERAL = 1 << 4  /* no character is special */
+};
+
+typedef enum posixre_dialect {
+    POSIXRE_DIALECT_POSIX = 0,
+    POSIXRE_DIALECT_GNU = 1,
+    POSIXRE_DIALECT_ILLUMOS = 2,
+    POSIXRE_DIALECT_STRICT = 3
+} posixre_dialect;
+
+/* "posix", "gnu", "illumos" or "strict"; NULL past the last dialect. */
+POSIXRE_API const char *posixre_dialect_name(posixre_dialect dialect);
+
+/* Zero is the default of every field. */
+typedef struct posixre_options {
+    unsigned flags; /* of posixre_compile_flag */
+    posixre_dialect dialect;
+    const posixre_locale *locale; /* NULL is "C"; needed only until posixre_compile returns */
+    size_t size_limit;            /* instructions once bounds are expanded; by default 2^22 */
+    uint64_t step_limit;          /* back-reference work; by default it grows with the subject */
+    const posixre_allocator *allocator;
+    void *reserved[4]; /* must be zero: room for later options */
+} posixre_options;
+
+/* `options` may be NULL. Nothing that is passed in has to outlive the call. */
+POSIXRE_API posixre_status posixre_compile(const posixre_text *source,
+                                           const posixre_options *options,
+                                           posixre_pattern **pattern, posixre_diagnostic *error);
+POSIXRE_API void posixre_pattern_free(posixre_pattern *pattern);
+
+/* The number of parenthesised groups; the whole match is not counted. */
+POSIXRE_API size_t posixre_pattern_groups(const posixre_pattern *pattern);
+
+/* The warnings about the source, by index from 0, then NULL. They live as long as the pattern. */
+POSIXRE_API const posixre_diagnostic *posixre_pattern_warning(const posixre_pattern *pattern,
+                                                              size_t index);
+
+/* The bytes of heap that the pattern holds. */
+POSIXRE_API size_t posixre_pattern_memory(const posixre_pattern *pattern);
+
+/* ---- Matchers ---- */
+
+typedef struct posixre_matcher posixre_matcher;
+
+/* The pattern must outlive every use of the matcher, but the two may be freed in either order. */
+POSIXRE_API posixre_status posixre_matcher_new(const posixre_pattern *pattern,
+                                               posixre_matcher **matcher);
+POSIXRE_API void posixre_matcher_free(posixre_matcher *matcher);
+
+/* The bytes of heap that the matcher holds now. */
+POSIXRE_API size_t posixre_matcher_memory(const posixre_matcher *matcher);
+
+/* The work done so far: about one step for each code unit read or automaton state visited. */
+POSIXRE_API uint64_t posixre_matcher_steps(const posixre_matcher *matcher);
+
+/* Has `poll` called after every million steps or so. If it returns nonzero, the running call fails
+ * with ESTOPPED. It must not use this matcher. NULL turns polling off. */
+POSIXRE_API void posixre_matcher_set_poll(posixre_matcher *matcher, int (*poll)(void *context),
+                                          void *context);
+
+/* ---- Searching ---- */
+
+enum posixre_search_flag {
+    POSIXRE_NOTBOL = 1 << 0,       /* `^` does not hold at the start of the subject */
+    POSIXRE_NOTEOL = 1 << 1,       /* `$` does not hold at its end */
+    POSIXRE_BOL_AT_START = 1 << 2, /* `^` holds at `start` too, unless NOTBOL is given */
+    /* For posixre_search alone. */
+    POSIXRE_ANCHORED = 1 << 3, /* the match begins at `start` */
+    POSIXRE_WHOLE = 1 << 4,    /* it begins at `start` and ends with the subject */
+    /* For successive matches alone. Without it an empty match right after another match is skipped,
+     * as in sed, awk and Lua. With it every empty match counts, as in Python. */
+    POSIXRE_KEEP_EMPTY = 1 << 5
+};
+
+/* Finds the leftmost-longest match that begins at or after `start`. Anchors and word edges see the
+ * text before `start`. A `start` inside a character moves to the next one; past the end, nothing
+ * matches.
+ *
+ * On OK, spans[0] is the match and spans[n] is group n, unset if the pattern has no such group.
+ * Fewer spans cost less, and with none the search stops at the first proof of a match. On any other
+ * result the spans hold nothing of use. Fails with ENOMEM, ELIMIT, ESTOPPED or EINVAL. */
+POSIXRE_API posixre_status posixre_search(posixre_matcher *matcher, const posixre_text *subject,
+                                          size_t start, unsigned flags, posixre_span *spans,
+                                          size_t span_count);
+
+/* Counts the successive matches. Returns OK also when there is none. */
+POSIXRE_API posixre_status posixre_count(posixre_matcher *matcher, const posixre_text *subject,
+                                         size_t start, unsigned flags, size_t *count);
+
+/* ---- Successive matches, and splitting ---- */
+
+typedef struct posixre_iterator posixre_iterator;
+
+/* Starts a walk over at most `limit` matches. The pattern and the subject's data must outlive every
+ * use of the iterator; freeing it needs neither. It belongs to one thread at a time. Each step
+ * borrows any matcher of that pattern, which is free for other work between steps. */
+POSIXRE_API posixre_status posixre_iterator_new(const posixre_pattern *pattern,
+                                                const posixre_text *subject, size_t start,
+                                                unsigned flags, size_t limit,
+                                                posixre_iterator **iterator);
+POSIXRE_API void posixre_iterator_free(posixre_iterator *iterator);
+
+/* The next match, as posixre_search gives it, or NOMATCH. A failed step may be tried again. */
+POSIXRE_API posixre_status posixre_next_match(posixre_iterator *iterator, posixre_matcher *matcher,
+                                              posixre_span *spans, size_t span_count);
+
+/* The next field between matches, or NOMATCH after the last; there is always at least one. `spans`
+ * get the separator that ends the field, and are all unset for the last field. Without KEEP_EMPTY,
+ * an empty match splits only between two characters of a field. */
+POSIXRE_API posixre_status posixre_next_field(posixre_iterator *iterator, posixre_matcher *matcher,
+                                              posixre_span *field, posixre_span *spans,
+                                              size_t span_count);
+
+/* ---- Output ---- */
+
+/* A growing string, for one thread at a time. It takes the encoding of the first text put in it.
+ * LATIN1, UCS2 and UCS4 may be mixed, and the buffer widens as needed. BYTES and UTF8 may be mixed,
+ * and are copied as they are. Any other mixture is EINVAL. */
+typedef struct posixre_buffer posixre_buffer;
+
+POSIXRE_API posixre_status posixre_buffer_new(const posixre_allocator *allocator,
+                                              posixre_buffer **buffer);
+POSIXRE_API void posixre_buffer_free(posixre_buffer *buffer);
+
+/* `text` must not point into the buffer itself. */
+POSIXRE_API posixre_status posixre_buffer_append(posixre_buffer *buffer, const posixre_text *text);
+
+/* The contents, not terminated, and valid until the buffer next changes. `data` is never NULL. */
+POSIXRE_API posixre_text posixre_buffer_text(const posixre_buffer *buffer);
+
+/* Empties the buffer and forgets its encoding. It keeps at most 64 KiB for its next use. */
+POSIXRE_API void posixre_buffer_clear(posixre_buffer *buffer);
+
+/* Appends a pattern that matches exactly `text`, in every dialect, when compiled with `flags`. */
+POSIXRE_API posixre_status posixre_escape(const posixre_text *text, unsigned flags,
+                                          posixre_buffer *output);
+
+/* ---- Replacing ---- */
+
+/* A parsed replacement: immutable and shareable. In it, an unset group stands for nothing. */
+typedef struct posixre_template posixre_template;
+
+typedef enum posixre_template_syntax {
+    POSIXRE_TEMPLATE_SED = 0,   /* & \1-\9 \& \\ \n \t */
+    POSIXRE_TEMPLATE_LUA = 1,   /* %0-%9 %%; %1 is the whole match if there are no groups */
+    POSIXRE_TEMPLATE_PYTHON = 2 /* as re.sub: \1-\99 \g<n>, octal and character escapes */
+} posixre_template_syntax;
+
+/* Fails with EESCAPE, ESUBREG (no such group) or ENOMEM. The template keeps neither argument. */
+POSIXRE_API posixre_status posixre_template_compile(const posixre_pattern *pattern,
+                                                    const posixre_text *source,
+                                                    posixre_template_syntax syntax,
+                                                    posixre_template **replacement,
+                                                    posixre_diagnostic *error);
+POSIXRE_API void posixre_template_free(posixre_template *replacement);
+
+/* Appends the replacement for one match. Spans are cut to the subject's length, and groups past
+ * `span_count` are unset. */
+POSIXRE_API posixre_status posixre_template_expand(const posixre_template *replacement,
+                                                   const posixre_text *subject,
+                                                   const posixre_span *spans, size_t span_count,
+                                                   posixre_buffer *output);
+
+/* Appends the subject with its first `limit` matches replaced, and stores their number in `count`,
+ * which may be NULL. Returns OK also when there is none. After a failure, `output` is incomplete. */
+POSIXRE_API posixre_status posixre_gsub(posixre_matcher *matcher, const posixre_text *subject,
+                                        unsigned flags, size_t limit,
+                                        const posixre_template *replacement, posixre_buffer *output,
+                                        size_t *count);
+
+/* Appends what replaces the match in `spans`: the whole match, then every group. Any result but OK
+ * ends the replacing and is passed on. It may use the same matcher, but must not long-jump. */
+typedef posixre_status (*posixre_replacer)(void *context, const posixre_span *spans,
+                                           posixre_buffer *output);
+
+/* As posixre_gsub, with each replacement made by a function. */
+POSIXRE_API posixre_status posixre_gsub_with(posixre_matcher *matcher, const posixre_text *subject,
+                                             unsigned flags, size_t limit,
+                                             posixre_replacer replacer, void *context,
+                                             posixre_buffer *output, size_t *count);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
