@@ -146,7 +146,7 @@ typedef struct posixre_options {
     unsigned flags; /* of posixre_compile_flag */
     posixre_dialect dialect;
     const posixre_locale *locale; /* NULL is "C"; needed only until posixre_compile returns */
-    size_t size_limit;            /* instructions once bounds are expanded; by default 2^22 */
+    size_t size_limit;            /* instructions once bounds are expanded; by default 2^21 */
     uint64_t step_limit;          /* back-reference work; by default it grows with the subject */
     const posixre_allocator *allocator;
     void *reserved[4]; /* must be zero: room for later options */
@@ -292,7 +292,8 @@ POSIXRE_API posixre_status posixre_template_expand(const posixre_template *repla
                                                    posixre_buffer *output);
 
 /* Appends the subject with its first `limit` matches replaced, and stores their number in `count`,
- * which may be NULL. Returns OK also when there is none. After a failure, `output` is incomplete. */
+ * which may be NULL. Returns OK also when there is none. After a failure, `output` is incomplete.
+ */
 POSIXRE_API posixre_status posixre_gsub(posixre_matcher *matcher, const posixre_text *subject,
                                         unsigned flags, size_t limit,
                                         const posixre_template *replacement, posixre_buffer *output,

@@ -1,0 +1,59 @@
+/* Counts a matcher's work, polls its owner now and then, and holds its first failure.
+ *
+ * The failure is sticky: after it, every charge returns false. So the engines report "nothing
+ * found" and unwind, and only the outermost call asks why. */
+#ifndef POSIXRE_BASE_METER_H
+#define POSIXRE_BASE_METER_H
+
+#include <stdbool.h>
+
+#include "base/compiler.h"
+#include "posixre.h"
+
+/* A loop that charges once it is over reads no more than this at a go. */
+enum {
+    POLL_INTERVAL = 1 << 20
+};
+
+typedef struct Meter {
+    uint64_t steps;
+    uint64_t next_poll; /* 0 while there is a failure */
+    int (*poll)(void *context);
+    void *context;
+    posixre_status failure;
+} Meter;
+
+/* Returns false, for `return meter_fail(...)`. */
+static inline bool meter_fail(Meter *meter, posixre_status failure) {
+    if (!meter->failure) {
+        meter->failure = failure;
+    }
+    meter->next_poll = 0;
+    return false;
+}
+
+/* Returns whether to go on. */
+static inline bool meter_charge(Meter *meter, size_t steps) {
+    meter->steps += steps;
+    if (LIKELY(meter->steps < meter->next_poll)) {
+        return true;
+    }
+    if (meter->failure || (meter->poll && meter->poll(meter->context))) {
+        return meter_fail(meter, POSIXRE_ESTOPPED);
+    }
+    meter->next_poll = meter->steps + POLL_INTERVAL;
+    return true;
+}
+
+/* The result of a search that is over. The meter is then ready for the next. */
+static inline posixre_status meter_verdict(Meter *meter, bool found) {
+    posixre_status failure = meter->failure;
+    if (LIKELY(!failure)) {
+        return found ? POSIXRE_OK : POSIXRE_NOMATCH;
+    }
+    meter->failure = POSIXRE_OK;
+    meter->next_poll = meter->steps + POLL_INTERVAL;
+    return failure;
+}
+
+#endif

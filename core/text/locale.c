@@ -1,0 +1,178 @@
+#include "text/locale.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/status.h"
+#include "text/system_locale.h"
+#include "text/unicode_tables.h"
+
+enum {
+    NAME_CAPACITY = 256
+};
+
+/* A locale whose two categories differ is named "LC_CTYPE=one;LC_COLLATE=other". */
+#define TYPES_PREFIX "LC_CTYPE="
+#define COLLATION_PREFIX ";LC_COLLATE="
+
+const posixre_locale c_locale = {.kind = LOCALE_C, .name = "C", .code_set = {POSIXRE_LATIN1, NULL}};
+
+static const posixre_locale unicode_locale = {
+    .kind = LOCALE_UNICODE, .name = "unicode", .code_set = {POSIXRE_UTF8, NULL}};
+
+/* clang-format off */
+#define TO_LOWER(letter) {letter, (letter) + 32}
+#define TO_UPPER(letter) {(letter) + 32, letter}
+#define EACH_LETTER(X)                                                                             \
+    X('A'), X('B'), X('C'), X('D'), X('E'), X('F'), X('G'), X('H'), X('I'), X('J'), X('K'),        \
+    X('L'), X('M'), X('N'), X('O'), X('P'), X('Q'), X('R'), X('S'), X('T'), X('U'), X('V'),        \
+    X('W'), X('X'), X('Y'), X('Z')
+/* clang-format on */
+
+static const Link ascii_cases[] = {EACH_LETTER(TO_LOWER), EACH_LETTER(TO_UPPER)};
+
+static bool names_c(const char *name) {
+    return strcmp(name, "C") == 0 || strcmp(name, "POSIX") == 0;
+}
+
+/* The locale that the environment gives one category, by POSIX's order of precedence. */
+static const char *name_in_environment(const char *category) {
+    const char *variables[] = {"LC_ALL", category, "LANG"};
+    for (size_t index = 0; index < COUNT_OF(variables); index++) {
+        const char *name = getenv(variables[index]);
+        if (name && *name) {
+            return name;
+        }
+    }
+    return "C";
+}
+
+static posixre_status open_categories(const char *types, const char *collation,
+                                      const posixre_allocator *allocator, posixre_locale **result,
+                                      posixre_diagnostic *error) {
+    bool same = strcmp(types, collation) == 0;
+    if (names_c(types) && names_c(collation)) {
+        *result = (posixre_locale *)&c_locale;
+        return POSIXRE_OK;
+    }
+    if (same && strcmp(types, "unicode") == 0) {
+        *result = (posixre_locale *)&unicode_locale;
+        return POSIXRE_OK;
+    }
+    size_t size = strlen(types) + strlen(collation) + sizeof(TYPES_PREFIX COLLATION_PREFIX);
+    posixre_locale *locale = handle_new(allocator, sizeof *locale);
+    char *name = locale ? pool_allocate(&locale->pool, size, 1) : NULL;
+    if (!name) {
+        handle_free(locale);
+        return diagnose_no_memory(error);
+    }
+    if (same) {
+        snprintf(name, size, "%s", types);
+    } else {
+        snprintf(name, size, TYPES_PREFIX "%s" COLLATION_PREFIX "%s", types, collation);
+    }
+    locale->kind = LOCALE_SYSTEM;
+    locale->name = name;
+    posixre_status status = system_open(locale, types, collation, error);
+    if (status) {
+        posixre_locale_free(locale);
+    } else {
+        *result = locale;
+    }
+    return status;
+}
+
+posixre_status posixre_locale_open(const char *name, const posixre_allocator *allocator,
+                                   posixre_locale **locale, posixre_diagnostic *error) {
+    *locale = NULL;
+    if (!*name) {
+        return open_categories(name_in_environment("LC_CTYPE"), name_in_environment("LC_COLLATE"),
+                               allocator, locale, error);
+    }
+    char types[NAME_CAPACITY];
+    char collation[NAME_CAPACITY];
+    if (sscanf(name, TYPES_PREFIX "%255[^;]" COLLATION_PREFIX "%255[^;]", types, collation) == 2) {
+        return open_categories(types, collation, allocator, locale, error);
+    }
+    return open_categories(name, name, allocator, locale, error);
+}
+
+posixre_status locale_open_current(posixre_locale **locale) {
+    const char *types = NULL;
+    const char *collation = NULL;
+    system_current_names(&types, &collation);
+    *locale = NULL;
+    return open_categories(types, collation, NULL, locale, NULL);
+}
+
+void posixre_locale_free(posixre_locale *locale) {
+    if (locale && locale->kind == LOCALE_SYSTEM) {
+        system_close(locale->system);
+        handle_free(locale);
+    }
+}
+
+const char *posixre_locale_name(const posixre_locale *locale) {
+    return locale->name;
+}
+
+bool locale_add_class(const posixre_locale *locale, const char *name, SetBuilder *builder) {
+    if (locale->kind == LOCALE_SYSTEM) {
+        return system_add_class(locale->system, name, builder);
+    }
+    for (size_t index = 0; index < STANDARD_CLASS_COUNT; index++) {
+        if (strcmp(name, unicode_classes[index].name) != 0) {
+            continue;
+        }
+        CharacterSet set = unicode_classes[index].set;
+        if (locale->kind == LOCALE_UNICODE) {
+            set_add_set(builder, set);
+            return true;
+        }
+        /* Unicode's POSIX-compatible classes agree with the C locale's on ASCII. */
+        for (size_t at = 0; at < set.count && set.ranges[at].first < ASCII_LIMIT; at++) {
+            set_add_range(builder, set.ranges[at].first,
+                          (uint32_t)smaller(set.ranges[at].last, ASCII_LIMIT - 1));
+        }
+        return true;
+    }
+    return false;
+}
+
+bool locale_add_range(const posixre_locale *locale, const Element *first, const Element *last,
+                      SetBuilder *builder) {
+    if (system_collates(locale->system)) {
+        return system_add_range(locale->system, first, last, builder);
+    }
+    if (first->characters[0] > last->characters[0]) {
+        return false;
+    }
+    set_add_range(builder, first->characters[0], last->characters[0]);
+    return true;
+}
+
+void locale_add_equivalents(const posixre_locale *locale, const Element *element,
+                            SetBuilder *builder, Elements *strings) {
+    if (system_collates(locale->system)) {
+        system_add_equivalents(locale->system, element, builder, strings);
+    } else if (locale->kind == LOCALE_UNICODE) {
+        set_add_orbit(builder, unicode_equivalents, element->characters[0]);
+    } else {
+        set_add(builder, element->characters[0]);
+    }
+}
+
+bool locale_has_element(const posixre_locale *locale, const Element *element) {
+    return element->length == 1 || (element->length > 1 && system_collates(locale->system) &&
+                                    system_has_element(locale->system, element));
+}
+
+bool locale_cases(const posixre_locale *locale, Orbits *cases) {
+    if (locale->kind == LOCALE_SYSTEM) {
+        return system_cases(locale->system, cases);
+    }
+    *cases =
+        locale->kind == LOCALE_C ? (Orbits){ascii_cases, COUNT_OF(ascii_cases)} : unicode_cases;
+    return true;
+}

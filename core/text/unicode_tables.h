@@ -1,0 +1,20 @@
+/* The data of the "unicode" locale. `make tables` writes unicode_tables.c. */
+#ifndef POSIXRE_TEXT_UNICODE_TABLES_H
+#define POSIXRE_TEXT_UNICODE_TABLES_H
+
+#include "text/character_set.h"
+
+typedef struct NamedClass {
+    const char *name;
+    CharacterSet set;
+} NamedClass;
+
+enum {
+    STANDARD_CLASS_COUNT = 12
+};
+
+INTERNAL extern const NamedClass unicode_classes[STANDARD_CLASS_COUNT];
+INTERNAL extern const Orbits unicode_cases;       /* by simple case folding */
+INTERNAL extern const Orbits unicode_equivalents; /* by primary weight */
+
+#endif
