@@ -1,0 +1,53 @@
+/* Assertions, and the little that they need to know of the text on each side of a position. */
+#ifndef POSIXRE_SYNTAX_ASSERTION_H
+#define POSIXRE_SYNTAX_ASSERTION_H
+
+#include <stdbool.h>
+
+typedef enum Assertion {
+    ASSERT_LINE_START,
+    ASSERT_LINE_END,
+    ASSERT_TEXT_START,
+    ASSERT_TEXT_END,
+    ASSERT_WORD_START,
+    ASSERT_WORD_END,
+    ASSERT_WORD_EDGE,
+    ASSERT_NO_WORD_EDGE
+} Assertion;
+
+/* What lies on one side of a position. A pattern uses only the bits that it can tell apart. */
+typedef unsigned Context;
+
+enum {
+    CONTEXT_EDGE = 1 << 0, /* nothing: the text ends here */
+    CONTEXT_LINE = 1 << 1, /* something that ends a line */
+    CONTEXT_WORD = 1 << 2,
+    CONTEXT_CR = 1 << 3,
+    CONTEXT_LF = 1 << 4,
+    CONTEXT_ALL = (1 << 5) - 1
+};
+
+static inline bool assertion_holds(Assertion assertion, Context before, Context after) {
+    bool inside_crlf = (before & CONTEXT_CR) && (after & CONTEXT_LF);
+    switch (assertion) {
+    case ASSERT_LINE_START:
+        return (before & CONTEXT_LINE) && !inside_crlf;
+    case ASSERT_LINE_END:
+        return (after & CONTEXT_LINE) && !inside_crlf;
+    case ASSERT_TEXT_START:
+        return before & CONTEXT_EDGE;
+    case ASSERT_TEXT_END:
+        return after & CONTEXT_EDGE;
+    case ASSERT_WORD_START:
+        return ~before & after & CONTEXT_WORD;
+    case ASSERT_WORD_END:
+        return before & ~after & CONTEXT_WORD;
+    case ASSERT_WORD_EDGE:
+        return (before ^ after) & CONTEXT_WORD;
+    case ASSERT_NO_WORD_EDGE:
+        return !((before ^ after) & CONTEXT_WORD);
+    }
+    return false;
+}
+
+#endif

@@ -1,0 +1,230 @@
+/* Bracket expressions. One becomes a set leaf or, if it holds elements of several characters, a
+ * choice: in Czech, `[a[.ch.]]` is `a|ch`. */
+#include "syntax/factor.h"
+#include "syntax/parser.h"
+
+/* What stands between the brackets: a character, or one of [.x.], [=x=] and [:x:]. */
+typedef struct Term {
+    uint32_t delimiter; /* 0 for a plain character */
+    size_t start;
+    Element element;                /* of length 0 if the name is too long for one */
+    char name[CLASS_NAME_CAPACITY]; /* as far as it fits, with ? for anything but ASCII */
+} Term;
+
+typedef struct Bracket {
+    size_t start;
+    Elements strings;
+} Bracket;
+
+static bool fail_unclosed(Parser *parser, const Bracket *bracket) {
+    parser_fail(parser, POSIXRE_EBRACK, bracket->start,
+                "this [ has no matching ]; write \\[ for the character itself (a ] that comes "
+                "first in the list is a member of it)");
+    return false;
+}
+
+static bool parse_name(Parser *parser, Term *term) {
+    size_t length = 0;
+    for (; peek(parser, 0) != term->delimiter || peek(parser, 1) != ']'; length++) {
+        if (peek(parser, 0) == END_OF_TEXT) {
+            parser_fail(parser, POSIXRE_EBRACK, term->start, "this [%c has no matching %c]",
+                        (char)term->delimiter, (char)term->delimiter);
+            return false;
+        }
+        uint32_t character = take_character(parser);
+        if (length < ELEMENT_CAPACITY) {
+            term->element.characters[length] = character;
+        }
+        if (length < CLASS_NAME_CAPACITY - 1) {
+            term->name[length] = character > 0 && character < ASCII_LIMIT ? (char)character : '?';
+        }
+    }
+    parser->position += 2;
+    term->element.length = length <= ELEMENT_CAPACITY ? (uint32_t)length : 0;
+    return true;
+}
+
+static bool parse_term(Parser *parser, Term *term) {
+    *term = (Term){.start = parser->position};
+    if (peek(parser, 0) != '[' || !is_one_of(peek(parser, 1), ".=:")) {
+        term->element = (Element){1, {take_character(parser)}};
+        return true;
+    }
+    term->delimiter = peek(parser, 1);
+    parser->position += 2;
+    if (!parse_name(parser, term)) {
+        return false;
+    }
+    if (term->delimiter == ':' || locale_has_element(parser->locale, &term->element)) {
+        return true;
+    }
+    term->element = (Element){1, {portable_character(term->name)}};
+    if (term->element.characters[0] == END_OF_TEXT) {
+        parser_fail(parser, POSIXRE_ECOLLATE, term->start,
+                    "\"%s\" is neither a collating element of the locale \"%.60s\" nor the name of "
+                    "a character, such as hyphen",
+                    term->name, parser->locale->name);
+    }
+    return !parser->status;
+}
+
+static void add_term(Parser *parser, Bracket *bracket, const Term *term) {
+    if (term->delimiter == '=') {
+        locale_add_equivalents(parser->locale, &term->element, &parser->set, &bracket->strings);
+    } else if (term->delimiter != ':') {
+        if (term->element.length == 1) {
+            set_add(&parser->set, term->element.characters[0]);
+        } else if (!ARRAY_PUSH(&parser->scratch, bracket->strings, term->element)) {
+            parser->set.failed = true;
+        }
+    } else if (strcmp(term->name, "<") == 0 || strcmp(term->name, ">") == 0) {
+        parser_fail(parser, POSIXRE_ECTYPE, term->start,
+                    parser->dialect->word_brackets
+                        ? "[[:%s:]] is a word edge, and cannot share its brackets with anything"
+                        : "the word edge [[:%s:]] is not in POSIX; use the posix or gnu dialect",
+                    term->name);
+    } else if (!locale_add_class(parser->locale, term->name, &parser->set)) {
+        parser_fail(parser, POSIXRE_ECTYPE, term->start,
+                    "the locale \"%.40s\" has no class \"%s\"; every locale has alnum, alpha, "
+                    "blank, cntrl, digit, graph, lower, print, punct, space, upper and xdigit",
+                    parser->locale->name, term->name);
+    }
+}
+
+static bool is_endpoint(const Term *term) {
+    return term->delimiter != ':' && term->delimiter != '=';
+}
+
+/* POSIX defines a range in the C locale only. Between ASCII ends, "unicode" gives the same. */
+static bool is_portable_range(const Parser *parser, const Term *first, const Term *last) {
+    return parser->locale->kind != LOCALE_SYSTEM && first->element.characters[0] < ASCII_LIMIT &&
+           last->element.characters[0] < ASCII_LIMIT;
+}
+
+static bool sees_range(const Parser *parser) {
+    return peek(parser, 0) == '-' && peek(parser, 1) != ']';
+}
+
+static void parse_range(Parser *parser, const Term *first) {
+    parser->position++;
+    Term last;
+    const char *problem = NULL;
+    if (peek(parser, 0) == END_OF_TEXT) {
+        problem = "the range has no end, and the list no closing ]";
+    } else if (!parse_term(parser, &last)) {
+        return;
+    } else if (!is_endpoint(first) || !is_endpoint(&last)) {
+        problem = "a class cannot be an end of a range; for the character itself, put - last";
+    } else if (parser->dialect->portable_only && !is_portable_range(parser, first, &last)) {
+        problem = "a range is unspecified in POSIX outside the C locale and its ASCII characters; "
+                  "list the characters, or use a class such as [:lower:]";
+    } else if (!locale_add_range(parser->locale, &first->element, &last.element, &parser->set)) {
+        problem = "the range's end sorts before its start; swap them or, for the character "
+                  "itself, put - last (a backslash does not quote in a list)";
+    } else if (sees_range(parser)) {
+        problem = "two ranges cannot share an end; for the character itself, put - last";
+    }
+    if (problem) {
+        parser_fail(parser, POSIXRE_ERANGE, first->start, "%s", problem);
+    }
+}
+
+static bool parse_list(Parser *parser, Bracket *bracket) {
+    size_t compact_at = 4096;
+    do {
+        Term term;
+        if (peek(parser, 0) == END_OF_TEXT) {
+            return fail_unclosed(parser, bracket);
+        }
+        if (!parse_term(parser, &term)) {
+            return false;
+        }
+        if (sees_range(parser)) {
+            parse_range(parser, &term);
+        } else {
+            add_term(parser, bracket, &term);
+        }
+        /* Merging now and then keeps a list that repeats itself small. */
+        if (parser->set.ranges.count > compact_at) {
+            compact_at = larger(compact_at, 2 * set_finish(&parser->set).count);
+        }
+    } while (!parser->status && !parser->set.failed && peek(parser, 0) != ']');
+    parser->position++;
+    return !parser->status && !parser->set.failed;
+}
+
+/* Notices `[:alpha:]` where `[[:alpha:]]` was meant. The list began at `start`, and is just over.
+ */
+static void check_outer_brackets(Parser *parser, size_t start, bool negated) {
+    size_t last = parser->position - 2;
+    uint32_t delimiter = text_peek(&parser->source, start);
+    if (last < start + 2 || !is_one_of(delimiter, ":.=") ||
+        text_peek(&parser->source, last) != delimiter) {
+        return;
+    }
+    char name[CLASS_NAME_CAPACITY] = {0};
+    bool letters = last - start < sizeof name;
+    for (size_t index = 0; letters && start + 1 + index < last; index++) {
+        uint32_t unit = text_peek(&parser->source, start + 1 + index);
+        letters = is_ascii_letter(unit);
+        name[index] = (char)unit;
+    }
+    const char *shown = letters ? name : "...";
+    const char *caret = negated ? "^" : "";
+    char mark = (char)delimiter;
+    if (parser->dialect->portable_only && !negated) {
+        parser_fail(parser, delimiter == ':' ? POSIXRE_ECTYPE : POSIXRE_ECOLLATE, start - 1,
+                    "[%c%s%c] without outer brackets is unspecified in POSIX; write [[%c%s%c]]",
+                    mark, shown, mark, mark, shown, mark);
+    } else if (delimiter == ':' && letters) {
+        parser_warn(parser, start - 1 - negated,
+                    "[%s:%s:] is a plain list of characters; write [%s[:%s:]] for the class", caret,
+                    name, caret, name);
+    }
+}
+
+static uint32_t with_strings(Parser *parser, uint32_t leaf, const Elements *strings) {
+    uint32_t *branches = pool_allocate(&parser->scratch, strings->count + 1, sizeof *branches);
+    if (!branches) {
+        return NO_NODE;
+    }
+    for (size_t string = 0; string < strings->count; string++) {
+        const Element *element = &strings->items[string];
+        uint32_t letters[ELEMENT_CAPACITY];
+        for (size_t index = 0; index < element->length; index++) {
+            letters[index] = parser_literal(parser, element->characters[index]);
+        }
+        branches[string] = tree_list(parser->tree, NODE_SEQUENCE, letters, element->length);
+        if (branches[string] == NO_NODE) {
+            return NO_NODE;
+        }
+    }
+    branches[strings->count] = leaf;
+    return factor_choice(parser->tree, branches, strings->count + 1);
+}
+
+uint32_t parse_bracket(Parser *parser) {
+    if (parser->dialect->word_brackets && (sees(parser, "[[:<:]]") || sees(parser, "[[:>:]]"))) {
+        Assertion edge = peek(parser, 3) == '<' ? ASSERT_WORD_START : ASSERT_WORD_END;
+        parser->position += strlen("[[:<:]]");
+        return parser_assertion(parser, edge);
+    }
+    Bracket bracket = {.start = parser->position};
+    bool negated = peek(parser, 1) == '^';
+    parser->position += negated ? 2 : 1;
+    size_t list_start = parser->position;
+    if (!parse_list(parser, &bracket)) {
+        return NO_NODE;
+    }
+    check_outer_brackets(parser, list_start, negated);
+    if (bracket.strings.count > 0 && parser->dialect->portable_only) {
+        parser_fail(parser, POSIXRE_ECOLLATE, bracket.start,
+                    "whether a list matches a collating element of several characters is "
+                    "unspecified in POSIX; write the characters outside the brackets");
+    }
+    uint32_t leaf = parser->status ? NO_NODE : parser_take_list(parser, negated);
+    if (leaf != NO_NODE && !negated && bracket.strings.count > 0) {
+        return with_strings(parser, leaf, &bracket.strings);
+    }
+    return leaf;
+}

@@ -1,0 +1,108 @@
+#include "syntax/parser.h"
+
+#include "base/status.h"
+
+enum {
+    MOST_WARNINGS = 16
+};
+
+uint32_t parser_fail(Parser *parser, posixre_status status, size_t position, const char *format,
+                     ...) {
+    if (!parser->status) {
+        va_list arguments;
+        va_start(arguments, format);
+        parser->status = diagnose_list(parser->error, status, position, format, arguments);
+        va_end(arguments);
+    }
+    return NO_NODE;
+}
+
+void parser_warn(Parser *parser, size_t position, const char *format, ...) {
+    Warnings *warnings = parser->warnings;
+    if (warnings->count == MOST_WARNINGS || parser->status) {
+        return;
+    }
+    if (!ARRAY_RESERVE(parser->tree->pool, *warnings, 1)) {
+        parser->status = diagnose_no_memory(parser->error);
+        return;
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    diagnose_list(&warnings->items[warnings->count++], POSIXRE_OK, position, format, arguments);
+    va_end(arguments);
+}
+
+uint32_t parser_take_set(Parser *parser) {
+    uint32_t node = parser->set.failed ? NO_NODE : tree_set(parser->tree, set_finish(&parser->set));
+    parser->set.ranges.count = 0;
+    /* A few letters of source can name a thousand ranges, so these are limited too. */
+    if (parser->tree->ranges.count > larger(parser->size_limit, DEFAULT_SIZE_LIMIT)) {
+        return parser_fail(parser, POSIXRE_ESPACE, parser->position,
+                           "the pattern's bracket expressions hold too many ranges of characters; "
+                           "use fewer different ones, or raise size_limit");
+    }
+    return node;
+}
+
+uint32_t parser_take_list(Parser *parser, bool negated) {
+    if (parser->cases.count > 0) {
+        set_close_over(&parser->set, parser->cases);
+    }
+    if (negated) {
+        if (parser->tree->multiline) {
+            set_add(&parser->set, '\n');
+        }
+        if (parser->flags & POSIXRE_CRLF) {
+            set_add(&parser->set, '\r');
+        }
+        set_negate(&parser->set);
+    }
+    return parser_take_set(parser);
+}
+
+uint32_t parser_literal(Parser *parser, uint32_t character) {
+    if (character < ASCII_LIMIT && parser->ascii_leaves[character]) {
+        return parser->ascii_leaves[character] - 1;
+    }
+    set_add_orbit(&parser->set, parser->cases, character);
+    uint32_t node = parser_take_set(parser);
+    if (character < ASCII_LIMIT) {
+        parser->ascii_leaves[character] = node + 1;
+    }
+    return node;
+}
+
+void parser_add_word_characters(Parser *parser) {
+    locale_add_class(parser->locale, "alnum", &parser->set);
+    set_add(&parser->set, '_');
+}
+
+/* The characters that make a context get a set, so that the alphabet tells them from the rest. */
+static bool note_contexts(Parser *parser, Assertion assertion) {
+    Tree *tree = parser->tree;
+    if (assertion == ASSERT_TEXT_START || assertion == ASSERT_TEXT_END) {
+        tree->contexts |= CONTEXT_EDGE;
+    } else if (assertion == ASSERT_LINE_START || assertion == ASSERT_LINE_END) {
+        tree->contexts |= CONTEXT_LINE;
+        if (parser->flags & POSIXRE_CRLF) {
+            tree->contexts |= CONTEXT_CR | CONTEXT_LF;
+            if (parser_literal(parser, '\r') == NO_NODE) {
+                return false;
+            }
+        }
+        return !tree->multiline || parser_literal(parser, '\n') != NO_NODE;
+    } else if (!(tree->contexts & CONTEXT_WORD)) {
+        parser_add_word_characters(parser);
+        uint32_t word = parser_take_set(parser);
+        if (word == NO_NODE) {
+            return false;
+        }
+        tree->contexts |= CONTEXT_WORD;
+        tree->word_set = tree->nodes.items[word].value;
+    }
+    return true;
+}
+
+uint32_t parser_assertion(Parser *parser, Assertion assertion) {
+    return note_contexts(parser, assertion) ? tree_assertion(parser->tree, assertion) : NO_NODE;
+}

@@ -1,0 +1,153 @@
+#include "syntax/tree.h"
+
+#include <string.h>
+
+/* Up to this length, the stand-in for a back-reference counts characters as its group does. */
+enum {
+    LONGEST_COUNTED_REFERENCE = 4
+};
+
+static uint32_t add_node(Tree *tree, Node node) {
+    return ARRAY_PUSH(tree->pool, tree->nodes, node) ? (uint32_t)tree->nodes.count - 1 : NO_NODE;
+}
+
+/* Adds `node` above one child, whose groups it takes unless it is a group itself. */
+static uint32_t add_parent(Tree *tree, Node node, uint32_t child) {
+    node.children = (Slice){(uint32_t)tree->children.count, 1};
+    node.groups = tree->nodes.items[child].groups;
+    if (node.kind == NODE_GROUP) {
+        node.groups = (Slice){node.value, node.groups.count + 1};
+    }
+    return ARRAY_PUSH(tree->pool, tree->children, child) ? add_node(tree, node) : NO_NODE;
+}
+
+/* The slot that holds `set`, or else the free one where it belongs. */
+static uint32_t *find_set(const Tree *tree, CharacterSet set) {
+    uint64_t hash = set.count;
+    for (size_t index = 0; index < set.count; index++) {
+        hash = hash_mix(hash, (uint64_t)set.ranges[index].last << 21 ^ set.ranges[index].first);
+    }
+    for (size_t probe = (size_t)(hash >> 32);; probe++) {
+        uint32_t *slot = &tree->set_table[probe & (tree->set_table_size - 1)];
+        if (!*slot) {
+            return slot;
+        }
+        CharacterSet other = tree_characters(tree, *slot - 1);
+        if (other.count == set.count &&
+            (set.count == 0 || memcmp(other.ranges, set.ranges, set.count * sizeof(Range)) == 0)) {
+            return slot;
+        }
+    }
+}
+
+static bool grow_set_table(Tree *tree) {
+    size_t size = larger(tree->set_table_size * 4, 64);
+    uint32_t *table = pool_zeroed(tree->pool, size, sizeof *table);
+    if (!table) {
+        return false;
+    }
+    pool_release(tree->pool, tree->set_table);
+    tree->set_table = table;
+    tree->set_table_size = size;
+    for (uint32_t set = 0; set < tree->sets.count; set++) {
+        *find_set(tree, tree_characters(tree, set)) = set + 1;
+    }
+    return true;
+}
+
+uint32_t tree_set(Tree *tree, CharacterSet set) {
+    if (tree->sets.count * 2 >= tree->set_table_size && !grow_set_table(tree)) {
+        return NO_NODE;
+    }
+    uint32_t *slot = find_set(tree, set);
+    if (*slot) {
+        return tree->sets.items[*slot - 1].node;
+    }
+    uint32_t index = (uint32_t)tree->sets.count;
+    uint32_t node = add_node(tree, (Node){NODE_SET, index, .shortest = 1, .longest = 1});
+    TreeSet entry = {{(uint32_t)tree->ranges.count, (uint32_t)set.count}, node};
+    if (node == NO_NODE || !ARRAY_RESERVE(tree->pool, tree->ranges, set.count) ||
+        !ARRAY_PUSH(tree->pool, tree->sets, entry)) {
+        return NO_NODE;
+    }
+    if (set.count > 0) {
+        memcpy(tree->ranges.items + tree->ranges.count, set.ranges, set.count * sizeof(Range));
+        tree->ranges.count += set.count;
+    }
+    *slot = index + 1;
+    return node;
+}
+
+uint32_t tree_assertion(Tree *tree, Assertion assertion) {
+    return add_node(tree, (Node){.kind = NODE_ASSERTION, .value = assertion});
+}
+
+uint32_t tree_group(Tree *tree, uint32_t number, uint32_t child) {
+    if (child == NO_NODE) {
+        return NO_NODE;
+    }
+    const Node *inner = &tree->nodes.items[child];
+    Node node = {NODE_GROUP, number, .shortest = inner->shortest, .longest = inner->longest};
+    return add_parent(tree, node, child);
+}
+
+uint32_t tree_repeat(Tree *tree, uint32_t minimum, uint32_t maximum, uint32_t child) {
+    if (child == NO_NODE) {
+        return NO_NODE;
+    }
+    const Node *body = &tree->nodes.items[child];
+    Node node = {NODE_REPEAT, minimum, maximum,
+                 .shortest = saturate((uint64_t)minimum * body->shortest),
+                 .longest = saturate((uint64_t)maximum * body->longest)};
+    return add_parent(tree, node, child);
+}
+
+uint32_t tree_reference(Tree *tree, uint32_t group, uint32_t characters) {
+    Node target = tree->nodes.items[group];
+    uint32_t stand_in = target.longest <= LONGEST_COUNTED_REFERENCE
+                            ? tree_repeat(tree, target.shortest, target.longest, characters)
+                            : tree_repeat(tree, target.shortest > 0, UNBOUNDED, characters);
+    if (stand_in == NO_NODE) {
+        return NO_NODE;
+    }
+    tree->referenced |= 1U << target.value;
+    Node node = {NODE_REFERENCE, target.value, .shortest = target.shortest,
+                 .longest = target.longest};
+    return add_parent(tree, node, stand_in);
+}
+
+uint32_t tree_slice(Tree *tree, NodeKind kind, Slice children) {
+    if (children.count == 1) {
+        return tree->children.items[children.start];
+    }
+    Node node = {kind, .children = children, .shortest = kind == NODE_CHOICE ? UNBOUNDED : 0};
+    for (size_t index = 0; index < children.count; index++) {
+        if (tree_child(tree, &node, index) == NO_NODE) {
+            return NO_NODE;
+        }
+        const Node *child = tree_child_node(tree, &node, index);
+        if (kind == NODE_CHOICE) {
+            node.shortest = (uint32_t)smaller(node.shortest, child->shortest);
+            node.longest = (uint32_t)larger(node.longest, child->longest);
+        } else {
+            node.shortest = saturate((uint64_t)node.shortest + child->shortest);
+            node.longest = saturate((uint64_t)node.longest + child->longest);
+        }
+        if (node.groups.count == 0) {
+            node.groups.start = child->groups.start;
+        }
+        node.groups.count += child->groups.count;
+    }
+    return add_node(tree, node);
+}
+
+uint32_t tree_list(Tree *tree, NodeKind kind, const uint32_t *children, size_t count) {
+    Slice slice = {(uint32_t)tree->children.count, (uint32_t)count};
+    if (!ARRAY_RESERVE(tree->pool, tree->children, count)) {
+        return NO_NODE;
+    }
+    for (size_t index = 0; index < count; index++) {
+        tree->children.items[tree->children.count++] = children[index];
+    }
+    return tree_slice(tree, kind, slice);
+}

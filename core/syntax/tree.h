@@ -1,0 +1,105 @@
+/* The syntax tree, in flat arrays.
+ *
+ * A node comes after its children. So a loop forward visits the tree bottom-up, a loop backward
+ * top-down, and no later stage needs recursion. Equal character sets share one leaf: a literal
+ * costs four bytes a character. */
+#ifndef POSIXRE_SYNTAX_TREE_H
+#define POSIXRE_SYNTAX_TREE_H
+
+#include "syntax/assertion.h"
+#include "text/character_set.h"
+
+#define NO_NODE UINT32_MAX
+#define UNBOUNDED UINT32_MAX
+
+enum {
+    MOST_REFERENCED = 9
+};
+
+typedef enum NodeKind {
+    NODE_SET,       /* one character of the set `value` */
+    NODE_ASSERTION, /* the Assertion `value` */
+    NODE_GROUP,     /* its child, as group `value` */
+    NODE_REFERENCE, /* the text of group `value`; its child is regular and matches any such text */
+    NODE_REPEAT,    /* its child, from `value` to `maximum` times */
+    NODE_SEQUENCE,  /* its children in turn; with none, the empty string */
+    NODE_CHOICE     /* one of its children */
+} NodeKind;
+
+typedef struct Slice {
+    uint32_t start, count;
+} Slice;
+
+typedef struct Node {
+    NodeKind kind;
+    uint32_t value, maximum;
+    Slice children;             /* of Tree.children */
+    Slice groups;               /* the numbers of the groups in it, itself included */
+    uint32_t shortest, longest; /* bounds on the length of a match, in characters */
+} Node;
+
+typedef struct TreeSet {
+    Slice ranges; /* of Tree.ranges */
+    uint32_t node;
+} TreeSet;
+
+typedef struct Tree {
+    Pool *pool;
+    ARRAY(Node) nodes;
+    Indices children;
+    ARRAY(TreeSet) sets;
+    ARRAY(Range) ranges;
+    uint32_t *set_table; /* open addressing; holds indices of sets, plus one */
+    size_t set_table_size;
+
+    uint32_t root;
+    uint32_t group_count;
+    unsigned referenced; /* bit n is set if there is a back-reference to group n */
+    Context contexts;    /* the bits that the assertions read */
+    uint32_t word_set;   /* valid with CONTEXT_WORD */
+    bool multiline;      /* some characters end a line */
+} Tree;
+
+/* Each returns the new node. It returns NO_NODE if memory runs out or a child is NO_NODE. */
+INTERNAL uint32_t tree_set(Tree *tree, CharacterSet set);
+INTERNAL uint32_t tree_assertion(Tree *tree, Assertion assertion);
+INTERNAL uint32_t tree_group(Tree *tree, uint32_t number, uint32_t child);
+INTERNAL uint32_t tree_repeat(Tree *tree, uint32_t minimum, uint32_t maximum, uint32_t child);
+/* `characters` is a set leaf that covers all that the node `group` can match. */
+INTERNAL uint32_t tree_reference(Tree *tree, uint32_t group, uint32_t characters);
+/* A sequence or choice of the given children; of one child, that child. */
+INTERNAL uint32_t tree_list(Tree *tree, NodeKind kind, const uint32_t *children, size_t count);
+/* The same, of children that are in Tree.children already. */
+INTERNAL uint32_t tree_slice(Tree *tree, NodeKind kind, Slice children);
+
+static inline uint32_t tree_child(const Tree *tree, const Node *node, size_t index) {
+    return tree->children.items[node->children.start + index];
+}
+
+static inline const Node *tree_child_node(const Tree *tree, const Node *node, size_t index) {
+    return &tree->nodes.items[tree_child(tree, node, index)];
+}
+
+/* The node inside any parentheses around it. */
+static inline const Node *tree_ungrouped(const Tree *tree, const Node *node) {
+    while (node->kind == NODE_GROUP) {
+        node = tree_child_node(tree, node, 0);
+    }
+    return node;
+}
+
+static inline CharacterSet tree_characters(const Tree *tree, uint32_t set) {
+    Slice ranges = tree->sets.items[set].ranges;
+    return (CharacterSet){ranges.count ? tree->ranges.items + ranges.start : NULL, ranges.count};
+}
+
+static inline bool has_fixed_length(const Node *node) {
+    return node->shortest == node->longest && node->longest != UNBOUNDED;
+}
+
+/* Lengths and sizes stop growing at UNBOUNDED. */
+static inline uint32_t saturate(uint64_t value) {
+    return value < UNBOUNDED ? (uint32_t)value : UNBOUNDED;
+}
+
+#endif
