@@ -1,0 +1,44 @@
+/* Running the DFA over text. After a failure, which the meter holds, results mean nothing. */
+#ifndef POSIXRE_AUTOMATA_DFA_RUN_H
+#define POSIXRE_AUTOMATA_DFA_RUN_H
+
+#include "automata/dfa.h"
+#include "automata/reader.h"
+#include "scan/kernels.h"
+
+typedef struct ForwardRun {
+    /* What to do. */
+    Scope scope;
+    Mode mode; /* MODE_EVERYWHERE and MODE_SKIP_LOOPS, as wanted */
+    const Kernels *kernels;
+    size_t limit;      /* the match ends here at the latest */
+    size_t idle_after; /* give up if no match is under way at a position past this */
+    bool earliest;     /* stop at the first end of any match, not the best */
+
+    /* What was found. */
+    size_t end;      /* POSIXRE_UNSET for no match */
+    size_t origin;   /* no match starts before this */
+    bool at_origin;  /* the match is known to start there */
+    size_t position; /* how far the text was read */
+} ForwardRun;
+
+INTERNAL void dfa_run_forward(Dfa *dfa, const Reader *reader, size_t start, ForwardRun *run);
+
+/* The earliest start, from `floor` on, of a match that ends at `end`; or POSIXRE_UNSET. */
+INTERNAL size_t dfa_run_backward(Dfa *dfa, const Reader *reader, size_t end, size_t floor);
+
+/* Whether the scope matches exactly this span. */
+INTERNAL bool dfa_matches_span(Dfa *dfa, const Reader *reader, Scope scope, posixre_span span);
+
+/* The contexts of a position, as far as the pattern reads them. Most patterns read none. */
+static inline Context dfa_context_before(const Dfa *dfa, const Reader *reader, size_t position) {
+    Context used = dfa->nfa->tree->contexts;
+    return used ? context_before(reader, position) & used : 0;
+}
+
+static inline Context dfa_context_after(const Dfa *dfa, const Reader *reader, size_t position) {
+    Context used = dfa->nfa->tree->contexts;
+    return used ? context_after(reader, position) & used : 0;
+}
+
+#endif
