@@ -1,0 +1,87 @@
+#include "api/buffer.h"
+
+enum {
+    KEPT_BYTES = 64 << 10
+};
+
+posixre_status posixre_buffer_new(const posixre_allocator *allocator, posixre_buffer **buffer) {
+    *buffer = handle_new(allocator, sizeof **buffer);
+    return *buffer ? POSIXRE_OK : POSIXRE_ENOMEM;
+}
+
+void posixre_buffer_free(posixre_buffer *buffer) {
+    handle_free(buffer);
+}
+
+void posixre_buffer_clear(posixre_buffer *buffer) {
+    if (buffer->bytes.capacity > KEPT_BYTES) {
+        pool_release(&buffer->pool, buffer->bytes.items);
+        buffer->bytes.items = NULL;
+        buffer->bytes.capacity = 0;
+    }
+    buffer->bytes.count = 0;
+    buffer->has_encoding = false;
+}
+
+posixre_text posixre_buffer_text(const posixre_buffer *buffer) {
+    static const uint32_t nothing = 0;
+    return (posixre_text){buffer->bytes.items ? buffer->bytes.items : (const void *)&nothing,
+                          buffer->bytes.count >> unit_shift(buffer->encoding), buffer->encoding};
+}
+
+/* Goes from the end, so that it can widen in place. */
+static void widen(void *target, posixre_encoding encoding, const posixre_text *text) {
+    for (size_t index = text->length; index-- > 0;) {
+        uint32_t unit = unit_at(text->data, index, text->encoding);
+        uint16_t narrow = (uint16_t)unit;
+        if (encoding == POSIXRE_UCS2) {
+            memcpy((uint8_t *)target + index * sizeof narrow, &narrow, sizeof narrow);
+        } else {
+            memcpy((uint8_t *)target + index * sizeof unit, &unit, sizeof unit);
+        }
+    }
+}
+
+posixre_status posixre_buffer_append(posixre_buffer *buffer, const posixre_text *text) {
+    if (!text_is_valid(text) || (buffer->has_encoding && (buffer->encoding <= POSIXRE_UTF8) !=
+                                                             (text->encoding <= POSIXRE_UTF8))) {
+        return POSIXRE_EINVAL;
+    }
+    if (!buffer->has_encoding) {
+        buffer->encoding = text->encoding;
+        buffer->has_encoding = true;
+    }
+    if (text->length == 0) {
+        return POSIXRE_OK;
+    }
+    unsigned old_shift = unit_shift(buffer->encoding);
+    unsigned shift = (unsigned)larger(old_shift, unit_shift(text->encoding));
+    size_t length = buffer->bytes.count >> old_shift;
+    if (text->length > SIZE_MAX >> shift || length > (SIZE_MAX >> shift) - text->length ||
+        !ARRAY_RESERVE(&buffer->pool, buffer->bytes,
+                       ((length + text->length) << shift) - buffer->bytes.count)) {
+        return POSIXRE_ENOMEM;
+    }
+    if (shift > old_shift) {
+        posixre_text contents = posixre_buffer_text(buffer);
+        widen(buffer->bytes.items, text->encoding, &contents);
+        buffer->encoding = text->encoding;
+    }
+    uint8_t *target = buffer->bytes.items + (length << shift);
+    if (shift == unit_shift(text->encoding)) {
+        memcpy(target, text->data, text->length << shift);
+    } else {
+        widen(target, buffer->encoding, text);
+    }
+    buffer->bytes.count = (length + text->length) << shift;
+    return POSIXRE_OK;
+}
+
+posixre_status buffer_append_unit(posixre_buffer *buffer, uint32_t unit,
+                                  posixre_encoding encoding) {
+    uint8_t byte = (uint8_t)unit;
+    uint16_t word = (uint16_t)unit;
+    const void *widths[] = {&byte, &word, &unit};
+    return posixre_buffer_append(buffer,
+                                 &(posixre_text){widths[unit_shift(encoding)], 1, encoding});
+}

@@ -1,0 +1,41 @@
+#ifndef POSIXRE_API_BUFFER_H
+#define POSIXRE_API_BUFFER_H
+
+#include "base/pool.h"
+#include "text/encoding.h"
+
+struct posixre_buffer {
+    Pool pool;
+    ARRAY(uint8_t) bytes;
+    posixre_encoding encoding;
+    bool has_encoding;
+};
+
+enum {
+    SHORT_COPY = 16
+};
+
+/* Appends part of a valid text. Most parts are a few bytes long, and a copy of fixed size is much
+ * quicker than a call. */
+static ALWAYS_INLINE posixre_status buffer_append_span(posixre_buffer *buffer,
+                                                       const posixre_text *text, size_t start,
+                                                       size_t end) {
+    unsigned shift = unit_shift(text->encoding);
+    size_t size = (end - start) << shift;
+    if (LIKELY(buffer->encoding == text->encoding && buffer->has_encoding && size <= SHORT_COPY &&
+               buffer->bytes.capacity - buffer->bytes.count >= SHORT_COPY &&
+               (text->length - start) << shift >= SHORT_COPY)) {
+        memcpy(buffer->bytes.items + buffer->bytes.count,
+               (const uint8_t *)text->data + (start << shift), SHORT_COPY);
+        buffer->bytes.count += size;
+        return POSIXRE_OK;
+    }
+    posixre_text part = text_slice(text, start, end);
+    return posixre_buffer_append(buffer, &part);
+}
+
+/* Appends one code unit, in the encoding given. */
+INTERNAL posixre_status buffer_append_unit(posixre_buffer *buffer, uint32_t unit,
+                                           posixre_encoding encoding);
+
+#endif

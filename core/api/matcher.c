@@ -1,0 +1,83 @@
+/* The matcher handle, and the single search. */
+#include "match/runs.h"
+
+enum {
+    SEARCH_FLAGS =
+        POSIXRE_NOTBOL | POSIXRE_NOTEOL | POSIXRE_BOL_AT_START | POSIXRE_ANCHORED | POSIXRE_WHOLE
+};
+
+void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
+    const posixre_pattern *pattern = matcher->pattern;
+    const NodeFacts *whole = &pattern->facts.nodes[pattern->tree.root];
+    matcher->tuning = *tuning;
+    matcher->kernels = kernels_choose(!matcher_uses(matcher, SHORTCUT_VECTORS)        ? 0
+                                      : !matcher_uses(matcher, SHORTCUT_WIDE_VECTORS) ? 16
+                                                                                      : 32);
+    bool anchors = matcher_uses(matcher, SHORTCUT_ANCHORS);
+    matcher->starts_anchored = anchors && whole->starts_anchored;
+    matcher->ends_anchored = anchors && whole->ends_anchored && !pattern->tree.referenced;
+    matcher->has_chain = matcher_uses(matcher, SHORTCUT_CHAIN) && pattern->chain.groups;
+    matcher->has_runs = matcher_uses(matcher, SHORTCUT_RUNS) && runs_apply(&pattern->chain);
+    bool scans = matcher_uses(matcher, SHORTCUT_SCANNER) && !matcher->starts_anchored &&
+                 !matcher->ends_anchored && !matcher->has_runs;
+    matcher->plans = scans ? 0 : ~0U;
+    dfa_init(&matcher->dfa, &pattern->nfa, &matcher->pool, tuning->cache_bytes);
+}
+
+posixre_status posixre_matcher_new(const posixre_pattern *pattern, posixre_matcher **result) {
+    posixre_matcher *matcher = handle_new(&pattern->pool.allocator, sizeof *matcher);
+    *result = matcher;
+    if (!matcher) {
+        return POSIXRE_ENOMEM;
+    }
+    matcher->pattern = pattern;
+    matcher->pages.pool = &matcher->pool;
+    matcher->meter.next_poll = POLL_INTERVAL;
+    matcher_tune(matcher, &(Tuning){0});
+    return POSIXRE_OK;
+}
+
+void posixre_matcher_free(posixre_matcher *matcher) {
+    handle_free(matcher);
+}
+
+size_t posixre_matcher_memory(const posixre_matcher *matcher) {
+    return matcher->pool.bytes;
+}
+
+uint64_t posixre_matcher_steps(const posixre_matcher *matcher) {
+    return matcher->meter.steps;
+}
+
+void posixre_matcher_set_poll(posixre_matcher *matcher, int (*poll)(void *context), void *context) {
+    matcher->meter.poll = poll;
+    matcher->meter.context = context;
+}
+
+posixre_status posixre_search(posixre_matcher *matcher, const posixre_text *subject, size_t start,
+                              unsigned flags, posixre_span *spans, size_t span_count) {
+    if (!text_is_valid(subject) || flags & ~(unsigned)SEARCH_FLAGS) {
+        return POSIXRE_EINVAL;
+    }
+    if (start > subject->length) {
+        return POSIXRE_NOMATCH;
+    }
+    Search search;
+    start = search_begin(&search, matcher->pattern, subject, start, flags);
+    search_attach(&search, matcher, start);
+    span_count = trim_spans(matcher->pattern, spans, span_count);
+
+    bool found = false;
+    if (flags & POSIXRE_WHOLE) {
+        /* If any match from here ends with the subject, the longest does. */
+        posixre_span match;
+        spans = span_count ? spans : &match;
+        found = search_at(&search, start, spans, larger(span_count, 1)) &&
+                spans[0].end == subject->length;
+    } else if (flags & POSIXRE_ANCHORED) {
+        found = search_at(&search, start, spans, span_count);
+    } else {
+        found = search_find(&search, start, spans, span_count);
+    }
+    return meter_verdict(&matcher->meter, found);
+}

@@ -1,0 +1,101 @@
+/* Compiling: parse, find the alphabet, lay out the NFA, and gather what the shortcuts need. */
+#include "match/pattern.h"
+
+#include "base/status.h"
+#include "syntax/dialect.h"
+#include "text/locale.h"
+
+enum {
+    COMPILE_FLAGS = POSIXRE_BRE | POSIXRE_ICASE | POSIXRE_NEWLINE | POSIXRE_CRLF | POSIXRE_LITERAL
+};
+
+static const char *argument_problem(const posixre_text *source, const posixre_options *options) {
+    for (size_t index = 0; index < COUNT_OF(options->reserved); index++) {
+        if (options->reserved[index]) {
+            return "the options' reserved fields are not zero";
+        }
+    }
+    return !text_is_valid(source) ? "the source has no data or no known encoding"
+           : options->flags & ~(unsigned)COMPILE_FLAGS ? "there is an unknown flag"
+           : !dialect_rules(options->dialect)          ? "the dialect is unknown"
+                                                       : NULL;
+}
+
+/* Copies what searches need of the locale, so that the pattern can outlive it. */
+static bool adopt_locale(posixre_pattern *pattern, const posixre_options *options) {
+    const posixre_locale *locale = options->locale;
+    pattern->code_set = locale->code_set;
+    if (locale->code_set.page &&
+        !(pattern->code_set.page =
+              pool_copy(&pattern->pool, locale->code_set.page, PAGE_LENGTH, sizeof(uint32_t)))) {
+        return false;
+    }
+    if (!pattern->tree.referenced || !(options->flags & POSIXRE_ICASE)) {
+        return true;
+    }
+    Orbits *cases = &pattern->cases;
+    return locale_cases(locale, cases) &&
+           (locale->kind != LOCALE_SYSTEM ||
+            (cases->links = pool_copy(&pattern->pool, cases->links, cases->count, sizeof(Link))));
+}
+
+static posixre_status build(posixre_pattern *pattern, const posixre_text *source,
+                            const posixre_options *options, posixre_diagnostic *error) {
+    Tree *tree = &pattern->tree;
+    tree->pool = &pattern->pool;
+    pattern->step_limit = options->step_limit;
+    posixre_status status = parse(source, options, tree, &pattern->warnings, error);
+    if (status) {
+        return status;
+    }
+    if (!nfa_measure(&pattern->nfa, tree, &pattern->alphabet)) {
+        return diagnose_no_memory(error);
+    }
+    if (pattern->nfa.length > options->size_limit) {
+        return diagnose_too_large(error, 0, options->size_limit);
+    }
+    bool built = adopt_locale(pattern, options) &&
+                 alphabet_build(&pattern->alphabet, tree, &pattern->code_set) &&
+                 nfa_build(&pattern->nfa) &&
+                 facts_gather(&pattern->facts, tree, &pattern->alphabet) &&
+                 chain_build(&pattern->chain, tree, &pattern->alphabet, &pattern->facts);
+    return built ? POSIXRE_OK : diagnose_no_memory(error);
+}
+
+posixre_status posixre_compile(const posixre_text *source, const posixre_options *options,
+                               posixre_pattern **pattern, posixre_diagnostic *error) {
+    posixre_options full = options ? *options : (posixre_options){0};
+    full.locale = full.locale ? full.locale : &c_locale;
+    full.size_limit =
+        full.size_limit ? smaller(full.size_limit, LARGEST_SIZE_LIMIT) : DEFAULT_SIZE_LIMIT;
+    *pattern = NULL;
+    const char *problem = argument_problem(source, &full);
+    if (problem) {
+        return diagnose(error, POSIXRE_EINVAL, 0, "%s", problem);
+    }
+    posixre_pattern *result = handle_new(full.allocator, sizeof *result);
+    posixre_status status =
+        result ? build(result, source, &full, error) : diagnose_no_memory(error);
+    if (status) {
+        handle_free(result);
+    } else {
+        *pattern = result;
+    }
+    return status;
+}
+
+void posixre_pattern_free(posixre_pattern *pattern) {
+    handle_free(pattern);
+}
+
+size_t posixre_pattern_groups(const posixre_pattern *pattern) {
+    return pattern->tree.group_count;
+}
+
+const posixre_diagnostic *posixre_pattern_warning(const posixre_pattern *pattern, size_t index) {
+    return index < pattern->warnings.count ? &pattern->warnings.items[index] : NULL;
+}
+
+size_t posixre_pattern_memory(const posixre_pattern *pattern) {
+    return pattern->pool.bytes;
+}

@@ -1,0 +1,73 @@
+#include "match/chain.h"
+
+#include "match/reference.h"
+
+/* Takes the longest run that the link allows, and returns whether that is enough. */
+static ALWAYS_INLINE bool take_run(const Search *search, const ChainLink *link, size_t *position,
+                                   posixre_encoding encoding) {
+    const Reader *reader = &search->reader;
+    size_t length = reader->text.length;
+    bool endless = link->maximum == UNBOUNDED;
+    /* Characters are counted one by one as far as the count matters. In UTF-8, a run of any bytes
+     * at all has at least one. */
+    bool by_units = encoding != POSIXRE_UTF8 || link->minimum <= 1;
+    size_t counted = !endless ? link->maximum : by_units ? 0 : link->minimum;
+    size_t count = 0;
+    for (size_t after = *position; count < counted && after < length; count++, *position = after) {
+        if (!mask_has(link->mask, read_class_as(reader, &after, encoding))) {
+            return count >= link->minimum;
+        }
+    }
+    if (endless) {
+        size_t start = *position;
+        size_t end = search->matcher->kernels->skip[unit_shift(encoding)](
+            &link->scan, reader->text.data, start, length);
+        if (end < length && UNLIKELY(unit_at(reader->text.data, end, encoding) >= ASCII_LIMIT)) {
+            end = reader_skip(reader, link->mask, end, length);
+        }
+        count += end - start;
+        *position = end;
+    }
+    return count >= link->minimum;
+}
+
+static ALWAYS_INLINE bool match_as(const Search *search, size_t position, size_t *reached,
+                                   posixre_span *spans, size_t span_count,
+                                   posixre_encoding encoding) {
+    const Reader *reader = &search->reader;
+    const Chain *chain = &search->pattern->chain;
+    size_t length = reader->text.length;
+    size_t count = chain->links.count;
+    size_t positions[LONGEST_CHAIN + 1];
+    bool matched = true;
+    positions[0] = position;
+    for (size_t index = 0; matched && index < count; positions[++index] = position) {
+        const ChainLink *link = &chain->links.items[index];
+        if (link->kind == LINK_ONE) {
+            matched = position < length &&
+                      mask_has(link->mask, read_class_as(reader, &position, encoding));
+        } else if (link->kind == LINK_RUN) {
+            matched = take_run(search, link, &position, encoding);
+        } else if (link->kind == LINK_ASSERTION) {
+            matched = reader_satisfies(reader, link->assertion, position);
+        } else {
+            Slice links = link->referent;
+            posixre_span text = {positions[links.start], positions[links.start + links.count]};
+            size_t end = reference_match(search, text, position, length);
+            matched = end != POSIXRE_UNSET;
+            position = matched ? end : position;
+        }
+    }
+    *reached = position;
+    if (!meter_charge(reader->meter, position - positions[0] + 1) || !matched) {
+        return false;
+    }
+    chain_report(chain, positions, spans, span_count);
+    return true;
+}
+
+bool chain_match(const Search *search, size_t start, size_t *reached, posixre_span *spans,
+                 size_t span_count) {
+    WITH_ENCODING(search->reader.text.encoding, return, match_as, search, start, reached, spans,
+                  span_count);
+}

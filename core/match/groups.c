@@ -1,0 +1,207 @@
+/* Finding the groups of a known match, by dissection.
+ *
+ * POSIX's rule reads from the top of the tree down: given a node's span, each child in turn takes
+ * the longest text that lets the others finish it. This file does just that. `(a|ab)(c|bcd)(d*)` on
+ * `abcd` is one sequence of three children, which get `ab`, `c` and `d`.
+ *
+ * Often the pattern alone says where a child ends. Otherwise liveness.h does, in two passes over
+ * the node's span. Only children that hold groups are opened, and of a repeat only the last
+ * iteration, so the time is O(text x pattern x depth) at worst. */
+#include "match/groups.h"
+
+#include "match/liveness.h"
+
+/* A node that is known to match a span, and is yet to be opened. */
+typedef struct Task {
+    uint32_t node;
+    posixre_span span;
+} Task;
+
+typedef struct Dissector {
+    Liveness *liveness;
+    Task tasks[]; /* those that wait hold different groups, so one for each group is enough */
+} Dissector;
+
+typedef struct Dissection {
+    posixre_matcher *matcher;
+    const Reader *reader;
+    const Tree *tree;
+    const Nfa *nfa;
+    const Facts *facts;
+    bool use_facts;
+    size_t wanted; /* the groups below this number */
+    size_t task_count;
+} Dissection;
+
+static void add_task(Dissection *work, uint32_t index, posixre_span span) {
+    const Node *node = &work->tree->nodes.items[index];
+    if (node->groups.count > 0 && node->groups.start < work->wanted) {
+        work->matcher->dissector->tasks[work->task_count++] = (Task){index, span};
+    }
+}
+
+/* NULL on failure. */
+static Liveness *record_liveness(const Dissection *work, Scope scope, posixre_span span) {
+    posixre_matcher *matcher = work->matcher;
+    Dissector *dissector = matcher->dissector;
+    if (!dissector->liveness) {
+        dissector->liveness = pool_allocate(&matcher->pool, 1, sizeof(Liveness));
+        if (!dissector->liveness) {
+            meter_fail(&matcher->meter, POSIXRE_ENOMEM);
+            return NULL;
+        }
+        liveness_init(dissector->liveness, work->nfa, &matcher->pool, matcher->tuning.cache_bytes);
+    }
+    return liveness_record(dissector->liveness, work->reader, scope, span, 0) ? dissector->liveness
+                                                                              : NULL;
+}
+
+/* Where a child ends, if it has only one place to; `span` is what it shares with the rest. */
+static size_t certain_end(const Dissection *work, const Node *sequence, size_t index,
+                          posixre_span span) {
+    const posixre_text *text = &work->reader->text;
+    const Node *child = tree_child_node(work->tree, sequence, index);
+    Rest rest = work->facts->rests[sequence->children.start + index];
+    if (rest.length != UNBOUNDED) {
+        return text_retreat(text, span.end, span.start, rest.length);
+    }
+    if (has_fixed_length(child)) {
+        size_t count = child->longest;
+        return text_advance(text, span.start, span.end, &count);
+    }
+    if (rest.disjoint) {
+        ClassMask holds = work->facts->nodes[tree_child(work->tree, sequence, index)].holds;
+        return reader_skip(work->reader, holds, span.start, span.end);
+    }
+    return POSIXRE_UNSET;
+}
+
+static void open_sequence(Dissection *work, uint32_t index, posixre_span span) {
+    const Node *node = &work->tree->nodes.items[index];
+    Scope rest = nfa_scope(work->nfa, index);
+    Liveness *liveness = NULL;
+    size_t groups_left = smaller(node->groups.count, work->wanted - node->groups.start);
+    for (size_t position = 0; groups_left > 0; position++) {
+        uint32_t child = tree_child(work->tree, node, position);
+        Scope own = {rest.start, rest.start + work->nfa->sizes[child]};
+        size_t end = work->use_facts ? certain_end(work, node, position, span) : POSIXRE_UNSET;
+        if (end == POSIXRE_UNSET) {
+            liveness = liveness ? liveness : record_liveness(work, rest, span);
+            if (!liveness) {
+                return;
+            }
+            end = liveness_longest(liveness, work->reader, own, span.start);
+        }
+        add_task(work, child, (posixre_span){span.start, end});
+        groups_left -= smaller(groups_left, work->tree->nodes.items[child].groups.count);
+        span.start = end;
+        rest.start = own.end;
+    }
+}
+
+static bool may_match(const Dissection *work, uint32_t index, posixre_span span) {
+    const Node *node = &work->tree->nodes.items[index];
+    size_t units = span.end - span.start;
+    size_t fewest = work->reader->text.encoding == POSIXRE_UTF8 ? units / LONGEST_CHARACTER : units;
+    if (!work->use_facts) {
+        return true;
+    }
+    return units >= node->shortest && (node->longest == UNBOUNDED || fewest <= node->longest) &&
+           (units == 0 ||
+            mask_has(work->facts->nodes[index].first, read_class(work->reader, &span.start)));
+}
+
+/* The first branch that matches is taken. One of them does, so the last that may needs no test. */
+static void open_choice(Dissection *work, uint32_t index, posixre_span span) {
+    const Node *node = &work->tree->nodes.items[index];
+    size_t last = node->children.count - 1;
+    while (last > 0 && !may_match(work, tree_child(work->tree, node, last), span)) {
+        last--;
+    }
+    size_t position = 0;
+    for (uint32_t fork = work->nfa->addresses[index]; position < last; position++) {
+        uint32_t child = tree_child(work->tree, node, position);
+        Scope own = {fork + 1, fork + 1 + work->nfa->sizes[child]};
+        if (may_match(work, child, span) &&
+            dfa_matches_span(&work->matcher->dfa, work->reader, own, span)) {
+            break;
+        }
+        fork = own.end + 1;
+    }
+    meter_charge(work->reader->meter, node->children.count);
+    add_task(work, tree_child(work->tree, node, position), span);
+}
+
+/* Where the last iteration starts, in a span that is not empty. */
+static size_t last_iteration(const Dissection *work, uint32_t index, posixre_span span) {
+    const Node *node = &work->tree->nodes.items[index];
+    const Node *body = tree_child_node(work->tree, node, 0);
+    if (work->use_facts && node->maximum == 1) {
+        return span.start;
+    }
+    if (work->use_facts && has_fixed_length(body)) {
+        return text_retreat(&work->reader->text, span.end, span.start, body->longest);
+    }
+    Liveness *liveness = record_liveness(work, nfa_scope(work->nfa, index), span);
+    for (size_t count = 0; liveness; count++) {
+        size_t end = liveness_longest(liveness, work->reader,
+                                      nfa_iteration(work->nfa, index, count), span.start);
+        if (end == span.end) {
+            /* Empty iterations make up the minimum. */
+            return count + 1 < node->value ? end : span.start;
+        }
+        if (end == span.start && count >= node->value) {
+            break; /* only after a failure */
+        }
+        span.start = end;
+    }
+    return span.start;
+}
+
+static void open_repeat(Dissection *work, uint32_t index, posixre_span span) {
+    const Node *node = &work->tree->nodes.items[index];
+    uint32_t body = tree_child(work->tree, node, 0);
+    if (span.start < span.end) {
+        add_task(work, body, (posixre_span){last_iteration(work, index, span), span.end});
+    } else if (node->value > 0 || (node->maximum > 0 && may_match(work, body, span) &&
+                                   dfa_matches_span(&work->matcher->dfa, work->reader,
+                                                    nfa_iteration(work->nfa, index, 0), span))) {
+        add_task(work, body, span); /* an empty match counts for more than none */
+    }
+}
+
+void groups_find(Search *search, posixre_span *spans, size_t span_count) {
+    posixre_matcher *matcher = search->matcher;
+    const posixre_pattern *pattern = search->pattern;
+    if (!matcher->dissector) {
+        matcher->dissector = pool_zeroed(
+            &matcher->pool, 1, sizeof(Dissector) + pattern->tree.group_count * sizeof(Task));
+        if (!matcher->dissector) {
+            meter_fail(&matcher->meter, POSIXRE_ENOMEM);
+            return;
+        }
+    }
+    unset_spans(spans + 1, span_count - 1);
+    Dissection work = {matcher,
+                       &search->reader,
+                       &pattern->tree,
+                       &pattern->nfa,
+                       &pattern->facts,
+                       matcher_uses(matcher, SHORTCUT_GROUP_FACTS),
+                       .wanted = span_count};
+    add_task(&work, pattern->tree.root, spans[0]);
+    while (work.task_count > 0 && !matcher->meter.failure) {
+        Task task = matcher->dissector->tasks[--work.task_count];
+        const Node *node = &pattern->tree.nodes.items[task.node];
+        if (node->kind == NODE_GROUP) {
+            spans[node->value] = task.span;
+            add_task(&work, tree_child(&pattern->tree, node, 0), task.span);
+        } else if (node->kind == NODE_SEQUENCE) {
+            open_sequence(&work, task.node, task.span);
+        } else if (node->kind == NODE_CHOICE) {
+            open_choice(&work, task.node, task.span);
+        } else {
+            open_repeat(&work, task.node, task.span);
+        }
+    }
+}

@@ -1,0 +1,53 @@
+/* Which instructions can still lead to a match, at each position of a span.
+ *
+ * One backward scan records the live instructions. A forward run can then stop the moment that
+ * none of its own is live, and that is exactly its longest end that still allows the match: no
+ * text is read in vain. Finding groups rests on this, and so does finding all matches in linear
+ * time.
+ *
+ * Both directions are cached DFAs. The record is kept for one stretch of text at a time, with a
+ * checkpoint for making each again, so memory stays far below the span's size. */
+#ifndef POSIXRE_MATCH_LIVENESS_H
+#define POSIXRE_MATCH_LIVENESS_H
+
+#include "automata/dfa_run.h"
+
+enum {
+    MEETING_SLOTS = 256
+};
+
+/* The backward scan's state on entering a stretch, from above. */
+typedef struct Checkpoint {
+    posixre_span stretch;
+    StateKey key;
+    size_t kernel; /* its index in Liveness.kernels */
+} Checkpoint;
+
+typedef struct Meeting {
+    State forward, backward;
+    bool meet;
+} Meeting;
+
+typedef struct Liveness {
+    Dfa forward, backward;
+    ARRAY(Checkpoint) checkpoints; /* the last stretch of the text comes first */
+    Indices kernels;
+    posixre_span stretch; /* the one on record */
+    Indices states;       /* after reading the character at p, backward: [stretch.end - 1 - p] */
+    size_t end;
+    Meeting meetings[MEETING_SLOTS]; /* a cache of dfa_kernels_meet */
+    uint32_t flushes;
+} Liveness;
+
+INTERNAL void liveness_init(Liveness *liveness, const Nfa *nfa, Pool *pool, size_t cache_bytes);
+
+/* Records what is live for matches of the scope that end with the span or, with MODE_EVERYWHERE
+ * for `mode`, anywhere in it. Returns false on failure, which the meter holds. */
+INTERNAL bool liveness_record(Liveness *liveness, const Reader *reader, Scope scope,
+                              posixre_span span, Mode mode);
+
+/* The furthest that `part`, a node within that scope, gets from `start` while staying live. */
+INTERNAL size_t liveness_longest(Liveness *liveness, const Reader *reader, Scope part,
+                                 size_t start);
+
+#endif

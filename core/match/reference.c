@@ -1,0 +1,53 @@
+/* Comparing text with what a group matched, for a back-reference. */
+#include "match/reference.h"
+
+/* The meter is charged by the piece, so that an early difference costs little. */
+enum {
+    PIECE_BYTES = 256,
+    BYTES_PER_STEP = 16
+};
+
+/* The copy may be of another length: in UTF-8, k has one byte and the Kelvin sign three. */
+static size_t match_ignoring_case(const Search *search, posixre_span group, size_t position,
+                                  size_t limit) {
+    const posixre_pattern *pattern = search->pattern;
+    const posixre_text *text = &search->reader.text;
+    while (group.start < group.end) {
+        if (position >= limit || !meter_charge(search->reader.meter, 1) ||
+            !same_orbit(pattern->cases, code_set_read(&pattern->code_set, text, &group.start),
+                        code_set_read(&pattern->code_set, text, &position))) {
+            return POSIXRE_UNSET;
+        }
+    }
+    return smaller(position, limit);
+}
+
+size_t reference_match(const Search *search, posixre_span group, size_t position, size_t limit) {
+    if (group.start == POSIXRE_UNSET) {
+        return POSIXRE_UNSET;
+    }
+    if (search->pattern->cases.count > 0) {
+        return match_ignoring_case(search, group, position, limit);
+    }
+    const posixre_text *text = &search->reader.text;
+    size_t length = group.end - group.start;
+    if (length > limit - position) {
+        return POSIXRE_UNSET;
+    }
+    unsigned shift = unit_shift(text->encoding);
+    const char *original = text_slice(text, group.start, group.end).data;
+    const char *copy = text_slice(text, position, position + length).data;
+    if (length > 0 && *original != *copy) {
+        return POSIXRE_UNSET;
+    }
+    for (size_t done = 0; done < length << shift; done += PIECE_BYTES) {
+        size_t piece = smaller((length << shift) - done, PIECE_BYTES);
+        if (!meter_charge(search->reader.meter, piece / BYTES_PER_STEP) ||
+            memcmp(original + done, copy + done, piece) != 0) {
+            return POSIXRE_UNSET;
+        }
+    }
+    /* A stray byte that ends the group may be the first byte of a whole character here. */
+    size_t end = position + length;
+    return text_boundary(text, end) == end ? end : POSIXRE_UNSET;
+}

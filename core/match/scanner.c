@@ -1,0 +1,177 @@
+#include "match/scanner.h"
+
+#include "scan/fingerprint.h"
+
+/* Planning looks at the start of a large pattern only, and does a bounded amount of work. */
+enum {
+    FURTHEST_CUT = 512,
+    MOST_CUTS = 40,
+    MOST_SPELLINGS = 64,
+    STEPS_PER_TRY = 600
+};
+
+/* In cycles: for a candidate, more for one that needs a search for its start, and for a code unit
+ * that the DFA reads. */
+static const float candidate_cost = 30.0F;
+static const float fixed_prefix_cost = 10.0F;
+static const float open_prefix_cost = 40.0F;
+static const float automaton_cost = 3.5F;
+
+/* A path yet to be followed: it has `length` bytes so far, and tries the forms from `form` on. */
+typedef struct Path {
+    uint32_t address;
+    uint16_t length, form;
+} Path;
+
+typedef struct Planner {
+    const Nfa *nfa;
+    const CodeSet *code_set;
+    posixre_encoding encoding;
+    Frequencies frequencies;
+    Strings strings;
+    Path paths[STEPS_PER_TRY + 2];
+    Spelling spellings[MOST_SPELLINGS];
+    uint32_t spelt[MOST_SPELLINGS];    /* the set in each slot, plus one */
+    Prefix prefixes[FURTHEST_CUT + 1]; /* the lengths of the paths to each address */
+} Planner;
+
+static const Spelling *spelling_of(Planner *planner, uint32_t set) {
+    size_t slot = set % MOST_SPELLINGS;
+    if (planner->spelt[slot] != set + 1) {
+        planner->spelt[slot] = set + 1;
+        spell_set(&planner->spellings[slot], tree_characters(planner->nfa->tree, set),
+                  planner->encoding, planner->code_set);
+    }
+    return &planner->spellings[slot];
+}
+
+/* Lists the first `wanted` bytes of every path from the cut; an assertion is taken to hold. Returns
+ * false if there are too many, or if one is empty. */
+static bool list_strings(Planner *planner, uint32_t cut, size_t wanted) {
+    Strings *strings = &planner->strings;
+    Column current[LONGEST_STRING + LONGEST_CHARACTER] = {{0}};
+    size_t pending = 0;
+    planner->paths[pending++] = (Path){cut, 0, 0};
+    strings->count = 0;
+    strings->length = wanted;
+
+    for (size_t steps = 0; pending > 0; steps++) {
+        Path path = planner->paths[--pending];
+        if (steps == STEPS_PER_TRY) {
+            return false;
+        }
+        if (path.length >= strings->length || path.address == planner->nfa->length) {
+            if (strings->count == MOST_STRINGS || path.length == 0) {
+                return false;
+            }
+            strings->length = smaller(strings->length, path.length);
+            memcpy(strings->columns[strings->count++], current, sizeof strings->columns[0]);
+            continue;
+        }
+        Instruction instruction = planner->nfa->program[path.address];
+        if (instruction.operation >= OP_FORK) {
+            planner->paths[pending++] = (Path){path.address + instruction.argument, path.length, 0};
+        }
+        if (instruction.operation == OP_FORK || instruction.operation == OP_ASSERT) {
+            planner->paths[pending++] = (Path){path.address + 1, path.length, 0};
+        }
+        if (instruction.operation == OP_READ) {
+            const Spelling *spelling = spelling_of(planner, instruction.argument);
+            while (path.form < LONGEST_CHARACTER && !spelling->forms[path.form][0].lows) {
+                path.form++;
+            }
+            if (path.form < LONGEST_CHARACTER) {
+                memcpy(current + path.length, spelling->forms[path.form],
+                       sizeof spelling->forms[0]);
+                path.form++;
+                planner->paths[pending++] = path;
+                planner->paths[pending++] =
+                    (Path){path.address + 1, (uint16_t)(path.length + path.form), 0};
+            }
+        }
+    }
+    return strings->count > 0;
+}
+
+/* Keeps in `best` the cheapest scanner at this cut, if it costs less than `*best_cost`. */
+static void try_cut(Planner *planner, uint32_t cut, Prefix prefix, Scanner *best,
+                    float *best_cost) {
+    float cost_each = candidate_cost + (prefix.longest == 0                 ? 0
+                                        : prefix.shortest == prefix.longest ? fixed_prefix_cost
+                                                                            : open_prefix_cost);
+    for (size_t wanted = LONGEST_STRING; wanted > 0; wanted -= wanted > 4 ? wanted / 2 : 1) {
+        if (list_strings(planner, cut, wanted)) {
+            Fingerprint fingerprint;
+            float cost =
+                fingerprint_make(&fingerprint, &planner->strings, &planner->frequencies, cost_each);
+            if (cost < *best_cost) {
+                *best = (Scanner){fingerprint, cut, prefix};
+                *best_cost = cost;
+            }
+            return;
+        }
+    }
+}
+
+static void reach(Planner *planner, uint32_t address, uint32_t shortest, uint32_t longest) {
+    if (address <= FURTHEST_CUT) {
+        Prefix *prefix = &planner->prefixes[address];
+        prefix->shortest = (uint32_t)smaller(prefix->shortest, shortest);
+        prefix->longest = (uint32_t)larger(prefix->longest, longest);
+    }
+}
+
+/* An address is a cut if nothing before it jumps past it. A match's first arrival there comes by
+ * the instructions before it alone, so those make the prefix. */
+static void try_cuts(Planner *planner, Scanner *best, float *best_cost) {
+    const Nfa *nfa = planner->nfa;
+    for (size_t address = 1; address <= smaller(FURTHEST_CUT, nfa->length); address++) {
+        planner->prefixes[address].shortest = UNBOUNDED;
+    }
+    ClassMask holds = 0;
+    bool loops = false;
+    uint32_t furthest = 0;
+    size_t cuts = 0;
+    for (uint32_t address = 0; address < smaller(nfa->length, FURTHEST_CUT); address++) {
+        Prefix here = planner->prefixes[address];
+        Instruction instruction = nfa->program[address];
+        uint32_t target = address + instruction.argument;
+        bool jumps = instruction.operation >= OP_FORK;
+        if (furthest <= address && !(jumps && target <= address) && cuts++ < MOST_CUTS) {
+            Prefix prefix = {holds, here.shortest, loops ? UNBOUNDED : here.longest};
+            try_cut(planner, address, prefix, best, best_cost);
+        }
+        uint32_t read = instruction.operation == OP_READ;
+        holds |= read ? nfa->alphabet->set_masks[instruction.argument] : 0;
+        if (instruction.operation != OP_JUMP) {
+            reach(planner, address + 1, here.shortest + read, here.longest + read);
+        }
+        if (jumps) {
+            loops |= target <= address;
+            furthest = (uint32_t)larger(furthest, target);
+            reach(planner, target, here.shortest, here.longest);
+        }
+    }
+}
+
+Scanner *scanner_plan(Pool *pool, const Nfa *nfa, const CodeSet *code_set,
+                      const posixre_text *sample, bool at_any_cost) {
+    static const uint64_t aligned[] = {~UINT64_C(0), UINT64_C(0x5555555555555555),
+                                       UINT64_C(0x1111111111111111)};
+    Planner *planner = pool_zeroed(pool, 1, sizeof *planner);
+    if (!planner) {
+        return NULL;
+    }
+    planner->nfa = nfa;
+    planner->code_set = code_set;
+    planner->encoding = sample->encoding;
+    frequencies_estimate(&planner->frequencies, sample);
+
+    unsigned shift = unit_shift(sample->encoding);
+    Scanner best = {0};
+    float cost = at_any_cost ? 1e9F : automaton_cost / (float)(1U << shift);
+    try_cuts(planner, &best, &cost);
+    pool_release(pool, planner);
+    best.fingerprint.aligned = aligned[shift];
+    return best.fingerprint.probe_count > 0 ? pool_copy(pool, &best, 1, sizeof best) : NULL;
+}
