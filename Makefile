@@ -18,18 +18,24 @@ STRICT_FLAGS := -std=c11 -Wall -Wextra -Wconversion -Wshadow -Werror
 SANITIZE_FLAGS := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
 	-fno-sanitize-recover=all
 
+# Older sanitizers crash at start-up where the kernel randomises addresses widely.
+FIXED_LAYOUT := $(shell setarch -R true 2>/dev/null && echo setarch -R)
+
 ifdef POSIXRE_DATA
 override POSIXRE_DATA := $(abspath $(POSIXRE_DATA))
 export POSIXRE_DATA
 endif
 
 .DELETE_ON_ERROR:
-.PHONY: all demo test lint lint-format clean compiler
+.PHONY: all demo test lint lint-format clean compiler python
 
 all:
 
 compiler:
 	@command -v $(firstword $(CC)) >/dev/null || $(NEED) gcc libc6-dev
+
+python:
+	@command -v $(PYTHON) >/dev/null || $(NEED) python3
 
 include core/rules.mk
 include $(wildcard tests/*/rules.mk)

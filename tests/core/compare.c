@@ -1,0 +1,180 @@
+#include "compare.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct Trial {
+    const Expression *expression;
+    const Subject *subject;
+    posixre_text text;
+    size_t offsets[LONGEST_SUBJECT + 1];
+    Tally *tally;
+    bool may_hit_limit;
+} Trial;
+
+posixre_pattern *compile_expression(const Expression *expression, bool crowded) {
+    char source[2 * SOURCE_CAPACITY];
+    size_t length = 0;
+    for (uint32_t code = 0x4E00; crowded && code < 0x4E00 + 70; code++) {
+        length += write_character(code, POSIXRE_UTF8, source, length);
+        length += (size_t)sprintf(source + length, "{0}");
+    }
+    length += write_expression(expression, source + length);
+
+    posixre_locale *locale = NULL;
+    posixre_locale_open("unicode", NULL, &locale, NULL);
+    posixre_options options = {expression->flags, POSIXRE_DIALECT_GNU, locale, .step_limit = 1000000};
+    posixre_pattern *pattern = NULL;
+    posixre_diagnostic error;
+    if (posixre_compile(&(posixre_text){source, length, POSIXRE_UTF8}, &options, &pattern, &error)) {
+        printf("%s: %s\n", source, error.message);
+    }
+    posixre_locale_free(locale);
+    return pattern;
+}
+
+static void print_trial(const Trial *trial, const char *operation) {
+    char source[SOURCE_CAPACITY];
+    size_t length = write_expression(trial->expression, source);
+    printf("%s differs for ", operation);
+    for (size_t index = 0; index < length; index++) {
+        printf((uint8_t)source[index] < ' ' ? "\\x%02x" : "%c", (uint8_t)source[index]);
+    }
+    printf(" (flags %u) from %d (flags %u, encoding %d) in:\n", trial->expression->flags,
+           trial->subject->start, trial->subject->flags, trial->text.encoding);
+    for (int index = 0; index < trial->subject->length; index++) {
+        uint32_t code = symbols[trial->subject->symbols[index]].code;
+        printf(code > ' ' && code < 0x7F ? "%c" : "<%x>", (int)code);
+    }
+    printf("\n");
+}
+
+static size_t offset_of(const Trial *trial, int position) {
+    return position < 0 ? POSIXRE_UNSET : trial->offsets[position];
+}
+
+static bool agrees(Trial *trial, const char *operation, Verdict verdict, const Groups *groups,
+                   posixre_status status, const posixre_span *spans, size_t span_count) {
+    trial->tally->searches++;
+    if (verdict == VERDICT_GAVE_UP || (status == POSIXRE_ELIMIT && trial->may_hit_limit)) {
+        trial->tally->given_up++;
+        return true;
+    }
+    bool equal = status == (verdict == VERDICT_MATCH ? POSIXRE_OK : POSIXRE_NOMATCH);
+    if (!equal) {
+        printf("the status is %s\n", posixre_status_name(status));
+    }
+    for (size_t group = 0; equal && !status && group < span_count; group++) {
+        equal = spans[group].start == offset_of(trial, groups->start[group]) &&
+                spans[group].end == offset_of(trial, groups->end[group]);
+        if (!equal) {
+            printf("group %d is units %d to %d, not symbols %d to %d\n", (int)group,
+                   (int)spans[group].start, (int)spans[group].end, groups->start[group],
+                   groups->end[group]);
+        }
+    }
+    trial->tally->matches += !status;
+    if (!equal) {
+        print_trial(trial, operation);
+    }
+    return equal;
+}
+
+static bool compare_search(Trial *trial, posixre_matcher *matcher, unsigned anchoring) {
+    const Subject *subject = trial->subject;
+    Groups groups;
+    Verdict verdict =
+        reference_search(subject->start, anchoring ? subject->start : subject->length, &groups);
+    if (verdict == VERDICT_MATCH && anchoring == POSIXRE_WHOLE && groups.end[0] < subject->length) {
+        verdict = VERDICT_NONE;
+    }
+    const size_t counts[] = {(size_t)trial->expression->groups + 1, 0, 1, 2};
+    for (size_t index = 0; verdict != VERDICT_GAVE_UP && index < COUNT_OF(counts); index++) {
+        posixre_span spans[MOST_GROUPS + 1];
+        posixre_status status = posixre_search(matcher, &trial->text, trial->offsets[subject->start],
+                                               subject->flags | anchoring, spans, counts[index]);
+        if (!agrees(trial, anchoring ? "an anchored search" : "a search", verdict, &groups, status,
+                    spans, counts[index])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool compare_walk(Trial *trial, const posixre_pattern *pattern, posixre_matcher *matcher,
+                         unsigned keep_empty) {
+    const Subject *subject = trial->subject;
+    size_t span_count = keep_empty ? 1 : (size_t)trial->expression->groups + 1;
+    posixre_iterator *iterator = NULL;
+    posixre_iterator_new(pattern, &trial->text, trial->offsets[subject->start],
+                         subject->flags | keep_empty, POSIXRE_ALL, &iterator);
+    bool equal = true;
+    posixre_status status = POSIXRE_OK;
+    for (int from = subject->start, previous_end = -1; equal && !status;) {
+        Groups groups;
+        Verdict verdict = reference_search(from, subject->length, &groups);
+        if (verdict == VERDICT_GAVE_UP) {
+            trial->tally->given_up++;
+            break;
+        }
+        bool empty = verdict == VERDICT_MATCH && groups.start[0] == groups.end[0];
+        from = groups.end[0] + empty;
+        if (!empty || keep_empty || groups.end[0] != previous_end) {
+            posixre_span spans[MOST_GROUPS + 1];
+            status = posixre_next_match(iterator, matcher, spans, span_count);
+            equal = agrees(trial, "a later match", verdict, &groups, status, spans, span_count);
+            previous_end = groups.end[0];
+        }
+    }
+    posixre_iterator_free(iterator);
+    return equal;
+}
+
+bool compare_subject(const Expression *expression, const posixre_pattern *pattern,
+                     posixre_matcher *matcher, const Subject *subject, posixre_encoding encoding,
+                     Tally *tally) {
+    Trial trial = {expression, subject, .tally = tally};
+    for (int index = 0; index < expression->count; index++) {
+        trial.may_hit_limit |= expression->terms[index].kind == TERM_REFERENCE;
+    }
+    trial.text = write_subject(subject, encoding, trial.offsets);
+    reference_prepare(expression, subject);
+    bool equal = compare_search(&trial, matcher, 0) &&
+                 compare_search(&trial, matcher, POSIXRE_ANCHORED) &&
+                 compare_search(&trial, matcher, POSIXRE_WHOLE) &&
+                 compare_walk(&trial, pattern, matcher, 0) &&
+                 compare_walk(&trial, pattern, matcher, POSIXRE_KEEP_EMPTY);
+    free((void *)trial.text.data);
+    return equal;
+}
+
+bool compare_random_case(Random *random, Shape shape, Tally *tally) {
+    Expression expression;
+    Subject subject;
+    posixre_encoding encoding = generate_case(random, shape, &expression, &subject);
+    posixre_pattern *pattern = compile_expression(&expression, random_below(random, 16) == 0);
+
+    Tuning mixed = {.eager = random_below(random, 4) > 0};
+    for (unsigned shortcut = 1; shortcut < SHORTCUT_ALL; shortcut *= 2) {
+        mixed.disabled |= random_below(random, 3) == 0 ? shortcut : 0;
+    }
+    mixed.cache_bytes = random_below(random, 2) ? 0 : 1 + 8 * (size_t)random_below(random, 128);
+    mixed.always_live = random_below(random, 3) == 0;
+    const Tuning tunings[] = {{.eager = true}, {.disabled = SHORTCUT_ALL}, mixed};
+
+    bool equal = pattern != NULL;
+    for (const Tuning *tuning = tunings; equal && tuning < tunings + COUNT_OF(tunings); tuning++) {
+        posixre_matcher *matcher = NULL;
+        posixre_matcher_new(pattern, &matcher);
+        matcher_tune(matcher, tuning);
+        equal = compare_subject(&expression, pattern, matcher, &subject, encoding, tally);
+        if (!equal) {
+            printf("with shortcuts %#x off, a cache of %d, eager %d, always live %d\n",
+                   tuning->disabled, (int)tuning->cache_bytes, tuning->eager, tuning->always_live);
+        }
+        posixre_matcher_free(matcher);
+    }
+    posixre_pattern_free(pattern);
+    return equal;
+}

@@ -1,0 +1,23 @@
+/* Comparing the core with the reference matcher. A difference is printed, and gives false. */
+#ifndef TESTS_COMPARE_H
+#define TESTS_COMPARE_H
+
+#include "generate.h"
+#include "match/tuning.h"
+
+typedef struct Tally {
+    long searches, matches, given_up;
+} Tally;
+
+/* With `crowded`, the alphabet gets more classes than a mask has bits. */
+posixre_pattern *compile_expression(const Expression *expression, bool crowded);
+
+/* Checks a search of each kind, and all successive matches. */
+bool compare_subject(const Expression *expression, const posixre_pattern *pattern,
+                     posixre_matcher *matcher, const Subject *subject, posixre_encoding encoding,
+                     Tally *tally);
+
+/* Checks one random case with every shortcut on, with none, and with a random few. */
+bool compare_random_case(Random *random, Shape shape, Tally *tally);
+
+#endif

@@ -1,0 +1,255 @@
+#include "reference.h"
+
+#include <string.h>
+
+const Symbol symbols[SYMBOL_COUNT] = {
+    {'a', 'a', false},    {'b', 'b', false},   {'-', 0, false},     {'\n', 0, false},
+    {'\r', 0, false},     {'A', 'a', false},   {'k', 'k', false},   {' ', 0, false},
+    {0, 0, false},        {0xE9, 'e', false},  {0xC9, 'e', false},  {0xA9, 0, false},
+    {0x44F, 'y', false},  {0x42F, 'y', false}, {0x212A, 'k', false}, {0xFF61, 0, false},
+    {0x10061, 0, false}, {0xA9, 0, true},     {0xFF, 0, true}};
+
+enum { WORDS = (LONGEST_SUBJECT + 64) / 64, MOST_EFFORT = 200000 };
+
+typedef struct Positions {
+    uint64_t bits[WORDS];
+} Positions;
+
+/* What is left to match, each with its exact span. */
+typedef struct Task {
+    int term, count; /* for a repeat, the iterations so far */
+    int start, end;
+    bool closes; /* only set the group `term` */
+    const struct Task *next;
+} Task;
+
+static const Expression *expression;
+static const Subject *subject;
+static long effort;
+static Positions known_ends[MOST_TERMS][LARGEST_COUNT + 1][LONGEST_SUBJECT + 1];
+static unsigned known_in[MOST_TERMS][LARGEST_COUNT + 1][LONGEST_SUBJECT + 1];
+static unsigned round_number;
+
+static bool has(const Positions *positions, int position) {
+    return positions->bits[position / 64] >> position % 64 & 1;
+}
+
+static void add(Positions *positions, int position) {
+    positions->bits[position / 64] |= UINT64_C(1) << position % 64;
+}
+
+static void add_all(Positions *positions, const Positions *others) {
+    for (int word = 0; word < WORDS; word++) {
+        positions->bits[word] |= others->bits[word];
+    }
+}
+
+static int symbol_at(int position) {
+    return position >= 0 && position < subject->length ? subject->symbols[position] : -1;
+}
+
+static bool same(int left, int right) {
+    return left == right || (expression->flags & POSIXRE_ICASE && symbols[left].letter &&
+                             symbols[left].letter == symbols[right].letter);
+}
+
+static bool ends_line(int symbol) {
+    return (symbol == SYMBOL_LF && expression->flags & (POSIXRE_NEWLINE | POSIXRE_CRLF)) ||
+           (symbol == SYMBOL_CR && expression->flags & POSIXRE_CRLF);
+}
+
+static bool list_has(const Term *list, int symbol) {
+    bool listed = false;
+    for (int member = 0; member < SYMBOL_COUNT; member++) {
+        listed |= list->value >> member & 1 && same(member, symbol);
+    }
+    return list->negated ? !listed && !ends_line(symbol) : listed;
+}
+
+static bool holds(uint32_t assertion, int position) {
+    int before = symbol_at(position - 1);
+    int after = symbol_at(position);
+    bool word_before = before >= 0 && symbols[before].letter;
+    bool word_after = after >= 0 && symbols[after].letter;
+    bool in_crlf = expression->flags & POSIXRE_CRLF && before == SYMBOL_CR && after == SYMBOL_LF;
+    bool at_start = before < 0 || (subject->flags & POSIXRE_BOL_AT_START && position == subject->start);
+    switch (assertion) {
+    case '^':
+        return !in_crlf && (ends_line(before) || (at_start && !(subject->flags & POSIXRE_NOTBOL)));
+    case '$':
+        return !in_crlf && (ends_line(after) || (after < 0 && !(subject->flags & POSIXRE_NOTEOL)));
+    case '<':
+        return !word_before && word_after;
+    case '>':
+        return word_before && !word_after;
+    case 'b':
+        return word_before != word_after;
+    case 'B':
+        return word_before == word_after;
+    default:
+        return (assertion == '`' ? before : after) < 0;
+    }
+}
+
+/* Past the minimum of an endless repeat, one count is like another. */
+static int next_count(const Term *repeat, int count) {
+    return repeat->maximum == ENDLESS && count > repeat->minimum ? count : count + 1;
+}
+
+/* Where a term can end, if a back-reference may match anything. It only spares futile attempts. */
+static const Positions *possible_ends(int index, int count, int start) {
+    Positions *known = &known_ends[index][count][start];
+    if (known_in[index][count][start] == round_number) {
+        return known;
+    }
+    const Term *term = &expression->terms[index];
+    Positions ends = {{0}};
+    if (term->kind == TERM_LIST && start < subject->length && list_has(term, symbol_at(start))) {
+        add(&ends, start + 1);
+    }
+    if (term->kind == TERM_EMPTY || (term->kind == TERM_ASSERTION && holds(term->value, start)) ||
+        (term->kind == TERM_REPEAT && count >= term->minimum)) {
+        add(&ends, start);
+    }
+    if (term->kind == TERM_GROUP || term->kind == TERM_OR) {
+        add_all(&ends, possible_ends(term->left, 0, start));
+    }
+    if (term->kind == TERM_OR) {
+        add_all(&ends, possible_ends(term->right, 0, start));
+    }
+    for (int middle = start; middle <= subject->length; middle++) {
+        if (term->kind == TERM_REFERENCE) {
+            add(&ends, middle);
+        } else if (term->kind == TERM_THEN && has(possible_ends(term->left, 0, start), middle)) {
+            add_all(&ends, possible_ends(term->right, 0, middle));
+        } else if (term->kind == TERM_REPEAT && count < term->maximum &&
+                   (middle > start || count < term->minimum) &&
+                   has(possible_ends(term->left, 0, start), middle)) {
+            add_all(&ends, possible_ends(index, next_count(term, count), middle));
+        }
+    }
+    known_in[index][count][start] = round_number;
+    *known = ends;
+    return known;
+}
+
+static bool is_possible(const Task *task) {
+    return has(possible_ends(task->term, task->count, task->start), task->end);
+}
+
+static void unset_groups(int index, Groups *groups) {
+    const Term *term = &expression->terms[index];
+    if (term->kind == TERM_GROUP) {
+        groups->start[term->value] = groups->end[term->value] = -1;
+    }
+    if (term->kind >= TERM_GROUP) {
+        unset_groups(term->left, groups);
+    }
+    if (term->kind >= TERM_THEN) {
+        unset_groups(term->right, groups);
+    }
+}
+
+static bool solve(const Task *task, Groups *groups);
+
+/* Solves `term` on a span and then `next`. A failure leaves the groups as they were. */
+static bool attempt(int term, int start, int end, const Task *next, bool iteration, Groups *groups) {
+    Task task = {term, 0, start, end, false, next};
+    if (!is_possible(&task)) {
+        return false;
+    }
+    Groups trial = *groups;
+    if (iteration) {
+        unset_groups(term, &trial); /* a group counts only within the last iteration */
+    }
+    bool solved = solve(&task, &trial);
+    *groups = solved ? trial : *groups;
+    return solved;
+}
+
+static bool solve_repeat(const Task *task, const Term *term, Groups *groups) {
+    bool may_iterate = task->count < term->maximum;
+    if (task->start == task->end && task->count >= term->minimum) {
+        /* An empty iteration is preferred as the only one, and is a last resort after others. */
+        bool first = task->count == 0;
+        return (!first && solve(task->next, groups)) ||
+               (may_iterate && attempt(term->left, task->end, task->end, task->next, true, groups)) ||
+               (first && solve(task->next, groups));
+    }
+    int nearest = task->count < term->minimum ? task->start : task->start + 1;
+    for (int middle = task->end; may_iterate && middle >= nearest; middle--) {
+        Task rest = {task->term, next_count(term, task->count), middle, task->end, false, task->next};
+        if (is_possible(&rest) && attempt(term->left, task->start, middle, &rest, true, groups)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool repeats_group(const Task *task, const Groups *groups, uint32_t group) {
+    int length = groups->end[group] - groups->start[group];
+    bool equal = groups->start[group] >= 0 && length == task->end - task->start;
+    for (int index = 0; equal && index < length; index++) {
+        equal = same(symbol_at(groups->start[group] + index), symbol_at(task->start + index));
+    }
+    return equal;
+}
+
+/* Tries the ways to do all the tasks in POSIX's order of preference. Each task is possible. */
+static bool solve(const Task *task, Groups *groups) {
+    if (!task || ++effort > MOST_EFFORT) {
+        return true;
+    }
+    const Term *term = &expression->terms[task->term];
+    if (task->closes) {
+        Groups trial = *groups;
+        trial.start[term->value] = task->start;
+        trial.end[term->value] = task->end;
+        bool solved = solve(task->next, &trial);
+        *groups = solved ? trial : *groups;
+        return solved;
+    }
+    Task close = {task->term, 0, task->start, task->end, true, task->next};
+    switch (term->kind) {
+    case TERM_GROUP:
+        return attempt(term->left, task->start, task->end, &close, false, groups);
+    case TERM_OR:
+        return attempt(term->left, task->start, task->end, task->next, false, groups) ||
+               attempt(term->right, task->start, task->end, task->next, false, groups);
+    case TERM_THEN:
+        for (int middle = task->end; middle >= task->start; middle--) {
+            Task rest = {term->right, 0, middle, task->end, false, task->next};
+            if (is_possible(&rest) && attempt(term->left, task->start, middle, &rest, false, groups)) {
+                return true;
+            }
+        }
+        return false;
+    case TERM_REPEAT:
+        return solve_repeat(task, term, groups);
+    case TERM_REFERENCE:
+        return repeats_group(task, groups, term->value) && solve(task->next, groups);
+    default:
+        return solve(task->next, groups);
+    }
+}
+
+void reference_prepare(const Expression *new_expression, const Subject *new_subject) {
+    expression = new_expression;
+    subject = new_subject;
+    round_number++;
+    effort = 0;
+}
+
+Verdict reference_search(int first, int last, Groups *groups) {
+    memset(groups, 0xFF, sizeof *groups);
+    for (int start = first; start <= last; start++) {
+        for (int end = subject->length; end >= start; end--) {
+            if (attempt(expression->root, start, end, NULL, false, groups)) {
+                groups->start[0] = start;
+                groups->end[0] = end;
+                return effort > MOST_EFFORT ? VERDICT_GAVE_UP : VERDICT_MATCH;
+            }
+        }
+    }
+    return VERDICT_NONE;
+}
