@@ -11,6 +11,12 @@ posixre_status posixre_escape(const posixre_text *text, unsigned flags, posixre_
                                                   : "^.[$*\\()|+?{";
     size_t copied = 0;
     posixre_status status = POSIXRE_OK;
+    if (text->length == 0 && !(flags & POSIXRE_LITERAL)) {
+        for (const char *unit = flags & POSIXRE_BRE ? ".\\{0\\}" : ".{0}"; *unit && !status;
+             unit++) {
+            status = buffer_append_unit(output, (uint32_t)*unit, text->encoding);
+        }
+    }
     for (size_t position = 0; position < text->length && !status; position++) {
         if (is_one_of(text_peek(text, position), special)) {
             status = buffer_append_span(output, text, copied, position);

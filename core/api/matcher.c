@@ -52,6 +52,7 @@ uint64_t posixre_matcher_steps(const posixre_matcher *matcher) {
 void posixre_matcher_set_poll(posixre_matcher *matcher, int (*poll)(void *context), void *context) {
     matcher->meter.poll = poll;
     matcher->meter.context = context;
+    matcher->meter.next_poll = matcher->meter.steps + POLL_INTERVAL;
 }
 
 posixre_status posixre_search(posixre_matcher *matcher, const posixre_text *subject, size_t start,

@@ -92,6 +92,16 @@ size_t posixre_pattern_groups(const posixre_pattern *pattern) {
     return pattern->tree.group_count;
 }
 
+size_t posixre_last_group(const posixre_pattern *pattern, const posixre_span *spans) {
+    const Indices *order = &pattern->tree.closing_order;
+    for (size_t index = order->count; index-- > 0;) {
+        if (spans[order->items[index]].start != POSIXRE_UNSET) {
+            return order->items[index];
+        }
+    }
+    return 0;
+}
+
 const posixre_diagnostic *posixre_pattern_warning(const posixre_pattern *pattern, size_t index) {
     return index < pattern->warnings.count ? &pattern->warnings.items[index] : NULL;
 }

@@ -12,7 +12,7 @@
 
 /* A loop that charges once it is over reads no more than this at a go. */
 enum {
-    POLL_INTERVAL = 1 << 20
+    POLL_INTERVAL = 1 << 16
 };
 
 typedef struct Meter {

@@ -161,6 +161,10 @@ POSIXRE_API void posixre_pattern_free(posixre_pattern *pattern);
 /* The number of parenthesised groups; the whole match is not counted. */
 POSIXRE_API size_t posixre_pattern_groups(const posixre_pattern *pattern);
 
+/* Of the groups that are set in a match's `spans`, which has them all, the one that closes last in
+ * the pattern; 0 if none is set. */
+POSIXRE_API size_t posixre_last_group(const posixre_pattern *pattern, const posixre_span *spans);
+
 /* The warnings about the source, by index from 0, then NULL. They live as long as the pattern. */
 POSIXRE_API const posixre_diagnostic *posixre_pattern_warning(const posixre_pattern *pattern,
                                                               size_t index);
@@ -183,8 +187,8 @@ POSIXRE_API size_t posixre_matcher_memory(const posixre_matcher *matcher);
 /* The work done so far: about one step for each code unit read or automaton state visited. */
 POSIXRE_API uint64_t posixre_matcher_steps(const posixre_matcher *matcher);
 
-/* Has `poll` called after every million steps or so. If it returns nonzero, the running call fails
- * with ESTOPPED. It must not use this matcher. NULL turns polling off. */
+/* Has `poll` called every 65,000 steps or so, counted from now. If it returns nonzero, the running
+ * call fails with ESTOPPED. It must not use this matcher. NULL turns polling off. */
 POSIXRE_API void posixre_matcher_set_poll(posixre_matcher *matcher, int (*poll)(void *context),
                                           void *context);
 
@@ -223,7 +227,8 @@ typedef struct posixre_iterator posixre_iterator;
 
 /* Starts a walk over at most `limit` matches. The pattern and the subject's data must outlive every
  * use of the iterator; freeing it needs neither. It belongs to one thread at a time. Each step
- * borrows any matcher of that pattern, which is free for other work between steps. */
+ * borrows any matcher of that pattern, which is free for other work between steps. It reads ahead:
+ * if the subject changes, later matches may be those of the old text, but stay within bounds. */
 POSIXRE_API posixre_status posixre_iterator_new(const posixre_pattern *pattern,
                                                 const posixre_text *subject, size_t start,
                                                 unsigned flags, size_t limit,
@@ -261,7 +266,8 @@ POSIXRE_API posixre_text posixre_buffer_text(const posixre_buffer *buffer);
 /* Empties the buffer and forgets its encoding. It keeps at most 64 KiB for its next use. */
 POSIXRE_API void posixre_buffer_clear(posixre_buffer *buffer);
 
-/* Appends a pattern that matches exactly `text`, in every dialect, when compiled with `flags`. */
+/* Appends a pattern that matches exactly `text`, in every dialect, when compiled with `flags`. Most
+ * dialects refuse an empty pattern, so an empty text gives `.{0}`, unless LITERAL is set. */
 POSIXRE_API posixre_status posixre_escape(const posixre_text *text, unsigned flags,
                                           posixre_buffer *output);
 

@@ -83,7 +83,7 @@ uint32_t tree_assertion(Tree *tree, Assertion assertion) {
 }
 
 uint32_t tree_group(Tree *tree, uint32_t number, uint32_t child) {
-    if (child == NO_NODE) {
+    if (child == NO_NODE || !ARRAY_PUSH(tree->pool, tree->closing_order, number)) {
         return NO_NODE;
     }
     const Node *inner = &tree->nodes.items[child];

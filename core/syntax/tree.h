@@ -54,10 +54,11 @@ typedef struct Tree {
 
     uint32_t root;
     uint32_t group_count;
-    unsigned referenced; /* bit n is set if there is a back-reference to group n */
-    Context contexts;    /* the bits that the assertions read */
-    uint32_t word_set;   /* valid with CONTEXT_WORD */
-    bool multiline;      /* some characters end a line */
+    Indices closing_order; /* the groups' numbers, in the order of their closing parentheses */
+    unsigned referenced;   /* bit n is set if there is a back-reference to group n */
+    Context contexts;      /* the bits that the assertions read */
+    uint32_t word_set;     /* valid with CONTEXT_WORD */
+    bool multiline;        /* some characters end a line */
 } Tree;
 
 /* Each returns the new node. It returns NO_NODE if memory runs out or a child is NO_NODE. */
