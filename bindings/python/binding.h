@@ -1,0 +1,178 @@
+/* The helpers behind posixre.i. They see only the core's public header.
+ *
+ * A function that returns an object gives a new reference, or NULL with an exception set. One that
+ * returns bool gives false with an exception set. */
+#ifndef POSIXRE_PYTHON_BINDING_H
+#define POSIXRE_PYTHON_BINDING_H
+
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+#include <stdbool.h>
+
+#include "posixre.h"
+
+#ifdef __GNUC__
+#pragma GCC visibility push(hidden)
+#endif
+
+/* ---- text.c: strings and buffers, read where they lie ---- */
+
+typedef struct Text {
+    PyObject *object; /* borrowed */
+    posixre_text text;
+    Py_buffer view; /* held if `view.obj` is set; that stops the buffer from being resized */
+} Text;
+
+bool text_open(Text *text, PyObject *object);
+void text_close(Text *text);
+/* The str or bytes in a span, cut to the text's length. */
+PyObject *text_slice(const Text *text, posixre_span span);
+/* The same for a group. One that took no part is `unset` or, if that is NULL, empty. */
+PyObject *text_group(const Text *text, posixre_span span, PyObject *unset);
+PyObject *text_tuple(const Text *text, const posixre_span *spans, size_t count, PyObject *unset);
+PyObject *object_from_text(posixre_text text);
+PyObject *native_escape(PyObject *object, unsigned flags);
+
+/* ---- errors.c ---- */
+
+/* Calls a function of a private module of the package. */
+PyObject *call_helper(const char *module, const char *name, const char *format, ...);
+/* Each sets an exception and returns NULL. */
+PyObject *raise_diagnostic(const posixre_diagnostic *error, PyObject *source, const char *maker);
+PyObject *raise_status(posixre_status status, PyObject *source);
+
+/* ---- pattern.c ---- */
+
+enum {
+    IDLE_TOOLS = 8
+};
+
+typedef struct Pattern {
+    PyObject_HEAD posixre_pattern *handle;
+    size_t span_count;
+    bool is_text;
+    PyObject *source;
+    PyObject *recipe; /* posixre._compiler.Recipe: all that the pattern was compiled from */
+    PyObject *weak_references;
+    size_t idle_count;
+    struct Tools *idle[IDLE_TOOLS];
+} Pattern;
+
+/* A pair of the pattern and its warnings. */
+PyObject *native_compile(PyObject *source, PyObject *recipe, unsigned flags, int dialect,
+                         PyObject *locale, size_t size_limit, unsigned long long step_limit);
+/* A pair of a handle for native_compile and the locale's own name. */
+PyObject *native_open_locale(const char *name);
+/* Opens a subject or a replacement, which must be of the pattern's kind. */
+bool pattern_open_text(const Pattern *pattern, Text *text, PyObject *object);
+
+/* ---- job.c: one call's use of the core ---- */
+
+/* What a call needs for itself alone. A pattern keeps a few sets, so that other threads, and
+ * callbacks that use the same pattern, each find their own. */
+typedef struct Tools {
+    posixre_matcher *matcher;
+    posixre_buffer *buffer;        /* NULL until it is needed */
+    posixre_template *replacement; /* the latest, compiled from these two */
+    PyObject *replacement_source;
+    posixre_template_syntax syntax;
+    posixre_span spans[];
+} Tools;
+
+typedef struct Job {
+    Pattern *pattern;
+    Tools *tools;
+    PyThreadState *released; /* set while the GIL is let go */
+    unsigned polls;
+    time_t checked_seconds; /* when signals were last looked for */
+    long checked_tenths;
+} Job;
+
+bool job_begin(Job *job, Pattern *pattern);
+/* Must follow each call that searches, before Python is touched: it takes the GIL back. Returns
+ * false for a failure, and true for OK and NOMATCH. */
+bool job_check(Job *job, posixre_status status);
+void job_end(Job *job);
+void tools_free(Tools *tools);
+
+/* ---- search.c ---- */
+
+/* The part of a subject that a search covers. */
+typedef struct Window {
+    Py_ssize_t pos, endpos;
+    unsigned flags;
+} Window;
+
+typedef struct MatchIterator {
+    PyObject_HEAD Pattern *pattern;
+    Text subject; /* which owns its object here */
+    Window window;
+    posixre_iterator *handle; /* NULL once it is over */
+    bool running;
+} MatchIterator;
+
+PyObject *pattern_search(Pattern *pattern, PyObject *string, Window window);
+PyObject *pattern_count(Pattern *pattern, PyObject *string, Window window);
+PyObject *pattern_finditer(Pattern *pattern, PyObject *string, Window window);
+/* Opens the subject, and cuts the window and `visible` to fit it. */
+bool window_open(Window *window, const Pattern *pattern, PyObject *string, Text *subject,
+                 posixre_text *visible);
+
+/* ---- lists.c ---- */
+
+PyObject *pattern_findall(Pattern *pattern, PyObject *string, Window window);
+PyObject *pattern_split(Pattern *pattern, PyObject *string, Py_ssize_t maxsplit, bool groups);
+
+/* As in `re`: 0 is no limit, and a negative number allows nothing. */
+static inline size_t limit_from(Py_ssize_t count) {
+    return count == 0 ? POSIXRE_ALL : count < 0 ? 0 : (size_t)count;
+}
+
+/* ---- match.c ---- */
+
+typedef struct Match {
+    PyObject_VAR_HEAD Pattern *pattern;
+    PyObject *string;
+    Py_ssize_t pos, endpos;
+    posixre_span spans[];
+} Match;
+
+typedef enum Edge {
+    EDGE_START,
+    EDGE_END,
+    EDGE_BOTH
+} Edge;
+
+PyObject *match_new(Pattern *pattern, PyObject *string, Window window, const posixre_span *spans);
+PyObject *match_group(Match *match, PyObject *numbers);
+PyObject *match_groups(Match *match, PyObject *unset);
+/* `number` may be NULL, for the whole match. */
+PyObject *match_edge(Match *match, PyObject *number, Edge edge);
+PyObject *match_regs(Match *match);
+PyObject *match_lastindex(Match *match);
+
+/* ---- replace.c ---- */
+
+/* With SED, by sed's rule for empty matches; with PYTHON, by re's. */
+PyObject *pattern_replace(Pattern *pattern, PyObject *repl, PyObject *string, Py_ssize_t count,
+                          posixre_template_syntax syntax, bool with_count);
+PyObject *match_expand(Match *match, PyObject *source);
+
+/* ---- plain_types.c: making SWIG's types look and behave like Python's own ---- */
+
+typedef struct NativeType {
+    PyType_Spec spec; /* the layout and the slots; SWIG supplies the methods and attributes */
+    PyTypeObject *type;
+} NativeType;
+
+extern NativeType pattern_type, match_type, iterator_type;
+
+PyObject *make_plain_type(const PyType_Spec *generated);
+bool finish_plain_types(void);
+int parse_arguments(PyObject *arguments, PyObject *keywords, const char *format, char **names, ...);
+
+#ifdef __GNUC__
+#pragma GCC visibility pop
+#endif
+
+#endif

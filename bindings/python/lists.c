@@ -1,0 +1,97 @@
+/* findall and split. Spans are gathered in batches, so that the GIL changes hands at most once for
+ * many matches. */
+#include "binding.h"
+
+enum {
+    BATCH_SPANS = 1024
+};
+
+typedef struct Listing {
+    Job job;
+    Text subject;
+    posixre_iterator *iterator;
+    bool splits;
+    size_t span_count; /* that the core reports for a match or a separator */
+    PyObject *list;
+} Listing;
+
+static bool append(PyObject *list, PyObject *item) {
+    bool done = item && PyList_Append(list, item) == 0;
+    Py_XDECREF(item);
+    return done;
+}
+
+/* A record is a match's spans; for a split, they come after the field's. */
+static bool append_record(Listing *listing, const posixre_span *spans) {
+    const Text *subject = &listing->subject;
+    size_t groups = listing->span_count - 1;
+    if (!listing->splits) {
+        return append(listing->list, groups <= 1 ? text_slice(subject, spans[groups])
+                                                 : text_tuple(subject, spans + 1, groups, NULL));
+    }
+    bool done = append(listing->list, text_slice(subject, spans[0]));
+    for (size_t group = 1; done && group <= groups && spans[1].start != POSIXRE_UNSET; group++) {
+        done = append(listing->list, text_group(subject, spans[1 + group], Py_None));
+    }
+    return done;
+}
+
+static bool fill(Listing *listing, posixre_span *batch, size_t record_size) {
+    posixre_matcher *matcher = listing->job.tools->matcher;
+    posixre_status status = POSIXRE_OK;
+    while (!status) {
+        posixre_span *end = batch;
+        do {
+            status = listing->splits
+                         ? posixre_next_field(listing->iterator, matcher, end, end + 1,
+                                              listing->span_count)
+                         : posixre_next_match(listing->iterator, matcher, end, listing->span_count);
+            end += status ? 0 : record_size;
+        } while (!status && (size_t)(end - batch) + record_size <= BATCH_SPANS);
+        if (!job_check(&listing->job, status)) {
+            return false;
+        }
+        for (const posixre_span *record = batch; record < end; record += record_size) {
+            if (!append_record(listing, record)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static PyObject *make_list(Listing *listing, Pattern *pattern, PyObject *string, Window window,
+                           size_t limit) {
+    posixre_text visible;
+    if (!window_open(&window, pattern, string, &listing->subject, &visible)) {
+        return NULL;
+    }
+    size_t record_size = listing->span_count + listing->splits;
+    posixre_span *batch = PyMem_Malloc(Py_MAX(record_size, BATCH_SPANS) * sizeof *batch);
+    if (!batch ||
+        posixre_iterator_new(pattern->handle, &visible, (size_t)window.pos,
+                             window.flags | POSIXRE_KEEP_EMPTY, limit, &listing->iterator)) {
+        PyErr_NoMemory();
+    } else if (job_begin(&listing->job, pattern)) {
+        listing->list = PyList_New(0);
+        if (listing->list && !fill(listing, batch, record_size)) {
+            Py_CLEAR(listing->list);
+        }
+        job_end(&listing->job);
+    }
+    posixre_iterator_free(listing->iterator);
+    PyMem_Free(batch);
+    text_close(&listing->subject);
+    return listing->list;
+}
+
+PyObject *pattern_findall(Pattern *pattern, PyObject *string, Window window) {
+    Listing listing = {.span_count = pattern->span_count};
+    return make_list(&listing, pattern, string, window, POSIXRE_ALL);
+}
+
+PyObject *pattern_split(Pattern *pattern, PyObject *string, Py_ssize_t maxsplit, bool groups) {
+    Listing listing = {.splits = true, .span_count = groups ? pattern->span_count : 1};
+    return make_list(&listing, pattern, string, (Window){0, PY_SSIZE_T_MAX, 0},
+                     limit_from(maxsplit));
+}

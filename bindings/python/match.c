@@ -1,0 +1,138 @@
+/* A Match keeps its subject but no hold on a buffer's size, so it opens the subject at each use. */
+#include "binding.h"
+
+PyObject *match_new(Pattern *pattern, PyObject *string, Window window, const posixre_span *spans) {
+    Match *match = PyObject_GC_NewVar(Match, match_type.type, (Py_ssize_t)pattern->span_count);
+    if (!match) {
+        return NULL;
+    }
+    match->pattern = (Pattern *)Py_NewRef(pattern);
+    match->string = Py_NewRef(string);
+    match->pos = window.pos;
+    match->endpos = window.endpos;
+    for (size_t group = 0; group < pattern->span_count; group++) {
+        match->spans[group] = spans[group];
+    }
+    /* A plain string can be part of no cycle. */
+    if (PyType_IS_GC(Py_TYPE(string))) {
+        PyObject_GC_Track(match);
+    }
+    return (PyObject *)match;
+}
+
+/* NULL, with IndexError, if there is no such group. */
+static const posixre_span *find_group(const Match *match, PyObject *number) {
+    Py_ssize_t group = !number ? 0 : PyIndex_Check(number) ? PyNumber_AsSsize_t(number, NULL) : -1;
+    if (group >= 0 && group < Py_SIZE(match)) {
+        return &match->spans[group];
+    }
+    if (!PyErr_Occurred()) {
+        PyErr_SetString(PyExc_IndexError, "no such group");
+    }
+    return NULL;
+}
+
+static PyObject *match_item(Match *match, PyObject *number) {
+    const posixre_span *span = find_group(match, number);
+    Text subject;
+    if (!span || !text_open(&subject, match->string)) {
+        return NULL;
+    }
+    PyObject *result = text_group(&subject, *span, Py_None);
+    text_close(&subject);
+    return result;
+}
+
+PyObject *match_group(Match *match, PyObject *numbers) {
+    Py_ssize_t count = PyTuple_GET_SIZE(numbers);
+    if (count <= 1) {
+        return match_item(match, count ? PyTuple_GET_ITEM(numbers, 0) : NULL);
+    }
+    PyObject *tuple = PyTuple_New(count);
+    for (Py_ssize_t index = 0; tuple && index < count; index++) {
+        PyObject *item = match_item(match, PyTuple_GET_ITEM(numbers, index));
+        if (!item || PyTuple_SetItem(tuple, index, item) < 0) {
+            Py_CLEAR(tuple);
+        }
+    }
+    return tuple;
+}
+
+PyObject *match_groups(Match *match, PyObject *unset) {
+    Text subject;
+    if (!text_open(&subject, match->string)) {
+        return NULL;
+    }
+    PyObject *tuple = text_tuple(&subject, match->spans + 1, (size_t)Py_SIZE(match) - 1, unset);
+    text_close(&subject);
+    return tuple;
+}
+
+/* POSIXRE_UNSET converts to -1, as `re` has it. */
+static PyObject *edge_of(posixre_span span, Edge edge) {
+    if (edge != EDGE_BOTH) {
+        return PyLong_FromSsize_t((Py_ssize_t)(edge == EDGE_START ? span.start : span.end));
+    }
+    PyObject *start = PyLong_FromSsize_t((Py_ssize_t)span.start);
+    PyObject *end = start ? PyLong_FromSsize_t((Py_ssize_t)span.end) : NULL;
+    PyObject *pair = end ? PyTuple_Pack(2, start, end) : NULL;
+    Py_XDECREF(start);
+    Py_XDECREF(end);
+    return pair;
+}
+
+PyObject *match_edge(Match *match, PyObject *number, Edge edge) {
+    const posixre_span *span = find_group(match, number);
+    return span ? edge_of(*span, edge) : NULL;
+}
+
+PyObject *match_regs(Match *match) {
+    PyObject *tuple = PyTuple_New(Py_SIZE(match));
+    for (Py_ssize_t group = 0; tuple && group < Py_SIZE(match); group++) {
+        PyObject *pair = edge_of(match->spans[group], EDGE_BOTH);
+        if (!pair || PyTuple_SetItem(tuple, group, pair) < 0) {
+            Py_CLEAR(tuple);
+        }
+    }
+    return tuple;
+}
+
+PyObject *match_lastindex(Match *match) {
+    size_t group = posixre_last_group(match->pattern->handle, match->spans);
+    return group ? PyLong_FromSize_t(group) : Py_NewRef(Py_None);
+}
+
+static PyObject *match_repr(Match *match) {
+    PyObject *whole = match_item(match, NULL);
+    PyObject *repr =
+        whole ? PyUnicode_FromFormat("<posixre.Match object; span=(%zu, %zu), match=%.50R>",
+                                     match->spans[0].start, match->spans[0].end, whole)
+              : NULL;
+    Py_XDECREF(whole);
+    return repr;
+}
+
+/* There is no tp_clear: a cycle through the subject has a mutable link, which can be cut. */
+static int match_traverse(Match *match, visitproc visit, void *arg) {
+    Py_VISIT(Py_TYPE(match));
+    Py_VISIT(match->string);
+    return 0;
+}
+
+static void match_free(Match *match) {
+    PyTypeObject *type = Py_TYPE(match);
+    PyObject_GC_UnTrack(match);
+    Py_DECREF(match->pattern);
+    Py_DECREF(match->string);
+    type->tp_free(match);
+    Py_DECREF(type);
+}
+
+static PyType_Slot slots[] = {{Py_tp_dealloc, match_free},
+                              {Py_tp_traverse, match_traverse},
+                              {Py_tp_repr, match_repr},
+                              {Py_mp_subscript, match_item},
+                              {0, NULL}};
+
+NativeType match_type = {
+    {"posixre.Match", sizeof(Match), sizeof(posixre_span), Py_TPFLAGS_HAVE_GC, slots}, NULL};

@@ -1,0 +1,207 @@
+/* The extension module posixre._native: the methods and attributes of Pattern and Match.
+ *
+ * SWIG makes built-in types of them, so no Python frame lies between a caller and the core. The work
+ * is done by the helpers in binding.h. */
+%module(package="posixre") native
+
+%begin %{
+#define PY_SSIZE_T_CLEAN
+#define SWIG_TYPE_TABLE posixre /* share no state with other SWIG modules */
+%}
+
+%{
+#include "binding.h"
+
+/* plain_types.c says why. */
+#undef PyArg_ParseTupleAndKeywords
+#define PyArg_ParseTupleAndKeywords parse_arguments
+#define PyType_FromSpecWithBases(spec, bases) (Py_DECREF(bases), make_plain_type(spec))
+#define SwigPyBuiltin_SetMetaType(type, metatype) ((void)(metatype))
+
+#define Match_group match_group
+
+static Window window(Py_ssize_t pos, Py_ssize_t endpos, int notbol, int noteol, unsigned flags) {
+    return (Window){pos, endpos,
+                    flags | (notbol ? POSIXRE_NOTBOL : 0U) | (noteol ? POSIXRE_NOTEOL : 0U)};
+}
+
+static PyObject *empty_mapping(void) {
+    PyObject *dict = PyDict_New();
+    PyObject *proxy = dict ? PyDictProxy_New(dict) : NULL;
+    Py_XDECREF(dict);
+    return proxy;
+}
+%}
+
+%include "typemaps.i"
+
+%nodefaultctor;
+%nodefaultdtor;
+%feature("compactdefaultargs");
+%feature("kwargs");
+%feature("kwargs", "0") Match::group;
+
+/* ---- For posixre._compiler ---- */
+
+%rename(compile) native_compile;
+%rename(open_locale) native_open_locale;
+%rename(escape) native_escape;
+%rename(dialect_name) posixre_dialect_name;
+typedef int posixre_dialect;
+
+PyObject *native_compile(PyObject *source, PyObject *recipe, unsigned flags, int dialect,
+                         PyObject *locale, size_t size_limit, unsigned long long step_limit);
+PyObject *native_open_locale(const char *name);
+PyObject *native_escape(PyObject *text, unsigned flags);
+const char *posixre_dialect_name(posixre_dialect dialect);
+
+%constant const char *VERSION = POSIXRE_VERSION;
+%constant int BRE = POSIXRE_BRE;
+%constant int IGNORECASE = POSIXRE_ICASE;
+%constant int NEWLINE = POSIXRE_NEWLINE;
+%constant int CRLF = POSIXRE_CRLF;
+%constant int LITERAL = POSIXRE_LITERAL;
+
+/* ---- Pattern ---- */
+
+%define %window_method(name, helper, flags, text)
+%method(Pattern::name, #name "($self, /, string, pos=0, endpos=sys.maxsize, *, notbol=False, noteol=False)", text)
+%extend Pattern {
+    PyObject *name(PyObject *string, Py_ssize_t pos = 0, Py_ssize_t endpos = PY_SSIZE_T_MAX,
+                   Truth notbol = 0, Truth noteol = 0) {
+        return helper($self, string, window(pos, endpos, notbol, noteol, flags));
+    }
+}
+%enddef
+
+%define %replace_method(name, syntax, with_count, text)
+%method(Pattern::name, #name "($self, /, repl, string, count=0)", text)
+%extend Pattern {
+    PyObject *name(PyObject *repl, PyObject *string, Py_ssize_t count = 0) {
+        return pattern_replace($self, repl, string, count, syntax, with_count);
+    }
+}
+%enddef
+
+/* Both types are immutable, so each object is its own copy. */
+%define %copies_to_itself(Type)
+%method(Type::__copy__, "__copy__($self, /)", "Return the object itself, which is immutable.")
+%method(Type::__deepcopy__, "__deepcopy__($self, memo, /)", "Return the object itself.")
+%extend Type {
+    PyObject *__copy__() {
+        return Py_NewRef($self);
+    }
+    PyObject *__deepcopy__(PyObject *memo) {
+        (void)memo;
+        return Py_NewRef($self);
+    }
+}
+%enddef
+
+%window_method(search, pattern_search, 0,
+    "Return the leftmost-longest Match anywhere in the string, or None.")
+%window_method(match, pattern_search, POSIXRE_ANCHORED,
+    "Return the longest Match at the start of the string, or None.")
+%window_method(fullmatch, pattern_search, POSIXRE_WHOLE,
+    "Return a Match of the whole string, or None.")
+%window_method(findall, pattern_findall, 0,
+    "List the matches: as text if there is no group, else as the group or a tuple of them.")
+%window_method(finditer, pattern_finditer, 0, "Iterate over the matches, as Match objects.")
+%window_method(count, pattern_count, 0, "Count the matches that gsub would replace.")
+
+%replace_method(gsub, POSIXRE_TEMPLATE_SED, false,
+    "Replace the matches as sed does, skipping an empty one right after another.\n\n"
+    "repl is a function of the Match, or a template in which & is the match and a\n"
+    "backslash with a digit is a group. count limits the replacements; 0 is no limit.")
+%replace_method(sub, POSIXRE_TEMPLATE_PYTHON, false,
+    "Replace the matches as re.sub does, by a function of the Match or a template of re's.")
+%replace_method(subn, POSIXRE_TEMPLATE_PYTHON, true,
+    "As sub, but return the new string and the number of replacements.")
+
+%method(Pattern::split, "split($self, /, string, maxsplit=0, *, groups=True)",
+    "Split the string at the matches. Each separator's groups are listed too, unless\n"
+    "groups is false.")
+%method(Pattern::__reduce__, "__reduce__($self, /)", "Pickle the source and the options.")
+%extend Pattern {
+    PyObject *split(PyObject *string, Py_ssize_t maxsplit = 0, Truth groups = 1) {
+        return pattern_split($self, string, maxsplit, groups);
+    }
+    PyObject *__reduce__() {
+        return PyObject_CallMethod($self->recipe, "reduce", NULL);
+    }
+}
+%copies_to_itself(Pattern)
+
+%property(Pattern, PyObject *, pattern, Py_NewRef(self->source), "The source of the pattern.")
+%property(Pattern, PyObject *, flags, PyObject_GetAttrString(self->recipe, "flags"),
+    "The flags that it was compiled with.")
+%property(Pattern, PyObject *, dialect, PyObject_GetAttrString(self->recipe, "dialect"),
+    "The name of its dialect.")
+%property(Pattern, PyObject *, locale, PyObject_GetAttrString(self->recipe, "locale"),
+    "The name of its locale.")
+%property(Pattern, Py_ssize_t, groups, (Py_ssize_t)self->span_count - 1, "The number of its groups.")
+%property(Pattern, PyObject *, groupindex, empty_mapping(), "Empty: POSIX groups have no names.")
+
+%feature("docstring") Pattern "A compiled POSIX regular expression, made by posixre.compile.";
+typedef struct {} Pattern;
+
+/* ---- Match ---- */
+
+%define %edge_method(name, edge, text)
+%method(Match::name, #name "($self, group=0, /)", text)
+%extend Match {
+    PyObject *name(PyObject *group = NULL) {
+        return match_edge($self, group, edge);
+    }
+}
+%enddef
+
+%edge_method(start, EDGE_START, "Return where the group starts, or -1 if it took no part.")
+%edge_method(end, EDGE_END, "Return where the group ends, or -1 if it took no part.")
+%edge_method(span, EDGE_BOTH, "Return the group's start and end, or (-1, -1) if it took no part.")
+
+%method(Match::group, "group($self, /, *groups)",
+    "Return a group's text, or None if it took no part; for several groups, a tuple.\n"
+    "Group 0, the default, is the whole match.")
+%method(Match::groups, "groups($self, /, default=None)",
+    "Return a tuple of the groups' texts, with default for those that took no part.")
+%method(Match::groupdict, "groupdict($self, /, default=None)",
+    "Return an empty dict: POSIX groups have no names.")
+%method(Match::expand, "expand($self, /, template)",
+    "Return what Pattern.sub would replace this match with.")
+%extend Match {
+    PyObject *group(...);
+    PyObject *groups(PyObject *default_ = Py_None) {
+        return match_groups($self, default_);
+    }
+    PyObject *groupdict(PyObject *default_ = Py_None) {
+        (void)$self, (void)default_;
+        return PyDict_New();
+    }
+    PyObject *expand(PyObject *template_) {
+        return match_expand($self, template_);
+    }
+}
+%copies_to_itself(Match)
+
+%property(Match, PyObject *, re, Py_NewRef(self->pattern), "The Pattern that matched.")
+%property(Match, PyObject *, string, Py_NewRef(self->string), "The subject of the search.")
+%property(Match, Py_ssize_t, pos, self->pos, "Where the search began.")
+%property(Match, Py_ssize_t, endpos, self->endpos, "Where the subject was taken to end.")
+%property(Match, PyObject *, lastindex, match_lastindex(self),
+    "The number of the group that closed last, or None.")
+%property(Match, PyObject *, lastgroup, Py_NewRef(Py_None), "None: POSIX groups have no names.")
+%property(Match, PyObject *, regs, match_regs(self), "The span of every group, from group 0.")
+
+%feature("docstring") Match "A successful match, with its groups. It is always true.";
+typedef struct {} Match;
+
+%feature("docstring") MatchIterator "The iterator that finditer returns.";
+typedef struct {} MatchIterator;
+
+/* Last, so that it runs once the types exist. */
+%init %{
+    if (!finish_plain_types()) {
+        return -1;
+    }
+%}

@@ -1,0 +1,133 @@
+/* search, match, fullmatch, count and finditer. */
+#include "binding.h"
+
+bool window_open(Window *window, const Pattern *pattern, PyObject *string, Text *subject,
+                 posixre_text *visible) {
+    if (!pattern_open_text(pattern, subject, string)) {
+        return false;
+    }
+    Py_ssize_t length = (Py_ssize_t)subject->text.length;
+    window->pos = Py_MIN(Py_MAX(window->pos, 0), length);
+    window->endpos = Py_MIN(Py_MAX(window->endpos, 0), length);
+    *visible = (posixre_text){subject->text.data, (size_t)window->endpos, subject->text.encoding};
+    return true;
+}
+
+/* Ends a job that has looked for one match. `none` is the result if there was none. */
+static PyObject *finish_with_match(Job *job, posixre_status status, PyObject *string, Window window,
+                                   PyObject *none) {
+    PyObject *result = NULL;
+    if (job_check(job, status)) {
+        result =
+            status ? Py_XNewRef(none) : match_new(job->pattern, string, window, job->tools->spans);
+    }
+    job_end(job);
+    return result;
+}
+
+PyObject *pattern_search(Pattern *pattern, PyObject *string, Window window) {
+    Text subject;
+    posixre_text visible;
+    if (!window_open(&window, pattern, string, &subject, &visible)) {
+        return NULL;
+    }
+    Job job;
+    PyObject *result = NULL;
+    if (job_begin(&job, pattern)) {
+        posixre_status status = posixre_search(job.tools->matcher, &visible, (size_t)window.pos,
+                                               window.flags, job.tools->spans, pattern->span_count);
+        result = finish_with_match(&job, status, string, window, Py_None);
+    }
+    text_close(&subject);
+    return result;
+}
+
+PyObject *pattern_count(Pattern *pattern, PyObject *string, Window window) {
+    Text subject;
+    posixre_text visible;
+    if (!window_open(&window, pattern, string, &subject, &visible)) {
+        return NULL;
+    }
+    Job job;
+    size_t count = 0;
+    bool done = job_begin(&job, pattern);
+    if (done) {
+        done = job_check(&job, posixre_count(job.tools->matcher, &visible, (size_t)window.pos,
+                                             window.flags, &count));
+        job_end(&job);
+    }
+    text_close(&subject);
+    return done ? PyLong_FromSize_t(count) : NULL;
+}
+
+PyObject *pattern_finditer(Pattern *pattern, PyObject *string, Window window) {
+    MatchIterator *iterator = (MatchIterator *)PyType_GenericAlloc(iterator_type.type, 0);
+    if (!iterator) {
+        return NULL;
+    }
+    posixre_text visible;
+    Py_INCREF(string); /* the iterator's own, which text_open stores even if it fails */
+    if (!window_open(&window, pattern, string, &iterator->subject, &visible)) {
+        Py_DECREF(iterator);
+        return NULL;
+    }
+    iterator->pattern = (Pattern *)Py_NewRef(pattern);
+    iterator->window = window;
+    if (posixre_iterator_new(pattern->handle, &visible, (size_t)window.pos,
+                             window.flags | POSIXRE_KEEP_EMPTY, POSIXRE_ALL, &iterator->handle)) {
+        Py_DECREF(iterator);
+        return PyErr_NoMemory();
+    }
+    return (PyObject *)iterator;
+}
+
+static int iterator_clear(MatchIterator *iterator) {
+    posixre_iterator_free(iterator->handle);
+    iterator->handle = NULL;
+    text_close(&iterator->subject);
+    Py_CLEAR(iterator->subject.object);
+    Py_CLEAR(iterator->pattern);
+    return 0;
+}
+
+static PyObject *iterator_next(MatchIterator *iterator) {
+    if (iterator->running) {
+        PyErr_SetString(PyExc_ValueError, "the match iterator is already executing");
+        return NULL;
+    }
+    Job job;
+    if (!iterator->handle || !job_begin(&job, iterator->pattern)) {
+        return NULL;
+    }
+    iterator->running = true;
+    posixre_status status = posixre_next_match(iterator->handle, job.tools->matcher,
+                                               job.tools->spans, iterator->pattern->span_count);
+    PyObject *match =
+        finish_with_match(&job, status, iterator->subject.object, iterator->window, NULL);
+    iterator->running = false;
+    if (status == POSIXRE_NOMATCH) {
+        iterator_clear(iterator); /* so that a buffer can be resized again */
+    }
+    return match;
+}
+
+static int iterator_traverse(MatchIterator *iterator, visitproc visit, void *arg) {
+    Py_VISIT(Py_TYPE(iterator));
+    Py_VISIT(iterator->subject.object);
+    return 0;
+}
+
+static void iterator_free(MatchIterator *iterator) {
+    PyTypeObject *type = Py_TYPE(iterator);
+    PyObject_GC_UnTrack(iterator);
+    iterator_clear(iterator);
+    type->tp_free(iterator);
+    Py_DECREF(type);
+}
+
+static PyType_Slot slots[] = {{Py_tp_dealloc, iterator_free},  {Py_tp_traverse, iterator_traverse},
+                              {Py_tp_clear, iterator_clear},   {Py_tp_iter, PyObject_SelfIter},
+                              {Py_tp_iternext, iterator_next}, {0, NULL}};
+
+NativeType iterator_type = {
+    {"posixre.MatchIterator", sizeof(MatchIterator), 0, Py_TPFLAGS_HAVE_GC, slots}, NULL};

@@ -1,0 +1,84 @@
+#include "binding.h"
+
+bool text_open(Text *text, PyObject *object) {
+    text->object = object;
+    text->view.obj = NULL;
+    if (PyUnicode_Check(object)) {
+#if PY_VERSION_HEX < 0x030C0000
+        if (PyUnicode_READY(object) < 0) {
+            return false;
+        }
+#endif
+        /* The kind is the size of a unit: 1, 2 or 4. */
+        text->text =
+            (posixre_text){PyUnicode_DATA(object), (size_t)PyUnicode_GET_LENGTH(object),
+                           (posixre_encoding)(POSIXRE_LATIN1 + PyUnicode_KIND(object) / 2)};
+    } else if (PyBytes_Check(object)) {
+        text->text = (posixre_text){PyBytes_AS_STRING(object), (size_t)PyBytes_GET_SIZE(object),
+                                    POSIXRE_BYTES};
+    } else if (PyObject_GetBuffer(object, &text->view, PyBUF_SIMPLE) == 0) {
+        text->text = (posixre_text){text->view.buf, (size_t)text->view.len, POSIXRE_BYTES};
+    } else {
+        if (PyErr_ExceptionMatches(PyExc_TypeError) || PyErr_ExceptionMatches(PyExc_BufferError)) {
+            PyErr_Format(PyExc_TypeError, "expected string or %sbytes-like object, got '%.200s'",
+                         PyObject_CheckBuffer(object) ? "contiguous " : "",
+                         Py_TYPE(object)->tp_name);
+        }
+        return false;
+    }
+    return true;
+}
+
+void text_close(Text *text) {
+    if (text->view.obj) {
+        PyBuffer_Release(&text->view);
+    }
+}
+
+PyObject *text_slice(const Text *text, posixre_span span) {
+    Py_ssize_t end = (Py_ssize_t)Py_MIN(span.end, text->text.length);
+    Py_ssize_t start = (Py_ssize_t)Py_MIN(span.start, (size_t)end);
+    if (text->text.encoding != POSIXRE_BYTES) {
+        return PyUnicode_Substring(text->object, start, end);
+    }
+    return PyBytes_FromStringAndSize(start < end ? (const char *)text->text.data + start : "",
+                                     end - start);
+}
+
+PyObject *text_group(const Text *text, posixre_span span, PyObject *unset) {
+    return span.start == POSIXRE_UNSET && unset ? Py_NewRef(unset) : text_slice(text, span);
+}
+
+PyObject *text_tuple(const Text *text, const posixre_span *spans, size_t count, PyObject *unset) {
+    PyObject *tuple = PyTuple_New((Py_ssize_t)count);
+    for (size_t index = 0; tuple && index < count; index++) {
+        PyObject *item = text_group(text, spans[index], unset);
+        if (item) {
+            PyTuple_SET_ITEM(tuple, (Py_ssize_t)index, item);
+        } else {
+            Py_CLEAR(tuple);
+        }
+    }
+    return tuple;
+}
+
+PyObject *object_from_text(posixre_text text) {
+    if (text.encoding == POSIXRE_BYTES) {
+        return PyBytes_FromStringAndSize(text.data, (Py_ssize_t)text.length);
+    }
+    return PyUnicode_FromKindAndData(1 << (text.encoding - POSIXRE_LATIN1), text.data,
+                                     (Py_ssize_t)text.length);
+}
+
+PyObject *native_escape(PyObject *object, unsigned flags) {
+    Text text;
+    if (!text_open(&text, object)) {
+        return NULL;
+    }
+    posixre_buffer *buffer = NULL;
+    bool failed = posixre_buffer_new(NULL, &buffer) || posixre_escape(&text.text, flags, buffer);
+    PyObject *result = failed ? PyErr_NoMemory() : object_from_text(posixre_buffer_text(buffer));
+    posixre_buffer_free(buffer);
+    text_close(&text);
+    return result;
+}

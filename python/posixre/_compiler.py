@@ -1,0 +1,144 @@
+"""From arguments to a Pattern: checking, caching, warning and pickling."""
+
+import functools
+import itertools
+import operator
+import sys
+import warnings
+from typing import Any, AnyStr, NamedTuple, TypedDict
+
+from posixre import _native
+from posixre._errors import PortabilityWarning, point_at
+from posixre._flags import RegexFlag, core_flags
+
+PICKLE_FORMAT = 1
+
+_DIALECTS = list(itertools.takewhile(bool, map(_native.dialect_name, itertools.count())))
+
+Compiled = tuple[_native.Pattern[Any], list[tuple[str, int]]]
+
+
+class Options(TypedDict, total=False):
+    """The keywords of `compile`, which the other functions take too."""
+
+    dialect: str
+    locale: str | None
+    size_limit: int | None
+    step_limit: int | None
+
+
+class Recipe(NamedTuple):
+    """All that a pattern is compiled from. Patterns compare, hash, print and pickle by it."""
+
+    is_text: bool  # first, so that a str is never compared with bytes
+    source: str | bytes
+    flags: RegexFlag
+    dialect: str
+    locale: str
+    size_limit: int | None
+    step_limit: int | None
+
+    def describe(self) -> str:
+        parts = [repr(self.source)[:200]] + [repr(self.flags)] * bool(self.flags)
+        defaults = {"dialect": "posix", "locale": _default_locale(self.source)}
+        for name in ("dialect", "locale", "size_limit", "step_limit"):
+            if getattr(self, name) != defaults.get(name):
+                parts.append(f"{name}={getattr(self, name)!r}")
+        return f"posixre.compile({', '.join(parts)})"
+
+    def reduce(self) -> tuple[Any, ...]:
+        return restore, (PICKLE_FORMAT, self.source, int(self.flags), *self[3:])
+
+
+def restore(version: int, *arguments: Any) -> _native.Pattern[Any]:
+    """Unpickle a pattern. Pickles name this function, so it must stay where it is."""
+    if version != PICKLE_FORMAT:
+        raise ValueError(f"the pattern was pickled by a newer posixre, in format {version}")
+    return _compile(*arguments)[0]
+
+
+def _default_locale(source: str | bytes) -> str:
+    return "unicode" if isinstance(source, str) else "C"
+
+
+def _checked_limit(name: str, limit: int | None) -> int | None:
+    if limit is not None and operator.index(limit) <= 0:
+        raise ValueError(f"{name} must be positive, or None for the default")
+    return None if limit is None else min(operator.index(limit), sys.maxsize)
+
+
+def _checked_name(kind: str, name: object) -> str:
+    if not isinstance(name, str):
+        raise TypeError(f"{kind} must be a str, not {type(name).__name__}")
+    if not name.isprintable():
+        raise ValueError(f"{name!r} cannot be the name of a {kind}")
+    return str.__str__(name)
+
+
+@functools.lru_cache(maxsize=16)
+def _open_locale(name: str) -> object:
+    return _native.open_locale(name)[0]
+
+
+@functools.lru_cache(maxsize=512, typed=True)
+def _compile(
+    source: str | bytes,
+    flags: int,
+    dialect: str,
+    locale: str | None,
+    size_limit: int | None,
+    step_limit: int | None,
+) -> Compiled:
+    translated = core_flags(flags)
+    if _checked_name("dialect", dialect) not in _DIALECTS:
+        raise ValueError(f"unknown dialect {dialect!r}; choose from {', '.join(_DIALECTS)}")
+    # A subclass could refer back to the pattern, in a cycle that no collector would see.
+    source = str.__str__(source) if isinstance(source, str) else bytes(memoryview(source))
+    recipe = Recipe(
+        isinstance(source, str),
+        source,
+        RegexFlag(operator.index(flags)),
+        str.__str__(dialect),
+        _default_locale(source) if locale is None else _checked_name("locale", locale),
+        _checked_limit("size_limit", size_limit),
+        _checked_limit("step_limit", step_limit),
+    )
+    return _native.compile(
+        source,
+        recipe,
+        translated,
+        _DIALECTS.index(dialect),
+        _open_locale(recipe.locale),
+        recipe.size_limit or 0,
+        recipe.step_limit or 0,
+    )
+
+
+def obtain(
+    pattern: AnyStr | _native.Pattern[AnyStr],
+    flags: int,
+    dialect: str = "posix",
+    locale: str | None = None,
+    size_limit: int | None = None,
+    step_limit: int | None = None,
+) -> _native.Pattern[AnyStr]:
+    """Return the pattern for a public function, at whose caller any warnings are aimed."""
+    if isinstance(pattern, _native.Pattern):
+        if flags or (dialect, locale, size_limit, step_limit) != ("posix", None, None, None):
+            raise ValueError("cannot process flags or options with a compiled pattern")
+        return pattern
+    if not isinstance(pattern, (str, bytes)):
+        raise TypeError("first argument must be string or compiled pattern")
+    if locale == "":
+        locale = _native.open_locale("")[1]
+    compiled, remarks = _compile(pattern, flags, dialect, locale, size_limit, step_limit)
+    for message, position in remarks:
+        text = f"at position {position}: {message}\n{point_at(pattern, position)}"
+        warnings.warn(text, PortabilityWarning, stacklevel=3)
+    return compiled
+
+
+def purge() -> None:
+    """Empty the cache of compiled patterns."""
+    _compile.cache_clear()
+    _open_locale.cache_clear()

@@ -1,0 +1,58 @@
+"""The compile flags."""
+
+import enum
+import operator
+
+from posixre import _native
+
+
+class RegexFlag(enum.IntFlag):
+    """Options for `compile`, to be combined with `|`."""
+
+    __module__ = "posixre"
+
+    # Pickles hold these values. Apart from IGNORECASE they avoid those of `re`, so that one of its
+    # flags is never taken for one of these.
+    ERE = 0
+    NOFLAG = 0
+    IGNORECASE = 2
+    ICASE = 2
+    I = 2  # noqa: E741
+    BRE = 1 << 12
+    NEWLINE = 1 << 13
+    CRLF = 1 << 14
+    LITERAL = 1 << 15
+
+    def __repr__(self) -> str:
+        names = [f"posixre.{flag.name}" for flag in _CORE_FLAGS if flag & self]
+        unknown = int(self) & ~_ALL
+        return "|".join(names + [hex(unknown)] * bool(unknown)) or "posixre.ERE"
+
+
+_CORE_FLAGS = {
+    RegexFlag.BRE: _native.BRE,
+    RegexFlag.IGNORECASE: _native.IGNORECASE,
+    RegexFlag.NEWLINE: _native.NEWLINE,
+    RegexFlag.CRLF: _native.CRLF,
+    RegexFlag.LITERAL: _native.LITERAL,
+}
+_ALL = sum(_CORE_FLAGS)
+
+_FLAGS_OF_RE = {
+    4: "re.LOCALE is not supported: pass locale=\"\" for the environment's locale",
+    8: "re.MULTILINE is not supported: use posixre.NEWLINE",
+    16: "re.DOTALL is not supported: a dot matches a newline unless posixre.NEWLINE is given",
+    32: 're.UNICODE is not supported: locale="unicode" is already the default for a str',
+    64: "re.VERBOSE is not supported: join the pattern from string literals, with comments between",
+    128: "re.DEBUG is not supported: leave it out",
+    256: 're.ASCII is not supported: pass locale="C"',
+}
+
+
+def core_flags(flags: int) -> int:
+    """Check the flags, and return them as the core numbers them."""
+    flags = int(operator.index(flags))
+    if unknown := flags & ~_ALL:
+        advice = [text for value, text in _FLAGS_OF_RE.items() if value & unknown and flags > 0]
+        raise ValueError("; ".join(advice) or f"unknown flags: {flags:#x}")
+    return sum(core for flag, core in _CORE_FLAGS.items() if flag.value & flags)

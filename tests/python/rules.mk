@@ -1,0 +1,60 @@
+# The Python package: installed as a user would into a local venv, and tested there.
+
+VENV := $(BUILD)/venv
+PYTHON_SOURCES := setup.py pyproject.toml $(CORE_SOURCES) $(CORE_HEADERS) \
+	$(wildcard bindings/python/* python/posixre/*.py*)
+PYTHON_INCLUDE = $(shell $(PYTHON) -c 'import sysconfig; print(sysconfig.get_path("include"))')
+PYTEST := -m pytest -q -p no:cacheprovider
+
+.PHONY: demo-python test-python test-python-plain test-python-sanitized lint-python
+
+$(VENV)/created: | python compiler
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || $(NEED) python3-venv
+	@test -f "$$($(PYTHON) -c 'import sysconfig; print(sysconfig.get_path("include"))')/Python.h" \
+		|| $(NEED) python3-dev
+	$(PYTHON) -m venv $(VENV)
+	@touch $@
+
+$(VENV)/posixre: $(PYTHON_SOURCES) | $(VENV)/created
+	$(VENV)/bin/pip install --quiet --force-reinstall .
+	@touch $@
+
+# After the package, so that two pips never change the venv at once.
+$(VENV)/tools: tests/python/requirements.txt | $(VENV)/posixre
+	$(VENV)/bin/pip install --quiet --requirement $<
+	@touch $@
+
+demo-python: $(VENV)/posixre
+	cd $(VENV) && bin/python - <$(CURDIR)/python/example.py
+
+test-python: test-python-plain test-python-sanitized
+
+test-python-plain: $(VENV)/posixre $(VENV)/tools | test-packages
+	$(VENV)/bin/python $(PYTEST)
+	cd $(VENV) && bin/python -m mypy.stubtest posixre
+
+# The same tests on a build with ASan and UBSan. The interpreter never frees all that it has, so
+# leaks are looked for by test_faults.py, not by ASan.
+SANITIZED_PYTHON := $(BUILD)/sanitize/python
+
+$(SANITIZED_PYTHON)/built: $(PYTHON_SOURCES) $(BUILD)/sanitize/libcore.a $(VENV)/tools
+	@rm -rf $(@D) && mkdir -p $(@D) && cp -r python/posixre $(@D)
+	@$(VENV)/bin/swig -python -builtin -O -Werror -o $(@D)/wrap.c bindings/python/posixre.i
+	@$(CC) $(SANITIZE_FLAGS) -fPIC $(PYTHON_INCLUDES) -c $(@D)/wrap.c -o $(@D)/wrap.o
+	@$(CC) $(STRICT_FLAGS) $(SANITIZE_FLAGS) -fPIC -shared $(PYTHON_INCLUDES) bindings/python/*.c \
+		$(@D)/wrap.o $(BUILD)/sanitize/libcore.a -o $(@D)/posixre/_native.so
+	@touch $@
+
+PYTHON_INCLUDES = -Icore/include -Ibindings/python -isystem $(PYTHON_INCLUDE)
+
+test-python-sanitized: $(SANITIZED_PYTHON)/built | test-packages
+	PYTHONPATH=$(abspath $(<D)) PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
+		$(FIXED_LAYOUT) env $(PRELOAD_ASAN) $(VENV)/bin/python $(PYTEST) -m 'not unsanitized'
+
+lint: lint-python
+lint-python: $(VENV)/tools
+	@$(NEED) clang-tidy
+	$(VENV)/bin/ruff check --no-cache
+	$(VENV)/bin/ruff format --no-cache --check --exclude '*.md'
+	$(VENV)/bin/mypy --strict --cache-dir $(BUILD)/mypy
+	clang-tidy --quiet bindings/python/*.c -- $(STRICT_FLAGS) $(PYTHON_INCLUDES)
