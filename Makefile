@@ -21,6 +21,8 @@ SANITIZE_FLAGS := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
 # Older sanitizers crash at start-up where the kernel randomises addresses widely.
 FIXED_LAYOUT := $(shell setarch -R true 2>/dev/null && echo setarch -R)
 
+PRELOAD_ASAN = LD_PRELOAD=$(shell $(CC) -print-file-name=libasan.so)
+
 ifdef POSIXRE_DATA
 override POSIXRE_DATA := $(abspath $(POSIXRE_DATA))
 export POSIXRE_DATA

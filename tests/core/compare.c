@@ -24,10 +24,12 @@ posixre_pattern *compile_expression(const Expression *expression, bool crowded) 
 
     posixre_locale *locale = NULL;
     posixre_locale_open("unicode", NULL, &locale, NULL);
-    posixre_options options = {expression->flags, POSIXRE_DIALECT_GNU, locale, .step_limit = 1000000};
+    posixre_options options = {expression->flags, POSIXRE_DIALECT_GNU, locale,
+                               .step_limit = 1000000};
     posixre_pattern *pattern = NULL;
     posixre_diagnostic error;
-    if (posixre_compile(&(posixre_text){source, length, POSIXRE_UTF8}, &options, &pattern, &error)) {
+    if (posixre_compile(&(posixre_text){source, length, POSIXRE_UTF8}, &options, &pattern,
+                        &error)) {
         printf("%s: %s\n", source, error.message);
     }
     posixre_locale_free(locale);
@@ -92,8 +94,9 @@ static bool compare_search(Trial *trial, posixre_matcher *matcher, unsigned anch
     const size_t counts[] = {(size_t)trial->expression->groups + 1, 0, 1, 2};
     for (size_t index = 0; verdict != VERDICT_GAVE_UP && index < COUNT_OF(counts); index++) {
         posixre_span spans[MOST_GROUPS + 1];
-        posixre_status status = posixre_search(matcher, &trial->text, trial->offsets[subject->start],
-                                               subject->flags | anchoring, spans, counts[index]);
+        posixre_status status =
+            posixre_search(matcher, &trial->text, trial->offsets[subject->start],
+                           subject->flags | anchoring, spans, counts[index]);
         if (!agrees(trial, anchoring ? "an anchored search" : "a search", verdict, &groups, status,
                     spans, counts[index])) {
             return false;

@@ -4,7 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PALETTE_SIZE = 6 };
+enum {
+    PALETTE_SIZE = 6
+};
 
 typedef struct Generator {
     Random *random;
@@ -62,10 +64,9 @@ static int generate_atom(Generator *generator) {
 }
 
 static int generate_piece(Generator *generator) {
-    static const int bounds[][2] = {{0, ENDLESS}, {0, ENDLESS}, {0, ENDLESS}, {1, ENDLESS},
-                                    {1, ENDLESS}, {0, 1},       {0, 1},       {2, 2},
-                                    {0, 2},       {1, 3},       {2, ENDLESS}, {3, 4},
-                                    {0, 0},       {1, 1}};
+    static const int bounds[][2] = {
+        {0, ENDLESS}, {0, ENDLESS}, {0, ENDLESS}, {1, ENDLESS}, {1, ENDLESS}, {0, 1}, {0, 1},
+        {2, 2},       {0, 2},       {1, 3},       {2, ENDLESS}, {3, 4},       {0, 0}, {1, 1}};
     if (one_in(generator, 10)) {
         generator->atoms_left--;
         uint8_t assertion = (uint8_t) "^$^$<>bB`'"[random_below(generator->random, 10)];
@@ -108,7 +109,9 @@ static bool fits(const Symbol *symbol, posixre_encoding encoding, bool printable
     if (printable) {
         return symbol->code == '-' || symbol->letter == 'a' || symbol->letter == 'b';
     }
-    uint32_t limit = encoding == POSIXRE_LATIN1 ? 0x100 : encoding == POSIXRE_UCS2 ? 0x10000 : 0x110000;
+    uint32_t limit = encoding == POSIXRE_LATIN1 ? 0x100
+                     : encoding == POSIXRE_UCS2 ? 0x10000
+                                                : 0x110000;
     return symbol->code < limit && (!symbol->stray || encoding == POSIXRE_UTF8);
 }
 
@@ -117,7 +120,8 @@ static int pick_fitting(Generator *generator, posixre_encoding encoding, int amo
     return fits(&symbols[symbol], encoding, generator->shape.printable) ? symbol : SYMBOL_A;
 }
 
-/* Runs of one symbol, and stretches of one that the pattern does not name, reach the vector loops. */
+/* Runs of one symbol, and stretches of one that the pattern does not name, reach the vector loops.
+ */
 static void generate_subject(Generator *generator, int filler, Subject *subject) {
     Random *random = generator->random;
     *subject = (Subject){.length = random_below(random, generator->shape.longest + 1)};
@@ -138,7 +142,8 @@ static void generate_subject(Generator *generator, int filler, Subject *subject)
 posixre_encoding generate_case(Random *random, Shape shape, Expression *expression,
                                Subject *subject) {
     posixre_encoding encoding = (posixre_encoding)(POSIXRE_UTF8 + random_below(random, 4));
-    Generator generator = {random, shape, expression, .atoms_left = 1 + random_below(random, shape.size)};
+    Generator generator = {random, shape, expression,
+                           .atoms_left = 1 + random_below(random, shape.size)};
     generator.choice_odds = one_in(&generator, 3) ? 20 : 2;
     generator.colours = 2 + random_below(random, PALETTE_SIZE - 1);
     int among = one_in(&generator, 2) ? SYMBOL_COUNT : 6;

@@ -14,16 +14,19 @@ typedef struct Random {
 int random_below(Random *random, int limit);
 
 typedef struct Shape {
-    int size;          /* about how many atoms */
-    int longest;       /* of the subject */
+    int size;    /* about how many atoms */
+    int longest; /* of the subject */
     bool references;
-    bool printable;    /* only a, b, A and the dash */
+    bool printable; /* only a, b, A and the dash */
 } Shape;
 
 /* Returns the encoding that the symbols were drawn for. */
-posixre_encoding generate_case(Random *random, Shape shape, Expression *expression, Subject *subject);
+posixre_encoding generate_case(Random *random, Shape shape, Expression *expression,
+                               Subject *subject);
 
-enum { SOURCE_CAPACITY = 8192 };
+enum {
+    SOURCE_CAPACITY = 8192
+};
 
 /* An ERE of the gnu dialect, in UTF-8, terminated. Returns its length. */
 size_t write_expression(const Expression *expression, char source[SOURCE_CAPACITY]);
@@ -31,7 +34,8 @@ size_t write_expression(const Expression *expression, char source[SOURCE_CAPACIT
 /* Writes one code point, and returns how many code units it took. */
 size_t write_character(uint32_t code, posixre_encoding encoding, void *units, size_t position);
 
-/* Gives the subject a heap block of its exact size, for the sanitizers, and each symbol's offset. */
+/* Gives the subject a heap block of its exact size, for the sanitizers, and each symbol's offset.
+ */
 posixre_text write_subject(const Subject *subject, posixre_encoding encoding, size_t *offsets);
 
 #endif

@@ -3,13 +3,16 @@
 #include <string.h>
 
 const Symbol symbols[SYMBOL_COUNT] = {
-    {'a', 'a', false},    {'b', 'b', false},   {'-', 0, false},     {'\n', 0, false},
-    {'\r', 0, false},     {'A', 'a', false},   {'k', 'k', false},   {' ', 0, false},
-    {0, 0, false},        {0xE9, 'e', false},  {0xC9, 'e', false},  {0xA9, 0, false},
-    {0x44F, 'y', false},  {0x42F, 'y', false}, {0x212A, 'k', false}, {0xFF61, 0, false},
+    {'a', 'a', false},   {'b', 'b', false},   {'-', 0, false},      {'\n', 0, false},
+    {'\r', 0, false},    {'A', 'a', false},   {'k', 'k', false},    {' ', 0, false},
+    {0, 0, false},       {0xE9, 'e', false},  {0xC9, 'e', false},   {0xA9, 0, false},
+    {0x44F, 'y', false}, {0x42F, 'y', false}, {0x212A, 'k', false}, {0xFF61, 0, false},
     {0x10061, 0, false}, {0xA9, 0, true},     {0xFF, 0, true}};
 
-enum { WORDS = (LONGEST_SUBJECT + 64) / 64, MOST_EFFORT = 200000 };
+enum {
+    WORDS = (LONGEST_SUBJECT + 64) / 64,
+    MOST_EFFORT = 200000
+};
 
 typedef struct Positions {
     uint64_t bits[WORDS];
@@ -72,7 +75,8 @@ static bool holds(uint32_t assertion, int position) {
     bool word_before = before >= 0 && symbols[before].letter;
     bool word_after = after >= 0 && symbols[after].letter;
     bool in_crlf = expression->flags & POSIXRE_CRLF && before == SYMBOL_CR && after == SYMBOL_LF;
-    bool at_start = before < 0 || (subject->flags & POSIXRE_BOL_AT_START && position == subject->start);
+    bool at_start =
+        before < 0 || (subject->flags & POSIXRE_BOL_AT_START && position == subject->start);
     switch (assertion) {
     case '^':
         return !in_crlf && (ends_line(before) || (at_start && !(subject->flags & POSIXRE_NOTBOL)));
@@ -153,7 +157,8 @@ static void unset_groups(int index, Groups *groups) {
 static bool solve(const Task *task, Groups *groups);
 
 /* Solves `term` on a span and then `next`. A failure leaves the groups as they were. */
-static bool attempt(int term, int start, int end, const Task *next, bool iteration, Groups *groups) {
+static bool attempt(int term, int start, int end, const Task *next, bool iteration,
+                    Groups *groups) {
     Task task = {term, 0, start, end, false, next};
     if (!is_possible(&task)) {
         return false;
@@ -173,12 +178,14 @@ static bool solve_repeat(const Task *task, const Term *term, Groups *groups) {
         /* An empty iteration is preferred as the only one, and is a last resort after others. */
         bool first = task->count == 0;
         return (!first && solve(task->next, groups)) ||
-               (may_iterate && attempt(term->left, task->end, task->end, task->next, true, groups)) ||
+               (may_iterate &&
+                attempt(term->left, task->end, task->end, task->next, true, groups)) ||
                (first && solve(task->next, groups));
     }
     int nearest = task->count < term->minimum ? task->start : task->start + 1;
     for (int middle = task->end; may_iterate && middle >= nearest; middle--) {
-        Task rest = {task->term, next_count(term, task->count), middle, task->end, false, task->next};
+        Task rest = {task->term, next_count(term, task->count), middle, task->end, false,
+                     task->next};
         if (is_possible(&rest) && attempt(term->left, task->start, middle, &rest, true, groups)) {
             return true;
         }
@@ -219,7 +226,8 @@ static bool solve(const Task *task, Groups *groups) {
     case TERM_THEN:
         for (int middle = task->end; middle >= task->start; middle--) {
             Task rest = {term->right, 0, middle, task->end, false, task->next};
-            if (is_possible(&rest) && attempt(term->left, task->start, middle, &rest, false, groups)) {
+            if (is_possible(&rest) &&
+                attempt(term->left, task->start, middle, &rest, false, groups)) {
                 return true;
             }
         }

@@ -9,7 +9,13 @@
 
 #include "posixre.h"
 
-enum { LONGEST_SUBJECT = 191, MOST_TERMS = 96, MOST_GROUPS = 24, LARGEST_COUNT = 5, ENDLESS = 99 };
+enum {
+    LONGEST_SUBJECT = 191,
+    MOST_TERMS = 96,
+    MOST_GROUPS = 24,
+    LARGEST_COUNT = 5,
+    ENDLESS = 99
+};
 
 typedef struct Symbol {
     uint32_t code;
@@ -17,7 +23,14 @@ typedef struct Symbol {
     bool stray;  /* a byte that is not UTF-8 */
 } Symbol;
 
-enum { SYMBOL_A, SYMBOL_B, SYMBOL_DASH, SYMBOL_LF, SYMBOL_CR, SYMBOL_COUNT = 19 };
+enum {
+    SYMBOL_A,
+    SYMBOL_B,
+    SYMBOL_DASH,
+    SYMBOL_LF,
+    SYMBOL_CR,
+    SYMBOL_COUNT = 19
+};
 extern const Symbol symbols[SYMBOL_COUNT];
 
 typedef enum TermKind {

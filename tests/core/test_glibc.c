@@ -1,7 +1,8 @@
 /* The gnu dialect against this machine's glibc, on seeded random patterns.
  *
  * glibc crashes or hangs on some back-references, so it runs in a child process, which is replaced
- * whenever it fails to answer. It also has wrong answers, and there the reference matcher decides. */
+ * whenever it fails to answer. It also has wrong answers, and there the reference matcher decides.
+ */
 #define _GNU_SOURCE
 
 #include <regex.h>
@@ -94,7 +95,8 @@ static bool same_answer(Answer left, Answer right) {
     return left.accepted == right.accepted && left.start == right.start && left.end == right.end;
 }
 
-static void string_of_tokens(Random *random, const char *const *tokens, size_t count, char *string) {
+static void string_of_tokens(Random *random, const char *const *tokens, size_t count,
+                             char *string) {
     for (int length = random_below(random, 8); length > 0; length--) {
         string = stpcpy(string, tokens[random_below(random, (int)count)]);
     }
@@ -103,12 +105,13 @@ static void string_of_tokens(Random *random, const char *const *tokens, size_t c
 /* Any string of tokens: this is about what is accepted, and what each character means where. */
 TEST(syntax) {
     static const char *const tokens[] = {
-        "a",   "a",   "b",   "1",    "2",   ",",   "-",   ".",   "*",         "*",     "^",
-        "$",   "(",   ")",   "|",    "+",   "?",   "{",   "}",   "\\(",       "\\)",   "\\|",
-        "\\+", "\\?", "\\{", "\\}",  "[",   "]",   "[^",  "\\",  "\\1",       "\\w",   "\\W",
-        "\\<", "\\>", "\\b", "\\`",  "\\'", "\\0", "{1}", "{,2}", "\\{1,\\}", "[.a.]", "[=a=]",
-        "[:",  ":]",  "[.",  "[:alpha:]"};
-    static const char *const letters[] = {"a", "a", "b", "1", "-", "*", "^", "$", "+", "?", "}", ")"};
+        "a",    "a",        "b",     "1",     "2",   ",",   "-",   ".",        "*",   "*",
+        "^",    "$",        "(",     ")",     "|",   "+",   "?",   "{",        "}",   "\\(",
+        "\\)",  "\\|",      "\\+",   "\\?",   "\\{", "\\}", "[",   "]",        "[^",  "\\",
+        "\\1",  "\\w",      "\\W",   "\\<",   "\\>", "\\b", "\\`", "\\'",      "\\0", "{1}",
+        "{,2}", "\\{1,\\}", "[.a.]", "[=a=]", "[:",  ":]",  "[.",  "[:alpha:]"};
+    static const char *const letters[] = {"a", "a", "b", "1", "-", "*",
+                                          "^", "$", "+", "?", "}", ")"};
     Random random = {5, NULL, 0};
     long accepted = 0;
     int differences = 0;

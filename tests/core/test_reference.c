@@ -29,7 +29,9 @@ TEST(back_references_in_long_subjects) {
     check_random(4, (Shape){.size = 5, .longest = 80, .references = true}, 4000);
 }
 
-enum { LONGEST_SMALL_SUBJECT = 4 };
+enum {
+    LONGEST_SMALL_SUBJECT = 4
+};
 
 /* Every tree of a given number of terms, in prefix order: `open` lists the places yet to fill. */
 typedef struct Enumeration {
@@ -101,8 +103,8 @@ static void check_all_subjects(Enumeration *all) {
             for (unsigned bits = code; bits > 1; bits /= 2) {
                 subject.symbols[subject.length++] = bits % 2 ? SYMBOL_B : SYMBOL_A;
             }
-            assert_true(compare_subject(&all->expression, pattern, matcher, &subject, POSIXRE_LATIN1,
-                                        &all->tally));
+            assert_true(compare_subject(&all->expression, pattern, matcher, &subject,
+                                        POSIXRE_LATIN1, &all->tally));
         }
         posixre_matcher_free(matcher);
     }
@@ -134,9 +136,11 @@ static void enumerate(Enumeration *all, int count, int open) {
         }
         return;
     }
-    for (const Term *term = terms; count + open <= all->size && term < terms + COUNT_OF(terms); term++) {
+    for (const Term *term = terms; count + open <= all->size && term < terms + COUNT_OF(terms);
+         term++) {
         expression->terms[count] = *term;
-        enumerate(all, count + 1, open - 1 + (term->kind >= TERM_GROUP) + (term->kind >= TERM_THEN));
+        enumerate(all, count + 1,
+                  open - 1 + (term->kind >= TERM_GROUP) + (term->kind >= TERM_THEN));
     }
 }
 

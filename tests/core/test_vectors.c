@@ -6,11 +6,19 @@
 #define UNSET {POSIXRE_UNSET, POSIXRE_UNSET}
 /* clang-format on */
 
-enum { MOST_SPANS = 256, MOST_LOCALES = 32 };
+enum {
+    MOST_SPANS = 256,
+    MOST_LOCALES = 32
+};
 
 typedef struct Vector {
     const char *id, *locale;
-    enum { SEARCH, GSUB, SPLIT, COMPILE } operation;
+    enum {
+        SEARCH,
+        GSUB,
+        SPLIT,
+        COMPILE
+    } operation;
     unsigned flags, search_flags;
     posixre_dialect dialect;
     posixre_text source, subject, replacement;
@@ -53,8 +61,8 @@ static bool is_error(const Vector *vector) {
 static bool searches_right(const Vector *vector, Engine engine) {
     posixre_span spans[MOST_SPANS];
     size_t count = posixre_pattern_groups(engine.pattern) + 1;
-    return posixre_search(engine.matcher, &vector->subject, 0, vector->search_flags, spans, count) ==
-               vector->status &&
+    return posixre_search(engine.matcher, &vector->subject, 0, vector->search_flags, spans,
+                          count) == vector->status &&
            (vector->span_count == 0 ||
             ((vector->partial || count == vector->span_count) &&
              memcmp(spans, vector->spans, vector->span_count * sizeof *spans) == 0));
@@ -66,7 +74,8 @@ static size_t unit_size(const posixre_text *text) {
 
 static void write_fields(const Vector *vector, Engine engine, posixre_buffer *output) {
     const posixre_text *subject = &vector->subject;
-    posixre_text bar = {"|", 1, subject->encoding < POSIXRE_LATIN1 ? POSIXRE_BYTES : POSIXRE_LATIN1};
+    posixre_text bar = {"|", 1,
+                        subject->encoding < POSIXRE_LATIN1 ? POSIXRE_BYTES : POSIXRE_LATIN1};
     posixre_iterator *iterator = NULL;
     posixre_iterator_new(engine.pattern, subject, 0, 0, POSIXRE_ALL, &iterator);
     for (posixre_span field; !posixre_next_field(iterator, engine.matcher, &field, NULL, 0);) {
@@ -88,8 +97,8 @@ static bool writes_right(const Vector *vector, Engine engine) {
         assert_int_equal(posixre_template_compile(engine.pattern, &vector->replacement,
                                                   POSIXRE_TEMPLATE_SED, &replacement, NULL),
                          POSIXRE_OK);
-        posixre_gsub(engine.matcher, &vector->subject, vector->search_flags, POSIXRE_ALL, replacement,
-                     output, NULL);
+        posixre_gsub(engine.matcher, &vector->subject, vector->search_flags, POSIXRE_ALL,
+                     replacement, output, NULL);
         posixre_template_free(replacement);
     }
     posixre_text text = posixre_buffer_text(output);
@@ -100,7 +109,8 @@ static bool writes_right(const Vector *vector, Engine engine) {
 }
 
 static bool passes(const Vector *vector) {
-    posixre_options options = {vector->flags, vector->dialect, .locale = locale_named(vector->locale)};
+    posixre_options options = {vector->flags, vector->dialect,
+                               .locale = locale_named(vector->locale)};
     Engine engine = {NULL, NULL};
     posixre_diagnostic error;
     if (posixre_compile(&vector->source, &options, &engine.pattern, &error)) {
@@ -147,9 +157,9 @@ static bool passes_regcomp(const Vector *vector) {
     }
     regmatch_t matches[MOST_SPANS] = {{0, (regoff_t)vector->subject.length}};
     bool has_nul = strlen(vector->subject.data) != vector->subject.length;
-    bool right = regexec(&regex, vector->subject.data, MOST_SPANS, matches,
-                         (int)vector->search_flags | (has_nul ? REG_STARTEND : 0)) ==
-                 (int)vector->status;
+    bool right =
+        regexec(&regex, vector->subject.data, MOST_SPANS, matches,
+                (int)vector->search_flags | (has_nul ? REG_STARTEND : 0)) == (int)vector->status;
     for (size_t group = 0; group < vector->span_count; group++) {
         right = right && (size_t)matches[group].rm_so == vector->spans[group].start &&
                 (size_t)matches[group].rm_eo == vector->spans[group].end;

@@ -1,0 +1,108 @@
+/* The module posixre.native. It sees only the core's public header.
+ *
+ * A Lua error long-jumps, and any allocation may run a finaliser, which may use or even free the
+ * pattern at hand. So whatever is held across a call into Lua is either owned by a userdata or
+ * guarded by lua_pcall, and a pattern is checked again before each use of its handles. */
+#ifndef POSIXRE_LUA_BINDING_H
+#define POSIXRE_LUA_BINDING_H
+
+#include <string.h>
+
+#include "compat.h"
+#include "posixre.h"
+
+#ifdef __GNUC__
+#pragma GCC visibility push(hidden)
+#endif
+
+#define PATTERN_TYPE "posixre.pattern"
+
+/* Every function has these upvalues. Each method also exists in a raw form, for posixre.rex, which
+ * takes the core's search flags as one more argument. */
+#define PATTERN_METATABLE lua_upvalueindex(1)
+#define IS_RAW lua_upvalueindex(2)
+
+enum {
+    SPANS_ON_STACK = 32,
+    LONGEST_KEPT_TEMPLATE = 64
+};
+
+typedef struct Pattern {
+    posixre_pattern *handle;
+    posixre_matcher *matcher;
+    size_t span_count;
+    size_t reported_bytes; /* that the collector has been told of */
+    unsigned users;        /* the gsub calls under way, which put off freeing */
+    bool closed;
+
+    /* Kept from one gsub to the next. */
+    posixre_buffer *buffer;
+    posixre_template *replacement;
+    size_t replacement_length;
+    char replacement_source[LONGEST_KEPT_TEMPLATE];
+
+    char description[]; /* for tostring */
+} Pattern;
+
+/* ---- pattern.c ---- */
+
+int pattern_compile(lua_State *L);
+int pattern_escape(lua_State *L);
+int pattern_tostring(lua_State *L);
+int pattern_finalise(lua_State *L);
+/* The first argument, which must be a pattern. */
+Pattern *check_pattern(lua_State *L);
+/* Raises if the pattern has been finalised. */
+posixre_matcher *matcher_of(lua_State *L, const Pattern *pattern);
+/* Frees the handles if the pattern is closed and no longer in use. */
+void release_if_closed(Pattern *pattern);
+/* Makes the collector count what the pattern has allocated since the last time. */
+void report_memory(lua_State *L, Pattern *pattern);
+
+/* ---- options.c ---- */
+
+/* Reads the table at `index`, if there is one. It pushes one value, which keeps the locale alive.
+ */
+posixre_options check_options(lua_State *L, int index);
+unsigned check_search_options(lua_State *L, int index);
+
+/* ---- values.c ---- */
+
+posixre_text check_text(lua_State *L, int index);
+/* An `init` as string.find takes it, as an offset; past the end if it is. */
+size_t check_start(lua_State *L, int index, size_t length);
+size_t check_limit(lua_State *L, int index);
+/* The flags of a raw function are its argument at `index`. A method has its own. */
+unsigned check_flags(lua_State *L, int index);
+/* Room for the pattern's spans: `few`, or a new userdata on the stack. */
+posixre_span *spans_for(lua_State *L, const Pattern *pattern, posixre_span few[SPANS_ON_STACK]);
+/* Pushes the text of a span, or false if it is unset. */
+void push_span(lua_State *L, const posixre_text *subject, posixre_span span);
+/* Pushes the groups or, if there is none, the match. Returns how many values that is. */
+int push_captures(lua_State *L, const posixre_text *subject, const posixre_span *spans,
+                  size_t count);
+/* Pushes the match's first and last position and then the groups, as string.find does. */
+int push_found(lua_State *L, const posixre_text *subject, const posixre_span *spans, size_t count);
+void push_positions(lua_State *L, posixre_span span);
+/* A Lua function, for lua_pcall: makes a string of the posixre_text that its argument points to. */
+int push_text(lua_State *L);
+/* Raises for a failure. Otherwise returns whether there was a match. */
+bool check_status(lua_State *L, posixre_status status);
+
+/* ---- search.c, iterate.c and gsub.c: the methods ---- */
+
+int pattern_match(lua_State *L);
+int pattern_find(lua_State *L);
+int pattern_test(lua_State *L);
+int pattern_exec(lua_State *L);
+int pattern_count(lua_State *L);
+int pattern_gmatch(lua_State *L);
+int pattern_gsplit(lua_State *L);
+int pattern_split(lua_State *L);
+int pattern_gsub(lua_State *L);
+
+#ifdef __GNUC__
+#pragma GCC visibility pop
+#endif
+
+#endif

@@ -1,0 +1,112 @@
+/* gmatch, gsplit and split. The collector owns the core's iterator, so a loop may end at any time.
+ */
+#include "binding.h"
+
+#define WALK_TYPE "posixre.iterator"
+
+/* An iterating function has the Walk as its first upvalue. The pattern and the subject follow, only
+ * to keep them alive. */
+typedef struct Walk {
+    posixre_iterator *handle; /* NULL once it is over */
+    Pattern *pattern;
+    posixre_text subject;
+    bool with_positions;
+} Walk;
+
+static void close_walk(Walk *walk) {
+    posixre_iterator_free(walk->handle);
+    walk->handle = NULL;
+}
+
+static int finalise_walk(lua_State *L) {
+    close_walk(luaL_checkudata(L, 1, WALK_TYPE));
+    return 0;
+}
+
+static Walk *push_walk(lua_State *L, Pattern *pattern, posixre_text subject, size_t start,
+                       unsigned flags, size_t limit) {
+    Walk *walk = new_userdata(L, sizeof *walk);
+    *walk = (Walk){NULL, pattern, subject, lua_toboolean(L, IS_RAW)};
+    if (luaL_newmetatable(L, WALK_TYPE)) {
+        lua_pushcfunction(L, finalise_walk);
+        lua_setfield(L, -2, "__gc");
+    }
+    lua_setmetatable(L, -2);
+    matcher_of(L, pattern);
+    check_status(
+        L, posixre_iterator_new(pattern->handle, &subject, start, flags, limit, &walk->handle));
+    return walk;
+}
+
+static int push_iterator(lua_State *L, lua_CFunction step) {
+    lua_pushvalue(L, 1);
+    lua_pushvalue(L, 2);
+    lua_pushcclosure(L, step, 3);
+    return 1;
+}
+
+/* Returns whether the step that had this status gave a result. */
+static bool goes_on(lua_State *L, Walk *walk, posixre_status status) {
+    if (status == POSIXRE_NOMATCH) {
+        close_walk(walk);
+    }
+    report_memory(L, walk->pattern);
+    return check_status(L, status);
+}
+
+static int next_match(lua_State *L) {
+    Walk *walk = lua_touserdata(L, lua_upvalueindex(1));
+    size_t count = walk->pattern->span_count;
+    posixre_span few[SPANS_ON_STACK];
+    posixre_span *spans = spans_for(L, walk->pattern, few);
+    posixre_matcher *matcher = matcher_of(L, walk->pattern);
+    if (!walk->handle ||
+        !goes_on(L, walk, posixre_next_match(walk->handle, matcher, spans, count))) {
+        return 0;
+    }
+    return (walk->with_positions ? push_found : push_captures)(L, &walk->subject, spans, count);
+}
+
+static bool push_field(lua_State *L, Walk *walk) {
+    posixre_matcher *matcher = matcher_of(L, walk->pattern);
+    posixre_span field;
+    if (!walk->handle ||
+        !goes_on(L, walk, posixre_next_field(walk->handle, matcher, &field, NULL, 0))) {
+        return false;
+    }
+    push_span(L, &walk->subject, field);
+    return true;
+}
+
+static int next_field(lua_State *L) {
+    return push_field(L, lua_touserdata(L, lua_upvalueindex(1)));
+}
+
+int pattern_gmatch(lua_State *L) {
+    Pattern *pattern = check_pattern(L);
+    posixre_text subject = check_text(L, 2);
+    size_t start = check_start(L, 3, subject.length);
+    push_walk(L, pattern, subject, start, check_flags(L, 4), POSIXRE_ALL);
+    return push_iterator(L, next_match);
+}
+
+static Walk *push_splitting(lua_State *L) {
+    Pattern *pattern = check_pattern(L);
+    posixre_text subject = check_text(L, 2);
+    size_t limit = check_limit(L, 3);
+    return push_walk(L, pattern, subject, 0, check_flags(L, 4), limit);
+}
+
+int pattern_gsplit(lua_State *L) {
+    push_splitting(L);
+    return push_iterator(L, next_field);
+}
+
+int pattern_split(lua_State *L) {
+    Walk *walk = push_splitting(L);
+    lua_createtable(L, 4, 0);
+    for (TableIndex index = 1; push_field(L, walk); index++) {
+        lua_rawseti(L, -2, index);
+    }
+    return 1;
+}

@@ -1,0 +1,58 @@
+/* Opening posixre.native. lua/posixre.lua and lua/posixre/rex.lua are its only users. */
+#include "binding.h"
+
+static const luaL_Reg methods[] = {{"match", pattern_match},   {"find", pattern_find},
+                                   {"test", pattern_test},     {"exec", pattern_exec},
+                                   {"count", pattern_count},   {"gmatch", pattern_gmatch},
+                                   {"gsub", pattern_gsub},     {"split", pattern_split},
+                                   {"gsplit", pattern_gsplit}, {NULL, NULL}};
+
+static const luaL_Reg metamethods[] = {
+    {"__gc", pattern_finalise}, {"__tostring", pattern_tostring}, {NULL, NULL}};
+
+/* lrexlib takes as a subject any object that can give its address and length. */
+static int string_at(lua_State *L) {
+    luaL_checktype(L, 1, LUA_TLIGHTUSERDATA);
+    lua_Integer length = luaL_checkinteger(L, 2);
+    luaL_argcheck(L, length == 0 || (length > 0 && lua_touserdata(L, 1)), 2, "invalid buffer");
+    lua_pushlstring(L, length ? lua_touserdata(L, 1) : "", (size_t)length);
+    return 1;
+}
+
+static int address_of(lua_State *L) {
+    lua_pushlightuserdata(L, (void *)luaL_checkstring(L, 1));
+    return 1;
+}
+
+static const luaL_Reg functions[] = {{"compile", pattern_compile},
+                                     {"escape", pattern_escape},
+                                     {"string_at", string_at},
+                                     {"address_of", address_of},
+                                     {NULL, NULL}};
+
+/* Adds to the table on top of the stack. */
+static void add_functions(lua_State *L, const luaL_Reg *list, bool raw) {
+    luaL_getmetatable(L, PATTERN_TYPE);
+    lua_pushboolean(L, raw);
+    set_functions(L, list, 2);
+}
+
+POSIXRE_API int luaopen_posixre_native(lua_State *L);
+
+int luaopen_posixre_native(lua_State *L) {
+    luaL_newmetatable(L, PATTERN_TYPE);
+    add_functions(L, metamethods, false);
+    lua_newtable(L);
+    add_functions(L, methods, false);
+    lua_setfield(L, -2, "__index");
+
+    lua_newtable(L);
+    add_functions(L, functions, false);
+    lua_pushstring(L, posixre_version());
+    lua_setfield(L, -2, "version");
+    lua_newtable(L);
+    add_functions(L, functions, true);
+    add_functions(L, methods, true);
+    lua_setfield(L, -2, "raw");
+    return 1;
+}

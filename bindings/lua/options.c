@@ -1,0 +1,206 @@
+/* Tables of options. An unknown key or a value of the wrong type raises, and names the key. */
+#include "binding.h"
+
+#define LOCALE_TYPE "posixre.locale"
+#define LOCALE_CACHE "posixre.locales"
+
+enum {
+    MOST_CACHED_LOCALES = 16
+};
+
+typedef struct Switch {
+    const char *key;
+    unsigned flag;
+} Switch;
+
+static const Switch compile_switches[] = {{"icase", POSIXRE_ICASE},
+                                          {"newline", POSIXRE_NEWLINE},
+                                          {"crlf", POSIXRE_CRLF},
+                                          {"literal", POSIXRE_LITERAL},
+                                          {NULL, 0}};
+
+static const Switch search_switches[] = {
+    {"notbol", POSIXRE_NOTBOL}, {"noteol", POSIXRE_NOTEOL}, {NULL, 0}};
+
+/* While a table is traversed, the key is at -2 and the value at -1. */
+
+static bool has_nul(lua_State *L, int index) {
+    size_t length = 0;
+    const char *string = lua_tolstring(L, index, &length);
+    return strlen(string) != length;
+}
+
+static const char *check_key(lua_State *L) {
+    if (lua_type(L, -2) != LUA_TSTRING || has_nul(L, -2)) {
+        luaL_error(L, "unknown option: its key, a %s, is no name", luaL_typename(L, -2));
+    }
+    return lua_tostring(L, -2);
+}
+
+static void check_type(lua_State *L, int type) {
+    if (lua_type(L, -1) != type) {
+        luaL_error(L, "the option '%s' must be a %s, not a %s", lua_tostring(L, -2),
+                   lua_typename(L, type), luaL_typename(L, -1));
+    }
+}
+
+static const char *string_value(lua_State *L) {
+    check_type(L, LUA_TSTRING);
+    if (has_nul(L, -1)) {
+        luaL_error(L, "the option '%s' holds a NUL", lua_tostring(L, -2));
+    }
+    return lua_tostring(L, -1);
+}
+
+/* Returns `largest` for whatever is larger. */
+static uint64_t limit_value(lua_State *L, uint64_t largest) {
+    check_type(L, LUA_TNUMBER);
+    lua_Number number = lua_tonumber(L, -1);
+    if (number >= (lua_Number)largest) {
+        return largest;
+    }
+    if (!(number >= 1) || (lua_Number)(uint64_t)number != number) {
+        luaL_error(L, "the option '%s' must be a positive integer", lua_tostring(L, -2));
+    }
+    return (uint64_t)number;
+}
+
+static unsigned switch_value(lua_State *L, const Switch *switches, const char *known) {
+    const char *key = check_key(L);
+    while (switches->key && strcmp(switches->key, key) != 0) {
+        switches++;
+    }
+    if (!switches->key) {
+        luaL_error(L, "unknown option '%s'; the options are %s", key, known);
+    }
+    check_type(L, LUA_TBOOLEAN);
+    return lua_toboolean(L, -1) ? switches->flag : 0;
+}
+
+static unsigned syntax_value(lua_State *L) {
+    const char *name = string_value(L);
+    if (strcmp(name, "BRE") != 0 && strcmp(name, "ERE") != 0) {
+        luaL_error(L, "unknown syntax '%s'; choose ERE or BRE", name);
+    }
+    return name[0] == 'B' ? POSIXRE_BRE : POSIXRE_ERE;
+}
+
+static posixre_dialect dialect_value(lua_State *L) {
+    const char *name = string_value(L);
+    posixre_dialect dialect = POSIXRE_DIALECT_POSIX;
+    while (posixre_dialect_name(dialect) && strcmp(posixre_dialect_name(dialect), name) != 0) {
+        dialect++;
+    }
+    if (!posixre_dialect_name(dialect)) {
+        luaL_error(L, "unknown dialect '%s'; choose posix, gnu, illumos or strict", name);
+    }
+    return dialect;
+}
+
+static int finalise_locale(lua_State *L) {
+    posixre_locale **locale = luaL_checkudata(L, 1, LOCALE_TYPE);
+    posixre_locale_free(*locale);
+    *locale = NULL;
+    return 0;
+}
+
+static posixre_locale **push_new_locale(lua_State *L, const char *name) {
+    posixre_locale **locale = new_userdata(L, sizeof(posixre_locale *));
+    *locale = NULL;
+    if (luaL_newmetatable(L, LOCALE_TYPE)) {
+        lua_pushcfunction(L, finalise_locale);
+        lua_setfield(L, -2, "__gc");
+    }
+    lua_setmetatable(L, -2);
+    posixre_diagnostic error;
+    if (posixre_locale_open(name, NULL, locale, &error)) {
+        luaL_error(L, "%s: %s", posixre_status_name(error.status), error.message);
+    }
+    return locale;
+}
+
+/* Pushes the table of open locales. Its size is at [1], and a full one is replaced. */
+static lua_Integer push_locale_cache(lua_State *L) {
+    lua_Integer size = MOST_CACHED_LOCALES;
+    lua_getfield(L, LUA_REGISTRYINDEX, LOCALE_CACHE);
+    if (lua_istable(L, -1)) {
+        lua_rawgeti(L, -1, 1);
+        size = lua_tointeger(L, -1);
+        lua_pop(L, 1);
+    }
+    if (size < MOST_CACHED_LOCALES) {
+        return size;
+    }
+    lua_pop(L, 1);
+    lua_newtable(L);
+    lua_pushvalue(L, -1);
+    lua_setfield(L, LUA_REGISTRYINDEX, LOCALE_CACHE);
+    return 0;
+}
+
+/* Replaces the name on top of the stack with the locale. One that has learnt its ranges is kept. */
+static const posixre_locale *open_locale(lua_State *L) {
+    int slot = lua_gettop(L);
+    const char *name = lua_tostring(L, slot);
+    name = *name ? name : posixre_locale_name(*push_new_locale(L, ""));
+    lua_Integer size = push_locale_cache(L);
+    lua_getfield(L, -1, name);
+    posixre_locale **locale = lua_touserdata(L, -1);
+    /* While a state closes, a finaliser may find one that is freed already. */
+    if (!locale || !*locale) {
+        lua_pushinteger(L, size + 1);
+        lua_rawseti(L, -3, 1);
+        locale = push_new_locale(L, name);
+        lua_pushvalue(L, -1);
+        lua_setfield(L, -4, name);
+    }
+    lua_replace(L, slot);
+    lua_settop(L, slot);
+    return *locale;
+}
+
+static bool has_table(lua_State *L, int index) {
+    if (!lua_isnoneornil(L, index)) {
+        luaL_checktype(L, index, LUA_TTABLE);
+    }
+    return lua_istable(L, index);
+}
+
+posixre_options check_options(lua_State *L, int index) {
+    posixre_options options = {0};
+    bool given = has_table(L, index);
+    lua_pushliteral(L, "unicode");
+    int locale_slot = lua_gettop(L);
+    for (lua_pushnil(L); given && lua_next(L, index); lua_pop(L, 1)) {
+        const char *key = check_key(L);
+        if (strcmp(key, "syntax") == 0) {
+            options.flags |= syntax_value(L);
+        } else if (strcmp(key, "dialect") == 0) {
+            options.dialect = dialect_value(L);
+        } else if (strcmp(key, "size_limit") == 0) {
+            options.size_limit = (size_t)limit_value(L, SIZE_MAX);
+        } else if (strcmp(key, "step_limit") == 0) {
+            options.step_limit = limit_value(L, UINT64_MAX);
+        } else if (strcmp(key, "locale") == 0) {
+            lua_pushstring(L, string_value(L));
+            lua_replace(L, locale_slot);
+        } else {
+            options.flags |= switch_value(L, compile_switches,
+                                          "syntax, icase, newline, crlf, literal, dialect, locale, "
+                                          "size_limit and step_limit");
+        }
+    }
+    lua_settop(L, locale_slot);
+    options.locale = open_locale(L);
+    return options;
+}
+
+unsigned check_search_options(lua_State *L, int index) {
+    unsigned flags = 0;
+    if (has_table(L, index)) {
+        for (lua_pushnil(L); lua_next(L, index); lua_pop(L, 1)) {
+            flags |= switch_value(L, search_switches, "notbol and noteol");
+        }
+    }
+    return flags;
+}

@@ -1,0 +1,172 @@
+/* The life of a pattern: compiling, printing, being counted by the collector, and being freed. */
+#include "binding.h"
+
+#include <limits.h>
+#include <stdio.h>
+
+enum {
+    SHOWN_BYTES = 60,
+    DESCRIPTION_CAPACITY = 4 * SHOWN_BYTES + 200,
+    KILOBYTE = 1024
+};
+
+Pattern *check_pattern(lua_State *L) {
+    /* Quicker than luaL_checkudata, which looks the metatable up by name. */
+    Pattern *pattern = lua_type(L, 1) == LUA_TUSERDATA ? lua_touserdata(L, 1) : NULL;
+    if (pattern && lua_getmetatable(L, 1)) {
+        bool same = lua_rawequal(L, -1, PATTERN_METATABLE);
+        lua_pop(L, 1);
+        if (same) {
+            return pattern;
+        }
+    }
+    luaL_argerror(L, 1, lua_pushfstring(L, PATTERN_TYPE " expected, got %s", luaL_typename(L, 1)));
+    return NULL;
+}
+
+posixre_matcher *matcher_of(lua_State *L, const Pattern *pattern) {
+    if (pattern->closed) {
+        luaL_error(L, "attempt to use a pattern that has been finalised");
+    }
+    return pattern->matcher;
+}
+
+void release_if_closed(Pattern *pattern) {
+    if (pattern->closed && pattern->users == 0) {
+        posixre_template_free(pattern->replacement);
+        posixre_buffer_free(pattern->buffer);
+        posixre_matcher_free(pattern->matcher);
+        posixre_pattern_free(pattern->handle);
+        pattern->replacement = NULL;
+        pattern->buffer = NULL;
+        pattern->matcher = NULL;
+        pattern->handle = NULL;
+    }
+}
+
+int pattern_finalise(lua_State *L) {
+    Pattern *pattern = check_pattern(L);
+    pattern->closed = true;
+    release_if_closed(pattern);
+    return 0;
+}
+
+/* A step of this size has the effect of Lua having allocated that much itself. */
+static void tell_collector(lua_State *L, size_t bytes) {
+    size_t kilobytes = bytes / KILOBYTE + 1;
+    if (collector_is_running(L)) {
+        lua_gc(L, LUA_GCSTEP, kilobytes < INT_MAX / KILOBYTE ? (int)kilobytes : INT_MAX / KILOBYTE);
+    }
+}
+
+void report_memory(lua_State *L, Pattern *pattern) {
+    size_t bytes = pattern->closed ? 0 : posixre_matcher_memory(pattern->matcher);
+    if (bytes >= pattern->reported_bytes + KILOBYTE) {
+        size_t growth = bytes - pattern->reported_bytes;
+        pattern->reported_bytes = bytes;
+        tell_collector(L, growth);
+    }
+}
+
+/* Writes the start of the source as a Lua string, and returns the end of what it wrote. */
+static char *quote(const posixre_text *source, char *out) {
+    const unsigned char *bytes = source->data;
+    size_t shown = source->length < SHOWN_BYTES ? source->length : SHOWN_BYTES;
+    while (shown > 0 && shown < source->length && (bytes[shown] & 0xC0) == 0x80) {
+        shown--;
+    }
+    *out++ = '"';
+    for (size_t index = 0; index < shown; index++) {
+        if (bytes[index] < ' ' || bytes[index] == 0x7F) {
+            out += sprintf(out, "\\%03d", bytes[index]);
+            continue;
+        }
+        if (bytes[index] == '"' || bytes[index] == '\\') {
+            *out++ = '\\';
+        }
+        *out++ = (char)bytes[index];
+    }
+    return out + sprintf(out, shown < source->length ? "\"..." : "\"");
+}
+
+static void describe(const posixre_text *source, const posixre_options *options, char *out) {
+    static const char *const flag_names[] = {"BRE", "icase", "newline", "crlf", "literal"};
+    out = quote(source, out);
+    for (unsigned bit = 0; bit < sizeof flag_names / sizeof *flag_names; bit++) {
+        out += options->flags >> bit & 1 ? sprintf(out, " %s", flag_names[bit]) : 0;
+    }
+    if (options->dialect != POSIXRE_DIALECT_POSIX) {
+        out += sprintf(out, " dialect=%s", posixre_dialect_name(options->dialect));
+    }
+    if (strcmp(posixre_locale_name(options->locale), "unicode") != 0) {
+        sprintf(out, " locale=%.80s", posixre_locale_name(options->locale));
+    }
+}
+
+int pattern_tostring(lua_State *L) {
+    const Pattern *pattern = check_pattern(L);
+    lua_pushfstring(L, PATTERN_TYPE ": %s", pattern->closed ? "finalised" : pattern->description);
+    return 1;
+}
+
+/* Positions count from 1, as everywhere in Lua. */
+static const char *push_diagnostic(lua_State *L, const char *kind, const Pattern *pattern,
+                                   const posixre_diagnostic *diagnostic) {
+    char position[32];
+    sprintf(position, "%lu", (unsigned long)diagnostic->position + 1);
+    return lua_pushfstring(L, "%s at position %s of %s: %s", kind, position, pattern->description,
+                           diagnostic->message);
+}
+
+int pattern_compile(lua_State *L) {
+    posixre_text source = check_text(L, 1);
+    posixre_options options = check_options(L, 2);
+    char description[DESCRIPTION_CAPACITY];
+    describe(&source, &options, description);
+
+    size_t size = strlen(description) + 1;
+    Pattern *pattern = new_userdata(L, sizeof *pattern + size);
+    *pattern = (Pattern){.closed = true};
+    memcpy(pattern->description, description, size);
+    lua_pushvalue(L, PATTERN_METATABLE);
+    lua_setmetatable(L, -2);
+
+    posixre_diagnostic error;
+    posixre_status status = posixre_compile(&source, &options, &pattern->handle, &error);
+    if (status && status != POSIXRE_ENOMEM) {
+        return luaL_error(L, "%s",
+                          push_diagnostic(L, posixre_status_name(status), pattern, &error));
+    }
+    check_status(L, status ? status : posixre_matcher_new(pattern->handle, &pattern->matcher));
+    pattern->span_count = posixre_pattern_groups(pattern->handle) + 1;
+    pattern->reported_bytes = posixre_matcher_memory(pattern->matcher);
+    pattern->closed = false;
+    tell_collector(L, posixre_pattern_memory(pattern->handle) + pattern->reported_bytes);
+
+    for (size_t index = 0; !pattern->closed && posixre_pattern_warning(pattern->handle, index);
+         index++) {
+        posixre_diagnostic warning = *posixre_pattern_warning(pattern->handle, index);
+        give_warning(L, push_diagnostic(L, "posixre: doubtful construct", pattern, &warning));
+        lua_pop(L, 1);
+    }
+    if (lua_toboolean(L, IS_RAW)) {
+        lua_pushinteger(L, (lua_Integer)pattern->span_count - 1);
+        return 2;
+    }
+    return 1;
+}
+
+int pattern_escape(lua_State *L) {
+    posixre_text text = check_text(L, 1);
+    unsigned flags = check_options(L, 2).flags;
+    lua_pushcfunction(L, push_text);
+    lua_pushlightuserdata(L, &text);
+    posixre_buffer *buffer = NULL;
+    posixre_status status = posixre_buffer_new(NULL, &buffer);
+    status = status ? status : posixre_escape(&text, flags, buffer);
+    text = status ? text : posixre_buffer_text(buffer);
+    int raised = status ? 0 : lua_pcall(L, 1, 1, 0);
+    posixre_buffer_free(buffer);
+    check_status(L, status);
+    return raised ? lua_error(L) : 1;
+}

@@ -1,0 +1,79 @@
+/* The methods that search once, and count. */
+#include "binding.h"
+
+typedef struct Found {
+    posixre_text subject;
+    posixre_span *spans;
+    size_t span_count;
+    posixre_span few[SPANS_ON_STACK];
+} Found;
+
+/* Searches as (pattern, subject, init) ask. If there is no match, it pushes nil. */
+static bool search(lua_State *L, Pattern *pattern, unsigned flags, size_t span_count,
+                   Found *found) {
+    found->subject = check_text(L, 2);
+    size_t start = check_start(L, 3, found->subject.length);
+    found->span_count = span_count;
+    found->spans = span_count ? spans_for(L, pattern, found->few) : NULL;
+    posixre_status status = posixre_search(matcher_of(L, pattern), &found->subject, start, flags,
+                                           found->spans, span_count);
+    report_memory(L, pattern);
+    if (!check_status(L, status)) {
+        lua_pushnil(L);
+    }
+    return status == POSIXRE_OK;
+}
+
+int pattern_match(lua_State *L) {
+    Pattern *pattern = check_pattern(L);
+    Found found;
+    return search(L, pattern, check_flags(L, 4), pattern->span_count, &found)
+               ? push_captures(L, &found.subject, found.spans, found.span_count)
+               : 1;
+}
+
+int pattern_find(lua_State *L) {
+    Pattern *pattern = check_pattern(L);
+    Found found;
+    return search(L, pattern, check_flags(L, 4), pattern->span_count, &found)
+               ? push_found(L, &found.subject, found.spans, found.span_count)
+               : 1;
+}
+
+int pattern_test(lua_State *L) {
+    Pattern *pattern = check_pattern(L);
+    Found found;
+    lua_pushboolean(L, search(L, pattern, check_flags(L, 4), 0, &found));
+    return 1;
+}
+
+int pattern_exec(lua_State *L) {
+    Pattern *pattern = check_pattern(L);
+    unsigned flags =
+        check_flags(L, 4) | (lua_toboolean(L, IS_RAW) ? 0 : check_search_options(L, 4));
+    Found found;
+    if (!search(L, pattern, flags, pattern->span_count, &found)) {
+        return 1;
+    }
+    int groups = (int)found.span_count - 1;
+    push_positions(L, found.spans[0]);
+    lua_createtable(L, 2 * groups, 0);
+    for (int group = 1; group <= groups; group++) {
+        push_positions(L, found.spans[group]);
+        lua_rawseti(L, -3, 2 * group);
+        lua_rawseti(L, -2, 2 * group - 1);
+    }
+    return 3;
+}
+
+int pattern_count(lua_State *L) {
+    Pattern *pattern = check_pattern(L);
+    posixre_text subject = check_text(L, 2);
+    unsigned flags = check_flags(L, 3);
+    size_t count = 0;
+    posixre_status status = posixre_count(matcher_of(L, pattern), &subject, 0, flags, &count);
+    report_memory(L, pattern);
+    check_status(L, status);
+    lua_pushinteger(L, (lua_Integer)count);
+    return 1;
+}

@@ -1,0 +1,87 @@
+-- POSIX basic and extended regular expressions: exact, and in linear time.
+--
+-- Whatever has a name in `string` behaves as it does there. The annotations are for the Lua language
+-- server.
+
+local cache = require "posixre.cache"
+local native = require "posixre.native"
+
+---@class posixre.Options
+---@field syntax? "ERE"|"BRE"
+---@field icase? boolean
+---@field newline? boolean `.` and `[^x]` skip LF, and `^` and `$` hold at line edges
+---@field crlf? boolean as `newline`, with CR, LF and CRLF all ending a line
+---@field literal? boolean no character is special
+---@field dialect? "posix"|"gnu"|"illumos"|"strict"
+---@field locale? string "unicode" (the default), "C", a system locale, or "" for the environment's
+---@field size_limit? integer
+---@field step_limit? integer
+
+---@class posixre.SearchOptions
+---@field notbol? boolean
+---@field noteol? boolean
+
+--- A group's text, or false if it took no part.
+---@alias posixre.Capture string|false
+---@alias posixre.Value string|number|false|nil
+---@alias posixre.Replacer fun(...: posixre.Capture): posixre.Value
+---@alias posixre.Replacement string|number|table<posixre.Capture, posixre.Value>|posixre.Replacer
+---@alias posixre.Offsets (integer|false)[]
+
+---@class posixre.Pattern
+---@field match fun(self, s: string, init?: integer): ...: posixre.Capture?
+---@field find fun(self, s: string, init?: integer): integer?, integer?, ...: posixre.Capture
+---@field test fun(self, s: string, init?: integer): boolean
+---@field exec fun(self, s: string, init?: integer, options?: posixre.SearchOptions): integer?, integer?, posixre.Offsets?
+---@field count fun(self, s: string): integer
+---@field gmatch fun(self, s: string, init?: integer): fun(): ...: posixre.Capture
+---@field gsub fun(self, s: string, repl: posixre.Replacement, n?: integer): string, integer
+---@field split fun(self, s: string, max_splits?: integer): string[]
+---@field gsplit fun(self, s: string, max_splits?: integer): fun(): string?
+
+--- A source is compiled with the default options, and cached.
+---@alias posixre.Source string|posixre.Pattern
+
+---@class posixre
+---@field version string
+---@field compile fun(pattern: string, options?: posixre.Options): posixre.Pattern
+---@field escape fun(text: string, options?: posixre.Options): string
+---@field match fun(s: string, pattern: posixre.Source, init?: integer): ...: posixre.Capture?
+---@field find fun(s: string, pattern: posixre.Source, init?: integer): integer?, integer?, ...: posixre.Capture
+---@field test fun(s: string, pattern: posixre.Source, init?: integer): boolean
+---@field exec fun(s: string, pattern: posixre.Source, init?: integer, options?: posixre.SearchOptions): integer?, integer?, posixre.Offsets?
+---@field count fun(s: string, pattern: posixre.Source): integer
+---@field gmatch fun(s: string, pattern: posixre.Source, init?: integer): fun(): ...: posixre.Capture
+---@field gsub fun(s: string, pattern: posixre.Source, repl: posixre.Replacement, n?: integer): string, integer
+---@field split fun(s: string, pattern: posixre.Source, max_splits?: integer): string[]
+---@field gsplit fun(s: string, pattern: posixre.Source, max_splits?: integer): fun(): string?
+local posixre = { version = native.version, compile = native.compile, escape = native.escape }
+
+local compiled = cache(native.compile)
+local pattern_type = getmetatable(native.compile("."))
+
+---@param position integer
+---@param name string
+---@param value any
+local function refuse(position, name, value)
+    local message = "bad argument #%d to '%s' (string expected, got %s)"
+    error(message:format(position, name, type(value)), 3)
+end
+
+local is_text = { string = true, number = true }
+
+for name, method in pairs(pattern_type.__index) do
+    posixre[name] = function(s, pattern, ...)
+        if not is_text[type(s)] then
+            refuse(1, name, s)
+        end
+        if is_text[type(pattern)] then
+            pattern = compiled(tostring(pattern))
+        elseif getmetatable(pattern) ~= pattern_type then
+            refuse(2, name, pattern)
+        end
+        return method(pattern, s, ...)
+    end
+end
+
+return posixre

@@ -1,0 +1,23 @@
+-- A bounded cache of compiled patterns. Private.
+
+local CAPACITY = 256
+
+--- Returns a function that remembers what `make` gives for each key. When it is full it starts
+--- afresh, which costs less than keeping an order of use.
+---@generic Value
+---@param make fun(key: string): Value
+---@return fun(key: string): Value
+return function(make)
+    local values, count = {}, 0
+    return function(key)
+        local value = values[key]
+        if value == nil then
+            value = make(key)
+            if count >= CAPACITY then
+                values, count = {}, 0
+            end
+            values[key], count = value, count + 1
+        end
+        return value
+    end
+end
