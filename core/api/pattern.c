@@ -59,7 +59,11 @@ static posixre_status build(posixre_pattern *pattern, const posixre_text *source
                  nfa_build(&pattern->nfa) &&
                  facts_gather(&pattern->facts, tree, &pattern->alphabet) &&
                  chain_build(&pattern->chain, tree, &pattern->alphabet, &pattern->facts);
-    return built ? POSIXRE_OK : diagnose_no_memory(error);
+    if (!built) {
+        return diagnose_no_memory(error);
+    }
+    alphabet_drop_ranges(&pattern->alphabet, tree);
+    return POSIXRE_OK;
 }
 
 posixre_status posixre_compile(const posixre_text *source, const posixre_options *options,

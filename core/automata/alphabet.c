@@ -182,3 +182,26 @@ bool alphabet_build(Alphabet *alphabet, const Tree *tree, const CodeSet *code_se
     }
     return true;
 }
+
+void alphabet_drop_ranges(const Alphabet *alphabet, Tree *tree) {
+    if (masks_are_exact(alphabet)) {
+        pool_release(tree->pool, tree->ranges.items);
+        pool_release(tree->pool, tree->sets.items);
+        tree->ranges.items = NULL;
+        tree->sets.items = NULL;
+    }
+}
+
+void alphabet_add_set(const Alphabet *alphabet, const Tree *tree, uint32_t set,
+                      SetBuilder *builder) {
+    if (!masks_are_exact(alphabet)) {
+        set_add_set(builder, tree_characters(tree, set));
+        return;
+    }
+    for (const Interval *interval = alphabet->intervals; interval->first != END_OF_TEXT;
+         interval++) {
+        if (mask_has(alphabet->set_masks[set], interval->class)) {
+            set_add_range(builder, interval->first, interval[1].first - 1);
+        }
+    }
+}

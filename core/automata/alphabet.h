@@ -42,6 +42,13 @@ typedef struct Alphabet {
 /* Allocates in the tree's pool. Takes O(r log s) time, for r ranges in s sets. */
 INTERNAL bool alphabet_build(Alphabet *alphabet, const Tree *tree, const CodeSet *code_set);
 
+/* Frees the tree's ranges, which are kilobytes for a Unicode class, if the masks say as much. */
+INTERNAL void alphabet_drop_ranges(const Alphabet *alphabet, Tree *tree);
+
+/* Adds the characters of one of the tree's sets, whether or not its ranges have been dropped. */
+INTERNAL void alphabet_add_set(const Alphabet *alphabet, const Tree *tree, uint32_t set,
+                               SetBuilder *builder);
+
 /* The interval that holds `character`, by binary search. */
 INTERNAL const Interval *alphabet_interval(const Alphabet *alphabet, uint32_t character);
 

@@ -27,6 +27,7 @@ typedef struct Planner {
     const Nfa *nfa;
     const CodeSet *code_set;
     posixre_encoding encoding;
+    SetBuilder set;
     Frequencies frequencies;
     Strings strings;
     Path paths[STEPS_PER_TRY + 2];
@@ -39,8 +40,10 @@ static const Spelling *spelling_of(Planner *planner, uint32_t set) {
     size_t slot = set % MOST_SPELLINGS;
     if (planner->spelt[slot] != set + 1) {
         planner->spelt[slot] = set + 1;
-        spell_set(&planner->spellings[slot], tree_characters(planner->nfa->tree, set),
-                  planner->encoding, planner->code_set);
+        planner->set.ranges.count = 0;
+        alphabet_add_set(planner->nfa->alphabet, planner->nfa->tree, set, &planner->set);
+        spell_set(&planner->spellings[slot], set_finish(&planner->set), planner->encoding,
+                  planner->code_set);
     }
     return &planner->spellings[slot];
 }
@@ -163,6 +166,7 @@ Scanner *scanner_plan(Pool *pool, const Nfa *nfa, const CodeSet *code_set,
         return NULL;
     }
     planner->nfa = nfa;
+    planner->set.pool = pool;
     planner->code_set = code_set;
     planner->encoding = sample->encoding;
     frequencies_estimate(&planner->frequencies, sample);
@@ -171,7 +175,9 @@ Scanner *scanner_plan(Pool *pool, const Nfa *nfa, const CodeSet *code_set,
     Scanner best = {0};
     float cost = at_any_cost ? 1e9F : automaton_cost / (float)(1U << shift);
     try_cuts(planner, &best, &cost);
+    bool found = best.fingerprint.probe_count > 0 && !planner->set.failed;
+    pool_release(pool, planner->set.ranges.items);
     pool_release(pool, planner);
     best.fingerprint.aligned = aligned[shift];
-    return best.fingerprint.probe_count > 0 ? pool_copy(pool, &best, 1, sizeof best) : NULL;
+    return found ? pool_copy(pool, &best, 1, sizeof best) : NULL;
 }
