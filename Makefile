@@ -40,7 +40,7 @@ python:
 	@command -v $(PYTHON) >/dev/null || $(NEED) python3
 
 include core/rules.mk
-include $(wildcard tests/*/rules.mk)
+include $(foreach part,core python lua bench fuzz portable,tests/$(part)/rules.mk)
 
 demo: demo-python demo-lua
 test: test-core test-python test-lua

@@ -1,0 +1,49 @@
+"""The C engines, each a shared library of the operations in c/."""
+
+import ctypes
+import dataclasses
+import time
+
+
+class Job(ctypes.Structure):
+    _fields_ = [
+        *((name, ctypes.c_char_p) for name in ("op", "pattern", "perl", "repl", "text")),
+        ("length", ctypes.c_size_t),
+        *((name, ctypes.c_bool) for name in ("basic", "icase", "newline", "unicode")),
+    ]
+
+
+class Contender:
+    def __init__(self, library, case):
+        self.library = library
+        strings = [getattr(case, name).encode() for name, _ in Job._fields_[:5]]
+        self.job = Job(
+            *strings, len(strings[-1]), case.basic, case.icase, case.newline, case.unicode
+        )
+        self.work = ctypes.c_void_p(library.bench_prepare(ctypes.byref(self.job)))
+
+    def run(self, repeats):
+        start = time.perf_counter()
+        result = self.library.bench_run(self.work, ctypes.c_size_t(repeats))
+        return result, time.perf_counter() - start
+
+    def __del__(self):
+        if self.work:
+            self.library.bench_free(self.work)
+
+
+def load(folder, name):
+    library = ctypes.CDLL(str(folder.resolve() / f"{name.lower()}.so"))
+    library.bench_prepare.restype = ctypes.c_void_p
+    library.bench_run.restype = ctypes.c_size_t
+
+    def prepare(case):
+        if name in ("glibc", "TRE"):
+            case = dataclasses.replace(case, pattern=case.gnu_pattern)
+        contender = Contender(library, case)
+        return contender if contender.work else None
+
+    return prepare
+
+
+ENGINES = ["posixre", "glibc", "TRE", "RE2", "PCRE2", "Rust"]

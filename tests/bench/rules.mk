@@ -1,0 +1,44 @@
+# The benchmark. A peer that cannot be installed or built is left out, and run.py names it.
+# BENCH_FLAGS goes to run.py; try BENCH_FLAGS=--help.
+
+BENCH := $(BUILD)/bench
+BENCH_HEADERS := $(wildcard tests/bench/c/*.h tests/bench/c/*.inc)
+BENCH_BUILD = -O2 -Wall -Wextra -fPIC -shared -Icore/include $< -o $@
+RURE_LIBRARY := $(BENCH)/rure/target/release/librure_peer.a
+
+.PHONY: bench bench-packages lint-bench
+
+bench-packages: compiler
+	@mkdir -p $(BENCH)
+	@$(NEED) unicode-data
+	-@$(NEED) g++ libtre-dev libre2-dev libpcre2-dev lua-rex-posix lua-rex-pcre2
+
+$(BENCH)/posixre.so: tests/bench/c/engine_posixre.c $(BENCH_HEADERS) $(BUILD)/libposixre.a | bench-packages
+	$(CC) $(BENCH_BUILD) $(BUILD)/libposixre.a -Wl,--exclude-libs,ALL
+
+LIBRARIES_tre := -ltre
+LIBRARIES_pcre2 := -lpcre2-8
+$(BENCH)/%.so: tests/bench/c/engine_%.c $(BENCH_HEADERS) | bench-packages
+	-$(CC) $(BENCH_BUILD) $(LIBRARIES_$*)
+
+$(BENCH)/re2.so: tests/bench/c/engine_re2.cc $(BENCH_HEADERS) | bench-packages
+	-$(CXX) $(BENCH_BUILD) -lre2
+
+$(BENCH)/rust.so: tests/bench/c/engine_rust.c $(BENCH_HEADERS) | bench-packages
+	-cp -r tests/bench/rure $(BENCH) && cd $(BENCH)/rure && cargo build --quiet --release \
+		&& cargo vendor --quiet >/dev/null
+	-$(CC) $(BENCH_BUILD) -I$(BENCH)/rure/vendor/rure/include $(RURE_LIBRARY) -Wl,--exclude-libs,ALL
+
+$(VENV)/peers: tests/bench/requirements.txt | $(VENV)/posixre
+	-xargs -n 1 $(VENV)/bin/pip install --quiet <$<
+	@touch $@
+
+bench: $(foreach engine,posixre glibc tre re2 pcre2 rust,$(BENCH)/$(engine).so) \
+		$(VENV)/posixre $(VENV)/peers $(BUILD)/lua5.4/rock
+	$(call lua-paths,lua5.4) $(VENV)/bin/python tests/bench/run.py $(BENCH) $(BENCH_FLAGS)
+
+# The adapters for Rust and RE2 need those peers' toolchains, so only the compiler checks them.
+lint: lint-bench
+lint-bench:
+	@$(NEED) clang-tidy libtre-dev libpcre2-dev
+	clang-tidy --quiet $(filter-out %rust.c,$(wildcard tests/bench/c/*.c)) -- $(STRICT_FLAGS) -Icore/include
