@@ -17,6 +17,13 @@ static const char *after_last(const char *name, char separator) {
     return found ? found + 1 : name;
 }
 
+/* SWIG starts a docstring of several lines with a newline, which would hide its signature. */
+static void trim_docstrings(PyMethodDef *method) {
+    for (; method->ml_name; method++) {
+        method->ml_doc += method->ml_doc[0] == '\n';
+    }
+}
+
 static PyObject *create(NativeType *native, const PyType_Slot *generated) {
     PyType_Slot slots[MOST_SLOTS] = {{0}};
     size_t count = 0;
@@ -24,6 +31,9 @@ static PyObject *create(NativeType *native, const PyType_Slot *generated) {
         slots[count++] = *slot;
     }
     for (const PyType_Slot *slot = generated; slot->slot; slot++) {
+        if (slot->slot == Py_tp_methods) {
+            trim_docstrings(slot->pfunc);
+        }
         if (slot->slot == Py_tp_getset || slot->slot == Py_tp_methods || slot->slot == Py_tp_doc) {
             slots[count++] = *slot;
         }

@@ -39,7 +39,7 @@ _CORE_FLAGS = {
 _ALL = sum(_CORE_FLAGS)
 
 _FLAGS_OF_RE = {
-    4: "re.LOCALE is not supported: pass locale=\"\" for the environment's locale",
+    4: 're.LOCALE is not supported: pass locale="" for the environment\'s locale',
     8: "re.MULTILINE is not supported: use posixre.NEWLINE",
     16: "re.DOTALL is not supported: a dot matches a newline unless posixre.NEWLINE is given",
     32: 're.UNICODE is not supported: locale="unicode" is already the default for a str',

@@ -8,7 +8,21 @@ from typing_extensions import Self
 
 from posixre._flags import RegexFlag
 
-__all__ = ["BRE", "CRLF", "IGNORECASE", "LITERAL", "NEWLINE", "VERSION", "Match", "MatchIterator", "Pattern", "compile", "dialect_name", "escape", "open_locale"]
+__all__ = [
+    "BRE",
+    "CRLF",
+    "IGNORECASE",
+    "LITERAL",
+    "NEWLINE",
+    "VERSION",
+    "Match",
+    "MatchIterator",
+    "Pattern",
+    "compile",
+    "dialect_name",
+    "escape",
+    "open_locale",
+]
 
 _Default = TypeVar("_Default")
 
@@ -19,7 +33,15 @@ NEWLINE: int
 CRLF: int
 LITERAL: int
 
-def compile(source: str | bytes, recipe: object, flags: int, dialect: int, locale: object, size_limit: int, step_limit: int) -> tuple[Pattern[Any], list[tuple[str, int]]]: ...
+def compile(
+    source: str | bytes,
+    recipe: object,
+    flags: int,
+    dialect: int,
+    locale: object,
+    size_limit: int,
+    step_limit: int,
+) -> tuple[Pattern[Any], list[tuple[str, int]]]: ...
 def open_locale(name: str) -> tuple[object, str]: ...
 def escape(text: AnyStr, flags: int) -> AnyStr: ...
 def dialect_name(dialect: int) -> str: ...
@@ -38,16 +60,81 @@ class Pattern(Generic[AnyStr]):
     def groups(self) -> int: ...
     @property
     def groupindex(self) -> Mapping[str, int]: ...
-    def search(self, string: AnyStr | ReadableBuffer, pos: int = 0, endpos: int = sys.maxsize, *, notbol: bool = False, noteol: bool = False) -> Match[AnyStr] | None: ...
-    def match(self, string: AnyStr | ReadableBuffer, pos: int = 0, endpos: int = sys.maxsize, *, notbol: bool = False, noteol: bool = False) -> Match[AnyStr] | None: ...
-    def fullmatch(self, string: AnyStr | ReadableBuffer, pos: int = 0, endpos: int = sys.maxsize, *, notbol: bool = False, noteol: bool = False) -> Match[AnyStr] | None: ...
-    def findall(self, string: AnyStr | ReadableBuffer, pos: int = 0, endpos: int = sys.maxsize, *, notbol: bool = False, noteol: bool = False) -> list[Any]: ...
-    def finditer(self, string: AnyStr | ReadableBuffer, pos: int = 0, endpos: int = sys.maxsize, *, notbol: bool = False, noteol: bool = False) -> Iterator[Match[AnyStr]]: ...
-    def count(self, string: AnyStr | ReadableBuffer, pos: int = 0, endpos: int = sys.maxsize, *, notbol: bool = False, noteol: bool = False) -> int: ...
-    def gsub(self, repl: AnyStr | Callable[[Match[AnyStr]], AnyStr], string: AnyStr | ReadableBuffer, count: int = 0) -> AnyStr: ...
-    def sub(self, repl: AnyStr | Callable[[Match[AnyStr]], AnyStr], string: AnyStr | ReadableBuffer, count: int = 0) -> AnyStr: ...
-    def subn(self, repl: AnyStr | Callable[[Match[AnyStr]], AnyStr], string: AnyStr | ReadableBuffer, count: int = 0) -> tuple[AnyStr, int]: ...
-    def split(self, string: AnyStr | ReadableBuffer, maxsplit: int = 0, *, groups: bool = True) -> list[AnyStr | Any]: ...
+    def search(
+        self,
+        string: AnyStr | ReadableBuffer,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> Match[AnyStr] | None: ...
+    def match(
+        self,
+        string: AnyStr | ReadableBuffer,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> Match[AnyStr] | None: ...
+    def fullmatch(
+        self,
+        string: AnyStr | ReadableBuffer,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> Match[AnyStr] | None: ...
+    def findall(
+        self,
+        string: AnyStr | ReadableBuffer,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> list[Any]: ...
+    def finditer(
+        self,
+        string: AnyStr | ReadableBuffer,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> Iterator[Match[AnyStr]]: ...
+    def count(
+        self,
+        string: AnyStr | ReadableBuffer,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> int: ...
+    def gsub(
+        self,
+        repl: AnyStr | Callable[[Match[AnyStr]], AnyStr],
+        string: AnyStr | ReadableBuffer,
+        count: int = 0,
+    ) -> AnyStr: ...
+    def sub(
+        self,
+        repl: AnyStr | Callable[[Match[AnyStr]], AnyStr],
+        string: AnyStr | ReadableBuffer,
+        count: int = 0,
+    ) -> AnyStr: ...
+    def subn(
+        self,
+        repl: AnyStr | Callable[[Match[AnyStr]], AnyStr],
+        string: AnyStr | ReadableBuffer,
+        count: int = 0,
+    ) -> tuple[AnyStr, int]: ...
+    def split(
+        self, string: AnyStr | ReadableBuffer, maxsplit: int = 0, *, groups: bool = True
+    ) -> list[AnyStr | Any]: ...
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self) -> int: ...
     def __copy__(self) -> Self: ...

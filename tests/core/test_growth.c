@@ -1,0 +1,270 @@
+/* Time and memory on hostile input, counted in steps and bytes. */
+#define _GNU_SOURCE
+#include <pthread.h>
+
+#include "counting_allocator.h"
+#include "generate.h"
+#include "support.h"
+
+/* With a NULL `body`, the subject is random a's and b's. */
+typedef struct Hostile {
+    const char *source, *body, *tail;
+} Hostile;
+
+static const Hostile hostile[] = {
+    {"(x+x+)+y", "x", ""},
+    {"(x+x+)+y", "x", "y"},
+    {".*[^A-Z]|[A-Z]", "A", ""},
+    {"a(a*b)?", "a", ""},
+    {"(a*b)?", "a", ""},
+    {"(a|a*b)*", "a", ""},
+    {"((a|a*b)*(a|a*c)*)*", "a", ""},
+    {"[ab]*a[ab]{20}c", NULL, ""},
+    {"([ab]*)a([ab]{20}[ab]*)", NULL, ""},
+    {"([ab]{20}a[ab]*c|[ab])", NULL, ""},
+    {"[[:space:]]+$", " ", "x"},
+    {"[[:space:]]+(\\>|\\')", " ", "x"},
+    {".{0,60}key.{0,60}", "ke", "y"},
+    /* Each scanner's and the chain's worst: a candidate everywhere, and a late failure. */
+    {"aaaaaaaaaaaaaaaaaaaab", "a", ""},
+    {"abababababababababac|bababababababababbb", "ab", ""},
+    {"a[a-z]*[0-9]", "a", ""},
+    {"key[^;]*;x", "key", ";"},
+    {"[a-z@]+@x[0-9]", "@x", ""},
+    {"[0-9][a-z]*zq", "zq", ""},
+    {"[a-z]+ing[0-9]", "ing", ""},
+    {"x.*needle", "needle", ""},
+    {"a{2,3}", "a", ""},
+};
+
+static char *subject_for(const Hostile *test, size_t length) {
+    if (test->body) {
+        return repeated("", test->body, length / strlen(test->body), test->tail);
+    }
+    char *subject = repeated("", "a", length, "");
+    Random random = {7, NULL, 0};
+    for (size_t index = 0; index < length; index++) {
+        subject[index] = "ab"[random_below(&random, 2)];
+    }
+    return subject;
+}
+
+/* The steps of a search with groups, a gsub and a split, which share the work of findall. */
+static uint64_t steps_for(const Hostile *test, size_t length, bool eager, Accounts *accounts) {
+    posixre_allocator allocator = {resize_with_accounts, accounts};
+    Engine engine = engine_with(
+        test->source, (posixre_options){.dialect = POSIXRE_DIALECT_GNU, .allocator = &allocator});
+    matcher_tune(engine.matcher, &(Tuning){.eager = eager, .cache_bytes = 1 << 16});
+    char *subject = subject_for(test, length);
+    posixre_text text = text_of(subject);
+    posixre_span spans[5];
+    assert_true(posixre_search(engine.matcher, &text, 0, 0, spans, 4) <= POSIXRE_NOMATCH);
+
+    posixre_template *replacement = NULL;
+    posixre_buffer *buffer = NULL;
+    posixre_text source = text_of("%1");
+    posixre_template_compile(engine.pattern, &source, POSIXRE_TEMPLATE_LUA, &replacement, NULL);
+    posixre_buffer_new(NULL, &buffer);
+    assert_int_equal(posixre_gsub(engine.matcher, &text, 0, POSIXRE_ALL, replacement, buffer, NULL),
+                     POSIXRE_OK);
+    posixre_iterator *iterator = NULL;
+    posixre_iterator_new(engine.pattern, &text, 0, POSIXRE_KEEP_EMPTY, POSIXRE_ALL, &iterator);
+    while (!posixre_next_field(iterator, engine.matcher, spans, spans + 1, 4)) {
+    }
+    uint64_t steps = posixre_matcher_steps(engine.matcher);
+    posixre_iterator_free(iterator);
+    posixre_buffer_free(buffer);
+    posixre_template_free(replacement);
+    engine_free(engine);
+    free(subject);
+    return steps;
+}
+
+TEST(ten_times_the_text_takes_about_ten_times_the_steps) {
+    for (size_t index = 0; index < 2 * COUNT_OF(hostile); index++) {
+        const Hostile *test = &hostile[index / 2];
+        Accounts accounts = {0};
+        uint64_t few = steps_for(test, 10000, index % 2, &accounts);
+        uint64_t many = steps_for(test, 100000, index % 2, &accounts);
+        /* Past one stretch of 65,536, liveness makes a second backward pass. Quadratic is 100. */
+        if (many > 15 * few || accounts.most_bytes > 2 << 20) {
+            fail_msg("%s: %lu steps, then %lu, in %lu bytes", test->source, (unsigned long)few,
+                     (unsigned long)many, (unsigned long)accounts.most_bytes);
+        }
+    }
+}
+
+TEST(groups_over_a_long_match_take_little_memory) {
+    size_t length = (size_t)scaled(20000000);
+    char *subject = repeated("", "a=b", length / 3, "");
+    posixre_text text = text_of(subject);
+    Engine engine = engine_for("(.*)=((a|b|=)*)");
+    posixre_span spans[4];
+    assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, spans, 4), POSIXRE_OK);
+    assert_int_equal(spans[1].end, text.length - 2);
+    assert_true(posixre_matcher_memory(engine.matcher) < (1 << 19) + length / 200);
+    engine_free(engine);
+    free(subject);
+}
+
+TEST(a_small_warm_pattern_is_small_and_searches_without_allocating) {
+    const char *sources[] = {"([0-9]{4})-([0-9]{2})-([0-9]{2})", "(.*)=(.*)", "error|warning|fatal",
+                             "[[:alpha:]]+@[[:alpha:].]+"};
+    char *subject = repeated("", "2026-12-20 warning: to=me@example.org ", 300, "");
+    posixre_text text = text_of(subject);
+    posixre_locale *locale = open_locale("unicode");
+    for (size_t index = 0; index < COUNT_OF(sources); index++) {
+        Accounts accounts = {0};
+        posixre_allocator allocator = {resize_with_accounts, &accounts};
+        Engine engine = engine_with(sources[index],
+                                    (posixre_options){.locale = locale, .allocator = &allocator});
+        posixre_span spans[4];
+        long requests = 0;
+        for (int round = 0; round < 2; round++) {
+            requests = accounts.requests;
+            text.length = 380;
+            assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, spans, 4), POSIXRE_OK);
+            assert_true(count_in(engine, text_of(subject)) > 0);
+        }
+        assert_int_equal(accounts.requests, requests);
+        assert_int_equal(accounts.bytes, posixre_pattern_memory(engine.pattern) +
+                                             posixre_matcher_memory(engine.matcher));
+        print_message("%s: %lu bytes\n", sources[index], (unsigned long)accounts.bytes);
+        assert_true(accounts.bytes < 32 << 10);
+        engine_free(engine);
+    }
+    posixre_locale_free(locale);
+    free(subject);
+}
+
+/* The most memory that compiling takes. It frees the source. */
+static size_t bytes_to_compile(char *source, posixre_status expected) {
+    Accounts accounts = {0};
+    posixre_allocator allocator = {resize_with_accounts, &accounts};
+    posixre_locale *locale = open_locale("unicode");
+    posixre_options options = {
+        .dialect = POSIXRE_DIALECT_GNU, .locale = locale, .allocator = &allocator};
+    posixre_text text = text_of(source);
+    posixre_pattern *pattern = NULL;
+    assert_int_equal(posixre_compile(&text, &options, &pattern, NULL), expected);
+    posixre_pattern_free(pattern);
+    posixre_locale_free(locale);
+    free(source);
+    return accounts.most_bytes;
+}
+
+static char *word_list(size_t count) {
+    char *source = repeated("", "-----------|", count, "end");
+    Random random = {8, NULL, 0};
+    for (char *letter = source; *letter; letter++) {
+        *letter = (char)(*letter == '-' ? 'a' + random_below(&random, 26) : *letter);
+    }
+    return source;
+}
+
+static char *huge_bracket(size_t count) {
+    char *source = repeated("[", "----", count, "]");
+    for (size_t index = 0; index < count; index++) {
+        write_character((uint32_t)(0x10000 + index * 7919 % count * 2), POSIXRE_UTF8, source,
+                        1 + 4 * index);
+    }
+    return source;
+}
+
+static char *many_groups(size_t count) {
+    return repeated("", "(a|b*)", count / 10, "");
+}
+
+TEST(large_patterns_compile_in_proportion) {
+    char *(*const makers[])(size_t) = {word_list, huge_bracket, many_groups};
+    for (size_t index = 0; index < COUNT_OF(makers); index++) {
+        size_t small = bytes_to_compile(makers[index](10000), POSIXRE_OK);
+        size_t large = bytes_to_compile(makers[index](100000), POSIXRE_OK);
+        assert_true(large < 20 * small && large < 64 << 20);
+    }
+}
+
+TEST(patterns_over_the_limits_are_refused_early) {
+    assert_true(bytes_to_compile(repeated("((a{255}){255}){255}", "", 0, ""), POSIXRE_ESPACE) <
+                16 << 10);
+    assert_true(bytes_to_compile(repeated("a", "{32767}", 200, ""), POSIXRE_ESPACE) < 64 << 10);
+    assert_true(bytes_to_compile(repeated("", "(", 100000, ""), POSIXRE_ESPACE) < 16 << 10);
+    assert_true(bytes_to_compile(repeated("a", "*", 100000, ""), POSIXRE_ESPACE) < 64 << 10);
+    assert_true(bytes_to_compile(repeated("", "a*", 3000000, ""), POSIXRE_ESPACE) < 128 << 20);
+    assert_true(bytes_to_compile(repeated("", "^", 3000000, ""), POSIXRE_ESPACE) < 128 << 20);
+}
+
+static void *match_deeply(void *found) {
+    const char *tails[] = {"", "\\1"};
+    char *opening = repeated("", "(b|a", 250, "");
+    for (size_t index = 0; index < COUNT_OF(tails); index++) {
+        char *source = repeated(opening, ")*", 250, tails[index]);
+        Engine engine = engine_for(source);
+        matcher_tune(engine.matcher, &(Tuning){.eager = true});
+        posixre_text text = text_of("aaaa");
+        posixre_span spans[3];
+        *(int *)found +=
+            !posixre_search(engine.matcher, &text, 0, 0, spans, 3) && spans[0].end == 4;
+        engine_free(engine);
+        free(source);
+    }
+    free(opening);
+    return NULL;
+}
+
+TEST(the_deepest_nesting_fits_a_small_stack) {
+    pthread_attr_t attributes;
+    pthread_t thread;
+    int found = 0;
+    pthread_attr_init(&attributes);
+#ifndef __SANITIZE_ADDRESS__ /* which makes every frame several times larger */
+    assert_int_equal(pthread_attr_setstacksize(&attributes, 128 << 10), 0);
+#endif
+    assert_int_equal(pthread_create(&thread, &attributes, match_deeply, &found), 0);
+    pthread_join(thread, NULL);
+    pthread_attr_destroy(&attributes);
+    assert_int_equal(found, 2);
+}
+
+TEST(back_references_stop_at_the_limit) {
+    Engine engine =
+        engine_with("(a*)(a*)(a*)(a*)b\\1\\2\\3\\4c",
+                    (posixre_options){.dialect = POSIXRE_DIALECT_GNU, .step_limit = 100000});
+    char *head = repeated("", "a", 200, "b");
+    char *subject = repeated(head, "a", 201, "c");
+    posixre_text text = text_of(subject);
+    assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, NULL, 0), POSIXRE_ELIMIT);
+    assert_true(posixre_matcher_steps(engine.matcher) < 110000);
+    assert_int_equal(count_in(engine, text_of("abac")), 1);
+    engine_free(engine);
+    free(head);
+    free(subject);
+}
+
+/* The default limit allows 256 steps for each unit, so these pass on a text of any size. */
+TEST(everyday_back_references_take_few_steps_for_each_unit) {
+    const char *sources[] = {" ([a-z]+) \\1 ", "\\<([a-z]+) +\\1\\>", "([a-z]+) \\1",
+                             "(.)\\1+",        "(['\"])[^'\"]*\\1",   "(.)\\1*"};
+    char *subject = repeated("", "and so the the 'quoted' wording keeps going\n", 5000, "");
+    for (size_t index = 0; index < COUNT_OF(sources); index++) {
+        Engine engine = engine_for(sources[index]);
+        assert_true(count_in(engine, text_of(subject)) >= 5000);
+        assert_true(posixre_matcher_steps(engine.matcher) < 32 * strlen(subject));
+        engine_free(engine);
+    }
+    free(subject);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(ten_times_the_text_takes_about_ten_times_the_steps),
+        cmocka_unit_test(groups_over_a_long_match_take_little_memory),
+        cmocka_unit_test(a_small_warm_pattern_is_small_and_searches_without_allocating),
+        cmocka_unit_test(large_patterns_compile_in_proportion),
+        cmocka_unit_test(patterns_over_the_limits_are_refused_early),
+        cmocka_unit_test(the_deepest_nesting_fits_a_small_stack),
+        cmocka_unit_test(back_references_stop_at_the_limit),
+        cmocka_unit_test(everyday_back_references_take_few_steps_for_each_unit),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

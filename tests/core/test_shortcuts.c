@@ -1,0 +1,124 @@
+/* The vector loops at every alignment and length around their widths, with the subject against a
+ * page that cannot be read, first at its end and then at its start. */
+#define _GNU_SOURCE
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "generate.h"
+#include "support.h"
+
+enum {
+    LONGEST = 140,
+    NEEDLE = 4
+};
+
+/* Each finds `needle` and nothing else, among the other characters of the subject. */
+static const struct {
+    const char *source;
+    uint32_t needle[NEEDLE], filler;
+} cases[] = {
+    {"wxyz", {'w', 'x', 'y', 'z'}, 'w'},
+    {"[wW]x[yY]z", {'W', 'x', 'y', 'z'}, 'z'},
+    {"wxyz|abcd|1234|zzzy", {'1', '2', '3', '4'}, '1'},
+    {"[a-z]+@[0-9]+", {'a', 'b', '@', '7'}, '@'},
+    {"[0-9]{2}-[0-9]", {'1', '2', '-', '3'}, '-'},
+    {"[a-z]+", {'w', 'x', 'y', 'z'}, 0xE1},
+    {"[[:alpha:]]{4,9}", {'w', 0xE9, 'y', 'z'}, 0xA9},
+    {"[^-]+", {'w', 0xE9, 0xFF, 'z'}, '-'},
+    {"<[^>]*>", {'<', 0xE9, 'y', '>'}, '>'},
+    {"(w|[a-z]x)[a-z]*", {'w', 'x', 'y', 'z'}, ' '},
+};
+
+static void check_placement(Engine engine, size_t which, posixre_encoding encoding, size_t length,
+                            size_t at, char *start, char *end) {
+    uint32_t units[LONGEST];
+    posixre_span expected = {POSIXRE_UNSET, POSIXRE_UNSET};
+    size_t count = 0;
+    for (size_t index = 0; index < length; index++) {
+        bool in_needle = at + NEEDLE <= length && index >= at && index < at + NEEDLE;
+        expected.start = in_needle && index == at ? count : expected.start;
+        count += write_character(in_needle ? cases[which].needle[index - at] : cases[which].filler,
+                                 encoding, units, count);
+        expected.end = in_needle ? count : expected.end;
+    }
+    size_t size = count * (encoding == POSIXRE_UCS4 ? 4 : encoding == POSIXRE_UCS2 ? 2 : 1);
+    char *places[] = {start, end - size};
+    for (size_t place = 0; place < COUNT_OF(places); place++) {
+        posixre_text text = {memcpy(places[place], units, size), count, encoding};
+        posixre_span found = {POSIXRE_UNSET, POSIXRE_UNSET};
+        posixre_status status = posixre_search(engine.matcher, &text, 0, 0, &found, 1);
+        assert_int_equal(status, at + NEEDLE <= length ? POSIXRE_OK : POSIXRE_NOMATCH);
+        assert_true(status || (found.start == expected.start && found.end == expected.end));
+        assert_int_equal(count_in(engine, text), !status);
+    }
+}
+
+TEST(every_length_and_position) {
+    size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    char *pages = mmap(NULL, 3 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    assert_int_equal(mprotect(pages + page, page, PROT_READ | PROT_WRITE), 0);
+    const unsigned switches[] = {0, SHORTCUT_WIDE_VECTORS, SHORTCUT_VECTORS, SHORTCUT_RUNS,
+                                 SHORTCUT_RUNS | SHORTCUT_CHAIN | SHORTCUT_SCANNER};
+    posixre_locale *locale = open_locale("unicode");
+    size_t stride = scaled(100) >= 100 ? 1 : 5;
+    for (size_t which = 0; which < COUNT_OF(cases) * COUNT_OF(switches); which++) {
+        Engine engine =
+            engine_with(cases[which % COUNT_OF(cases)].source, (posixre_options){.locale = locale});
+        matcher_tune(engine.matcher, &(Tuning){switches[which / COUNT_OF(cases)], .eager = true});
+        for (posixre_encoding encoding = POSIXRE_UTF8; encoding <= POSIXRE_UCS4; encoding++) {
+            for (size_t length = 0; length <= LONGEST; length++) {
+                for (size_t at = length % stride; at <= length; at += stride) {
+                    check_placement(engine, which % COUNT_OF(cases), encoding, length, at,
+                                    pages + page, pages + 2 * page);
+                }
+            }
+        }
+        engine_free(engine);
+    }
+    posixre_locale_free(locale);
+    munmap(pages, 3 * page);
+}
+
+/* Long scans pause every 65,536 units, and liveness works in stretches of that length. */
+TEST(matches_across_the_pauses_of_a_long_scan) {
+    const char *sources[] = {"(w)xyz", "(w|v)x[a-z]+", "([a-z]+)[x]yz", "(w*)w*x(y|yy)z"};
+    for (size_t index = 0; index < COUNT_OF(sources); index++) {
+        Engine engine = engine_for(sources[index]);
+        for (size_t at = 65536 - 8; at < 65536 + 8; at++) {
+            char *subject = repeated("", "-", at, "wxyz----");
+            posixre_text text = text_of(subject);
+            posixre_span spans[2];
+            assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, spans, 2), POSIXRE_OK);
+            assert_true(spans[0].start == at && spans[0].end == at + 4 && spans[1].end == at + 1);
+            free(subject);
+        }
+        engine_free(engine);
+    }
+}
+
+TEST(groups_across_many_stretches_of_wide_characters) {
+    posixre_locale *locale = open_locale("unicode");
+    Engine engine = engine_with("(.*)=((\xe2\x82\xac|\xe2\x82\xac.)*)(.*)",
+                                (posixre_options){.locale = locale});
+    char *head = repeated("", "\xe2\x82\xac=", 50000, "");
+    char *subject = repeated(head, "\xe2\x82\xac", 100001, "x!");
+    posixre_text text = text_of(subject);
+    posixre_span spans[5];
+    assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, spans, 5), POSIXRE_OK);
+    const posixre_span expected[] = {
+        {0, 500005}, {0, 199999}, {200000, 500004}, {500000, 500004}, {500004, 500005}};
+    assert_memory_equal(spans, expected, sizeof expected);
+    free(head);
+    free(subject);
+    engine_free(engine);
+    posixre_locale_free(locale);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_length_and_position),
+        cmocka_unit_test(matches_across_the_pauses_of_a_long_scan),
+        cmocka_unit_test(groups_across_many_stretches_of_wide_characters),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,29 @@
+import subprocess
+import sys
+import textwrap
+
+import hypothesis
+import pytest
+
+hypothesis.settings.register_profile(
+    "repeatable",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=400,
+    suppress_health_check=list(hypothesis.HealthCheck),
+)
+hypothesis.settings.load_profile("repeatable")
+
+
+@pytest.fixture
+def run_python(tmp_path):
+    """Runs a program in a new interpreter, and returns what it prints."""
+
+    def run(program, **options):
+        command = [sys.executable, "-c", textwrap.dedent(program)]
+        done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path, **options)
+        assert done.returncode == 0, done.stderr
+        return done.stdout.strip()
+
+    return run
