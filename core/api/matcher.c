@@ -19,7 +19,7 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     matcher->has_chain = matcher_uses(matcher, SHORTCUT_CHAIN) && pattern->chain.groups;
     matcher->has_runs = matcher_uses(matcher, SHORTCUT_RUNS) && runs_apply(&pattern->chain);
     bool scans = matcher_uses(matcher, SHORTCUT_SCANNER) && !matcher->starts_anchored &&
-                 !matcher->ends_anchored && !matcher->has_runs;
+                 !matcher->ends_anchored;
     matcher->plans = scans ? 0 : ~0U;
     dfa_init(&matcher->dfa, &pattern->nfa, &matcher->pool, tuning->cache_bytes);
 }

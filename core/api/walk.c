@@ -2,6 +2,7 @@
 
 #include "match/groups.h"
 #include "match/liveness.h"
+#include "match/runs.h"
 
 enum {
     WALK_FLAGS = POSIXRE_NOTBOL | POSIXRE_NOTEOL | POSIXRE_BOL_AT_START | POSIXRE_KEEP_EMPTY,
@@ -75,7 +76,8 @@ static NEVER_INLINE bool find_through_live_states(Walk *walk, size_t from, posix
     return false;
 }
 
-posixre_status walk_next(Walk *walk, posixre_span *spans, size_t span_count) {
+static NEVER_INLINE posixre_status next_by_search(Walk *walk, posixre_span *spans,
+                                                  size_t span_count) {
     Search *search = &walk->search;
     const posixre_text *text = &search->reader.text;
     while (walk->position <= text->length) {
@@ -100,4 +102,16 @@ posixre_status walk_next(Walk *walk, posixre_span *spans, size_t span_count) {
         }
     }
     return POSIXRE_NOMATCH;
+}
+
+posixre_status walk_next(Walk *walk, posixre_span *spans, size_t span_count) {
+    Search *search = &walk->search;
+    if (!search->matcher->has_runs) {
+        return next_by_search(walk, spans, span_count);
+    }
+    /* A run is never empty, and nothing is read in vain. */
+    bool found = runs_find(search, walk->position, spans, span_count);
+    posixre_status status = meter_verdict(search->reader.meter, found);
+    walk->position = status ? walk->position : spans[0].end;
+    return status;
 }

@@ -93,33 +93,36 @@ void dfa_run_forward(Dfa *dfa, const Reader *reader, size_t start, ForwardRun *r
     WITH_ENCODING(reader->text.encoding, , run_forward_as, dfa, reader, start, run);
 }
 
-static ALWAYS_INLINE size_t run_backward_as(Dfa *dfa, const Reader *reader, size_t position,
-                                            size_t floor, posixre_encoding encoding) {
+static ALWAYS_INLINE size_t run_backward_as(Dfa *dfa, const Reader *reader, Scope scope,
+                                            posixre_span span, size_t enough,
+                                            posixre_encoding encoding) {
     Meter *meter = reader->meter;
-    State state = dfa_start(dfa, meter, nfa_whole(dfa->nfa),
-                            MODE_BACKWARD | dfa_context_after(dfa, reader, position));
+    size_t position = span.end;
+    State state =
+        dfa_start(dfa, meter, scope, MODE_BACKWARD | dfa_context_after(dfa, reader, position));
     size_t start = POSIXRE_UNSET;
-    while (!(state & STATE_DEAD) && position > floor) {
+    while (!(state & STATE_DEAD) && start > enough && position > span.start) {
         size_t top = position;
-        size_t pause = position - smaller(position - floor, POLL_INTERVAL);
+        size_t pause = position - smaller(position - span.start, POLL_INTERVAL);
         do {
             size_t end = position;
             state = dfa_step(dfa, meter, state, read_class_before_as(reader, &position, encoding));
             start = state & STATE_MATCH ? end : start;
-        } while (!(state & STATE_DEAD) && position > pause);
+        } while (!(state & STATE_DEAD) && start > enough && position > pause);
         if (!meter_charge(meter, top - position)) {
             return POSIXRE_UNSET;
         }
     }
-    if (!(state & STATE_DEAD) &&
-        dfa_ending(dfa, meter, state, dfa_context_before(dfa, reader, floor))) {
-        start = floor;
+    if (!(state & STATE_DEAD) && start > enough &&
+        dfa_ending(dfa, meter, state, dfa_context_before(dfa, reader, span.start))) {
+        start = span.start;
     }
     return start;
 }
 
-size_t dfa_run_backward(Dfa *dfa, const Reader *reader, size_t end, size_t floor) {
-    WITH_ENCODING(reader->text.encoding, return, run_backward_as, dfa, reader, end, floor);
+size_t dfa_run_backward(Dfa *dfa, const Reader *reader, Scope scope, posixre_span span,
+                        size_t enough) {
+    WITH_ENCODING(reader->text.encoding, return, run_backward_as, dfa, reader, scope, span, enough);
 }
 
 bool dfa_matches_span(Dfa *dfa, const Reader *reader, Scope scope, posixre_span span) {

@@ -24,8 +24,10 @@ typedef struct ForwardRun {
 
 INTERNAL void dfa_run_forward(Dfa *dfa, const Reader *reader, size_t start, ForwardRun *run);
 
-/* The earliest start, from `floor` on, of a match that ends at `end`; or POSIXRE_UNSET. */
-INTERNAL size_t dfa_run_backward(Dfa *dfa, const Reader *reader, size_t end, size_t floor);
+/* Goes back through the starts of the matches that end with the span, and stops at the first that
+ * is at `enough` or before. Returns the last that it came to within the span, or POSIXRE_UNSET. */
+INTERNAL size_t dfa_run_backward(Dfa *dfa, const Reader *reader, Scope scope, posixre_span span,
+                                 size_t enough);
 
 /* Whether the scope matches exactly this span. */
 INTERNAL bool dfa_matches_span(Dfa *dfa, const Reader *reader, Scope scope, posixre_span span);

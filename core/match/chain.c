@@ -31,43 +31,64 @@ static ALWAYS_INLINE bool take_run(const Search *search, const ChainLink *link, 
     return count >= link->minimum;
 }
 
-static ALWAYS_INLINE bool match_as(const Search *search, size_t position, size_t *reached,
-                                   posixre_span *spans, size_t span_count,
-                                   posixre_encoding encoding) {
+static ALWAYS_INLINE bool enters_branch(const Reader *reader, const ChainLink *link,
+                                        size_t position, posixre_encoding encoding) {
+    return position < reader->text.length &&
+           mask_has(link->mask, read_class_as(reader, &position, encoding));
+}
+
+static ALWAYS_INLINE ChainResult match_as(const Search *search, size_t position, size_t *reached,
+                                          posixre_span *spans, size_t span_count,
+                                          posixre_encoding encoding) {
     const Reader *reader = &search->reader;
     const Chain *chain = &search->pattern->chain;
     size_t length = reader->text.length;
-    size_t count = chain->links.count;
     size_t positions[LONGEST_CHAIN + 1];
-    bool matched = true;
-    positions[0] = position;
-    for (size_t index = 0; matched && index < count; positions[++index] = position) {
-        const ChainLink *link = &chain->links.items[index];
-        if (link->kind == LINK_ONE) {
-            matched = position < length &&
-                      mask_has(link->mask, read_class_as(reader, &position, encoding));
+    size_t *mark = positions;
+    bool unsure = false;
+    const ChainLink *link = chain->links.items;
+    const ChainLink *end = chain->links.count ? link + chain->links.count : link;
+    for (*mark = position; link != end; link++, *++mark = position) {
+        if (LIKELY(link->kind == LINK_ONE)) {
+            if (position == length ||
+                !mask_has(link->mask, read_class_as(reader, &position, encoding))) {
+                break;
+            }
         } else if (link->kind == LINK_RUN) {
-            matched = take_run(search, link, &position, encoding);
+            unsure |= link->passes_an_end;
+            if (!take_run(search, link, &position, encoding)) {
+                break;
+            }
         } else if (link->kind == LINK_ASSERTION) {
-            matched = reader_satisfies(reader, link->assertion, position);
+            if (!reader_satisfies(reader, link->assertion, position)) {
+                break;
+            }
+        } else if (link->kind == LINK_REFERENCE) {
+            size_t after =
+                reference_match(search, chain_span(positions, link->referent), position, length);
+            if (after == POSIXRE_UNSET) {
+                break;
+            }
+            position = after;
+        } else if (link->kind == LINK_BRANCH && enters_branch(reader, link, position, encoding)) {
+            unsure |= link->passes_an_end;
         } else {
-            Slice links = link->referent;
-            posixre_span text = {positions[links.start], positions[links.start + links.count]};
-            size_t end = reference_match(search, text, position, length);
-            matched = end != POSIXRE_UNSET;
-            position = matched ? end : position;
+            for (const ChainLink *last = chain->links.items + link->target - 1; link < last;
+                 link++) {
+                *++mark = POSIXRE_UNSET;
+            }
         }
     }
     *reached = position;
-    if (!meter_charge(reader->meter, position - positions[0] + 1) || !matched) {
-        return false;
+    if (!meter_charge(reader->meter, position - positions[0] + 1) || link != end) {
+        return unsure ? CHAIN_UNSURE : CHAIN_NO;
     }
     chain_report(chain, positions, spans, span_count);
-    return true;
+    return CHAIN_YES;
 }
 
-bool chain_match(const Search *search, size_t start, size_t *reached, posixre_span *spans,
-                 size_t span_count) {
+ChainResult chain_match(const Search *search, size_t start, size_t *reached, posixre_span *spans,
+                        size_t span_count) {
     WITH_ENCODING(search->reader.text.encoding, return, match_as, search, start, reached, spans,
                   span_count);
 }

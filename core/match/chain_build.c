@@ -39,49 +39,91 @@ static bool add_run(Builder *builder, uint32_t set, uint32_t minimum, uint32_t m
     return add_link(builder, link);
 }
 
-static bool add_node(Builder *builder, uint32_t index, int depth) {
-    const Tree *tree = builder->tree;
-    const Node *node = &tree->nodes.items[index];
+static bool add_node(Builder *builder, uint32_t index, int depth);
+
+/* Adds a node that the next character decides on. Its link leads past it and `extra` more links. */
+static bool add_branch(Builder *builder, uint32_t index, uint32_t extra, int depth) {
     Chain *chain = builder->chain;
-    if (node->kind == NODE_CHOICE || depth > DEEPEST_CHAIN || ++builder->visits > MOST_VISITS) {
+    size_t branch = chain->links.count;
+    if (builder->tree->nodes.items[index].shortest == 0 ||
+        !add_link(builder, (ChainLink){builder->facts->nodes[index].first, .kind = LINK_BRANCH}) ||
+        !add_node(builder, index, depth)) {
         return false;
     }
-    if (node->kind == NODE_SET) {
-        return add_run(builder, node->value, 1, 1);
+    chain->links.items[branch].target = (uint32_t)chain->links.count + extra;
+    return true;
+}
+
+static bool add_choice(Builder *builder, const Node *node, int depth) {
+    Chain *chain = builder->chain;
+    size_t start = chain->links.count;
+    size_t last = node->children.count - 1;
+    for (size_t index = 0; index < last; index++) {
+        if (!add_branch(builder, tree_child(builder->tree, node, index), 1, depth) ||
+            !add_link(builder, (ChainLink){.kind = LINK_JUMP})) {
+            return false;
+        }
     }
-    if (node->kind == NODE_ASSERTION) {
+    if (!add_node(builder, tree_child(builder->tree, node, last), depth)) {
+        return false;
+    }
+    for (size_t index = 0; index < last; index++) {
+        start = chain->links.items[start].target;
+        chain->links.items[start - 1].target = (uint32_t)chain->links.count;
+    }
+    return true;
+}
+
+static bool add_repeat(Builder *builder, const Node *node, int depth) {
+    uint32_t index = tree_child(builder->tree, node, 0);
+    const Node *body = &builder->tree->nodes.items[index];
+    if (body->kind == NODE_SET) {
+        return add_run(builder, body->value, node->value, node->maximum);
+    }
+    if (node->value == 0) {
+        return node->maximum == 1 && add_branch(builder, index, 0, depth);
+    }
+    bool added = node->value == node->maximum;
+    for (uint32_t copy = 0; added && copy < node->value; copy++) {
+        added = add_node(builder, index, depth);
+    }
+    return added;
+}
+
+static bool add_node(Builder *builder, uint32_t index, int depth) {
+    const Node *node = &builder->tree->nodes.items[index];
+    Chain *chain = builder->chain;
+    uint32_t start = (uint32_t)chain->links.count;
+    if (++depth > DEEPEST_CHAIN || ++builder->visits > MOST_VISITS) {
+        return false;
+    }
+    switch (node->kind) {
+    case NODE_SET:
+        return add_run(builder, node->value, 1, 1);
+    case NODE_ASSERTION:
         return add_link(builder,
                         (ChainLink){.kind = LINK_ASSERTION, .assertion = (Assertion)node->value});
-    }
-    if (node->kind == NODE_REFERENCE) {
+    case NODE_REFERENCE:
         return add_link(builder, (ChainLink){builder->facts->nodes[index].first, node->shortest,
                                              .kind = LINK_REFERENCE,
                                              .referent = chain->groups[node->value]});
+    case NODE_CHOICE:
+        return add_choice(builder, node, depth);
+    case NODE_REPEAT:
+        return add_repeat(builder, node, depth);
+    default:
+        break;
     }
-
-    uint32_t copies = 1;
-    if (node->kind == NODE_REPEAT) {
-        const Node *body = tree_child_node(tree, node, 0);
-        if (body->kind == NODE_SET) {
-            return add_run(builder, body->value, node->value, node->maximum);
-        }
-        if (node->value != node->maximum || node->maximum == 0) {
+    for (size_t child = 0; child < node->children.count; child++) {
+        if (!add_node(builder, tree_child(builder->tree, node, child), depth)) {
             return false;
-        }
-        copies = node->maximum;
-    }
-    uint32_t start = (uint32_t)chain->links.count;
-    for (uint32_t copy = 0; copy < copies; copy++) {
-        for (size_t child = 0; child < node->children.count; child++) {
-            if (!add_node(builder, tree_child(tree, node, child), depth + 1)) {
-                return false;
-            }
         }
     }
     if (node->kind == NODE_GROUP) {
         chain->groups[node->value] = (Slice){start, (uint32_t)chain->links.count - start};
     }
-    return true;
+    /* A group with no link could not show that it was passed over. */
+    return node->kind != NODE_GROUP || chain->links.count > start;
 }
 
 /* Whether the assertion fails wherever a character of the run comes next. */
@@ -99,23 +141,36 @@ static bool fails_inside(const Alphabet *alphabet, const ChainLink *run, Asserti
            (assertion == ASSERT_WORD_EDGE && all_word && run->minimum > 0);
 }
 
-/* Whether nothing is gained by stopping the run at `index` while it could go on. */
-static bool is_greedy_right(const Chain *chain, const Alphabet *alphabet, size_t index) {
-    const ChainLink *run = &chain->links.items[index];
-    bool rest_can_fail = false;
-    while (++index < chain->links.count) {
-        const ChainLink *next = &chain->links.items[index];
-        if (next->mask & run->mask) {
+/* What the links from some point on can do with the next character. */
+typedef struct Outlook {
+    ClassMask takes;
+    bool may_end;  /* they may match without taking it */
+    bool may_fail; /* on the way there is an assertion or a reference */
+} Outlook;
+
+/* Returns whether the next character decides every choice, and marks the links that pass an end. */
+static bool check_choices(Chain *chain, const Alphabet *alphabet) {
+    Outlook outlooks[LONGEST_CHAIN + 1];
+    outlooks[chain->links.count] = (Outlook){0, true, false};
+    for (size_t index = chain->links.count; index-- > 0;) {
+        ChainLink *link = &chain->links.items[index];
+        Outlook after = outlooks[link->kind >= LINK_BRANCH ? link->target : index + 1];
+        bool chooses = link->kind == LINK_BRANCH || link->minimum < link->maximum;
+        if (chooses && link->mask & after.takes) {
             return false;
         }
-        if (next->minimum > 0 ||
-            (next->kind == LINK_ASSERTION && fails_inside(alphabet, run, next->assertion))) {
-            return true;
-        }
-        rest_can_fail |= next->kind != LINK_RUN;
+        /* Going on with a run loses a match only if what follows then fails where it would not. */
+        link->passes_an_end =
+            chooses && after.may_end &&
+            (link->kind == LINK_BRANCH ||
+             (after.may_fail && !(link[1].kind == LINK_ASSERTION &&
+                                  fails_inside(alphabet, link, link[1].assertion))));
+        bool tests = link->kind == LINK_ASSERTION || link->kind == LINK_REFERENCE;
+        outlooks[index] = link->minimum > 0 ? (Outlook){link->mask, false, false}
+                                            : (Outlook){link->mask | after.takes, after.may_end,
+                                                        tests || after.may_fail};
     }
-    /* The rest would match the empty string here. That is shorter, unless greed then fails. */
-    return !rest_can_fail;
+    return true;
 }
 
 bool chain_build(Chain *chain, const Tree *tree, const Alphabet *alphabet, const Facts *facts) {
@@ -124,13 +179,7 @@ bool chain_build(Chain *chain, const Tree *tree, const Alphabet *alphabet, const
     }
     chain->groups = pool_allocate(tree->pool, tree->group_count + 1, sizeof(Slice));
     Builder builder = {chain, tree, alphabet, facts, .failed = !chain->groups};
-    bool sound = !builder.failed && add_node(&builder, tree->root, 0);
-    for (size_t index = 0; sound && index < chain->links.count; index++) {
-        const ChainLink *link = &chain->links.items[index];
-        sound = link->kind != LINK_RUN || link->minimum == link->maximum ||
-                is_greedy_right(chain, alphabet, index);
-    }
-    if (sound) {
+    if (!builder.failed && add_node(&builder, tree->root, 0) && check_choices(chain, alphabet)) {
         chain->groups[0] = (Slice){0, (uint32_t)chain->links.count};
     } else {
         pool_release(tree->pool, chain->links.items);

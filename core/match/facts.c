@@ -16,7 +16,7 @@ static NodeFacts facts_of_sequence(const Facts *facts, const Tree *tree, const N
         const NodeFacts *own = &facts->nodes[tree_child(tree, node, index)];
         if (node->groups.count > 0) {
             facts->rests[node->children.start + index] =
-                (Rest){length, !(own->holds & result.first)};
+                (Rest){length, !(own->holds & result.first), !(result.holds & ~own->holds)};
         }
         length = has_fixed_length(child) ? saturate((uint64_t)length + child->longest) : UNBOUNDED;
         result.first = own->first | (child->shortest == 0 ? result.first : 0);

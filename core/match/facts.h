@@ -15,6 +15,7 @@ typedef struct NodeFacts {
 typedef struct Rest {
     uint32_t length; /* in characters, or UNBOUNDED if it varies */
     bool disjoint;   /* they cannot begin with any character that the child can hold */
+    bool covered;    /* the child can hold every character that they can */
 } Rest;
 
 typedef struct Facts {

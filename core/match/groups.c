@@ -4,7 +4,7 @@
  * the longest text that lets the others finish it. This file does just that. `(a|ab)(c|bcd)(d*)` on
  * `abcd` is one sequence of three children, which get `ab`, `c` and `d`.
  *
- * Often the pattern alone says where a child ends. Otherwise liveness.h does, in two passes over
+ * Often the pattern's shape says where a child ends. Otherwise liveness.h does, in two passes over
  * the node's span. Only children that hold groups are opened, and of a repeat only the last
  * iteration, so the time is O(text x pattern x depth) at worst. */
 #include "match/groups.h"
@@ -56,9 +56,25 @@ static Liveness *record_liveness(const Dissection *work, Scope scope, posixre_sp
                                                                               : NULL;
 }
 
-/* Where a child ends, if it has only one place to; `span` is what it shares with the rest. */
-static size_t certain_end(const Dissection *work, const Node *sequence, size_t index,
-                          posixre_span span) {
+/* A run of one set, such as `.*`, can stop anywhere short of its furthest. So it ends at the last
+ * place up to there from which the rest matches, and only the rest has to be read. */
+static size_t end_of_run(const Dissection *work, const Node *run, Rest rest, Scope rest_scope,
+                         posixre_span span) {
+    size_t furthest = span.end;
+    if (run->maximum != UNBOUNDED) {
+        size_t count = run->maximum;
+        furthest = text_advance(&work->reader->text, span.start, span.end, &count);
+    }
+    if (!rest.covered) {
+        ClassMask set = work->nfa->alphabet->set_masks[tree_child_node(work->tree, run, 0)->value];
+        furthest = reader_skip(work->reader, set, span.start, furthest);
+    }
+    return dfa_run_backward(&work->matcher->dfa, work->reader, rest_scope, span, furthest);
+}
+
+/* Where a child ends, if that can be told without liveness. It shares `span` with the rest. */
+static size_t quick_end(const Dissection *work, const Node *sequence, size_t index,
+                        Scope rest_scope, posixre_span span) {
     const posixre_text *text = &work->reader->text;
     const Node *child = tree_child_node(work->tree, sequence, index);
     Rest rest = work->facts->rests[sequence->children.start + index];
@@ -73,7 +89,12 @@ static size_t certain_end(const Dissection *work, const Node *sequence, size_t i
         ClassMask holds = work->facts->nodes[tree_child(work->tree, sequence, index)].holds;
         return reader_skip(work->reader, holds, span.start, span.end);
     }
-    return POSIXRE_UNSET;
+    child = tree_ungrouped(work->tree, child);
+    bool is_run =
+        child->kind == NODE_REPEAT && tree_child_node(work->tree, child, 0)->kind == NODE_SET;
+    return is_run && masks_are_exact(work->nfa->alphabet)
+               ? end_of_run(work, child, rest, rest_scope, span)
+               : POSIXRE_UNSET;
 }
 
 static void open_sequence(Dissection *work, uint32_t index, posixre_span span) {
@@ -84,7 +105,9 @@ static void open_sequence(Dissection *work, uint32_t index, posixre_span span) {
     for (size_t position = 0; groups_left > 0; position++) {
         uint32_t child = tree_child(work->tree, node, position);
         Scope own = {rest.start, rest.start + work->nfa->sizes[child]};
-        size_t end = work->use_facts ? certain_end(work, node, position, span) : POSIXRE_UNSET;
+        size_t end = work->use_facts
+                         ? quick_end(work, node, position, (Scope){own.end, rest.end}, span)
+                         : POSIXRE_UNSET;
         if (end == POSIXRE_UNSET) {
             liveness = liveness ? liveness : record_liveness(work, rest, span);
             if (!liveness) {

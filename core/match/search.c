@@ -6,8 +6,6 @@
 
 #include "match/backtrack.h"
 #include "match/groups.h"
-#include "match/runs.h"
-
 enum {
     PLANNING_HEAT = 8192, /* the DFA reads this much in about the time that planning takes */
     HEAT_PER_SEARCH = 32,
@@ -27,11 +25,12 @@ void search_consider_scanner(Search *search, size_t start) {
     if (matcher->heat < PLANNING_HEAT && !matcher->tuning.eager) {
         return;
     }
-    /* A chain is worth reaching by any scanner if the alternative is a backtracker, or a DFA whose
-     * states are huge. */
+    /* A chain is worth reaching by any scanner if one character makes a match, so that no candidate
+     * is wasted; or if the alternative is a backtracker, or a DFA whose states are huge. */
     bool at_any_cost =
         matcher->tuning.eager ||
-        (matcher->has_chain && (pattern->tree.referenced || pattern->nfa.length > LARGE_PROGRAM));
+        (matcher->has_chain && (pattern->tree.nodes.items[pattern->tree.root].shortest == 1 ||
+                                pattern->tree.referenced || pattern->nfa.length > LARGE_PROGRAM));
     posixre_text sample = text_slice(text, start, text->length);
     matcher->scanners[text->encoding] =
         scanner_plan(&matcher->pool, &pattern->nfa, &pattern->code_set, &sample, at_any_cost);
@@ -51,6 +50,11 @@ static ALWAYS_INLINE ForwardRun run_forward(Search *search, size_t start, Mode m
     return run;
 }
 
+static size_t find_start(Search *search, size_t floor, size_t end) {
+    return dfa_run_backward(&search->matcher->dfa, &search->reader,
+                            nfa_whole(&search->pattern->nfa), (posixre_span){floor, end}, floor);
+}
+
 /* Completes a match whose bounds are known. */
 static bool report(Search *search, posixre_span match, posixre_span *spans, size_t span_count) {
     if (match.start == POSIXRE_UNSET || match.end == POSIXRE_UNSET) {
@@ -59,23 +63,24 @@ static bool report(Search *search, posixre_span match, posixre_span *spans, size
     if (span_count > 0) {
         spans[0] = match;
     }
-    if (span_count > 1 && search->matcher->has_chain) {
-        return chain_match(search, match.start, &match.end, spans, span_count);
-    }
-    if (span_count > 1) {
+    if (span_count > 1 &&
+        !(search->matcher->has_chain &&
+          chain_match(search, match.start, &match.end, spans, span_count) == CHAIN_YES)) {
         groups_find(search, spans, span_count);
     }
     return true;
 }
 
-static ALWAYS_INLINE bool try_chain(Search *search, size_t start, size_t *reached,
-                                    posixre_span *spans, size_t span_count) {
-    if (!search->pattern->tree.referenced) {
-        return chain_match(search, start, reached, spans, span_count);
+static ALWAYS_INLINE ChainResult try_chain(Search *search, size_t start, size_t *reached,
+                                           posixre_span *spans, size_t span_count) {
+    if (!search->matcher->has_chain) {
+        return CHAIN_UNSURE;
     }
     uint64_t before = search->matcher->meter.steps;
-    bool matched = chain_match(search, start, reached, spans, span_count);
-    return search_spend(search, search->matcher->meter.steps - before) && matched;
+    ChainResult result = chain_match(search, start, reached, spans, span_count);
+    bool affordable = !search->pattern->tree.referenced ||
+                      search_spend(search, search->matcher->meter.steps - before);
+    return affordable ? result : CHAIN_NO;
 }
 
 /* Tries each start from `first` to `last` in turn, for a pattern with back-references. */
@@ -91,9 +96,11 @@ static bool try_starts(Search *search, size_t first, size_t last, posixre_span *
                               !mask_has(pattern->facts.nodes[pattern->tree.root].first,
                                         read_class(reader, &reached)))) {
             meter_charge(reader->meter, 1);
-        } else if (search->matcher->has_chain
-                       ? try_chain(search, start, &reached, spans, span_count)
-                       : backtrack_match(search, start, spans, span_count)) {
+            continue;
+        }
+        ChainResult result = try_chain(search, start, &reached, spans, span_count);
+        if (result == CHAIN_YES ||
+            (result == CHAIN_UNSURE && backtrack_match(search, start, spans, span_count))) {
             return true;
         }
     }
@@ -101,9 +108,10 @@ static bool try_starts(Search *search, size_t first, size_t last, posixre_span *
 }
 
 bool search_at(Search *search, size_t start, posixre_span *spans, size_t span_count) {
-    if (search->matcher->has_chain) {
-        size_t reached = 0;
-        return try_chain(search, start, &reached, spans, span_count);
+    size_t reached = 0;
+    ChainResult result = try_chain(search, start, &reached, spans, span_count);
+    if (result != CHAIN_UNSURE) {
+        return result == CHAIN_YES;
     }
     if (search->pattern->tree.referenced) {
         return (!matcher_uses(search->matcher, SHORTCUT_FILTER) ||
@@ -177,13 +185,15 @@ static ALWAYS_INLINE Lead follow_scanner(Search *search, size_t *from, size_t *c
             start = reader_skip_back(reader, prefix.holds, start, *from, &count);
         }
         bool ruled_out = count < prefix.shortest;
-        if (!ruled_out && search->matcher->has_chain) {
+        if (!ruled_out) {
             size_t reached = 0;
-            if (try_chain(search, start, &reached, spans, span_count)) {
+            ChainResult result = try_chain(search, start, &reached, spans, span_count);
+            if (result == CHAIN_YES) {
                 return LEAD_MATCH;
             }
             /* With no slack in the prefix, no other start passes the cut at this candidate. */
-            ruled_out = count == prefix.shortest && reached - start <= CHEAP_FAILURE;
+            ruled_out =
+                result == CHAIN_NO && count == prefix.shortest && reached - start <= CHEAP_FAILURE;
         }
         /* Where the alternative is backtracking, no scanner is too wasteful. */
         search->scan_credit -= search->pattern->tree.referenced ? 0 : CANDIDATE_COST;
@@ -226,9 +236,8 @@ static bool find_by_automaton(Search *search, size_t from, posixre_span *spans, 
         } else {
             search->overrun += run.position - run.end;
             bool known = run.at_origin && matcher_uses(matcher, SHORTCUT_KNOWN_START);
-            size_t start = known || span_count == 0
-                               ? run.origin
-                               : dfa_run_backward(&matcher->dfa, reader, run.end, run.origin);
+            size_t start =
+                known || span_count == 0 ? run.origin : find_start(search, run.origin, run.end);
             return report(search, (posixre_span){start, run.end}, spans, span_count);
         }
     }
@@ -238,14 +247,11 @@ static bool find_by_automaton(Search *search, size_t from, posixre_span *spans, 
 bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_count) {
     posixre_matcher *matcher = search->matcher;
     size_t length = search->reader.text.length;
-    if (matcher->has_runs) {
-        return runs_find(search, from, spans, span_count);
-    }
     if (matcher->starts_anchored) {
         return search_at(search, from, spans, span_count);
     }
     if (matcher->ends_anchored) {
-        size_t start = dfa_run_backward(&matcher->dfa, &search->reader, length, from);
+        size_t start = find_start(search, from, length);
         return report(search, (posixre_span){start, length}, spans, span_count);
     }
     if (search->pattern->tree.referenced && !matcher_uses(matcher, SHORTCUT_FILTER)) {
