@@ -112,6 +112,6 @@ posixre_status walk_next(Walk *walk, posixre_span *spans, size_t span_count) {
     /* A run is never empty, and nothing is read in vain. */
     bool found = runs_find(search, walk->position, spans, span_count);
     posixre_status status = meter_verdict(search->reader.meter, found);
-    walk->position = status ? walk->position : spans[0].end;
+    walk->position = !status ? spans[0].end : status == POSIXRE_NOMATCH ? SIZE_MAX : walk->position;
     return status;
 }

@@ -68,9 +68,14 @@ static uint32_t merge(Builder *builder, size_t base, uint32_t left_classes, size
         merged[count++] = (Interval){first, table[slot].class};
         uint32_t left_end = left[1].first;
         uint32_t right_end = right[1].first;
-        first = left_end < right_end ? left_end : right_end;
-        left += left_end <= right_end;
-        right += right_end <= left_end;
+        if (left_end < right_end) {
+            first = (++left)->first;
+        } else if (right_end < left_end) {
+            first = (++right)->first;
+        } else {
+            first = (++left)->first;
+            right++;
+        }
     }
     merged[count++] = (Interval){END_OF_TEXT, 0};
     memmove(builder->stack.items + base, merged, count * sizeof *merged);
@@ -115,17 +120,20 @@ static uint8_t context_of(const Tree *tree, uint32_t character) {
 static void describe_classes(Alphabet *alphabet, const Tree *tree) {
     for (const Interval *interval = alphabet->intervals; interval->first != END_OF_TEXT;
          interval++) {
-        Class *class = &alphabet->classes[interval->class];
-        class->example = interval->first;
-        class->beyond_ascii = interval[1].first > ASCII_LIMIT;
+        alphabet->classes[interval->class].example = interval[1].first - 1; /* its highest member */
+    }
+    for (const Interval *interval = alphabet->intervals; interval->first < PAGE_LENGTH;
+         interval++) {
         size_t end = smaller(interval[1].first, PAGE_LENGTH);
+        uint32_t class = interval->class;
         for (size_t character = interval->first; character < end; character++) {
-            alphabet->low_classes[character] = interval->class;
+            alphabet->low_classes[character] = class;
         }
     }
     for (size_t index = 0; index < alphabet->class_count; index++) {
         Class *class = &alphabet->classes[index];
         class->context = context_of(tree, class->example);
+        class->beyond_ascii = class->example >= ASCII_LIMIT;
         alphabet->beyond_ascii_count += class->beyond_ascii;
     }
 }

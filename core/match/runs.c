@@ -5,6 +5,10 @@
  * leftmost match starts at the first run that is long enough, and takes as much of it as it may. */
 #include "match/runs.h"
 
+enum {
+    FURTHEST_LOOK = 12
+};
+
 bool runs_apply(const Chain *chain) {
     return chain->links.count == 1 && chain->links.items[0].kind <= LINK_RUN &&
            chain->links.items[0].minimum > 0;
@@ -25,8 +29,9 @@ static ALWAYS_INLINE void classify_beyond_as(const Reader *reader, ClassMask mas
     block->bits = bits;
 }
 
-/* Classifies the block that begins at `position`, which is before the end. */
-static NEVER_INLINE void load_block(Search *search, const ChainLink *run, size_t position) {
+/* Classifies the block that begins at `position`, which is before the end. Returns whether to go
+ * on. */
+static NEVER_INLINE bool load_block(Search *search, const ChainLink *run, size_t position) {
     const Reader *reader = &search->reader;
     const posixre_text *text = &reader->text;
     size_t count = smaller(text->length - position, BLOCK_UNITS);
@@ -41,54 +46,56 @@ static NEVER_INLINE void load_block(Search *search, const ChainLink *run, size_t
     if (beyond && !run->scan.beyond_ascii) {
         WITH_ENCODING(text->encoding, , classify_beyond_as, reader, run->mask, beyond, block);
     }
-    meter_charge(reader->meter, count);
+    search->run_ends = ~block->bits & ~UINT64_C(0) >> (BLOCK_UNITS - count);
+    /* No match starts just before an end. That passes over most runs that are too short. */
+    for (size_t distance = 1; distance < smaller(run->minimum, FURTHEST_LOOK); distance++) {
+        block->bits &= ~(search->run_ends >> distance);
+    }
+    return meter_charge(reader->meter, count);
 }
 
-/* The first position from `position` on that is in the set, or with `flip` all ones, outside it.
- * It stops looking once it is past `limit`. */
+/* The first position from `position` on where a run may start or, with `ends`, where one is over.
+ * It stops looking at `limit`. */
 static ALWAYS_INLINE size_t next_edge(Search *search, const ChainLink *run, size_t position,
-                                      size_t limit, uint64_t flip) {
+                                      size_t limit, bool ends) {
     const Block *block = &search->block;
-    while (position < limit) {
-        if (UNLIKELY(position - block->start >= block->end - block->start)) {
-            load_block(search, run, position);
-            if (search->reader.meter->failure) {
-                break;
-            }
+    for (; position < limit; position = block->end) {
+        if (UNLIKELY(position - block->start >= block->end - block->start) &&
+            !load_block(search, run, position)) {
+            break;
         }
-        uint64_t bits = (block->bits ^ flip) >> (position - block->start);
-        if (LIKELY(bits && position + lowest_bit(bits) < block->end)) {
+        uint64_t bits = (ends ? search->run_ends : block->bits) >> (position - block->start);
+        if (LIKELY(bits)) {
             return smaller(position + lowest_bit(bits), limit);
         }
-        position = block->end;
     }
     return limit;
+}
+
+/* Where a run of UTF-8 ends if its characters are counted; `start` if there are too few. */
+static NEVER_INLINE size_t count_characters(const posixre_text *text, const ChainLink *run,
+                                            size_t start, size_t end) {
+    bool endless = run->maximum == UNBOUNDED;
+    size_t count = endless ? run->minimum : run->maximum;
+    size_t counted = text_advance(text, start, end, &count);
+    return count < run->minimum ? start : endless ? end : counted;
 }
 
 bool runs_find(Search *search, size_t from, posixre_span *spans, size_t span_count) {
     const Chain *chain = &search->pattern->chain;
     const ChainLink *run = chain->links.items;
     const posixre_text *text = &search->reader.text;
-    bool counts = run->minimum > 1 || run->maximum != UNBOUNDED;
-    size_t most = run->maximum == UNBOUNDED ? SIZE_MAX : run->maximum;
-    size_t most_units = text->encoding == POSIXRE_UTF8 && most != SIZE_MAX ? 4 * most : most;
-    for (;;) {
-        size_t start = next_edge(search, run, from, text->length, 0);
-        if (start == text->length) {
-            return false;
-        }
-        size_t end =
-            next_edge(search, run, start, start + smaller(text->length - start, most_units), ~0ULL);
-        size_t count = end - start;
-        if (counts && count >= run->minimum) {
-            count = most == SIZE_MAX ? run->minimum : most;
-            size_t counted_end = text_advance(text, start, end, &count);
-            end = most == SIZE_MAX ? end : counted_end;
-        }
-        if (count >= run->minimum) {
-            chain_report(chain, (const size_t[]){start, end}, spans, span_count);
+    bool endless = run->maximum == UNBOUNDED;
+    bool counts = text->encoding == POSIXRE_UTF8 && (run->minimum > 1 || !endless);
+    size_t most = endless ? SIZE_MAX : (size_t)run->maximum * (counts ? LONGEST_CHARACTER : 1);
+    while ((from = next_edge(search, run, from, text->length, false)) < text->length) {
+        size_t end = next_edge(search, run, from, from + smaller(text->length - from, most), true);
+        size_t taken = counts ? count_characters(text, run, from, end) : end;
+        if (taken - from >= run->minimum) {
+            chain_report(chain, (const size_t[]){from, taken}, spans, span_count);
             return true;
         }
         from = end;
     }
+    return false;
 }

@@ -10,6 +10,7 @@ typedef struct Search {
     posixre_matcher *matcher;
     const Scanner *scanner; /* or NULL */
     Block block;            /* the last that the scanner or runs.c worked out */
+    uint64_t run_ends;      /* for runs.c: the positions of the block that are outside the set */
     ptrdiff_t scan_credit;  /* what the scanner has saved of late, less what it has wasted */
     size_t overrun;         /* how much has been read past the ends of matches */
     uint64_t budget;        /* the steps that back-references may still take */

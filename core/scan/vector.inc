@@ -53,7 +53,10 @@ TARGET static ALWAYS_INLINE Block find_with(const Fingerprint *fingerprint, cons
     const LoadedProbe probes[MOST_PROBES] = {
         load_probe(fingerprint, 0, data, by_value), load_probe(fingerprint, 1, data, by_value),
         load_probe(fingerprint, 2, data, by_value), load_probe(fingerprint, 3, data, by_value)};
-    for (; position + 2 * WIDTH <= places; position += 2 * WIDTH) {
+    /* The first step is cut short, so that from then on the first probe's loads are aligned. */
+    size_t misalignment = ((uintptr_t)probes[0].bytes + position) % WIDTH;
+    size_t step = 2 * WIDTH - (fingerprint->aligned & 2 ? misalignment : misalignment / 4 * 4);
+    for (; position + 2 * WIDTH <= places; position += step, step = 2 * WIDTH) {
         Vector first = apply_probes(probes, position, count, by_value);
         Vector second = apply_probes(probes, position + WIDTH, count, by_value);
         if (passing_lanes(either(first, second), by_value)) {

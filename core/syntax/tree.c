@@ -24,10 +24,12 @@ static uint32_t add_parent(Tree *tree, Node node, uint32_t child) {
 /* The slot that holds `set`, or else the free one where it belongs. */
 static uint32_t *find_set(const Tree *tree, CharacterSet set) {
     uint64_t hash = set.count;
+    /* A sum, since no term then waits for the one before; a class has hundreds. */
     for (size_t index = 0; index < set.count; index++) {
-        hash = hash_mix(hash, (uint64_t)set.ranges[index].last << 21 ^ set.ranges[index].first);
+        hash +=
+            (uint64_t)(set.ranges[index].first * 0x9E3779B1U + 1) * (set.ranges[index].last + 1);
     }
-    for (size_t probe = (size_t)(hash >> 32);; probe++) {
+    for (size_t probe = (size_t)(hash_mix(0, hash) >> 32);; probe++) {
         uint32_t *slot = &tree->set_table[probe & (tree->set_table_size - 1)];
         if (!*slot) {
             return slot;

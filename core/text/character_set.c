@@ -75,6 +75,10 @@ static void sort_ranges(Range *ranges, size_t count) {
 
 CharacterSet set_finish(SetBuilder *builder) {
     Range *ranges = builder->ranges.items;
+    if (!builder->untidy) {
+        return (CharacterSet){ranges, builder->ranges.count};
+    }
+    builder->untidy = false;
     sort_ranges(ranges, builder->ranges.count);
     size_t count = 0;
     for (size_t index = 0; index < builder->ranges.count; index++) {
@@ -88,7 +92,13 @@ CharacterSet set_finish(SetBuilder *builder) {
     return (CharacterSet){ranges, count};
 }
 
+static void check_order(SetBuilder *builder, uint32_t first) {
+    size_t count = builder->ranges.count;
+    builder->untidy |= count > 0 && first <= builder->ranges.items[count - 1].last + 1;
+}
+
 void set_add_range(SetBuilder *builder, uint32_t first, uint32_t last) {
+    check_order(builder, first);
     if (!ARRAY_PUSH(builder->pool, builder->ranges, ((Range){first, last}))) {
         builder->failed = true;
     }
@@ -98,6 +108,7 @@ void set_add_set(SetBuilder *builder, CharacterSet set) {
     if (!ARRAY_RESERVE(builder->pool, builder->ranges, set.count)) {
         builder->failed = true;
     } else if (set.count > 0) {
+        check_order(builder, set.ranges[0].first);
         memcpy(builder->ranges.items + builder->ranges.count, set.ranges,
                set.count * sizeof(Range));
         builder->ranges.count += set.count;

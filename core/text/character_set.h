@@ -33,6 +33,7 @@ INTERNAL bool same_orbit(Orbits orbits, uint32_t left, uint32_t right);
 typedef struct SetBuilder {
     Pool *pool;
     ARRAY(Range) ranges;
+    bool untidy; /* some ranges may be out of order, or touch */
     bool failed;
 } SetBuilder;
 
