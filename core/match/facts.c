@@ -20,6 +20,8 @@ static NodeFacts facts_of_sequence(const Facts *facts, const Tree *tree, const N
         }
         length = has_fixed_length(child) ? saturate((uint64_t)length + child->longest) : UNBOUNDED;
         result.first = own->first | (child->shortest == 0 ? result.first : 0);
+        result.later |= own->later | (own->holds ? result.holds : 0);
+        result.early |= own->early | (result.holds ? own->holds : 0);
         result.holds |= own->holds;
         result.starts_anchored |= own->starts_anchored;
         result.ends_anchored |= own->ends_anchored;
@@ -30,11 +32,14 @@ static NodeFacts facts_of_sequence(const Facts *facts, const Tree *tree, const N
 /* Serves for groups, references and repeats too, as choices of one. */
 static NodeFacts facts_of_choice(const Facts *facts, const Tree *tree, const Node *node) {
     bool optional = node->kind == NODE_REPEAT && node->value == 0;
+    bool repeats = node->kind == NODE_REPEAT && node->maximum > 1;
     NodeFacts result = {.starts_anchored = !optional, .ends_anchored = !optional};
     for (size_t index = 0; index < node->children.count; index++) {
         const NodeFacts *own = &facts->nodes[tree_child(tree, node, index)];
         result.first |= own->first;
         result.holds |= own->holds;
+        result.later |= repeats ? own->holds : own->later;
+        result.early |= repeats ? own->holds : own->early;
         result.starts_anchored &= own->starts_anchored;
         result.ends_anchored &= own->ends_anchored;
     }

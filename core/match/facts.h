@@ -7,6 +7,8 @@
 typedef struct NodeFacts {
     ClassMask first; /* what a match can begin with */
     ClassMask holds; /* what it can have anywhere */
+    ClassMask later; /* what it can have after its first character */
+    ClassMask early; /* and before its last */
     /* Every match of it begins where the search does, or ends where the text does. */
     bool starts_anchored, ends_anchored;
 } NodeFacts;

@@ -155,6 +155,23 @@ static void open_choice(Dissection *work, uint32_t index, posixre_span span) {
     add_task(work, tree_child(work->tree, node, position), span);
 }
 
+/* The last place in the span where an iteration must start, however it is divided: before a
+ * character that the body can have only first, or after one that it can have only last. */
+static size_t last_forced_start(const Dissection *work, const NodeFacts *body, posixre_span span) {
+    size_t position = span.end;
+    while (position > span.start && meter_charge(work->reader->meter, 1)) {
+        size_t after = position;
+        uint32_t class = read_class_before(work->reader, &position);
+        if (after < span.end && !mask_has(body->early, class)) {
+            return after;
+        }
+        if (!mask_has(body->later, class)) {
+            break;
+        }
+    }
+    return larger(position, span.start);
+}
+
 /* Where the last iteration starts, in a span that is not empty. */
 static size_t last_iteration(const Dissection *work, uint32_t index, posixre_span span) {
     const Node *node = &work->tree->nodes.items[index];
@@ -164,6 +181,14 @@ static size_t last_iteration(const Dissection *work, uint32_t index, posixre_spa
     }
     if (work->use_facts && has_fixed_length(body)) {
         return text_retreat(&work->reader->text, span.end, span.start, body->longest);
+    }
+    /* If iterations are not counted, those after a forced start do not depend on those before. */
+    if (work->use_facts && node->value <= 1 && node->maximum == UNBOUNDED) {
+        span.start =
+            last_forced_start(work, &work->facts->nodes[tree_child(work->tree, node, 0)], span);
+        if ((span.end - span.start) / 2 < larger(body->shortest, 1)) {
+            return span.start; /* there is no room for two */
+        }
     }
     Liveness *liveness = record_liveness(work, nfa_scope(work->nfa, index), span);
     for (size_t count = 0; liveness; count++) {
