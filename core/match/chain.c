@@ -2,6 +2,10 @@
 
 #include "match/reference.h"
 
+enum {
+    LOOP_STEPS = 4
+}; /* charged for each time round, so that a long loop is polled */
+
 /* Takes the longest run that the link allows, and returns whether that is enough. */
 static ALWAYS_INLINE bool take_run(const Search *search, const ChainLink *link, size_t *position,
                                    posixre_encoding encoding) {
@@ -70,6 +74,13 @@ static ALWAYS_INLINE ChainResult match_as(const Search *search, size_t position,
                 break;
             }
             position = after;
+        } else if (link->kind == LINK_LOOP) {
+            if (enters_branch(reader, link, position, encoding) &&
+                meter_charge(reader->meter, LOOP_STEPS)) {
+                unsure |= link->passes_an_end;
+                mark = positions + link->target - 1;
+                link = chain->links.items + link->target - 1;
+            }
         } else if (link->kind == LINK_BRANCH && enters_branch(reader, link, position, encoding)) {
             unsure |= link->passes_an_end;
         } else {

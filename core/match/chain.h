@@ -2,9 +2,10 @@
  * choice.
  *
  * A chain is a row of links, such as `([^;]*);([0-9]+)(\.[0-9]+)?`. Most take a run of one set,
- * and some enter or pass over a branch. No character that lets a run go on or a branch be entered
- * could be taken by what comes after. So whatever strays from the greedy path can take no further
- * character: if the greedy path matches, it is the longest match, and the only way to match it.
+ * and some enter, repeat or pass over a branch. No character that lets a run go on or a branch be
+ * entered could be taken by what comes after. So whatever strays from the greedy path can take no
+ * further character: if the greedy path matches, it is the longest match, and the only way to match
+ * it.
  *
  * If it fails, it may have passed a place where the match could have ended, as `1.` does above. The
  * chain then says that it is unsure, and the other engines decide. Long runs go by vector. */
@@ -23,6 +24,7 @@ typedef enum LinkKind {
     LINK_RUN,
     LINK_ASSERTION,
     LINK_REFERENCE,
+    LINK_LOOP,   /* go back to `target` if the next character is in `mask`, and otherwise on */
     LINK_BRANCH, /* go on if the next character is in `mask`, and otherwise to `target` */
     LINK_JUMP
 } LinkKind;
@@ -34,7 +36,7 @@ typedef enum ChainResult {
 } ChainResult;
 
 typedef struct ChainLink {
-    ClassMask mask; /* the set; of a reference or a branch, what it can begin with */
+    ClassMask mask; /* the set; of a reference, loop or branch, what it can begin with */
     uint32_t minimum, maximum;
     uint8_t kind;
     bool passes_an_end; /* by being greedy here, the chain may forgo a shorter match */

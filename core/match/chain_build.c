@@ -74,11 +74,27 @@ static bool add_choice(Builder *builder, const Node *node, int depth) {
     return true;
 }
 
+/* A loop is written as `x?` or `x`, and then a link that goes back. Going back records a new start
+ * for the body's first link, so `x` gets an idle link before it, where outer groups start. */
+static bool add_loop(Builder *builder, uint32_t index, bool optional, int depth) {
+    uint32_t body = (uint32_t)builder->chain->links.count + 1;
+    ChainLink back = {builder->facts->nodes[index].first, .kind = LINK_LOOP, .target = body};
+    return (optional ? add_branch(builder, index, 1, depth)
+                     : add_link(builder, (ChainLink){.kind = LINK_JUMP, .target = body}) &&
+                           add_node(builder, index, depth)) &&
+           add_link(builder, back);
+}
+
 static bool add_repeat(Builder *builder, const Node *node, int depth) {
     uint32_t index = tree_child(builder->tree, node, 0);
     const Node *body = &builder->tree->nodes.items[index];
     if (body->kind == NODE_SET) {
         return add_run(builder, body->value, node->value, node->maximum);
+    }
+    if (node->maximum == UNBOUNDED) {
+        /* The DFA is quicker than going round for every character or two. */
+        return node->value <= 1 && body->shortest > 0 && body->longest > 2 &&
+               add_loop(builder, index, node->value == 0, depth);
     }
     if (node->value == 0) {
         return node->maximum == 1 && add_branch(builder, index, 0, depth);
@@ -155,16 +171,16 @@ static bool check_choices(Chain *chain, const Alphabet *alphabet) {
     for (size_t index = chain->links.count; index-- > 0;) {
         ChainLink *link = &chain->links.items[index];
         Outlook after = outlooks[link->kind >= LINK_BRANCH ? link->target : index + 1];
-        bool chooses = link->kind == LINK_BRANCH || link->minimum < link->maximum;
+        bool enters = link->kind == LINK_BRANCH || link->kind == LINK_LOOP;
+        bool chooses = enters || link->minimum < link->maximum;
         if (chooses && link->mask & after.takes) {
             return false;
         }
         /* Going on with a run loses a match only if what follows then fails where it would not. */
         link->passes_an_end =
             chooses && after.may_end &&
-            (link->kind == LINK_BRANCH ||
-             (after.may_fail && !(link[1].kind == LINK_ASSERTION &&
-                                  fails_inside(alphabet, link, link[1].assertion))));
+            (enters || (after.may_fail && !(link[1].kind == LINK_ASSERTION &&
+                                            fails_inside(alphabet, link, link[1].assertion))));
         bool tests = link->kind == LINK_ASSERTION || link->kind == LINK_REFERENCE;
         outlooks[index] = link->minimum > 0 ? (Outlook){link->mask, false, false}
                                             : (Outlook){link->mask | after.takes, after.may_end,

@@ -14,7 +14,7 @@ enum {
  * that the DFA reads. */
 static const float candidate_cost = 30.0F;
 static const float fixed_prefix_cost = 10.0F;
-static const float open_prefix_cost = 40.0F;
+static const float open_prefix_cost = 30.0F;
 static const float automaton_cost = 3.5F;
 
 /* A path yet to be followed: it has `length` bytes so far, and tries the forms from `form` on. */
@@ -96,12 +96,27 @@ static bool list_strings(Planner *planner, uint32_t cut, size_t wanted) {
     return strings->count > 0;
 }
 
+/* How many characters before a candidate the prefix is likely to be able to hold. */
+static float expected_length(const Planner *planner, Prefix prefix) {
+    float inside = 0;
+    float outside = 0;
+    for (size_t byte = 1; byte < 256; byte++) {
+        bool held = mask_has(prefix.holds, planner->nfa->alphabet->low_classes[byte]);
+        *(held ? &inside : &outside) += planner->frequencies.of[byte];
+    }
+    float length = inside / (outside + 0.004F);
+    return length < (float)prefix.longest ? length : (float)prefix.longest;
+}
+
 /* Keeps in `best` the cheapest scanner at this cut, if it costs less than `*best_cost`. */
 static void try_cut(Planner *planner, uint32_t cut, Prefix prefix, Scanner *best,
                     float *best_cost) {
-    float cost_each = candidate_cost + (prefix.longest == 0                 ? 0
-                                        : prefix.shortest == prefix.longest ? fixed_prefix_cost
-                                                                            : open_prefix_cost);
+    float cost_each = candidate_cost;
+    if (prefix.shortest < prefix.longest) {
+        cost_each += open_prefix_cost + automaton_cost * expected_length(planner, prefix);
+    } else if (prefix.longest > 0) {
+        cost_each += fixed_prefix_cost;
+    }
     for (size_t wanted = LONGEST_STRING; wanted > 0; wanted -= wanted > 4 ? wanted / 2 : 1) {
         if (list_strings(planner, cut, wanted)) {
             Fingerprint fingerprint;
