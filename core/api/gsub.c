@@ -12,6 +12,7 @@ typedef struct Replacement {
     posixre_replacer replacer;
     void *context;
     size_t span_count;
+    size_t steps; /* for each use, so that a huge template cannot put off the next poll */
 } Replacement;
 
 static posixre_status replace_matches(Walk *walk, const posixre_text *subject, size_t limit,
@@ -29,6 +30,7 @@ static posixre_status replace_matches(Walk *walk, const posixre_text *subject, s
             break;
         }
         copied = spans[0].end;
+        walk->search.reader.meter->steps += replacement->steps;
         status = replacement->template ? template_expand(replacement->template, subject, spans,
                                                          replacement->span_count, output)
                                        : replacement->replacer(replacement->context, spans, output);
@@ -68,7 +70,8 @@ static posixre_status replace(posixre_matcher *matcher, const posixre_text *subj
 posixre_status posixre_gsub(posixre_matcher *matcher, const posixre_text *subject, unsigned flags,
                             size_t limit, const posixre_template *replacement,
                             posixre_buffer *output, size_t *count) {
-    Replacement by_template = {replacement, .span_count = replacement->span_count};
+    Replacement by_template = {replacement, .span_count = replacement->span_count,
+                               .steps = replacement->literals.length / SHORT_COPY};
     return replace(matcher, subject, flags, limit, &by_template, output, count);
 }
 
@@ -76,6 +79,6 @@ posixre_status posixre_gsub_with(posixre_matcher *matcher, const posixre_text *s
                                  unsigned flags, size_t limit, posixre_replacer replacer,
                                  void *context, posixre_buffer *output, size_t *count) {
     Replacement by_function = {NULL, replacer, context,
-                               posixre_pattern_groups(matcher->pattern) + 1};
+                               posixre_pattern_groups(matcher->pattern) + 1, 1};
     return replace(matcher, subject, flags, limit, &by_function, output, count);
 }

@@ -129,8 +129,8 @@ static bool descend(Machine *machine, uint32_t child) {
 /* Whether loose goals find the node's ends longest first, each in one way only. */
 static bool is_simple(const Tree *tree, uint32_t index) {
     const Node *node = tree_ungrouped(tree, &tree->nodes.items[index]);
-    return node->kind == NODE_REPEAT ? tree_child_node(tree, node, 0)->kind == NODE_SET
-                                     : node->kind != NODE_SEQUENCE && node->kind != NODE_CHOICE;
+    return tree_is_run(tree, node) || node->kind == NODE_SET || node->kind == NODE_ASSERTION ||
+           node->kind == NODE_REFERENCE;
 }
 
 /* Goes on with a child that `rest` follows. */

@@ -11,6 +11,10 @@
 
 #include "match/liveness.h"
 
+enum {
+    MOST_RUN_SCANS = 3
+};
+
 /* A node that is known to match a span, and is yet to be opened. */
 typedef struct Task {
     uint32_t node;
@@ -72,12 +76,10 @@ static size_t end_of_run(const Dissection *work, const Node *run, Rest rest, Sco
     return dfa_run_backward(&work->matcher->dfa, work->reader, rest_scope, span, furthest);
 }
 
-/* Where a child ends, if that can be told without liveness. It shares `span` with the rest. */
-static size_t quick_end(const Dissection *work, const Node *sequence, size_t index,
-                        Scope rest_scope, posixre_span span) {
+/* Where a child ends, if it has only one place to. It shares `span` with the rest. */
+static size_t certain_end(const Dissection *work, uint32_t index, Rest rest, posixre_span span) {
     const posixre_text *text = &work->reader->text;
-    const Node *child = tree_child_node(work->tree, sequence, index);
-    Rest rest = work->facts->rests[sequence->children.start + index];
+    const Node *child = &work->tree->nodes.items[index];
     if (rest.length != UNBOUNDED) {
         return text_retreat(text, span.end, span.start, rest.length);
     }
@@ -85,40 +87,39 @@ static size_t quick_end(const Dissection *work, const Node *sequence, size_t ind
         size_t count = child->longest;
         return text_advance(text, span.start, span.end, &count);
     }
-    if (rest.disjoint) {
-        ClassMask holds = work->facts->nodes[tree_child(work->tree, sequence, index)].holds;
-        return reader_skip(work->reader, holds, span.start, span.end);
-    }
-    child = tree_ungrouped(work->tree, child);
-    bool is_run =
-        child->kind == NODE_REPEAT && tree_child_node(work->tree, child, 0)->kind == NODE_SET;
-    return is_run && masks_are_exact(work->nfa->alphabet)
-               ? end_of_run(work, child, rest, rest_scope, span)
+    return rest.disjoint
+               ? reader_skip(work->reader, work->facts->nodes[index].holds, span.start, span.end)
                : POSIXRE_UNSET;
 }
 
 static void open_sequence(Dissection *work, uint32_t index, posixre_span span) {
-    const Node *node = &work->tree->nodes.items[index];
-    Scope rest = nfa_scope(work->nfa, index);
+    const Tree *tree = work->tree;
+    const Node *node = &tree->nodes.items[index];
+    Scope scope = nfa_scope(work->nfa, index); /* of the children yet to be placed */
     Liveness *liveness = NULL;
+    /* A run's scan may read the whole span, and liveness reads it once for all the children. */
+    int scans_left = work->use_facts && masks_are_exact(work->nfa->alphabet) ? MOST_RUN_SCANS : 0;
     size_t groups_left = smaller(node->groups.count, work->wanted - node->groups.start);
     for (size_t position = 0; groups_left > 0; position++) {
-        uint32_t child = tree_child(work->tree, node, position);
-        Scope own = {rest.start, rest.start + work->nfa->sizes[child]};
-        size_t end = work->use_facts
-                         ? quick_end(work, node, position, (Scope){own.end, rest.end}, span)
-                         : POSIXRE_UNSET;
+        uint32_t child = tree_child(tree, node, position);
+        const Node *inner = tree_ungrouped(tree, &tree->nodes.items[child]);
+        Rest rest = work->facts->rests[node->children.start + position];
+        Scope own = {scope.start, scope.start + work->nfa->sizes[child]};
+        size_t end = work->use_facts ? certain_end(work, child, rest, span) : POSIXRE_UNSET;
+        if (end == POSIXRE_UNSET && !liveness && tree_is_run(tree, inner) && scans_left-- > 0) {
+            end = end_of_run(work, inner, rest, (Scope){own.end, scope.end}, span);
+        }
         if (end == POSIXRE_UNSET) {
-            liveness = liveness ? liveness : record_liveness(work, rest, span);
+            liveness = liveness ? liveness : record_liveness(work, scope, span);
             if (!liveness) {
                 return;
             }
             end = liveness_longest(liveness, work->reader, own, span.start);
         }
         add_task(work, child, (posixre_span){span.start, end});
-        groups_left -= smaller(groups_left, work->tree->nodes.items[child].groups.count);
+        groups_left -= smaller(groups_left, tree->nodes.items[child].groups.count);
         span.start = end;
-        rest.start = own.end;
+        scope.start = own.end;
     }
 }
 

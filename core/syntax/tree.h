@@ -89,6 +89,11 @@ static inline const Node *tree_ungrouped(const Tree *tree, const Node *node) {
     return node;
 }
 
+/* Whether the node repeats one set. */
+static inline bool tree_is_run(const Tree *tree, const Node *node) {
+    return node->kind == NODE_REPEAT && tree_child_node(tree, node, 0)->kind == NODE_SET;
+}
+
 static inline CharacterSet tree_characters(const Tree *tree, uint32_t set) {
     Slice ranges = tree->sets.items[set].ranges;
     return (CharacterSet){ranges.count ? tree->ranges.items + ranges.start : NULL, ranges.count};

@@ -35,6 +35,9 @@ static const Hostile hostile[] = {
     {"[a-z]+ing[0-9]", "ing", ""},
     {"x.*needle", "needle", ""},
     {"a{2,3}", "a", ""},
+    {"x(ax+b)*", "xax", ""},
+    {"(a+,)+;", "a,", ""},
+    {"a(,(a+,)*a;)?", "a,", ""},
 };
 
 static char *subject_for(const Hostile *test, size_t length) {
@@ -104,6 +107,24 @@ TEST(groups_over_a_long_match_take_little_memory) {
     assert_int_equal(spans[1].end, text.length - 2);
     assert_true(posixre_matcher_memory(engine.matcher) < (1 << 19) + length / 200);
     engine_free(engine);
+    free(subject);
+}
+
+TEST(ten_times_the_groups_on_the_same_text_take_about_ten_times_the_steps) {
+    char *subject = repeated("", "a", 50, "");
+    posixre_text text = text_of(subject);
+    uint64_t steps[2];
+    for (size_t index = 0; index < 2; index++) {
+        char *source = repeated("", "(a?)", index ? 1000 : 100, "");
+        Engine engine = engine_for(source);
+        static posixre_span spans[1001];
+        assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, spans, 1001), POSIXRE_OK);
+        assert_true(spans[50].start == 49 && spans[51].end == 50);
+        steps[index] = posixre_matcher_steps(engine.matcher);
+        engine_free(engine);
+        free(source);
+    }
+    assert_true(steps[1] < 15 * steps[0]);
     free(subject);
 }
 
@@ -259,6 +280,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ten_times_the_text_takes_about_ten_times_the_steps),
         cmocka_unit_test(groups_over_a_long_match_take_little_memory),
+        cmocka_unit_test(ten_times_the_groups_on_the_same_text_take_about_ten_times_the_steps),
         cmocka_unit_test(a_small_warm_pattern_is_small_and_searches_without_allocating),
         cmocka_unit_test(large_patterns_compile_in_proportion),
         cmocka_unit_test(patterns_over_the_limits_are_refused_early),
