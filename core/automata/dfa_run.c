@@ -10,8 +10,8 @@ enum {
 static size_t skip_loop(Dfa *dfa, const Reader *reader, const ForwardRun *run, State state,
                         size_t position) {
     StateHeader *header = dfa_header(dfa, state);
-    size_t end = run->kernels->skip[unit_shift(reader->text.encoding)](
-        &header->loop, reader->text.data, position, run->limit);
+    size_t end =
+        reader_skip_units(reader, run->kernels, &header->loop, position, reader->text.encoding);
     size_t gain = smaller(end - position, LOOP_CREDIT);
     int32_t credit = header->loop_credit + (int32_t)gain - LOOP_COST;
     header->loop_credit = credit < LOOP_CREDIT ? credit : LOOP_CREDIT;

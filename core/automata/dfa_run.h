@@ -9,7 +9,7 @@
 typedef struct ForwardRun {
     /* What to do. */
     Scope scope;
-    Mode mode; /* MODE_EVERYWHERE and MODE_SKIP_LOOPS, as wanted */
+    Mode mode; /* MODE_EVERYWHERE if wanted; MODE_SKIP_LOOPS too if `limit` is the end */
     const Kernels *kernels;
     size_t limit;      /* the match ends here at the latest */
     size_t idle_after; /* give up if no match is under way at a position past this */

@@ -4,9 +4,11 @@
 
 #include "automata/alphabet.h"
 #include "base/meter.h"
+#include "scan/kernels.h"
 
 enum {
-    PAGED_LIMIT = 0x10000
+    PAGED_LIMIT = 0x10000,
+    LONGEST_SKIP = 16 * POLL_INTERVAL
 };
 
 /* The classes of the characters from 256 to 65535, in pages made as the subjects need them. */
@@ -63,6 +65,19 @@ INTERNAL size_t reader_skip(const Reader *reader, ClassMask mask, size_t positio
  * `floor`. Leaves in `count` how many there were. */
 INTERNAL size_t reader_skip_back(const Reader *reader, ClassMask mask, size_t position,
                                  size_t floor, size_t *count);
+
+/* The end of the run of a set's code units that starts at `position`, found by vector. It looks
+ * only so far, lest a poll be put off; it then stops at the start of a character in the set. */
+static ALWAYS_INLINE size_t reader_skip_units(const Reader *reader, const Kernels *kernels,
+                                              const AsciiSet *set, size_t position,
+                                              posixre_encoding encoding) {
+    size_t limit = reader->text.length;
+    if (UNLIKELY(limit - position > LONGEST_SKIP)) {
+        limit = position + LONGEST_SKIP;
+    }
+    size_t end = kernels->skip[unit_shift(encoding)](set, reader->text.data, position, limit);
+    return UNLIKELY(end == limit) ? text_boundary(&reader->text, end) : end;
+}
 
 static inline Context context_before(const Reader *reader, size_t position) {
     if (position == 0) {

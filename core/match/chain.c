@@ -24,8 +24,14 @@ static ALWAYS_INLINE bool take_run(const Search *search, const ChainLink *link, 
     }
     if (endless) {
         size_t start = *position;
-        size_t end = search->matcher->kernels->skip[unit_shift(encoding)](
-            &link->scan, reader->text.data, start, length);
+        size_t end = start;
+        size_t piece = 0;
+        do {
+            piece =
+                reader_skip_units(reader, search->matcher->kernels, &link->scan, end, encoding) -
+                end;
+            end += piece;
+        } while (UNLIKELY(piece >= LONGEST_SKIP) && meter_charge(reader->meter, POLL_INTERVAL));
         if (end < length && UNLIKELY(unit_at(reader->text.data, end, encoding) >= ASCII_LIMIT)) {
             end = reader_skip(reader, link->mask, end, length);
         }

@@ -3,6 +3,12 @@
 #include "syntax/factor.h"
 #include "syntax/parser.h"
 
+/* In the units of Parser.set_work. */
+enum {
+    COLLATION_WORK = 1 << 16,
+    WORK_WORTH_REMEMBERING = 256
+};
+
 /* What stands between the brackets: a character, or one of [.x.], [=x=] and [:x:]. */
 typedef struct Term {
     uint32_t delimiter; /* 0 for a plain character */
@@ -132,6 +138,7 @@ static void parse_range(Parser *parser, const Term *first) {
 static bool parse_list(Parser *parser, Bracket *bracket) {
     size_t compact_at = 4096;
     do {
+        size_t ranges_before = parser->set.ranges.count;
         Term term;
         if (peek(parser, 0) == END_OF_TEXT) {
             return fail_unclosed(parser, bracket);
@@ -139,11 +146,15 @@ static bool parse_list(Parser *parser, Bracket *bracket) {
         if (!parse_term(parser, &term)) {
             return false;
         }
+        bool asks_order = sees_range(parser) || term.delimiter == '=';
         if (sees_range(parser)) {
             parse_range(parser, &term);
         } else {
             add_term(parser, bracket, &term);
         }
+        parser_spend(
+            parser, parser->set.ranges.count - ranges_before +
+                        (asks_order && parser->locale->kind == LOCALE_SYSTEM ? COLLATION_WORK : 0));
         /* Merging now and then keeps a list that repeats itself small. */
         if (parser->set.ranges.count > compact_at) {
             compact_at = larger(compact_at, 2 * set_finish(&parser->set).count);
@@ -203,12 +214,33 @@ static uint32_t with_strings(Parser *parser, uint32_t leaf, const Elements *stri
     return factor_choice(parser->tree, branches, strings->count + 1);
 }
 
+/* The leaf of a remembered bracket expression that the source repeats here, or NO_NODE. */
+static uint32_t recall(Parser *parser) {
+    const posixre_text *source = &parser->source;
+    for (size_t index = 0; index < smaller(parser->bracket_count, REMEMBERED_BRACKETS); index++) {
+        const Remembered *known = &parser->brackets[index];
+        posixre_text text = text_slice(source, known->source.start, known->source.end);
+        if (text.length <= source->length - parser->position &&
+            memcmp(text.data, text_slice(source, parser->position, source->length).data,
+                   text.length << unit_shift(text.encoding)) == 0) {
+            parser->position += text.length;
+            return known->leaf;
+        }
+    }
+    return NO_NODE;
+}
+
 uint32_t parse_bracket(Parser *parser) {
     if (parser->dialect->word_brackets && (sees(parser, "[[:<:]]") || sees(parser, "[[:>:]]"))) {
         Assertion edge = peek(parser, 3) == '<' ? ASSERT_WORD_START : ASSERT_WORD_END;
         parser->position += strlen("[[:<:]]");
         return parser_assertion(parser, edge);
     }
+    uint32_t leaf = recall(parser);
+    if (leaf != NO_NODE) {
+        return leaf;
+    }
+    uint64_t work_before = parser->set_work;
     Bracket bracket = {.start = parser->position};
     bool negated = peek(parser, 1) == '^';
     parser->position += negated ? 2 : 1;
@@ -222,9 +254,13 @@ uint32_t parse_bracket(Parser *parser) {
                     "whether a list matches a collating element of several characters is "
                     "unspecified in POSIX; write the characters outside the brackets");
     }
-    uint32_t leaf = parser->status ? NO_NODE : parser_take_list(parser, negated);
+    leaf = parser->status ? NO_NODE : parser_take_list(parser, negated);
     if (leaf != NO_NODE && !negated && bracket.strings.count > 0) {
         return with_strings(parser, leaf, &bracket.strings);
+    }
+    if (leaf != NO_NODE && parser->set_work - work_before >= WORK_WORTH_REMEMBERING) {
+        parser->brackets[parser->bracket_count++ % REMEMBERED_BRACKETS] =
+            (Remembered){{bracket.start, parser->position}, leaf};
     }
     return leaf;
 }

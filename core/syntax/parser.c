@@ -3,7 +3,9 @@
 #include "base/status.h"
 
 enum {
-    MOST_WARNINGS = 16
+    MOST_WARNINGS = 16,
+    SET_WORK_PER_SIZE = 32,
+    FOLDING_WORK = 32
 };
 
 uint32_t parser_fail(Parser *parser, posixre_status status, size_t position, const char *format,
@@ -32,21 +34,28 @@ void parser_warn(Parser *parser, size_t position, const char *format, ...) {
     va_end(arguments);
 }
 
-uint32_t parser_take_set(Parser *parser) {
-    uint32_t node = parser->set.failed ? NO_NODE : tree_set(parser->tree, set_finish(&parser->set));
-    parser->set.ranges.count = 0;
-    /* A few letters of source can name a thousand ranges, so these are limited too. */
-    if (parser->tree->ranges.count > larger(parser->size_limit, DEFAULT_SIZE_LIMIT)) {
-        return parser_fail(parser, POSIXRE_ESPACE, parser->position,
-                           "the pattern's bracket expressions hold too many ranges of characters; "
-                           "use fewer different ones, or raise size_limit");
+/* A few letters of source can name a thousand ranges, so their number and cost are limited too. */
+bool parser_spend(Parser *parser, size_t work) {
+    uint64_t limit = larger(parser->size_limit, DEFAULT_SIZE_LIMIT);
+    parser->set_work += work;
+    if (parser->tree->ranges.count > limit || parser->set_work > SET_WORK_PER_SIZE * limit) {
+        parser_fail(parser, POSIXRE_ESPACE, parser->position,
+                    "the pattern has too many large sets of characters; use fewer different "
+                    "bracket expressions, or raise size_limit");
     }
+    return !parser->status;
+}
+
+uint32_t parser_take_set(Parser *parser) {
+    bool affordable = !parser->set.failed && parser_spend(parser, parser->set.ranges.count);
+    uint32_t node = affordable ? tree_set(parser->tree, set_finish(&parser->set)) : NO_NODE;
+    parser->set.ranges.count = 0;
     return node;
 }
 
 uint32_t parser_take_list(Parser *parser, bool negated) {
     if (parser->cases.count > 0) {
-        set_close_over(&parser->set, parser->cases);
+        parser->set_work += FOLDING_WORK * (uint64_t)set_close_over(&parser->set, parser->cases);
     }
     if (negated) {
         if (parser->tree->multiline) {

@@ -17,6 +17,16 @@ typedef struct Referent {
     uint32_t characters; /* a leaf for all that it can match; NO_NODE until that is needed */
 } Referent;
 
+/* A bracket expression that took some work, such as [[:alpha:]], and may well be written again. */
+typedef struct Remembered {
+    posixre_span source;
+    uint32_t leaf;
+} Remembered;
+
+enum {
+    REMEMBERED_BRACKETS = 16
+};
+
 typedef struct Parser {
     posixre_text source;
     size_t position;
@@ -33,6 +43,10 @@ typedef struct Parser {
     Referent referents[MOST_REFERENCED + 1];
     uint32_t ascii_leaves[ASCII_LIMIT]; /* each character's leaf plus one, once it is made */
 
+    Remembered brackets[REMEMBERED_BRACKETS];
+    size_t bracket_count;
+    uint64_t set_work; /* spent on making sets, in about the time that it takes to copy a range */
+
     Pool scratch;
     Indices pending; /* a stack of the nodes that wait for their parent */
     SetBuilder set;  /* the set being made; empty between atoms */
@@ -47,6 +61,9 @@ INTERNAL uint32_t parser_fail(Parser *parser, posixre_status status, size_t posi
                               const char *format, ...) PRINTF_LIKE(4, 5);
 INTERNAL void parser_warn(Parser *parser, size_t position, const char *format, ...)
     PRINTF_LIKE(3, 4);
+
+/* Adds to `set_work`, and fails if that is over its limit. Returns whether to go on. */
+INTERNAL bool parser_spend(Parser *parser, size_t work);
 
 /* Makes a leaf of `parser->set`, which is left empty. */
 INTERNAL uint32_t parser_take_set(Parser *parser);

@@ -123,12 +123,14 @@ void set_add_orbit(SetBuilder *builder, Orbits orbits, uint32_t character) {
     } while (member != character);
 }
 
-void set_close_over(SetBuilder *builder, Orbits orbits) {
+size_t set_close_over(SetBuilder *builder, Orbits orbits) {
+    size_t followed = 0;
     size_t count = set_finish(builder).count;
     for (size_t index = 0; index < count; index++) {
         Range range = builder->ranges.items[index];
         for (size_t link = find_link(orbits, range.first);
-             link < orbits.count && orbits.links[link].character <= range.last; link++) {
+             link < orbits.count && orbits.links[link].character <= range.last;
+             link++, followed++) {
             /* Follow the cycle until it is back in the set: that member carries on from there. */
             uint32_t member = orbits.links[link].next;
             while (!set_contains((CharacterSet){builder->ranges.items, count}, member)) {
@@ -137,6 +139,7 @@ void set_close_over(SetBuilder *builder, Orbits orbits) {
             }
         }
     }
+    return followed;
 }
 
 void set_negate(SetBuilder *builder) {

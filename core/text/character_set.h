@@ -40,8 +40,8 @@ typedef struct SetBuilder {
 INTERNAL void set_add_range(SetBuilder *builder, uint32_t first, uint32_t last);
 INTERNAL void set_add_set(SetBuilder *builder, CharacterSet set);
 INTERNAL void set_add_orbit(SetBuilder *builder, Orbits orbits, uint32_t character);
-/* Adds the orbit of every character so far. */
-INTERNAL void set_close_over(SetBuilder *builder, Orbits orbits);
+/* Adds the orbit of every character so far. Returns how many links that took. */
+INTERNAL size_t set_close_over(SetBuilder *builder, Orbits orbits);
 INTERNAL void set_negate(SetBuilder *builder);
 /* The set so far, valid until the builder next changes. */
 INTERNAL CharacterSet set_finish(SetBuilder *builder);

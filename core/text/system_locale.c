@@ -331,13 +331,23 @@ static posixre_status read_code_set(posixre_locale *locale, posixre_diagnostic *
     /* btowc has no form that takes a locale. This switch affects the calling thread alone. */
     locale_t previous = uselocale(locale->system->handle);
     bool usable = MB_CUR_MAX == 1;
+    bool converted = strcmp(name, "ANSI_X3.4-1968") == 0; /* ASCII, which has nothing to convert */
     for (uint32_t byte = 0; byte < 256; byte++) {
         wint_t character = btowc((int)byte);
         page[byte] = character == WEOF ? STRAY_BYTE + byte : character;
         usable = usable && (byte >= ASCII_LIMIT || character == byte);
+        converted = converted || (byte >= ASCII_LIMIT && character != WEOF);
     }
     uselocale(previous);
     locale->code_set = (CodeSet){POSIXRE_BYTES, page};
+    /* Without its gconv module, as in a static program, glibc silently takes any code set for
+     * ASCII. */
+    if (usable && !converted) {
+        return diagnose(error, POSIXRE_ELOCALE, 0,
+                        "the locale \"%.100s\" cannot be used: the C library has no converter for "
+                        "its code set, %s",
+                        locale->name, name);
+    }
     return usable ? POSIXRE_OK
                   : diagnose(error, POSIXRE_ELOCALE, 0,
                              "the locale \"%.100s\" uses the code set %s; only UTF-8 and "

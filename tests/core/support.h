@@ -16,7 +16,7 @@
 #include "match/tuning.h"
 #include "posixre.h"
 
-/* A cross build is linked statically, and has no locales to open. */
+/* A cross build is linked statically, and may not be able to open a system locale. */
 #if defined(__GLIBC__) && !defined(CROSS_BUILD)
 #define SYSTEM_LOCALES 1
 #else

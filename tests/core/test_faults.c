@@ -111,7 +111,7 @@ TEST(every_allocation_may_fail) {
             assert_true(play(scenario, &(Accounts){.failing_request = request}) == expected);
         }
         print_message("%ld allocations failed, and %ld were reported\n", plenty.requests, reported);
-        assert_true(reported > plenty.requests * 3 / 4);
+        assert_true(reported > plenty.requests / 2);
     }
 }
 

@@ -215,6 +215,12 @@ TEST(patterns_over_the_limits_are_refused_early) {
     assert_true(bytes_to_compile(repeated("", "^", 3000000, ""), POSIXRE_ESPACE) < 128 << 20);
 }
 
+TEST(a_large_class_may_be_repeated_but_not_varied_without_end) {
+    bytes_to_compile(repeated("", "[[:alpha:]][^[:upper:]]", 100000, ""), POSIXRE_OK);
+    bytes_to_compile(repeated("[", "[:alpha:]", 100000, "]"), POSIXRE_ESPACE);
+    bytes_to_compile(repeated("", "\\w", 100000, ""), POSIXRE_ESPACE);
+}
+
 static void *match_deeply(void *found) {
     const char *tails[] = {"", "\\1"};
     char *opening = repeated("", "(b|a", 250, "");
@@ -284,6 +290,7 @@ int main(void) {
         cmocka_unit_test(a_small_warm_pattern_is_small_and_searches_without_allocating),
         cmocka_unit_test(large_patterns_compile_in_proportion),
         cmocka_unit_test(patterns_over_the_limits_are_refused_early),
+        cmocka_unit_test(a_large_class_may_be_repeated_but_not_varied_without_end),
         cmocka_unit_test(the_deepest_nesting_fits_a_small_stack),
         cmocka_unit_test(back_references_stop_at_the_limit),
         cmocka_unit_test(everyday_back_references_take_few_steps_for_each_unit),

@@ -96,6 +96,23 @@ TEST(matches_across_the_pauses_of_a_long_scan) {
     }
 }
 
+/* A vector scan of a set pauses after a million units, which here is inside a character. */
+TEST(runs_across_the_pauses_of_a_set_scan) {
+    posixre_locale *locale = open_locale("unicode");
+    char *subject = repeated("<", "\xe2\x82\xac", 800000, ">");
+    posixre_text text = text_of(subject);
+    for (unsigned disabled = 0; disabled <= SHORTCUT_CHAIN; disabled += SHORTCUT_CHAIN) {
+        Engine engine = engine_with("^<([^>]*)>", (posixre_options){.locale = locale});
+        matcher_tune(engine.matcher, &(Tuning){.disabled = disabled});
+        posixre_span spans[2];
+        assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, spans, 2), POSIXRE_OK);
+        assert_int_equal(spans[1].end, text.length - 1);
+        engine_free(engine);
+    }
+    free(subject);
+    posixre_locale_free(locale);
+}
+
 TEST(groups_across_many_stretches_of_wide_characters) {
     posixre_locale *locale = open_locale("unicode");
     Engine engine = engine_with("(.*)=((\xe2\x82\xac|\xe2\x82\xac.)*)(.*)",
@@ -118,6 +135,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_length_and_position),
         cmocka_unit_test(matches_across_the_pauses_of_a_long_scan),
+        cmocka_unit_test(runs_across_the_pauses_of_a_set_scan),
         cmocka_unit_test(groups_across_many_stretches_of_wide_characters),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
