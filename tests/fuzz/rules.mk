@@ -1,0 +1,37 @@
+# libFuzzer, under ASan and UBSan. `make fuzz` runs each target for FUZZ_SECONDS and keeps its
+# corpus in build/; `make test-fuzz` runs each briefly from nothing, with a fixed seed.
+
+FUZZ_SECONDS ?= 600
+FUZZ_TARGETS := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
+FUZZ_FLAGS := $(STRICT_FLAGS) $(SANITIZE_FLAGS)
+FUZZ_OPTIONS := -dict=tests/fuzz/syntax.dict -max_len=400 -timeout=20 -verbosity=0 \
+	-print_final_stats=1 -artifact_prefix=$(BUILD)/fuzz/
+
+.PHONY: fuzz test-fuzz fuzz-packages
+
+fuzz-packages:
+	@$(NEED) clang libclang-rt-dev
+
+$(eval $(call core-variant,fuzz,clang,$(FUZZ_FLAGS) -fsanitize=fuzzer-no-link))
+$(CORE_SOURCES:%.c=$(BUILD)/fuzz/%.o): | fuzz-packages
+
+# The reference matcher is not instrumented: its coverage would only distract the fuzzer.
+$(BUILD)/fuzz/helpers.o: $(TEST_HELPERS) $(TEST_HEADERS) $(CORE_HEADERS) | fuzz-packages
+	@mkdir -p $(@D)
+	@clang $(STRICT_FLAGS) -O2 $(TEST_INCLUDES) -r $(TEST_HELPERS) -o $@
+
+.PRECIOUS: $(BUILD)/fuzz/fuzz_%
+$(BUILD)/fuzz/fuzz_%: tests/fuzz/fuzz_%.c tests/fuzz/fuzz.h $(BUILD)/fuzz/helpers.o \
+		$(BUILD)/fuzz/libcore.a
+	@clang $(FUZZ_FLAGS) -fsanitize=fuzzer $(TEST_INCLUDES) $(filter-out %.h,$^) -o $@
+
+fuzz: $(FUZZ_TARGETS:%=fuzz-%)
+fuzz-%: $(BUILD)/fuzz/fuzz_%
+	@mkdir -p $<.corpus
+	$(FIXED_LAYOUT) $< $(FUZZ_OPTIONS) -max_total_time=$(FUZZ_SECONDS) $<.corpus
+
+test: test-fuzz
+test-fuzz: $(FUZZ_TARGETS:%=brief-fuzz-%)
+brief-fuzz-%: $(BUILD)/fuzz/fuzz_%
+	$(FIXED_LAYOUT) $< $(FUZZ_OPTIONS) -seed=1 -runs=15000 -len_control=0 >$<.log 2>&1 \
+		|| { cat $<.log; exit 1; }

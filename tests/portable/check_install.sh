@@ -1,0 +1,35 @@
+#!/bin/sh
+# Installs the C library into an empty folder, and uses it as a program outside the project would.
+set -eu
+
+make=$1
+root=$(mktemp -d)
+trap 'rm -rf "$root"' EXIT
+$make --silent --no-print-directory install DESTDIR="$root" PREFIX=/opt/posixre
+library=$root/opt/posixre/lib
+
+strays=$({ nm --dynamic --defined-only "$library/libposixre.so"
+           nm --extern-only --defined-only "$library/libposixre.a"
+         } | awk 'NF == 3 && $3 !~ /^posixre_/')
+[ -z "$strays" ] || { echo "These symbols lack the prefix: $strays"; exit 1; }
+
+# Each C block of the docs is a program, and the text block after it is what it prints.
+awk -v root="$root" '
+    /^```c$/    { file = root "/example" ++count ".c"; awaits_output = 1; next }
+    /^```text$/ && awaits_output { file = root "/example" count ".out"; awaits_output = 0; next }
+    /^```/      { file = "" }
+    file        { print > file }' README.md docs/*.md
+
+export PKG_CONFIG_PATH="$library/pkgconfig" PKG_CONFIG_SYSROOT_DIR="$root"
+flags="-Wall -Wextra -Wpedantic -Werror $(pkg-config --cflags posixre)"
+cd "$root"
+for source in example*.c; do
+    cc -std=c99 $flags "$source" $(pkg-config --libs posixre) -o shared
+    cc -std=c99 $flags "$source" "$library/libposixre.a" -o static
+    c++ -x c++ $flags "$source" $(pkg-config --libs posixre) -o as-c++
+    for program in shared static as-c++; do
+        LD_LIBRARY_PATH=$library "./$program" >output
+        diff output "${source%.c}.out"
+    done
+    echo "$source runs with the shared and the static library, and as C++"
+done
