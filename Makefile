@@ -4,6 +4,7 @@
 # make test      every test; POSIXRE_DATA names the folder of public suites and texts
 # make lint      formatters, linters and the type checker
 # make bench     the benchmark
+# make fuzz, make test-platforms, make test-versions     the long checks; see docs/guarantees.md
 #
 # Each part of the project keeps its own rules beside it, in a rules.mk.
 
@@ -22,6 +23,10 @@ SANITIZE_FLAGS := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
 FIXED_LAYOUT := $(shell setarch -R true 2>/dev/null && echo setarch -R)
 
 PRELOAD_ASAN = LD_PRELOAD=$(shell $(CC) -print-file-name=libasan.so)
+
+# $(call tidy,FILES,INCLUDES). One file at a time: given several, clang-tidy 14 loses track of va_start.
+tidy = $(NEED) clang-tidy && printf '%s\n' $1 | \
+	xargs -I {} clang-tidy --quiet {} -- $(STRICT_FLAGS) -fno-caret-diagnostics $2
 
 ifdef POSIXRE_DATA
 override POSIXRE_DATA := $(abspath $(POSIXRE_DATA))

@@ -57,5 +57,4 @@ tables:
 
 lint: lint-core
 lint-core:
-	@$(NEED) clang-tidy
-	clang-tidy --quiet $(CORE_SOURCES) -- $(STRICT_FLAGS) $(CORE_INCLUDES)
+	@$(call tidy,$(CORE_SOURCES),$(CORE_INCLUDES))

@@ -14,7 +14,7 @@ static bool search(lua_State *L, Pattern *pattern, unsigned flags, size_t span_c
     found->subject = check_text(L, 2);
     size_t start = check_start(L, 3, found->subject.length);
     found->span_count = span_count;
-    found->spans = span_count ? spans_for(L, pattern, found->few) : NULL;
+    found->spans = span_count ? spans_for(L, pattern, found->few) : found->few;
     posixre_status status = posixre_search(matcher_of(L, pattern), &found->subject, start, flags,
                                            found->spans, span_count);
     report_memory(L, pattern);

@@ -15,7 +15,8 @@ typedef struct Builder {
 } Builder;
 
 static bool push_set(Builder *builder, CharacterSet set) {
-    if (!ARRAY_RESERVE(&builder->pool, builder->stack, 2 * set.count + 2)) {
+    if (!ARRAY_RESERVE(&builder->pool, builder->stack, 2 * set.count + 2) ||
+        !builder->stack.items) {
         return false;
     }
     Interval *out = builder->stack.items + builder->stack.count;

@@ -7,11 +7,9 @@ enum {
 
 /* Passes over the characters that the state loops on. They change nothing but the position, so
  * this is the same as taking each transition. */
-static size_t skip_loop(Dfa *dfa, const Reader *reader, const ForwardRun *run, State state,
-                        size_t position) {
+static size_t skip_loop(Dfa *dfa, const Reader *reader, State state, size_t position) {
     StateHeader *header = dfa_header(dfa, state);
-    size_t end =
-        reader_skip_units(reader, run->kernels, &header->loop, position, reader->text.encoding);
+    size_t end = reader_skip_units(reader, &header->loop, position, reader->text.encoding);
     size_t gain = smaller(end - position, LOOP_CREDIT);
     int32_t credit = header->loop_credit + (int32_t)gain - LOOP_COST;
     header->loop_credit = credit < LOOP_CREDIT ? credit : LOOP_CREDIT;
@@ -60,7 +58,7 @@ static ALWAYS_INLINE void run_forward_as(Dfa *dfa, const Reader *reader, size_t 
 
         if (next & stop) {
             if (next == STATE_LOOP) {
-                after = skip_loop(dfa, reader, run, state, after);
+                after = skip_loop(dfa, reader, state, after);
                 position = text_previous_as(&reader->text, after, encoding);
             } else {
                 state =

@@ -4,13 +4,11 @@
 
 #include "automata/dfa.h"
 #include "automata/reader.h"
-#include "scan/kernels.h"
 
 typedef struct ForwardRun {
     /* What to do. */
     Scope scope;
-    Mode mode; /* MODE_EVERYWHERE if wanted; MODE_SKIP_LOOPS too if `limit` is the end */
-    const Kernels *kernels;
+    Mode mode;         /* MODE_EVERYWHERE if wanted; MODE_SKIP_LOOPS too if `limit` is the end */
     size_t limit;      /* the match ends here at the latest */
     size_t idle_after; /* give up if no match is under way at a position past this */
     bool earliest;     /* stop at the first end of any match, not the best */

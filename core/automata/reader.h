@@ -25,6 +25,7 @@ typedef struct Reader {
     size_t line_start; /* `^` holds here whatever comes before; POSIXRE_UNSET for nowhere */
     Pages *pages;
     Meter *meter;
+    const Kernels *kernels;
 } Reader;
 
 /* Makes the character's page if it can. It never fails: without a page, it searches. */
@@ -68,14 +69,14 @@ INTERNAL size_t reader_skip_back(const Reader *reader, ClassMask mask, size_t po
 
 /* The end of the run of a set's code units that starts at `position`, found by vector. It looks
  * only so far, lest a poll be put off; it then stops at the start of a character in the set. */
-static ALWAYS_INLINE size_t reader_skip_units(const Reader *reader, const Kernels *kernels,
-                                              const AsciiSet *set, size_t position,
-                                              posixre_encoding encoding) {
+static ALWAYS_INLINE size_t reader_skip_units(const Reader *reader, const AsciiSet *set,
+                                              size_t position, posixre_encoding encoding) {
     size_t limit = reader->text.length;
     if (UNLIKELY(limit - position > LONGEST_SKIP)) {
         limit = position + LONGEST_SKIP;
     }
-    size_t end = kernels->skip[unit_shift(encoding)](set, reader->text.data, position, limit);
+    size_t end =
+        reader->kernels->skip[unit_shift(encoding)](set, reader->text.data, position, limit);
     return UNLIKELY(end == limit) ? text_boundary(&reader->text, end) : end;
 }
 

@@ -7,9 +7,8 @@ enum {
 }; /* charged for each time round, so that a long loop is polled */
 
 /* Takes the longest run that the link allows, and returns whether that is enough. */
-static ALWAYS_INLINE bool take_run(const Search *search, const ChainLink *link, size_t *position,
+static ALWAYS_INLINE bool take_run(const Reader *reader, const ChainLink *link, size_t *position,
                                    posixre_encoding encoding) {
-    const Reader *reader = &search->reader;
     size_t length = reader->text.length;
     bool endless = link->maximum == UNBOUNDED;
     /* Characters are counted one by one as far as the count matters. In UTF-8, a run of any bytes
@@ -27,9 +26,7 @@ static ALWAYS_INLINE bool take_run(const Search *search, const ChainLink *link, 
         size_t end = start;
         size_t piece = 0;
         do {
-            piece =
-                reader_skip_units(reader, search->matcher->kernels, &link->scan, end, encoding) -
-                end;
+            piece = reader_skip_units(reader, &link->scan, end, encoding) - end;
             end += piece;
         } while (UNLIKELY(piece >= LONGEST_SKIP) && meter_charge(reader->meter, POLL_INTERVAL));
         if (end < length && UNLIKELY(unit_at(reader->text.data, end, encoding) >= ASCII_LIMIT)) {
@@ -66,7 +63,7 @@ static ALWAYS_INLINE ChainResult match_as(const Search *search, size_t position,
             }
         } else if (link->kind == LINK_RUN) {
             unsure |= link->passes_an_end;
-            if (!take_run(search, link, &position, encoding)) {
+            if (!take_run(reader, link, &position, encoding)) {
                 break;
             }
         } else if (link->kind == LINK_ASSERTION) {

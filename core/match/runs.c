@@ -41,7 +41,7 @@ static NEVER_INLINE bool load_block(Search *search, const ChainLink *run, size_t
     uint64_t beyond = 0;
     Block *block = &search->block;
     *block = (Block){position, position + count,
-                     search->matcher->kernels->classify[unit_shift(text->encoding)](
+                     reader->kernels->classify[unit_shift(text->encoding)](
                          &run->scan, text_slice(text, position, position).data, count, &beyond)};
     if (beyond && !run->scan.beyond_ascii) {
         WITH_ENCODING(text->encoding, , classify_beyond_as, reader, run->mask, beyond, block);

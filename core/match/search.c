@@ -42,10 +42,7 @@ static ALWAYS_INLINE ForwardRun run_forward(Search *search, size_t start, Mode m
     posixre_matcher *matcher = search->matcher;
     ForwardRun run = {nfa_whole(&search->pattern->nfa),
                       mode | (matcher_uses(matcher, SHORTCUT_LOOPS) ? MODE_SKIP_LOOPS : 0),
-                      matcher->kernels,
-                      search->reader.text.length,
-                      idle_after,
-                      .earliest = earliest};
+                      search->reader.text.length, idle_after, .earliest = earliest};
     dfa_run_forward(&matcher->dfa, &search->reader, start, &run);
     return run;
 }
@@ -140,9 +137,9 @@ static ALWAYS_INLINE size_t next_candidate(Search *search, size_t position) {
     while (byte < length) {
         /* A piece at a time, so that even a search of gigabytes can be interrupted. */
         size_t pause = byte + smaller(length - byte, POLL_INTERVAL);
-        search->matcher->kernels->find(fingerprint, text->data, byte,
-                                       pause + smaller(length - pause, fingerprint->length - 1),
-                                       block);
+        search->reader.kernels->find(fingerprint, text->data, byte,
+                                     pause + smaller(length - pause, fingerprint->length - 1),
+                                     block);
         if (block->bits) {
             search->matcher->meter.steps += (block->end - byte) >> shift;
             return (block->start + lowest_bit(block->bits)) >> shift;

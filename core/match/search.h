@@ -56,6 +56,7 @@ static inline void search_attach(Search *search, posixre_matcher *matcher, size_
     search->matcher = matcher;
     search->reader.meter = &matcher->meter;
     search->reader.pages = &matcher->pages;
+    search->reader.kernels = matcher->kernels;
     if (UNLIKELY(!(matcher->plans >> encoding & 1))) {
         search_consider_scanner(search, start);
     }

@@ -69,6 +69,7 @@ PRIMITIVE uint64_t top_bits(Vector bytes) {
 
 #include "scan/vector.inc"
 
-DEFINE_KERNELS(TARGET, wide_kernels);
+#define KERNELS wide_kernels
+#include "scan/table.inc"
 
 #endif

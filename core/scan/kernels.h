@@ -64,22 +64,4 @@ INTERNAL extern const Kernels wide_kernels;   /* AVX2, on x86 */
 /* The best kernels that this processor can run, with vectors of at most `widest` bytes. */
 INTERNAL const Kernels *kernels_choose(unsigned widest);
 
-/* Ends a file of kernels: makes the table `name` from its find, skip_as and classify_as. */
-#define DEFINE_KERNELS_FOR(attributes, suffix, encoding)                                           \
-    attributes static size_t skip_##suffix(const AsciiSet *set, const void *data, size_t position, \
-                                           size_t length) {                                        \
-        return skip_as(set, data, position, length, encoding);                                     \
-    }                                                                                              \
-    attributes static uint64_t classify_##suffix(const AsciiSet *set, const void *data,            \
-                                                 size_t count, uint64_t *beyond_ascii) {           \
-        return classify_as(set, data, count, beyond_ascii, encoding);                              \
-    }
-
-#define DEFINE_KERNELS(attributes, name)                                                           \
-    DEFINE_KERNELS_FOR(attributes, bytes, POSIXRE_LATIN1)                                          \
-    DEFINE_KERNELS_FOR(attributes, ucs2, POSIXRE_UCS2)                                             \
-    DEFINE_KERNELS_FOR(attributes, ucs4, POSIXRE_UCS4)                                             \
-    const Kernels name = {                                                                         \
-        find, {skip_bytes, skip_ucs2, skip_ucs4}, {classify_bytes, classify_ucs2, classify_ucs4}}
-
 #endif

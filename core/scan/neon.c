@@ -68,6 +68,7 @@ PRIMITIVE uint64_t top_bits(Vector bytes) {
 
 #include "scan/vector.inc"
 
-DEFINE_KERNELS(TARGET, narrow_kernels);
+#define KERNELS narrow_kernels
+#include "scan/table.inc"
 
 #endif

@@ -72,4 +72,6 @@ static ALWAYS_INLINE uint64_t classify_as(const AsciiSet *set, const void *data,
     return members;
 }
 
-DEFINE_KERNELS(, portable_kernels);
+#define TARGET
+#define KERNELS portable_kernels
+#include "scan/table.inc"

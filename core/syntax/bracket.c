@@ -42,7 +42,7 @@ static bool parse_name(Parser *parser, Term *term) {
             term->element.characters[length] = character;
         }
         if (length < CLASS_NAME_CAPACITY - 1) {
-            term->name[length] = character > 0 && character < ASCII_LIMIT ? (char)character : '?';
+            term->name[length] = shown_as(character);
         }
     }
     parser->position += 2;

@@ -110,7 +110,7 @@ uint32_t parse_escape(Parser *parser) {
         return parse_gnu_escape(parser, character);
     }
     if (!is_one_of(character, parser->extended ? "^.[$*\\()|+?{}" : "^.[$*\\")) {
-        char shown = character < ASCII_LIMIT && character > 0 ? (char)character : '?';
+        char shown = shown_as(character);
         if (dialect->portable_only) {
             return parser_fail(parser, POSIXRE_EESCAPE, start,
                                "\\%c, a backslash before an ordinary character, is undefined in "

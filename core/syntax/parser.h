@@ -90,6 +90,11 @@ static inline uint32_t take_character(Parser *parser) {
     return code_set_read(&parser->locale->code_set, &parser->source, &parser->position);
 }
 
+/* What stands for a character in a message. */
+static inline char shown_as(uint32_t character) {
+    return (char)(character > 0 && character < ASCII_LIMIT ? character : '?');
+}
+
 static inline bool sees(const Parser *parser, const char *ascii) {
     for (size_t offset = 0; ascii[offset]; offset++) {
         if (peek(parser, offset) != (unsigned char)ascii[offset]) {

@@ -36,7 +36,7 @@ _CORE_FLAGS = {
     RegexFlag.CRLF: _native.CRLF,
     RegexFlag.LITERAL: _native.LITERAL,
 }
-_ALL = sum(_CORE_FLAGS)
+_ALL = sum(flag.value for flag in _CORE_FLAGS)
 
 _FLAGS_OF_RE = {
     4: 're.LOCALE is not supported: pass locale="" for the environment\'s locale',

@@ -8,8 +8,8 @@ from functools import cache
 from pathlib import Path
 
 UNICODE = Path("/usr/share/unicode")
-PUBLIC_MODULES = """argparse configparser ftplib http.client http.cookiejar imaplib ipaddress logging
-    smtplib urllib.parse urllib.request"""
+PUBLIC_MODULES = """argparse configparser ftplib http.client http.cookiejar imaplib ipaddress
+    logging smtplib urllib.parse urllib.request"""
 OWN_MODULES = "tarfile zipfile inspect pydoc doctest mailbox subprocess"
 LICENCES = "GPL-2 GPL-3 LGPL-2.1 GFDL-1.3 Apache-2.0 MPL-2.0"
 

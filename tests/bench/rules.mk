@@ -40,5 +40,5 @@ bench: $(foreach engine,posixre glibc tre re2 pcre2 rust,$(BENCH)/$(engine).so) 
 # The adapters for Rust and RE2 need those peers' toolchains, so only the compiler checks them.
 lint: lint-bench
 lint-bench:
-	@$(NEED) clang-tidy libtre-dev libpcre2-dev
-	clang-tidy --quiet $(filter-out %rust.c,$(wildcard tests/bench/c/*.c)) -- $(STRICT_FLAGS) -Icore/include
+	@$(NEED) libtre-dev libpcre2-dev
+	@$(call tidy,$(filter-out %rust.c,$(wildcard tests/bench/c/*.c)),-Icore/include)

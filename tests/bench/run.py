@@ -48,12 +48,13 @@ def guarantee_sections(folder, searches):
     sizes = guarantees.memory(folder, searches)
     large = [f"{name} ({size / 1024:.0f} KiB)" for name, size in sizes.items() if size >= 32 << 10]
     yield "### Hostile input\n\n" + report.table(guarantees.growth())
+    speedup = report.cell(guarantees.threads(searches[0].text))
+    median = statistics.median(sizes.values()) / 1024
     yield (
         "### Threads and memory\n\n"
-        f"- Two Python threads that share a pattern do {report.cell(guarantees.threads(searches[0].text))}"
-        " times the work of one.\n"
-        f"- A pattern with its warm matcher holds {statistics.median(sizes.values()) / 1024:.1f} KiB"
-        f" in the median case.\n  Over 32 KiB: {', '.join(large) or 'none'}."
+        f"- Two Python threads that share a pattern do {speedup} times the work of one.\n"
+        f"- A pattern with its warm matcher holds {median:.1f} KiB in the median case.\n"
+        f"  Over 32 KiB: {', '.join(large) or 'none'}."
     )
 
 

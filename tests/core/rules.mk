@@ -49,5 +49,4 @@ run-thread-%: $(BUILD)/thread/%
 
 lint: lint-tests
 lint-tests: $(BUILD)/vectors.inc | test-packages
-	@$(NEED) clang-tidy
-	clang-tidy --quiet $(wildcard tests/core/*.c tests/fuzz/*.c) -- $(STRICT_FLAGS) $(TEST_INCLUDES)
+	@$(call tidy,$(wildcard tests/core/*.c tests/fuzz/*.c),$(TEST_INCLUDES))

@@ -26,7 +26,8 @@ describe("a callback", function()
             error(value)
         end
         assert.equal(value, error_of(pattern.gsub, pattern, "aa", raise))
-        assert.equal(value, error_of(pattern.gsub, pattern, "aa", setmetatable({}, { __index = raise })))
+        local raising_table = setmetatable({}, { __index = raise })
+        assert.equal(value, error_of(pattern.gsub, pattern, "aa", raising_table))
         assert.equal("xx", (pattern:gsub("aa", "x")))
     end)
 

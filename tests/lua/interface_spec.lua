@@ -70,7 +70,8 @@ describe("a pattern", function()
 
     it("prints its source and options", function()
         local pattern = posixre.compile('a\\."\n', { icase = true, dialect = "gnu", locale = "C" })
-        assert.equal([[posixre.pattern: "a\\.\"\010" icase dialect=gnu locale=C]], tostring(pattern))
+        local expected = [[posixre.pattern: "a\\.\"\010" icase dialect=gnu locale=C]]
+        assert.equal(expected, tostring(pattern))
     end)
 end)
 
@@ -101,7 +102,8 @@ describe("an error", function()
     end
 
     it("is raised at the step limit, and leaves the pattern usable", function()
-        local pattern = posixre.compile([[\(.*\)\(.*\)\2\1x]], { syntax = "BRE", step_limit = 1000 })
+        local options = { syntax = "BRE", step_limit = 1000 }
+        local pattern = posixre.compile([[\(.*\)\(.*\)\2\1x]], options)
         for _, name in ipairs { "match", "test", "count", "split" } do
             assert.matches("ELIMIT", error_of(pattern[name], pattern, "abcdefghijklmnopqrstuvwx"))
         end

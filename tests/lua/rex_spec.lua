@@ -17,7 +17,8 @@ local function compare(make_call)
     local pick = support.picker(3)
     for _ = 1, 1500 do
         local subject = support.random_text(pick, { "a", "a", "b", "c", "\n", "A" }, 8)
-        local cf, ef = pick { 1, 1, 0, 3, 5, false } or nil, pick { false, false, 0, 1, 2, 4, 6 } or nil
+        local cf = pick { 1, 1, 0, 3, 5, false } or nil
+        local ef = pick { false, false, 0, 1, 2, 4, 6 } or nil
         local call = make_call(pick, subject, pick(SOURCES), cf, ef)
         assert.same(outcome(theirs, call), outcome(rex, call))
     end
@@ -82,7 +83,8 @@ end)
 
 describe("unlike rex_posix,", function()
     it("an empty match skips no text", function()
-        assert.same({ { "12" }, { "345" }, { "6789" } }, collect(rex.gmatch("12 345 6789", "[0-9]*")))
+        local found = collect(rex.gmatch("12 345 6789", "[0-9]*"))
+        assert.same({ { "12" }, { "345" }, { "6789" } }, found)
     end)
 
     it("a later match sees the text before it", function()

@@ -47,6 +47,6 @@ test-lua-sanitized: $(SANITIZED_LUA)/posixre/native.so
 
 lint: lint-lua
 lint-lua:
-	@$(NEED) clang-tidy lua-check liblua5.4-dev
+	@$(NEED) lua-check liblua5.4-dev
 	luacheck --quiet lua tests *.rockspec
-	clang-tidy --quiet bindings/lua/*.c -- $(STRICT_FLAGS) $(LUA_INCLUDES)
+	@$(call tidy,bindings/lua/*.c,$(LUA_INCLUDES))

@@ -31,8 +31,10 @@ describe("as in the string library:", function()
     it("find and match", function()
         each_case(function(subject, source, init, pick)
             source = pick { "", "", "^" } .. source .. pick { "", "", "$" }
-            assert.same(pack(subject:find(source, init)), pack(posixre.find(subject, source, init)))
-            assert.same(pack(subject:match(source, init)), pack(posixre.match(subject, source, init)))
+            for _, name in ipairs { "find", "match" } do
+                local expected = pack(string[name](subject, source, init))
+                assert.same(expected, pack(posixre[name](subject, source, init)))
+            end
         end)
     end)
 
@@ -46,7 +48,8 @@ describe("as in the string library:", function()
             if _VERSION ~= "Lua 5.4" then
                 source, init = source .. " ", 1
             end
-            assert.same(collect(subject:gmatch(source, init)), collect(posixre.gmatch(subject, source, init)))
+            local expected = collect(subject:gmatch(source, init))
+            assert.same(expected, collect(posixre.gmatch(subject, source, init)))
             local replacement, limit = pick(replacements), pick { 99, 99, 2, 1, 0, -1 }
             assert.same(
                 pack(subject:gsub(source, replacement, limit)),

@@ -31,7 +31,8 @@ test-python: test-python-plain test-python-sanitized
 
 test-python-plain: $(VENV)/posixre $(VENV)/tools | test-packages
 	$(VENV)/bin/python $(PYTEST)
-	cd $(VENV) && bin/python -m mypy.stubtest posixre
+	cd $(VENV) && bin/python -m mypy.stubtest posixre \
+		--allowlist $(CURDIR)/tests/python/stubtest-allowlist.txt
 
 # The same tests on a build with ASan and UBSan. The interpreter never frees all that it has, so
 # leaks are looked for by test_faults.py, not by ASan.
@@ -53,8 +54,7 @@ test-python-sanitized: $(SANITIZED_PYTHON)/built | test-packages
 
 lint: lint-python
 lint-python: $(VENV)/tools
-	@$(NEED) clang-tidy
 	$(VENV)/bin/ruff check --no-cache
 	$(VENV)/bin/ruff format --no-cache --check --exclude '*.md'
 	$(VENV)/bin/mypy --strict --cache-dir $(BUILD)/mypy
-	clang-tidy --quiet bindings/python/*.c -- $(STRICT_FLAGS) $(PYTHON_INCLUDES)
+	@$(call tidy,bindings/python/*.c,$(PYTHON_INCLUDES))

@@ -212,7 +212,7 @@ def test_a_long_search_lets_other_threads_run_and_keeps_its_iterator():
 
 @pytest.mark.parametrize("name", ["search", "findall", "count", "split", "gsub", "finditer"])
 def test_a_signal_interrupts_a_long_call(name):
-    """The call would take minutes. That it ends at all, with the handler's exception, is the test."""
+    """The call would take minutes, and the handler's exception must end it."""
     pattern = posixre.compile("[ab]*a([ab]{250}){20}[cd]")
     arguments = ("", VARIED * 20) if name == "gsub" else (VARIED * 20,)
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
