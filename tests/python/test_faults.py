@@ -104,7 +104,8 @@ def exercise(pattern, subject):
         posixre.escape(subject),
     )
     next(pattern.finditer(subject)), list(pattern.finditer(subject))
-    return pattern.gsub(lambda match: match[0], subject), pattern.subn(r"€\1", subject)
+    # No lambda here: CPython 3.12.1 crashes if it runs out of memory while making one.
+    return pattern.gsub(posixre.Match.group, subject), pattern.subn(r"€\1", subject)
 
 
 def test_nothing_leaks():
