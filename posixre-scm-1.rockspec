@@ -51,7 +51,7 @@ build = {
                 "core/match/facts.c",
                 "core/match/groups.c",
                 "core/match/liveness.c",
-                "core/match/reference.c",
+                "core/match/same_text.c",
                 "core/match/runs.c",
                 "core/match/scanner.c",
                 "core/match/search.c",

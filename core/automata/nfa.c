@@ -9,7 +9,7 @@
 #define NO_ADDRESS UINT32_MAX
 
 static uint32_t copy_count(const Node *repeat) {
-    return repeat->maximum == UNBOUNDED ? (uint32_t)larger(repeat->value, 1) : repeat->maximum;
+    return repeat->maximum == UNBOUNDED ? (uint32_t)larger(repeat->minimum, 1) : repeat->maximum;
 }
 
 static uint32_t size_of(const Nfa *nfa, const Node *node) {
@@ -24,7 +24,7 @@ static uint32_t size_of(const Nfa *nfa, const Node *node) {
     case NODE_CHOICE:
         return saturate(inside + 2 * (node->children.count - 1));
     case NODE_REPEAT:
-        return saturate(inside * copy_count(node) + (copy_count(node) - node->value) +
+        return saturate(inside * copy_count(node) + (copy_count(node) - node->minimum) +
                         (node->maximum == UNBOUNDED));
     default:
         return saturate(inside);
@@ -50,7 +50,7 @@ Scope nfa_iteration(const Nfa *nfa, uint32_t repeat, size_t index) {
     const Node *node = &nfa->tree->nodes.items[repeat];
     uint32_t size = nfa->sizes[tree_child(nfa->tree, node, 0)];
     uint32_t copy = (uint32_t)smaller(index, copy_count(node) - 1);
-    uint32_t forks = copy < node->value ? 0 : copy - node->value + 1;
+    uint32_t forks = copy < node->minimum ? 0 : copy - node->minimum + 1;
     uint32_t start = nfa->addresses[repeat] + copy * size + forks;
     return (Scope){start, start + size};
 }
@@ -100,12 +100,12 @@ static void expand_repeat(Nfa *nfa, uint32_t index) {
     Scope first = nfa_iteration(nfa, index, 0);
     Scope copy = first;
     /* The copies of an empty body that need no fork are nothing at all. */
-    for (uint32_t count = first.start < first.end ? 0 : node->value; count < copy_count(node);
+    for (uint32_t count = first.start < first.end ? 0 : node->minimum; count < copy_count(node);
          count++) {
         copy = nfa_iteration(nfa, index, count);
         memmove(nfa->program + copy.start, nfa->program + first.start,
                 (first.end - first.start) * sizeof(Instruction));
-        if (count >= node->value) {
+        if (count >= node->minimum) {
             write_jump(nfa, OP_FORK, copy.start - 1, nfa_scope(nfa, index).end);
         }
     }

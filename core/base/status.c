@@ -21,8 +21,9 @@ static const struct {
     [POSIXRE_BADRPT] = {"BADRPT", "misplaced repetition operator"},
     [POSIXRE_EMPTY] = {"EMPTY", "empty pattern or branch"},
     [POSIXRE_ENOMEM] = {"ENOMEM", "out of memory"},
-    [POSIXRE_ELIMIT] = {"ELIMIT", "the back-references need more work than the step limit allows; "
-                                  "simplify the pattern or raise step_limit"},
+    [POSIXRE_ELIMIT] = {"ELIMIT",
+                        "the back-references need more than the step limit, or than 256 MiB; "
+                        "simplify the pattern, search less text at a time, or raise step_limit"},
     [POSIXRE_ELOCALE] = {"ELOCALE", "the locale is not installed or cannot be used"},
     [POSIXRE_EINVAL] = {"EINVAL", "invalid argument"},
     [POSIXRE_ESTOPPED] = {"ESTOPPED", "stopped by a callback"},

@@ -1,112 +1,62 @@
 /* Back-references, by backtracking over the tree.
  *
  * A match takes two passes of one machine. In the first, goals are loose: a node may end anywhere,
- * every path is tried, and the longest wins. The second is for the groups, and its goals are exact:
- * a node must end at a given place. There each child's possible ends are collected and tried
- * longest first, which is POSIX's order of preference, so the first success is the answer.
+ * every path is tried in any order, and the longest wins. The second is for the groups, and its
+ * goals are exact: a node must end at a given place. There each child's possible ends are collected
+ * and tried longest first, which is POSIX's order of preference, so the first success is the
+ * answer.
  *
- * What remains to be done after a goal is a linked list of goals, and the ways not yet tried are a
- * stack of choices. Both are on the heap, so no text can overflow the C stack. */
+ * Trying an end means matching the child again, and doing so for every end would be quadratic. So
+ * once the longest has failed, the machine probes each other end first: it skips the child and sees
+ * whether the rest can match at all. That is sound if nothing refers to a group inside the child.
+ */
 #include "match/backtrack.h"
 
 #include <stdlib.h>
 
-#include "match/memo.h"
-#include "match/reference.h"
+#include "match/backtrack_stacks.h"
+#include "match/same_text.h"
 
+/* An attempt that ends sooner would not repay the lookups. */
 enum {
-    MOST_STACK_BYTES = 256 << 20,
-    KEPT_STACK_BYTES = 256 << 10,
-    STEPS_BEFORE_MEMO = 4096 /* an attempt that ends sooner would not repay the lookups */
+    STEPS_BEFORE_MEMO = 4096
 };
 
 typedef enum GoalKind {
-    GOAL_NODE,    /* match `node`, from its child, branch or iteration number `index` on */
-    GOAL_ITERATE, /* the same for a repeat, without the choice to stop */
-    GOAL_CLOSE,   /* the group `node`, which began at `mark`, ends here */
-    GOAL_SHORTEN, /* give back one character of a run that may not end before `mark` */
-    GOAL_COLLECT, /* note that a child can end here, and look for other ends */
-    GOAL_DIVIDE,  /* all its ends are collected: try each as an exact goal */
+    GOAL_NODE, /* match `node` from its child or iteration `index` on; the last began at `mark` */
+    GOAL_ITERATE,  /* the same for a repeat, without the choice to stop */
+    GOAL_CLOSE,    /* the group `node`, which began at `mark`, ends here */
+    GOAL_SHORTEN,  /* give back one character of a run that may not end before `mark` */
+    GOAL_COLLECT,  /* note that a child can end here, and look for other ends */
+    GOAL_SORT,     /* all the ends of `node` are collected, from `mark` on in Stacks.ends */
+    GOAL_NEXT_END, /* try the longest of those, up to `end` there, that is left */
+    GOAL_REFUTED,  /* a probe has failed */
     GOAL_ACCEPT
 } GoalKind;
 
-typedef struct Goal {
-    uint8_t kind;
-    bool exact; /* the node must reach `end`; otherwise it must not pass it */
-    uint32_t node, index;
-    uint32_t next; /* the goal that follows, in Backtracker.goals */
-    size_t end;
-    size_t mark;     /* of a repeat, where its latest iteration began */
-    uint64_t serial; /* of a stored goal; unlike its place, it is never used again */
-} Goal;
-
-typedef struct Choice {
-    Goal goal;
-    size_t position;
-    uint32_t goal_count, trail_count;
-} Choice;
-
-typedef struct Undo {
-    size_t group;
-    posixre_span span;
-} Undo;
-
-typedef struct Backtracker {
-    ARRAY(Goal) goals;
-    ARRAY(Choice) choices;
-    ARRAY(Undo) trail;
-    ARRAY(size_t) ends; /* of one child: loose goals collect nothing, so collections never nest */
-    Memo memo;
-    uint64_t serial;
-    posixre_span groups[];
-} Backtracker;
-
 typedef struct Machine {
     Search *search;
-    Backtracker *store;
+    Stacks *stacks;
     const Tree *tree;
-    Pool *pool;
-    Meter *meter;
     bool all_groups;  /* otherwise only those that are referred to are kept */
     bool any_end;     /* the first match will do */
     uint64_t memo_at; /* the meter's reading from which dead ends are remembered */
+    size_t probe;     /* while probing, how many choices there were up to its GOAL_REFUTED */
+    uint64_t probes_passed;
     Goal goal;
     size_t position;
     size_t longest; /* the best end so far, or POSIXRE_UNSET */
 } Machine;
 
-static size_t stack_bytes(const Backtracker *store) {
-    return store->goals.capacity * sizeof(Goal) + store->choices.capacity * sizeof(Choice) +
-           store->trail.capacity * sizeof(Undo) + store->ends.capacity * sizeof(size_t);
-}
-
-/* After a failure the machine takes no further step, so a push that fails needs no other check. */
-#define PUSH(machine, array, item)                                                                 \
-    ((machine)->store->array.count == (machine)->store->array.capacity &&                          \
-             stack_bytes((machine)->store) > MOST_STACK_BYTES / 2                                  \
-         ? meter_fail((machine)->meter, POSIXRE_ELIMIT)                                            \
-         : ARRAY_PUSH((machine)->pool, (machine)->store->array, item) ||                           \
-               meter_fail((machine)->meter, POSIXRE_ENOMEM))
-
-static uint32_t store_goal(Machine *machine, Goal goal) {
-    goal.serial = ++machine->store->serial;
-    return PUSH(machine, goals, goal) ? (uint32_t)machine->store->goals.count - 1 : 0;
-}
+static const posixre_span unset = {POSIXRE_UNSET, POSIXRE_UNSET};
 
 static void add_choice(Machine *machine, Goal goal) {
-    Choice choice = {goal, machine->position, (uint32_t)machine->store->goals.count,
-                     (uint32_t)machine->store->trail.count};
-    (void)PUSH(machine, choices, choice);
+    push_choice(machine->stacks, goal, machine->position);
 }
 
-static bool keeps_group(const Machine *machine, size_t group) {
-    return machine->all_groups ||
-           (group <= MOST_REFERENCED && machine->tree->referenced >> group & 1);
-}
-
-static void set_group(Machine *machine, size_t group, posixre_span span) {
-    (void)PUSH(machine, trail, ((Undo){group, machine->store->groups[group]}));
-    machine->store->groups[group] = span;
+static bool holds_referent(const Tree *tree, Slice groups) {
+    return groups.start <= MOST_REFERENCED &&
+           tree->referenced >> groups.start & ((1U << smaller(groups.count, MOST_REFERENCED)) - 1);
 }
 
 /* Each step returns true to go on with `machine->goal`, and false to take up the latest choice. */
@@ -115,7 +65,7 @@ static bool proceed(Machine *machine) {
     if (machine->goal.exact && machine->position != machine->goal.end) {
         return false;
     }
-    machine->goal = machine->store->goals.items[machine->goal.next];
+    machine->goal = take_goal(machine->stacks, machine->goal.next);
     return true;
 }
 
@@ -135,12 +85,12 @@ static bool is_simple(const Tree *tree, uint32_t index) {
 
 /* Goes on with a child that `rest` follows. */
 static bool enter_part(Machine *machine, uint32_t child, Goal rest) {
-    Goal part = {GOAL_NODE, .node = child, .next = store_goal(machine, rest), .end = rest.end};
-    if (rest.exact && !is_simple(machine->tree, child)) {
-        Goal divide = part;
-        divide.kind = GOAL_DIVIDE;
-        add_choice(machine, divide);
-        part.next = store_goal(machine, (Goal){.kind = GOAL_COLLECT});
+    Stacks *stacks = machine->stacks;
+    Goal part = {GOAL_NODE, .node = child, .next = store_goal(stacks, rest), .end = rest.end};
+    if (rest.exact && !machine->probe && !is_simple(machine->tree, child)) {
+        add_choice(machine,
+                   (Goal){GOAL_SORT, .node = child, .next = part.next, .mark = stacks->ends.count});
+        part.next = store_goal(stacks, (Goal){.kind = GOAL_COLLECT});
     }
     machine->goal = part;
     return true;
@@ -151,41 +101,68 @@ static int compare_positions(const void *left, const void *right) {
            (*(const size_t *)left < *(const size_t *)right);
 }
 
-static bool divide(Machine *machine) {
-    size_t *ends = machine->store->ends.items;
-    size_t count = machine->store->ends.count;
-    if (count > 1) {
-        qsort(ends, count, sizeof *ends, compare_positions);
+static bool next_end(Machine *machine) {
+    Stacks *stacks = machine->stacks;
+    Goal goal = machine->goal;
+    size_t end = stacks->ends.items[--goal.end];
+    while (goal.end > goal.mark && stacks->ends.items[goal.end - 1] == end) {
+        goal.end--;
     }
-    for (size_t index = 0; index < count; index++) {
-        if (index == 0 || ends[index] != ends[index - 1]) {
-            add_choice(machine, (Goal){GOAL_NODE, true, machine->goal.node,
-                                       .next = machine->goal.next, .end = ends[index]});
-        }
+    stacks->ends.count = goal.end;
+    bool probes = goal.index > 0 &&
+                  !holds_referent(machine->tree, machine->tree->nodes.items[goal.node].groups);
+    goal.index = 1;
+    if (goal.end > goal.mark) {
+        add_choice(machine, goal);
     }
-    machine->store->ends.count = 0;
-    return false;
+    machine->goal = (Goal){GOAL_NODE, true, goal.node, .next = goal.next, .end = end};
+    if (!probes) {
+        return true;
+    }
+    machine->goal.kind = GOAL_REFUTED;
+    add_choice(machine, machine->goal);
+    machine->probe = stacks->choices.count;
+    machine->position = end;
+    return proceed(machine);
 }
 
-/* Whether the machine has been in this very state before. It then leads to nothing new. */
+static bool sort_ends(Machine *machine) {
+    Stacks *stacks = machine->stacks;
+    size_t first = machine->goal.mark;
+    for (size_t index = first + 1; index < stacks->ends.count; index++) {
+        if (stacks->ends.items[index - 1] > stacks->ends.items[index]) {
+            qsort(stacks->ends.items + first, stacks->ends.count - first, sizeof(size_t),
+                  compare_positions);
+            break;
+        }
+    }
+    machine->goal.kind = GOAL_NEXT_END;
+    machine->goal.end = stacks->ends.count;
+    return stacks->ends.count > first;
+}
+
+/* Whether the machine has been in this very state before. It then leads to nothing new. A probe
+ * that passes has been in states that do lead somewhere, so probes share a memo only until one has.
+ */
 static bool seen_before(Machine *machine, bool after_empty) {
-    if (LIKELY(machine->meter->steps < machine->memo_at)) {
+    Stacks *stacks = machine->stacks;
+    if (LIKELY(stacks->meter->steps < machine->memo_at)) {
         return false;
     }
     const Goal *goal = &machine->goal;
-    uint64_t key[LONGEST_MEMO_KEY] = {machine->store->goals.items[goal->next].serial,
-                                      (uint64_t)goal->node << 32 | goal->index << 2 |
-                                          (unsigned)goal->exact << 1 | after_empty,
-                                      goal->end, machine->position};
-    size_t length = 4;
+    uint64_t key[LONGEST_MEMO_KEY] = {
+        stacks->goals.items[goal->next].serial,
+        (uint64_t)goal->node << 32 | goal->index << 2 | (unsigned)goal->exact << 1 | after_empty,
+        goal->end, machine->position, machine->probe ? machine->probes_passed + 1 : 0};
+    size_t length = 5;
     for (unsigned groups = machine->tree->referenced; groups; groups &= groups - 1) {
-        key[length++] = machine->store->groups[lowest_bit(groups)].start;
-        key[length++] = machine->store->groups[lowest_bit(groups)].end;
+        key[length++] = stacks->groups[lowest_bit(groups)].span.start;
+        key[length++] = stacks->groups[lowest_bit(groups)].span.end;
     }
-    return memo_check_and_add(&machine->store->memo, machine->pool, key, length);
+    return memo_check_and_add(&stacks->memo, stacks->pool, key, length);
 }
 
-static bool take_character(Machine *machine, uint32_t set) {
+static bool read_member(Machine *machine, uint32_t set) {
     size_t after = machine->position;
     if (after >= machine->goal.end ||
         !set_has_class(&machine->search->pattern->alphabet, machine->tree, set,
@@ -208,55 +185,54 @@ static bool step_run(Machine *machine, const Node *node, uint32_t set) {
     size_t count = 0;
     size_t floor = machine->position;
     while ((node->maximum == UNBOUNDED || count < node->maximum) &&
-           meter_charge(machine->meter, 1) && take_character(machine, set)) {
-        floor = ++count == node->value ? machine->position : floor;
+           meter_charge(machine->stacks->meter, 1) && read_member(machine, set)) {
+        floor = ++count == node->minimum ? machine->position : floor;
     }
-    return count >= node->value && leave_run(machine, floor);
+    return count >= node->minimum && leave_run(machine, floor);
 }
 
 static bool iterate(Machine *machine, const Node *node) {
-    Slice groups = node->groups;
-    size_t limit = machine->all_groups ? SIZE_MAX : MOST_REFERENCED + 1;
-    for (size_t group = groups.start; group < smaller(groups.start + groups.count, limit);
-         group++) {
-        machine->meter->steps++;
-        if (machine->store->groups[group].start != POSIXRE_UNSET) {
-            set_group(machine, group, (posixre_span){POSIXRE_UNSET, POSIXRE_UNSET});
+    Stacks *stacks = machine->stacks;
+    size_t limit = smaller(node->groups.start + node->groups.count,
+                           machine->all_groups ? SIZE_MAX : MOST_REFERENCED + 1);
+    for (size_t group = node->groups.start; group < limit; group++, stacks->meter->steps++) {
+        if (stacks->groups[group].span.start != POSIXRE_UNSET) {
+            set_group(stacks, group, unset);
         }
     }
     Goal rest = machine->goal;
     rest.kind = GOAL_NODE;
     rest.mark = machine->position;
     /* With no maximum, all counts past the minimum are alike. */
-    rest.index += node->maximum != UNBOUNDED || rest.index <= node->value;
+    rest.index += node->maximum != UNBOUNDED || rest.index <= node->minimum;
     return enter_part(machine, tree_child(machine->tree, node, 0), rest);
 }
 
 static bool step_repeat(Machine *machine, const Node *node) {
-    const Node *body = tree_child_node(machine->tree, node, 0);
-    if (body->kind == NODE_SET) {
-        return step_run(machine, node, body->value);
+    if (tree_is_run(machine->tree, node)) {
+        return step_run(machine, node, tree_child_node(machine->tree, node, 0)->value);
     }
     Goal goal = machine->goal;
     bool after_empty = goal.index > 0 && goal.mark == machine->position;
-    bool may_stop = goal.index >= node->value && (!goal.exact || machine->position == goal.end);
+    bool may_stop = goal.index >= node->minimum && (!goal.exact || machine->position == goal.end);
     /* An empty iteration past the minimum can only be the last. */
-    bool may_iterate = goal.index < node->maximum && !(after_empty && goal.index > node->value);
+    bool may_iterate = goal.index < node->maximum && !(after_empty && goal.index > node->minimum);
     if (seen_before(machine, after_empty)) {
         return false;
     }
-    if (!may_iterate) {
-        return may_stop && proceed(machine);
+    if (!may_stop || !may_iterate) {
+        return may_stop ? proceed(machine) : may_iterate && iterate(machine, node);
     }
-    if (may_stop && goal.exact && goal.index > 0) {
-        goal.kind = GOAL_ITERATE; /* it would be empty, and that is the last resort */
-        add_choice(machine, goal);
-        return proceed(machine);
+    if (goal.exact && goal.index == 0) {
+        /* As the only one, an empty iteration counts for more than none. */
+        add_choice(machine, machine->stacks->goals.items[goal.next]);
+        return iterate(machine, node);
     }
-    if (may_stop) {
-        add_choice(machine, machine->store->goals.items[goal.next]);
-    }
-    return iterate(machine, node);
+    /* For an exact goal, another iteration would be empty, and is the last resort. For a loose one,
+     * stopping first leaves no choice behind for each iteration. */
+    goal.kind = GOAL_ITERATE;
+    add_choice(machine, goal);
+    return proceed(machine);
 }
 
 static bool step_sequence(Machine *machine, const Node *node) {
@@ -272,36 +248,81 @@ static bool step_sequence(Machine *machine, const Node *node) {
                                                 : enter_part(machine, child, rest);
 }
 
+/* The first branch from `index` on that the next character allows, or the number of branches. */
+static uint32_t next_branch(const Machine *machine, const Node *node, uint32_t index) {
+    size_t after = machine->position;
+    bool at_end = after >= machine->goal.end;
+    uint32_t class = at_end ? 0 : read_class(&machine->search->reader, &after);
+    const NodeFacts *facts = machine->search->pattern->facts.nodes;
+    for (; index < node->children.count; index++, machine->stacks->meter->steps++) {
+        if (tree_child_node(machine->tree, node, index)->shortest == 0 ||
+            (!at_end && mask_has(facts[tree_child(machine->tree, node, index)].first, class))) {
+            break;
+        }
+    }
+    return index;
+}
+
+static bool step_choice(Machine *machine, const Node *node) {
+    Goal others = machine->goal;
+    uint32_t branch = next_branch(machine, node, others.index);
+    if (branch == node->children.count) {
+        return false;
+    }
+    others.index = next_branch(machine, node, branch + 1);
+    if (others.index < node->children.count) {
+        add_choice(machine, others);
+    }
+    return descend(machine, tree_child(machine->tree, node, branch));
+}
+
 static bool step_node(Machine *machine) {
-    Goal goal = machine->goal;
-    const Node *node = &machine->tree->nodes.items[goal.node];
+    Goal *goal = &machine->goal;
+    const Node *node = &machine->tree->nodes.items[goal->node];
     switch (node->kind) {
     case NODE_SET:
-        return take_character(machine, node->value) && proceed(machine);
+        return read_member(machine, node->value) && proceed(machine);
     case NODE_ASSERTION:
         return reader_satisfies(&machine->search->reader, (Assertion)node->value,
                                 machine->position) &&
                proceed(machine);
     case NODE_REFERENCE:
-        machine->position = reference_match(machine->search, machine->store->groups[node->value],
-                                            machine->position, goal.end);
+        machine->position =
+            match_same_text(machine->search, machine->stacks->groups[node->value].span,
+                            machine->position, goal->end);
         return machine->position != POSIXRE_UNSET && proceed(machine);
     case NODE_GROUP:
-        if (keeps_group(machine, node->value)) {
-            machine->goal.next =
-                store_goal(machine, (Goal){GOAL_CLOSE, .node = node->value, .next = goal.next,
-                                           .mark = machine->position});
+        if (machine->all_groups || holds_referent(machine->tree, (Slice){node->value, 1})) {
+            Goal close = {GOAL_CLOSE, .node = node->value, .next = goal->next,
+                          .mark = machine->position};
+            goal->next = store_goal(machine->stacks, close);
         }
         return descend(machine, tree_child(machine->tree, node, 0));
     case NODE_CHOICE:
-        if (++goal.index < node->children.count) {
-            add_choice(machine, goal);
-        }
-        return descend(machine, tree_child(machine->tree, node, goal.index - 1));
+        return step_choice(machine, node);
     case NODE_REPEAT:
         return step_repeat(machine, node);
     case NODE_SEQUENCE:
         return step_sequence(machine, node);
+    }
+    return false;
+}
+
+static bool accept(Machine *machine) {
+    Stacks *stacks = machine->stacks;
+    if (machine->probe) {
+        /* The end is good. Go back to where the probe began, and match the child after all. */
+        stacks->choices.count = machine->probe;
+        stacks->choices.items[machine->probe - 1].goal.kind = GOAL_NODE;
+        machine->probe = 0;
+        machine->probes_passed++;
+        return false;
+    }
+    if (machine->longest == POSIXRE_UNSET || machine->position > machine->longest) {
+        machine->longest = machine->position;
+    }
+    if (machine->any_end || machine->position == machine->goal.end) {
+        stacks->choices.count = 0; /* nothing better is to be had */
     }
     return false;
 }
@@ -314,57 +335,47 @@ static bool step(Machine *machine) {
     case GOAL_ITERATE:
         return iterate(machine, &machine->tree->nodes.items[goal->node]);
     case GOAL_CLOSE:
-        set_group(machine, goal->node, (posixre_span){goal->mark, machine->position});
+        set_group(machine->stacks, goal->node, (posixre_span){goal->mark, machine->position});
         return proceed(machine);
     case GOAL_SHORTEN:
         machine->position =
             text_retreat(&machine->search->reader.text, machine->position, goal->mark, 1);
         return leave_run(machine, goal->mark);
     case GOAL_COLLECT:
-        (void)PUSH(machine, ends, machine->position);
+        (void)STACKS_PUSH(machine->stacks, ends, machine->position);
         return false;
-    case GOAL_DIVIDE:
-        return divide(machine);
+    case GOAL_SORT:
+        return sort_ends(machine);
+    case GOAL_NEXT_END:
+        return next_end(machine);
+    case GOAL_REFUTED:
+        machine->probe = 0;
+        return false;
     case GOAL_ACCEPT:
-        if (machine->longest == POSIXRE_UNSET || machine->position > machine->longest) {
-            machine->longest = machine->position;
-        }
-        if (machine->any_end || machine->position == goal->end) {
-            machine->store->choices.count = 0; /* nothing better is to be had */
-        }
-        return false;
+        return accept(machine);
     }
     return false;
 }
 
 static bool take_up_choice(Machine *machine) {
-    Backtracker *store = machine->store;
-    if (store->choices.count == 0) {
-        return false;
+    const Choice *choice = pop_choice(machine->stacks);
+    if (choice) {
+        machine->goal = choice->goal;
+        machine->position = choice->position;
     }
-    const Choice *choice = &store->choices.items[--store->choices.count];
-    while (store->trail.count > choice->trail_count) {
-        const Undo *undo = &store->trail.items[--store->trail.count];
-        store->groups[undo->group] = undo->span;
-    }
-    store->goals.count = choice->goal_count;
-    machine->goal = choice->goal;
-    machine->position = choice->position;
-    return true;
+    return choice != NULL;
 }
 
 /* Returns the end of the best match from `start`, or POSIXRE_UNSET. */
 static size_t run(Search *search, size_t start, size_t end, bool exact, bool any_end) {
     posixre_matcher *matcher = search->matcher;
-    Backtracker *store = matcher->backtracker;
+    Stacks *stacks = matcher->backtracker;
     const Tree *tree = &search->pattern->tree;
     Meter *meter = &matcher->meter;
     uint64_t before = meter->steps;
     Machine machine = {search,
-                       store,
+                       stacks,
                        tree,
-                       &matcher->pool,
-                       meter,
                        exact,
                        any_end,
                        .memo_at = matcher->tuning.eager ? 0 : before + STEPS_BEFORE_MEMO,
@@ -373,44 +384,38 @@ static size_t run(Search *search, size_t start, size_t end, bool exact, bool any
     if (!matcher_uses(matcher, SHORTCUT_MEMO)) {
         machine.memo_at = UINT64_MAX;
     }
-    store->goals.count = store->choices.count = store->trail.count = store->ends.count = 0;
-    unset_spans(store->groups, 1 + smaller(tree->group_count, exact ? SIZE_MAX : MOST_REFERENCED));
-    uint32_t accept = store_goal(&machine, (Goal){GOAL_ACCEPT, .end = end});
-    machine.goal = (Goal){GOAL_NODE, exact, tree->root, .next = accept, .end = end};
+    for (size_t group = smaller(tree->group_count, exact ? SIZE_MAX : MOST_REFERENCED); group > 0;
+         group--) {
+        stacks->groups[group].span = unset;
+    }
+    uint32_t last = store_goal(stacks, (Goal){GOAL_ACCEPT, .end = end});
+    machine.goal = (Goal){GOAL_NODE, exact, tree->root, .next = last, .end = end};
 
     while (meter_charge(meter, 1) && meter->steps - before <= search->budget &&
            (step(&machine) || take_up_choice(&machine))) {
     }
+    stacks_clear(stacks);
     return search_spend(search, meter->steps - before) ? machine.longest : POSIXRE_UNSET;
-}
-
-static void trim(Pool *pool, Backtracker *store) {
-    if (stack_bytes(store) > KEPT_STACK_BYTES) {
-        pool_release(pool, store->goals.items);
-        pool_release(pool, store->choices.items);
-        pool_release(pool, store->trail.items);
-        pool_release(pool, store->ends.items);
-        *store = (Backtracker){.memo = store->memo, .serial = store->serial};
-    }
 }
 
 bool backtrack_match(Search *search, size_t start, posixre_span *spans, size_t span_count) {
     posixre_matcher *matcher = search->matcher;
-    size_t group_bytes = ((size_t)search->pattern->tree.group_count + 1) * sizeof(posixre_span);
     if (!matcher->backtracker) {
-        matcher->backtracker = pool_zeroed(&matcher->pool, 1, sizeof(Backtracker) + group_bytes);
+        size_t group_bytes = ((size_t)search->pattern->tree.group_count + 1) * sizeof(Capture);
+        matcher->backtracker = pool_zeroed(&matcher->pool, 1, sizeof(Stacks) + group_bytes);
         if (!matcher->backtracker) {
             return meter_fail(&matcher->meter, POSIXRE_ENOMEM);
         }
+        matcher->backtracker->pool = &matcher->pool;
+        matcher->backtracker->meter = &matcher->meter;
     }
     size_t end = run(search, start, search->reader.text.length, false, span_count == 0);
     if (end != POSIXRE_UNSET && span_count > 1) {
         end = run(search, start, end, true, true);
     }
-    if (end != POSIXRE_UNSET && span_count > 0) {
-        matcher->backtracker->groups[0] = (posixre_span){start, end};
-        memcpy(spans, matcher->backtracker->groups, span_count * sizeof *spans);
+    matcher->backtracker->groups[0].span = (posixre_span){start, end};
+    for (size_t group = 0; end != POSIXRE_UNSET && group < span_count; group++) {
+        spans[group] = matcher->backtracker->groups[group].span;
     }
-    trim(&matcher->pool, matcher->backtracker);
     return end != POSIXRE_UNSET;
 }

@@ -1,6 +1,6 @@
 #include "match/chain.h"
 
-#include "match/reference.h"
+#include "match/same_text.h"
 
 enum {
     LOOP_STEPS = 4
@@ -72,7 +72,7 @@ static ALWAYS_INLINE ChainResult match_as(const Search *search, size_t position,
             }
         } else if (link->kind == LINK_REFERENCE) {
             size_t after =
-                reference_match(search, chain_span(positions, link->referent), position, length);
+                match_same_text(search, chain_span(positions, link->referent), position, length);
             if (after == POSIXRE_UNSET) {
                 break;
             }

@@ -89,18 +89,18 @@ static bool add_repeat(Builder *builder, const Node *node, int depth) {
     uint32_t index = tree_child(builder->tree, node, 0);
     const Node *body = &builder->tree->nodes.items[index];
     if (body->kind == NODE_SET) {
-        return add_run(builder, body->value, node->value, node->maximum);
+        return add_run(builder, body->value, node->minimum, node->maximum);
     }
     if (node->maximum == UNBOUNDED) {
         /* The DFA is quicker than going round for every character or two. */
-        return node->value <= 1 && body->shortest > 0 && body->longest > 2 &&
-               add_loop(builder, index, node->value == 0, depth);
+        return node->minimum <= 1 && body->shortest > 0 && body->longest > 2 &&
+               add_loop(builder, index, node->minimum == 0, depth);
     }
-    if (node->value == 0) {
+    if (node->minimum == 0) {
         return node->maximum == 1 && add_branch(builder, index, 0, depth);
     }
-    bool added = node->value == node->maximum;
-    for (uint32_t copy = 0; added && copy < node->value; copy++) {
+    bool added = node->minimum == node->maximum;
+    for (uint32_t copy = 0; added && copy < node->minimum; copy++) {
         added = add_node(builder, index, depth);
     }
     return added;

@@ -31,7 +31,7 @@ static NodeFacts facts_of_sequence(const Facts *facts, const Tree *tree, const N
 
 /* Serves for groups, references and repeats too, as choices of one. */
 static NodeFacts facts_of_choice(const Facts *facts, const Tree *tree, const Node *node) {
-    bool optional = node->kind == NODE_REPEAT && node->value == 0;
+    bool optional = node->kind == NODE_REPEAT && node->minimum == 0;
     bool repeats = node->kind == NODE_REPEAT && node->maximum > 1;
     NodeFacts result = {.starts_anchored = !optional, .ends_anchored = !optional};
     for (size_t index = 0; index < node->children.count; index++) {

@@ -184,7 +184,7 @@ static size_t last_iteration(const Dissection *work, uint32_t index, posixre_spa
         return text_retreat(&work->reader->text, span.end, span.start, body->longest);
     }
     /* If iterations are not counted, those after a forced start do not depend on those before. */
-    if (work->use_facts && node->value <= 1 && node->maximum == UNBOUNDED) {
+    if (work->use_facts && node->minimum <= 1 && node->maximum == UNBOUNDED) {
         span.start =
             last_forced_start(work, &work->facts->nodes[tree_child(work->tree, node, 0)], span);
         if ((span.end - span.start) / 2 < larger(body->shortest, 1)) {
@@ -197,9 +197,9 @@ static size_t last_iteration(const Dissection *work, uint32_t index, posixre_spa
                                       nfa_iteration(work->nfa, index, count), span.start);
         if (end == span.end) {
             /* Empty iterations make up the minimum. */
-            return count + 1 < node->value ? end : span.start;
+            return count + 1 < node->minimum ? end : span.start;
         }
-        if (end == span.start && count >= node->value) {
+        if (end == span.start && count >= node->minimum) {
             break; /* only after a failure */
         }
         span.start = end;
@@ -212,9 +212,9 @@ static void open_repeat(Dissection *work, uint32_t index, posixre_span span) {
     uint32_t body = tree_child(work->tree, node, 0);
     if (span.start < span.end) {
         add_task(work, body, (posixre_span){last_iteration(work, index, span), span.end});
-    } else if (node->value > 0 || (node->maximum > 0 && may_match(work, body, span) &&
-                                   dfa_matches_span(&work->matcher->dfa, work->reader,
-                                                    nfa_iteration(work->nfa, index, 0), span))) {
+    } else if (node->minimum > 0 || (node->maximum > 0 && may_match(work, body, span) &&
+                                     dfa_matches_span(&work->matcher->dfa, work->reader,
+                                                      nfa_iteration(work->nfa, index, 0), span))) {
         add_task(work, body, span); /* an empty match counts for more than none */
     }
 }

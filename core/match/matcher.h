@@ -23,7 +23,7 @@ struct posixre_matcher {
     Scanner *scanners[ENCODING_COUNT];
 
     struct Dissector *dissector;
-    struct Backtracker *backtracker;
+    struct Stacks *backtracker;
     Dfa dfa;
 };
 

@@ -8,7 +8,7 @@
 #include "syntax/tree.h"
 
 enum {
-    LONGEST_MEMO_KEY = 4 + 2 * MOST_REFERENCED,
+    LONGEST_MEMO_KEY = 5 + 2 * MOST_REFERENCED,
     MEMO_WORDS = 1 << 18
 };
 

@@ -13,6 +13,7 @@ enum {
         64, /* a chain that fails within this many units may be tried at each candidate */
     CANDIDATE_COST = 8,   /* in code units read by the DFA */
     SCANNER_REST = 16384, /* how much the DFA reads alone after the scanner has been wasteful */
+    CHAIN_DISCOUNT = 32,  /* the chain reads this much in the time of one step of backtracking */
     LARGE_PROGRAM = 1024
 };
 
@@ -75,8 +76,9 @@ static ALWAYS_INLINE ChainResult try_chain(Search *search, size_t start, size_t 
     }
     uint64_t before = search->matcher->meter.steps;
     ChainResult result = chain_match(search, start, reached, spans, span_count);
-    bool affordable = !search->pattern->tree.referenced ||
-                      search_spend(search, search->matcher->meter.steps - before);
+    bool affordable =
+        !search->pattern->tree.referenced ||
+        search_spend(search, 1 + (search->matcher->meter.steps - before) / CHAIN_DISCOUNT);
     return affordable ? result : CHAIN_NO;
 }
 

@@ -19,7 +19,7 @@ typedef struct Search {
 /* By default the budget is the first figure, and the second for each code unit. */
 enum {
     BASE_BUDGET = 1 << 25,
-    BUDGET_PER_UNIT = 256,
+    BUDGET_PER_UNIT = 1024,
     FULL_SCAN_CREDIT = 512
 };
 

@@ -66,7 +66,7 @@ uint32_t tree_set(Tree *tree, CharacterSet set) {
         return tree->sets.items[*slot - 1].node;
     }
     uint32_t index = (uint32_t)tree->sets.count;
-    uint32_t node = add_node(tree, (Node){NODE_SET, index, .shortest = 1, .longest = 1});
+    uint32_t node = add_node(tree, (Node){NODE_SET, .value = index, .shortest = 1, .longest = 1});
     TreeSet entry = {{(uint32_t)tree->ranges.count, (uint32_t)set.count}, node};
     if (node == NO_NODE || !ARRAY_RESERVE(tree->pool, tree->ranges, set.count) ||
         !ARRAY_PUSH(tree->pool, tree->sets, entry)) {
@@ -89,7 +89,8 @@ uint32_t tree_group(Tree *tree, uint32_t number, uint32_t child) {
         return NO_NODE;
     }
     const Node *inner = &tree->nodes.items[child];
-    Node node = {NODE_GROUP, number, .shortest = inner->shortest, .longest = inner->longest};
+    Node node = {NODE_GROUP, .value = number, .shortest = inner->shortest,
+                 .longest = inner->longest};
     return add_parent(tree, node, child);
 }
 
@@ -98,7 +99,7 @@ uint32_t tree_repeat(Tree *tree, uint32_t minimum, uint32_t maximum, uint32_t ch
         return NO_NODE;
     }
     const Node *body = &tree->nodes.items[child];
-    Node node = {NODE_REPEAT, minimum, maximum,
+    Node node = {NODE_REPEAT, .minimum = minimum, .maximum = maximum,
                  .shortest = saturate((uint64_t)minimum * body->shortest),
                  .longest = saturate((uint64_t)maximum * body->longest)};
     return add_parent(tree, node, child);
@@ -113,7 +114,7 @@ uint32_t tree_reference(Tree *tree, uint32_t group, uint32_t characters) {
         return NO_NODE;
     }
     tree->referenced |= 1U << target.value;
-    Node node = {NODE_REFERENCE, target.value, .shortest = target.shortest,
+    Node node = {NODE_REFERENCE, .value = target.value, .shortest = target.shortest,
                  .longest = target.longest};
     return add_parent(tree, node, stand_in);
 }

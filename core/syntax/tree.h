@@ -21,7 +21,7 @@ typedef enum NodeKind {
     NODE_ASSERTION, /* the Assertion `value` */
     NODE_GROUP,     /* its child, as group `value` */
     NODE_REFERENCE, /* the text of group `value`; its child is regular and matches any such text */
-    NODE_REPEAT,    /* its child, from `value` to `maximum` times */
+    NODE_REPEAT,    /* its child, from `minimum` to `maximum` times */
     NODE_SEQUENCE,  /* its children in turn; with none, the empty string */
     NODE_CHOICE     /* one of its children */
 } NodeKind;
@@ -32,7 +32,11 @@ typedef struct Slice {
 
 typedef struct Node {
     NodeKind kind;
-    uint32_t value, maximum;
+    union {
+        uint32_t value;
+        uint32_t minimum;
+    };
+    uint32_t maximum;
     Slice children;             /* of Tree.children */
     Slice groups;               /* the numbers of the groups in it, itself included */
     uint32_t shortest, longest; /* bounds on the length of a match, in characters */

@@ -268,7 +268,7 @@ TEST(back_references_stop_at_the_limit) {
     free(subject);
 }
 
-/* The default limit allows 256 steps for each unit, so these pass on a text of any size. */
+/* The default limit allows 1024 steps for each unit, so these pass on a text of any size. */
 TEST(everyday_back_references_take_few_steps_for_each_unit) {
     const char *sources[] = {" ([a-z]+) \\1 ", "\\<([a-z]+) +\\1\\>", "([a-z]+) \\1",
                              "(.)\\1+",        "(['\"])[^'\"]*\\1",   "(.)\\1*"};
@@ -282,6 +282,37 @@ TEST(everyday_back_references_take_few_steps_for_each_unit) {
     free(subject);
 }
 
+TEST(back_references_over_long_text_stay_within_the_limits) {
+    static const struct {
+        const char *source, *head, *body;
+        size_t count;
+        const char *tail;
+        size_t group, end;
+    } cases[] = {
+        {"<([a-z]+)>(.|z)*</\\1>.*", "<b>x</b>", "y", 30000, "", 2, 4},
+        {"^([^,]+,)*([^,]+),\\2(,[^,]+)*$", "aa,aa", ",b,cc", 5000, "", 2, 2},
+        {"(.)\\1*", "", "a", 3000000, "", 0, 3000000},
+        {"(['])(\\\\.|[^\\])*\\1", "'hi' ", "\\xy", 1000000, "", 0, 4},
+        {"([[:alnum:]]+) \\1", "", "0123456789", 2000, " z the the", 1, 20006},
+    };
+    for (size_t index = 0; index < COUNT_OF(cases); index++) {
+        Accounts accounts = {0};
+        posixre_allocator allocator = {resize_with_accounts, &accounts};
+        Engine engine =
+            engine_with(cases[index].source,
+                        (posixre_options){.dialect = POSIXRE_DIALECT_GNU, .allocator = &allocator});
+        char *subject =
+            repeated(cases[index].head, cases[index].body, cases[index].count, cases[index].tail);
+        posixre_text text = text_of(subject);
+        posixre_span spans[3];
+        assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, spans, 3), POSIXRE_OK);
+        assert_int_equal(spans[cases[index].group].end, cases[index].end);
+        assert_true(accounts.most_bytes < 8 << 20);
+        engine_free(engine);
+        free(subject);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ten_times_the_text_takes_about_ten_times_the_steps),
@@ -292,6 +323,7 @@ int main(void) {
         cmocka_unit_test(patterns_over_the_limits_are_refused_early),
         cmocka_unit_test(a_large_class_may_be_repeated_but_not_varied_without_end),
         cmocka_unit_test(the_deepest_nesting_fits_a_small_stack),
+        cmocka_unit_test(back_references_over_long_text_stay_within_the_limits),
         cmocka_unit_test(back_references_stop_at_the_limit),
         cmocka_unit_test(everyday_back_references_take_few_steps_for_each_unit),
     };

@@ -1,5 +1,5 @@
 /* Comparing text with what a group matched, for a back-reference. */
-#include "match/reference.h"
+#include "match/same_text.h"
 
 /* The meter is charged by the piece, so that an early difference costs little. */
 enum {
@@ -22,7 +22,7 @@ static size_t match_ignoring_case(const Search *search, posixre_span group, size
     return smaller(position, limit);
 }
 
-size_t reference_match(const Search *search, posixre_span group, size_t position, size_t limit) {
+size_t match_same_text(const Search *search, posixre_span group, size_t position, size_t limit) {
     if (group.start == POSIXRE_UNSET) {
         return POSIXRE_UNSET;
     }
