@@ -22,6 +22,7 @@ build = {
         ["posixre.native"] = {
             incdirs = { "core", "core/include" },
             sources = {
+                "bindings/lua/cache.c",
                 "bindings/lua/gsub.c",
                 "bindings/lua/iterate.c",
                 "bindings/lua/module.c",
@@ -63,6 +64,7 @@ build = {
                 "core/scan/ssse3.c",
                 "core/syntax/bound.c",
                 "core/syntax/bracket.c",
+                "core/syntax/collation.c",
                 "core/syntax/dialect.c",
                 "core/syntax/escape.c",
                 "core/syntax/factor.c",

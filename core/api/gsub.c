@@ -2,10 +2,6 @@
 #include "api/template.h"
 #include "api/walk.h"
 
-enum {
-    SPANS_ON_STACK = 16
-};
-
 /* Either a template, or a function and its context. */
 typedef struct Replacement {
     const posixre_template *template;

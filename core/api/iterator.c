@@ -49,6 +49,10 @@ void posixre_iterator_free(posixre_iterator *iterator) {
     }
 }
 
+size_t posixre_iterator_memory(const posixre_iterator *iterator) {
+    return iterator->pool.bytes + liveness_bytes(iterator->walk.live);
+}
+
 static ALWAYS_INLINE posixre_status advance(posixre_iterator *iterator, posixre_matcher *matcher,
                                             posixre_span *spans, size_t span_count) {
     Search *search = &iterator->walk.search;

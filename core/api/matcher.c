@@ -38,11 +38,12 @@ posixre_status posixre_matcher_new(const posixre_pattern *pattern, posixre_match
 }
 
 void posixre_matcher_free(posixre_matcher *matcher) {
+    handle_free(matcher ? matcher->liveness : NULL);
     handle_free(matcher);
 }
 
 size_t posixre_matcher_memory(const posixre_matcher *matcher) {
-    return matcher->pool.bytes;
+    return matcher->pool.bytes + liveness_bytes(matcher->liveness);
 }
 
 uint64_t posixre_matcher_steps(const posixre_matcher *matcher) {

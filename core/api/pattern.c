@@ -39,21 +39,44 @@ static bool adopt_locale(posixre_pattern *pattern, const posixre_options *option
             (cases->links = pool_copy(&pattern->pool, cases->links, cases->count, sizeof(Link))));
 }
 
-static posixre_status build(posixre_pattern *pattern, const posixre_text *source,
-                            const posixre_options *options, posixre_diagnostic *error) {
-    Tree *tree = &pattern->tree;
-    tree->pool = &pattern->pool;
-    pattern->step_limit = options->step_limit;
-    posixre_status status = parse(source, options, tree, &pattern->warnings, error);
+static posixre_status parse_within_limits(posixre_pattern *pattern, const posixre_text *source,
+                                          const posixre_options *options, bool trial,
+                                          posixre_diagnostic *error) {
+    pattern->tree.pool = &pattern->pool;
+    posixre_status status =
+        parse(source, options, trial, &pattern->tree, &pattern->warnings, error);
     if (status) {
         return status;
     }
-    if (!nfa_measure(&pattern->nfa, tree, &pattern->alphabet)) {
+    if (!nfa_measure(&pattern->nfa, &pattern->tree, &pattern->alphabet)) {
         return diagnose_no_memory(error);
     }
-    if (pattern->nfa.length > options->size_limit) {
-        return diagnose_too_large(error, 0, options->size_limit);
+    return pattern->nfa.length > options->size_limit
+               ? diagnose_too_large(error, 0, options->size_limit)
+               : POSIXRE_OK;
+}
+
+/* Where ranges take milliseconds each, a trial finds out first if the pattern is over a limit. Any
+ * other fault is left to the real parse, which may meet an earlier one. */
+static posixre_status check_limits_early(const posixre_text *source, const posixre_options *options,
+                                         posixre_diagnostic *error) {
+    if (!locale_collates(options->locale)) {
+        return POSIXRE_OK;
     }
+    posixre_pattern trial = {.pool = pool_make(options->allocator)};
+    posixre_status status = parse_within_limits(&trial, source, options, true, error);
+    pool_clear(&trial.pool);
+    return status == POSIXRE_ESPACE || status == POSIXRE_ENOMEM ? status : POSIXRE_OK;
+}
+
+static posixre_status build(posixre_pattern *pattern, const posixre_text *source,
+                            const posixre_options *options, posixre_diagnostic *error) {
+    posixre_status status = check_limits_early(source, options, error);
+    if (status || (status = parse_within_limits(pattern, source, options, false, error))) {
+        return status;
+    }
+    Tree *tree = &pattern->tree;
+    pattern->step_limit = options->step_limit;
     bool built = adopt_locale(pattern, options) &&
                  alphabet_build(&pattern->alphabet, tree, &pattern->code_set) &&
                  nfa_build(&pattern->nfa) &&

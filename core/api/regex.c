@@ -8,11 +8,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "api/walk.h"
 #include "text/locale.h"
 
 enum {
     IDLE_MATCHERS = 32,
-    SPANS_ON_STACK = 16,
     COMPILE_FLAGS = REG_EXTENDED | REG_ICASE | REG_NEWLINE | REG_NOSUB | REG_NOSPEC | REG_GNU,
     SEARCH_FLAGS = REG_NOTBOL | REG_NOTEOL | REG_STARTEND
 };

@@ -1,7 +1,6 @@
 #include "api/walk.h"
 
 #include "match/groups.h"
-#include "match/liveness.h"
 #include "match/runs.h"
 
 enum {
@@ -9,12 +8,6 @@ enum {
     OVERRUN_FACTOR = 4,
     OVERRUN_SLACK = 4096
 };
-
-/* It has its own caches, since the matcher may serve other searches between two steps. */
-typedef struct LiveWalk {
-    Pool pool;
-    Liveness liveness;
-} LiveWalk;
 
 posixre_status walk_begin(Walk *walk, const posixre_pattern *pattern, const posixre_text *subject,
                           size_t start, unsigned flags) {
@@ -37,13 +30,9 @@ void walk_end(Walk *walk) {
 static bool record_the_rest(Walk *walk, size_t from) {
     const Search *search = &walk->search;
     const Nfa *nfa = &search->pattern->nfa;
-    LiveWalk *live = handle_new(&search->pattern->pool.allocator, sizeof *live);
-    if (!live) {
-        return meter_fail(search->reader.meter, POSIXRE_ENOMEM);
-    }
-    liveness_init(&live->liveness, nfa, &live->pool, search->matcher->tuning.cache_bytes);
+    Liveness *live = liveness_new(nfa, search->reader.meter, search->matcher->tuning.cache_bytes);
     posixre_span rest = {from, search->reader.text.length};
-    if (!liveness_record(&live->liveness, &search->reader, nfa_whole(nfa), rest, MODE_EVERYWHERE)) {
+    if (!live || !liveness_record(live, &search->reader, nfa_whole(nfa), rest, MODE_EVERYWHERE)) {
         handle_free(live);
         return false;
     }
@@ -62,8 +51,7 @@ static NEVER_INLINE bool find_through_live_states(Walk *walk, size_t from, posix
     }
     for (size_t start = from; start <= reader->text.length && !reader->meter->failure;
          start = text_next(&reader->text, start)) {
-        spans[0] =
-            (posixre_span){start, liveness_longest(&walk->live->liveness, reader, whole, start)};
+        spans[0] = (posixre_span){start, liveness_longest(walk->live, reader, whole, start)};
         if (spans[0].end > start ||
             (tree->nodes.items[tree->root].shortest == 0 &&
              dfa_matches_span(&search->matcher->dfa, reader, whole, spans[0]))) {

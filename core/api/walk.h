@@ -9,13 +9,18 @@
 
 #include "match/search.h"
 
+/* A call that needs spans of its own allocates them only if they are more than this. */
+enum {
+    SPANS_ON_STACK = 16
+};
+
 typedef struct Walk {
     Search search;
     size_t position;     /* where the next search starts; past the end when there is none */
     size_t previous_end; /* of the last match, if an empty one may not follow it; else unset */
     bool keep_empty;
-    size_t allowance;      /* the overrun at which the walk turns to live states */
-    struct LiveWalk *live; /* NULL until then */
+    size_t allowance; /* the overrun at which the walk turns to live states */
+    Liveness *live; /* NULL until then; its own, since the matcher may serve others between steps */
 } Walk;
 
 /* Fails only with EINVAL. The walk then needs search_attach, and in the end walk_end. */

@@ -185,8 +185,13 @@ bool alphabet_build(Alphabet *alphabet, const Tree *tree, const CodeSet *code_se
             return false;
         }
         for (size_t byte = 0; byte < PAGE_LENGTH; byte++) {
-            alphabet->code_page_classes[byte] =
-                alphabet_interval(alphabet, code_set->page[byte])->class;
+            uint32_t class = alphabet_interval(alphabet, code_set->page[byte])->class;
+            alphabet->code_page_classes[byte] = class;
+            /* A page may have a second byte for an ASCII character, as ARMSCII-8 does. */
+            if (byte >= ASCII_LIMIT && !alphabet->classes[class].beyond_ascii) {
+                alphabet->classes[class].beyond_ascii = true;
+                alphabet->beyond_ascii_count++;
+            }
         }
     }
     return true;

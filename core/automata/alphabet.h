@@ -25,7 +25,7 @@ typedef struct Interval {
 typedef struct Class {
     uint32_t example; /* any member can stand for all */
     uint8_t context;
-    bool beyond_ascii; /* some member is not ASCII */
+    bool beyond_ascii; /* a code unit from 128 up can stand for a member */
 } Class;
 
 typedef struct Alphabet {

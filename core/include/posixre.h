@@ -235,6 +235,9 @@ POSIXRE_API posixre_status posixre_iterator_new(const posixre_pattern *pattern,
                                                 posixre_iterator **iterator);
 POSIXRE_API void posixre_iterator_free(posixre_iterator *iterator);
 
+/* The bytes of heap that the iterator holds now. */
+POSIXRE_API size_t posixre_iterator_memory(const posixre_iterator *iterator);
+
 /* The next match, as posixre_search gives it, or NOMATCH. A failed step may be tried again. */
 POSIXRE_API posixre_status posixre_next_match(posixre_iterator *iterator, posixre_matcher *matcher,
                                               posixre_span *spans, size_t span_count);

@@ -2,9 +2,10 @@
 
 #include "match/same_text.h"
 
+/* Charged for each time round, so that a long loop is polled. */
 enum {
     LOOP_STEPS = 4
-}; /* charged for each time round, so that a long loop is polled */
+};
 
 /* Takes the longest run that the link allows, and returns whether that is enough. */
 static ALWAYS_INLINE bool take_run(const Reader *reader, const ChainLink *link, size_t *position,

@@ -12,6 +12,7 @@ typedef struct Builder {
     const Tree *tree;
     const Alphabet *alphabet;
     const Facts *facts;
+    ClassMask beyond_ascii;
     size_t visits;
     bool failed;
 } Builder;
@@ -28,14 +29,11 @@ static bool add_run(Builder *builder, uint32_t set, uint32_t minimum, uint32_t m
     ChainLink link = {builder->alphabet->set_masks[set], minimum, maximum,
                       .kind = minimum == 1 && maximum == 1 ? LINK_ONE : LINK_RUN};
     CharacterSet characters = tree_characters(builder->tree, set);
-    for (size_t index = 0; index < characters.count; index++) {
-        Range range = characters.ranges[index];
-        ascii_set_add(&link.scan, range.first, range.last);
-        if (range.last >= ASCII_LIMIT) {
-            link.scan.beyond_ascii = range.first <= ASCII_LIMIT && range.last == LAST_CHARACTER;
-            break;
-        }
+    for (size_t index = 0; index < characters.count && characters.ranges[index].first < ASCII_LIMIT;
+         index++) {
+        ascii_set_add(&link.scan, characters.ranges[index].first, characters.ranges[index].last);
     }
+    link.scan.beyond_ascii = !(builder->beyond_ascii & ~link.mask);
     return add_link(builder, link);
 }
 
@@ -195,6 +193,9 @@ bool chain_build(Chain *chain, const Tree *tree, const Alphabet *alphabet, const
     }
     chain->groups = pool_allocate(tree->pool, tree->group_count + 1, sizeof(Slice));
     Builder builder = {chain, tree, alphabet, facts, .failed = !chain->groups};
+    for (uint32_t index = 0; index < alphabet->class_count; index++) {
+        builder.beyond_ascii |= (ClassMask)alphabet->classes[index].beyond_ascii << index;
+    }
     if (!builder.failed && add_node(&builder, tree->root, 0) && check_choices(chain, alphabet)) {
         chain->groups[0] = (Slice){0, (uint32_t)chain->links.count};
     } else {

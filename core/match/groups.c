@@ -9,10 +9,9 @@
  * iteration, so the time is O(text x pattern x depth) at worst. */
 #include "match/groups.h"
 
-#include "match/liveness.h"
-
 enum {
-    MOST_RUN_SCANS = 3
+    MOST_RUN_SCANS = 3,
+    MOST_KEPT_BYTES = 16 << 20
 };
 
 /* A node that is known to match a span, and is yet to be opened. */
@@ -20,11 +19,6 @@ typedef struct Task {
     uint32_t node;
     posixre_span span;
 } Task;
-
-typedef struct Dissector {
-    Liveness *liveness;
-    Task tasks[]; /* those that wait hold different groups, so one for each group is enough */
-} Dissector;
 
 typedef struct Dissection {
     posixre_matcher *matcher;
@@ -40,24 +34,19 @@ typedef struct Dissection {
 static void add_task(Dissection *work, uint32_t index, posixre_span span) {
     const Node *node = &work->tree->nodes.items[index];
     if (node->groups.count > 0 && node->groups.start < work->wanted) {
-        work->matcher->dissector->tasks[work->task_count++] = (Task){index, span};
+        work->matcher->tasks[work->task_count++] = (Task){index, span};
     }
 }
 
 /* NULL on failure. */
 static Liveness *record_liveness(const Dissection *work, Scope scope, posixre_span span) {
     posixre_matcher *matcher = work->matcher;
-    Dissector *dissector = matcher->dissector;
-    if (!dissector->liveness) {
-        dissector->liveness = pool_allocate(&matcher->pool, 1, sizeof(Liveness));
-        if (!dissector->liveness) {
-            meter_fail(&matcher->meter, POSIXRE_ENOMEM);
-            return NULL;
-        }
-        liveness_init(dissector->liveness, work->nfa, &matcher->pool, matcher->tuning.cache_bytes);
+    if (!matcher->liveness) {
+        matcher->liveness = liveness_new(work->nfa, &matcher->meter, matcher->tuning.cache_bytes);
     }
-    return liveness_record(dissector->liveness, work->reader, scope, span, 0) ? dissector->liveness
-                                                                              : NULL;
+    bool recorded =
+        matcher->liveness && liveness_record(matcher->liveness, work->reader, scope, span, 0);
+    return recorded ? matcher->liveness : NULL;
 }
 
 /* A run of one set, such as `.*`, can stop anywhere short of its furthest. So it ends at the last
@@ -222,10 +211,10 @@ static void open_repeat(Dissection *work, uint32_t index, posixre_span span) {
 void groups_find(Search *search, posixre_span *spans, size_t span_count) {
     posixre_matcher *matcher = search->matcher;
     const posixre_pattern *pattern = search->pattern;
-    if (!matcher->dissector) {
-        matcher->dissector = pool_zeroed(
-            &matcher->pool, 1, sizeof(Dissector) + pattern->tree.group_count * sizeof(Task));
-        if (!matcher->dissector) {
+    if (!matcher->tasks) {
+        /* The tasks that wait hold different groups, so one for each group is enough. */
+        matcher->tasks = pool_allocate(&matcher->pool, pattern->tree.group_count, sizeof(Task));
+        if (!matcher->tasks) {
             meter_fail(&matcher->meter, POSIXRE_ENOMEM);
             return;
         }
@@ -240,7 +229,7 @@ void groups_find(Search *search, posixre_span *spans, size_t span_count) {
                        .wanted = span_count};
     add_task(&work, pattern->tree.root, spans[0]);
     while (work.task_count > 0 && !matcher->meter.failure) {
-        Task task = matcher->dissector->tasks[--work.task_count];
+        Task task = matcher->tasks[--work.task_count];
         const Node *node = &pattern->tree.nodes.items[task.node];
         if (node->kind == NODE_GROUP) {
             spans[node->value] = task.span;
@@ -252,5 +241,9 @@ void groups_find(Search *search, posixre_span *spans, size_t span_count) {
         } else {
             open_repeat(&work, task.node, task.span);
         }
+    }
+    if (liveness_bytes(matcher->liveness) > MOST_KEPT_BYTES) {
+        handle_free(matcher->liveness);
+        matcher->liveness = NULL;
     }
 }

@@ -4,18 +4,26 @@ enum {
     LONGEST_STRETCH = 1 << 16
 };
 
-void liveness_init(Liveness *liveness, const Nfa *nfa, Pool *pool, size_t cache_bytes) {
-    memset(liveness, 0, sizeof *liveness);
-    dfa_init(&liveness->forward, nfa, pool, cache_bytes);
-    dfa_init(&liveness->backward, nfa, pool, cache_bytes);
+Liveness *liveness_new(const Nfa *nfa, Meter *meter, size_t cache_bytes) {
+    Liveness *liveness = handle_new(&nfa->tree->pool->allocator, sizeof *liveness);
+    if (!liveness) {
+        meter_fail(meter, POSIXRE_ENOMEM);
+        return NULL;
+    }
+    dfa_init(&liveness->forward, nfa, &liveness->pool, cache_bytes);
+    dfa_init(&liveness->backward, nfa, &liveness->pool, cache_bytes);
     liveness->backward.pinned = true;
+    return liveness;
 }
 
 /* Letting the cache grow as large as the checkpoints keeps both near the square root of what all
  * the states would take. */
+static size_t cache_allowance(const Liveness *liveness) {
+    return larger(liveness->backward.capacity_bytes, liveness->kernels.count * sizeof(uint32_t));
+}
+
 static bool cache_is_full(const Liveness *liveness) {
-    return dfa_bytes(&liveness->backward) >
-           larger(liveness->backward.capacity_bytes, liveness->kernels.count * sizeof(uint32_t));
+    return dfa_bytes(&liveness->backward) > cache_allowance(liveness);
 }
 
 /* Scans back from `stretch.end` towards `floor`, and returns the last state. With `may_stop`, the
@@ -74,8 +82,9 @@ static void notice_flushes(Liveness *liveness) {
     }
 }
 
+/* Half the cache is then free, so that the next stretch is not cut short at once. */
 static void make_room(Liveness *liveness) {
-    if (cache_is_full(liveness)) {
+    if (dfa_bytes(&liveness->backward) > cache_allowance(liveness) / 2) {
         dfa_flush(&liveness->backward);
         notice_flushes(liveness);
     }

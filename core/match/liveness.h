@@ -29,6 +29,7 @@ typedef struct Meeting {
 } Meeting;
 
 typedef struct Liveness {
+    Pool pool;
     Dfa forward, backward;
     ARRAY(Checkpoint) checkpoints; /* the last stretch of the text comes first */
     Indices kernels;
@@ -39,7 +40,12 @@ typedef struct Liveness {
     uint32_t flushes;
 } Liveness;
 
-INTERNAL void liveness_init(Liveness *liveness, const Nfa *nfa, Pool *pool, size_t cache_bytes);
+/* A handle, for handle_free. On failure it tells the meter, and returns NULL. */
+INTERNAL Liveness *liveness_new(const Nfa *nfa, Meter *meter, size_t cache_bytes);
+
+static inline size_t liveness_bytes(const Liveness *liveness) {
+    return liveness ? liveness->pool.bytes : 0;
+}
 
 /* Records what is live for matches of the scope that end with the span or, with MODE_EVERYWHERE
  * for `mode`, anywhere in it. Returns false on failure, which the meter holds. */

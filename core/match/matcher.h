@@ -2,7 +2,7 @@
 #ifndef POSIXRE_MATCH_MATCHER_H
 #define POSIXRE_MATCH_MATCHER_H
 
-#include "automata/dfa_run.h"
+#include "match/liveness.h"
 #include "match/pattern.h"
 #include "match/scanner.h"
 #include "match/tuning.h"
@@ -22,7 +22,8 @@ struct posixre_matcher {
     unsigned plans; /* bit n is set once a scanner has been considered for encoding n */
     Scanner *scanners[ENCODING_COUNT];
 
-    struct Dissector *dissector;
+    struct Task *tasks; /* of groups.c */
+    Liveness *liveness;
     struct Stacks *backtracker;
     Dfa dfa;
 };

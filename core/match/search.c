@@ -143,7 +143,7 @@ static ALWAYS_INLINE size_t next_candidate(Search *search, size_t position) {
                                      pause + smaller(length - pause, fingerprint->length - 1),
                                      block);
         if (block->bits) {
-            search->matcher->meter.steps += (block->end - byte) >> shift;
+            meter_charge(search->reader.meter, (block->end - byte) >> shift);
             return (block->start + lowest_bit(block->bits)) >> shift;
         }
         *block = (Block){0, 0, 0};

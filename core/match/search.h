@@ -9,7 +9,7 @@ typedef struct Search {
     const posixre_pattern *pattern;
     posixre_matcher *matcher;
     const Scanner *scanner; /* or NULL */
-    Block block;            /* the last that the scanner or runs.c worked out */
+    Block block;            /* read ahead: by the scanner in bytes, or by runs.c in code units */
     uint64_t run_ends;      /* for runs.c: the positions of the block that are outside the set */
     ptrdiff_t scan_credit;  /* what the scanner has saved of late, less what it has wasted */
     size_t overrun;         /* how much has been read past the ends of matches */

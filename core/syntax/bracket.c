@@ -5,7 +5,7 @@
 
 /* In the units of Parser.set_work. */
 enum {
-    COLLATION_WORK = 1 << 16,
+
     WORK_WORTH_REMEMBERING = 256
 };
 
@@ -76,7 +76,7 @@ static bool parse_term(Parser *parser, Term *term) {
 
 static void add_term(Parser *parser, Bracket *bracket, const Term *term) {
     if (term->delimiter == '=') {
-        locale_add_equivalents(parser->locale, &term->element, &parser->set, &bracket->strings);
+        parser_add_collated(parser, &term->element, NULL, &bracket->strings);
     } else if (term->delimiter != ':') {
         if (term->element.length == 1) {
             set_add(&parser->set, term->element.characters[0]);
@@ -111,7 +111,7 @@ static bool sees_range(const Parser *parser) {
     return peek(parser, 0) == '-' && peek(parser, 1) != ']';
 }
 
-static void parse_range(Parser *parser, const Term *first) {
+static void parse_range(Parser *parser, Bracket *bracket, const Term *first) {
     parser->position++;
     Term last;
     const char *problem = NULL;
@@ -124,7 +124,11 @@ static void parse_range(Parser *parser, const Term *first) {
     } else if (parser->dialect->portable_only && !is_portable_range(parser, first, &last)) {
         problem = "a range is unspecified in POSIX outside the C locale and its ASCII characters; "
                   "list the characters, or use a class such as [:lower:]";
-    } else if (!locale_add_range(parser->locale, &first->element, &last.element, &parser->set)) {
+    } else if (locale_collates(parser->locale) &&
+               larger(first->element.characters[0], last.element.characters[0]) >= STRAY_BYTE) {
+        problem = "an end of the range is no character of the locale; for a range of bytes, use "
+                  "the C locale";
+    } else if (!parser_add_collated(parser, &first->element, &last.element, &bracket->strings)) {
         problem = "the range's end sorts before its start; swap them or, for the character "
                   "itself, put - last (a backslash does not quote in a list)";
     } else if (sees_range(parser)) {
@@ -132,6 +136,19 @@ static void parse_range(Parser *parser, const Term *first) {
     }
     if (problem) {
         parser_fail(parser, POSIXRE_ERANGE, first->start, "%s", problem);
+    }
+}
+
+/* Notices `[\s,]`, but not `[\\s]`, whose writer knows that a backslash is wanted. */
+static void check_backslash(Parser *parser, const Term *term) {
+    uint32_t letter = peek(parser, 0);
+    if (!term->delimiter && term->element.characters[0] == '\\' && is_one_of(letter, "dDsSwW") &&
+        text_peek(&parser->source, term->start - 1) != '\\') {
+        parser_warn(
+            parser, term->start,
+            "in a list, \\%c is a backslash and the letter %c; write [:digit:], [:space:] or "
+            "[:alnum:]_ inside the brackets for a class",
+            (char)letter, (char)letter);
     }
 }
 
@@ -146,15 +163,13 @@ static bool parse_list(Parser *parser, Bracket *bracket) {
         if (!parse_term(parser, &term)) {
             return false;
         }
-        bool asks_order = sees_range(parser) || term.delimiter == '=';
+        check_backslash(parser, &term);
         if (sees_range(parser)) {
-            parse_range(parser, &term);
+            parse_range(parser, bracket, &term);
         } else {
             add_term(parser, bracket, &term);
         }
-        parser_spend(
-            parser, parser->set.ranges.count - ranges_before +
-                        (asks_order && parser->locale->kind == LOCALE_SYSTEM ? COLLATION_WORK : 0));
+        parser_spend(parser, parser->set.ranges.count - ranges_before);
         /* Merging now and then keeps a list that repeats itself small. */
         if (parser->set.ranges.count > compact_at) {
             compact_at = larger(compact_at, 2 * set_finish(&parser->set).count);

@@ -185,6 +185,11 @@ static uint32_t parse_atom(Parser *parser, Operator token, bool starts_branch) {
                                "a { that opens no bound is undefined in POSIX; write \\{ for the "
                                "character itself, and {0,n} for {,n}");
         }
+        if (parser->extended && peek(parser, 1) == ',' && is_digit(peek(parser, 2))) {
+            parser_warn(parser, parser->position,
+                        "{,n} is plain text in the %s dialect; write {0,n}, or use the gnu dialect",
+                        parser->dialect->name);
+        }
         break;
     default:
         break;
@@ -321,11 +326,12 @@ static size_t portable_prefix(const posixre_text *source) {
     return source->length;
 }
 
-posixre_status parse(const posixre_text *source, const posixre_options *options, Tree *tree,
-                     Warnings *warnings, posixre_diagnostic *error) {
+posixre_status parse(const posixre_text *source, const posixre_options *options, bool trial,
+                     Tree *tree, Warnings *warnings, posixre_diagnostic *error) {
     Parser parser = {.source = code_set_resolve(&options->locale->code_set, source),
                      .flags = options->flags,
                      .extended = !(options->flags & POSIXRE_BRE),
+                     .trial = trial,
                      .dialect = dialect_rules(options->dialect),
                      .locale = options->locale,
                      .tree = tree,

@@ -23,6 +23,14 @@ typedef struct Remembered {
     uint32_t leaf;
 } Remembered;
 
+/* A range or an equivalence class that the locale has been asked for. */
+typedef struct Lookup {
+    Element first, last;
+    bool in_order;
+    SetBuilder members;
+    Elements strings;
+} Lookup;
+
 enum {
     REMEMBERED_BRACKETS = 16
 };
@@ -32,6 +40,7 @@ typedef struct Parser {
     size_t position;
     unsigned flags;
     bool extended;
+    bool trial;
     const Dialect *dialect;
     const posixre_locale *locale;
     Orbits cases; /* empty unless case is ignored */
@@ -45,6 +54,7 @@ typedef struct Parser {
 
     Remembered brackets[REMEMBERED_BRACKETS];
     size_t bracket_count;
+    ARRAY(Lookup) lookups;
     uint64_t set_work; /* spent on making sets, in about the time that it takes to copy a range */
 
     Pool scratch;
@@ -72,6 +82,11 @@ INTERNAL uint32_t parser_take_list(Parser *parser, bool negated);
 INTERNAL uint32_t parser_literal(Parser *parser, uint32_t character);
 INTERNAL uint32_t parser_assertion(Parser *parser, Assertion assertion);
 INTERNAL void parser_add_word_characters(Parser *parser);
+
+/* Adds a range to the set or, if `last` is NULL, the equivalents of `first`; those of several
+ * characters go to `strings`. Returns false if the range's ends are not in order. */
+INTERNAL bool parser_add_collated(Parser *parser, const Element *first, const Element *last,
+                                  Elements *strings);
 
 /* Each starts at the construct's first character, and leaves the position after its last. */
 INTERNAL bool parse_bound(Parser *parser, uint32_t *minimum, uint32_t *maximum);

@@ -49,9 +49,9 @@ bool same_orbit(Orbits orbits, uint32_t left, uint32_t right) {
     return true;
 }
 
-static int compare_ranges(const void *left, const void *right) {
-    uint32_t first = ((const Range *)left)->first;
-    uint32_t second = ((const Range *)right)->first;
+int compare_leading_characters(const void *left, const void *right) {
+    uint32_t first = *(const uint32_t *)left;
+    uint32_t second = *(const uint32_t *)right;
     return (first > second) - (first < second);
 }
 
@@ -67,7 +67,7 @@ static void sort_ranges(Range *ranges, size_t count) {
         ranges[slot] = range;
         moves += index - slot;
         if (moves > 16 * count) {
-            qsort(ranges, count, sizeof *ranges, compare_ranges);
+            qsort(ranges, count, sizeof *ranges, compare_leading_characters);
             return;
         }
     }

@@ -26,6 +26,9 @@ typedef struct Orbits {
     size_t count;
 } Orbits;
 
+/* For qsort, of ranges or of links. */
+INTERNAL int compare_leading_characters(const void *left, const void *right);
+
 INTERNAL bool set_contains(CharacterSet set, uint32_t character);
 INTERNAL bool same_orbit(Orbits orbits, uint32_t left, uint32_t right);
 

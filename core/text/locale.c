@@ -117,6 +117,10 @@ const char *posixre_locale_name(const posixre_locale *locale) {
     return locale->name;
 }
 
+bool locale_collates(const posixre_locale *locale) {
+    return locale->system && system_collates(locale->system);
+}
+
 bool locale_add_class(const posixre_locale *locale, const char *name, SetBuilder *builder) {
     if (locale->kind == LOCALE_SYSTEM) {
         return system_add_class(locale->system, name, builder);
@@ -142,7 +146,7 @@ bool locale_add_class(const posixre_locale *locale, const char *name, SetBuilder
 
 bool locale_add_range(const posixre_locale *locale, const Element *first, const Element *last,
                       SetBuilder *builder) {
-    if (system_collates(locale->system)) {
+    if (locale_collates(locale)) {
         return system_add_range(locale->system, first, last, builder);
     }
     if (first->characters[0] > last->characters[0]) {
@@ -154,7 +158,7 @@ bool locale_add_range(const posixre_locale *locale, const Element *first, const 
 
 void locale_add_equivalents(const posixre_locale *locale, const Element *element,
                             SetBuilder *builder, Elements *strings) {
-    if (system_collates(locale->system)) {
+    if (locale_collates(locale)) {
         system_add_equivalents(locale->system, element, builder, strings);
     } else if (locale->kind == LOCALE_UNICODE) {
         set_add_orbit(builder, unicode_equivalents, element->characters[0]);
@@ -164,7 +168,7 @@ void locale_add_equivalents(const posixre_locale *locale, const Element *element
 }
 
 bool locale_has_element(const posixre_locale *locale, const Element *element) {
-    return element->length == 1 || (element->length > 1 && system_collates(locale->system) &&
+    return element->length == 1 || (element->length > 1 && locale_collates(locale) &&
                                     system_has_element(locale->system, element));
 }
 

@@ -38,10 +38,13 @@ INTERNAL extern const posixre_locale c_locale;
 /* Opens the calling thread's current locale. */
 INTERNAL posixre_status locale_open_current(posixre_locale **locale);
 
+/* Whether it has an order other than that of code points. */
+INTERNAL bool locale_collates(const posixre_locale *locale);
+
 /* Returns false if there is no such class. */
 INTERNAL bool locale_add_class(const posixre_locale *locale, const char *name, SetBuilder *builder);
 
-/* Returns false if `last` sorts before `first`. */
+/* Returns false if `last` sorts before `first`. If the locale collates, neither is a stray byte. */
 INTERNAL bool locale_add_range(const posixre_locale *locale, const Element *first,
                                const Element *last, SetBuilder *builder);
 

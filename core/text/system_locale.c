@@ -26,7 +26,8 @@
 enum {
     MOST_ANSWERS = 256,
     KEY_CAPACITY = 512,
-    END_OF_LEVEL = 1
+    END_OF_LEVEL = 1,
+    END_OF_SMALL_SCRIPTS = 0x2000
 };
 
 typedef enum Topic {
@@ -90,6 +91,12 @@ static bool is_encodable(const Element *element) {
     return true;
 }
 
+/* A locale may give one place to all that it leaves out. Code points then decide. */
+static bool in_order(const SystemLocale *system, const wchar_t *left, const wchar_t *right) {
+    int order = wcscoll_l(left, right, system->handle);
+    return (order ? order : wcscmp(left, right)) <= 0;
+}
+
 static void append_weights(const SystemLocale *system, const uint32_t *characters, size_t length,
                            Key *key) {
     Wide wide = widen(characters, length);
@@ -151,9 +158,9 @@ static void collect(const SystemLocale *system, const Question *question, SetBui
         /* Only the printable and control characters are assigned, and so have a place in order. */
         if (question->topic != TOPIC_CLASS && (member || iswcntrl_l(character, handle))) {
             const wchar_t own[] = {(wchar_t)character, 0};
-            member = question->topic == TOPIC_RANGE ? wcscoll_l(first.text, own, handle) <= 0 &&
-                                                          wcscoll_l(own, last.text, handle) <= 0
-                                                    : has_weights(system, &character, 1, 1, &key);
+            member = question->topic == TOPIC_RANGE
+                         ? in_order(system, first.text, own) && in_order(system, own, last.text)
+                         : has_weights(system, &character, 1, 1, &key);
         }
         Range *latest =
             members->ranges.count ? &members->ranges.items[members->ranges.count - 1] : NULL;
@@ -187,7 +194,7 @@ static void add_answer(SystemLocale *system, const Question *question, SetBuilde
     while (!known) {
         answer->older = newest;
         answer->number = newest ? newest->number + 1 : 1;
-        if (answer->number > MOST_ANSWERS) {
+        if (answer->number > MOST_ANSWERS && question->topic != TOPIC_CLASS) {
             handle_free(answer);
             return;
         }
@@ -209,11 +216,16 @@ bool system_add_range(SystemLocale *system, const Element *first, const Element 
                       SetBuilder *builder) {
     Wide low = widen(first->characters, first->length);
     Wide high = widen(last->characters, last->length);
-    if (!is_encodable(first) || !is_encodable(last) ||
-        wcscoll_l(low.text, high.text, system->handle) > 0) {
+    if (!in_order(system, low.text, high.text)) {
         return false;
     }
     add_answer(system, &(Question){.topic = TOPIC_RANGE, .first = *first, .last = *last}, builder);
+    /* An end is a member even if this C library does not know the character. */
+    for (const Element *end = first; end; end = end == last ? NULL : last) {
+        if (end->length == 1) {
+            set_add(builder, end->characters[0]);
+        }
+    }
     return true;
 }
 
@@ -263,12 +275,6 @@ void system_add_equivalents(SystemLocale *system, const Element *element, SetBui
     }
 }
 
-static int compare_links(const void *left, const void *right) {
-    uint32_t first = ((const Link *)left)->character;
-    uint32_t second = ((const Link *)right)->character;
-    return (first > second) - (first < second);
-}
-
 /* As in glibc's matcher, two characters are the same letter if they have the same capital. */
 static bool collect_cases(const SystemLocale *system, Cases *cases) {
     ARRAY(Link) capitals = {0}; /* from each capital to one of its small letters */
@@ -285,7 +291,7 @@ static bool collect_cases(const SystemLocale *system, Cases *cases) {
     if (!ARRAY_RESERVE(&cases->pool, cases->links, 2 * capitals.count)) {
         return false;
     }
-    qsort(capitals.items, capitals.count, sizeof(Link), compare_links);
+    qsort(capitals.items, capitals.count, sizeof(Link), compare_leading_characters);
     for (size_t index = 0; index < capitals.count;) {
         uint32_t capital = capitals.items[index].character;
         uint32_t member = capital;
@@ -295,7 +301,7 @@ static bool collect_cases(const SystemLocale *system, Cases *cases) {
         }
         cases->links.items[cases->links.count++] = (Link){member, capital};
     }
-    qsort(cases->links.items, cases->links.count, sizeof(Link), compare_links);
+    qsort(cases->links.items, cases->links.count, sizeof(Link), compare_leading_characters);
     pool_release(&cases->pool, capitals.items);
     return true;
 }
@@ -318,6 +324,16 @@ bool system_cases(SystemLocale *system, Orbits *orbits) {
     return true;
 }
 
+/* btowc gives nothing for a letter that an accent may follow, as in CP1255. The other way works. */
+static void fill_gaps(uint32_t *page) {
+    for (uint32_t character = ASCII_LIMIT; character < END_OF_SMALL_SCRIPTS; character++) {
+        int byte = wctob(character);
+        if (byte >= ASCII_LIMIT && page[byte] >= STRAY_BYTE) {
+            page[byte] = character;
+        }
+    }
+}
+
 static posixre_status read_code_set(posixre_locale *locale, posixre_diagnostic *error) {
     const char *name = nl_langinfo_l(CODESET, locale->system->handle);
     if (strcmp(name, "UTF-8") == 0) {
@@ -338,6 +354,7 @@ static posixre_status read_code_set(posixre_locale *locale, posixre_diagnostic *
         usable = usable && (byte >= ASCII_LIMIT || character == byte);
         converted = converted || (byte >= ASCII_LIMIT && character != WEOF);
     }
+    fill_gaps(page);
     uselocale(previous);
     locale->code_set = (CodeSet){POSIXRE_BYTES, page};
     /* Without its gconv module, as in a static program, glibc silently takes any code set for
@@ -406,7 +423,7 @@ void system_current_names(const char **types, const char **collation) {
 }
 
 bool system_collates(const SystemLocale *system) {
-    return system && system->collates;
+    return system->collates;
 }
 
 #else

@@ -12,9 +12,7 @@ INTERNAL posixre_status system_open(posixre_locale *locale, const char *types,
 INTERNAL void system_close(SystemLocale *system);
 INTERNAL void system_current_names(const char **types, const char **collation);
 
-/* Whether there is a system locale, with an order other than that of code points. */
 INTERNAL bool system_collates(const SystemLocale *system);
-
 INTERNAL bool system_add_class(SystemLocale *system, const char *name, SetBuilder *builder);
 INTERNAL bool system_add_range(SystemLocale *system, const Element *first, const Element *last,
                                SetBuilder *builder);

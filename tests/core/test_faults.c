@@ -99,7 +99,7 @@ TEST(every_allocation_may_fail) {
          {.always_live = true, .cache_bytes = 1}},
         {"\\<((..)*)=\\1|(a*)*\\3b", "unicode", POSIXRE_ICASE, {.eager = true}},
 #if SYSTEM_LOCALES
-        {"([[.ch.][:digit:]])(.)\\2?", "cs_CZ", POSIXRE_ICASE, {0}},
+        {"([[.ch.]0-9])(.)\\2?", "cs_CZ", POSIXRE_ICASE, {0}},
 #endif
     };
     for (const Scenario *scenario = scenarios; scenario < scenarios + COUNT_OF(scenarios);

@@ -110,6 +110,22 @@ TEST(groups_over_a_long_match_take_little_memory) {
     free(subject);
 }
 
+TEST(groups_over_huge_states_take_the_square_root_of_them) {
+    Accounts accounts = {0};
+    posixre_allocator allocator = {resize_with_accounts, &accounts};
+    Engine engine =
+        engine_with("([ab]|c)*([ab]{200}a[ab]*)", (posixre_options){.allocator = &allocator});
+    matcher_tune(engine.matcher, &(Tuning){.cache_bytes = 1 << 14});
+    char *subject = subject_for(&(Hostile){.body = NULL}, 50000);
+    posixre_text text = text_of(subject);
+    posixre_span spans[3];
+    assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, spans, 3), POSIXRE_OK);
+    assert_int_equal(spans[2].start + 200, strrchr(subject, 'a') - subject);
+    assert_true(accounts.most_bytes < 1 << 20); /* all the states would take 25 MB */
+    engine_free(engine);
+    free(subject);
+}
+
 TEST(ten_times_the_groups_on_the_same_text_take_about_ten_times_the_steps) {
     char *subject = repeated("", "a", 50, "");
     posixre_text text = text_of(subject);
@@ -317,6 +333,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ten_times_the_text_takes_about_ten_times_the_steps),
         cmocka_unit_test(groups_over_a_long_match_take_little_memory),
+        cmocka_unit_test(groups_over_huge_states_take_the_square_root_of_them),
         cmocka_unit_test(ten_times_the_groups_on_the_same_text_take_about_ten_times_the_steps),
         cmocka_unit_test(a_small_warm_pattern_is_small_and_searches_without_allocating),
         cmocka_unit_test(large_patterns_compile_in_proportion),

@@ -177,6 +177,20 @@ TEST(a_stopped_step_can_be_taken_again) {
     free(subject);
 }
 
+TEST(a_scan_that_stops_only_inside_characters_is_polled) {
+    posixre_locale *locale = open_locale("unicode");
+    Engine engine = engine_with("\xa9", (posixre_options){.locale = locale});
+    matcher_tune(engine.matcher, &(Tuning){.eager = true});
+    char *subject = repeated("", "\xc3\xa9", 200000, "");
+    posixre_text text = text_of(subject);
+    int polls_left = 3;
+    posixre_matcher_set_poll(engine.matcher, stop_in_the_end, &polls_left);
+    assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, NULL, 0), POSIXRE_ESTOPPED);
+    engine_free(engine);
+    posixre_locale_free(locale);
+    free(subject);
+}
+
 TEST(regexec_with_startend_nosub_and_errors) {
     regex_t regex;
     regmatch_t matches[3] = {{1, 4}};
@@ -233,6 +247,7 @@ int main(void) {
         cmocka_unit_test(a_buffer_widens_and_refuses_to_mix_bytes_with_code_points),
         cmocka_unit_test(a_replacer_may_use_the_matcher_and_may_stop),
         cmocka_unit_test(a_stopped_step_can_be_taken_again),
+        cmocka_unit_test(a_scan_that_stops_only_inside_characters_is_polled),
         cmocka_unit_test(regexec_with_startend_nosub_and_errors),
 #if SYSTEM_LOCALES
         cmocka_unit_test(regcomp_takes_the_locale_of_the_moment),

@@ -56,6 +56,7 @@ POSIXRE_API void posixre_regfree(posixre_regex_t *regex);
  * `subject`. As in glibc, anchors and word edges see the text before rm_so. */
 #define REG_STARTEND 4
 
+#define REG_NOERROR 0
 #define REG_NOMATCH 1
 #define REG_BADPAT 2
 #define REG_ECOLLATE 3
