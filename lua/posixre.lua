@@ -3,9 +3,6 @@
 -- Whatever has a name in `string` behaves as it does there. The annotations are for the Lua language
 -- server.
 
-local cache = require "posixre.cache"
-local native = require "posixre.native"
-
 ---@class posixre.Options
 ---@field syntax? "ERE"|"BRE"
 ---@field icase? boolean
@@ -55,33 +52,6 @@ local native = require "posixre.native"
 ---@field gsub fun(s: string, pattern: posixre.Source, repl: posixre.Replacement, n?: integer): string, integer
 ---@field split fun(s: string, pattern: posixre.Source, max_splits?: integer): string[]
 ---@field gsplit fun(s: string, pattern: posixre.Source, max_splits?: integer): fun(): string?
-local posixre = { version = native.version, compile = native.compile, escape = native.escape }
-
-local compiled = cache(native.compile)
-local pattern_type = getmetatable(native.compile("."))
-
----@param position integer
----@param name string
----@param value any
-local function refuse(position, name, value)
-    local message = "bad argument #%d to '%s' (string expected, got %s)"
-    error(message:format(position, name, type(value)), 3)
-end
-
-local is_text = { string = true, number = true }
-
-for name, method in pairs(pattern_type.__index) do
-    posixre[name] = function(s, pattern, ...)
-        if not is_text[type(s)] then
-            refuse(1, name, s)
-        end
-        if is_text[type(pattern)] then
-            pattern = compiled(tostring(pattern))
-        elseif getmetatable(pattern) ~= pattern_type then
-            refuse(2, name, pattern)
-        end
-        return method(pattern, s, ...)
-    end
-end
+local posixre = require("posixre.native").public
 
 return posixre

@@ -47,9 +47,14 @@ typedef struct Pattern {
 /* ---- pattern.c ---- */
 
 int pattern_compile(lua_State *L);
+/* Pushes the pattern for the source and the options at these indices, and before it one more value.
+ */
+Pattern *push_pattern(lua_State *L, int source_index, int options_index);
 int pattern_escape(lua_State *L);
 int pattern_tostring(lua_State *L);
 int pattern_finalise(lua_State *L);
+/* NULL if the value is no pattern. */
+Pattern *to_pattern(lua_State *L, int index);
 /* The first argument, which must be a pattern. */
 Pattern *check_pattern(lua_State *L);
 /* Raises if the pattern has been finalised. */
@@ -58,6 +63,15 @@ posixre_matcher *matcher_of(lua_State *L, const Pattern *pattern);
 void release_if_closed(Pattern *pattern);
 /* Makes the collector count what the pattern has allocated since the last time. */
 void report_memory(lua_State *L, Pattern *pattern);
+/* The same for anything that now holds `bytes`, of which `reported` have been counted. */
+void report_growth(lua_State *L, size_t bytes, size_t *reported);
+
+/* ---- cache.c ---- */
+
+/* Pushes the value for the string at `key` in the registry's cache of that name, or nil. */
+void cache_get(lua_State *L, const char *name, int key);
+/* Stores the value on top of the stack, and leaves it there. A full cache starts afresh. */
+void cache_put(lua_State *L, const char *name, int key, int capacity);
 
 /* ---- options.c ---- */
 
@@ -72,7 +86,8 @@ posixre_text check_text(lua_State *L, int index);
 /* An `init` as string.find takes it, as an offset; past the end if it is. */
 size_t check_start(lua_State *L, int index, size_t length);
 size_t check_limit(lua_State *L, int index);
-/* The flags of a raw function are its argument at `index`. A method has its own. */
+/* The flags of a raw function are its argument at `index`. A method has its own, and refuses
+ * a flag or a table there, which it would otherwise ignore. */
 unsigned check_flags(lua_State *L, int index);
 /* Room for the pattern's spans: `few`, or a new userdata on the stack. */
 posixre_span *spans_for(lua_State *L, const Pattern *pattern, posixre_span few[SPANS_ON_STACK]);

@@ -1,6 +1,12 @@
 /* Opening posixre.native. lua/posixre.lua and lua/posixre/rex.lua are its only users. */
 #include "binding.h"
 
+#define PATTERN_CACHE "posixre.patterns"
+
+enum {
+    MOST_CACHED_PATTERNS = 256
+};
+
 static const luaL_Reg methods[] = {{"match", pattern_match},   {"find", pattern_find},
                                    {"test", pattern_test},     {"exec", pattern_exec},
                                    {"count", pattern_count},   {"gmatch", pattern_gmatch},
@@ -9,6 +15,28 @@ static const luaL_Reg methods[] = {{"match", pattern_match},   {"find", pattern_
 
 static const luaL_Reg metamethods[] = {
     {"__gc", pattern_finalise}, {"__tostring", pattern_tostring}, {NULL, NULL}};
+
+/* A method as a function of (subject, pattern or source, ...). The method is its third upvalue, and
+ * runs in this same call, so that an error names the function and the line that called it. */
+static int call_with_pattern(lua_State *L) {
+    luaL_checkstring(L, 1);
+    int top = lua_gettop(L);
+    if (!to_pattern(L, 2)) {
+        luaL_checkstring(L, 2);
+        cache_get(L, PATTERN_CACHE, 2);
+        if (lua_isnil(L, -1)) {
+            push_pattern(L, 2, top + 1);
+            cache_put(L, PATTERN_CACHE, 2, MOST_CACHED_PATTERNS);
+        }
+        lua_replace(L, 2);
+        lua_settop(L, top);
+    }
+    lua_pushvalue(L, 1);
+    lua_pushvalue(L, 2);
+    lua_replace(L, 1);
+    lua_replace(L, 2);
+    return ((const luaL_Reg *)lua_touserdata(L, lua_upvalueindex(3)))->func(L);
+}
 
 /* lrexlib takes as a subject any object that can give its address and length. */
 static int string_at(lua_State *L) {
@@ -24,11 +52,13 @@ static int address_of(lua_State *L) {
     return 1;
 }
 
-static const luaL_Reg functions[] = {{"compile", pattern_compile},
-                                     {"escape", pattern_escape},
-                                     {"string_at", string_at},
-                                     {"address_of", address_of},
-                                     {NULL, NULL}};
+static const luaL_Reg functions[] = {
+    {"compile", pattern_compile}, {"escape", pattern_escape}, {NULL, NULL}};
+
+static const luaL_Reg raw_functions[] = {{"compile", pattern_compile},
+                                         {"string_at", string_at},
+                                         {"address_of", address_of},
+                                         {NULL, NULL}};
 
 /* Adds to the table on top of the stack. */
 static void add_functions(lua_State *L, const luaL_Reg *list, bool raw) {
@@ -47,11 +77,21 @@ int luaopen_posixre_native(lua_State *L) {
     lua_setfield(L, -2, "__index");
 
     lua_newtable(L);
+    lua_newtable(L);
     add_functions(L, functions, false);
+    for (const luaL_Reg *method = methods; method->name; method++) {
+        luaL_getmetatable(L, PATTERN_TYPE);
+        lua_pushboolean(L, false);
+        lua_pushlightuserdata(L, (void *)method);
+        lua_pushcclosure(L, call_with_pattern, 3);
+        lua_setfield(L, -2, method->name);
+    }
     lua_pushstring(L, posixre_version());
     lua_setfield(L, -2, "version");
+    lua_setfield(L, -2, "public");
+
     lua_newtable(L);
-    add_functions(L, functions, true);
+    add_functions(L, raw_functions, true);
     add_functions(L, methods, true);
     lua_setfield(L, -2, "raw");
     return 1;

@@ -119,40 +119,19 @@ static posixre_locale **push_new_locale(lua_State *L, const char *name) {
     return locale;
 }
 
-/* Pushes the table of open locales. Its size is at [1], and a full one is replaced. */
-static lua_Integer push_locale_cache(lua_State *L) {
-    lua_Integer size = MOST_CACHED_LOCALES;
-    lua_getfield(L, LUA_REGISTRYINDEX, LOCALE_CACHE);
-    if (lua_istable(L, -1)) {
-        lua_rawgeti(L, -1, 1);
-        size = lua_tointeger(L, -1);
-        lua_pop(L, 1);
-    }
-    if (size < MOST_CACHED_LOCALES) {
-        return size;
-    }
-    lua_pop(L, 1);
-    lua_newtable(L);
-    lua_pushvalue(L, -1);
-    lua_setfield(L, LUA_REGISTRYINDEX, LOCALE_CACHE);
-    return 0;
-}
-
 /* Replaces the name on top of the stack with the locale. One that has learnt its ranges is kept. */
 static const posixre_locale *open_locale(lua_State *L) {
     int slot = lua_gettop(L);
-    const char *name = lua_tostring(L, slot);
-    name = *name ? name : posixre_locale_name(*push_new_locale(L, ""));
-    lua_Integer size = push_locale_cache(L);
-    lua_getfield(L, -1, name);
+    if (!*lua_tostring(L, slot)) {
+        lua_pushstring(L, posixre_locale_name(*push_new_locale(L, "")));
+        lua_replace(L, slot);
+    }
+    cache_get(L, LOCALE_CACHE, slot);
     posixre_locale **locale = lua_touserdata(L, -1);
     /* While a state closes, a finaliser may find one that is freed already. */
     if (!locale || !*locale) {
-        lua_pushinteger(L, size + 1);
-        lua_rawseti(L, -3, 1);
-        locale = push_new_locale(L, name);
-        lua_pushvalue(L, -1);
-        lua_setfield(L, -4, name);
+        locale = push_new_locale(L, lua_tostring(L, slot));
+        cache_put(L, LOCALE_CACHE, slot, MOST_CACHED_LOCALES);
     }
     lua_replace(L, slot);
     lua_settop(L, slot);

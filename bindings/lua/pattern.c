@@ -10,18 +10,23 @@ enum {
     KILOBYTE = 1024
 };
 
-Pattern *check_pattern(lua_State *L) {
-    /* Quicker than luaL_checkudata, which looks the metatable up by name. */
-    Pattern *pattern = lua_type(L, 1) == LUA_TUSERDATA ? lua_touserdata(L, 1) : NULL;
-    if (pattern && lua_getmetatable(L, 1)) {
-        bool same = lua_rawequal(L, -1, PATTERN_METATABLE);
-        lua_pop(L, 1);
-        if (same) {
-            return pattern;
-        }
+Pattern *to_pattern(lua_State *L, int index) {
+    /* Quicker than luaL_testudata, which looks the metatable up by name. */
+    if (lua_type(L, index) != LUA_TUSERDATA || !lua_getmetatable(L, index)) {
+        return NULL;
     }
-    luaL_argerror(L, 1, lua_pushfstring(L, PATTERN_TYPE " expected, got %s", luaL_typename(L, 1)));
-    return NULL;
+    bool same = lua_rawequal(L, -1, PATTERN_METATABLE);
+    lua_pop(L, 1);
+    return same ? lua_touserdata(L, index) : NULL;
+}
+
+Pattern *check_pattern(lua_State *L) {
+    Pattern *pattern = to_pattern(L, 1);
+    if (!pattern) {
+        luaL_argerror(L, 1,
+                      lua_pushfstring(L, PATTERN_TYPE " expected, got %s", luaL_typename(L, 1)));
+    }
+    return pattern;
 }
 
 posixre_matcher *matcher_of(lua_State *L, const Pattern *pattern) {
@@ -59,12 +64,17 @@ static void tell_collector(lua_State *L, size_t bytes) {
     }
 }
 
-void report_memory(lua_State *L, Pattern *pattern) {
-    size_t bytes = pattern->closed ? 0 : posixre_matcher_memory(pattern->matcher);
-    if (bytes >= pattern->reported_bytes + KILOBYTE) {
-        size_t growth = bytes - pattern->reported_bytes;
-        pattern->reported_bytes = bytes;
+void report_growth(lua_State *L, size_t bytes, size_t *reported) {
+    if (bytes >= *reported + KILOBYTE) {
+        size_t growth = bytes - *reported;
+        *reported = bytes;
         tell_collector(L, growth);
+    }
+}
+
+void report_memory(lua_State *L, Pattern *pattern) {
+    if (!pattern->closed) {
+        report_growth(L, posixre_matcher_memory(pattern->matcher), &pattern->reported_bytes);
     }
 }
 
@@ -118,9 +128,9 @@ static const char *push_diagnostic(lua_State *L, const char *kind, const Pattern
                            diagnostic->message);
 }
 
-int pattern_compile(lua_State *L) {
-    posixre_text source = check_text(L, 1);
-    posixre_options options = check_options(L, 2);
+Pattern *push_pattern(lua_State *L, int source_index, int options_index) {
+    posixre_text source = check_text(L, source_index);
+    posixre_options options = check_options(L, options_index);
     char description[DESCRIPTION_CAPACITY];
     describe(&source, &options, description);
 
@@ -134,8 +144,7 @@ int pattern_compile(lua_State *L) {
     posixre_diagnostic error;
     posixre_status status = posixre_compile(&source, &options, &pattern->handle, &error);
     if (status && status != POSIXRE_ENOMEM) {
-        return luaL_error(L, "%s",
-                          push_diagnostic(L, posixre_status_name(status), pattern, &error));
+        luaL_error(L, "%s", push_diagnostic(L, posixre_status_name(status), pattern, &error));
     }
     check_status(L, status ? status : posixre_matcher_new(pattern->handle, &pattern->matcher));
     pattern->span_count = posixre_pattern_groups(pattern->handle) + 1;
@@ -149,6 +158,11 @@ int pattern_compile(lua_State *L) {
         give_warning(L, push_diagnostic(L, "posixre: doubtful construct", pattern, &warning));
         lua_pop(L, 1);
     }
+    return pattern;
+}
+
+int pattern_compile(lua_State *L) {
+    const Pattern *pattern = push_pattern(L, 1, 2);
     if (lua_toboolean(L, IS_RAW)) {
         lua_pushinteger(L, (lua_Integer)pattern->span_count - 1);
         return 2;

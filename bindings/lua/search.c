@@ -49,8 +49,8 @@ int pattern_test(lua_State *L) {
 
 int pattern_exec(lua_State *L) {
     Pattern *pattern = check_pattern(L);
-    unsigned flags =
-        check_flags(L, 4) | (lua_toboolean(L, IS_RAW) ? 0 : check_search_options(L, 4));
+    unsigned flags = lua_toboolean(L, IS_RAW) ? check_flags(L, 4)
+                                              : POSIXRE_BOL_AT_START | check_search_options(L, 4);
     Found found;
     if (!search(L, pattern, flags, pattern->span_count, &found)) {
         return 1;

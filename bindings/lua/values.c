@@ -27,7 +27,13 @@ size_t check_limit(lua_State *L, int index) {
 }
 
 unsigned check_flags(lua_State *L, int index) {
-    return lua_toboolean(L, IS_RAW) ? (unsigned)luaL_checkinteger(L, index) : POSIXRE_BOL_AT_START;
+    if (lua_toboolean(L, IS_RAW)) {
+        return (unsigned)luaL_checkinteger(L, index);
+    }
+    if (lua_gettop(L) >= index && lua_toboolean(L, index) && !lua_isnumber(L, index)) {
+        luaL_argerror(L, index, "not expected; options such as literal and icase go to compile");
+    }
+    return POSIXRE_BOL_AT_START;
 }
 
 posixre_span *spans_for(lua_State *L, const Pattern *pattern, posixre_span few[SPANS_ON_STACK]) {

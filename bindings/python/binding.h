@@ -108,6 +108,7 @@ typedef struct MatchIterator {
     Text subject; /* which owns its object here */
     Window window;
     posixre_iterator *handle; /* NULL once it is over */
+    unsigned steps;
     bool running;
 } MatchIterator;
 

@@ -3,6 +3,11 @@
 
 #include <structmember.h>
 
+/* Other threads run while a pattern of more characters than this is compiled. */
+enum {
+    LONG_SOURCE = 256
+};
+
 static const char locale_capsule[] = "posixre.locale";
 
 static void free_locale(PyObject *capsule) {
@@ -47,7 +52,11 @@ PyObject *native_compile(PyObject *source, PyObject *recipe, unsigned flags, int
     }
     posixre_pattern *handle = NULL;
     posixre_diagnostic error;
+    PyThreadState *released = text.text.length > LONG_SOURCE ? PyEval_SaveThread() : NULL;
     posixre_status status = posixre_compile(&text.text, &options, &handle, &error);
+    if (released) {
+        PyEval_RestoreThread(released);
+    }
     text_close(&text);
     if (status) {
         return raise_diagnostic(&error, source, "PatternError");

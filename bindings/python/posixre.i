@@ -40,6 +40,8 @@ static PyObject *empty_mapping(void) {
 %feature("compactdefaultargs");
 %feature("kwargs");
 %feature("kwargs", "0") Match::group;
+%feature("kwargs", "0") __copy__;
+%feature("kwargs", "0") __reduce__;
 
 /* ---- For posixre._compiler ---- */
 

@@ -1,6 +1,10 @@
 /* search, match, fullmatch, count and finditer. */
 #include "binding.h"
 
+enum {
+    STEPS_PER_SIGNAL_CHECK = 64
+};
+
 bool window_open(Window *window, const Pattern *pattern, PyObject *string, Text *subject,
                  posixre_text *visible) {
     if (!pattern_open_text(pattern, subject, string)) {
@@ -91,6 +95,10 @@ static int iterator_clear(MatchIterator *iterator) {
 }
 
 static PyObject *iterator_next(MatchIterator *iterator) {
+    /* Each step may be too short to poll, and the caller may be C code that never looks either. */
+    if (++iterator->steps % STEPS_PER_SIGNAL_CHECK == 0 && PyErr_CheckSignals() < 0) {
+        return NULL;
+    }
     if (iterator->running) {
         PyErr_SetString(PyExc_ValueError, "the match iterator is already executing");
         return NULL;
@@ -114,6 +122,7 @@ static PyObject *iterator_next(MatchIterator *iterator) {
 static int iterator_traverse(MatchIterator *iterator, visitproc visit, void *arg) {
     Py_VISIT(Py_TYPE(iterator));
     Py_VISIT(iterator->subject.object);
+    Py_VISIT(iterator->subject.view.obj);
     return 0;
 }
 

@@ -1,4 +1,4 @@
--- A bounded cache of compiled patterns. Private.
+-- A bounded cache, for the regexes of posixre.rex. Private.
 
 local CAPACITY = 256
 

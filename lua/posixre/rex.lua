@@ -22,7 +22,7 @@ Regex.__index = Regex
 
 ---@alias posixre.rex.Source string|posixre.rex.Regex
 
-local rex = { _VERSION = "posixre " .. native.version .. " (as Lrexlib 2.9 for POSIX regexes)" }
+local rex = { _VERSION = "posixre " .. native.public.version .. " (as Lrexlib 2.9 for POSIX)" }
 
 ---@param flags integer
 ---@param flag integer
@@ -64,7 +64,7 @@ local function to_subject(subject)
         refuse("subj", "string", subject)
     end
     local length = metatable.__len(subject)
-    return native.string_at(subject:topointer(), length)
+    return raw.string_at(subject:topointer(), length)
 end
 
 --- Compiles a pattern. `cf` is a sum of EXTENDED (the default), ICASE, NEWLINE and NOSUB.
@@ -76,13 +76,17 @@ function rex.new(patt, cf)
         refuse("patt", "string", patt)
     end
     cf = to_integer("cf", cf, FLAGS.EXTENDED)
-    local pattern, groups = raw.compile(patt, {
+    -- Called through pcall, its error does not blame a line of this file.
+    local compiled, pattern, groups = pcall(raw.compile, patt, {
         syntax = has(cf, FLAGS.EXTENDED) and "ERE" or "BRE",
         icase = has(cf, FLAGS.ICASE),
         newline = has(cf, FLAGS.NEWLINE),
         dialect = "gnu",
         locale = "C",
     })
+    if not compiled then
+        error(pattern, 0)
+    end
     local hides = has(cf, FLAGS.NOSUB)
     return setmetatable({ pattern = pattern, groups = groups, hides_groups = hides }, Regex)
 end
@@ -373,7 +377,7 @@ function rex.gsub(subj, patt, repl, n, cf, ef)
             local verdict, further = control(first, last, value)
             value = is_text[type(verdict)] and verdict or verdict and value
             control = not further and control or nil
-            limit = tonumber(further) and found + tonumber(further)
+            limit = type(further) == "number" and found + further or nil
         end
         if value then
             replaced = replaced + 1
@@ -409,7 +413,7 @@ function rex._newmembuffer(text)
     text = to_subject(text)
     local buffer = {}
     function buffer.topointer()
-        return native.address_of(text)
+        return raw.address_of(text)
     end
     return setmetatable(buffer, {
         __len = function()

@@ -14,24 +14,25 @@ leftmost, then the longest.
 The functions take the pattern first, and keep the latest 512 compiled. See `compile` for options.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, AnyStr
 
 from posixre import _compiler, _flags, _native
 from posixre._compiler import purge
 from posixre._errors import LimitError, PatternError, PortabilityWarning
 from posixre._flags import RegexFlag
+from posixre._functions import (
+    count,
+    findall,
+    finditer,
+    fullmatch,
+    gsub,
+    match,
+    search,
+    split,
+    sub,
+    subn,
+)
 from posixre._native import Match, Pattern
-
-if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
-    from typing import Any, AnyStr
-
-    from _typeshed import ReadableBuffer
-    from typing_extensions import Unpack
-
-    from posixre._compiler import Options
 
 __all__ = [
     "BRE",
@@ -103,110 +104,8 @@ def escape(pattern: AnyStr, flags: int = 0) -> AnyStr:
     return _native.escape(pattern, _flags.core_flags(flags))
 
 
-def search(
-    pattern: AnyStr | Pattern[AnyStr],
-    string: AnyStr | ReadableBuffer,
-    flags: int = 0,
-    **options: Unpack[Options],
-) -> Match[AnyStr] | None:
-    """Return the leftmost-longest match anywhere in the string, or None."""
-    return _compiler.obtain(pattern, flags, **options).search(string)
+# Hidden from type checkers, which would otherwise accept any name.
+if not TYPE_CHECKING:
 
-
-def match(
-    pattern: AnyStr | Pattern[AnyStr],
-    string: AnyStr | ReadableBuffer,
-    flags: int = 0,
-    **options: Unpack[Options],
-) -> Match[AnyStr] | None:
-    """Return the longest match at the start of the string, or None."""
-    return _compiler.obtain(pattern, flags, **options).match(string)
-
-
-def fullmatch(
-    pattern: AnyStr | Pattern[AnyStr],
-    string: AnyStr | ReadableBuffer,
-    flags: int = 0,
-    **options: Unpack[Options],
-) -> Match[AnyStr] | None:
-    """Return a match of the whole string, or None."""
-    return _compiler.obtain(pattern, flags, **options).fullmatch(string)
-
-
-def findall(
-    pattern: AnyStr | Pattern[AnyStr],
-    string: AnyStr | ReadableBuffer,
-    flags: int = 0,
-    **options: Unpack[Options],
-) -> list[Any]:
-    """List the matches: as text if there is no group, else as the group or a tuple of them."""
-    return _compiler.obtain(pattern, flags, **options).findall(string)
-
-
-def finditer(
-    pattern: AnyStr | Pattern[AnyStr],
-    string: AnyStr | ReadableBuffer,
-    flags: int = 0,
-    **options: Unpack[Options],
-) -> Iterator[Match[AnyStr]]:
-    """Iterate over the matches."""
-    return _compiler.obtain(pattern, flags, **options).finditer(string)
-
-
-def count(
-    pattern: AnyStr | Pattern[AnyStr],
-    string: AnyStr | ReadableBuffer,
-    flags: int = 0,
-    **options: Unpack[Options],
-) -> int:
-    """Count the matches that `gsub` would replace."""
-    return _compiler.obtain(pattern, flags, **options).count(string)
-
-
-def gsub(
-    pattern: AnyStr | Pattern[AnyStr],
-    repl: AnyStr | Callable[[Match[AnyStr]], AnyStr],
-    string: AnyStr | ReadableBuffer,
-    count: int = 0,
-    flags: int = 0,
-    **options: Unpack[Options],
-) -> AnyStr:
-    """Replace the matches as sed does: in a template, & is the match. See `Pattern.gsub`."""
-    return _compiler.obtain(pattern, flags, **options).gsub(repl, string, count)
-
-
-def sub(
-    pattern: AnyStr | Pattern[AnyStr],
-    repl: AnyStr | Callable[[Match[AnyStr]], AnyStr],
-    string: AnyStr | ReadableBuffer,
-    count: int = 0,
-    flags: int = 0,
-    **options: Unpack[Options],
-) -> AnyStr:
-    """Replace the matches as `re.sub` does."""
-    return _compiler.obtain(pattern, flags, **options).sub(repl, string, count)
-
-
-def subn(
-    pattern: AnyStr | Pattern[AnyStr],
-    repl: AnyStr | Callable[[Match[AnyStr]], AnyStr],
-    string: AnyStr | ReadableBuffer,
-    count: int = 0,
-    flags: int = 0,
-    **options: Unpack[Options],
-) -> tuple[AnyStr, int]:
-    """As `sub`, but return the new string and the number of replacements."""
-    return _compiler.obtain(pattern, flags, **options).subn(repl, string, count)
-
-
-def split(
-    pattern: AnyStr | Pattern[AnyStr],
-    string: AnyStr | ReadableBuffer,
-    maxsplit: int = 0,
-    flags: int = 0,
-    *,
-    groups: bool = True,
-    **options: Unpack[Options],
-) -> list[AnyStr | Any]:
-    """Split the string at the matches, listing each one's groups too unless `groups` is false."""
-    return _compiler.obtain(pattern, flags, **options).split(string, maxsplit, groups=groups)
+    def __getattr__(name: str) -> object:
+        raise _flags.missing_attribute(name)

@@ -121,8 +121,12 @@ def obtain(
     locale: str | None = None,
     size_limit: int | None = None,
     step_limit: int | None = None,
+    **unknown: object,
 ) -> _native.Pattern[AnyStr]:
     """Return the pattern for a public function, at whose caller any warnings are aimed."""
+    if unknown:
+        known = ", ".join(Options.__annotations__)
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}; the options are {known}")
     if isinstance(pattern, _native.Pattern):
         if flags or (dialect, locale, size_limit, step_limit) != ("posix", None, None, None):
             raise ValueError("cannot process flags or options with a compiled pattern")

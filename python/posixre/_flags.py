@@ -2,6 +2,7 @@
 
 import enum
 import operator
+import re
 
 from posixre import _native
 
@@ -27,6 +28,9 @@ class RegexFlag(enum.IntFlag):
         names = [f"posixre.{flag.name}" for flag in _CORE_FLAGS if flag & self]
         unknown = int(self) & ~_ALL
         return "|".join(names + [hex(unknown)] * bool(unknown)) or "posixre.ERE"
+
+    def __str__(self) -> str:
+        return repr(self)
 
 
 _CORE_FLAGS = {
@@ -56,3 +60,10 @@ def core_flags(flags: int) -> int:
         advice = [text for value, text in _FLAGS_OF_RE.items() if value & unknown and flags > 0]
         raise ValueError("; ".join(advice) or f"unknown flags: {flags:#x}")
     return sum(core for flag, core in _CORE_FLAGS.items() if flag.value & flags)
+
+
+def missing_attribute(name: str) -> AttributeError:
+    """Return the error for a name that the package lacks, with advice if it is a flag of `re`."""
+    flag = re.RegexFlag.__members__.get(name, 0)
+    advice = f"; {_FLAGS_OF_RE[flag]}" if flag in _FLAGS_OF_RE else ""
+    return AttributeError(f"module 'posixre' has no attribute {name!r}{advice}")

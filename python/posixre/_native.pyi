@@ -60,81 +60,176 @@ class Pattern(Generic[AnyStr]):
     def groups(self) -> int: ...
     @property
     def groupindex(self) -> Mapping[str, int]: ...
+    @overload
     def search(
-        self,
-        string: AnyStr | ReadableBuffer,
+        self: Pattern[str],
+        string: str,
         pos: int = 0,
         endpos: int = sys.maxsize,
         *,
         notbol: bool = False,
         noteol: bool = False,
-    ) -> Match[AnyStr] | None: ...
+    ) -> Match[str] | None: ...
+    @overload
+    def search(
+        self: Pattern[bytes],
+        string: ReadableBuffer,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> Match[bytes] | None: ...
+    @overload
     def match(
-        self,
-        string: AnyStr | ReadableBuffer,
+        self: Pattern[str],
+        string: str,
         pos: int = 0,
         endpos: int = sys.maxsize,
         *,
         notbol: bool = False,
         noteol: bool = False,
-    ) -> Match[AnyStr] | None: ...
+    ) -> Match[str] | None: ...
+    @overload
+    def match(
+        self: Pattern[bytes],
+        string: ReadableBuffer,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> Match[bytes] | None: ...
+    @overload
     def fullmatch(
-        self,
-        string: AnyStr | ReadableBuffer,
+        self: Pattern[str],
+        string: str,
         pos: int = 0,
         endpos: int = sys.maxsize,
         *,
         notbol: bool = False,
         noteol: bool = False,
-    ) -> Match[AnyStr] | None: ...
+    ) -> Match[str] | None: ...
+    @overload
+    def fullmatch(
+        self: Pattern[bytes],
+        string: ReadableBuffer,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> Match[bytes] | None: ...
+    @overload
     def findall(
-        self,
-        string: AnyStr | ReadableBuffer,
+        self: Pattern[str],
+        string: str,
         pos: int = 0,
         endpos: int = sys.maxsize,
         *,
         notbol: bool = False,
         noteol: bool = False,
     ) -> list[Any]: ...
-    def finditer(
-        self,
-        string: AnyStr | ReadableBuffer,
+    @overload
+    def findall(
+        self: Pattern[bytes],
+        string: ReadableBuffer,
         pos: int = 0,
         endpos: int = sys.maxsize,
         *,
         notbol: bool = False,
         noteol: bool = False,
-    ) -> Iterator[Match[AnyStr]]: ...
+    ) -> list[Any]: ...
+    @overload
+    def finditer(
+        self: Pattern[str],
+        string: str,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> Iterator[Match[str]]: ...
+    @overload
+    def finditer(
+        self: Pattern[bytes],
+        string: ReadableBuffer,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> Iterator[Match[bytes]]: ...
+    @overload
     def count(
-        self,
-        string: AnyStr | ReadableBuffer,
+        self: Pattern[str],
+        string: str,
         pos: int = 0,
         endpos: int = sys.maxsize,
         *,
         notbol: bool = False,
         noteol: bool = False,
     ) -> int: ...
+    @overload
+    def count(
+        self: Pattern[bytes],
+        string: ReadableBuffer,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> int: ...
+    @overload
     def gsub(
-        self,
-        repl: AnyStr | Callable[[Match[AnyStr]], AnyStr],
-        string: AnyStr | ReadableBuffer,
+        self: Pattern[str],
+        repl: str | Callable[[Match[str]], str],
+        string: str,
         count: int = 0,
-    ) -> AnyStr: ...
+    ) -> str: ...
+    @overload
+    def gsub(
+        self: Pattern[bytes],
+        repl: ReadableBuffer | Callable[[Match[bytes]], ReadableBuffer],
+        string: ReadableBuffer,
+        count: int = 0,
+    ) -> bytes: ...
+    @overload
     def sub(
-        self,
-        repl: AnyStr | Callable[[Match[AnyStr]], AnyStr],
-        string: AnyStr | ReadableBuffer,
+        self: Pattern[str],
+        repl: str | Callable[[Match[str]], str],
+        string: str,
         count: int = 0,
-    ) -> AnyStr: ...
+    ) -> str: ...
+    @overload
+    def sub(
+        self: Pattern[bytes],
+        repl: ReadableBuffer | Callable[[Match[bytes]], ReadableBuffer],
+        string: ReadableBuffer,
+        count: int = 0,
+    ) -> bytes: ...
+    @overload
     def subn(
-        self,
-        repl: AnyStr | Callable[[Match[AnyStr]], AnyStr],
-        string: AnyStr | ReadableBuffer,
+        self: Pattern[str],
+        repl: str | Callable[[Match[str]], str],
+        string: str,
         count: int = 0,
-    ) -> tuple[AnyStr, int]: ...
+    ) -> tuple[str, int]: ...
+    @overload
+    def subn(
+        self: Pattern[bytes],
+        repl: ReadableBuffer | Callable[[Match[bytes]], ReadableBuffer],
+        string: ReadableBuffer,
+        count: int = 0,
+    ) -> tuple[bytes, int]: ...
+    @overload
     def split(
-        self, string: AnyStr | ReadableBuffer, maxsplit: int = 0, *, groups: bool = True
-    ) -> list[AnyStr | Any]: ...
+        self: Pattern[str], string: str, maxsplit: int = 0, *, groups: bool = True
+    ) -> list[str | Any]: ...
+    @overload
+    def split(
+        self: Pattern[bytes], string: ReadableBuffer, maxsplit: int = 0, *, groups: bool = True
+    ) -> list[bytes | Any]: ...
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self) -> int: ...
     def __copy__(self) -> Self: ...

@@ -121,15 +121,31 @@ describe("the collector #unsanitized", function()
         return kilobytes / 1024
     end
 
-    it("knows of the memory that patterns hold", function()
+    --- Untold, the collector would see a few hundred bytes a round, and let the rest pile up.
+    local function assert_flat(rounds, action)
         collectgarbage()
         local before, most = resident_megabytes(), 0
-        -- Untold, it would see a few hundred bytes of each, and let gigabytes pile up.
         local allowance = 16 + 4 * collectgarbage("count") / 1024
-        for number = 1, 20000 do
-            posixre.compile("([[:alpha:]]{50}){9}|" .. number):match "some text"
-            most = number % 500 == 0 and math.max(most, resident_megabytes()) or most
+        for number = 1, rounds do
+            action(number)
+            most = number % 50 == 0 and math.max(most, resident_megabytes()) or most
         end
         assert.is_true(most - before < allowance, most - before .. " MB")
+    end
+
+    it("knows of the memory that patterns hold", function()
+        assert_flat(20000, function(number)
+            posixre.compile("([[:alpha:]]{50}){9}|" .. number):match "some text"
+        end)
+    end)
+
+    it("knows of the memory that iterators hold", function()
+        local pattern, subject = posixre.compile ".*[^A-Z]|[A-Z]", ("A"):rep(70000)
+        assert_flat(1000, function()
+            local iterator = pattern:gmatch(subject)
+            for _ = 1, 10 do
+                iterator()
+            end
+        end)
     end)
 end)

@@ -88,8 +88,10 @@ describe("an error", function()
         { "ELOCALE.*xx_XX", posixre.compile, "a", { locale = "xx_XX" } },
         { "table expected", posixre.compile, "a", "i" },
         { "unknown option 'icase'", posixre.exec, "a", "a", 1, { icase = true } },
-        { "#1 to 'match' %(string expected, got nil", posixre.match, nil, "a" },
-        { "#2 to 'match' %(string expected, got table", posixre.match, "a", {} },
+        { "#1 to .*%(string expected, got nil", posixre.match, nil, "a" },
+        { "#2 to .*%(string expected, got table", posixre.match, "a", {} },
+        { "#4 to .*literal", posixre.find, "a.c", ".", 1, true },
+        { "#4 to .*icase", posixre.match, "A", "a", 1, { icase = true } },
         { "string/function/table expected", posixre.gsub, "a", "a", true },
         { "invalid capture index", posixre.gsub, "b", "(a)", "%2" },
         { "invalid use of '%%'", posixre.gsub, "a", "a", "%" },
@@ -100,6 +102,16 @@ describe("an error", function()
             assert.matches(case[1], error_of(support.unpack(case, 2, 6)))
         end)
     end
+
+    it("names the caller's line and the function", function()
+        local here = "^[^:]*interface_spec.lua:%d+: "
+        assert.matches(here .. "bad argument #3 to 'find'", error_of(function()
+            assert(posixre.find("a", "a", {}))
+        end))
+        assert.matches(here .. "EPAREN", error_of(function()
+            assert(posixre.match("a", "("))
+        end))
+    end)
 
     it("is raised at the step limit, and leaves the pattern usable", function()
         local options = { syntax = "BRE", step_limit = 1000 }

@@ -1,5 +1,7 @@
 """Callbacks that misbehave, objects that outlive each other, threads, signals and memory."""
 
+import collections
+import contextlib
 import gc
 import itertools
 import signal
@@ -211,16 +213,29 @@ def test_a_long_search_lets_other_threads_run_and_keeps_its_iterator():
     assert outcomes == [0]
 
 
+@contextlib.contextmanager
+def alarm_soon():
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    signal.setitimer(signal.ITIMER_REAL, 0.05)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+
+
 @pytest.mark.parametrize("name", ["search", "findall", "count", "split", "gsub", "finditer"])
 def test_a_signal_interrupts_a_long_call(name):
     """The call would take minutes, and the handler's exception must end it."""
     pattern = posixre.compile("[ab]*a([ab]{250}){20}[cd]")
     arguments = ("", VARIED * 20) if name == "gsub" else (VARIED * 20,)
-    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
-    signal.setitimer(signal.ITIMER_REAL, 0.1)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            list(getattr(pattern, name)(*arguments))
-    finally:
-        signal.signal(signal.SIGALRM, previous)
+    with pytest.raises(KeyboardInterrupt), alarm_soon():
+        list(getattr(pattern, name)(*arguments))
     assert pattern.search("abc") is None
+
+
+def test_a_signal_interrupts_many_short_steps():
+    iterator = posixre.finditer(".", "a" * 50_000_000)
+    with pytest.raises(KeyboardInterrupt), alarm_soon():
+        collections.deque(iterator, 0)
+    assert next(iterator)

@@ -165,6 +165,13 @@ def test_flags_of_re_name_their_alternative(flag, advice):
         posixre.compile("a", flag)
 
 
+def test_missing_names_and_keywords_are_explained():
+    with pytest.raises(AttributeError, match=r"use posixre\.NEWLINE"):
+        _ = posixre.MULTILINE
+    with pytest.raises(TypeError, match=r"^unexpected keyword argument 'dialekt'.* dialect"):
+        posixre.search("a", "a", dialekt="gnu")
+
+
 @pytest.mark.parametrize(
     "options", [{"dialect": "perl"}, {"size_limit": 0}, {"step_limit": -1}, {"locale": "C\0"}]
 )

@@ -1,0 +1,221 @@
+"""The methods of a Pattern as functions, each with a signature for str and one for bytes."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, overload
+
+from posixre._compiler import obtain
+
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+    from typing import Any
+
+    from _typeshed import ReadableBuffer
+    from typing_extensions import Unpack
+
+    from posixre._compiler import Options
+    from posixre._native import Match, Pattern
+
+
+@overload
+def search(
+    pattern: str | Pattern[str], string: str, flags: int = 0, **options: Unpack[Options]
+) -> Match[str] | None: ...
+@overload
+def search(
+    pattern: bytes | Pattern[bytes],
+    string: ReadableBuffer,
+    flags: int = 0,
+    **options: Unpack[Options],
+) -> Match[bytes] | None: ...
+def search(pattern: Any, string: Any, flags: int = 0, **options: Unpack[Options]) -> Any:
+    """Return the leftmost-longest match anywhere in the string, or None."""
+    return obtain(pattern, flags, **options).search(string)
+
+
+@overload
+def match(
+    pattern: str | Pattern[str], string: str, flags: int = 0, **options: Unpack[Options]
+) -> Match[str] | None: ...
+@overload
+def match(
+    pattern: bytes | Pattern[bytes],
+    string: ReadableBuffer,
+    flags: int = 0,
+    **options: Unpack[Options],
+) -> Match[bytes] | None: ...
+def match(pattern: Any, string: Any, flags: int = 0, **options: Unpack[Options]) -> Any:
+    """Return the longest match at the start of the string, or None."""
+    return obtain(pattern, flags, **options).match(string)
+
+
+@overload
+def fullmatch(
+    pattern: str | Pattern[str], string: str, flags: int = 0, **options: Unpack[Options]
+) -> Match[str] | None: ...
+@overload
+def fullmatch(
+    pattern: bytes | Pattern[bytes],
+    string: ReadableBuffer,
+    flags: int = 0,
+    **options: Unpack[Options],
+) -> Match[bytes] | None: ...
+def fullmatch(pattern: Any, string: Any, flags: int = 0, **options: Unpack[Options]) -> Any:
+    """Return a match of the whole string, or None."""
+    return obtain(pattern, flags, **options).fullmatch(string)
+
+
+@overload
+def findall(
+    pattern: str | Pattern[str], string: str, flags: int = 0, **options: Unpack[Options]
+) -> list[Any]: ...
+@overload
+def findall(
+    pattern: bytes | Pattern[bytes],
+    string: ReadableBuffer,
+    flags: int = 0,
+    **options: Unpack[Options],
+) -> list[Any]: ...
+def findall(pattern: Any, string: Any, flags: int = 0, **options: Unpack[Options]) -> Any:
+    """List the matches: as text if there is no group, else as the group or a tuple of them."""
+    return obtain(pattern, flags, **options).findall(string)
+
+
+@overload
+def finditer(
+    pattern: str | Pattern[str], string: str, flags: int = 0, **options: Unpack[Options]
+) -> Iterator[Match[str]]: ...
+@overload
+def finditer(
+    pattern: bytes | Pattern[bytes],
+    string: ReadableBuffer,
+    flags: int = 0,
+    **options: Unpack[Options],
+) -> Iterator[Match[bytes]]: ...
+def finditer(pattern: Any, string: Any, flags: int = 0, **options: Unpack[Options]) -> Any:
+    """Iterate over the matches."""
+    return obtain(pattern, flags, **options).finditer(string)
+
+
+@overload
+def count(
+    pattern: str | Pattern[str], string: str, flags: int = 0, **options: Unpack[Options]
+) -> int: ...
+@overload
+def count(
+    pattern: bytes | Pattern[bytes],
+    string: ReadableBuffer,
+    flags: int = 0,
+    **options: Unpack[Options],
+) -> int: ...
+def count(pattern: Any, string: Any, flags: int = 0, **options: Unpack[Options]) -> Any:
+    """Count the matches that `gsub` would replace."""
+    return obtain(pattern, flags, **options).count(string)
+
+
+@overload
+def gsub(
+    pattern: str | Pattern[str],
+    repl: str | Callable[[Match[str]], str],
+    string: str,
+    count: int = 0,
+    flags: int = 0,
+    **options: Unpack[Options],
+) -> str: ...
+@overload
+def gsub(
+    pattern: bytes | Pattern[bytes],
+    repl: ReadableBuffer | Callable[[Match[bytes]], ReadableBuffer],
+    string: ReadableBuffer,
+    count: int = 0,
+    flags: int = 0,
+    **options: Unpack[Options],
+) -> bytes: ...
+def gsub(
+    pattern: Any, repl: Any, string: Any, count: int = 0, flags: int = 0, **options: Unpack[Options]
+) -> Any:
+    """Replace the matches as sed does: in a template, & is the match. See `Pattern.gsub`."""
+    return obtain(pattern, flags, **options).gsub(repl, string, count)
+
+
+@overload
+def sub(
+    pattern: str | Pattern[str],
+    repl: str | Callable[[Match[str]], str],
+    string: str,
+    count: int = 0,
+    flags: int = 0,
+    **options: Unpack[Options],
+) -> str: ...
+@overload
+def sub(
+    pattern: bytes | Pattern[bytes],
+    repl: ReadableBuffer | Callable[[Match[bytes]], ReadableBuffer],
+    string: ReadableBuffer,
+    count: int = 0,
+    flags: int = 0,
+    **options: Unpack[Options],
+) -> bytes: ...
+def sub(
+    pattern: Any, repl: Any, string: Any, count: int = 0, flags: int = 0, **options: Unpack[Options]
+) -> Any:
+    """Replace the matches as `re.sub` does."""
+    return obtain(pattern, flags, **options).sub(repl, string, count)
+
+
+@overload
+def subn(
+    pattern: str | Pattern[str],
+    repl: str | Callable[[Match[str]], str],
+    string: str,
+    count: int = 0,
+    flags: int = 0,
+    **options: Unpack[Options],
+) -> tuple[str, int]: ...
+@overload
+def subn(
+    pattern: bytes | Pattern[bytes],
+    repl: ReadableBuffer | Callable[[Match[bytes]], ReadableBuffer],
+    string: ReadableBuffer,
+    count: int = 0,
+    flags: int = 0,
+    **options: Unpack[Options],
+) -> tuple[bytes, int]: ...
+def subn(
+    pattern: Any, repl: Any, string: Any, count: int = 0, flags: int = 0, **options: Unpack[Options]
+) -> Any:
+    """As `sub`, but return the new string and the number of replacements."""
+    return obtain(pattern, flags, **options).subn(repl, string, count)
+
+
+@overload
+def split(
+    pattern: str | Pattern[str],
+    string: str,
+    maxsplit: int = 0,
+    flags: int = 0,
+    *,
+    groups: bool = True,
+    **options: Unpack[Options],
+) -> list[str | Any]: ...
+@overload
+def split(
+    pattern: bytes | Pattern[bytes],
+    string: ReadableBuffer,
+    maxsplit: int = 0,
+    flags: int = 0,
+    *,
+    groups: bool = True,
+    **options: Unpack[Options],
+) -> list[bytes | Any]: ...
+def split(
+    pattern: Any,
+    string: Any,
+    maxsplit: int = 0,
+    flags: int = 0,
+    *,
+    groups: bool = True,
+    **options: Unpack[Options],
+) -> Any:
+    """Split the string at the matches, listing each one's groups too unless `groups` is false."""
+    return obtain(pattern, flags, **options).split(string, maxsplit, groups=groups)
