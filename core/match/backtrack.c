@@ -26,7 +26,7 @@ typedef enum GoalKind {
     GOAL_NODE, /* match `node` from its child or iteration `index` on; the last began at `mark` */
     GOAL_ITERATE,  /* the same for a repeat, without the choice to stop */
     GOAL_CLOSE,    /* the group `node`, which began at `mark`, ends here */
-    GOAL_SHORTEN,  /* give back one character of a run that may not end before `mark` */
+    GOAL_SHORTEN,  /* give back the end of a run that may not end before `mark` */
     GOAL_COLLECT,  /* note that a child can end here, and look for other ends */
     GOAL_SORT,     /* all the ends of `node` are collected, from `mark` on in Stacks.ends */
     GOAL_NEXT_END, /* try the longest of those, up to `end` there, that is left */
@@ -181,12 +181,58 @@ static bool leave_run(Machine *machine, size_t floor) {
     return proceed(machine);
 }
 
+/* The node that comes after the current goal, if that is plain to see; else NO_NODE. */
+static uint32_t node_ahead(const Machine *machine, bool *closes_group) {
+    const Goal *goals = machine->stacks->goals.items;
+    const Goal *next = &goals[machine->goal.next];
+    for (*closes_group = false; next->kind == GOAL_CLOSE; next = &goals[next->next]) {
+        *closes_group = true;
+    }
+    const Node *parent = &machine->tree->nodes.items[next->node];
+    bool in_sequence = next->kind == GOAL_NODE && parent->kind == NODE_SEQUENCE;
+    return in_sequence ? tree_child(machine->tree, parent, next->index) : NO_NODE;
+}
+
+/* Gives back a character, and then all that the node ahead could not begin with. */
+static bool shorten_run(Machine *machine) {
+    const posixre_pattern *pattern = machine->search->pattern;
+    const Reader *reader = &machine->search->reader;
+    size_t floor = machine->goal.mark;
+    bool closes_group = false;
+    uint32_t ahead = node_ahead(machine, &closes_group);
+    if (ahead != NO_NODE && matcher_uses(machine->search->matcher, SHORTCUT_GROUP_FACTS)) {
+        const Node *node = &machine->tree->nodes.items[ahead];
+        bool copies = node->kind == NODE_REFERENCE && !closes_group && pattern->cases.count == 0;
+        size_t count = SIZE_MAX;
+        if (copies) {
+            posixre_span group = machine->stacks->groups[node->value].span;
+            machine->position =
+                skip_back_to_same_start(machine->search, group, machine->position, floor);
+        } else if (node->shortest > 0) {
+            machine->position = reader_skip_back(reader, ~pattern->facts.nodes[ahead].first,
+                                                 machine->position, floor, &count);
+        }
+    }
+    if (machine->position <= floor) {
+        return false;
+    }
+    machine->position = text_retreat(&reader->text, machine->position, floor, 1);
+    return leave_run(machine, floor);
+}
+
 static bool step_run(Machine *machine, const Node *node, uint32_t set) {
+    const Alphabet *alphabet = &machine->search->pattern->alphabet;
+    bool uncounted = node->maximum == UNBOUNDED && masks_are_exact(alphabet);
     size_t count = 0;
     size_t floor = machine->position;
-    while ((node->maximum == UNBOUNDED || count < node->maximum) &&
-           meter_charge(machine->stacks->meter, 1) && read_member(machine, set)) {
+    while (
+        (uncounted ? count < node->minimum : node->maximum == UNBOUNDED || count < node->maximum) &&
+        meter_charge(machine->stacks->meter, 1) && read_member(machine, set)) {
         floor = ++count == node->minimum ? machine->position : floor;
+    }
+    if (uncounted && count == node->minimum) {
+        machine->position = reader_skip(&machine->search->reader, alphabet->set_masks[set],
+                                        machine->position, machine->goal.end);
     }
     return count >= node->minimum && leave_run(machine, floor);
 }
@@ -338,9 +384,7 @@ static bool step(Machine *machine) {
         set_group(machine->stacks, goal->node, (posixre_span){goal->mark, machine->position});
         return proceed(machine);
     case GOAL_SHORTEN:
-        machine->position =
-            text_retreat(&machine->search->reader.text, machine->position, goal->mark, 1);
-        return leave_run(machine, goal->mark);
+        return shorten_run(machine);
     case GOAL_COLLECT:
         (void)STACKS_PUSH(machine->stacks, ends, machine->position);
         return false;

@@ -22,7 +22,7 @@ static size_t match_ignoring_case(const Search *search, posixre_span group, size
     return smaller(position, limit);
 }
 
-size_t match_same_text(const Search *search, posixre_span group, size_t position, size_t limit) {
+size_t compare_with_group(const Search *search, posixre_span group, size_t position, size_t limit) {
     if (group.start == POSIXRE_UNSET) {
         return POSIXRE_UNSET;
     }
@@ -37,9 +37,6 @@ size_t match_same_text(const Search *search, posixre_span group, size_t position
     unsigned shift = unit_shift(text->encoding);
     const char *original = text_slice(text, group.start, group.end).data;
     const char *copy = text_slice(text, position, position + length).data;
-    if (length > 0 && *original != *copy) {
-        return POSIXRE_UNSET;
-    }
     for (size_t done = 0; done < length << shift; done += PIECE_BYTES) {
         size_t piece = smaller((length << shift) - done, PIECE_BYTES);
         if (!meter_charge(search->reader.meter, piece / BYTES_PER_STEP) ||
@@ -50,4 +47,28 @@ size_t match_same_text(const Search *search, posixre_span group, size_t position
     /* A stray byte that ends the group may be the first byte of a whole character here. */
     size_t end = position + length;
     return text_boundary(text, end) == end ? end : POSIXRE_UNSET;
+}
+
+static ALWAYS_INLINE size_t skip_back_as(const posixre_text *text, size_t sample, size_t position,
+                                         size_t floor, posixre_encoding encoding) {
+    uint32_t wanted = unit_at(text->data, sample, encoding);
+    while (position > floor) {
+        size_t before = text_previous_as(text, position, encoding);
+        if (unit_at(text->data, before, encoding) == wanted) {
+            break;
+        }
+        position = before;
+    }
+    return position;
+}
+
+size_t skip_back_to_same_start(const Search *search, posixre_span group, size_t position,
+                               size_t floor) {
+    const posixre_text *text = &search->reader.text;
+    size_t end = position;
+    if (group.start < group.end) {
+        WITH_ENCODING(text->encoding, position =, skip_back_as, text, group.start, position, floor);
+    }
+    meter_charge(search->reader.meter, (end - position) / BYTES_PER_STEP);
+    return position;
 }

@@ -3,9 +3,26 @@
 
 #include "match/search.h"
 
+INTERNAL size_t compare_with_group(const Search *search, posixre_span group, size_t position,
+                                   size_t limit);
+
+/* Goes back from `position`, but not past `floor`, over the characters that do not begin with the
+ * group's first code unit. */
+INTERNAL size_t skip_back_to_same_start(const Search *search, posixre_span group, size_t position,
+                                        size_t floor);
+
 /* Matches the text of `group` again at `position`, not past `limit`. Returns the end of that copy,
  * or POSIXRE_UNSET. */
-INTERNAL size_t match_same_text(const Search *search, posixre_span group, size_t position,
-                                size_t limit);
+static ALWAYS_INLINE size_t match_same_text(const Search *search, posixre_span group,
+                                            size_t position, size_t limit) {
+    const posixre_text *text = &search->reader.text;
+    /* Most attempts fail at the first unit. */
+    if (group.start < group.end && search->pattern->cases.count == 0 &&
+        (position == limit || unit_at(text->data, group.start, text->encoding) !=
+                                  unit_at(text->data, position, text->encoding))) {
+        return POSIXRE_UNSET;
+    }
+    return compare_with_group(search, group, position, limit);
+}
 
 #endif

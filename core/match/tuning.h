@@ -16,7 +16,7 @@ typedef enum Shortcut {
     SHORTCUT_LOOPS = 1 << 5,        /* leaving a self-looping DFA state by a scan */
     SHORTCUT_KNOWN_START = 1 << 6,  /* sparing the reverse scan */
     SHORTCUT_ANCHORS = 1 << 7,      /* searching an anchored pattern from its anchor alone */
-    SHORTCUT_GROUP_FACTS = 1 << 8,  /* placing groups by lengths and disjoint characters */
+    SHORTCUT_GROUP_FACTS = 1 << 8,  /* placing groups, and ending runs, by lengths and characters */
     SHORTCUT_FILTER = 1 << 9,       /* running the DFA before back-references */
     SHORTCUT_MEMO = 1 << 10,        /* remembering dead ends while backtracking */
     SHORTCUT_ALL = (1 << 11) - 1
