@@ -182,11 +182,11 @@ static bool leave_run(Machine *machine, size_t floor) {
 }
 
 /* The node that comes after the current goal, if that is plain to see; else NO_NODE. */
-static uint32_t node_ahead(const Machine *machine, bool *closes_group) {
+static uint32_t node_ahead(const Machine *machine) {
     const Goal *goals = machine->stacks->goals.items;
     const Goal *next = &goals[machine->goal.next];
-    for (*closes_group = false; next->kind == GOAL_CLOSE; next = &goals[next->next]) {
-        *closes_group = true;
+    while (next->kind == GOAL_CLOSE) {
+        next = &goals[next->next];
     }
     const Node *parent = &machine->tree->nodes.items[next->node];
     bool in_sequence = next->kind == GOAL_NODE && parent->kind == NODE_SEQUENCE;
@@ -198,13 +198,12 @@ static bool shorten_run(Machine *machine) {
     const posixre_pattern *pattern = machine->search->pattern;
     const Reader *reader = &machine->search->reader;
     size_t floor = machine->goal.mark;
-    bool closes_group = false;
-    uint32_t ahead = node_ahead(machine, &closes_group);
+    uint32_t ahead = node_ahead(machine);
     if (ahead != NO_NODE && matcher_uses(machine->search->matcher, SHORTCUT_GROUP_FACTS)) {
         const Node *node = &machine->tree->nodes.items[ahead];
-        bool copies = node->kind == NODE_REFERENCE && !closes_group && pattern->cases.count == 0;
         size_t count = SIZE_MAX;
-        if (copies) {
+        if (node->kind == NODE_REFERENCE && pattern->cases.count == 0) {
+            /* A group that this run is still inside is unset, and then nothing is skipped. */
             posixre_span group = machine->stacks->groups[node->value].span;
             machine->position =
                 skip_back_to_same_start(machine->search, group, machine->position, floor);

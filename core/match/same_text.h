@@ -7,7 +7,7 @@ INTERNAL size_t compare_with_group(const Search *search, posixre_span group, siz
                                    size_t limit);
 
 /* Goes back from `position`, but not past `floor`, over the characters that do not begin with the
- * group's first code unit. */
+ * group's first code unit. If the group is empty or unset, it stays. */
 INTERNAL size_t skip_back_to_same_start(const Search *search, posixre_span group, size_t position,
                                         size_t floor);
 
