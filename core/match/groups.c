@@ -189,7 +189,7 @@ static size_t last_iteration(const Dissection *work, uint32_t index, posixre_spa
             return count + 1 < node->minimum ? end : span.start;
         }
         if (end == span.start && count >= node->minimum) {
-            break; /* only after a failure */
+            break; /* only after a failure, or if the text has changed */
         }
         span.start = end;
     }

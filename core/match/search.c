@@ -6,11 +6,11 @@
 
 #include "match/backtrack.h"
 #include "match/groups.h"
+
 enum {
     PLANNING_HEAT = 8192, /* the DFA reads this much in about the time that planning takes */
     HEAT_PER_SEARCH = 32,
-    CHEAP_FAILURE =
-        64, /* a chain that fails within this many units may be tried at each candidate */
+    CHEAP_FAILURE = 64,   /* a chain that fails this soon may be tried at each candidate */
     CANDIDATE_COST = 8,   /* in code units read by the DFA */
     SCANNER_REST = 16384, /* how much the DFA reads alone after the scanner has been wasteful */
     CHAIN_DISCOUNT = 32,  /* the chain reads this much in the time of one step of backtracking */

@@ -5,10 +5,11 @@
 #include "posixre/regex.h"
 #include "support.h"
 
+/* More threads than a regex_t keeps matchers for. */
 enum {
     THREADS = 40,
     ROUNDS = 200
-}; /* more threads than a regex_t keeps matchers for */
+};
 
 static struct {
     posixre_locale *locale;
