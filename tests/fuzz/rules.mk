@@ -5,7 +5,7 @@ FUZZ_SECONDS ?= 600
 FUZZ_TARGETS := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 FUZZ_FLAGS := $(STRICT_FLAGS) $(SANITIZE_FLAGS)
 FUZZ_OPTIONS := -dict=tests/fuzz/syntax.dict -max_len=400 -timeout=20 -verbosity=0 \
-	-print_final_stats=1 -artifact_prefix=$(BUILD)/fuzz/
+	-print_funcs=0 -print_final_stats=1 -artifact_prefix=$(BUILD)/fuzz/
 
 .PHONY: fuzz test-fuzz fuzz-packages
 
