@@ -5,6 +5,7 @@
 
 /* The stack while replacing. */
 enum {
+    SUBJECT = 2,
     REPLACEMENT = 3,
     EVALUATOR = 6,
     STRING_MAKER = 7
@@ -91,7 +92,7 @@ static void keep_buffer(Pattern *pattern, posixre_buffer *buffer) {
 
 int pattern_gsub(lua_State *L) {
     Pattern *pattern = check_pattern(L);
-    Replacing work = {L, check_text(L, 2), NULL, pattern->span_count};
+    Replacing work = {L, check_text(L, SUBJECT), NULL, pattern->span_count};
     bool by_template = lua_isstring(L, REPLACEMENT);
     if (!by_template && !lua_istable(L, REPLACEMENT) && !lua_isfunction(L, REPLACEMENT)) {
         luaL_argerror(L, REPLACEMENT,
@@ -100,7 +101,7 @@ int pattern_gsub(lua_State *L) {
     }
     posixre_text source = by_template ? check_text(L, REPLACEMENT) : work.subject;
     size_t limit = check_limit(L, 4);
-    unsigned flags = check_flags(L, 5);
+    unsigned flags = check_flags(L, 5) | POSIXRE_ONLY_IF_MATCHED;
     lua_settop(L, EVALUATOR - 1);
     lua_pushcfunction(L, evaluate);
     lua_pushcfunction(L, push_text);
@@ -119,7 +120,11 @@ int pattern_gsub(lua_State *L) {
                                                pattern->replacement, buffer, &count)
                                 : posixre_gsub_with(matcher, &work.subject, flags, limit,
                                                     replace_by_value, &work, buffer, &count);
-    status = status ? status : push_result(L, buffer);
+    if (!status && count == 0) {
+        lua_pushvalue(L, SUBJECT);
+    } else if (!status) {
+        status = push_result(L, buffer);
+    }
     keep_buffer(pattern, buffer);
     pattern->users--;
     release_if_closed(pattern);

@@ -53,14 +53,17 @@ static bool begin(Replacing *work, Pattern *pattern, PyObject *string) {
     return false;
 }
 
-/* Ends the job and, if all went well, returns the buffer's text. */
-static PyObject *finish(Replacing *work, posixre_status status) {
+/* Ends the job and, if all went well, returns the buffer's text, or the subject's if `unchanged`.
+ */
+static PyObject *finish(Replacing *work, posixre_status status, bool unchanged) {
     posixre_buffer *buffer = work->job.tools->buffer;
     PyObject *result = NULL;
     if (job_check(&work->job, status)) {
         posixre_text text = posixre_buffer_text(buffer);
-        result =
-            text.length ? object_from_text(text) : text_slice(&work->subject, (posixre_span){0, 0});
+        result = text.length
+                     ? object_from_text(text)
+                     : text_slice(&work->subject,
+                                  (posixre_span){0, unchanged ? work->subject.text.length : 0});
     }
     posixre_buffer_clear(buffer);
     job_end(&work->job);
@@ -95,7 +98,8 @@ PyObject *pattern_replace(Pattern *pattern, PyObject *repl, PyObject *string, Py
         return NULL;
     }
     Tools *tools = work.job.tools;
-    unsigned flags = syntax == POSIXRE_TEMPLATE_PYTHON ? POSIXRE_KEEP_EMPTY : 0;
+    unsigned flags =
+        POSIXRE_ONLY_IF_MATCHED | (syntax == POSIXRE_TEMPLATE_PYTHON ? POSIXRE_KEEP_EMPTY : 0U);
     size_t made = 0;
     posixre_status status = POSIXRE_ESTOPPED;
     if (PyCallable_Check(repl)) {
@@ -105,7 +109,7 @@ PyObject *pattern_replace(Pattern *pattern, PyObject *repl, PyObject *string, Py
         status = posixre_gsub(tools->matcher, &work.subject.text, flags, limit_from(count),
                               tools->replacement, tools->buffer, &made);
     }
-    PyObject *result = finish(&work, status);
+    PyObject *result = finish(&work, status, made == 0);
     return result && with_count ? Py_BuildValue("(Nn)", result, (Py_ssize_t)made) : result;
 }
 
@@ -119,5 +123,6 @@ PyObject *match_expand(Match *match, PyObject *source) {
                   prepare_template(&work.job, source, POSIXRE_TEMPLATE_PYTHON)
                       ? posixre_template_expand(tools->replacement, &work.subject.text,
                                                 match->spans, (size_t)Py_SIZE(match), tools->buffer)
-                      : POSIXRE_ESTOPPED);
+                      : POSIXRE_ESTOPPED,
+                  false);
 }

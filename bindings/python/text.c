@@ -41,6 +41,9 @@ PyObject *text_slice(const Text *text, posixre_span span) {
     if (text->text.encoding != POSIXRE_BYTES) {
         return PyUnicode_Substring(text->object, start, end);
     }
+    if (PyBytes_CheckExact(text->object) && end - start == PyBytes_GET_SIZE(text->object)) {
+        return Py_NewRef(text->object);
+    }
     return PyBytes_FromStringAndSize(start < end ? (const char *)text->text.data + start : "",
                                      end - start);
 }

@@ -12,8 +12,8 @@ typedef struct Replacement {
 } Replacement;
 
 static posixre_status replace_matches(Walk *walk, const posixre_text *subject, size_t limit,
-                                      const Replacement *replacement, posixre_span *spans,
-                                      posixre_buffer *output, size_t *count) {
+                                      bool only_if_matched, const Replacement *replacement,
+                                      posixre_span *spans, posixre_buffer *output, size_t *count) {
     size_t copied = 0;
     posixre_status status = buffer_append_span(output, subject, 0, 0); /* sets the encoding */
     for (; !status && *count < limit; ++*count) {
@@ -31,7 +31,9 @@ static posixre_status replace_matches(Walk *walk, const posixre_text *subject, s
                                                          replacement->span_count, output)
                                        : replacement->replacer(replacement->context, spans, output);
     }
-    return status ? status : buffer_append_span(output, subject, copied, subject->length);
+    return status || (*count == 0 && only_if_matched)
+               ? status
+               : buffer_append_span(output, subject, copied, subject->length);
 }
 
 static posixre_status replace(posixre_matcher *matcher, const posixre_text *subject, unsigned flags,
@@ -42,7 +44,8 @@ static posixre_status replace(posixre_matcher *matcher, const posixre_text *subj
     *count = 0;
     Walk walk;
     if (replacement->span_count > posixre_pattern_groups(matcher->pattern) + 1 ||
-        walk_begin(&walk, matcher->pattern, subject, 0, flags)) {
+        walk_begin(&walk, matcher->pattern, subject, 0,
+                   flags & ~(unsigned)POSIXRE_ONLY_IF_MATCHED)) {
         return POSIXRE_EINVAL;
     }
     search_attach(&walk.search, matcher, 0);
@@ -54,7 +57,8 @@ static posixre_status replace(posixre_matcher *matcher, const posixre_text *subj
             ? few
             : pool_allocate(&matcher->pool, replacement->span_count, sizeof *spans);
     posixre_status status =
-        spans ? replace_matches(&walk, subject, limit, replacement, spans, output, count)
+        spans ? replace_matches(&walk, subject, limit, flags & POSIXRE_ONLY_IF_MATCHED, replacement,
+                                spans, output, count)
               : POSIXRE_ENOMEM;
     if (spans != few) {
         pool_release(&matcher->pool, spans);

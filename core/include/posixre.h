@@ -203,7 +203,10 @@ enum posixre_search_flag {
     POSIXRE_WHOLE = 1 << 4,    /* it begins at `start` and ends with the subject */
     /* For successive matches alone. Without it an empty match right after another match is skipped,
      * as in sed, awk and Lua. With it every empty match counts, as in Python. */
-    POSIXRE_KEEP_EMPTY = 1 << 5
+    POSIXRE_KEEP_EMPTY = 1 << 5,
+    /* For replacing alone: if there is no match, append nothing. The caller has that text already.
+     */
+    POSIXRE_ONLY_IF_MATCHED = 1 << 6
 };
 
 /* Finds the leftmost-longest match that begins at or after `start`. Anchors and word edges see the

@@ -48,6 +48,12 @@ def test_a_mutable_template_is_read_each_time():
     assert pattern.sub(template, b"a") == b"y"
 
 
+def test_without_a_match_the_subject_is_not_copied():
+    text, data = "no digit " * 9, b"no digit " * 9
+    assert posixre.gsub("[0-9]", "#", text) is text
+    assert posixre.sub(b"[0-9]", b"#", data) is data
+
+
 def test_a_result_is_as_narrow_as_its_characters():
     assert posixre.gsub("€", "e", "a€").isascii()
     assert posixre.gsub(".", "", "€") == ""
