@@ -7,6 +7,12 @@ enum {
     LOOP_STEPS = 4
 };
 
+static ALWAYS_INLINE bool comes_next(const Reader *reader, const ChainLink *link, size_t position,
+                                     posixre_encoding encoding) {
+    return position < reader->text.length &&
+           mask_has(link->mask, read_class_as(reader, &position, encoding));
+}
+
 /* Takes the longest run that the link allows, and returns whether that is enough. */
 static ALWAYS_INLINE bool take_run(const Reader *reader, const ChainLink *link, size_t *position,
                                    posixre_encoding encoding) {
@@ -22,7 +28,8 @@ static ALWAYS_INLINE bool take_run(const Reader *reader, const ChainLink *link, 
             return count >= link->minimum;
         }
     }
-    if (endless) {
+    /* An empty field is common, and a branch that predicts one does not wait for the vector. */
+    if (endless && comes_next(reader, link, *position, encoding)) {
         size_t start = *position;
         size_t end = start;
         size_t piece = 0;
@@ -37,12 +44,6 @@ static ALWAYS_INLINE bool take_run(const Reader *reader, const ChainLink *link, 
         *position = end;
     }
     return count >= link->minimum;
-}
-
-static ALWAYS_INLINE bool enters_branch(const Reader *reader, const ChainLink *link,
-                                        size_t position, posixre_encoding encoding) {
-    return position < reader->text.length &&
-           mask_has(link->mask, read_class_as(reader, &position, encoding));
 }
 
 static ALWAYS_INLINE ChainResult match_as(const Search *search, size_t position, size_t *reached,
@@ -79,13 +80,13 @@ static ALWAYS_INLINE ChainResult match_as(const Search *search, size_t position,
             }
             position = after;
         } else if (link->kind == LINK_LOOP) {
-            if (enters_branch(reader, link, position, encoding) &&
+            if (comes_next(reader, link, position, encoding) &&
                 meter_charge(reader->meter, LOOP_STEPS)) {
                 unsure |= link->passes_an_end;
                 mark = positions + link->target - 1;
                 link = chain->links.items + link->target - 1;
             }
-        } else if (link->kind == LINK_BRANCH && enters_branch(reader, link, position, encoding)) {
+        } else if (link->kind == LINK_BRANCH && comes_next(reader, link, position, encoding)) {
             unsure |= link->passes_an_end;
         } else {
             for (const ChainLink *last = chain->links.items + link->target - 1; link < last;
