@@ -10,6 +10,7 @@ from types import SimpleNamespace
 import c_runner
 import posixre
 from measure import Ratio, time_in_turns
+from report import number
 
 # Each pattern, with what its subject repeats and ends in. None is random a's and b's.
 HOSTILE = [
@@ -50,7 +51,7 @@ def growth():
         times = time_in_turns(contenders)[1]
         subject = (f"`{body}`..." if body else "random a, b") + f" `{tail}`" * bool(tail)
         ratio, seconds = Ratio.of(*times.values()), statistics.median(times[10**6])
-        rows.append([f"`{source}`", subject, ratio, f"{seconds:.2g}"])
+        rows.append([f"`{source}`", subject, number(ratio.median), f"{seconds:.2g}"])
     return rows
 
 
