@@ -334,8 +334,9 @@ static void fill_gaps(uint32_t *page) {
     }
 }
 
+/* Reads the calling thread's locale. */
 static posixre_status read_code_set(posixre_locale *locale, posixre_diagnostic *error) {
-    const char *name = nl_langinfo_l(CODESET, locale->system->handle);
+    const char *name = nl_langinfo(CODESET);
     if (strcmp(name, "UTF-8") == 0) {
         locale->code_set.encoding = POSIXRE_UTF8;
         return POSIXRE_OK;
@@ -344,8 +345,6 @@ static posixre_status read_code_set(posixre_locale *locale, posixre_diagnostic *
     if (!page) {
         return diagnose_no_memory(error);
     }
-    /* btowc has no form that takes a locale. This switch affects the calling thread alone. */
-    locale_t previous = uselocale(locale->system->handle);
     bool usable = MB_CUR_MAX == 1;
     bool converted = strcmp(name, "ANSI_X3.4-1968") == 0; /* ASCII, which has nothing to convert */
     for (uint32_t byte = 0; byte < 256; byte++) {
@@ -355,7 +354,6 @@ static posixre_status read_code_set(posixre_locale *locale, posixre_diagnostic *
         converted = converted || (byte >= ASCII_LIMIT && character != WEOF);
     }
     fill_gaps(page);
-    uselocale(previous);
     locale->code_set = (CodeSet){POSIXRE_BYTES, page};
     /* Without its gconv module, as in a static program, glibc silently takes any code set for
      * ASCII. */
@@ -400,7 +398,12 @@ posixre_status system_open(posixre_locale *locale, const char *types, const char
     system->handle = both;
     /* Where strings sort by code point, each is its own key. */
     system->collates = wcsxfrm_l(NULL, L"a", 0, both) != 1;
-    return read_code_set(locale, error);
+    /* btowc takes no locale, and in a static program nl_langinfo_l ignores its own. This switch
+     * affects the calling thread alone. */
+    locale_t previous = uselocale(both);
+    posixre_status status = read_code_set(locale, error);
+    uselocale(previous);
+    return status;
 }
 
 void system_close(SystemLocale *system) {
