@@ -1,6 +1,7 @@
 """The compile flags."""
 
 import enum
+import functools
 import operator
 import re
 
@@ -53,6 +54,7 @@ _FLAGS_OF_RE = {
 }
 
 
+@functools.lru_cache(maxsize=64, typed=True)
 def core_flags(flags: int) -> int:
     """Check the flags, and return them as the core numbers them."""
     flags = int(operator.index(flags))

@@ -11,7 +11,8 @@ const Symbol symbols[SYMBOL_COUNT] = {
 
 enum {
     WORDS = (LONGEST_SUBJECT + 64) / 64,
-    MOST_EFFORT = 200000
+    MOST_EFFORT = 200000,
+    DEEPEST_ATTEMPT = 3000
 };
 
 typedef struct Positions {
@@ -28,7 +29,7 @@ typedef struct Task {
 
 static const Expression *expression;
 static const Subject *subject;
-static long effort;
+static long effort, depth;
 static Positions known_ends[MOST_TERMS][LARGEST_COUNT + 1][LONGEST_SUBJECT + 1];
 static unsigned known_in[MOST_TERMS][LARGEST_COUNT + 1][LONGEST_SUBJECT + 1];
 static unsigned round_number;
@@ -167,7 +168,9 @@ static bool attempt(int term, int start, int end, const Task *next, bool iterati
     if (iteration) {
         unset_groups(term, &trial); /* a group counts only within the last iteration */
     }
+    effort += ++depth > DEEPEST_ATTEMPT ? MOST_EFFORT : 0; /* give up before the stack overflows */
     bool solved = solve(&task, &trial);
+    depth--;
     *groups = solved ? trial : *groups;
     return solved;
 }

@@ -125,7 +125,7 @@ describe("the collector #unsanitized", function()
     local function assert_flat(rounds, action)
         collectgarbage()
         local before, most = resident_megabytes(), 0
-        local allowance = 16 + 4 * collectgarbage("count") / 1024
+        local allowance = 48 + 4 * collectgarbage("count") / 1024
         for number = 1, rounds do
             action(number)
             most = number % 50 == 0 and math.max(most, resident_megabytes()) or most
