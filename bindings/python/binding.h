@@ -35,8 +35,6 @@ PyObject *native_escape(PyObject *object, unsigned flags);
 
 /* ---- errors.c ---- */
 
-/* Calls a function of a private module of the package. */
-PyObject *call_helper(const char *module, const char *name, const char *format, ...);
 /* Each sets an exception and returns NULL. */
 PyObject *raise_diagnostic(const posixre_diagnostic *error, PyObject *source, const char *maker);
 PyObject *raise_status(posixre_status status, PyObject *source);

@@ -1,25 +1,19 @@
 /* Exceptions are made in Python, by posixre._errors. */
 #include "binding.h"
 
-PyObject *call_helper(const char *module, const char *name, const char *format, ...) {
-    va_list values;
-    va_start(values, format);
-    PyObject *arguments = Py_VaBuildValue(format, values);
-    va_end(values);
-    PyObject *home = arguments ? PyImport_ImportModule(module) : NULL;
-    PyObject *function = home ? PyObject_GetAttrString(home, name) : NULL;
-    PyObject *result = function ? PyObject_CallObject(function, arguments) : NULL;
-    Py_XDECREF(function);
-    Py_XDECREF(home);
-    Py_XDECREF(arguments);
-    return result;
-}
-
-static PyObject *raise_made(PyObject *exception) {
+/* Raises what `maker` returns for these arguments. It takes over the reference to `position`. */
+static PyObject *raise_made(const char *maker, const char *message, PyObject *source,
+                            PyObject *position, posixre_status status) {
+    PyObject *module = position ? PyImport_ImportModule("posixre._errors") : NULL;
+    PyObject *exception = module ? PyObject_CallMethod(module, maker, "sOOs", message, source,
+                                                       position, posixre_status_name(status))
+                                 : NULL;
     if (exception) {
         PyErr_SetObject((PyObject *)Py_TYPE(exception), exception);
-        Py_DECREF(exception);
     }
+    Py_XDECREF(exception);
+    Py_XDECREF(module);
+    Py_XDECREF(position);
     return NULL;
 }
 
@@ -27,10 +21,9 @@ PyObject *raise_diagnostic(const posixre_diagnostic *error, PyObject *source, co
     if (error->status == POSIXRE_ENOMEM) {
         return PyErr_NoMemory();
     }
-    return raise_made(
-        call_helper("posixre._errors", maker, "(sONs)", error->message, source,
-                    source == Py_None ? Py_NewRef(Py_None) : PyLong_FromSize_t(error->position),
-                    posixre_status_name(error->status)));
+    return raise_made(maker, error->message, source,
+                      source == Py_None ? Py_NewRef(Py_None) : PyLong_FromSize_t(error->position),
+                      error->status);
 }
 
 PyObject *raise_status(posixre_status status, PyObject *source) {
@@ -40,7 +33,6 @@ PyObject *raise_status(posixre_status status, PyObject *source) {
     if (status == POSIXRE_ENOMEM) {
         return PyErr_NoMemory();
     }
-    return raise_made(call_helper(
-        "posixre._errors", status == POSIXRE_ELIMIT ? "LimitError" : "PatternError", "(sOOs)",
-        posixre_status_message(status), source, Py_None, posixre_status_name(status)));
+    return raise_made(status == POSIXRE_ELIMIT ? "LimitError" : "PatternError",
+                      posixre_status_message(status), source, Py_NewRef(Py_None), status);
 }

@@ -150,10 +150,6 @@ static ALWAYS_INLINE size_t text_previous_as(const posixre_text *text, size_t po
                                     : position - 1;
 }
 
-static inline size_t text_previous(const posixre_text *text, size_t position) {
-    return text_previous_as(text, position, text->encoding);
-}
-
 /* The first position from `position` on that is not inside a character. */
 static inline size_t text_boundary(const posixre_text *text, size_t position) {
     if (text->encoding == POSIXRE_UTF8) {
