@@ -40,10 +40,10 @@ def timed(operation):
 
 def growth():
     rows = [["pattern", "subject", "time for 10 times the text", "seconds for a million"]]
+    noise = "".join(random.Random(1).choices("ab", k=10**6))
     for source, body, tail in HOSTILE:
         pattern = posixre.compile(source)
         template = r"\1" if pattern.groups else "&"
-        noise = "".join(random.Random(1).choices("ab", k=10**6))
         contenders = {}
         for length in (10**6, 10**5):
             text = (body * (length // len(body)) if body else noise[:length]) + tail

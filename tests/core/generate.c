@@ -239,6 +239,6 @@ posixre_text write_subject(const Subject *subject, posixre_encoding encoding, si
             offsets[index] + write_symbol(subject->symbols[index], encoding, units, offsets[index]);
     }
     size_t length = offsets[subject->length];
-    size_t size = length * (encoding == POSIXRE_UCS4 ? 4 : encoding == POSIXRE_UCS2 ? 2 : 1);
+    size_t size = length * unit_size(encoding);
     return (posixre_text){size ? memcpy(malloc(size), units, size) : NULL, length, encoding};
 }

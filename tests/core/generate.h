@@ -3,6 +3,7 @@
 #define TESTS_GENERATE_H
 
 #include "reference.h"
+#include "units.h"
 
 /* Choices come from `bytes` while they last, which lets a fuzzer steer, and then from the seed. */
 typedef struct Random {

@@ -41,7 +41,7 @@ static void check_placement(Engine engine, size_t which, posixre_encoding encodi
                                  encoding, units, count);
         expected.end = in_needle ? count : expected.end;
     }
-    size_t size = count * (encoding == POSIXRE_UCS4 ? 4 : encoding == POSIXRE_UCS2 ? 2 : 1);
+    size_t size = count * unit_size(encoding);
     char *places[] = {start, end - size};
     for (size_t place = 0; place < COUNT_OF(places); place++) {
         posixre_text text = {memcpy(places[place], units, size), count, encoding};

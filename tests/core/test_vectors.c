@@ -1,6 +1,7 @@
 /* The vectors of tests/vectors/, through the handles and through <posixre/regex.h>. */
 #include "posixre/regex.h"
 #include "support.h"
+#include "units.h"
 
 /* clang-format off */
 #define UNSET {POSIXRE_UNSET, POSIXRE_UNSET}
@@ -68,10 +69,6 @@ static bool searches_right(const Vector *vector, Engine engine) {
              memcmp(spans, vector->spans, vector->span_count * sizeof *spans) == 0));
 }
 
-static size_t unit_size(const posixre_text *text) {
-    return text->encoding == POSIXRE_UCS4 ? 4 : text->encoding == POSIXRE_UCS2 ? 2 : 1;
-}
-
 static void write_fields(const Vector *vector, Engine engine, posixre_buffer *output) {
     const posixre_text *subject = &vector->subject;
     posixre_text bar = {"|", 1,
@@ -79,7 +76,7 @@ static void write_fields(const Vector *vector, Engine engine, posixre_buffer *ou
     posixre_iterator *iterator = NULL;
     posixre_iterator_new(engine.pattern, subject, 0, 0, POSIXRE_ALL, &iterator);
     for (posixre_span field; !posixre_next_field(iterator, engine.matcher, &field, NULL, 0);) {
-        const char *data = (const char *)subject->data + field.start * unit_size(subject);
+        const char *data = (const char *)subject->data + field.start * unit_size(subject->encoding);
         posixre_buffer_append(output,
                               &(posixre_text){data, field.end - field.start, subject->encoding});
         posixre_buffer_append(output, &bar);
@@ -102,8 +99,9 @@ static bool writes_right(const Vector *vector, Engine engine) {
         posixre_template_free(replacement);
     }
     posixre_text text = posixre_buffer_text(output);
-    bool right = text.encoding == vector->output.encoding && text.length == vector->output.length &&
-                 memcmp(text.data, vector->output.data, text.length * unit_size(&text)) == 0;
+    bool right =
+        text.encoding == vector->output.encoding && text.length == vector->output.length &&
+        memcmp(text.data, vector->output.data, text.length * unit_size(text.encoding)) == 0;
     posixre_buffer_free(output);
     return right;
 }

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "posixre.h"
+#include "units.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -16,8 +16,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 /* A text in a heap block of its exact size. In a wide encoding, each byte gives one unit, and the
  * highest stand for surrogates and for values beyond Unicode. */
 static inline posixre_text text_from(const uint8_t *data, size_t size, posixre_encoding encoding) {
-    size_t unit_size = encoding == POSIXRE_UCS4 ? 4 : encoding == POSIXRE_UCS2 ? 2 : 1;
-    void *units = size ? malloc(size * unit_size) : NULL;
+    void *units = size ? malloc(size * unit_size(encoding)) : NULL;
     for (size_t index = 0; index < size; index++) {
         uint32_t unit =
             data[index] < 0xD0 ? data[index] : (uint32_t)data[index] << data[index] % 25;

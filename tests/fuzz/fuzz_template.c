@@ -15,9 +15,8 @@ static posixre_status expand(void *context, const posixre_span *spans, posixre_b
 }
 
 static void require_same(posixre_text left, posixre_text right) {
-    size_t unit_size = left.encoding == POSIXRE_UCS4 ? 4 : left.encoding == POSIXRE_UCS2 ? 2 : 1;
     REQUIRE(left.encoding == right.encoding && left.length == right.length);
-    REQUIRE(memcmp(left.data, right.data, left.length * unit_size) == 0);
+    REQUIRE(memcmp(left.data, right.data, left.length * unit_size(left.encoding)) == 0);
 }
 
 static void check_escape(const posixre_text *text, unsigned flags, posixre_buffer *buffer) {
