@@ -4,6 +4,7 @@
 # make test      every test; POSIXRE_DATA names the folder of public suites and texts
 # make lint      formatters, linters and the type checker
 # make bench     the benchmark
+# make dist      the files of a release, in build/dist; `make test-dist` installs and runs each
 # make fuzz, make test-platforms, make test-versions     the long checks; see docs/guarantees.md
 #
 # Each part of the project keeps its own rules beside it, in a rules.mk.
@@ -34,7 +35,7 @@ export POSIXRE_DATA
 endif
 
 .DELETE_ON_ERROR:
-.PHONY: all demo test lint lint-format clean compiler python
+.PHONY: all demo test dist test-dist test-versions lint lint-format clean compiler python
 
 all:
 
@@ -49,6 +50,9 @@ include $(foreach part,core python lua bench fuzz portable,tests/$(part)/rules.m
 
 demo: demo-python demo-lua
 test: test-core test-python test-lua
+dist: dist-core dist-python dist-lua
+test-dist: test-dist-core test-dist-python test-dist-lua
+test-versions: test-pythons test-luas
 lint: lint-format
 
 lint-format:

@@ -1,10 +1,11 @@
 # The core: the library that users install, and the builds of it that the tests link.
 
 CORE_SOURCES := $(wildcard core/*/*.c)
-CORE_HEADERS := $(wildcard core/*/*.h core/*/*.inc core/include/posixre/*.h)
+CORE_HEADERS := core/posixre.c $(wildcard core/*/*.h core/*/*.inc core/include/posixre/*.h)
 CORE_INCLUDES := -Icore -Icore/include
 
-# $(call core-variant,NAME,COMPILER,FLAGS) gives the rules for $(BUILD)/NAME/libcore.a.
+# $(call core-variant,NAME,COMPILER,FLAGS) gives the rules for $(BUILD)/NAME/libcore.a. It is
+# compiled file by file, so that the tests can reach its internals.
 define core-variant
 $(BUILD)/$1/core/%.o: core/%.c $(CORE_HEADERS) | compiler
 	@mkdir -p $$(@D)
@@ -15,31 +16,39 @@ $(BUILD)/$1/libcore.a: $(CORE_SOURCES:%.c=$(BUILD)/$1/%.o)
 	@$(AR) rcs $$@ $$^
 endef
 
-$(eval $(call core-variant,release,$(CC),-std=c11 -fPIC $(CPPFLAGS) $(CFLAGS)))
 $(eval $(call core-variant,strict,$(CC),$(STRICT_FLAGS) -fPIC -O2 -g))
 $(eval $(call core-variant,sanitize,$(CC),$(STRICT_FLAGS) -fPIC $(SANITIZE_FLAGS)))
 
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
-OBJCOPY ?= objcopy
+SYSTEM ?= $(shell uname -s)
+
+ifeq ($(SYSTEM),Darwin)
+LINK_NAME := libposixre.dylib
+SONAME := libposixre.0.dylib
+SHARED_LIBRARY := libposixre.$(VERSION).dylib
+SHARED_FLAGS := -dynamiclib -install_name $(LIBDIR)/$(SONAME) -current_version $(VERSION)
+else
+LINK_NAME := libposixre.so
 SONAME := libposixre.so.0
 SHARED_LIBRARY := libposixre.so.$(VERSION)
-RELEASE_OBJECTS := $(CORE_SOURCES:%.c=$(BUILD)/release/%.o)
+SHARED_FLAGS := -shared -Wl,-soname,$(SONAME)
+endif
 
-.PHONY: install lint-core tables
+.PHONY: install dist-core lint-core tables
 
 all: $(BUILD)/libposixre.a $(BUILD)/$(SHARED_LIBRARY)
 
-# Linked into one object first, so that internal names can be local and never clash with a user's.
-$(BUILD)/libposixre.a: $(RELEASE_OBJECTS)
-	@$(CC) -r -nostdlib $^ -o $(BUILD)/release/posixre.o
-	@$(OBJCOPY) --localize-hidden $(BUILD)/release/posixre.o
-	$(AR) rcs $@ $(BUILD)/release/posixre.o
+$(BUILD)/posixre.o: $(CORE_SOURCES) $(CORE_HEADERS) | compiler
+	@mkdir -p $(@D)
+	$(CC) -std=c11 -fPIC $(CPPFLAGS) $(CFLAGS) $(CORE_INCLUDES) -c core/posixre.c -o $@
 
-$(BUILD)/$(SHARED_LIBRARY): $(RELEASE_OBJECTS)
-	@echo "$(CC) -shared -o $@"
-	@$(CC) -shared -Wl,-soname,$(SONAME) $(LDFLAGS) $^ -o $@
+$(BUILD)/libposixre.a: $(BUILD)/posixre.o
+	$(AR) rcs $@ $<
+
+$(BUILD)/$(SHARED_LIBRARY): $(BUILD)/posixre.o
+	$(CC) $(SHARED_FLAGS) $(CFLAGS) $(LDFLAGS) $< -o $@
 
 install: all
 	install -d "$(DESTDIR)$(LIBDIR)/pkgconfig" "$(DESTDIR)$(INCLUDEDIR)/posixre"
@@ -47,9 +56,17 @@ install: all
 	install -m 644 core/include/posixre/regex.h "$(DESTDIR)$(INCLUDEDIR)/posixre"
 	install -m 644 $(BUILD)/libposixre.a $(BUILD)/$(SHARED_LIBRARY) "$(DESTDIR)$(LIBDIR)"
 	ln -sf $(SHARED_LIBRARY) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
-	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libposixre.so"
+	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/$(LINK_NAME)"
 	sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' \
 		-e 's|@VERSION@|$(VERSION)|' core/posixre.pc.in >"$(DESTDIR)$(LIBDIR)/pkgconfig/posixre.pc"
+
+# The core as one .c file, with the public headers and the licences.
+ONE_FILE := posixre-core-$(VERSION)
+dist-core: | python
+	@rm -rf $(BUILD)/$(ONE_FILE) && mkdir -p $(BUILD)/$(ONE_FILE) $(BUILD)/dist
+	@cp -R core/include/* LICENSE core/text/UNICODE-LICENSE $(BUILD)/$(ONE_FILE)
+	$(PYTHON) core/amalgamate.py >$(BUILD)/$(ONE_FILE)/posixre.c
+	tar -C $(BUILD) -czf $(BUILD)/dist/$(ONE_FILE).tar.gz $(ONE_FILE)
 
 tables:
 	@$(NEED) unicode-data

@@ -4,17 +4,17 @@
  * by atomic exchange or makes its own, and so never waits for another. */
 #include "posixre/regex.h"
 
-#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "api/walk.h"
+#include "base/atomic.h"
 #include "text/locale.h"
 
 enum {
     IDLE_MATCHERS = 32,
-    COMPILE_FLAGS = REG_EXTENDED | REG_ICASE | REG_NEWLINE | REG_NOSUB | REG_NOSPEC | REG_GNU,
-    SEARCH_FLAGS = REG_NOTBOL | REG_NOTEOL | REG_STARTEND
+    REGCOMP_FLAGS = REG_EXTENDED | REG_ICASE | REG_NEWLINE | REG_NOSUB | REG_NOSPEC | REG_GNU,
+    REGEXEC_FLAGS = REG_NOTBOL | REG_NOTEOL | REG_STARTEND
 };
 
 _Static_assert(REG_NOMATCH == POSIXRE_NOMATCH && REG_EMPTY == POSIXRE_EMPTY &&
@@ -26,7 +26,7 @@ typedef struct posixre_regex_state {
     Pool pool;
     posixre_pattern *pattern;
     bool reports_spans;
-    _Atomic(posixre_matcher *) idle[IDLE_MATCHERS];
+    SharedPointer idle[IDLE_MATCHERS]; /* to matchers */
 } RegexState;
 
 static int code_of(posixre_status status) {
@@ -35,7 +35,7 @@ static int code_of(posixre_status status) {
 
 int posixre_regcomp(regex_t *regex, const char *pattern, int flags) {
     *regex = (regex_t){0};
-    if (!pattern || flags & ~COMPILE_FLAGS) {
+    if (!pattern || flags & ~REGCOMP_FLAGS) {
         return REG_INVARG;
     }
     RegexState *state = handle_new(NULL, sizeof *state);
@@ -64,8 +64,7 @@ int posixre_regcomp(regex_t *regex, const char *pattern, int flags) {
 
 static posixre_status borrow_matcher(RegexState *state, posixre_matcher **matcher) {
     for (size_t slot = 0; slot < IDLE_MATCHERS; slot++) {
-        if (atomic_load_explicit(&state->idle[slot], memory_order_relaxed) &&
-            (*matcher = atomic_exchange(&state->idle[slot], NULL))) {
+        if (shared_read(&state->idle[slot]) && (*matcher = shared_take(&state->idle[slot]))) {
             return POSIXRE_OK;
         }
     }
@@ -74,8 +73,7 @@ static posixre_status borrow_matcher(RegexState *state, posixre_matcher **matche
 
 static void return_matcher(RegexState *state, posixre_matcher *matcher) {
     for (size_t slot = 0; slot < IDLE_MATCHERS; slot++) {
-        posixre_matcher *none = NULL;
-        if (atomic_compare_exchange_strong(&state->idle[slot], &none, matcher)) {
+        if (shared_replace(&state->idle[slot], NULL, matcher)) {
             return;
         }
     }
@@ -86,7 +84,7 @@ int posixre_regexec(const regex_t *regex, const char *subject, size_t match_coun
                     regmatch_t *matches, int flags) {
     RegexState *state = regex->re_state;
     bool bounded = flags & REG_STARTEND;
-    if (!state || !subject || flags & ~SEARCH_FLAGS ||
+    if (!state || !subject || flags & ~REGEXEC_FLAGS ||
         (bounded && (!matches || matches->rm_so < 0 || matches->rm_eo < matches->rm_so))) {
         return REG_INVARG;
     }
@@ -126,7 +124,7 @@ void posixre_regfree(regex_t *regex) {
     RegexState *state = regex->re_state;
     if (state) {
         for (size_t slot = 0; slot < IDLE_MATCHERS; slot++) {
-            posixre_matcher_free(state->idle[slot]);
+            posixre_matcher_free(shared_read(&state->idle[slot]));
         }
         posixre_pattern_free(state->pattern);
         handle_free(state);

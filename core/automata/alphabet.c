@@ -7,19 +7,19 @@ typedef struct PairSlot {
     uint32_t class;
 } PairSlot;
 
-typedef struct Builder {
+typedef struct Partitioner {
     Pool pool;
     const Tree *tree;
     ARRAY(Interval) stack; /* the partitions under way, each ending in a sentinel */
     ARRAY(PairSlot) pairs;
-} Builder;
+} Partitioner;
 
-static bool push_set(Builder *builder, CharacterSet set) {
-    if (!ARRAY_RESERVE(&builder->pool, builder->stack, 2 * set.count + 2) ||
-        !builder->stack.items) {
+static bool push_set(Partitioner *partitioner, CharacterSet set) {
+    if (!ARRAY_RESERVE(&partitioner->pool, partitioner->stack, 2 * set.count + 2) ||
+        !partitioner->stack.items) {
         return false;
     }
-    Interval *out = builder->stack.items + builder->stack.count;
+    Interval *out = partitioner->stack.items + partitioner->stack.count;
     if (set.count == 0 || set.ranges[0].first > 0) {
         *out++ = (Interval){0, 0};
     }
@@ -30,30 +30,30 @@ static bool push_set(Builder *builder, CharacterSet set) {
     if (out[-1].first != END_OF_TEXT) {
         *out++ = (Interval){END_OF_TEXT, 0};
     }
-    builder->stack.count = (size_t)(out - builder->stack.items);
+    partitioner->stack.count = (size_t)(out - partitioner->stack.items);
     return true;
 }
 
 /* Replaces the partitions at `base` and `middle` with their merger. Returns its number of classes,
  * or 0 if memory runs out. */
-static uint32_t merge(Builder *builder, size_t base, uint32_t left_classes, size_t middle,
+static uint32_t merge(Partitioner *partitioner, size_t base, uint32_t left_classes, size_t middle,
                       uint32_t right_classes) {
-    size_t total = builder->stack.count - base;
+    size_t total = partitioner->stack.count - base;
     uint64_t possible = (uint64_t)left_classes * right_classes;
     size_t slots = 4;
     while (slots < possible && slots < 2 * total) {
         slots *= 2;
     }
-    if (!ARRAY_RESERVE(&builder->pool, builder->stack, total) ||
-        !ARRAY_RESERVE(&builder->pool, builder->pairs, slots)) {
+    if (!ARRAY_RESERVE(&partitioner->pool, partitioner->stack, total) ||
+        !ARRAY_RESERVE(&partitioner->pool, partitioner->pairs, slots)) {
         return 0;
     }
-    PairSlot *table = memset(builder->pairs.items, 0, slots * sizeof *table);
+    PairSlot *table = memset(partitioner->pairs.items, 0, slots * sizeof *table);
     bool room_for_all = possible <= slots;
 
-    const Interval *left = builder->stack.items + base;
-    const Interval *right = builder->stack.items + middle;
-    Interval *merged = builder->stack.items + builder->stack.count;
+    const Interval *left = partitioner->stack.items + base;
+    const Interval *right = partitioner->stack.items + middle;
+    Interval *merged = partitioner->stack.items + partitioner->stack.count;
     size_t count = 0;
     uint32_t classes = 0;
     for (uint32_t first = 0; first != END_OF_TEXT;) {
@@ -79,22 +79,23 @@ static uint32_t merge(Builder *builder, size_t base, uint32_t left_classes, size
         }
     }
     merged[count++] = (Interval){END_OF_TEXT, 0};
-    memmove(builder->stack.items + base, merged, count * sizeof *merged);
-    builder->stack.count = base + count;
+    memmove(partitioner->stack.items + base, merged, count * sizeof *merged);
+    partitioner->stack.count = base + count;
     return classes;
 }
 
 /* Pushes the partition that `count` sets make, and returns a bound on its number of classes. */
-static uint32_t push_partition(Builder *builder, uint32_t first, uint32_t count) {
+static uint32_t push_partition(Partitioner *partitioner, uint32_t first, uint32_t count) {
     if (count <= 1) {
-        CharacterSet set = count ? tree_characters(builder->tree, first) : (CharacterSet){NULL, 0};
-        return push_set(builder, set) ? 2 : 0;
+        CharacterSet set =
+            count ? tree_characters(partitioner->tree, first) : (CharacterSet){NULL, 0};
+        return push_set(partitioner, set) ? 2 : 0;
     }
-    size_t base = builder->stack.count;
-    uint32_t left = push_partition(builder, first, count / 2);
-    size_t middle = builder->stack.count;
-    uint32_t right = left ? push_partition(builder, first + count / 2, count - count / 2) : 0;
-    return right ? merge(builder, base, left, middle, right) : 0;
+    size_t base = partitioner->stack.count;
+    uint32_t left = push_partition(partitioner, first, count / 2);
+    size_t middle = partitioner->stack.count;
+    uint32_t right = left ? push_partition(partitioner, first + count / 2, count - count / 2) : 0;
+    return right ? merge(partitioner, base, left, middle, right) : 0;
 }
 
 const Interval *alphabet_interval(const Alphabet *alphabet, uint32_t character) {
@@ -155,22 +156,23 @@ static ClassMask mask_of(const Alphabet *alphabet, CharacterSet set) {
 
 bool alphabet_build(Alphabet *alphabet, const Tree *tree, const CodeSet *code_set) {
     Pool *pool = tree->pool;
-    Builder builder = {.pool = pool_make(&pool->allocator), .tree = tree};
+    Partitioner partitioner = {.pool = pool_make(&pool->allocator), .tree = tree};
     /* A lone set is merged with none, which numbers the classes that really occur. */
-    uint32_t classes = push_partition(&builder, 0, (uint32_t)tree->sets.count);
+    uint32_t classes = push_partition(&partitioner, 0, (uint32_t)tree->sets.count);
     if (classes && tree->sets.count <= 1) {
-        size_t middle = builder.stack.count;
-        classes = push_partition(&builder, 0, 0) ? merge(&builder, 0, classes, middle, 2) : 0;
+        size_t middle = partitioner.stack.count;
+        classes =
+            push_partition(&partitioner, 0, 0) ? merge(&partitioner, 0, classes, middle, 2) : 0;
     }
     if (classes) {
         alphabet->class_count = classes;
-        alphabet->interval_count = builder.stack.count;
+        alphabet->interval_count = partitioner.stack.count;
         alphabet->intervals =
-            pool_copy(pool, builder.stack.items, builder.stack.count, sizeof(Interval));
+            pool_copy(pool, partitioner.stack.items, partitioner.stack.count, sizeof(Interval));
         alphabet->classes = pool_allocate(pool, classes, sizeof(Class));
         alphabet->set_masks = pool_allocate(pool, tree->sets.count, sizeof(ClassMask));
     }
-    pool_clear(&builder.pool);
+    pool_clear(&partitioner.pool);
     if (!classes || !alphabet->intervals || !alphabet->classes || !alphabet->set_masks) {
         return false;
     }

@@ -39,8 +39,8 @@ uint32_t read_class_before(const Reader *reader, size_t *position) {
     WITH_ENCODING(reader->text.encoding, return, read_class_before_as, reader, position);
 }
 
-static ALWAYS_INLINE size_t skip_as(const Reader *reader, ClassMask mask, size_t position,
-                                    size_t limit, posixre_encoding encoding) {
+static ALWAYS_INLINE size_t skip_members_as(const Reader *reader, ClassMask mask, size_t position,
+                                            size_t limit, posixre_encoding encoding) {
     for (size_t after = position; position < limit; position = after) {
         if (!mask_has(mask, read_class_as(reader, &after, encoding))) {
             return position;
@@ -54,7 +54,7 @@ size_t reader_skip(const Reader *reader, ClassMask mask, size_t position, size_t
         size_t pause =
             text_boundary(&reader->text, position + smaller(limit - position, POLL_INTERVAL));
         size_t end = 0;
-        WITH_ENCODING(reader->text.encoding, end =, skip_as, reader, mask, position, pause);
+        WITH_ENCODING(reader->text.encoding, end =, skip_members_as, reader, mask, position, pause);
         if (!meter_charge(reader->meter, end - position) || end < pause || end >= limit) {
             return smaller(end, limit);
         }

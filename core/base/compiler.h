@@ -5,11 +5,20 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#if defined(__GNUC__) && !defined(_WIN32)
-/* Marks what the core's files share, so that no build of it exports an unprefixed symbol. */
-#define INTERNAL __attribute__((visibility("hidden")))
-#else
+/* INTERNAL marks a function that the core's files share. Shared data is declared INTERNAL_EXTERN
+ * and defined INTERNAL_DATA. In posixre.c, which is what users build, all of it is static. */
+#if !defined(POSIXRE_ONE_FILE)
 #define INTERNAL
+#define INTERNAL_EXTERN extern
+#define INTERNAL_DATA
+#elif defined(__GNUC__)
+#define INTERNAL static __attribute__((unused))
+#define INTERNAL_EXTERN static
+#define INTERNAL_DATA static
+#else
+#define INTERNAL static
+#define INTERNAL_EXTERN static
+#define INTERNAL_DATA static
 #endif
 
 #if defined(__GNUC__)

@@ -9,7 +9,7 @@ typedef union Allocation {
         union Allocation *previous, *next;
         size_t bytes;
     };
-    max_align_t alignment;
+    long double alignment; /* as max_align_t, which MSVC lacks */
 } Allocation;
 
 static void *resize_with_libc(void *context, void *block, size_t size) {

@@ -7,7 +7,7 @@ enum {
     MOST_VISITS = 8 * LONGEST_CHAIN
 };
 
-typedef struct Builder {
+typedef struct ChainBuilder {
     Chain *chain;
     const Tree *tree;
     const Alphabet *alphabet;
@@ -15,9 +15,9 @@ typedef struct Builder {
     ClassMask beyond_ascii;
     size_t visits;
     bool failed;
-} Builder;
+} ChainBuilder;
 
-static bool add_link(Builder *builder, ChainLink link) {
+static bool add_link(ChainBuilder *builder, ChainLink link) {
     if (builder->chain->links.count == LONGEST_CHAIN) {
         return false;
     }
@@ -25,7 +25,7 @@ static bool add_link(Builder *builder, ChainLink link) {
     return !builder->failed;
 }
 
-static bool add_run(Builder *builder, uint32_t set, uint32_t minimum, uint32_t maximum) {
+static bool add_run(ChainBuilder *builder, uint32_t set, uint32_t minimum, uint32_t maximum) {
     ChainLink link = {builder->alphabet->set_masks[set], minimum, maximum,
                       .kind = minimum == 1 && maximum == 1 ? LINK_ONE : LINK_RUN};
     CharacterSet characters = tree_characters(builder->tree, set);
@@ -37,22 +37,22 @@ static bool add_run(Builder *builder, uint32_t set, uint32_t minimum, uint32_t m
     return add_link(builder, link);
 }
 
-static bool add_node(Builder *builder, uint32_t index, int depth);
+static bool add_links_of(ChainBuilder *builder, uint32_t index, int depth);
 
 /* Adds a node that the next character decides on. Its link leads past it and `extra` more links. */
-static bool add_branch(Builder *builder, uint32_t index, uint32_t extra, int depth) {
+static bool add_branch(ChainBuilder *builder, uint32_t index, uint32_t extra, int depth) {
     Chain *chain = builder->chain;
     size_t branch = chain->links.count;
     if (builder->tree->nodes.items[index].shortest == 0 ||
         !add_link(builder, (ChainLink){builder->facts->nodes[index].first, .kind = LINK_BRANCH}) ||
-        !add_node(builder, index, depth)) {
+        !add_links_of(builder, index, depth)) {
         return false;
     }
     chain->links.items[branch].target = (uint32_t)chain->links.count + extra;
     return true;
 }
 
-static bool add_choice(Builder *builder, const Node *node, int depth) {
+static bool add_branches(ChainBuilder *builder, const Node *node, int depth) {
     Chain *chain = builder->chain;
     size_t start = chain->links.count;
     size_t last = node->children.count - 1;
@@ -62,7 +62,7 @@ static bool add_choice(Builder *builder, const Node *node, int depth) {
             return false;
         }
     }
-    if (!add_node(builder, tree_child(builder->tree, node, last), depth)) {
+    if (!add_links_of(builder, tree_child(builder->tree, node, last), depth)) {
         return false;
     }
     for (size_t index = 0; index < last; index++) {
@@ -74,16 +74,16 @@ static bool add_choice(Builder *builder, const Node *node, int depth) {
 
 /* A loop is written as `x?` or `x`, and then a link that goes back. Going back records a new start
  * for the body's first link, so `x` gets an idle link before it, where outer groups start. */
-static bool add_loop(Builder *builder, uint32_t index, bool optional, int depth) {
+static bool add_loop(ChainBuilder *builder, uint32_t index, bool optional, int depth) {
     uint32_t body = (uint32_t)builder->chain->links.count + 1;
     ChainLink back = {builder->facts->nodes[index].first, .kind = LINK_LOOP, .target = body};
     return (optional ? add_branch(builder, index, 1, depth)
                      : add_link(builder, (ChainLink){.kind = LINK_JUMP, .target = body}) &&
-                           add_node(builder, index, depth)) &&
+                           add_links_of(builder, index, depth)) &&
            add_link(builder, back);
 }
 
-static bool add_repeat(Builder *builder, const Node *node, int depth) {
+static bool add_repeat(ChainBuilder *builder, const Node *node, int depth) {
     uint32_t index = tree_child(builder->tree, node, 0);
     const Node *body = &builder->tree->nodes.items[index];
     if (body->kind == NODE_SET) {
@@ -99,12 +99,12 @@ static bool add_repeat(Builder *builder, const Node *node, int depth) {
     }
     bool added = node->minimum == node->maximum;
     for (uint32_t copy = 0; added && copy < node->minimum; copy++) {
-        added = add_node(builder, index, depth);
+        added = add_links_of(builder, index, depth);
     }
     return added;
 }
 
-static bool add_node(Builder *builder, uint32_t index, int depth) {
+static bool add_links_of(ChainBuilder *builder, uint32_t index, int depth) {
     const Node *node = &builder->tree->nodes.items[index];
     Chain *chain = builder->chain;
     uint32_t start = (uint32_t)chain->links.count;
@@ -122,14 +122,14 @@ static bool add_node(Builder *builder, uint32_t index, int depth) {
                                              .kind = LINK_REFERENCE,
                                              .referent = chain->groups[node->value]});
     case NODE_CHOICE:
-        return add_choice(builder, node, depth);
+        return add_branches(builder, node, depth);
     case NODE_REPEAT:
         return add_repeat(builder, node, depth);
     default:
         break;
     }
     for (size_t child = 0; child < node->children.count; child++) {
-        if (!add_node(builder, tree_child(builder->tree, node, child), depth)) {
+        if (!add_links_of(builder, tree_child(builder->tree, node, child), depth)) {
             return false;
         }
     }
@@ -192,11 +192,12 @@ bool chain_build(Chain *chain, const Tree *tree, const Alphabet *alphabet, const
         return true;
     }
     chain->groups = pool_allocate(tree->pool, tree->group_count + 1, sizeof(Slice));
-    Builder builder = {chain, tree, alphabet, facts, .failed = !chain->groups};
+    ChainBuilder builder = {chain, tree, alphabet, facts, .failed = !chain->groups};
     for (uint32_t index = 0; index < alphabet->class_count; index++) {
         builder.beyond_ascii |= (ClassMask)alphabet->classes[index].beyond_ascii << index;
     }
-    if (!builder.failed && add_node(&builder, tree->root, 0) && check_choices(chain, alphabet)) {
+    if (!builder.failed && add_links_of(&builder, tree->root, 0) &&
+        check_choices(chain, alphabet)) {
         chain->groups[0] = (Slice){0, (uint32_t)chain->links.count};
     } else {
         pool_release(tree->pool, chain->links.items);

@@ -49,8 +49,9 @@ size_t compare_with_group(const Search *search, posixre_span group, size_t posit
     return text_boundary(text, end) == end ? end : POSIXRE_UNSET;
 }
 
-static ALWAYS_INLINE size_t skip_back_as(const posixre_text *text, size_t sample, size_t position,
-                                         size_t floor, posixre_encoding encoding) {
+static ALWAYS_INLINE size_t skip_back_to_unit_as(const posixre_text *text, size_t sample,
+                                                 size_t position, size_t floor,
+                                                 posixre_encoding encoding) {
     uint32_t wanted = unit_at(text->data, sample, encoding);
     while (position > floor) {
         size_t before = text_previous_as(text, position, encoding);
@@ -67,7 +68,8 @@ size_t skip_back_to_same_start(const Search *search, posixre_span group, size_t 
     const posixre_text *text = &search->reader.text;
     size_t end = position;
     if (group.start < group.end) {
-        WITH_ENCODING(text->encoding, position =, skip_back_as, text, group.start, position, floor);
+        WITH_ENCODING(text->encoding, position =, skip_back_to_unit_as, text, group.start, position,
+                      floor);
     }
     meter_charge(search->reader.meter, (end - position) / BYTES_PER_STEP);
     return position;

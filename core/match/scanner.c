@@ -12,7 +12,7 @@ enum {
 
 /* In cycles: for a candidate, more for one that needs a search for its start, and for a code unit
  * that the DFA reads. */
-static const float candidate_cost = 30.0F;
+static const float cost_of_candidate = 30.0F;
 static const float fixed_prefix_cost = 10.0F;
 static const float open_prefix_cost = 30.0F;
 static const float automaton_cost = 3.5F;
@@ -111,7 +111,7 @@ static float expected_length(const Planner *planner, Prefix prefix) {
 /* Keeps in `best` the cheapest scanner at this cut, if it costs less than `*best_cost`. */
 static void try_cut(Planner *planner, uint32_t cut, Prefix prefix, Scanner *best,
                     float *best_cost) {
-    float cost_each = candidate_cost;
+    float cost_each = cost_of_candidate;
     if (prefix.shortest < prefix.longest) {
         cost_each += open_prefix_cost + automaton_cost * expected_length(planner, prefix);
     } else if (prefix.longest > 0) {

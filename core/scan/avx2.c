@@ -5,6 +5,9 @@
 
 #include <immintrin.h>
 
+#define KERNELS wide_kernels
+#include "scan/begin.inc"
+
 typedef __m256i Vector;
 #define WIDTH 32
 #define TARGET __attribute__((target("avx2")))
@@ -69,7 +72,6 @@ PRIMITIVE uint64_t top_bits(Vector bytes) {
 
 #include "scan/vector.inc"
 
-#define KERNELS wide_kernels
-#include "scan/table.inc"
+#include "scan/end.inc"
 
 #endif

@@ -57,9 +57,13 @@ typedef struct Kernels {
                                       uint64_t *beyond_ascii);
 } Kernels;
 
-INTERNAL extern const Kernels portable_kernels;
-INTERNAL extern const Kernels narrow_kernels; /* SSSE3 or NEON, where there is one */
-INTERNAL extern const Kernels wide_kernels;   /* AVX2, on x86 */
+INTERNAL_EXTERN const Kernels portable_kernels;
+#if defined(HAVE_X86_VECTORS) || defined(HAVE_NEON)
+INTERNAL_EXTERN const Kernels narrow_kernels; /* SSSE3 or NEON */
+#endif
+#ifdef HAVE_X86_VECTORS
+INTERNAL_EXTERN const Kernels wide_kernels; /* AVX2 */
+#endif
 
 /* The best kernels that this processor can run, with vectors of at most `widest` bytes. */
 INTERNAL const Kernels *kernels_choose(unsigned widest);

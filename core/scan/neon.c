@@ -5,6 +5,9 @@
 
 #include <arm_neon.h>
 
+#define KERNELS narrow_kernels
+#include "scan/begin.inc"
+
 typedef uint8x16_t Vector;
 #define WIDTH 16
 #define TARGET
@@ -68,7 +71,6 @@ PRIMITIVE uint64_t top_bits(Vector bytes) {
 
 #include "scan/vector.inc"
 
-#define KERNELS narrow_kernels
-#include "scan/table.inc"
+#include "scan/end.inc"
 
 #endif

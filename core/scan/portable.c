@@ -18,6 +18,9 @@ const Kernels *kernels_choose(unsigned widest) {
     return &portable_kernels;
 }
 
+#define KERNELS portable_kernels
+#include "scan/begin.inc"
+
 static bool is_candidate(const Fingerprint *fingerprint, const uint8_t *bytes) {
     unsigned buckets = 0xFF;
     for (size_t index = 0; buckets && index < fingerprint->probe_count; index++) {
@@ -28,8 +31,8 @@ static bool is_candidate(const Fingerprint *fingerprint, const uint8_t *bytes) {
     return buckets != 0;
 }
 
-static void find(const Fingerprint *fingerprint, const uint8_t *data, size_t position,
-                 size_t length, Block *block) {
+static void find_candidates(const Fingerprint *fingerprint, const uint8_t *data, size_t position,
+                            size_t length, Block *block) {
     const Probe *rarest = &fingerprint->probes[0];
     size_t start = position;
     for (; position + fingerprint->length <= length; position++) {
@@ -73,5 +76,4 @@ static ALWAYS_INLINE uint64_t classify_as(const AsciiSet *set, const void *data,
 }
 
 #define TARGET
-#define KERNELS portable_kernels
-#include "scan/table.inc"
+#include "scan/end.inc"

@@ -5,6 +5,9 @@
 
 #include <immintrin.h>
 
+#define KERNELS narrow_kernels
+#include "scan/begin.inc"
+
 typedef __m128i Vector;
 #define WIDTH 16
 #define TARGET __attribute__((target("ssse3")))
@@ -73,7 +76,6 @@ PRIMITIVE uint64_t top_bits(Vector bytes) {
 
 #include "scan/vector.inc"
 
-#define KERNELS narrow_kernels
-#include "scan/table.inc"
+#include "scan/end.inc"
 
 #endif

@@ -79,8 +79,8 @@ TARGET static ALWAYS_INLINE Block find_with(const Fingerprint *fingerprint, cons
     return (Block){position, places, bits >> (position - first) & fingerprint->aligned};
 }
 
-TARGET static void find(const Fingerprint *fingerprint, const uint8_t *data, size_t position,
-                        size_t length, Block *block) {
+TARGET static void find_candidates(const Fingerprint *fingerprint, const uint8_t *data,
+                                   size_t position, size_t length, Block *block) {
     if (length < fingerprint->length + WIDTH - 1) {
         NARROWER.find(fingerprint, data, position, length, block);
         return;

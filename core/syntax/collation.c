@@ -19,7 +19,7 @@ static bool ask(const Parser *parser, const Element *first, const Element *last,
 }
 
 /* NULL on failure. */
-static const Lookup *look_up(Parser *parser, const Element *first, const Element *last) {
+static const Lookup *find_lookup(Parser *parser, const Element *first, const Element *last) {
     for (size_t index = 0; index < parser->lookups.count; index++) {
         const Lookup *known = &parser->lookups.items[index];
         if (memcmp(&known->first, first, sizeof *first) == 0 &&
@@ -50,7 +50,7 @@ bool parser_add_collated(Parser *parser, const Element *first, const Element *la
     if (!locale_collates(parser->locale)) {
         return ask(parser, first, last, &parser->set, strings);
     }
-    const Lookup *lookup = look_up(parser, first, last);
+    const Lookup *lookup = find_lookup(parser, first, last);
     if (!lookup) {
         return true;
     }

@@ -5,7 +5,7 @@
 static const struct {
     const char *name;
     unsigned char character;
-} names[] = {
+} character_names[] = {
     {"NUL", 0x00}, {"SOH", 0x01}, {"STX", 0x02}, {"ETX", 0x03}, {"EOT", 0x04}, {"ENQ", 0x05},
     {"ACK", 0x06}, {"BEL", 0x07}, {"alert", 0x07}, {"BS", 0x08}, {"backspace", 0x08}, {"HT", 0x09},
     {"tab", 0x09}, {"LF", 0x0A}, {"newline", 0x0A}, {"VT", 0x0B}, {"vertical-tab", 0x0B},
@@ -30,9 +30,9 @@ static const struct {
 /* clang-format on */
 
 uint32_t portable_character(const char *name) {
-    for (size_t index = 0; index < COUNT_OF(names); index++) {
-        if (strcmp(name, names[index].name) == 0) {
-            return names[index].character;
+    for (size_t index = 0; index < COUNT_OF(character_names); index++) {
+        if (strcmp(name, character_names[index].name) == 0) {
+            return character_names[index].character;
         }
     }
     return END_OF_TEXT;

@@ -126,16 +126,17 @@ def main(folder: Path) -> None:
 
     named = classes(folder)
     for name, codes in named.items():
-        print_array(f"Range {name}", ranges(codes))
-    print("\nconst NamedClass unicode_classes[STANDARD_CLASS_COUNT] = {")
+        print_array(f"Range {name}_ranges", ranges(codes))
+    print("\nINTERNAL_DATA const NamedClass unicode_classes[STANDARD_CLASS_COUNT] = {")
     for name in named:
-        print(f'    {{"{name}", {{{name}, COUNT_OF({name})}}}},')
+        print(f'    {{"{name}", {{{name}_ranges, COUNT_OF({name}_ranges)}}}},')
     print("};")
 
     orbits = {"cases": links(simple_folds(folder)), "equivalents": links(primary_weights(folder))}
     for name, pairs in orbits.items():
-        print_array(f"Link {name}", pairs)
-        print(f"\nconst Orbits unicode_{name} = {{{name}, COUNT_OF({name})}};")
+        array = f"{name}_links"
+        print_array(f"Link {array}", pairs)
+        print(f"\nINTERNAL_DATA const Orbits unicode_{name} = {{{array}, COUNT_OF({array})}};")
 
 
 if __name__ == "__main__":

@@ -16,7 +16,8 @@ enum {
 #define TYPES_PREFIX "LC_CTYPE="
 #define COLLATION_PREFIX ";LC_COLLATE="
 
-const posixre_locale c_locale = {.kind = LOCALE_C, .name = "C", .code_set = {POSIXRE_LATIN1, NULL}};
+INTERNAL_DATA const posixre_locale c_locale = {
+    .kind = LOCALE_C, .name = "C", .code_set = {POSIXRE_LATIN1, NULL}};
 
 static const posixre_locale unicode_locale = {
     .kind = LOCALE_UNICODE, .name = "unicode", .code_set = {POSIXRE_UTF8, NULL}};

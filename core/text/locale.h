@@ -33,7 +33,7 @@ struct posixre_locale {
     struct SystemLocale *system;
 };
 
-INTERNAL extern const posixre_locale c_locale;
+INTERNAL_EXTERN const posixre_locale c_locale;
 
 /* Opens the calling thread's current locale. */
 INTERNAL posixre_status locale_open_current(posixre_locale **locale);

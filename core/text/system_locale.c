@@ -5,7 +5,9 @@
  *
  * Only glibc is asked: elsewhere the layout of a sort key is unknown, or (on musl) every name opens
  * the same locale, and a wrong answer would be silent. */
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE
+#endif
 
 #include "text/system_locale.h"
 
@@ -74,7 +76,7 @@ typedef struct Key {
     wchar_t weights[KEY_CAPACITY];
 } Key;
 
-static Wide widen(const uint32_t *characters, size_t length) {
+static Wide wide_string(const uint32_t *characters, size_t length) {
     Wide wide = {{0}};
     for (size_t index = 0; index < length; index++) {
         wide.text[index] = (wchar_t)characters[index];
@@ -99,7 +101,7 @@ static bool in_order(const SystemLocale *system, const wchar_t *left, const wcha
 
 static void append_weights(const SystemLocale *system, const uint32_t *characters, size_t length,
                            Key *key) {
-    Wide wide = widen(characters, length);
+    Wide wide = wide_string(characters, length);
     wchar_t *weights = key->weights + key->length;
     size_t room = KEY_CAPACITY - key->length;
     size_t size = wcsxfrm_l(weights, wide.text, room, system->handle);
@@ -141,19 +143,19 @@ bool system_has_element(const SystemLocale *system, const Element *element) {
 }
 
 /* Planes 4 to 13 have never held a character. */
-static uint32_t next_candidate(uint32_t character) {
+static uint32_t next_assignable(uint32_t character) {
     return character == 0x3FFFF ? 0xE0000 : character + 1;
 }
 
 static void collect(const SystemLocale *system, const Question *question, SetBuilder *members) {
     locale_t handle = system->handle;
     wctype_t wanted = wctype_l(question->topic == TOPIC_CLASS ? question->name : "print", handle);
-    Wide first = widen(question->first.characters, question->first.length);
-    Wide last = widen(question->last.characters, question->last.length);
+    Wide first = wide_string(question->first.characters, question->first.length);
+    Wide last = wide_string(question->last.characters, question->last.length);
     Key key;
     primary_key(system, &question->first, &key);
 
-    for (uint32_t character = 0; character < STRAY_BYTE; character = next_candidate(character)) {
+    for (uint32_t character = 0; character < STRAY_BYTE; character = next_assignable(character)) {
         bool member = iswctype_l(character, wanted, handle);
         /* Only the printable and control characters are assigned, and so have a place in order. */
         if (question->topic != TOPIC_CLASS && (member || iswcntrl_l(character, handle))) {
@@ -214,8 +216,8 @@ bool system_add_class(SystemLocale *system, const char *name, SetBuilder *builde
 
 bool system_add_range(SystemLocale *system, const Element *first, const Element *last,
                       SetBuilder *builder) {
-    Wide low = widen(first->characters, first->length);
-    Wide high = widen(last->characters, last->length);
+    Wide low = wide_string(first->characters, first->length);
+    Wide high = wide_string(last->characters, last->length);
     if (!in_order(system, low.text, high.text)) {
         return false;
     }
@@ -278,7 +280,7 @@ void system_add_equivalents(SystemLocale *system, const Element *element, SetBui
 /* As in glibc's matcher, two characters are the same letter if they have the same capital. */
 static bool collect_cases(const SystemLocale *system, Cases *cases) {
     ARRAY(Link) capitals = {0}; /* from each capital to one of its small letters */
-    for (uint32_t character = 0; character < STRAY_BYTE; character = next_candidate(character)) {
+    for (uint32_t character = 0; character < STRAY_BYTE; character = next_assignable(character)) {
         uint32_t capital = towupper_l(character, system->handle);
         if (capital != character && towupper_l(capital, system->handle) == capital &&
             !ARRAY_PUSH(&cases->pool, capitals, ((Link){capital, character}))) {

@@ -13,8 +13,8 @@ enum {
     STANDARD_CLASS_COUNT = 12
 };
 
-INTERNAL extern const NamedClass unicode_classes[STANDARD_CLASS_COUNT];
-INTERNAL extern const Orbits unicode_cases;       /* by simple case folding */
-INTERNAL extern const Orbits unicode_equivalents; /* by primary weight */
+INTERNAL_EXTERN const NamedClass unicode_classes[STANDARD_CLASS_COUNT];
+INTERNAL_EXTERN const Orbits unicode_cases;       /* by simple case folding */
+INTERNAL_EXTERN const Orbits unicode_equivalents; /* by primary weight */
 
 #endif

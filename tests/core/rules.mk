@@ -5,7 +5,7 @@ TEST_HELPERS := tests/core/reference.c tests/core/generate.c tests/core/compare.
 TEST_HEADERS := $(wildcard tests/core/*.h)
 TEST_INCLUDES := $(CORE_INCLUDES) -Itests/core -I$(BUILD)
 
-.PHONY: test-core test-packages lint-tests always
+.PHONY: test-core test-dist-core test-packages lint-tests always
 
 test-packages: compiler
 	@$(NEED) libcmocka-dev locales-all
@@ -46,6 +46,11 @@ run-sanitize-%: $(BUILD)/sanitize/%
 
 run-thread-%: $(BUILD)/thread/%
 	$(FIXED_LAYOUT) $<
+
+# The one-file core, as a user gets it: a program of the manual is built from nothing else.
+test: test-dist-core
+test-dist-core: dist-core
+	tests/portable/check_one_file.sh $(BUILD)/dist/$(ONE_FILE).tar.gz '$(CC) $(STRICT_FLAGS)'
 
 lint: lint-tests
 lint-tests: $(BUILD)/vectors.inc | test-packages

@@ -1,6 +1,6 @@
-# Other compilers, C libraries, processors and interpreters. Only test-install is part of `make test`.
+# Other compilers, C libraries and processors. Only test-install is part of `make test`.
 
-.PHONY: test-install test-platforms test-versions test-pythons sdist
+.PHONY: test-install test-platforms
 
 test: test-install
 test-install: all
@@ -38,28 +38,4 @@ test-platforms: $(BUILD)/mingw/posixre.dll
 $(BUILD)/mingw/posixre.dll: $(CORE_SOURCES) $(CORE_HEADERS)
 	@$(NEED) gcc-mingw-w64-x86-64-win32
 	@mkdir -p $(@D)
-	x86_64-w64-mingw32-gcc $(STRICT_FLAGS) -O2 -shared $(CORE_INCLUDES) core/*/*.c -o $@
-
-# ---- make test-versions ----
-
-# Interpreters, by name or path. Debian packages only one, so the others come from pyenv or the like.
-PYTHONS ?= $(foreach minor,10 11 12 13,$(or \
-	$(lastword $(wildcard $(HOME)/.pyenv/versions/3.$(minor).*/bin/python)),python3.$(minor)))
-
-test-versions: test-pythons test-rock-lua5.1 test-rock-lua5.3 test-rock-luajit
-
-sdist: $(VENV)/tools
-	rm -rf $(BUILD)/dist
-	$(VENV)/bin/python -m build --quiet --sdist --outdir $(BUILD)/dist
-
-# Each builds a wheel from the sdist, installs it, and runs the tests that came in the sdist.
-test-pythons: sdist | test-packages
-	set -e; for python in $(PYTHONS); do \
-		folder=$$(mktemp -d); trap 'rm -rf "$$folder"' EXIT; \
-		$$python --version; $$python -m venv $$folder/venv; \
-		$$folder/venv/bin/pip wheel --quiet --no-cache-dir -w $$folder $(BUILD)/dist/*.tar.gz; \
-		$$folder/venv/bin/pip install --quiet $$folder/*.whl pytest hypothesis; \
-		tar -xf $(BUILD)/dist/*.tar.gz -C $$folder; \
-		(cd $$folder/posixre-$(VERSION) && ../venv/bin/python $(PYTEST)); \
-		rm -rf $$folder; \
-	done
+	x86_64-w64-mingw32-gcc $(STRICT_FLAGS) -O2 -shared $(CORE_INCLUDES) core/posixre.c -o $@

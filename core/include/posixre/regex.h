@@ -7,7 +7,7 @@
 #ifndef POSIXRE_REGEX_H
 #define POSIXRE_REGEX_H
 
-#include <posixre.h>
+#include "../posixre.h"
 
 #ifdef __cplusplus
 extern "C" {

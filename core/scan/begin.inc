@@ -1,0 +1,28 @@
+/* Opens a file of kernels. Each such file uses the same short names, and posixre.c holds them all,
+ * so here they get the name of the file's table, KERNELS, for a prefix. end.inc undoes that. */
+#define PASTE(prefix, name) prefix##_##name
+#define WITH_PREFIX(prefix, name) PASTE(prefix, name)
+#define OWN(name) WITH_PREFIX(KERNELS, name)
+
+#define Vector OWN(Vector)
+#define LoadedProbe OWN(LoadedProbe)
+#define load OWN(load)
+#define pack_words OWN(pack_words)
+#define load_units OWN(load_units)
+#define load_table OWN(load_table)
+#define splat OWN(splat)
+#define both OWN(both)
+#define either OWN(either)
+#define equal OWN(equal)
+#define look_up OWN(look_up)
+#define high_nibbles OWN(high_nibbles)
+#define top_bits OWN(top_bits)
+#define apply_probe OWN(apply_probe)
+#define apply_probes OWN(apply_probes)
+#define passing_lanes OWN(passing_lanes)
+#define load_probe OWN(load_probe)
+#define find_with OWN(find_with)
+#define find_candidates OWN(find_candidates)
+#define outsiders OWN(outsiders)
+#define skip_as OWN(skip_as)
+#define classify_as OWN(classify_as)
