@@ -15,6 +15,30 @@
 #pragma GCC visibility push(hidden)
 #endif
 
+/* ---- module.c: what each interpreter has for itself ---- */
+
+/* A new type needs a name here, a layout, its methods in posixre.i and a row in wrappers.c. */
+typedef enum TypeIndex {
+    TYPE_PATTERN,
+    TYPE_MATCH,
+    TYPE_MATCH_ITERATOR,
+    TYPE_COUNT
+} TypeIndex;
+
+/* The callables of posixre._errors that make an exception. */
+typedef enum Maker {
+    MAKE_PATTERN_ERROR,
+    MAKE_LIMIT_ERROR,
+    MAKE_TEMPLATE_ERROR,
+    MAKER_COUNT
+} Maker;
+
+typedef struct State {
+    PyObject *module; /* borrowed: the state is a part of it */
+    PyTypeObject *types[TYPE_COUNT];
+    PyObject *makers[MAKER_COUNT];
+} State;
+
 /* ---- text.c: strings and buffers, read where they lie ---- */
 
 typedef struct Text {
@@ -25,6 +49,8 @@ typedef struct Text {
 
 bool text_open(Text *text, PyObject *object);
 void text_close(Text *text);
+/* For the tp_traverse of an object that keeps a text open, and owns the text's object. */
+int text_traverse(const Text *text, visitproc visit, void *arg);
 /* The str or bytes in a span, cut to the text's length. */
 PyObject *text_slice(const Text *text, posixre_span span);
 /* The same for a group. One that took no part is `unset` or, if that is NULL, empty. */
@@ -35,9 +61,11 @@ PyObject *native_escape(PyObject *object, unsigned flags);
 
 /* ---- errors.c ---- */
 
+bool errors_import(State *state);
 /* Each sets an exception and returns NULL. */
-PyObject *raise_diagnostic(const posixre_diagnostic *error, PyObject *source, const char *maker);
-PyObject *raise_status(posixre_status status, PyObject *source);
+PyObject *raise_diagnostic(const State *state, const posixre_diagnostic *error, PyObject *source,
+                           Maker maker);
+PyObject *raise_status(const State *state, posixre_status status, PyObject *source);
 
 /* ---- pattern.c ---- */
 
@@ -47,6 +75,7 @@ enum {
 
 typedef struct Pattern {
     PyObject_HEAD posixre_pattern *handle;
+    const State *state; /* whose module it holds */
     size_t span_count;
     bool is_text;
     PyObject *source;
@@ -56,11 +85,14 @@ typedef struct Pattern {
     struct Tools *idle[IDLE_TOOLS];
 } Pattern;
 
+extern const PyType_Spec pattern_layout;
+
 /* A pair of the pattern and its warnings. */
-PyObject *native_compile(PyObject *source, PyObject *recipe, unsigned flags, int dialect,
-                         PyObject *locale, size_t size_limit, unsigned long long step_limit);
+PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe, unsigned flags,
+                         int dialect, PyObject *locale, size_t size_limit,
+                         unsigned long long step_limit);
 /* A pair of a handle for native_compile and the locale's own name. */
-PyObject *native_open_locale(const char *name);
+PyObject *native_open_locale(const State *state, const char *name);
 /* Opens a subject or a replacement, which must be of the pattern's kind. */
 bool pattern_open_text(const Pattern *pattern, Text *text, PyObject *object);
 
@@ -110,6 +142,8 @@ typedef struct MatchIterator {
     bool running;
 } MatchIterator;
 
+extern const PyType_Spec match_iterator_layout;
+
 PyObject *pattern_search(Pattern *pattern, PyObject *string, Window window);
 PyObject *pattern_count(Pattern *pattern, PyObject *string, Window window);
 PyObject *pattern_finditer(Pattern *pattern, PyObject *string, Window window);
@@ -136,6 +170,8 @@ typedef struct Match {
     posixre_span spans[];
 } Match;
 
+extern const PyType_Spec match_layout;
+
 typedef enum Edge {
     EDGE_START,
     EDGE_END,
@@ -159,15 +195,22 @@ PyObject *match_expand(Match *match, PyObject *source);
 
 /* ---- plain_types.c: making SWIG's types look and behave like Python's own ---- */
 
-typedef struct NativeType {
-    PyType_Spec spec; /* the layout and the slots; SWIG supplies the methods and attributes */
-    PyTypeObject *type;
-} NativeType;
+typedef struct WrappedType {
+    const PyType_Spec *layout; /* the size and the slots */
+    PyMethodDef *methods;
+    PyGetSetDef *attributes;
+} WrappedType;
 
-extern NativeType pattern_type, match_type, iterator_type;
+/* All that is taken from SWIG's output. wrappers.c defines them. */
+extern const WrappedType wrapped_types[TYPE_COUNT];
+extern PyMethodDef *const wrapped_functions;
 
-PyObject *make_plain_type(const PyType_Spec *generated);
-bool finish_plain_types(void);
+/* SWIG starts a docstring of several lines with a newline, which would hide its signature. */
+void trim_docstrings(PyMethodDef *methods);
+PyTypeObject *make_plain_type(const WrappedType *wrapped);
+
+/* ---- arguments.c ---- */
+
 int parse_arguments(PyObject *arguments, PyObject *keywords, const char *format, char **names, ...);
 
 #ifdef __GNUC__

@@ -72,7 +72,7 @@ bool job_begin(Job *job, Pattern *pattern) {
 bool job_check(Job *job, posixre_status status) {
     hold_gil(job);
     if (status > POSIXRE_NOMATCH) {
-        raise_status(status, job->pattern->source);
+        raise_status(job->pattern->state, status, job->pattern->source);
     }
     return status <= POSIXRE_NOMATCH;
 }

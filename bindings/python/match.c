@@ -2,7 +2,8 @@
 #include "binding.h"
 
 PyObject *match_new(Pattern *pattern, PyObject *string, Window window, const posixre_span *spans) {
-    Match *match = PyObject_GC_NewVar(Match, match_type.type, (Py_ssize_t)pattern->span_count);
+    Match *match = PyObject_GC_NewVar(Match, pattern->state->types[TYPE_MATCH],
+                                      (Py_ssize_t)pattern->span_count);
     if (!match) {
         return NULL;
     }
@@ -115,6 +116,7 @@ static PyObject *match_repr(Match *match) {
 /* There is no tp_clear: a cycle through the subject has a mutable link, which can be cut. */
 static int match_traverse(Match *match, visitproc visit, void *arg) {
     Py_VISIT(Py_TYPE(match));
+    Py_VISIT(match->pattern);
     Py_VISIT(match->string);
     return 0;
 }
@@ -128,11 +130,13 @@ static void match_free(Match *match) {
     Py_DECREF(type);
 }
 
-static PyType_Slot slots[] = {{Py_tp_dealloc, match_free},
-                              {Py_tp_traverse, match_traverse},
-                              {Py_tp_repr, match_repr},
-                              {Py_mp_subscript, match_item},
-                              {0, NULL}};
+static PyType_Slot slots[] = {
+    {Py_tp_doc, "A successful match, with its groups. It is always true."},
+    {Py_tp_dealloc, match_free},
+    {Py_tp_traverse, match_traverse},
+    {Py_tp_repr, match_repr},
+    {Py_mp_subscript, match_item},
+    {0, NULL}};
 
-NativeType match_type = {
-    {"posixre.Match", sizeof(Match), sizeof(posixre_span), Py_TPFLAGS_HAVE_GC, slots}, NULL};
+const PyType_Spec match_layout = {"posixre.Match", sizeof(Match), sizeof(posixre_span),
+                                  Py_TPFLAGS_HAVE_GC, slots};

@@ -14,11 +14,11 @@ static void free_locale(PyObject *capsule) {
     posixre_locale_free(PyCapsule_GetPointer(capsule, locale_capsule));
 }
 
-PyObject *native_open_locale(const char *name) {
+PyObject *native_open_locale(const State *state, const char *name) {
     posixre_locale *locale = NULL;
     posixre_diagnostic error;
     if (posixre_locale_open(name, NULL, &locale, &error)) {
-        return raise_diagnostic(&error, Py_None, "PatternError");
+        return raise_diagnostic(state, &error, Py_None, MAKE_PATTERN_ERROR);
     }
     PyObject *capsule = PyCapsule_New(locale, locale_capsule, free_locale);
     if (!capsule) {
@@ -41,8 +41,9 @@ static PyObject *list_warnings(const posixre_pattern *handle) {
     return list;
 }
 
-PyObject *native_compile(PyObject *source, PyObject *recipe, unsigned flags, int dialect,
-                         PyObject *locale, size_t size_limit, unsigned long long step_limit) {
+PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe, unsigned flags,
+                         int dialect, PyObject *locale, size_t size_limit,
+                         unsigned long long step_limit) {
     posixre_options options = {flags, (posixre_dialect)dialect,
                                PyCapsule_GetPointer(locale, locale_capsule),
                                .size_limit = size_limit, .step_limit = step_limit};
@@ -59,14 +60,16 @@ PyObject *native_compile(PyObject *source, PyObject *recipe, unsigned flags, int
     }
     text_close(&text);
     if (status) {
-        return raise_diagnostic(&error, source, "PatternError");
+        return raise_diagnostic(state, &error, source, MAKE_PATTERN_ERROR);
     }
-    Pattern *pattern = (Pattern *)PyType_GenericAlloc(pattern_type.type, 0);
+    Pattern *pattern = (Pattern *)PyType_GenericAlloc(state->types[TYPE_PATTERN], 0);
     if (!pattern) {
         posixre_pattern_free(handle);
         return NULL;
     }
     pattern->handle = handle;
+    pattern->state = state;
+    Py_INCREF(state->module);
     pattern->span_count = posixre_pattern_groups(handle) + 1;
     pattern->is_text = PyUnicode_Check(source);
     pattern->source = Py_NewRef(source);
@@ -88,8 +91,17 @@ bool pattern_open_text(const Pattern *pattern, Text *text, PyObject *object) {
     return false;
 }
 
+/* The recipe's class leads to the cache of patterns: a cycle, which a dict's tp_clear cuts. */
+static int pattern_traverse(Pattern *pattern, visitproc visit, void *arg) {
+    Py_VISIT(Py_TYPE(pattern));
+    Py_VISIT(pattern->state->module);
+    Py_VISIT(pattern->recipe);
+    return 0;
+}
+
 static void pattern_free(Pattern *pattern) {
     PyTypeObject *type = Py_TYPE(pattern);
+    PyObject_GC_UnTrack(pattern);
     if (pattern->weak_references) {
         PyObject_ClearWeakRefs((PyObject *)pattern);
     }
@@ -99,6 +111,7 @@ static void pattern_free(Pattern *pattern) {
     posixre_pattern_free(pattern->handle);
     Py_DECREF(pattern->source);
     Py_DECREF(pattern->recipe);
+    Py_DECREF(pattern->state->module);
     type->tp_free(pattern);
     Py_DECREF(type);
 }
@@ -112,7 +125,7 @@ static Py_hash_t pattern_hash(Pattern *pattern) {
 }
 
 static PyObject *pattern_compare(Pattern *pattern, PyObject *other, int operation) {
-    if (!Py_IS_TYPE(other, pattern_type.type) || (operation != Py_EQ && operation != Py_NE)) {
+    if (!Py_IS_TYPE(other, Py_TYPE(pattern)) || (operation != Py_EQ && operation != Py_NE)) {
         Py_RETURN_NOTIMPLEMENTED;
     }
     return PyObject_RichCompare(pattern->recipe, ((Pattern *)other)->recipe, operation);
@@ -121,8 +134,15 @@ static PyObject *pattern_compare(Pattern *pattern, PyObject *other, int operatio
 static PyMemberDef members[] = {
     {"__weaklistoffset__", T_PYSSIZET, offsetof(Pattern, weak_references), READONLY, NULL}, {0}};
 
-static PyType_Slot slots[] = {{Py_tp_dealloc, pattern_free}, {Py_tp_repr, pattern_repr},
-                              {Py_tp_hash, pattern_hash},    {Py_tp_richcompare, pattern_compare},
-                              {Py_tp_members, members},      {0, NULL}};
+static PyType_Slot slots[] = {
+    {Py_tp_doc, "A compiled POSIX regular expression, made by posixre.compile."},
+    {Py_tp_dealloc, pattern_free},
+    {Py_tp_traverse, pattern_traverse},
+    {Py_tp_repr, pattern_repr},
+    {Py_tp_hash, pattern_hash},
+    {Py_tp_richcompare, pattern_compare},
+    {Py_tp_members, members},
+    {0, NULL}};
 
-NativeType pattern_type = {{"posixre.Pattern", sizeof(Pattern), 0, 0, slots}, NULL};
+const PyType_Spec pattern_layout = {"posixre.Pattern", sizeof(Pattern), 0, Py_TPFLAGS_HAVE_GC,
+                                    slots};

@@ -1,23 +1,10 @@
-/* The extension module posixre._native: the methods and attributes of Pattern and Match.
+/* The functions of posixre._native, and the methods and attributes of its types.
  *
- * SWIG makes built-in types of them, so no Python frame lies between a caller and the core. The work
- * is done by the helpers in binding.h. */
-%module(package="posixre") native
-
-%begin %{
-#define PY_SSIZE_T_CLEAN
-#define SWIG_TYPE_TABLE posixre /* share no state with other SWIG modules */
-%}
+ * SWIG writes a C wrapper for each, so no Python frame lies between a caller and the core. The work
+ * is done by the helpers in binding.h, and wrappers.c compiles the result. */
+%module wrappers
 
 %{
-#include "binding.h"
-
-/* plain_types.c says why. */
-#undef PyArg_ParseTupleAndKeywords
-#define PyArg_ParseTupleAndKeywords parse_arguments
-#define PyType_FromSpecWithBases(spec, bases) (Py_DECREF(bases), make_plain_type(spec))
-#define SwigPyBuiltin_SetMetaType(type, metatype) ((void)(metatype))
-
 #define Match_group match_group
 
 static Window window(Py_ssize_t pos, Py_ssize_t endpos, int notbol, int noteol, unsigned flags) {
@@ -51,18 +38,12 @@ static PyObject *empty_mapping(void) {
 %rename(dialect_name) posixre_dialect_name;
 typedef int posixre_dialect;
 
-PyObject *native_compile(PyObject *source, PyObject *recipe, unsigned flags, int dialect,
-                         PyObject *locale, size_t size_limit, unsigned long long step_limit);
-PyObject *native_open_locale(const char *name);
+PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe, unsigned flags,
+                         int dialect, PyObject *locale, size_t size_limit,
+                         unsigned long long step_limit);
+PyObject *native_open_locale(const State *state, const char *name);
 PyObject *native_escape(PyObject *text, unsigned flags);
 const char *posixre_dialect_name(posixre_dialect dialect);
-
-%constant const char *VERSION = POSIXRE_VERSION;
-%constant int BRE = POSIXRE_BRE;
-%constant int IGNORECASE = POSIXRE_ICASE;
-%constant int NEWLINE = POSIXRE_NEWLINE;
-%constant int CRLF = POSIXRE_CRLF;
-%constant int LITERAL = POSIXRE_LITERAL;
 
 /* ---- Pattern ---- */
 
@@ -70,8 +51,8 @@ const char *posixre_dialect_name(posixre_dialect dialect);
 %method(Pattern::name, #name "($self, /, string, pos=0, endpos=sys.maxsize, *, notbol=False, noteol=False)", text)
 %extend Pattern {
     PyObject *name(PyObject *string, Py_ssize_t pos = 0, Py_ssize_t endpos = PY_SSIZE_T_MAX,
-                   Truth notbol = 0, Truth noteol = 0) {
-        return helper($self, string, window(pos, endpos, notbol, noteol, flags));
+                   Truth keyword_notbol = 0, Truth keyword_noteol = 0) {
+        return helper($self, string, window(pos, endpos, keyword_notbol, keyword_noteol, flags));
     }
 }
 %enddef
@@ -104,6 +85,8 @@ const char *posixre_dialect_name(posixre_dialect dialect);
     "Return the leftmost-longest Match anywhere in the string, or None.")
 %window_method(match, pattern_search, POSIXRE_ANCHORED,
     "Return the longest Match at the start of the string, or None.")
+%window_method(prefixmatch, pattern_search, POSIXRE_ANCHORED,
+    "Return the longest Match at the start of the string, or None. The same as match.")
 %window_method(fullmatch, pattern_search, POSIXRE_WHOLE,
     "Return a Match of the whole string, or None.")
 %window_method(findall, pattern_findall, 0,
@@ -125,8 +108,8 @@ const char *posixre_dialect_name(posixre_dialect dialect);
     "groups is false.")
 %method(Pattern::__reduce__, "__reduce__($self, /)", "Pickle the source and the options.")
 %extend Pattern {
-    PyObject *split(PyObject *string, Py_ssize_t maxsplit = 0, Truth groups = 1) {
-        return pattern_split($self, string, maxsplit, groups);
+    PyObject *split(PyObject *string, Py_ssize_t maxsplit = 0, Truth keyword_groups = 1) {
+        return pattern_split($self, string, maxsplit, keyword_groups);
     }
     PyObject *__reduce__() {
         return PyObject_CallMethod($self->recipe, "reduce", NULL);
@@ -144,7 +127,6 @@ const char *posixre_dialect_name(posixre_dialect dialect);
 %property(Pattern, Py_ssize_t, groups, (Py_ssize_t)self->span_count - 1, "The number of its groups.")
 %property(Pattern, PyObject *, groupindex, empty_mapping(), "Empty: POSIX groups have no names.")
 
-%feature("docstring") Pattern "A compiled POSIX regular expression, made by posixre.compile.";
 typedef struct {} Pattern;
 
 /* ---- Match ---- */
@@ -173,15 +155,15 @@ typedef struct {} Pattern;
     "Return what Pattern.sub would replace this match with.")
 %extend Match {
     PyObject *group(...);
-    PyObject *groups(PyObject *default_ = Py_None) {
-        return match_groups($self, default_);
+    PyObject *groups(PyObject *_default = Py_None) {
+        return match_groups($self, _default);
     }
-    PyObject *groupdict(PyObject *default_ = Py_None) {
-        (void)$self, (void)default_;
+    PyObject *groupdict(PyObject *_default = Py_None) {
+        (void)$self, (void)_default;
         return PyDict_New();
     }
-    PyObject *expand(PyObject *template_) {
-        return match_expand($self, template_);
+    PyObject *expand(PyObject *_template) {
+        return match_expand($self, _template);
     }
 }
 %copies_to_itself(Match)
@@ -195,15 +177,6 @@ typedef struct {} Pattern;
 %property(Match, PyObject *, lastgroup, Py_NewRef(Py_None), "None: POSIX groups have no names.")
 %property(Match, PyObject *, regs, match_regs(self), "The span of every group, from group 0.")
 
-%feature("docstring") Match "A successful match, with its groups. It is always true.";
 typedef struct {} Match;
 
-%feature("docstring") MatchIterator "The iterator that finditer returns.";
 typedef struct {} MatchIterator;
-
-/* Last, so that it runs once the types exist. */
-%init %{
-    if (!finish_plain_types()) {
-        return -1;
-    }
-%}

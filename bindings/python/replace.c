@@ -25,8 +25,9 @@ static bool prepare_template(Job *job, PyObject *source, posixre_template_syntax
     if (status) {
         PyObject *copy = text_slice(&text, (posixre_span){0, text.text.length});
         if (copy) {
-            raise_diagnostic(&error, copy,
-                             syntax == POSIXRE_TEMPLATE_SED ? "PatternError" : "template_error");
+            raise_diagnostic(job->pattern->state, &error, copy,
+                             syntax == POSIXRE_TEMPLATE_SED ? MAKE_PATTERN_ERROR
+                                                            : MAKE_TEMPLATE_ERROR);
             Py_DECREF(copy);
         }
     } else if (PyUnicode_CheckExact(source) || PyBytes_CheckExact(source)) {

@@ -65,7 +65,8 @@ PyObject *pattern_count(Pattern *pattern, PyObject *string, Window window) {
 }
 
 PyObject *pattern_finditer(Pattern *pattern, PyObject *string, Window window) {
-    MatchIterator *iterator = (MatchIterator *)PyType_GenericAlloc(iterator_type.type, 0);
+    MatchIterator *iterator =
+        (MatchIterator *)PyType_GenericAlloc(pattern->state->types[TYPE_MATCH_ITERATOR], 0);
     if (!iterator) {
         return NULL;
     }
@@ -121,9 +122,8 @@ static PyObject *iterator_next(MatchIterator *iterator) {
 
 static int iterator_traverse(MatchIterator *iterator, visitproc visit, void *arg) {
     Py_VISIT(Py_TYPE(iterator));
-    Py_VISIT(iterator->subject.object);
-    Py_VISIT(iterator->subject.view.obj);
-    return 0;
+    Py_VISIT(iterator->pattern);
+    return text_traverse(&iterator->subject, visit, arg);
 }
 
 static void iterator_free(MatchIterator *iterator) {
@@ -134,9 +134,13 @@ static void iterator_free(MatchIterator *iterator) {
     Py_DECREF(type);
 }
 
-static PyType_Slot slots[] = {{Py_tp_dealloc, iterator_free},  {Py_tp_traverse, iterator_traverse},
-                              {Py_tp_clear, iterator_clear},   {Py_tp_iter, PyObject_SelfIter},
-                              {Py_tp_iternext, iterator_next}, {0, NULL}};
+static PyType_Slot slots[] = {{Py_tp_doc, "The iterator that finditer returns."},
+                              {Py_tp_dealloc, iterator_free},
+                              {Py_tp_traverse, iterator_traverse},
+                              {Py_tp_clear, iterator_clear},
+                              {Py_tp_iter, PyObject_SelfIter},
+                              {Py_tp_iternext, iterator_next},
+                              {0, NULL}};
 
-NativeType iterator_type = {
-    {"posixre.MatchIterator", sizeof(MatchIterator), 0, Py_TPFLAGS_HAVE_GC, slots}, NULL};
+const PyType_Spec match_iterator_layout = {"posixre.MatchIterator", sizeof(MatchIterator), 0,
+                                           Py_TPFLAGS_HAVE_GC, slots};

@@ -35,6 +35,23 @@ void text_close(Text *text) {
     }
 }
 
+/* Before 3.12.7, the collector clears a memoryview that is still exported, and releasing it then
+ * crashes. A reference that is not reported keeps its object out of the collector's hands. So
+ * report only an exporter that is the subject itself: any other may be a memoryview, or wrap one.
+ */
+static bool may_report_exporter(const Text *text) {
+    return PY_VERSION_HEX >= 0x030D0000 ||
+           (text->view.obj == text->object && !PyMemoryView_Check(text->object));
+}
+
+int text_traverse(const Text *text, visitproc visit, void *arg) {
+    Py_VISIT(text->object);
+    if (text->view.obj && may_report_exporter(text)) {
+        Py_VISIT(text->view.obj);
+    }
+    return 0;
+}
+
 PyObject *text_slice(const Text *text, posixre_span span) {
     Py_ssize_t end = (Py_ssize_t)Py_MIN(span.end, text->text.length);
     Py_ssize_t start = (Py_ssize_t)Py_MIN(span.start, (size_t)end);

@@ -1,7 +1,17 @@
 /* Conversions from Python. They raise what `re` raises, and never a message of SWIG's. */
 
 /* Python checks the type of `self`, and the object is the struct itself. */
-%typemap(in) Pattern *self, Match *self "$1 = ($1_ltype)$input;"
+%typemap(in) SWIGTYPE *self "$1 = ($1_ltype)$input;"
+
+/* A module function's `self` is the module. */
+%typemap(in, numinputs=0) const State *state "$1 = PyModule_GetState(self);"
+
+/* SWIG's own conversions of strings may call on its runtime, which is not started. */
+%typemap(in) const char * {
+    if (!PyArg_Parse($input, "s", &$1)) SWIG_fail;
+}
+%typemap(freearg) const char * "";
+%typemap(out) const char * "$result = Py_BuildValue(\"z\", $1);"
 
 %typemap(in) Py_ssize_t {
     $1 = PyNumber_AsSsize_t($input, PyExc_OverflowError);

@@ -27,6 +27,7 @@ from posixre._functions import (
     fullmatch,
     gsub,
     match,
+    prefixmatch,
     search,
     split,
     sub,
@@ -59,6 +60,7 @@ __all__ = [
     "fullmatch",
     "gsub",
     "match",
+    "prefixmatch",
     "purge",
     "search",
     "split",
@@ -69,6 +71,10 @@ __all__ = [
 __version__ = _native.VERSION
 
 error = PatternError
+
+# At shutdown, Python blanks the globals of each module that something still holds. With no hold on
+# this one, a late finaliser's call can still have its error made.
+globals().pop("_errors", None)
 
 ERE = NOFLAG = RegexFlag.ERE
 BRE = RegexFlag.BRE

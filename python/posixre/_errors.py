@@ -1,7 +1,7 @@
 """The exceptions and the warning, and how they show a place in a pattern."""
 
-import unicodedata
 from typing import Any
+from unicodedata import combining, east_asian_width
 
 _CONTEXT = 36  # characters shown on each side of the place
 
@@ -14,9 +14,7 @@ def _printable(text: str | bytes) -> str:
 
 def _columns(text: str) -> int:
     return sum(
-        2 if unicodedata.east_asian_width(letter) in "WF" else 1
-        for letter in text
-        if not unicodedata.combining(letter)
+        2 if east_asian_width(letter) in "WF" else 1 for letter in text if not combining(letter)
     )
 
 

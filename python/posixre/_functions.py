@@ -2,19 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, overload
+from collections.abc import Callable, Iterator
+from typing import Any, overload
 
-from posixre._compiler import obtain
-
-if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
-    from typing import Any
-
-    from _typeshed import ReadableBuffer
-    from typing_extensions import Unpack
-
-    from posixre._compiler import Options
-    from posixre._native import Match, Pattern
+from posixre._compiler import Options, obtain
+from posixre._hints import ReadableBuffer, Unpack
+from posixre._native import Match, Pattern
 
 
 @overload
@@ -47,6 +40,9 @@ def match(
 def match(pattern: Any, string: Any, flags: int = 0, **options: Unpack[Options]) -> Any:
     """Return the longest match at the start of the string, or None."""
     return obtain(pattern, flags, **options).match(string)
+
+
+prefixmatch = match
 
 
 @overload

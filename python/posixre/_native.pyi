@@ -8,22 +8,6 @@ from typing_extensions import Self
 
 from posixre._flags import RegexFlag
 
-__all__ = [
-    "BRE",
-    "CRLF",
-    "IGNORECASE",
-    "LITERAL",
-    "NEWLINE",
-    "VERSION",
-    "Match",
-    "MatchIterator",
-    "Pattern",
-    "compile",
-    "dialect_name",
-    "escape",
-    "open_locale",
-]
-
 _Default = TypeVar("_Default")
 
 VERSION: str
@@ -100,6 +84,7 @@ class Pattern(Generic[AnyStr]):
         notbol: bool = False,
         noteol: bool = False,
     ) -> Match[bytes] | None: ...
+    prefixmatch = match
     @overload
     def fullmatch(
         self: Pattern[str],

@@ -38,23 +38,30 @@ test-python-plain: $(VENV)/posixre $(VENV)/tools | test-packages
 # leaks are looked for by test_faults.py, not by ASan.
 SANITIZED_PYTHON := $(BUILD)/sanitize/python
 
-$(SANITIZED_PYTHON)/built: $(PYTHON_SOURCES) $(BUILD)/sanitize/libcore.a $(VENV)/tools
-	@rm -rf $(@D) && mkdir -p $(@D) && cp -r python/posixre $(@D)
-	@$(VENV)/bin/swig -python -builtin -O -Werror -o $(@D)/wrap.c bindings/python/posixre.i
-	@$(CC) $(SANITIZE_FLAGS) -fPIC $(PYTHON_INCLUDES) -c $(@D)/wrap.c -o $(@D)/wrap.o
-	@$(CC) $(STRICT_FLAGS) $(SANITIZE_FLAGS) -fPIC -shared $(PYTHON_INCLUDES) bindings/python/*.c \
-		$(@D)/wrap.o $(BUILD)/sanitize/libcore.a -o $(@D)/posixre/_native.so
-	@touch $@
+# As a system header, so that SWIG's output is not held to the project's warnings.
+WRAPPER := $(BUILD)/swig/posixre_wrap.inc
+PYTHON_INCLUDES = -Icore/include -Ibindings/python -isystem $(dir $(WRAPPER)) \
+	-isystem $(PYTHON_INCLUDE)
 
-PYTHON_INCLUDES = -Icore/include -Ibindings/python -isystem $(PYTHON_INCLUDE)
+$(WRAPPER): $(wildcard bindings/python/*.i) $(VENV)/tools
+	@mkdir -p $(@D)
+	@$(VENV)/bin/swig -python -builtin -O -Werror -o $@ bindings/python/posixre.i
+
+$(SANITIZED_PYTHON)/built: $(PYTHON_SOURCES) $(BUILD)/sanitize/libcore.a $(WRAPPER)
+	@rm -rf $(@D) && mkdir -p $(@D) && cp -r python/posixre $(@D)
+	@$(CC) $(STRICT_FLAGS) $(SANITIZE_FLAGS) -fPIC -shared $(PYTHON_INCLUDES) bindings/python/*.c \
+		$(BUILD)/sanitize/libcore.a -o $(@D)/posixre/_native.so
+	@touch $@
 
 test-python-sanitized: $(SANITIZED_PYTHON)/built | test-packages
 	PYTHONPATH=$(abspath $(<D)) PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
 		$(FIXED_LAYOUT) env $(PRELOAD_ASAN) $(VENV)/bin/python $(PYTEST) -m 'not unsanitized'
 
 lint: lint-python
-lint-python: $(VENV)/tools
+lint-python: $(VENV)/tools $(WRAPPER)
 	$(VENV)/bin/ruff check --no-cache
 	$(VENV)/bin/ruff format --no-cache --check --exclude '*.md'
 	$(VENV)/bin/mypy --strict --cache-dir $(BUILD)/mypy
 	@$(call tidy,bindings/python/*.c,$(PYTHON_INCLUDES))
+
+include tests/python/dist.mk

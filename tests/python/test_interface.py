@@ -8,6 +8,7 @@ import os
 import pickle
 import pydoc
 import re
+import typing
 import weakref
 from concurrent.futures import ProcessPoolExecutor
 
@@ -254,6 +255,30 @@ def test_nothing_of_swig_shows():
     assert "swig" not in pydoc.render_doc(posixre).lower()
     assert "leftmost-longest" in pattern.search.__doc__
     assert str(inspect.signature(pattern.split)) == "(string, maxsplit=0, *, groups=True)"
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in posixre.__all__ if callable(getattr(posixre, name))]
+)
+def test_annotations_can_be_evaluated(name):
+    value = getattr(posixre, name)
+    if isinstance(value, type):
+        functions = [value, *filter(inspect.isfunction, vars(value).values())]
+    else:
+        functions = [value, *getattr(typing, "get_overloads", lambda value: [])(value)]
+        assert set(typing.get_type_hints(value)) == {*inspect.signature(value).parameters, "return"}
+    for function in functions:
+        assert not any(isinstance(hint, str) for hint in typing.get_type_hints(function).values())
+
+
+def test_prefixmatch_is_match():
+    pattern = posixre.compile("^b|bc")
+    assert pattern.prefixmatch("abc") is posixre.prefixmatch("b", "abc") is None
+    assert pattern.prefixmatch("abcd", 1, endpos=3).span() == (1, 3)
+    assert pattern.prefixmatch("b", notbol=True) is None
+    assert posixre.prefixmatch("a+", "AAb", posixre.I, dialect="gnu")[0] == "AA"
+    with pytest.raises(TypeError, match=r"prefixmatch\(\) takes at most 3 positional"):
+        pattern.prefixmatch("b", 0, 1, True)
 
 
 awkward_text = st.text("\\^$.[]|()*+?{}<>&%-:=,1ab\n\0é😀", max_size=10)

@@ -1,0 +1,23 @@
+"""Names for annotations that not every Python has, in a form that `get_type_hints` can evaluate."""
+
+import sys
+from typing import TYPE_CHECKING, Any
+
+__all__ = ["ReadableBuffer", "Unpack"]
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
+elif sys.version_info >= (3, 12):
+    from collections.abc import Buffer as ReadableBuffer
+else:
+    ReadableBuffer = Any  # no type names every buffer
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+elif sys.version_info >= (3, 11):
+    from typing import Unpack
+else:
+
+    class Unpack:
+        def __class_getitem__(cls, options: type) -> object:
+            return Any
