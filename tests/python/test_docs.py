@@ -13,16 +13,21 @@ ROOT = Path(__file__).parents[2]
 PAGES = [
     page
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-    if ">>>" in page.read_text("utf-8")
+    # moving.md needs other libraries, so it is left to check_libraries.py.
+    if ">>>" in page.read_text("utf-8") and page.name != "moving.md"
 ]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_page(page):
+def run_page(page):
     text = re.sub("(?m)^```.*", "", page.read_text("utf-8"))
     examples = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert (failed, attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_page(page):
+    run_page(page)
 
 
 def test_docstring():
