@@ -25,6 +25,7 @@ build = {
                 "bindings/lua/cache.c",
                 "bindings/lua/gsub.c",
                 "bindings/lua/iterate.c",
+                "bindings/lua/memory.c",
                 "bindings/lua/module.c",
                 "bindings/lua/options.c",
                 "bindings/lua/pattern.c",

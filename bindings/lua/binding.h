@@ -27,12 +27,22 @@ enum {
     LONGEST_KEPT_TEMPLATE = 64
 };
 
+/* The bytes that the core holds for one Lua state. */
+typedef struct Ledger {
+    posixre_allocator allocator;
+    size_t held;
+    size_t since_step; /* how far `held` is above its lowest point since then */
+    size_t since_collection;
+    size_t step_size;
+    bool collecting;
+} Ledger;
+
 typedef struct Pattern {
+    Ledger *ledger;
     posixre_pattern *handle;
     posixre_matcher *matcher;
     size_t span_count;
-    size_t reported_bytes; /* that the collector has been told of */
-    unsigned users;        /* the gsub calls under way, which put off freeing */
+    unsigned users; /* the gsub calls under way, which put off freeing */
     bool closed;
 
     /* Kept from one gsub to the next. */
@@ -57,14 +67,24 @@ int pattern_finalise(lua_State *L);
 Pattern *to_pattern(lua_State *L, int index);
 /* The first argument, which must be a pattern. */
 Pattern *check_pattern(lua_State *L);
-/* Raises if the pattern has been finalised. */
+/* Every use of the handles starts here. It may run the collector, and then raises if the pattern
+ * has been finalised. */
 posixre_matcher *matcher_of(lua_State *L, const Pattern *pattern);
 /* Frees the handles if the pattern is closed and no longer in use. */
 void release_if_closed(Pattern *pattern);
-/* Makes the collector count what the pattern has allocated since the last time. */
-void report_memory(lua_State *L, Pattern *pattern);
-/* The same for anything that now holds `bytes`, of which `reported` have been counted. */
-void report_growth(lua_State *L, size_t bytes, size_t *reported);
+
+/* ---- memory.c ---- */
+
+/* Whatever the core makes with the ledger's allocator is counted, as is all that comes of it. */
+Ledger *ledger_of(lua_State *L);
+void run_collector(lua_State *L, Ledger *ledger);
+
+/* Call this before the core may allocate. It may run any finaliser. */
+static inline void pace_collector(lua_State *L, Ledger *ledger) {
+    if (ledger->since_step >= ledger->step_size) {
+        run_collector(L, ledger);
+    }
+}
 
 /* ---- cache.c ---- */
 
@@ -75,8 +95,8 @@ void cache_put(lua_State *L, const char *name, int key, int capacity);
 
 /* ---- options.c ---- */
 
-/* Reads the table at `index`, if there is one. It pushes one value, which keeps the locale alive.
- */
+/* Reads the table at `index`, if there is one, and adds the ledger's allocator. It may run the
+ * collector. It pushes one value, which keeps the locale alive. */
 posixre_options check_options(lua_State *L, int index);
 unsigned check_search_options(lua_State *L, int index);
 

@@ -111,7 +111,7 @@ int pattern_gsub(lua_State *L) {
         prepare_template(L, pattern, &source);
     }
     posixre_buffer *buffer = pattern->buffer;
-    check_status(L, buffer ? POSIXRE_OK : posixre_buffer_new(NULL, &buffer));
+    check_status(L, buffer ? POSIXRE_OK : posixre_buffer_new(&pattern->ledger->allocator, &buffer));
     pattern->buffer = NULL;
     pattern->users++;
     size_t count = 0;
@@ -133,7 +133,6 @@ int pattern_gsub(lua_State *L) {
         return lua_error(L);
     }
     check_status(L, status);
-    report_memory(L, pattern);
     lua_pushinteger(L, (lua_Integer)count);
     return 2;
 }

@@ -11,7 +11,6 @@ typedef struct Walk {
     Pattern *pattern;
     posixre_text subject;
     bool with_positions;
-    size_t reported_bytes;
 } Walk;
 
 static void close_walk(Walk *walk) {
@@ -27,7 +26,7 @@ static int finalise_walk(lua_State *L) {
 static Walk *push_walk(lua_State *L, Pattern *pattern, posixre_text subject, size_t start,
                        unsigned flags, size_t limit) {
     Walk *walk = new_userdata(L, sizeof *walk);
-    *walk = (Walk){NULL, pattern, subject, lua_toboolean(L, IS_RAW), 0};
+    *walk = (Walk){NULL, pattern, subject, lua_toboolean(L, IS_RAW)};
     if (luaL_newmetatable(L, WALK_TYPE)) {
         lua_pushcfunction(L, finalise_walk);
         lua_setfield(L, -2, "__gc");
@@ -50,10 +49,7 @@ static int push_iterator(lua_State *L, lua_CFunction step) {
 static bool goes_on(lua_State *L, Walk *walk, posixre_status status) {
     if (status == POSIXRE_NOMATCH) {
         close_walk(walk);
-    } else {
-        report_growth(L, posixre_iterator_memory(walk->handle), &walk->reported_bytes);
     }
-    report_memory(L, walk->pattern);
     return check_status(L, status);
 }
 

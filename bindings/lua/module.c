@@ -1,6 +1,7 @@
 /* Opening posixre.native. lua/posixre.lua and lua/posixre/rex.lua are its only users. */
 #include "binding.h"
 
+#define PREFIX "posixre." /* of every name in the registry */
 #define PATTERN_CACHE "posixre.patterns"
 
 enum {
@@ -67,10 +68,36 @@ static void add_functions(lua_State *L, const luaL_Reg *list, bool raw) {
     set_functions(L, list, 2);
 }
 
+/* Takes the finalisers out of this module's metatables. */
+static int drop_finalisers(lua_State *L) {
+    for (lua_pushnil(L); lua_next(L, LUA_REGISTRYINDEX); lua_pop(L, 1)) {
+        if (lua_type(L, -2) == LUA_TSTRING && lua_istable(L, -1) &&
+            strncmp(lua_tostring(L, -2), PREFIX, strlen(PREFIX)) == 0) {
+            lua_pushliteral(L, "__gc");
+            lua_pushnil(L);
+            lua_rawset(L, -3);
+        }
+    }
+    return 0;
+}
+
+/* What a finaliser makes while the state closes, LuaJIT finalises after it has unloaded this
+ * library. Finalisers run from the newest to the oldest, so this one runs just before that. */
+static void guard_unloading(lua_State *L) {
+    new_userdata(L, 1);
+    lua_newtable(L);
+    lua_pushcfunction(L, drop_finalisers);
+    lua_setfield(L, -2, "__gc");
+    lua_setmetatable(L, -2);
+    luaL_ref(L, LUA_REGISTRYINDEX);
+}
+
 POSIXRE_API int luaopen_posixre_native(lua_State *L);
 
 int luaopen_posixre_native(lua_State *L) {
-    luaL_newmetatable(L, PATTERN_TYPE);
+    if (luaL_newmetatable(L, PATTERN_TYPE)) {
+        guard_unloading(L);
+    }
     add_functions(L, metamethods, false);
     lua_newtable(L);
     add_functions(L, methods, false);

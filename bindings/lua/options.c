@@ -113,7 +113,7 @@ static posixre_locale **push_new_locale(lua_State *L, const char *name) {
     }
     lua_setmetatable(L, -2);
     posixre_diagnostic error;
-    if (posixre_locale_open(name, NULL, locale, &error)) {
+    if (posixre_locale_open(name, &ledger_of(L)->allocator, locale, &error)) {
         luaL_error(L, "%s: %s", posixre_status_name(error.status), error.message);
     }
     return locale;
@@ -146,7 +146,9 @@ static bool has_table(lua_State *L, int index) {
 }
 
 posixre_options check_options(lua_State *L, int index) {
-    posixre_options options = {0};
+    Ledger *ledger = ledger_of(L);
+    pace_collector(L, ledger);
+    posixre_options options = {.allocator = &ledger->allocator};
     bool given = has_table(L, index);
     lua_pushliteral(L, "unicode");
     int locale_slot = lua_gettop(L);

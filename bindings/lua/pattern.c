@@ -1,13 +1,11 @@
-/* The life of a pattern: compiling, printing, being counted by the collector, and being freed. */
+/* The life of a pattern: compiling, printing and being freed. */
 #include "binding.h"
 
-#include <limits.h>
 #include <stdio.h>
 
 enum {
     SHOWN_BYTES = 60,
-    DESCRIPTION_CAPACITY = 4 * SHOWN_BYTES + 200,
-    KILOBYTE = 1024
+    DESCRIPTION_CAPACITY = 4 * SHOWN_BYTES + 200
 };
 
 Pattern *to_pattern(lua_State *L, int index) {
@@ -30,6 +28,7 @@ Pattern *check_pattern(lua_State *L) {
 }
 
 posixre_matcher *matcher_of(lua_State *L, const Pattern *pattern) {
+    pace_collector(L, pattern->ledger);
     if (pattern->closed) {
         luaL_error(L, "attempt to use a pattern that has been finalised");
     }
@@ -54,28 +53,6 @@ int pattern_finalise(lua_State *L) {
     pattern->closed = true;
     release_if_closed(pattern);
     return 0;
-}
-
-/* A step of this size has the effect of Lua having allocated that much itself. */
-static void tell_collector(lua_State *L, size_t bytes) {
-    size_t kilobytes = bytes / KILOBYTE + 1;
-    if (collector_is_running(L)) {
-        lua_gc(L, LUA_GCSTEP, kilobytes < INT_MAX / KILOBYTE ? (int)kilobytes : INT_MAX / KILOBYTE);
-    }
-}
-
-void report_growth(lua_State *L, size_t bytes, size_t *reported) {
-    if (bytes >= *reported + KILOBYTE) {
-        size_t growth = bytes - *reported;
-        *reported = bytes;
-        tell_collector(L, growth);
-    }
-}
-
-void report_memory(lua_State *L, Pattern *pattern) {
-    if (!pattern->closed) {
-        report_growth(L, posixre_matcher_memory(pattern->matcher), &pattern->reported_bytes);
-    }
 }
 
 /* Writes the start of the source as a Lua string, and returns the end of what it wrote. */
@@ -136,7 +113,7 @@ Pattern *push_pattern(lua_State *L, int source_index, int options_index) {
 
     size_t size = strlen(description) + 1;
     Pattern *pattern = new_userdata(L, sizeof *pattern + size);
-    *pattern = (Pattern){.closed = true};
+    *pattern = (Pattern){.ledger = options.allocator->context, .closed = true};
     memcpy(pattern->description, description, size);
     lua_pushvalue(L, PATTERN_METATABLE);
     lua_setmetatable(L, -2);
@@ -148,9 +125,7 @@ Pattern *push_pattern(lua_State *L, int source_index, int options_index) {
     }
     check_status(L, status ? status : posixre_matcher_new(pattern->handle, &pattern->matcher));
     pattern->span_count = posixre_pattern_groups(pattern->handle) + 1;
-    pattern->reported_bytes = posixre_matcher_memory(pattern->matcher);
     pattern->closed = false;
-    tell_collector(L, posixre_pattern_memory(pattern->handle) + pattern->reported_bytes);
 
     for (size_t index = 0; !pattern->closed && posixre_pattern_warning(pattern->handle, index);
          index++) {

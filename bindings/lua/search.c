@@ -17,7 +17,6 @@ static bool search(lua_State *L, Pattern *pattern, unsigned flags, size_t span_c
     found->spans = span_count ? spans_for(L, pattern, found->few) : found->few;
     posixre_status status = posixre_search(matcher_of(L, pattern), &found->subject, start, flags,
                                            found->spans, span_count);
-    report_memory(L, pattern);
     if (!check_status(L, status)) {
         lua_pushnil(L);
     }
@@ -72,7 +71,6 @@ int pattern_count(lua_State *L) {
     unsigned flags = check_flags(L, 3);
     size_t count = 0;
     posixre_status status = posixre_count(matcher_of(L, pattern), &subject, 0, flags, &count);
-    report_memory(L, pattern);
     check_status(L, status);
     lua_pushinteger(L, (lua_Integer)count);
     return 1;

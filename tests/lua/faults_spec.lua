@@ -3,20 +3,11 @@
 local posixre = require "posixre"
 local support = require "support"
 
-local error_of = support.error_of
+local error_of, on_collection = support.error_of, support.on_collection
 local METHODS = { "match", "find", "test", "exec", "count", "gmatch", "gsub", "split", "gsplit" }
 
 local function finalise(object)
     getmetatable(object).__gc(object)
-end
-
---- Has `action` run by the collector, at its next cycle.
-local function on_collection(action)
-    if newproxy then
-        getmetatable(newproxy(true)).__gc = action
-    else
-        setmetatable({}, { __gc = action })
-    end
 end
 
 describe("a callback", function()

@@ -4,6 +4,8 @@ local support = {}
 
 support.unpack = table.unpack or unpack
 
+support.on_windows = package.config:sub(1, 1) == "\\"
+
 --- All of a call's results, with their number.
 function support.pack(...)
     return { n = select("#", ...), ... }
@@ -37,6 +39,15 @@ function support.error_of(...)
     local succeeded, message = pcall(...)
     assert(not succeeded, "the call did not raise")
     return message
+end
+
+--- Has `action` run by the collector, at its next cycle.
+function support.on_collection(action)
+    if newproxy then
+        getmetatable(newproxy(true)).__gc = action
+    else
+        setmetatable({}, { __gc = action })
+    end
 end
 
 --- Returns a function that picks from a list, in the same order on every Lua.

@@ -1,0 +1,55 @@
+-- The collector keeps up with the core's memory in each of its modes. The work is in workloads.lua.
+
+local MODES = { false }
+if _VERSION == "Lua 5.2" or _VERSION >= "Lua 5.4" then
+    MODES = { "incremental", "generational" }
+end
+
+local function run(workload, mode)
+    local command = "LUA_PATH='tests/lua/?.lua;%s' %s tests/lua/workloads.lua %s %s 2>&1 || echo $?"
+    local process = assert(io.popen(command:format(package.path, arg[-1], workload, mode or "")))
+    local output = process:read "*a"
+    process:close()
+    return output
+end
+
+local function assert_below(limit, output)
+    assert.is_true((tonumber(output) or limit) < limit, output)
+end
+
+for _, mode in ipairs(MODES) do
+    describe("the " .. (mode or "only") .. " mode of the collector #unsanitized", function()
+        -- Each allocates some hundreds of megabytes, of which about ten are in use at a time.
+        for _, workload in ipairs {
+            "cached", "cached_by_rex", "kept", "dropped", "iterators", "matchers", "buffers",
+        } do
+            it("keeps memory flat: " .. workload, function()
+                assert_below(64, run(workload, mode))
+            end)
+        end
+
+        it("keeps memory flat: locales", function()
+            assert_below(32, run("locales", mode))
+        end)
+
+        it("runs seldom beside a large heap", function()
+            assert_below(mode == "generational" and 500 or 50, run("live", mode))
+        end)
+
+        it("lets finalisers compile", function()
+            assert.equal("2000", run("finalisers", mode))
+        end)
+
+        if _VERSION >= "Lua 5.4" then
+            it("stays in force", function()
+                assert.equal(mode, run("mode", mode))
+            end)
+        end
+
+        if pcall(collectgarbage, "isrunning") then
+            it("stays stopped", function()
+                assert.equal("0", run("stopped", mode))
+            end)
+        end
+    end)
+end

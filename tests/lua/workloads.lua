@@ -1,0 +1,148 @@
+-- lua workloads.lua NAME [MODE]: runs one workload for memory_spec.lua, and prints its result.
+-- Each gets a process of its own, since memory that another had freed would hide its growth.
+
+local posixre = require "posixre"
+local rex = require "posixre.rex"
+local on_collection = require("support").on_collection
+
+local name, mode = ...
+local workloads = {}
+
+--- Compiles to about 40 kB.
+local function source(number)
+    return "([a-z]{1,200}) " .. number .. "(x{50}){20}"
+end
+
+local function peak_megabytes()
+    local status = assert(io.open("/proc/self/status"))
+    local kilobytes = status:read("*a"):match "VmHWM:%s*(%d+)"
+    status:close()
+    return kilobytes / 1024
+end
+
+--- A workload that makes objects beside 10 MB of strings, keeps the last few, and gives its growth.
+local function churn(rounds, kept_count, make)
+    return function()
+        local strings, kept = {}, {}
+        for number = 1, 1000 do
+            strings[number] = ("x"):rep(10000) .. number
+        end
+        local before = peak_megabytes()
+        for number = 1, rounds do
+            kept[number % kept_count] = make(number)
+        end
+        return peak_megabytes() - before, #strings, #kept
+    end
+end
+
+workloads.cached = churn(8000, 1, function(number)
+    return posixre.test("x", source(number))
+end)
+
+workloads.cached_by_rex = churn(8000, 1, function(number)
+    return rex.count("x", source(number))
+end)
+
+workloads.kept = churn(8000, 200, function(number)
+    return posixre.compile(source(number))
+end)
+
+workloads.dropped = churn(8000, 1, function(number)
+    return posixre.compile(source(number)):test "x"
+end)
+
+local LETTERS = ("A"):rep(70000)
+
+workloads.iterators = churn(1500, 40, function()
+    local iterator = posixre.gmatch(LETTERS, ".*[^A-Z]|[A-Z]")
+    for _ = 1, 10 do
+        iterator()
+    end
+    return iterator
+end)
+
+local NOISE = ("x"):rep(1000):gsub("x", function()
+    return math.random(2) == 1 and "a" or "b"
+end)
+
+workloads.matchers = churn(1500, 60, function()
+    local pattern = posixre.compile "(a|b)*a(a|b){14}(cc|dd)*"
+    return pattern:find(NOISE) and pattern
+end)
+
+workloads.buffers = churn(5000, 150, function()
+    local pattern = posixre.compile "^A"
+    return pattern:gsub(LETTERS:sub(1, 300), LETTERS:sub(1, 30000)) and pattern
+end)
+
+--- More locales than the cache holds, by different spellings of one.
+workloads.locales = churn(800, 1, function(number)
+    local options = { locale = "en_US.UTF-8@" .. number, icase = true }
+    return posixre.compile("[[:alpha:]]", options):test "x"
+end)
+
+--- Gives how many cycles, minor or major, it takes to compile 200 MB of patterns that all stay alive.
+function workloads.live()
+    local tables, patterns, cycles = {}, {}, 0
+    for number = 1, 300000 do
+        tables[number] = {}
+    end
+    local function count_cycles()
+        cycles = cycles + 1
+        on_collection(count_cycles)
+    end
+    on_collection(count_cycles)
+    for number = 1, 5000 do
+        patterns[number] = posixre.compile(source(number))
+    end
+    return cycles, #tables, #patterns
+end
+
+--- Gives the mode that the collector is left in.
+function workloads.mode()
+    workloads.cached()
+    return collectgarbage "incremental"
+end
+
+--- Gives how many finalisers ran while the collector was stopped.
+function workloads.stopped()
+    local finalised = 0
+    collectgarbage "stop"
+    on_collection(function()
+        finalised = finalised + 1
+    end)
+    for number = 1, 500 do
+        posixre.compile(source(number))
+    end
+    return finalised
+end
+
+--- Gives how many finalisers were able to compile. As many again run while the state closes.
+function workloads.finalisers()
+    local compiled = 0
+    local function compile()
+        posixre.compile(source(compiled))
+        compiled = compiled + 1
+    end
+    local function compile_in_coroutine()
+        coroutine.wrap(compile)()
+    end
+    for _, action in ipairs { compile, compile_in_coroutine } do
+        collectgarbage "stop"
+        for _ = 1, 1000 do
+            on_collection(action)
+        end
+        collectgarbage "restart"
+        collectgarbage()
+    end
+    collectgarbage "stop"
+    for _ = 1, 1000 do
+        on_collection(compile)
+    end
+    return compiled
+end
+
+if mode then
+    collectgarbage(mode)
+end
+io.write((workloads[name]()))
