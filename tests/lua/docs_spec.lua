@@ -34,9 +34,9 @@ describe("the examples", function()
         assert.is_true(checked >= 10)
     end)
 
-    it("in lua/example.lua parse the log", function()
+    it("in bindings/lua/example.lua parse the log", function()
         local lines = {}
-        run(read "lua/example.lua", "example", {
+        run(read "bindings/lua/example.lua", "example", {
             print = function(line)
                 lines[#lines + 1] = line
             end,

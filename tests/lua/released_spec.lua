@@ -62,12 +62,15 @@ describe("the released posixre", function()
             { { locale = "unicode" }, ".", "é", "é" },
             { { locale = "C" }, ".", "é", "\195" },
             { { locale = "POSIX" }, ".", "é", "\195" },
-            { { locale = "en_US.UTF-8" }, "[a-z]", "é", "é" },
-            { { locale = "" }, "a", "a", "a" },
         } do
             local options, source, subject, expected = unpack(case)
             assert.equal(expected, posixre.compile(source, options):match(subject))
         end
+    end)
+
+    it("takes a system locale #glibc", function()
+        assert.equal("é", posixre.compile("[a-z]", { locale = "en_US.UTF-8" }):match "é")
+        assert.equal("a", posixre.compile("a", { locale = "" }):match "a")
     end)
 
     it("takes the limits of compile", function()

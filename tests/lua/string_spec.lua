@@ -45,14 +45,16 @@ describe("as in the string library:", function()
         local replacements = { "", "<%0>", "%1%%", 7, { a = "A", b = false, d = 1.5 }, joined }
         each_case(function(subject, source, init, pick)
             -- Only since 5.4 has gmatch an init, and an empty match is skipped by sed's rule.
-            if _VERSION ~= "Lua 5.4" then
+            if _VERSION < "Lua 5.4" then
                 source, init = source .. " ", 1
             end
             local expected = collect(subject:gmatch(source, init))
             assert.same(expected, collect(posixre.gmatch(subject, source, init)))
             local replacement, limit = pick(replacements), pick { 99, 99, 2, 1, 0, -1 }
+            -- 5.2 alone reads a negative limit as a huge one.
+            local their_limit = _VERSION == "Lua 5.2" and math.max(limit, 0) or limit
             assert.same(
-                pack(subject:gsub(source, replacement, limit)),
+                pack(subject:gsub(source, replacement, their_limit)),
                 pack(posixre.gsub(subject, source, replacement, limit))
             )
         end)

@@ -86,15 +86,17 @@ local function check(vector)
 end
 
 local function describe_folder(folder)
-    local listing = assert(io.popen("ls '" .. folder .. "'/*.jsonl"))
+    local command = support.on_windows and 'cd /d "%s" && dir /b *.jsonl' or "cd '%s' && ls *.jsonl"
+    local listing = assert(io.popen(command:format(folder)))
     local count = 0
-    for path in listing:lines() do
-        for line in io.lines(path) do
+    for file in listing:lines() do
+        for line in io.lines(folder .. "/" .. file) do
             local vector = assert(json.decode(line, 1, json.null))
             count = count + 1
             -- UTF-8 cannot hold a lone surrogate.
             if not vector.id:find "^surrogate" then
-                it(path:match "(%w+)%.jsonl$" .. "/" .. vector.id, function()
+                local tag = (vector.locale or ""):find "[_.]" and " #glibc" or ""
+                it(file:match "(%w+)%.jsonl$" .. "/" .. vector.id .. tag, function()
                     check(vector)
                 end)
             end
