@@ -1,10 +1,8 @@
 /* The vector loops at every alignment and length around their widths, with the subject against a
  * page that cannot be read, first at its end and then at its start. */
 #define _GNU_SOURCE
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include "generate.h"
+#include "guarded_page.h"
 #include "support.h"
 
 enum {
@@ -54,9 +52,8 @@ static void check_placement(Engine engine, size_t which, posixre_encoding encodi
 }
 
 TEST(every_length_and_position) {
-    size_t page = (size_t)sysconf(_SC_PAGESIZE);
-    char *pages = mmap(NULL, 3 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    assert_int_equal(mprotect(pages + page, page, PROT_READ | PROT_WRITE), 0);
+    char *page = guarded_page_new();
+    assert_non_null(page);
     const unsigned switches[] = {0, SHORTCUT_WIDE_VECTORS, SHORTCUT_VECTORS, SHORTCUT_RUNS,
                                  SHORTCUT_RUNS | SHORTCUT_CHAIN | SHORTCUT_SCANNER};
     posixre_locale *locale = open_locale("unicode");
@@ -68,15 +65,15 @@ TEST(every_length_and_position) {
         for (posixre_encoding encoding = POSIXRE_UTF8; encoding <= POSIXRE_UCS4; encoding++) {
             for (size_t length = 0; length <= LONGEST; length++) {
                 for (size_t at = length % stride; at <= length; at += stride) {
-                    check_placement(engine, which % COUNT_OF(cases), encoding, length, at,
-                                    pages + page, pages + 2 * page);
+                    check_placement(engine, which % COUNT_OF(cases), encoding, length, at, page,
+                                    page + page_size());
                 }
             }
         }
         engine_free(engine);
     }
     posixre_locale_free(locale);
-    munmap(pages, 3 * page);
+    guarded_page_free(page);
 }
 
 /* Long scans pause every 65,536 units, and liveness works in stretches of that length. */

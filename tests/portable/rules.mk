@@ -1,6 +1,6 @@
-# Other compilers, C libraries and processors. Only test-install is part of `make test`.
+# Other compilers, C libraries, processors and systems. Only test-install is part of `make test`.
 
-.PHONY: test-install test-platforms
+.PHONY: test-install test-platforms test-lua-windows link-macos
 
 test: test-install
 test-install: all
@@ -11,7 +11,7 @@ test-install: all
 
 CROSS_FLAGS := $(STRICT_FLAGS) -O2 -static -DCROSS_BUILD -Itests/portable
 
-# $(call platform,NAME,COMPILER,FLAGS,LIBRARIES,RUNNER,PACKAGES)
+# $(call platform,NAME,COMPILER,FLAGS,LIBRARIES,RUNNER,PACKAGES,SUFFIX)
 define platform
 $(call core-variant,$1,$2,$3)
 $(call test-variant,$1,$2,$3,$4)
@@ -21,7 +21,7 @@ packages-$1:
 	@$(NEED) $6
 test-platforms: test-platform-$1
 test-platform-$1: $(filter-out %glibc,$(CORE_TESTS:%=$(BUILD)/$1/%))
-	for test in $$^; do POSIXRE_EFFORT=20 $5 $$$$test || exit 1; done
+	for test in $$^; do POSIXRE_EFFORT=20 $5 $$$$test$7 || exit 1; done
 endef
 
 $(eval $(call platform,clang,clang,$(STRICT_FLAGS) -O2,-lcmocka,,clang))
@@ -33,9 +33,54 @@ $(eval $(call platform,aarch64,aarch64-linux-gnu-gcc,$(CROSS_FLAGS),,qemu-aarch6
 $(eval $(call platform,s390x,s390x-linux-gnu-gcc,$(CROSS_FLAGS),,qemu-s390x,\
 	gcc-s390x-linux-gnu libc6-dev-s390x-cross qemu-user))
 
-# Compiled and linked, but not run.
-test-platforms: $(BUILD)/mingw/posixre.dll
-$(BUILD)/mingw/posixre.dll: $(CORE_SOURCES) $(CORE_HEADERS)
-	@$(NEED) gcc-mingw-w64-x86-64-win32
+# ---- Windows: built with MinGW, and run under Wine ----
+
+MINGW := x86_64-w64-mingw32-gcc-win32
+WINE := WINEPREFIX=$(abspath $(BUILD))/wine WINEDEBUG=-all wine
+
+$(eval $(call platform,windows,$(MINGW),$(CROSS_FLAGS),,$(WINE),\
+	gcc-mingw-w64-x86-64-win32 wine wine64,.exe))
+
+WINDOWS_LUA := $(BUILD)/windows/lua
+LUA_MODULE := $(STRICT_FLAGS) -O2 -shared -DPOSIXRE_OMIT_REGEX_H $(CORE_INCLUDES) \
+	-isystem $(LUA54_SOURCE) bindings/lua/*.c core/posixre.c
+
+$(WINDOWS_LUA)/lua.exe: tests/lua/interpreter.c $(BUILD)/lua-src/fetched | packages-windows
 	@mkdir -p $(@D)
-	x86_64-w64-mingw32-gcc $(STRICT_FLAGS) -O2 -shared $(CORE_INCLUDES) core/posixre.c -o $@
+	$(MINGW) -O1 -shared -DLUA_BUILD_AS_DLL $(LUA54_SOURCE)/*.c -o $(@D)/lua54.dll
+	$(MINGW) -I$(LUA54_SOURCE) $< $(@D)/lua54.dll -o $@
+
+$(WINDOWS_LUA)/posixre/native.dll: $(LUA_SOURCES) $(WINDOWS_LUA)/lua.exe
+	@mkdir -p $(@D)
+	$(MINGW) $(LUA_MODULE) $(WINDOWS_LUA)/lua54.dll -o $@
+
+# The specs that are left out need a POSIX shell.
+test-platforms: test-lua-windows
+test-lua-windows: $(WINDOWS_LUA)/posixre/native.dll | lua-test-packages
+	LUA_PATH='lua/?.lua;$(PLAIN_LUA_PATH)' LUA_CPATH='$(WINDOWS_LUA)/?.dll' \
+		$(WINE) $(WINDOWS_LUA)/lua.exe tests/lua/run.lua \
+		$(filter-out %/docs_spec.lua %/memory_spec.lua,$(PLAIN_SPECS))
+
+# ---- macOS: compiled and linked with Zig's clang, but not run ----
+
+ZIG := $(abspath $(BUILD))/zig/bin/python -m ziglang
+
+$(BUILD)/zig/installed: tests/portable/requirements.txt | python
+	@$(NEED) python3-venv
+	$(PYTHON) -m venv $(@D) && $(@D)/bin/pip install --quiet -r $<
+	@touch $@
+
+test-platforms: link-macos
+link-macos: link-macos-x86_64 link-macos-aarch64
+
+# The library is built by the rules that a Mac would use, and a test is linked against each form.
+link-macos-%: MACOS_CC = $(ZIG) cc -target $*-macos
+link-macos-%: MACOS = $(BUILD)/macos-$*
+link-macos-%: $(BUILD)/zig/installed $(BUILD)/lua-src/fetched
+	$(MAKE) --no-print-directory install SYSTEM=Darwin BUILD=$(MACOS) DESTDIR=$(MACOS)/root \
+		PREFIX=/usr/local CC='$(MACOS_CC)' AR='$(ZIG) ar' CFLAGS='$(STRICT_FLAGS) -O2'
+	for library in libposixre.a libposixre.dylib; do \
+		$(MACOS_CC) $(STRICT_FLAGS) -Itests/portable $(TEST_INCLUDES) tests/core/test_released.c \
+			$(MACOS)/root/usr/local/lib/$$library -o $(MACOS)/test_released || exit 1; \
+	done
+	$(MACOS_CC) $(LUA_MODULE) -undefined dynamic_lookup -o $(MACOS)/native.so
