@@ -4,7 +4,7 @@
 set -eu
 python=$1 dist=$2 version=$3
 example=$PWD/python/example.py
-expected=$("$python" "$example")
+expected=$("$python" - <"$example")
 
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT

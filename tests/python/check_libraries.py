@@ -16,7 +16,11 @@ def test_the_recipes_work():
 
 def test_pandas_ignores_or_refuses_a_pattern():
     series = pandas.Series(["ab"])
-    assert series.replace(PATTERN, "x", regex=True).tolist() == ["ab"]
+    if pandas.__version__.startswith("2."):
+        with pytest.raises(TypeError):
+            series.replace(PATTERN, "x", regex=True)
+    else:
+        assert series.replace(PATTERN, "x", regex=True).tolist() == ["ab"]
     with pytest.raises(TypeError):
         series.str.contains(PATTERN)
 

@@ -35,6 +35,9 @@ $(MAVEN_PYTHON): | python
 	$(PYTHON) -m zipfile --extract $(BUILD)/python3.14/*.jar $(BUILD)/python3.14
 	chmod +x $@
 
+# Those that docs/moving.md has recipes for.
+RECIPE_LIBRARIES := 'pandas>=2.2,<4' 'pydantic>=2.7,<3'
+
 # Each installs the sdist, and runs the tests that came in it.
 test-pythons: sdist | test-packages
 	@$(if $(filter $(MAVEN_PYTHON),$(PYTHONS)),$(MAKE) --no-print-directory $(MAVEN_PYTHON))
@@ -42,7 +45,7 @@ test-pythons: sdist | test-packages
 		folder=$$(mktemp -d); trap 'rm -rf "$$folder"' EXIT; \
 		$$python --version; $$python -m venv $$folder/venv; \
 		$$folder/venv/bin/pip install --quiet --no-cache-dir $(SDIST); \
-		$$folder/venv/bin/pip install --quiet --no-compile pytest hypothesis pandas pydantic; \
+		$$folder/venv/bin/pip install --quiet --no-compile pytest hypothesis $(RECIPE_LIBRARIES); \
 		tar -xf $(SDIST) -C $$folder; \
 		(cd $$folder/posixre-$(VERSION) && \
 			../venv/bin/python $(PYTEST) tests/python/test_*.py tests/python/check_libraries.py); \
