@@ -1,5 +1,6 @@
 #include "text/locale.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -49,7 +50,7 @@ static const char *name_in_environment(const char *category) {
     return "C";
 }
 
-static posixre_status open_categories(const char *types, const char *collation,
+static posixre_status open_categories(const char *types, const char *collation, bool current,
                                       const posixre_allocator *allocator, posixre_locale **result,
                                       posixre_diagnostic *error) {
     bool same = strcmp(types, collation) == 0;
@@ -75,7 +76,11 @@ static posixre_status open_categories(const char *types, const char *collation,
     }
     locale->kind = LOCALE_SYSTEM;
     locale->name = name;
-    posixre_status status = system_open(locale, types, collation, error);
+    int callers_errno = errno;
+    errno = 0;
+    posixre_status status =
+        current ? system_open_current(locale) : system_open(locale, types, collation, error);
+    errno = callers_errno;
     if (status) {
         posixre_locale_free(locale);
     } else {
@@ -89,14 +94,14 @@ posixre_status posixre_locale_open(const char *name, const posixre_allocator *al
     *locale = NULL;
     if (!*name) {
         return open_categories(name_in_environment("LC_CTYPE"), name_in_environment("LC_COLLATE"),
-                               allocator, locale, error);
+                               false, allocator, locale, error);
     }
     char types[NAME_CAPACITY];
     char collation[NAME_CAPACITY];
     if (sscanf(name, TYPES_PREFIX "%255[^;]" COLLATION_PREFIX "%255[^;]", types, collation) == 2) {
-        return open_categories(types, collation, allocator, locale, error);
+        return open_categories(types, collation, false, allocator, locale, error);
     }
-    return open_categories(name, name, allocator, locale, error);
+    return open_categories(name, name, false, allocator, locale, error);
 }
 
 posixre_status locale_open_current(posixre_locale **locale) {
@@ -104,7 +109,7 @@ posixre_status locale_open_current(posixre_locale **locale) {
     const char *collation = NULL;
     system_current_names(&types, &collation);
     *locale = NULL;
-    return open_categories(types, collation, NULL, locale, NULL);
+    return open_categories(types, collation, true, NULL, locale, NULL);
 }
 
 void posixre_locale_free(posixre_locale *locale) {

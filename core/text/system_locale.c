@@ -380,32 +380,51 @@ static posixre_status not_installed(const char *name, posixre_diagnostic *error)
                                       name);
 }
 
-posixre_status system_open(posixre_locale *locale, const char *types, const char *collation,
-                           posixre_diagnostic *error) {
-    SystemLocale *system = pool_zeroed(&locale->pool, 1, sizeof *system);
+/* Takes over the handle. */
+static posixre_status adopt_handle(posixre_locale *locale, locale_t handle,
+                                   posixre_diagnostic *error) {
+    SystemLocale *system = handle ? pool_zeroed(&locale->pool, 1, sizeof *system) : NULL;
     if (!system) {
+        if (handle) {
+            freelocale(handle);
+        }
         return diagnose_no_memory(error);
     }
     locale->system = system;
     system->allocator = &locale->pool.allocator;
-    errno = 0;
-    system->handle = newlocale(LC_CTYPE_MASK, types, NULL);
-    if (!system->handle) {
-        return not_installed(types, error);
-    }
-    locale_t both = newlocale(LC_COLLATE_MASK, collation, system->handle);
-    if (!both) {
-        return not_installed(collation, error);
-    }
-    system->handle = both;
-    /* Where strings sort by code point, each is its own key. */
-    system->collates = wcsxfrm_l(NULL, L"a", 0, both) != 1;
+    system->handle = handle;
     /* btowc takes no locale, and in a static program nl_langinfo_l ignores its own. This switch
      * affects the calling thread alone. */
-    locale_t previous = uselocale(both);
+    locale_t previous = uselocale(handle);
+    /* The number of levels comes in a pointer's bytes. With none, strings sort by code point. */
+    const char *answer = nl_langinfo(_NL_COLLATE_NRULES);
+    uint32_t levels = 0;
+    memcpy(&levels, &answer, sizeof levels);
+    system->collates = levels > 0;
     posixre_status status = read_code_set(locale, error);
     uselocale(previous);
     return status;
+}
+
+posixre_status system_open(posixre_locale *locale, const char *types, const char *collation,
+                           posixre_diagnostic *error) {
+    /* With LOCPATH set, each call of newlocale leaks a copy of it, so make as few as will do. */
+    bool same = strcmp(types, collation) == 0;
+    locale_t handle = newlocale(LC_CTYPE_MASK | (same ? LC_COLLATE_MASK : 0), types, NULL);
+    if (!handle) {
+        return not_installed(types, error);
+    }
+    locale_t both = same ? handle : newlocale(LC_COLLATE_MASK, collation, handle);
+    if (!both) {
+        posixre_status status = not_installed(collation, error);
+        freelocale(handle);
+        return status;
+    }
+    return adopt_handle(locale, both, error);
+}
+
+posixre_status system_open_current(posixre_locale *locale) {
+    return adopt_handle(locale, duplocale(uselocale(NULL)), NULL);
 }
 
 void system_close(SystemLocale *system) {
@@ -417,9 +436,7 @@ void system_close(SystemLocale *system) {
         handle_free(answer);
     }
     handle_free(system->cases);
-    if (system->handle) {
-        freelocale(system->handle);
-    }
+    freelocale(system->handle);
 }
 
 void system_current_names(const char **types, const char **collation) {
@@ -449,6 +466,10 @@ void system_current_names(const char **types, const char **collation) {
 }
 
 /* No system locale ever opens, so the rest have nothing to answer. */
+
+posixre_status system_open_current(posixre_locale *locale) {
+    return system_open(locale, locale->name, locale->name, NULL);
+}
 
 void system_close(SystemLocale *system) {
     (void)system;

@@ -9,6 +9,8 @@ typedef struct SystemLocale SystemLocale;
 /* Fills in `system` and `code_set`, from the names of the LC_CTYPE and LC_COLLATE categories. */
 INTERNAL posixre_status system_open(posixre_locale *locale, const char *types,
                                     const char *collation, posixre_diagnostic *error);
+/* The same from the calling thread's own data, which its names may no longer lead to. */
+INTERNAL posixre_status system_open_current(posixre_locale *locale);
 INTERNAL void system_close(SystemLocale *system);
 INTERNAL void system_current_names(const char **types, const char **collation);
 
