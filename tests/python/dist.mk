@@ -48,7 +48,7 @@ test-pythons: sdist | test-packages
 		$$folder/venv/bin/pip install --quiet --no-compile pytest hypothesis $(RECIPE_LIBRARIES); \
 		tar -xf $(SDIST) -C $$folder; \
 		(cd $$folder/posixre-$(VERSION) && \
-			../venv/bin/python $(PYTEST) tests/python/test_*.py tests/python/check_libraries.py); \
+			$$folder/venv/bin/python $(PYTEST) tests/python/test_*.py tests/python/check_libraries.py); \
 		rm -rf $$folder; \
 	done
 
