@@ -1,7 +1,7 @@
 # The core: the library that users install, and the builds of it that the tests link.
 
-CORE_SOURCES := $(wildcard core/*/*.c)
-CORE_HEADERS := core/posixre.c $(wildcard core/*/*.h core/*/*.inc core/include/posixre/*.h)
+CORE_SOURCES := $(wildcard core/*/*.c core/*/*/*.c)
+CORE_HEADERS := core/posixre.c $(wildcard core/*/*.h core/*/*/*.h core/*/*.inc)
 CORE_INCLUDES := -Icore -Icore/include
 
 # $(call core-variant,NAME,COMPILER,FLAGS) gives the rules for $(BUILD)/NAME/libcore.a. It is

@@ -1,6 +1,6 @@
 /* Replacing every match. The text between matches is copied as it is, unit for unit. */
 #include "api/template.h"
-#include "api/walk.h"
+#include "strategy/cursor.h"
 
 /* Either a template, or a function and its context. */
 typedef struct Replacement {
@@ -11,13 +11,13 @@ typedef struct Replacement {
     size_t steps; /* for each use, so that a huge template cannot put off the next poll */
 } Replacement;
 
-static posixre_status replace_matches(Walk *walk, const posixre_text *subject, size_t limit,
+static posixre_status replace_matches(Cursor *cursor, const posixre_text *subject, size_t limit,
                                       bool only_if_matched, const Replacement *replacement,
                                       posixre_span *spans, posixre_buffer *output, size_t *count) {
     size_t copied = 0;
     posixre_status status = buffer_append_span(output, subject, 0, 0); /* sets the encoding */
     for (; !status && *count < limit; ++*count) {
-        status = walk_next(walk, spans, replacement->span_count);
+        status = cursor_next(cursor, spans, replacement->span_count);
         if (status == POSIXRE_NOMATCH) {
             status = POSIXRE_OK;
             break;
@@ -26,7 +26,7 @@ static posixre_status replace_matches(Walk *walk, const posixre_text *subject, s
             break;
         }
         copied = spans[0].end;
-        walk->search.reader.meter->steps += replacement->steps;
+        cursor->search.reader.meter->steps += replacement->steps;
         status = replacement->template ? template_expand(replacement->template, subject, spans,
                                                          replacement->span_count, output)
                                        : replacement->replacer(replacement->context, spans, output);
@@ -42,13 +42,13 @@ static posixre_status replace(posixre_matcher *matcher, const posixre_text *subj
     size_t ignored = 0;
     count = count ? count : &ignored;
     *count = 0;
-    Walk walk;
+    Cursor cursor;
     if (replacement->span_count > posixre_pattern_groups(matcher->pattern) + 1 ||
-        walk_begin(&walk, matcher->pattern, subject, 0,
-                   flags & ~(unsigned)POSIXRE_ONLY_IF_MATCHED)) {
+        cursor_begin(&cursor, matcher->pattern, subject, 0,
+                     flags & ~(unsigned)POSIXRE_ONLY_IF_MATCHED)) {
         return POSIXRE_EINVAL;
     }
-    search_attach(&walk.search, matcher, 0);
+    search_attach(&cursor.search, matcher, 0);
 
     /* The spans are this call's own, since a replacer may search with the same matcher. */
     posixre_span few[SPANS_ON_STACK];
@@ -57,13 +57,13 @@ static posixre_status replace(posixre_matcher *matcher, const posixre_text *subj
             ? few
             : pool_allocate(&matcher->pool, replacement->span_count, sizeof *spans);
     posixre_status status =
-        spans ? replace_matches(&walk, subject, limit, flags & POSIXRE_ONLY_IF_MATCHED, replacement,
-                                spans, output, count)
+        spans ? replace_matches(&cursor, subject, limit, flags & POSIXRE_ONLY_IF_MATCHED,
+                                replacement, spans, output, count)
               : POSIXRE_ENOMEM;
     if (spans != few) {
         pool_release(&matcher->pool, spans);
     }
-    walk_end(&walk);
+    cursor_end(&cursor);
     return status;
 }
 

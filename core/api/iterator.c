@@ -1,28 +1,28 @@
 /* Counting, iterating and splitting. */
-#include "api/walk.h"
+#include "strategy/cursor.h"
 
 struct posixre_iterator {
     Pool pool;
-    Walk walk;
+    Cursor cursor;
     size_t remaining;   /* of the limit */
     size_t field_start; /* POSIXRE_UNSET after the last field */
-    uint32_t cut;       /* of the scanner whose block the search holds */
+    uint32_t cut;       /* of the prefilter whose candidates the search holds */
 };
 
 posixre_status posixre_count(posixre_matcher *matcher, const posixre_text *subject, size_t start,
                              unsigned flags, size_t *count) {
-    Walk walk;
+    Cursor cursor;
     *count = 0;
-    posixre_status status = walk_begin(&walk, matcher->pattern, subject, start, flags);
+    posixre_status status = cursor_begin(&cursor, matcher->pattern, subject, start, flags);
     if (status) {
         return status;
     }
-    search_attach(&walk.search, matcher, walk.position);
+    search_attach(&cursor.search, matcher, cursor.position);
     posixre_span match;
-    while (!(status = walk_next(&walk, &match, 1))) {
+    while (!(status = cursor_next(&cursor, &match, 1))) {
         ++*count;
     }
-    walk_end(&walk);
+    cursor_end(&cursor);
     return status == POSIXRE_NOMATCH ? POSIXRE_OK : status;
 }
 
@@ -31,44 +31,45 @@ posixre_status posixre_iterator_new(const posixre_pattern *pattern, const posixr
                                     posixre_iterator **result) {
     posixre_iterator *iterator = handle_new(&pattern->pool.allocator, sizeof *iterator);
     posixre_status status =
-        iterator ? walk_begin(&iterator->walk, pattern, subject, start, flags) : POSIXRE_ENOMEM;
+        iterator ? cursor_begin(&iterator->cursor, pattern, subject, start, flags) : POSIXRE_ENOMEM;
     *result = status ? NULL : iterator;
     if (status) {
         handle_free(iterator);
         return status;
     }
     iterator->remaining = limit;
-    iterator->field_start = smaller(iterator->walk.position, subject->length);
+    iterator->field_start = smaller(iterator->cursor.position, subject->length);
     return POSIXRE_OK;
 }
 
 void posixre_iterator_free(posixre_iterator *iterator) {
     if (iterator) {
-        walk_end(&iterator->walk);
+        cursor_end(&iterator->cursor);
         handle_free(iterator);
     }
 }
 
 size_t posixre_iterator_memory(const posixre_iterator *iterator) {
-    return iterator->pool.bytes + liveness_bytes(iterator->walk.live);
+    return iterator->pool.bytes + liveness_bytes(iterator->cursor.live);
 }
 
 static ALWAYS_INLINE posixre_status advance(posixre_iterator *iterator, posixre_matcher *matcher,
                                             posixre_span *spans, size_t span_count) {
-    Search *search = &iterator->walk.search;
-    if (matcher->pattern != search->pattern) {
+    Search *search = &iterator->cursor.search;
+    if (&matcher->pattern->analysis != search->reader.analysis) {
         return POSIXRE_EINVAL;
     }
     if (iterator->remaining == 0) {
         return POSIXRE_NOMATCH;
     }
-    search_attach(search, matcher, iterator->walk.position);
+    search_attach(search, matcher, iterator->cursor.position);
     /* Another matcher may scan for another cut, and then the candidates in hand are no use. */
-    if (search->scanner && search->scanner->cut != iterator->cut) {
-        iterator->cut = search->scanner->cut;
-        search->block = (Block){0, 0, 0};
+    if (search->prefilter && search->prefilter->cut != iterator->cut) {
+        iterator->cut = search->prefilter->cut;
+        search->candidates = (Block){0, 0, 0};
     }
-    return walk_next(&iterator->walk, spans, trim_spans(matcher->pattern, spans, span_count));
+    return cursor_next(&iterator->cursor, spans,
+                       trim_spans(posixre_pattern_groups(matcher->pattern), spans, span_count));
 }
 
 posixre_status posixre_next_match(posixre_iterator *iterator, posixre_matcher *matcher,
@@ -83,7 +84,7 @@ posixre_status posixre_next_match(posixre_iterator *iterator, posixre_matcher *m
 posixre_status posixre_next_field(posixre_iterator *iterator, posixre_matcher *matcher,
                                   posixre_span *field, posixre_span *spans, size_t span_count) {
     size_t start = iterator->field_start;
-    size_t length = iterator->walk.search.reader.text.length;
+    size_t length = iterator->cursor.search.reader.text.length;
     posixre_span match;
     posixre_span *separator = span_count ? spans : &match;
     if (start == POSIXRE_UNSET) {
@@ -92,7 +93,7 @@ posixre_status posixre_next_field(posixre_iterator *iterator, posixre_matcher *m
     posixre_status status = POSIXRE_OK;
     do {
         status = advance(iterator, matcher, separator, larger(span_count, 1));
-    } while (!status && !iterator->walk.keep_empty && separator->start == separator->end &&
+    } while (!status && !iterator->cursor.keep_empty && separator->start == separator->end &&
              (separator->start == start || separator->start == length));
 
     if (status == POSIXRE_NOMATCH) {

@@ -1,28 +1,10 @@
 /* The matcher handle, and the single search. */
-#include "match/runs.h"
+#include "strategy/search.h"
 
 enum {
     SEARCH_FLAGS =
         POSIXRE_NOTBOL | POSIXRE_NOTEOL | POSIXRE_BOL_AT_START | POSIXRE_ANCHORED | POSIXRE_WHOLE
 };
-
-void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
-    const posixre_pattern *pattern = matcher->pattern;
-    const NodeFacts *whole = &pattern->facts.nodes[pattern->tree.root];
-    matcher->tuning = *tuning;
-    matcher->kernels = kernels_choose(!matcher_uses(matcher, SHORTCUT_VECTORS)        ? 0
-                                      : !matcher_uses(matcher, SHORTCUT_WIDE_VECTORS) ? 16
-                                                                                      : 32);
-    bool anchors = matcher_uses(matcher, SHORTCUT_ANCHORS);
-    matcher->starts_anchored = anchors && whole->starts_anchored;
-    matcher->ends_anchored = anchors && whole->ends_anchored && !pattern->tree.referenced;
-    matcher->has_chain = matcher_uses(matcher, SHORTCUT_CHAIN) && pattern->chain.groups;
-    matcher->has_runs = matcher_uses(matcher, SHORTCUT_RUNS) && runs_apply(&pattern->chain);
-    bool scans = matcher_uses(matcher, SHORTCUT_SCANNER) && !matcher->starts_anchored &&
-                 !matcher->ends_anchored;
-    matcher->plans = scans ? 0 : ~0U;
-    dfa_init(&matcher->dfa, &pattern->nfa, &matcher->pool, tuning->cache_bytes);
-}
 
 posixre_status posixre_matcher_new(const posixre_pattern *pattern, posixre_matcher **result) {
     posixre_matcher *matcher = handle_new(&pattern->pool.allocator, sizeof *matcher);
@@ -38,12 +20,12 @@ posixre_status posixre_matcher_new(const posixre_pattern *pattern, posixre_match
 }
 
 void posixre_matcher_free(posixre_matcher *matcher) {
-    handle_free(matcher ? matcher->liveness : NULL);
+    handle_free(matcher ? matcher->dissector.liveness : NULL);
     handle_free(matcher);
 }
 
 size_t posixre_matcher_memory(const posixre_matcher *matcher) {
-    return matcher->pool.bytes + liveness_bytes(matcher->liveness);
+    return matcher->pool.bytes + liveness_bytes(matcher->dissector.liveness);
 }
 
 uint64_t posixre_matcher_steps(const posixre_matcher *matcher) {
@@ -67,7 +49,7 @@ posixre_status posixre_search(posixre_matcher *matcher, const posixre_text *subj
     Search search;
     start = search_begin(&search, matcher->pattern, subject, start, flags);
     search_attach(&search, matcher, start);
-    span_count = trim_spans(matcher->pattern, spans, span_count);
+    span_count = trim_spans(posixre_pattern_groups(matcher->pattern), spans, span_count);
 
     bool found = false;
     if (flags & POSIXRE_WHOLE) {

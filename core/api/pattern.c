@@ -1,5 +1,5 @@
 /* Compiling: parse, find the alphabet, lay out the NFA, and gather what the shortcuts need. */
-#include "match/pattern.h"
+#include "strategy/pattern.h"
 
 #include "base/status.h"
 #include "syntax/dialect.h"
@@ -21,37 +21,43 @@ static const char *argument_problem(const posixre_text *source, const posixre_op
                                                        : NULL;
 }
 
-/* Copies what searches need of the locale, so that the pattern can outlive it. */
-static bool adopt_locale(posixre_pattern *pattern, const posixre_options *options) {
-    const posixre_locale *locale = options->locale;
-    pattern->code_set = locale->code_set;
-    if (locale->code_set.page &&
-        !(pattern->code_set.page =
-              pool_copy(&pattern->pool, locale->code_set.page, PAGE_LENGTH, sizeof(uint32_t)))) {
+/* Copies the source and the locale, which need not outlive the call that compiles. */
+static bool keep_inputs(posixre_pattern *pattern, const posixre_text *source,
+                        const posixre_options *options) {
+    Analysis *analysis = &pattern->analysis;
+    pattern->source = *source;
+    pattern->source.data = pool_copy(&pattern->pool, source->data, source->length,
+                                     (size_t)1 << unit_shift(source->encoding));
+    pattern->options = *options;
+    pattern->options.allocator = &pattern->pool.allocator;
+    pattern->options.locale = locale_copy(options->locale, options->allocator);
+    if (!pattern->source.data || !pattern->options.locale) {
         return false;
     }
-    if (!pattern->tree.referenced || !(options->flags & POSIXRE_ICASE)) {
+    analysis->code_set = pattern->options.locale->code_set;
+    if (!analysis->tree.referenced || !(options->flags & POSIXRE_ICASE)) {
         return true;
     }
-    Orbits *cases = &pattern->cases;
-    return locale_cases(locale, cases) &&
-           (locale->kind != LOCALE_SYSTEM ||
+    Orbits *cases = &analysis->cases;
+    return locale_cases(options->locale, cases) &&
+           (options->locale->kind != LOCALE_SYSTEM ||
             (cases->links = pool_copy(&pattern->pool, cases->links, cases->count, sizeof(Link))));
 }
 
 static posixre_status parse_within_limits(posixre_pattern *pattern, const posixre_text *source,
                                           const posixre_options *options, bool trial,
                                           posixre_diagnostic *error) {
-    pattern->tree.pool = &pattern->pool;
+    pattern->analysis.tree.pool = &pattern->pool;
     posixre_status status =
-        parse(source, options, trial, &pattern->tree, &pattern->warnings, error);
+        parse(source, options, trial, &pattern->analysis.tree, &pattern->warnings, error);
     if (status) {
         return status;
     }
-    if (!nfa_measure(&pattern->nfa, &pattern->tree, &pattern->alphabet)) {
+    if (!nfa_measure(&pattern->analysis.nfa, &pattern->analysis.tree,
+                     &pattern->analysis.alphabet)) {
         return diagnose_no_memory(error);
     }
-    return pattern->nfa.length > options->size_limit
+    return pattern->analysis.nfa.length > options->size_limit
                ? diagnose_too_large(error, 0, options->size_limit)
                : POSIXRE_OK;
 }
@@ -75,17 +81,17 @@ static posixre_status build(posixre_pattern *pattern, const posixre_text *source
     if (status || (status = parse_within_limits(pattern, source, options, false, error))) {
         return status;
     }
-    Tree *tree = &pattern->tree;
-    pattern->step_limit = options->step_limit;
-    bool built = adopt_locale(pattern, options) &&
-                 alphabet_build(&pattern->alphabet, tree, &pattern->code_set) &&
-                 nfa_build(&pattern->nfa) &&
-                 facts_gather(&pattern->facts, tree, &pattern->alphabet) &&
-                 chain_build(&pattern->chain, tree, &pattern->alphabet, &pattern->facts);
+    Tree *tree = &pattern->analysis.tree;
+    bool built = keep_inputs(pattern, source, options) &&
+                 alphabet_build(&pattern->analysis.alphabet, tree, &pattern->analysis.code_set) &&
+                 nfa_build(&pattern->analysis.nfa) &&
+                 facts_gather(&pattern->analysis.facts, tree, &pattern->analysis.alphabet) &&
+                 onepass_build(&pattern->onepass, tree, &pattern->analysis.alphabet,
+                               &pattern->analysis.facts);
     if (!built) {
         return diagnose_no_memory(error);
     }
-    alphabet_drop_ranges(&pattern->alphabet, tree);
+    alphabet_drop_ranges(&pattern->analysis.alphabet, tree);
     return POSIXRE_OK;
 }
 
@@ -104,7 +110,7 @@ posixre_status posixre_compile(const posixre_text *source, const posixre_options
     posixre_status status =
         result ? build(result, source, &full, error) : diagnose_no_memory(error);
     if (status) {
-        handle_free(result);
+        posixre_pattern_free(result);
     } else {
         *pattern = result;
     }
@@ -112,15 +118,18 @@ posixre_status posixre_compile(const posixre_text *source, const posixre_options
 }
 
 void posixre_pattern_free(posixre_pattern *pattern) {
-    handle_free(pattern);
+    if (pattern) {
+        posixre_locale_free((posixre_locale *)pattern->options.locale);
+        handle_free(pattern);
+    }
 }
 
 size_t posixre_pattern_groups(const posixre_pattern *pattern) {
-    return pattern->tree.group_count;
+    return pattern->analysis.tree.group_count;
 }
 
 size_t posixre_last_group(const posixre_pattern *pattern, const posixre_span *spans) {
-    const Indices *order = &pattern->tree.closing_order;
+    const Indices *order = &pattern->analysis.tree.closing_order;
     for (size_t index = order->count; index-- > 0;) {
         if (spans[order->items[index]].start != POSIXRE_UNSET) {
             return order->items[index];

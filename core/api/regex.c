@@ -7,8 +7,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "api/walk.h"
 #include "base/atomic.h"
+#include "engines/spans.h"
 #include "text/locale.h"
 
 enum {

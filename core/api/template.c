@@ -2,7 +2,7 @@
 #include "api/template.h"
 
 #include "base/status.h"
-#include "match/pattern.h"
+#include "strategy/pattern.h"
 
 /* What stands at one place in the source. */
 typedef struct Item {
@@ -176,7 +176,7 @@ posixre_status posixre_template_compile(const posixre_pattern *pattern, const po
         return diagnose(error, POSIXRE_EINVAL, 0, "the template's encoding or syntax is unknown");
     }
     posixre_template *result = handle_new(&pattern->pool.allocator, sizeof *result);
-    Source cursor = {source, 0, pattern->tree.group_count};
+    Source cursor = {source, 0, posixre_pattern_groups(pattern)};
     posixre_status status = result ? parse_template(result, &cursor, readers[syntax], error)
                                    : diagnose_no_memory(error);
     if (status) {

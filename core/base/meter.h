@@ -45,6 +45,16 @@ static inline bool meter_charge(Meter *meter, size_t steps) {
     return true;
 }
 
+/* Takes steps from the budget that back-references have, and returns whether to go on. */
+static inline bool meter_spend(Meter *meter, uint64_t *budget, uint64_t steps) {
+    if (steps > *budget) {
+        *budget = 0;
+        return meter_fail(meter, POSIXRE_ELIMIT);
+    }
+    *budget -= steps;
+    return !meter->failure;
+}
+
 /* The result of a search that is over. The meter is then ready for the next. */
 static inline posixre_status meter_verdict(Meter *meter, bool found) {
     posixre_status failure = meter->failure;

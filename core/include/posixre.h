@@ -228,10 +228,11 @@ POSIXRE_API posixre_status posixre_count(posixre_matcher *matcher, const posixre
 
 typedef struct posixre_iterator posixre_iterator;
 
-/* Starts a walk over at most `limit` matches. The pattern and the subject's data must outlive every
- * use of the iterator; freeing it needs neither. It belongs to one thread at a time. Each step
- * borrows any matcher of that pattern, which is free for other work between steps. It reads ahead:
- * if the subject changes, later matches may be those of the old text, but stay within bounds. */
+/* Starts to iterate over at most `limit` matches. The pattern and the subject's data must outlive
+ * every use of the iterator; freeing it needs neither. It belongs to one thread at a time. Each
+ * step borrows any matcher of that pattern, which is free for other work between steps. It reads
+ * ahead: if the subject changes, later matches may be those of the old text, but stay within
+ * bounds. */
 POSIXRE_API posixre_status posixre_iterator_new(const posixre_pattern *pattern,
                                                 const posixre_text *subject, size_t start,
                                                 unsigned flags, size_t limit,

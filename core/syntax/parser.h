@@ -1,4 +1,4 @@
-/* The parser's state, and what its parts share: parse.c has the grammar, and calls on bound.c,
+/* The parser's state, and what its parts share: grammar.c calls on bound.c,
  * bracket.c and escape.c.
  *
  * A function that returns a node gives NO_NODE on failure. The first failure's status is kept; if
@@ -7,7 +7,7 @@
 #define POSIXRE_SYNTAX_PARSER_H
 
 #include "syntax/dialect.h"
-#include "syntax/parse.h"
+#include "syntax/grammar.h"
 #include "text/locale.h"
 
 /* A group that a back-reference can name. */

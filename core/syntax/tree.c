@@ -29,8 +29,8 @@ static uint32_t *find_set(const Tree *tree, CharacterSet set) {
         hash +=
             (uint64_t)(set.ranges[index].first * 0x9E3779B1U + 1) * (set.ranges[index].last + 1);
     }
-    for (size_t probe = (size_t)(hash_mix(0, hash) >> 32);; probe++) {
-        uint32_t *slot = &tree->set_table[probe & (tree->set_table_size - 1)];
+    for (size_t place = (size_t)(hash_mix(0, hash) >> 32);; place++) {
+        uint32_t *slot = &tree->set_table[place & (tree->set_table_size - 1)];
         if (!*slot) {
             return slot;
         }

@@ -112,6 +112,23 @@ posixre_status locale_open_current(posixre_locale **locale) {
     return open_categories(types, collation, true, NULL, locale, NULL);
 }
 
+const posixre_locale *locale_copy(const posixre_locale *locale,
+                                  const posixre_allocator *allocator) {
+    if (locale->kind != LOCALE_SYSTEM) {
+        return locale;
+    }
+    posixre_locale *copy = handle_new(allocator, sizeof *copy);
+    if (copy) {
+        copy->kind = LOCALE_SYSTEM;
+        copy->name = pool_copy(&copy->pool, locale->name, strlen(locale->name) + 1, 1);
+    }
+    if (!copy || !copy->name || system_open_copy(copy, locale->system)) {
+        posixre_locale_free(copy);
+        return NULL;
+    }
+    return copy;
+}
+
 void posixre_locale_free(posixre_locale *locale) {
     if (locale && locale->kind == LOCALE_SYSTEM) {
         system_close(locale->system);

@@ -38,6 +38,10 @@ INTERNAL_EXTERN const posixre_locale c_locale;
 /* Opens the calling thread's current locale. */
 INTERNAL posixre_status locale_open_current(posixre_locale **locale);
 
+/* A handle for the same locale, for posixre_locale_free. NULL if memory runs out. */
+INTERNAL const posixre_locale *locale_copy(const posixre_locale *locale,
+                                           const posixre_allocator *allocator);
+
 /* Whether it has an order other than that of code points. */
 INTERNAL bool locale_collates(const posixre_locale *locale);
 

@@ -427,6 +427,10 @@ posixre_status system_open_current(posixre_locale *locale) {
     return adopt_handle(locale, duplocale(uselocale(NULL)), NULL);
 }
 
+posixre_status system_open_copy(posixre_locale *locale, const SystemLocale *original) {
+    return adopt_handle(locale, duplocale(original->handle), NULL);
+}
+
 void system_close(SystemLocale *system) {
     if (!system) {
         return;
@@ -469,6 +473,11 @@ void system_current_names(const char **types, const char **collation) {
 
 posixre_status system_open_current(posixre_locale *locale) {
     return system_open(locale, locale->name, locale->name, NULL);
+}
+
+posixre_status system_open_copy(posixre_locale *locale, const SystemLocale *original) {
+    (void)original;
+    return system_open_current(locale);
 }
 
 void system_close(SystemLocale *system) {

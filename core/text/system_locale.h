@@ -11,6 +11,7 @@ INTERNAL posixre_status system_open(posixre_locale *locale, const char *types,
                                     const char *collation, posixre_diagnostic *error);
 /* The same from the calling thread's own data, which its names may no longer lead to. */
 INTERNAL posixre_status system_open_current(posixre_locale *locale);
+INTERNAL posixre_status system_open_copy(posixre_locale *locale, const SystemLocale *original);
 INTERNAL void system_close(SystemLocale *system);
 INTERNAL void system_current_names(const char **types, const char **collation);
 

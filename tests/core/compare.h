@@ -3,7 +3,7 @@
 #define TESTS_COMPARE_H
 
 #include "generate.h"
-#include "match/tuning.h"
+#include "strategy/tuning.h"
 
 typedef struct Tally {
     long searches, matches, given_up;

@@ -13,8 +13,8 @@
 
 #include <cmocka.h>
 
-#include "match/tuning.h"
 #include "posixre.h"
+#include "strategy/tuning.h"
 
 /* A cross build is linked statically, and may not be able to open a system locale. */
 #if defined(__GLIBC__) && !defined(CROSS_BUILD)

@@ -2,7 +2,7 @@
  * rest of the input with every shortcut as with none, and mean the same in all dialects if it is
  * strict. */
 #include "fuzz.h"
-#include "match/tuning.h"
+#include "strategy/tuning.h"
 
 enum {
     HEADER_BYTES = 4,

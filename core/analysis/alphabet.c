@@ -1,0 +1,223 @@
+/* One set splits the characters in two. Two such partitions merge, as in a merge sort, into one
+ * whose classes are the pairs of their classes that occur. */
+#include "analysis/alphabet.h"
+
+typedef struct PairSlot {
+    uint64_t pair; /* plus one, so that 0 is a free slot */
+    uint32_t class;
+} PairSlot;
+
+typedef struct Partitioner {
+    Pool pool;
+    const Tree *tree;
+    ARRAY(Interval) stack; /* the partitions under way, each ending in a sentinel */
+    ARRAY(PairSlot) pairs;
+} Partitioner;
+
+static bool push_set(Partitioner *partitioner, CharacterSet set) {
+    if (!ARRAY_RESERVE(&partitioner->pool, partitioner->stack, 2 * set.count + 2) ||
+        !partitioner->stack.items) {
+        return false;
+    }
+    Interval *out = partitioner->stack.items + partitioner->stack.count;
+    if (set.count == 0 || set.ranges[0].first > 0) {
+        *out++ = (Interval){0, 0};
+    }
+    for (size_t index = 0; index < set.count; index++) {
+        *out++ = (Interval){set.ranges[index].first, 1};
+        *out++ = (Interval){set.ranges[index].last + 1, 0};
+    }
+    if (out[-1].first != END_OF_TEXT) {
+        *out++ = (Interval){END_OF_TEXT, 0};
+    }
+    partitioner->stack.count = (size_t)(out - partitioner->stack.items);
+    return true;
+}
+
+/* Replaces the partitions at `base` and `middle` with their merger. Returns its number of classes,
+ * or 0 if memory runs out. */
+static uint32_t merge(Partitioner *partitioner, size_t base, uint32_t left_classes, size_t middle,
+                      uint32_t right_classes) {
+    size_t total = partitioner->stack.count - base;
+    uint64_t possible = (uint64_t)left_classes * right_classes;
+    size_t slots = 4;
+    while (slots < possible && slots < 2 * total) {
+        slots *= 2;
+    }
+    if (!ARRAY_RESERVE(&partitioner->pool, partitioner->stack, total) ||
+        !ARRAY_RESERVE(&partitioner->pool, partitioner->pairs, slots)) {
+        return 0;
+    }
+    PairSlot *table = memset(partitioner->pairs.items, 0, slots * sizeof *table);
+    bool room_for_all = possible <= slots;
+
+    const Interval *left = partitioner->stack.items + base;
+    const Interval *right = partitioner->stack.items + middle;
+    Interval *merged = partitioner->stack.items + partitioner->stack.count;
+    size_t count = 0;
+    uint32_t classes = 0;
+    for (uint32_t first = 0; first != END_OF_TEXT;) {
+        uint64_t pair = (uint64_t)left->class * right_classes + right->class + 1;
+        size_t slot = (size_t)(room_for_all ? pair : hash_mix(0, pair) >> 32) & (slots - 1);
+        while (UNLIKELY(table[slot].pair != pair)) {
+            if (table[slot].pair) {
+                slot = (slot + 1) & (slots - 1);
+            } else {
+                table[slot] = (PairSlot){pair, classes++};
+            }
+        }
+        merged[count++] = (Interval){first, table[slot].class};
+        uint32_t left_end = left[1].first;
+        uint32_t right_end = right[1].first;
+        if (left_end < right_end) {
+            first = (++left)->first;
+        } else if (right_end < left_end) {
+            first = (++right)->first;
+        } else {
+            first = (++left)->first;
+            right++;
+        }
+    }
+    merged[count++] = (Interval){END_OF_TEXT, 0};
+    memmove(partitioner->stack.items + base, merged, count * sizeof *merged);
+    partitioner->stack.count = base + count;
+    return classes;
+}
+
+/* Pushes the partition that `count` sets make, and returns a bound on its number of classes. */
+static uint32_t push_partition(Partitioner *partitioner, uint32_t first, uint32_t count) {
+    if (count <= 1) {
+        CharacterSet set =
+            count ? tree_characters(partitioner->tree, first) : (CharacterSet){NULL, 0};
+        return push_set(partitioner, set) ? 2 : 0;
+    }
+    size_t base = partitioner->stack.count;
+    uint32_t left = push_partition(partitioner, first, count / 2);
+    size_t middle = partitioner->stack.count;
+    uint32_t right = left ? push_partition(partitioner, first + count / 2, count - count / 2) : 0;
+    return right ? merge(partitioner, base, left, middle, right) : 0;
+}
+
+const Interval *alphabet_interval(const Alphabet *alphabet, uint32_t character) {
+    const Interval *interval = alphabet->intervals;
+    for (size_t count = alphabet->interval_count; count > 1; count -= count / 2) {
+        interval += interval[count / 2].first <= character ? count / 2 : 0;
+    }
+    return interval;
+}
+
+static uint8_t context_of(const Tree *tree, uint32_t character) {
+    Context context = 0;
+    if (tree->multiline && character == '\n') {
+        context = CONTEXT_LINE | CONTEXT_LF;
+    } else if (tree->contexts & CONTEXT_CR && character == '\r') {
+        context = CONTEXT_LINE | CONTEXT_CR;
+    } else if (tree->contexts & CONTEXT_WORD &&
+               set_contains(tree_characters(tree, tree->word_set), character)) {
+        context = CONTEXT_WORD;
+    }
+    return (uint8_t)(context & tree->contexts);
+}
+
+static void describe_classes(Alphabet *alphabet, const Tree *tree) {
+    for (const Interval *interval = alphabet->intervals; interval->first != END_OF_TEXT;
+         interval++) {
+        alphabet->classes[interval->class].example = interval[1].first - 1; /* its highest member */
+    }
+    for (const Interval *interval = alphabet->intervals; interval->first < PAGE_LENGTH;
+         interval++) {
+        size_t end = smaller(interval[1].first, PAGE_LENGTH);
+        uint32_t class = interval->class;
+        for (size_t character = interval->first; character < end; character++) {
+            alphabet->low_classes[character] = class;
+        }
+    }
+    for (size_t index = 0; index < alphabet->class_count; index++) {
+        Class *class = &alphabet->classes[index];
+        class->context = context_of(tree, class->example);
+        class->beyond_ascii = class->example >= ASCII_LIMIT;
+        alphabet->beyond_ascii_count += class->beyond_ascii;
+    }
+}
+
+static ClassMask mask_of(const Alphabet *alphabet, CharacterSet set) {
+    if (set.count == 1 && set.ranges[0].first == set.ranges[0].last) {
+        return (ClassMask)1 << alphabet_interval(alphabet, set.ranges[0].first)->class % MASK_BITS;
+    }
+    if (!masks_are_exact(alphabet)) {
+        return ~(ClassMask)0;
+    }
+    ClassMask mask = 0;
+    for (uint32_t index = 0; index < alphabet->class_count; index++) {
+        mask |= (ClassMask)set_contains(set, alphabet->classes[index].example) << index;
+    }
+    return mask;
+}
+
+bool alphabet_build(Alphabet *alphabet, const Tree *tree, const CodeSet *code_set) {
+    Pool *pool = tree->pool;
+    Partitioner partitioner = {.pool = pool_make(&pool->allocator), .tree = tree};
+    /* A lone set is merged with none, which numbers the classes that really occur. */
+    uint32_t classes = push_partition(&partitioner, 0, (uint32_t)tree->sets.count);
+    if (classes && tree->sets.count <= 1) {
+        size_t middle = partitioner.stack.count;
+        classes =
+            push_partition(&partitioner, 0, 0) ? merge(&partitioner, 0, classes, middle, 2) : 0;
+    }
+    if (classes) {
+        alphabet->class_count = classes;
+        alphabet->interval_count = partitioner.stack.count;
+        alphabet->intervals =
+            pool_copy(pool, partitioner.stack.items, partitioner.stack.count, sizeof(Interval));
+        alphabet->classes = pool_allocate(pool, classes, sizeof(Class));
+        alphabet->set_masks = pool_allocate(pool, tree->sets.count, sizeof(ClassMask));
+    }
+    pool_clear(&partitioner.pool);
+    if (!classes || !alphabet->intervals || !alphabet->classes || !alphabet->set_masks) {
+        return false;
+    }
+
+    describe_classes(alphabet, tree);
+    for (uint32_t set = 0; set < tree->sets.count; set++) {
+        alphabet->set_masks[set] = mask_of(alphabet, tree_characters(tree, set));
+    }
+    if (code_set->page) {
+        alphabet->code_page_classes = pool_allocate(pool, PAGE_LENGTH, sizeof(uint32_t));
+        if (!alphabet->code_page_classes) {
+            return false;
+        }
+        for (size_t byte = 0; byte < PAGE_LENGTH; byte++) {
+            uint32_t class = alphabet_interval(alphabet, code_set->page[byte])->class;
+            alphabet->code_page_classes[byte] = class;
+            /* A page may have a second byte for an ASCII character, as ARMSCII-8 does. */
+            if (byte >= ASCII_LIMIT && !alphabet->classes[class].beyond_ascii) {
+                alphabet->classes[class].beyond_ascii = true;
+                alphabet->beyond_ascii_count++;
+            }
+        }
+    }
+    return true;
+}
+
+void alphabet_drop_ranges(const Alphabet *alphabet, Tree *tree) {
+    if (masks_are_exact(alphabet)) {
+        pool_release(tree->pool, tree->ranges.items);
+        pool_release(tree->pool, tree->sets.items);
+        tree->ranges.items = NULL;
+        tree->sets.items = NULL;
+    }
+}
+
+void alphabet_add_set(const Alphabet *alphabet, const Tree *tree, uint32_t set,
+                      SetBuilder *builder) {
+    if (!masks_are_exact(alphabet)) {
+        set_add_set(builder, tree_characters(tree, set));
+        return;
+    }
+    for (const Interval *interval = alphabet->intervals; interval->first != END_OF_TEXT;
+         interval++) {
+        if (mask_has(alphabet->set_masks[set], interval->class)) {
+            set_add_range(builder, interval->first, interval[1].first - 1);
+        }
+    }
+}

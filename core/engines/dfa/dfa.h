@@ -1,0 +1,155 @@
+/* A lazy DFA: states are made when the text first needs them, and kept in a bounded cache.
+ *
+ * A state's threads are the READ instructions that took the last character. Forks and assertions
+ * are followed only when the next character is known, since an assertion looks at both sides. So a
+ * match shows one character late: STATE_MATCH means that one ended before the character just read.
+ *
+ * A search runs all starting positions at once. Its threads are a list of sets, earliest start
+ * first. When a set matches, the later ones are dropped and no more are started; what remains can
+ * only give a match that starts earlier or ends later. That is the leftmost-longest rule.
+ *
+ * A cached step is one table lookup. A new one takes time linear in the scope. */
+#ifndef POSIXRE_ENGINES_DFA_DFA_H
+#define POSIXRE_ENGINES_DFA_DFA_H
+
+#include "analysis/nfa.h"
+#include "base/meter.h"
+#include "vector/ascii_set.h"
+
+/* The index of a state's row of transitions. Rows are placed so that the low bits of that index
+ * are the state's tags, which a loop can then test without a load or a mask. */
+typedef uint32_t State;
+
+enum {
+    STATE_DEAD = 1 << 0,   /* nothing more can match */
+    STATE_MATCH = 1 << 1,  /* a match ended before the last character */
+    STATE_IDLE = 1 << 2,   /* a search has no match under way: the next starts here or later */
+    STATE_ORIGIN = 1 << 3, /* that match started where the search was last idle */
+    STATE_TAGS = (1 << 4) - 1
+};
+
+/* These are no rows. Each looks dead, which takes a loop off its fast path. */
+#define STATE_UNKNOWN 0xFFFFFFFFU /* the transition is not computed yet */
+#define STATE_LOOP                                                                                 \
+    0xFFFFFFF3U /* it leads back to the same state, whose `loop` set may be skipped */
+#define STATE_FAILED 0xFFFFFFF1U /* see the meter */
+
+/* How a state runs. The low bits are the Context of the last character. */
+typedef uint32_t Mode;
+
+enum {
+    MODE_BACKWARD = 1 << 5,
+    MODE_START = 1 << 6,      /* a match may start at the next character */
+    MODE_EVERYWHERE = 1 << 7, /* and at each after it; going forward, until one is found */
+    MODE_SKIP_LOOPS = 1 << 8,
+    MODE_ORIGIN_FIRST = 1 << 9, /* the first set started where the search was last idle */
+    MODE_TAGS_SHIFT = 10        /* STATE_MATCH and STATE_ORIGIN are kept from this bit up */
+};
+
+/* With its threads, what makes a state what it is. */
+typedef struct StateKey {
+    Mode mode;
+    Scope scope;
+    uint32_t thread_count;
+} StateKey;
+
+/* In the table, a state is its threads, padding, this header, and its row. */
+typedef struct StateHeader {
+    StateKey key;
+    uint32_t hash;
+    uint32_t threads;    /* their index in the table */
+    uint32_t endings[3]; /* a bit for each context: known, STATE_MATCH and STATE_ORIGIN */
+    AsciiSet loop;
+    uint32_t loops_beyond_ascii; /* how many classes with such characters are known to loop */
+    int32_t loop_credit;
+} StateHeader;
+
+enum {
+    START_SLOTS = 16,
+    LOOP_CREDIT = 256
+};
+
+typedef struct StartSlot {
+    Mode mode;
+    Scope scope;
+    State state;
+} StartSlot;
+
+typedef struct Dfa {
+    const Nfa *nfa;
+    Pool *pool;
+    size_t capacity_bytes;
+    bool pinned;      /* never flush: states are being recorded, and the owner watches the size */
+    uint32_t flushes; /* a State is good only until this changes */
+
+    Indices table;
+    State *index; /* a hash table of the states */
+    size_t index_size, state_count;
+    StartSlot starts[START_SLOTS];
+
+    /* Scratch space for computing one transition. */
+    uint32_t *marks, *stack, *threads;
+    uint32_t epoch;
+} Dfa;
+
+/* Allocates nothing yet. With `capacity_bytes` 0, the capacity suits the automaton. */
+INTERNAL void dfa_init(Dfa *dfa, const Nfa *nfa, Pool *pool, size_t capacity_bytes);
+INTERNAL void dfa_flush(Dfa *dfa);
+
+/* These three may flush the cache. On failure they tell the meter, and return STATE_FAILED. */
+INTERNAL State dfa_intern(Dfa *dfa, Meter *meter, StateKey key, const uint32_t *threads);
+INTERNAL State dfa_make_start(Dfa *dfa, Meter *meter, Scope scope, Mode mode);
+INTERNAL State dfa_compute(Dfa *dfa, Meter *meter, State state, uint32_t class);
+
+/* Whether a match ends here, with `context` ahead: STATE_MATCH, perhaps with STATE_ORIGIN, or 0. */
+INTERNAL State dfa_compute_ending(Dfa *dfa, Meter *meter, State state, Context context);
+
+/* Makes the state's loops ordinary transitions. */
+INTERNAL void dfa_stop_skipping(Dfa *dfa, State state);
+
+/* Whether the threads of two states, from searches with one start, have a member in common. */
+INTERNAL bool dfa_threads_overlap(Dfa *dfa, Meter *meter, State state, const Dfa *other_dfa,
+                                  State other);
+
+static inline StateHeader *dfa_header(const Dfa *dfa, State state) {
+    return (StateHeader *)(dfa->table.items + state) - 1;
+}
+
+static inline const uint32_t *dfa_threads(const Dfa *dfa, State state) {
+    return dfa->table.items + dfa_header(dfa, state)->threads;
+}
+
+static inline size_t dfa_bytes(const Dfa *dfa) {
+    return dfa->table.count * sizeof(uint32_t);
+}
+
+static inline StartSlot *dfa_start_slot(Dfa *dfa, Scope scope, Mode mode) {
+    return &dfa->starts[((mode + (scope.start << 11) + (scope.end << 20)) * 0x9E3779B1U) >> 28];
+}
+
+/* The state before any character of a match that starts here. `mode` holds the context behind. */
+static inline State dfa_start(Dfa *dfa, Meter *meter, Scope scope, Mode mode) {
+    mode |= MODE_START;
+    const StartSlot *slot = dfa_start_slot(dfa, scope, mode);
+    if (LIKELY(slot->mode == mode && slot->scope.start == scope.start &&
+               slot->scope.end == scope.end)) {
+        return slot->state;
+    }
+    return dfa_make_start(dfa, meter, scope, mode);
+}
+
+/* For states without MODE_SKIP_LOOPS. */
+static inline State dfa_step(Dfa *dfa, Meter *meter, State state, uint32_t class) {
+    State next = (dfa->table.items + class)[state];
+    return LIKELY(next != STATE_UNKNOWN) ? next : dfa_compute(dfa, meter, state, class);
+}
+
+static inline State dfa_ending(Dfa *dfa, Meter *meter, State state, Context context) {
+    const uint32_t *endings = dfa_header(dfa, state)->endings;
+    if (UNLIKELY(!(endings[0] >> context & 1))) {
+        return dfa_compute_ending(dfa, meter, state, context);
+    }
+    return (endings[1] >> context & 1) * STATE_MATCH | (endings[2] >> context & 1) * STATE_ORIGIN;
+}
+
+#endif

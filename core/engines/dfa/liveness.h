@@ -1,0 +1,59 @@
+/* Which instructions can still lead to a match, at each position of a span.
+ *
+ * One backward scan records the live instructions. A forward scan can then stop the moment that
+ * none of its own is live, and that is exactly its longest end that still allows the match: no
+ * text is read in vain. Finding groups rests on this, and so does finding all matches in linear
+ * time.
+ *
+ * Both directions are cached DFAs. The record is kept for one stretch of text at a time, with a
+ * checkpoint for making each again, so memory stays far below the span's size. */
+#ifndef POSIXRE_ENGINES_DFA_LIVENESS_H
+#define POSIXRE_ENGINES_DFA_LIVENESS_H
+
+#include "engines/dfa/scan.h"
+
+enum {
+    OVERLAP_SLOTS = 256
+};
+
+/* The backward scan's state on entering a stretch, from above. */
+typedef struct Checkpoint {
+    posixre_span stretch;
+    StateKey key;
+    size_t threads; /* its index in Liveness.saved_threads */
+} Checkpoint;
+
+typedef struct Overlap {
+    State forward, backward;
+    bool live;
+} Overlap;
+
+typedef struct Liveness {
+    Pool pool;
+    Dfa forward, backward;
+    ARRAY(Checkpoint) checkpoints; /* the last stretch of the text comes first */
+    Indices saved_threads;
+    posixre_span stretch; /* the one on record */
+    Indices states;       /* after reading the character at p, backward: [stretch.end - 1 - p] */
+    size_t end;
+    Overlap overlaps[OVERLAP_SLOTS]; /* a cache of dfa_threads_overlap */
+    uint32_t flushes;
+} Liveness;
+
+/* A handle, for handle_free. On failure it tells the meter, and returns NULL. */
+INTERNAL Liveness *liveness_new(const Nfa *nfa, Meter *meter, size_t cache_bytes);
+
+static inline size_t liveness_bytes(const Liveness *liveness) {
+    return liveness ? liveness->pool.bytes : 0;
+}
+
+/* Records what is live for matches of the scope that end with the span or, with MODE_EVERYWHERE
+ * for `mode`, anywhere in it. Returns false on failure, which the meter holds. */
+INTERNAL bool liveness_record(Liveness *liveness, const Reader *reader, Scope scope,
+                              posixre_span span, Mode mode);
+
+/* The furthest that `part`, a node within that scope, gets from `start` while staying live. */
+INTERNAL size_t liveness_longest(Liveness *liveness, const Reader *reader, Scope part,
+                                 size_t start);
+
+#endif

@@ -1,0 +1,131 @@
+#include "engines/dfa/scan.h"
+
+/* A scan costs as much as this many transitions. A state whose loops are shorter stops scanning. */
+enum {
+    LOOP_COST = 6
+};
+
+/* Passes over the characters that the state loops on. They change nothing but the position, so
+ * this is the same as taking each transition. */
+static size_t skip_loop(Dfa *dfa, const Reader *reader, State state, size_t position) {
+    StateHeader *header = dfa_header(dfa, state);
+    size_t end = reader_skip_units(reader, &header->loop, position, reader->text.encoding);
+    size_t gain = smaller(end - position, LOOP_CREDIT);
+    int32_t credit = header->loop_credit + (int32_t)gain - LOOP_COST;
+    header->loop_credit = credit < LOOP_CREDIT ? credit : LOOP_CREDIT;
+    if (credit < 0) {
+        dfa_stop_skipping(dfa, state);
+    }
+    return end;
+}
+
+static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t position,
+                                          ForwardScan *scan, posixre_encoding encoding) {
+    State state = dfa_start(dfa, reader->meter, scan->scope,
+                            scan->mode | dfa_context_before(dfa, reader, position));
+    State match = 0;
+    size_t end = POSIXRE_UNSET;
+    size_t origin = position;
+    State final = scan->earliest ? STATE_DEAD | STATE_MATCH : STATE_DEAD;
+    State stop = final;
+
+    while (!(state & stop) && position < scan->limit) {
+        size_t start = position;
+        size_t pause = position + smaller(scan->limit - position, POLL_INTERVAL);
+        if (position >= scan->idle_after) {
+            stop = final | STATE_IDLE;
+        } else {
+            pause = smaller(pause, scan->idle_after);
+        }
+
+        /* The hot loop. Its one branch is for leaving; the rest compiles to conditional moves. */
+        const State *table = dfa->table.items;
+        State next = 0;
+        uint32_t class = 0;
+        size_t after = position;
+        do {
+            class = read_class_as(reader, &after, encoding);
+            next = (table + class)[state];
+            if (UNLIKELY(next & stop)) {
+                break;
+            }
+            state = next;
+            end = state & STATE_MATCH ? position : end;
+            match = state & STATE_MATCH ? state : match;
+            position = after;
+            origin = state & STATE_IDLE ? position : origin;
+        } while (position < pause);
+
+        if (next & stop) {
+            if (next == STATE_LOOP) {
+                after = skip_loop(dfa, reader, state, after);
+                position = text_previous_as(&reader->text, after, encoding);
+            } else {
+                state =
+                    next == STATE_UNKNOWN ? dfa_compute(dfa, reader->meter, state, class) : next;
+            }
+            end = state & STATE_MATCH ? position : end;
+            match = state & STATE_MATCH ? state : match;
+            position = after;
+            origin = state & STATE_IDLE ? position : origin;
+        }
+        if (!meter_charge(reader->meter, position - start)) {
+            state = STATE_FAILED;
+        }
+    }
+
+    position = smaller(position, scan->limit);
+    if (!(state & stop)) {
+        State ending =
+            dfa_ending(dfa, reader->meter, state, dfa_context_after(dfa, reader, position));
+        end = ending ? position : end;
+        match = ending ? ending : match;
+    }
+    scan->end = state == STATE_FAILED ? POSIXRE_UNSET : end;
+    scan->origin = origin;
+    scan->at_origin = match & STATE_ORIGIN;
+    scan->position = position;
+}
+
+void dfa_scan_forward(Dfa *dfa, const Reader *reader, size_t start, ForwardScan *scan) {
+    WITH_ENCODING(reader->text.encoding, , scan_forward_as, dfa, reader, start, scan);
+}
+
+static ALWAYS_INLINE size_t scan_backward_as(Dfa *dfa, const Reader *reader, Scope scope,
+                                             posixre_span span, size_t enough,
+                                             posixre_encoding encoding) {
+    Meter *meter = reader->meter;
+    size_t position = span.end;
+    State state =
+        dfa_start(dfa, meter, scope, MODE_BACKWARD | dfa_context_after(dfa, reader, position));
+    size_t start = POSIXRE_UNSET;
+    while (!(state & STATE_DEAD) && start > enough && position > span.start) {
+        size_t top = position;
+        size_t pause = position - smaller(position - span.start, POLL_INTERVAL);
+        do {
+            size_t end = position;
+            state = dfa_step(dfa, meter, state, read_class_before_as(reader, &position, encoding));
+            start = state & STATE_MATCH ? end : start;
+        } while (!(state & STATE_DEAD) && start > enough && position > pause);
+        if (!meter_charge(meter, top - position)) {
+            return POSIXRE_UNSET;
+        }
+    }
+    if (!(state & STATE_DEAD) && start > enough &&
+        dfa_ending(dfa, meter, state, dfa_context_before(dfa, reader, span.start))) {
+        start = span.start;
+    }
+    return start;
+}
+
+size_t dfa_scan_backward(Dfa *dfa, const Reader *reader, Scope scope, posixre_span span,
+                         size_t enough) {
+    WITH_ENCODING(reader->text.encoding, return, scan_backward_as, dfa, reader, scope, span,
+                  enough);
+}
+
+bool dfa_matches_span(Dfa *dfa, const Reader *reader, Scope scope, posixre_span span) {
+    ForwardScan scan = {.scope = scope, .limit = span.end, .idle_after = SIZE_MAX};
+    dfa_scan_forward(dfa, reader, span.start, &scan);
+    return scan.end == span.end;
+}

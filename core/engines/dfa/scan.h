@@ -1,0 +1,44 @@
+/* Running the DFA over text. After a failure, which the meter holds, results mean nothing. */
+#ifndef POSIXRE_ENGINES_DFA_SCAN_H
+#define POSIXRE_ENGINES_DFA_SCAN_H
+
+#include "engines/dfa/dfa.h"
+#include "engines/reader.h"
+
+typedef struct ForwardScan {
+    /* What to do. */
+    Scope scope;
+    Mode mode;         /* MODE_EVERYWHERE if wanted; MODE_SKIP_LOOPS too if `limit` is the end */
+    size_t limit;      /* the match ends here at the latest */
+    size_t idle_after; /* give up if no match is under way at a position past this */
+    bool earliest;     /* stop at the first end of any match, not the best */
+
+    /* What was found. */
+    size_t end;      /* POSIXRE_UNSET for no match */
+    size_t origin;   /* no match starts before this */
+    bool at_origin;  /* the match is known to start there */
+    size_t position; /* how far the text was read */
+} ForwardScan;
+
+INTERNAL void dfa_scan_forward(Dfa *dfa, const Reader *reader, size_t start, ForwardScan *scan);
+
+/* Goes back through the starts of the matches that end with the span, and stops at the first that
+ * is at `enough` or before. Returns the last that it came to within the span, or POSIXRE_UNSET. */
+INTERNAL size_t dfa_scan_backward(Dfa *dfa, const Reader *reader, Scope scope, posixre_span span,
+                                  size_t enough);
+
+/* Whether the scope matches exactly this span. */
+INTERNAL bool dfa_matches_span(Dfa *dfa, const Reader *reader, Scope scope, posixre_span span);
+
+/* The contexts of a position, as far as the pattern reads them. Most patterns read none. */
+static inline Context dfa_context_before(const Dfa *dfa, const Reader *reader, size_t position) {
+    Context used = dfa->nfa->tree->contexts;
+    return used ? context_before(reader, position) & used : 0;
+}
+
+static inline Context dfa_context_after(const Dfa *dfa, const Reader *reader, size_t position) {
+    Context used = dfa->nfa->tree->contexts;
+    return used ? context_after(reader, position) & used : 0;
+}
+
+#endif

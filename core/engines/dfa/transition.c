@@ -1,0 +1,223 @@
+/* Computing one transition of the DFA, by simulating the NFA on the state's threads. */
+#include "engines/dfa/dfa.h"
+
+#define SEPARATOR UINT32_MAX /* ends each set of threads but the last */
+#define NO_CLASS UINT32_MAX  /* the text ends, and nothing can be read */
+
+/* Sorting lets equal sets share a state. A longer set is left in its (repeatable) order. */
+enum {
+    LONGEST_SORTED = 64
+};
+
+typedef struct Step {
+    Dfa *dfa;
+    const Nfa *nfa;
+    Scope scope;
+    Context before, after;
+    uint32_t class;
+    size_t depth;          /* of dfa->stack */
+    uint32_t thread_count; /* of dfa->threads, the new ones */
+    size_t visits;
+} Step;
+
+static void clear_marks(Dfa *dfa) {
+    if (++dfa->epoch == 0) {
+        memset(dfa->marks, 0, ((size_t)dfa->nfa->length + 1) * sizeof(uint32_t));
+        dfa->epoch = 1;
+    }
+}
+
+/* The marks last for the whole step, so an address goes to the earliest start that reaches it. */
+static inline void visit(Step *step, uint32_t address) {
+    Dfa *dfa = step->dfa;
+    if (dfa->marks[address] != dfa->epoch) {
+        dfa->marks[address] = dfa->epoch;
+        dfa->stack[step->depth++] = address;
+    }
+}
+
+/* Tries the instruction at `address`, and if it needs no character, goes on to `beyond`. */
+static inline void cross(Step *step, uint32_t address, uint32_t beyond) {
+    Instruction instruction = step->nfa->program[address];
+    if (instruction.operation == OP_READ) {
+        if (step->class != NO_CLASS && set_has_class(step->nfa->alphabet, step->nfa->tree,
+                                                     instruction.argument, step->class)) {
+            step->dfa->threads[step->thread_count++] = address;
+        }
+    } else if (instruction.operation == OP_FORK ||
+               (instruction.operation == OP_ASSERT &&
+                assertion_holds((Assertion)instruction.argument, step->before, step->after))) {
+        visit(step, beyond);
+    }
+}
+
+/* Both follow every path from the stack, and return whether one left the scope. */
+static bool follow_forward(Step *step) {
+    bool matched = false;
+    for (; step->depth > 0; step->visits++) {
+        uint32_t address = step->dfa->stack[--step->depth];
+        if (address == step->scope.end) {
+            matched = true;
+            continue;
+        }
+        Instruction instruction = step->nfa->program[address];
+        if (instruction.operation >= OP_FORK) {
+            visit(step, address + instruction.argument);
+        }
+        cross(step, address, address + 1);
+    }
+    return matched;
+}
+
+static bool follow_backward(Step *step) {
+    const Nfa *nfa = step->nfa;
+    bool matched = false;
+    for (; step->depth > 0; step->visits++) {
+        uint32_t address = step->dfa->stack[--step->depth];
+        for (uint32_t jump = nfa->first_jump[address]; jump < nfa->first_jump[address + 1];
+             jump++) {
+            if (nfa->jumps[jump] >= step->scope.start && nfa->jumps[jump] < step->scope.end) {
+                visit(step, nfa->jumps[jump]);
+            }
+        }
+        if (address == step->scope.start) {
+            matched = true;
+        } else {
+            cross(step, address - 1, address - 1);
+        }
+    }
+    return matched;
+}
+
+/* Ends the set that began at `start` in the new threads, and returns whether it has members. */
+static bool end_set(Step *step, uint32_t start) {
+    uint32_t *set = step->dfa->threads + start;
+    uint32_t count = step->thread_count - start;
+    for (uint32_t index = 1; index < count && count <= LONGEST_SORTED; index++) {
+        uint32_t address = set[index];
+        uint32_t slot = index;
+        for (; slot > 0 && set[slot - 1] > address; slot--) {
+            set[slot] = set[slot - 1];
+        }
+        set[slot] = address;
+    }
+    if (count > 0) {
+        step->dfa->threads[step->thread_count++] = SEPARATOR;
+    }
+    return count > 0;
+}
+
+/* Each fills in the new threads, and returns the new mode but for its context. */
+static Mode step_forward(Step *step, StateKey key, const uint32_t *threads) {
+    Mode mode = key.mode & (MODE_EVERYWHERE | MODE_SKIP_LOOPS);
+    bool from_origin = key.thread_count == 0 || key.mode & MODE_ORIGIN_FIRST;
+    bool start = key.mode & MODE_START;
+    for (size_t index = 0; index < key.thread_count || start; index++, from_origin = false) {
+        if (index >= key.thread_count) {
+            visit(step, key.scope.start);
+            start = false;
+        }
+        for (; index < key.thread_count && threads[index] != SEPARATOR; index++) {
+            visit(step, threads[index] + 1);
+        }
+        uint32_t set_start = step->thread_count;
+        bool matched = follow_forward(step);
+        if (end_set(step, set_start) && from_origin) {
+            mode |= MODE_ORIGIN_FIRST;
+        }
+        if (matched) {
+            Mode tags = from_origin ? STATE_MATCH | STATE_ORIGIN : STATE_MATCH;
+            return (mode & ~(Mode)MODE_EVERYWHERE) | tags << MODE_TAGS_SHIFT;
+        }
+    }
+    return mode;
+}
+
+static Mode step_backward(Step *step, StateKey key, const uint32_t *threads) {
+    if (key.mode & MODE_START) {
+        visit(step, key.scope.end);
+    }
+    for (size_t index = 0; index < key.thread_count; index++) {
+        visit(step, threads[index]);
+    }
+    Mode tags = follow_backward(step) ? STATE_MATCH : 0;
+    end_set(step, 0);
+    return (key.mode & (MODE_BACKWARD | MODE_EVERYWHERE)) | tags << MODE_TAGS_SHIFT;
+}
+
+/* The key of the state after `class`, whose threads are left in `dfa->threads`. */
+static StateKey successor(Dfa *dfa, Meter *meter, State state, uint32_t class, Context ahead) {
+    StateKey key = dfa_header(dfa, state)->key;
+    Context behind = key.mode & CONTEXT_ALL;
+    bool backward = key.mode & MODE_BACKWARD;
+    Step step = {
+        dfa,           dfa->nfa, key.scope, backward ? ahead : behind, backward ? behind : ahead,
+        .class = class};
+    clear_marks(dfa);
+    Mode mode = (backward ? step_backward : step_forward)(&step, key, dfa_threads(dfa, state));
+    meter_charge(meter, 4 * step.visits + 16);
+    if (mode & MODE_EVERYWHERE) {
+        mode |= MODE_START;
+    }
+    return (StateKey){mode | ahead, key.scope, step.thread_count - (step.thread_count > 0)};
+}
+
+/* Adds a class to the characters that the state is known to loop on. */
+static void note_loop(Dfa *dfa, StateHeader *header, uint32_t class) {
+    const Alphabet *alphabet = dfa->nfa->alphabet;
+    for (const Interval *interval = alphabet->intervals; interval->first < ASCII_LIMIT;
+         interval++) {
+        if (interval->class == class) {
+            ascii_set_add(&header->loop, interval->first, interval[1].first - 1);
+        }
+    }
+    header->loops_beyond_ascii += alphabet->classes[class].beyond_ascii;
+    header->loop.beyond_ascii = header->loops_beyond_ascii == alphabet->beyond_ascii_count;
+}
+
+State dfa_compute(Dfa *dfa, Meter *meter, State state, uint32_t class) {
+    StateKey key = successor(dfa, meter, state, class, dfa->nfa->alphabet->classes[class].context);
+    uint32_t flushes = dfa->flushes;
+    State next = meter->failure ? STATE_FAILED : dfa_intern(dfa, meter, key, dfa->threads);
+    if (next != STATE_FAILED && dfa->flushes == flushes) {
+        StateHeader *header = dfa_header(dfa, state);
+        bool skips = next == state && key.mode & MODE_SKIP_LOOPS && header->loop_credit >= 0;
+        dfa->table.items[state + class] = skips ? STATE_LOOP : next;
+        if (skips) {
+            note_loop(dfa, header, class);
+        }
+    }
+    return next;
+}
+
+State dfa_compute_ending(Dfa *dfa, Meter *meter, State state, Context context) {
+    State tags = successor(dfa, meter, state, NO_CLASS, context).mode >> MODE_TAGS_SHIFT;
+    uint32_t *endings = dfa_header(dfa, state)->endings;
+    endings[0] |= 1U << context;
+    endings[1] |= (tags & STATE_MATCH ? 1U : 0) << context;
+    endings[2] |= (tags & STATE_ORIGIN ? 1U : 0) << context;
+    return tags;
+}
+
+void dfa_stop_skipping(Dfa *dfa, State state) {
+    State *row = dfa->table.items + state;
+    for (size_t index = 0; index < dfa->nfa->alphabet->class_count; index++) {
+        row[index] = row[index] == STATE_LOOP ? state : row[index];
+    }
+}
+
+bool dfa_threads_overlap(Dfa *dfa, Meter *meter, State state, const Dfa *other_dfa, State other) {
+    size_t size = dfa_header(dfa, state)->key.thread_count;
+    size_t other_size = dfa_header(other_dfa, other)->key.thread_count;
+    meter_charge(meter, size + other_size);
+    clear_marks(dfa);
+    for (size_t index = 0; index < size; index++) {
+        dfa->marks[dfa_threads(dfa, state)[index]] = dfa->epoch;
+    }
+    for (size_t index = 0; index < other_size; index++) {
+        if (dfa->marks[dfa_threads(other_dfa, other)[index]] == dfa->epoch) {
+            return true;
+        }
+    }
+    return false;
+}

@@ -1,0 +1,85 @@
+#include "engines/reader.h"
+
+static void make_page(Pages *pages, const Alphabet *alphabet, uint32_t number) {
+    if (!pages->directory) {
+        pages->directory = pool_zeroed(pages->pool, PAGED_LIMIT / PAGE_LENGTH, sizeof(uint16_t *));
+    }
+    uint16_t *page =
+        pages->directory ? pool_allocate(pages->pool, PAGE_LENGTH, sizeof *page) : NULL;
+    if (!page) {
+        return;
+    }
+    uint32_t first = number * PAGE_LENGTH;
+    const Interval *interval = alphabet_interval(alphabet, first);
+    for (uint32_t index = 0; index < PAGE_LENGTH; index++) {
+        interval += interval[1].first == first + index;
+        page[index] = (uint16_t)interval->class;
+    }
+    pages->directory[number] = page;
+}
+
+uint32_t reader_look_up(const Reader *reader, uint32_t character) {
+    const Alphabet *alphabet = &reader->analysis->alphabet;
+    /* Most patterns name nothing so high, and then every such character is in the last interval. */
+    const Interval *last = &alphabet->intervals[alphabet->interval_count - 2];
+    if (last->first <= PAGE_LENGTH) {
+        return last->class;
+    }
+    if (character < PAGED_LIMIT && alphabet->class_count <= UINT16_MAX) {
+        make_page(reader->pages, alphabet, character / PAGE_LENGTH);
+    }
+    return alphabet_interval(alphabet, character)->class;
+}
+
+uint32_t read_class(const Reader *reader, size_t *position) {
+    WITH_ENCODING(reader->text.encoding, return, read_class_as, reader, position);
+}
+
+uint32_t read_class_before(const Reader *reader, size_t *position) {
+    WITH_ENCODING(reader->text.encoding, return, read_class_before_as, reader, position);
+}
+
+static ALWAYS_INLINE size_t skip_members_as(const Reader *reader, ClassMask mask, size_t position,
+                                            size_t limit, posixre_encoding encoding) {
+    for (size_t after = position; position < limit; position = after) {
+        if (!mask_has(mask, read_class_as(reader, &after, encoding))) {
+            return position;
+        }
+    }
+    return limit;
+}
+
+size_t reader_skip(const Reader *reader, ClassMask mask, size_t position, size_t limit) {
+    for (;;) {
+        size_t pause =
+            text_boundary(&reader->text, position + smaller(limit - position, POLL_INTERVAL));
+        size_t end = 0;
+        WITH_ENCODING(reader->text.encoding, end =, skip_members_as, reader, mask, position, pause);
+        if (!meter_charge(reader->meter, end - position) || end < pause || end >= limit) {
+            return smaller(end, limit);
+        }
+        position = end;
+    }
+}
+
+static ALWAYS_INLINE size_t skip_back_as(const Reader *reader, ClassMask mask, size_t position,
+                                         size_t floor, size_t *count, posixre_encoding encoding) {
+    size_t most = *count;
+    size_t taken = 0;
+    for (size_t before = position; taken < most && position > floor; position = before, taken++) {
+        if (!mask_has(mask, read_class_before_as(reader, &before, encoding)) ||
+            (UNLIKELY(taken % POLL_INTERVAL == POLL_INTERVAL - 1) &&
+             !meter_charge(reader->meter, POLL_INTERVAL))) {
+            break;
+        }
+    }
+    meter_charge(reader->meter, taken % POLL_INTERVAL);
+    *count = taken;
+    return larger(position, floor);
+}
+
+size_t reader_skip_back(const Reader *reader, ClassMask mask, size_t position, size_t floor,
+                        size_t *count) {
+    WITH_ENCODING(reader->text.encoding, return, skip_back_as, reader, mask, position, floor,
+                  count);
+}

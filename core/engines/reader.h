@@ -1,0 +1,119 @@
+/* A subject as the engines see it: a row of classes, with a context at each end. */
+#ifndef POSIXRE_ENGINES_READER_H
+#define POSIXRE_ENGINES_READER_H
+
+#include "analysis/analysis.h"
+#include "base/meter.h"
+#include "vector/kernels.h"
+
+enum {
+    PAGED_LIMIT = 0x10000,
+    LONGEST_SKIP = 16 * POLL_INTERVAL
+};
+
+/* The classes of the characters from 256 to 65535, in pages made as the subjects need them. */
+typedef struct Pages {
+    Pool *pool;
+    uint16_t **directory;
+} Pages;
+
+typedef struct Reader {
+    posixre_text text;           /* resolved */
+    const uint32_t *low_classes; /* of the values under 256, in this encoding */
+    const Analysis *analysis;
+    Context start_context, end_context;
+    size_t line_start; /* `^` holds here whatever comes before; POSIXRE_UNSET for nowhere */
+    Pages *pages;
+    Meter *meter;
+    const Kernels *kernels;
+} Reader;
+
+/* Sets all but the last three fields. Returns `start`, moved to the beginning of a character. */
+static inline size_t reader_begin(Reader *reader, const Analysis *analysis,
+                                  const posixre_text *subject, size_t start, unsigned flags) {
+    reader->text = code_set_resolve(&analysis->code_set, subject);
+    reader->analysis = analysis;
+    reader->low_classes = reader->text.encoding == POSIXRE_BYTES
+                              ? analysis->alphabet.code_page_classes
+                              : analysis->alphabet.low_classes;
+    reader->start_context = CONTEXT_EDGE | (flags & POSIXRE_NOTBOL ? 0 : CONTEXT_LINE);
+    reader->end_context = CONTEXT_EDGE | (flags & POSIXRE_NOTEOL ? 0 : CONTEXT_LINE);
+    start = start == 0 ? 0 : text_boundary(&reader->text, start);
+    bool forced = (flags & (POSIXRE_BOL_AT_START | POSIXRE_NOTBOL)) == POSIXRE_BOL_AT_START;
+    reader->line_start = forced ? start : POSIXRE_UNSET;
+    return start;
+}
+
+/* Makes the character's page if it can. It never fails: without a page, it searches. */
+INTERNAL uint32_t reader_look_up(const Reader *reader, uint32_t character);
+
+/* The class of the character at `*position`, which is before the end. Moves past it. */
+static ALWAYS_INLINE uint32_t read_class_as(const Reader *reader, size_t *position,
+                                            posixre_encoding encoding) {
+    uint32_t character = text_read_as(&reader->text, position, encoding);
+    if (character < PAGE_LENGTH) {
+        return reader->low_classes[character];
+    }
+    uint16_t **directory = reader->pages->directory;
+    if (LIKELY(directory && character < PAGED_LIMIT && directory[character / PAGE_LENGTH])) {
+        return directory[character / PAGE_LENGTH][character % PAGE_LENGTH];
+    }
+    return reader_look_up(reader, character);
+}
+
+/* The class of the character before `*position`, which is not 0. Moves to its start. */
+static ALWAYS_INLINE uint32_t read_class_before_as(const Reader *reader, size_t *position,
+                                                   posixre_encoding encoding) {
+    size_t start = *position - 1;
+    if (encoding == POSIXRE_UTF8 && unit_at(reader->text.data, start, encoding) >= ASCII_LIMIT) {
+        start = text_previous_as(&reader->text, *position, encoding);
+    }
+    *position = start;
+    return read_class_as(reader, &start, encoding);
+}
+
+INTERNAL uint32_t read_class(const Reader *reader, size_t *position);
+INTERNAL uint32_t read_class_before(const Reader *reader, size_t *position);
+
+/* The end of the run of `mask` characters that starts at `position`, at most `limit`. */
+INTERNAL size_t reader_skip(const Reader *reader, ClassMask mask, size_t position, size_t limit);
+
+/* The start of the run of at most `*count` such characters that ends at `position`, at least
+ * `floor`. Leaves in `count` how many there were. */
+INTERNAL size_t reader_skip_back(const Reader *reader, ClassMask mask, size_t position,
+                                 size_t floor, size_t *count);
+
+/* The end of the run of a set's code units that starts at `position`, found by vector. It looks
+ * only so far, lest a poll be put off; it then stops at the start of a character in the set. */
+static ALWAYS_INLINE size_t reader_skip_units(const Reader *reader, const AsciiSet *set,
+                                              size_t position, posixre_encoding encoding) {
+    size_t limit = reader->text.length;
+    if (UNLIKELY(limit - position > LONGEST_SKIP)) {
+        limit = position + LONGEST_SKIP;
+    }
+    size_t end =
+        reader->kernels->skip[unit_shift(encoding)](set, reader->text.data, position, limit);
+    return UNLIKELY(end == limit) ? text_boundary(&reader->text, end) : end;
+}
+
+static inline Context context_before(const Reader *reader, size_t position) {
+    if (position == 0) {
+        return reader->start_context;
+    }
+    Context forced = position == reader->line_start ? CONTEXT_LINE : 0;
+    return reader->analysis->alphabet.classes[read_class_before(reader, &position)].context |
+           forced;
+}
+
+static inline Context context_after(const Reader *reader, size_t position) {
+    return position == reader->text.length
+               ? reader->end_context
+               : reader->analysis->alphabet.classes[read_class(reader, &position)].context;
+}
+
+static inline bool reader_satisfies(const Reader *reader, Assertion assertion, size_t position) {
+    return assertion_holds(assertion, context_before(reader, position),
+                           context_after(reader, position));
+}
+
+#endif

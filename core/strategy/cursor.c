@@ -1,0 +1,103 @@
+#include "strategy/cursor.h"
+
+enum {
+    CURSOR_FLAGS = POSIXRE_NOTBOL | POSIXRE_NOTEOL | POSIXRE_BOL_AT_START | POSIXRE_KEEP_EMPTY
+};
+
+posixre_status cursor_begin(Cursor *cursor, const posixre_pattern *pattern,
+                            const posixre_text *subject, size_t start, unsigned flags) {
+    if (!text_is_valid(subject) || flags & ~(unsigned)CURSOR_FLAGS) {
+        return POSIXRE_EINVAL;
+    }
+    cursor->position = search_begin(&cursor->search, pattern, subject, start, flags);
+    cursor->previous_end = POSIXRE_UNSET;
+    cursor->keep_empty = flags & POSIXRE_KEEP_EMPTY;
+    cursor->allowance =
+        smaller(subject->length, SIZE_MAX / OVERRUN_FACTOR / 2) * OVERRUN_FACTOR + OVERRUN_SLACK;
+    cursor->live = NULL;
+    cursor->runs = (RunBlock){{0, 0, 0}, 0};
+    return POSIXRE_OK;
+}
+
+void cursor_end(Cursor *cursor) {
+    handle_free(cursor->live);
+}
+
+static bool record_the_rest(Cursor *cursor, size_t from) {
+    const Search *search = &cursor->search;
+    const Nfa *nfa = &search->reader.analysis->nfa;
+    Liveness *live = liveness_new(nfa, search->reader.meter, search->matcher->dfa.capacity_bytes);
+    posixre_span rest = {from, search->reader.text.length};
+    if (!live || !liveness_record(live, &search->reader, nfa_whole(nfa), rest, MODE_EVERYWHERE)) {
+        handle_free(live);
+        return false;
+    }
+    cursor->live = live;
+    return true;
+}
+
+static NEVER_INLINE bool find_through_live_states(Cursor *cursor, size_t from, posixre_span *spans,
+                                                  size_t span_count) {
+    Search *search = &cursor->search;
+    const Reader *reader = &search->reader;
+    const Tree *tree = &search->reader.analysis->tree;
+    Scope whole = nfa_whole(&search->reader.analysis->nfa);
+    if (!cursor->live && !record_the_rest(cursor, from)) {
+        return false;
+    }
+    for (size_t start = from; start <= reader->text.length && !reader->meter->failure;
+         start = text_next(&reader->text, start)) {
+        spans[0] = (posixre_span){start, liveness_longest(cursor->live, reader, whole, start)};
+        if (spans[0].end > start ||
+            (tree->nodes.items[tree->root].shortest == 0 &&
+             dfa_matches_span(&search->matcher->dfa, reader, whole, spans[0]))) {
+            if (span_count > 1) {
+                dissect_groups(&search->matcher->dissector, reader, spans, span_count);
+            }
+            return true;
+        }
+    }
+    return false;
+}
+
+static NEVER_INLINE posixre_status next_by_search(Cursor *cursor, posixre_span *spans,
+                                                  size_t span_count) {
+    Search *search = &cursor->search;
+    const posixre_text *text = &search->reader.text;
+    while (cursor->position <= text->length) {
+        bool live = search->overrun > cursor->allowance || search->matcher->strategy.always_live;
+        bool found = UNLIKELY(live)
+                         ? find_through_live_states(cursor, cursor->position, spans, span_count)
+                         : search_find(search, cursor->position, spans, span_count);
+        posixre_status status = meter_verdict(search->reader.meter, found);
+        if (status) {
+            cursor->position = status == POSIXRE_NOMATCH ? SIZE_MAX : cursor->position;
+            search->candidates = (Block){0, 0, 0};
+            return status;
+        }
+        /* An empty match is the longest at its place, so nothing else starts there. */
+        size_t end = spans[0].end;
+        bool empty = spans[0].start == end;
+        cursor->position = empty ? text_next(text, end) : end;
+        if (!empty || end != cursor->previous_end) {
+            cursor->previous_end = cursor->keep_empty ? POSIXRE_UNSET : end;
+            return POSIXRE_OK;
+        }
+    }
+    return POSIXRE_NOMATCH;
+}
+
+posixre_status cursor_next(Cursor *cursor, posixre_span *spans, size_t span_count) {
+    Search *search = &cursor->search;
+    if (!search->matcher->strategy.runs) {
+        return next_by_search(cursor, spans, span_count);
+    }
+    /* A run is never empty, and nothing is read in vain. */
+    bool found = runs_find(&search->matcher->pattern->onepass, &search->reader, &cursor->runs,
+                           cursor->position, spans, span_count);
+    posixre_status status = meter_verdict(search->reader.meter, found);
+    cursor->position = !status                     ? spans[0].end
+                       : status == POSIXRE_NOMATCH ? SIZE_MAX
+                                                   : cursor->position;
+    return status;
+}

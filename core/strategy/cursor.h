@@ -1,0 +1,31 @@
+/* Successive matches: where each search resumes, which empty matches count, and linear time.
+ *
+ * Searching again and again can be quadratic. On a run of capitals, `.*[^A-Z]|[A-Z]` reads to the
+ * end of the text before it settles for one letter, each time. So once the text read past the ends
+ * of matches exceeds a multiple of the subject, the cursor records what is live in all the rest of
+ * it, and from then on reads nothing in vain. */
+#ifndef POSIXRE_STRATEGY_CURSOR_H
+#define POSIXRE_STRATEGY_CURSOR_H
+
+#include "engines/runs.h"
+#include "strategy/search.h"
+
+typedef struct Cursor {
+    Search search;
+    size_t position;     /* where the next search starts; past the end when there is none */
+    size_t previous_end; /* of the last match, if an empty one may not follow it; else unset */
+    bool keep_empty;
+    size_t allowance; /* the overrun at which the cursor turns to live states */
+    Liveness *live; /* NULL until then; its own, since the matcher may serve others between steps */
+    RunBlock runs;
+} Cursor;
+
+/* Fails only with EINVAL. The cursor then needs search_attach, and in the end cursor_end. */
+INTERNAL posixre_status cursor_begin(Cursor *cursor, const posixre_pattern *pattern,
+                                     const posixre_text *subject, size_t start, unsigned flags);
+INTERNAL void cursor_end(Cursor *cursor);
+
+/* `span_count` is from one to the groups plus one. A failure leaves the cursor where it was. */
+INTERNAL posixre_status cursor_next(Cursor *cursor, posixre_span *spans, size_t span_count);
+
+#endif

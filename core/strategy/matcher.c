@@ -1,0 +1,30 @@
+/* Setting a matcher's engines up. */
+#include "strategy/matcher.h"
+
+void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
+    matcher->strategy = strategy_choose(matcher->pattern, tuning);
+    matcher->planned = matcher->strategy.prefilter ? 0 : ~0U;
+    matcher->kernels = kernels_choose(!allows(tuning, SHORTCUT_VECTORS)        ? 0
+                                      : !allows(tuning, SHORTCUT_WIDE_VECTORS) ? 16
+                                                                               : 32);
+    dfa_init(&matcher->dfa, &matcher->pattern->analysis.nfa, &matcher->pool, tuning->cache_bytes);
+    bool use_facts = allows(tuning, SHORTCUT_GROUP_FACTS);
+    matcher->dissector = (Dissector){&matcher->dfa, .use_facts = use_facts};
+    matcher->backtracker =
+        (Backtracker){&matcher->pool, use_facts, allows(tuning, SHORTCUT_LOOKAHEAD),
+                      .memo_delay = !allows(tuning, SHORTCUT_MEMO) ? UNBOUNDED
+                                    : tuning->eager                ? 0
+                                                                   : STEPS_BEFORE_MEMO};
+}
+
+void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *text, size_t start) {
+    const Analysis *analysis = &matcher->pattern->analysis;
+    posixre_text sample = text_slice(text, smaller(start, text->length), text->length);
+    matcher->units_seen += smaller(sample.length, PLANNING_COST) + SEARCH_COST;
+    if (matcher->units_seen >= matcher->strategy.planning_delay) {
+        matcher->prefilters[text->encoding] =
+            prefilter_plan(&matcher->pool, &analysis->nfa, &analysis->code_set, &sample,
+                           matcher->strategy.prefilter_at_any_cost);
+        matcher->planned |= 1U << text->encoding;
+    }
+}

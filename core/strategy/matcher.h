@@ -1,0 +1,31 @@
+/* A matcher: a strategy, and all that the engines learn or allocate while they follow it. */
+#ifndef POSIXRE_STRATEGY_MATCHER_H
+#define POSIXRE_STRATEGY_MATCHER_H
+
+#include "engines/backtrack/backtrack.h"
+#include "engines/dissect.h"
+#include "engines/prefilter/prefilter.h"
+#include "strategy/strategy.h"
+
+struct posixre_matcher {
+    Pool pool;
+    const posixre_pattern *pattern;
+    Strategy strategy;
+    const Kernels *kernels;
+    Meter meter;
+    Pages pages;
+
+    size_t units_seen; /* about how much has been searched without a prefilter */
+    unsigned planned;  /* bit n is set once a prefilter has been considered for encoding n */
+    Prefilter *prefilters[ENCODING_COUNT];
+
+    Dissector dissector;
+    Backtracker backtracker;
+    Dfa dfa;
+};
+
+/* Plans a prefilter for the text's encoding, if the matcher has seen enough to repay that. */
+INTERNAL void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *text,
+                                         size_t start);
+
+#endif

@@ -1,0 +1,48 @@
+/* A search of one subject, which may go on from match to match. */
+#ifndef POSIXRE_STRATEGY_SEARCH_H
+#define POSIXRE_STRATEGY_SEARCH_H
+
+#include "engines/spans.h"
+#include "strategy/matcher.h"
+
+typedef struct Search {
+    Reader reader;
+    posixre_matcher *matcher;
+    const Prefilter *prefilter; /* or NULL */
+    Block candidates;           /* that it has read ahead */
+    ptrdiff_t credit;           /* what it has saved of late, less what it has wasted */
+    size_t overrun;             /* how much has been read past the ends of matches */
+    uint64_t budget;            /* the steps that back-references may still take */
+} Search;
+
+/* The arguments are valid. Returns `start`, moved to the beginning of a character. */
+static inline size_t search_begin(Search *search, const posixre_pattern *pattern,
+                                  const posixre_text *subject, size_t start, unsigned flags) {
+    uint64_t step_limit = pattern->options.step_limit;
+    search->candidates = (Block){0, 0, 0};
+    search->credit = FULL_CREDIT;
+    search->overrun = 0;
+    search->budget =
+        step_limit ? step_limit : BASE_BUDGET + BUDGET_PER_UNIT * (uint64_t)subject->length;
+    return reader_begin(&search->reader, &pattern->analysis, subject, start, flags);
+}
+
+/* Gives the search a matcher of its pattern, before the first search_find and at any time after. */
+static inline void search_attach(Search *search, posixre_matcher *matcher, size_t start) {
+    posixre_encoding encoding = search->reader.text.encoding;
+    search->matcher = matcher;
+    search->reader.meter = &matcher->meter;
+    search->reader.pages = &matcher->pages;
+    search->reader.kernels = matcher->kernels;
+    if (UNLIKELY(!(matcher->planned >> encoding & 1))) {
+        matcher_consider_prefilter(matcher, &search->reader.text, start);
+    }
+    search->prefilter = matcher->prefilters[encoding];
+}
+
+/* Both return whether there is a match, unless the meter holds a failure. `start` and `from` are
+ * within the subject, `from` never goes back, and `span_count` is at most the groups plus one. */
+INTERNAL bool search_at(Search *search, size_t start, posixre_span *spans, size_t span_count);
+INTERNAL bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_count);
+
+#endif

@@ -1,0 +1,19 @@
+/* The choice of kernels. */
+#include "vector/kernels.h"
+
+const Kernels *kernels_choose(unsigned widest) {
+#if defined(HAVE_X86_VECTORS)
+    if (widest >= 32 && __builtin_cpu_supports("avx2")) {
+        return &wide_kernels;
+    }
+    if (widest >= 16 && __builtin_cpu_supports("ssse3")) {
+        return &narrow_kernels;
+    }
+#elif defined(HAVE_NEON)
+    if (widest >= 16) {
+        return &narrow_kernels;
+    }
+#endif
+    (void)widest;
+    return &portable_kernels;
+}

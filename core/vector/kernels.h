@@ -1,0 +1,71 @@
+/* The loops that read text a vector at a time. None reads a byte outside the text it is given.
+ *
+ * loops.inc has them once, for any vector width; avx2.c, ssse3.c and neon.c each supply a dozen
+ * primitives and include it. portable.c has the same loops in plain C. */
+#ifndef POSIXRE_VECTOR_KERNELS_H
+#define POSIXRE_VECTOR_KERNELS_H
+
+#include "vector/ascii_set.h"
+
+#if defined(__GNUC__) && (defined(__x86_64__) || defined(__i386__))
+#define HAVE_X86_VECTORS 1
+#elif defined(__GNUC__) && defined(__aarch64__) && defined(__ARM_NEON) && !defined(__AARCH64EB__)
+#define HAVE_NEON 1
+#endif
+
+enum {
+    MOST_PROBES = 4,
+    BUCKET_COUNT = 8,
+    BLOCK_UNITS = 64,
+    UNIT_SHIFTS = 3
+};
+
+/* A test of the byte at some offset from a candidate. It passes a set of buckets, each of which
+ * stands for some of the strings sought: low[byte % 16] & high[byte / 16]. */
+typedef struct Probe {
+    uint8_t low[16], high[16];
+    size_t offset;
+    uint8_t ignored, value; /* where it can be put so: (byte | ignored) == value */
+} Probe;
+
+/* A position is a candidate if one bucket passes every probe. With one string and two probes this
+ * is the rare-pair search; with several strings it is Teddy. It works on bytes, in any encoding. */
+typedef struct Fingerprint {
+    Probe probes[MOST_PROBES];
+    unsigned probe_count;
+    bool by_value;    /* comparing with `value` will do, which is cheaper than the tables */
+    size_t length;    /* every string sought has at least this many bytes */
+    uint64_t aligned; /* the bits of a block that are at the start of a code unit */
+} Fingerprint;
+
+/* Facts about the positions from `start` to `end`, one bit each. */
+typedef struct Block {
+    size_t start, end;
+    uint64_t bits;
+} Block;
+
+typedef struct Kernels {
+    /* The first block of bytes, from `position` on, that has candidates; else `bits` is 0. */
+    void (*find)(const Fingerprint *fingerprint, const uint8_t *data, size_t position,
+                 size_t length, Block *block);
+    /* By unit_shift. The first unit from `position` on that is not in the set, or `length`. */
+    size_t (*skip[UNIT_SHIFTS])(const AsciiSet *set, const void *data, size_t position,
+                                size_t length);
+    /* By unit_shift. Which of the `count` units, at most 64, are in the set, and which not ASCII.
+     */
+    uint64_t (*classify[UNIT_SHIFTS])(const AsciiSet *set, const void *data, size_t count,
+                                      uint64_t *beyond_ascii);
+} Kernels;
+
+INTERNAL_EXTERN const Kernels portable_kernels;
+#if defined(HAVE_X86_VECTORS) || defined(HAVE_NEON)
+INTERNAL_EXTERN const Kernels narrow_kernels; /* SSSE3 or NEON */
+#endif
+#ifdef HAVE_X86_VECTORS
+INTERNAL_EXTERN const Kernels wide_kernels; /* AVX2 */
+#endif
+
+/* The best kernels that this processor can run, with vectors of at most `widest` bytes. */
+INTERNAL const Kernels *kernels_choose(unsigned widest);
+
+#endif

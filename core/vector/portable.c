@@ -1,0 +1,62 @@
+/* The kernels in plain C. */
+#include "vector/kernels.h"
+
+#define KERNELS portable_kernels
+#include "vector/begin.inc"
+
+static bool is_candidate(const Fingerprint *fingerprint, const uint8_t *bytes) {
+    unsigned buckets = 0xFF;
+    for (size_t index = 0; buckets && index < fingerprint->probe_count; index++) {
+        const Probe *probe = &fingerprint->probes[index];
+        uint8_t byte = bytes[probe->offset];
+        buckets &= (unsigned)(probe->low[byte % 16] & probe->high[byte / 16]);
+    }
+    return buckets != 0;
+}
+
+static void find_candidates(const Fingerprint *fingerprint, const uint8_t *data, size_t position,
+                            size_t length, Block *block) {
+    const Probe *rarest = &fingerprint->probes[0];
+    size_t start = position;
+    for (; position + fingerprint->length <= length; position++) {
+        /* The C library's search for one byte is fast everywhere, once it is under way. */
+        size_t places = length - fingerprint->length + 1 - position;
+        if (fingerprint->by_value && !rarest->ignored && places >= 16) {
+            const uint8_t *found = memchr(data + position + rarest->offset, rarest->value, places);
+            if (!found) {
+                break;
+            }
+            position = (size_t)(found - data) - rarest->offset;
+        }
+        if (is_candidate(fingerprint, data + position) &&
+            fingerprint->aligned >> (position - start) % BLOCK_UNITS & 1) {
+            *block = (Block){position, position + 1, 1};
+            return;
+        }
+    }
+    *block = (Block){length, length, 0};
+}
+
+static ALWAYS_INLINE size_t skip_as(const AsciiSet *set, const void *data, size_t position,
+                                    size_t length, posixre_encoding encoding) {
+    while (position < length && ascii_set_has(set, unit_at(data, position, encoding))) {
+        position++;
+    }
+    return position;
+}
+
+static ALWAYS_INLINE uint64_t classify_as(const AsciiSet *set, const void *data, size_t count,
+                                          uint64_t *beyond_ascii, posixre_encoding encoding) {
+    uint64_t members = 0;
+    uint64_t beyond = 0;
+    for (size_t index = 0; index < count; index++) {
+        uint32_t unit = unit_at(data, index, encoding);
+        members |= (uint64_t)ascii_set_has(set, unit) << index;
+        beyond |= (uint64_t)(unit >= ASCII_LIMIT) << index;
+    }
+    *beyond_ascii = beyond;
+    return members;
+}
+
+#define TARGET
+#include "vector/end.inc"
