@@ -67,6 +67,10 @@
 #include "api/quote.c"
 #include "api/template.c"
 
+#include "explain/explain.c"
+#include "explain/outline.c"
+#include "explain/printer.c"
+
 #ifndef POSIXRE_OMIT_REGEX_H
 #include "api/regex.c"
 #endif

@@ -48,8 +48,8 @@ static posixre_status parse_within_limits(posixre_pattern *pattern, const posixr
                                           const posixre_options *options, bool trial,
                                           posixre_diagnostic *error) {
     pattern->analysis.tree.pool = &pattern->pool;
-    posixre_status status =
-        parse(source, options, trial, &pattern->analysis.tree, &pattern->warnings, error);
+    Reading reading = {&pattern->analysis.tree, &pattern->warnings, .trial = trial};
+    posixre_status status = parse(source, options, reading, error);
     if (status) {
         return status;
     }

@@ -278,6 +278,11 @@ POSIXRE_API void posixre_buffer_clear(posixre_buffer *buffer);
 POSIXRE_API posixre_status posixre_escape(const posixre_text *text, unsigned flags,
                                           posixre_buffer *output);
 
+/* Appends, in UTF-8, how the pattern was read and how it will be searched. The text is for people,
+ * and its layout may change. It holds no control character but LF, and is cut short if it is long.
+ */
+POSIXRE_API posixre_status posixre_explain(const posixre_pattern *pattern, posixre_buffer *output);
+
 /* ---- Replacing ---- */
 
 /* A parsed replacement: immutable and shareable. In it, an unset group stands for nothing. */

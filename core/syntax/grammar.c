@@ -197,6 +197,20 @@ static uint32_t parse_atom(Parser *parser, Operator token, bool starts_branch) {
     return parser_literal(parser, take_character(parser));
 }
 
+static uint32_t parse_and_list_atom(Parser *parser, Operator token, bool starts_branch) {
+    Atoms *atoms = parser->atoms;
+    if (!atoms) {
+        return parse_atom(parser, token, starts_branch);
+    }
+    size_t index = atoms->count;
+    if (!ARRAY_PUSH(parser->tree->pool, *atoms, ((Atom){parser->position, NO_NODE}))) {
+        return NO_NODE;
+    }
+    uint32_t node = parse_atom(parser, token, starts_branch);
+    atoms->items[index].node = node;
+    return node;
+}
+
 static uint32_t fail_stacked_repeat(Parser *parser, Operator repeat) {
     const char *advice =
         repeat.symbol == '?' && parser->extended
@@ -237,7 +251,7 @@ static uint32_t parse_repeats(Parser *parser, uint32_t node) {
 
 static uint32_t parse_piece(Parser *parser, Operator token, bool starts_branch) {
     bool caret = peek(parser, 0) == '^';
-    uint32_t atom = grow(parser, 1) ? parse_atom(parser, token, starts_branch) : NO_NODE;
+    uint32_t atom = grow(parser, 1) ? parse_and_list_atom(parser, token, starts_branch) : NO_NODE;
     if (atom == NO_NODE) {
         return NO_NODE;
     }
@@ -309,7 +323,8 @@ static uint32_t parse_choice(Parser *parser) {
     parser->closed = closed_after;
     size_t count = pending->count - base;
     pending->count = base;
-    return factor_choice(parser->tree, pending->items + base, count);
+    return parser->atoms ? tree_list(parser->tree, NODE_CHOICE, pending->items + base, count)
+                         : factor_choice(parser->tree, pending->items + base, count);
 }
 
 /* The position of the first character that is past POSIX's guarantee, or the source's length. */
@@ -326,19 +341,21 @@ static size_t portable_prefix(const posixre_text *source) {
     return source->length;
 }
 
-posixre_status parse(const posixre_text *source, const posixre_options *options, bool trial,
-                     Tree *tree, Warnings *warnings, posixre_diagnostic *error) {
+posixre_status parse(const posixre_text *source, const posixre_options *options, Reading reading,
+                     posixre_diagnostic *error) {
+    Tree *tree = reading.tree;
     Parser parser = {.source = code_set_resolve(&options->locale->code_set, source),
                      .flags = options->flags,
                      .extended = !(options->flags & POSIXRE_BRE),
-                     .trial = trial,
+                     .trial = reading.trial,
                      .dialect = dialect_rules(options->dialect),
                      .locale = options->locale,
                      .tree = tree,
                      .size_limit = options->size_limit,
                      .scratch = pool_make(&tree->pool->allocator),
                      .error = error,
-                     .warnings = warnings};
+                     .warnings = reading.warnings,
+                     .atoms = reading.atoms};
     parser.set.pool = &parser.scratch;
     if (parser.dialect->portable_only && portable_prefix(source) < source->length) {
         return diagnose(error, POSIXRE_ESPACE, portable_prefix(source),

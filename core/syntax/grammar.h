@@ -12,12 +12,27 @@ enum {
 
 typedef ARRAY(posixre_diagnostic) Warnings;
 
-/* Fills in `tree`, which has only its pool so far, and `warnings`, in the same pool. The options
- * are valid, and have a locale and a size limit. A `trial` leaves out what is slow to ask of a
- * locale, so its tree is good only for its size. */
+/* Where in the source a character, list, anchor, reference or group begins. */
+typedef struct Atom {
+    size_t position;
+    uint32_t node;
+} Atom;
+
+typedef ARRAY(Atom) Atoms;
+
+/* What a parse fills in. At first the tree has only its pool, which the others use too. */
+typedef struct Reading {
+    Tree *tree;
+    Warnings *warnings;
+    /* If given, it gets the atoms in the order of the source, and the tree stays as written. */
+    Atoms *atoms;
+    /* Leave out what is slow to ask of a locale. The tree is then good only for its size. */
+    bool trial;
+} Reading;
+
+/* The options are valid, and have a locale and a size limit. */
 INTERNAL posixre_status parse(const posixre_text *source, const posixre_options *options,
-                              bool trial, Tree *tree, Warnings *warnings,
-                              posixre_diagnostic *error);
+                              Reading reading, posixre_diagnostic *error);
 
 INTERNAL posixre_status diagnose_too_large(posixre_diagnostic *error, size_t position,
                                            size_t size_limit);

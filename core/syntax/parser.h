@@ -64,6 +64,7 @@ typedef struct Parser {
     posixre_status status;
     posixre_diagnostic *error;
     Warnings *warnings;
+    Atoms *atoms; /* or NULL */
 } Parser;
 
 /* Returns NO_NODE. */

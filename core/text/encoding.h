@@ -114,6 +114,20 @@ static ALWAYS_INLINE uint32_t utf8_read(const uint8_t *data, size_t length, size
     return STRAY_BYTE + lead;
 }
 
+/* Writes a character, or a stray byte, and returns how many bytes that took. */
+static inline size_t utf8_write(uint32_t character, uint8_t bytes[LONGEST_CHARACTER]) {
+    if (character < ASCII_LIMIT || character >= STRAY_BYTE) {
+        bytes[0] = (uint8_t)character;
+        return 1;
+    }
+    size_t length = character < 0x800 ? 2 : character < 0x10000 ? 3 : 4;
+    for (size_t index = length - 1; index > 0; index--, character >>= 6) {
+        bytes[index] = (uint8_t)(0x80 | (character & 0x3F));
+    }
+    bytes[0] = (uint8_t)(0xF00U >> length | character);
+    return length;
+}
+
 /* Where the UTF-8 character that covers the byte at `position` starts. */
 static inline size_t utf8_start(const uint8_t *data, size_t length, size_t position) {
     size_t lead = position;

@@ -5,7 +5,7 @@ TEST_HELPERS := tests/core/reference.c tests/core/generate.c tests/core/compare.
 TEST_HEADERS := $(wildcard tests/core/*.h)
 TEST_INCLUDES := $(CORE_INCLUDES) -Itests/core -I$(BUILD)
 
-.PHONY: test-core test-dist-core test-packages lint-tests always
+.PHONY: test-core test-layers test-dist-core test-packages lint-tests always
 
 test-packages: compiler
 	@$(NEED) libcmocka-dev locales-all
@@ -46,6 +46,10 @@ run-sanitize-%: $(BUILD)/sanitize/%
 
 run-thread-%: $(BUILD)/thread/%
 	$(FIXED_LAYOUT) $<
+
+test-core: test-layers
+test-layers: $(BUILD)/strict/libcore.a | python
+	@$(PYTHON) tests/core/check_layers.py $(<D)/core
 
 # The one-file core, as a user gets it: a program of the manual is built from nothing else.
 test: test-dist-core

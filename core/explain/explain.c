@@ -1,0 +1,65 @@
+/* posixre_explain: how a pattern was read, and the strategy that searches for it. */
+#include "explain/outline.h"
+#include "strategy/strategy.h"
+#include "text/locale.h"
+
+static const struct {
+    unsigned flag;
+    const char *words;
+} option_words[] = {
+    {POSIXRE_ICASE, "ignoring case"},
+    {POSIXRE_NEWLINE, "newline-sensitive"},
+    {POSIXRE_CRLF, "with CR, LF and CRLF ending lines"},
+};
+
+static const char *const route_words[] = {
+    [ROUTE_ANCHORED] = "a match is tried only at the start",
+    [ROUTE_BACKWARD] = "the lazy DFA reads backward from the end",
+    [ROUTE_EVERY_START] = "a match is tried at each start in turn",
+    [ROUTE_FORWARD] = "a prefilter skips to likely places, where that pays; the lazy DFA reads on",
+};
+
+static void print_options(Printer *printer, const posixre_options *options) {
+    print(printer, "Read as %s in the %s dialect and the locale \"",
+          options->flags & POSIXRE_LITERAL ? "plain text"
+          : options->flags & POSIXRE_BRE   ? "a BRE"
+                                           : "an ERE",
+          posixre_dialect_name(options->dialect));
+    for (const char *letter = posixre_locale_name(options->locale); *letter; letter++) {
+        print_escaped(printer, (uint8_t)*letter);
+    }
+    print(printer, "\"");
+    for (size_t index = 0; index < COUNT_OF(option_words); index++) {
+        if (options->flags & option_words[index].flag) {
+            print(printer, ", %s", option_words[index].words);
+        }
+    }
+    print(printer, ":\n");
+}
+
+static void print_strategy(Printer *printer, const posixre_pattern *pattern) {
+    Strategy strategy = strategy_choose(pattern, &(Tuning){0});
+    const Tree *tree = &pattern->analysis.tree;
+    print(printer, "Searched like this:\n  - %s\n", route_words[strategy.route]);
+    if (strategy.runs) {
+        print(printer,
+              "  - successive matches are runs of one set, found 64 characters at a time\n");
+    }
+    if (strategy.onepass) {
+        print(printer, "  - the one-pass engine finds the match and its groups together\n");
+    } else if (tree->referenced) {
+        print(printer, "  - the backtracker checks the back-references, up to the step limit\n");
+    } else if (tree->group_count > 0) {
+        print(printer, "  - the groups are found afterwards, by dissection\n");
+    }
+}
+
+posixre_status posixre_explain(const posixre_pattern *pattern, posixre_buffer *output) {
+    const posixre_options *options = &pattern->options;
+    Printer printer = {output, .in_bytes = pattern->source.encoding == POSIXRE_BYTES &&
+                                           options->locale->kind == LOCALE_C};
+    print_options(&printer, options);
+    print_outline(&printer, &pattern->source, options);
+    print_strategy(&printer, pattern);
+    return printer.status;
+}
