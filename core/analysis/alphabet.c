@@ -116,6 +116,7 @@ static uint8_t context_of(const Tree *tree, uint32_t character) {
                set_contains(tree_characters(tree, tree->word_set), character)) {
         context = CONTEXT_WORD;
     }
+    context |= tree->by_lines && context & CONTEXT_LINE ? CONTEXT_EDGE : 0;
     return (uint8_t)(context & tree->contexts);
 }
 

@@ -1,9 +1,9 @@
 #include "analysis/facts.h"
 
 static NodeFacts facts_of_assertion(const Tree *tree, Assertion assertion) {
-    return (NodeFacts){.starts_anchored = assertion == ASSERT_TEXT_START ||
+    return (NodeFacts){.starts_anchored = (assertion == ASSERT_TEXT_START && !tree->by_lines) ||
                                           (assertion == ASSERT_LINE_START && !tree->multiline),
-                       .ends_anchored = assertion == ASSERT_TEXT_END ||
+                       .ends_anchored = (assertion == ASSERT_TEXT_END && !tree->by_lines) ||
                                         (assertion == ASSERT_LINE_END && !tree->multiline)};
 }
 

@@ -6,7 +6,8 @@
 #include "text/locale.h"
 
 enum {
-    COMPILE_FLAGS = POSIXRE_BRE | POSIXRE_ICASE | POSIXRE_NEWLINE | POSIXRE_CRLF | POSIXRE_LITERAL
+    COMPILE_FLAGS = POSIXRE_BRE | POSIXRE_ICASE | POSIXRE_NEWLINE | POSIXRE_CRLF | POSIXRE_LITERAL |
+                    POSIXRE_LINES | POSIXRE_WORD
 };
 
 static const char *argument_problem(const posixre_text *source, const posixre_options *options) {

@@ -10,6 +10,8 @@ static const struct {
     {POSIXRE_ICASE, "ignoring case"},
     {POSIXRE_NEWLINE, "newline-sensitive"},
     {POSIXRE_CRLF, "with CR, LF and CRLF ending lines"},
+    {POSIXRE_LINES, "line by line"},
+    {POSIXRE_WORD, "as whole words"},
 };
 
 static const char *const route_words[] = {

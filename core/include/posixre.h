@@ -128,17 +128,25 @@ enum posixre_compile_flag {
     POSIXRE_ICASE = 1 << 1,
     POSIXRE_NEWLINE = 1 << 2, /* `.` and `[^x]` skip LF; `^` and `$` hold at line edges */
     POSIXRE_CRLF = 1 << 3,    /* as NEWLINE, with CR, LF and CRLF all ending a line */
-    POSIXRE_LITERAL = 1 << 4  /* no character is special */
+    POSIXRE_LITERAL = 1 << 4, /* no character is special */
+    /* Each line is a subject of its own, as in sed and grep: no match holds a line end, and there
+     * is no line after the last one. Lines end at LF or, with CRLF, at any of the three. */
+    POSIXRE_LINES = 1 << 5,
+    POSIXRE_WORD = 1 << 6 /* as grep -w: no word character comes just before or after a match */
 };
 
 typedef enum posixre_dialect {
     POSIXRE_DIALECT_POSIX = 0,
     POSIXRE_DIALECT_GNU = 1,
     POSIXRE_DIALECT_ILLUMOS = 2,
-    POSIXRE_DIALECT_STRICT = 3
+    POSIXRE_DIALECT_STRICT = 3,
+    /* As GNU sed, GNU grep and gawk read a pattern. awk has no BRE. */
+    POSIXRE_DIALECT_SED = 4,
+    POSIXRE_DIALECT_GREP = 5,
+    POSIXRE_DIALECT_AWK = 6
 } posixre_dialect;
 
-/* "posix", "gnu", "illumos" or "strict"; NULL past the last dialect. */
+/* The name in small letters, such as "gnu"; NULL past the last dialect. */
 POSIXRE_API const char *posixre_dialect_name(posixre_dialect dialect);
 
 /* Zero is the default of every field. */

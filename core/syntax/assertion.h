@@ -12,14 +12,18 @@ typedef enum Assertion {
     ASSERT_WORD_START,
     ASSERT_WORD_END,
     ASSERT_WORD_EDGE,
-    ASSERT_NO_WORD_EDGE
+    ASSERT_NO_WORD_EDGE,
+    /* These have no spelling: the options LINES and WORD put them around a pattern. */
+    ASSERT_IN_A_LINE,
+    ASSERT_NO_WORD_BEFORE,
+    ASSERT_NO_WORD_AFTER
 } Assertion;
 
 /* What lies on one side of a position. A pattern uses only the bits that it can tell apart. */
 typedef unsigned Context;
 
 enum {
-    CONTEXT_EDGE = 1 << 0, /* nothing: the text ends here */
+    CONTEXT_EDGE = 1 << 0, /* nothing: the text ends here or, with LINES, the line does */
     CONTEXT_LINE = 1 << 1, /* something that ends a line */
     CONTEXT_WORD = 1 << 2,
     CONTEXT_CR = 1 << 3,
@@ -46,6 +50,13 @@ static inline bool assertion_holds(Assertion assertion, Context before, Context 
         return (before ^ after) & CONTEXT_WORD;
     case ASSERT_NO_WORD_EDGE:
         return !((before ^ after) & CONTEXT_WORD);
+    case ASSERT_IN_A_LINE:
+        return !inside_crlf &&
+               !(before & after & CONTEXT_EDGE && !(after & (CONTEXT_CR | CONTEXT_LF)));
+    case ASSERT_NO_WORD_BEFORE:
+        return !(before & CONTEXT_WORD);
+    case ASSERT_NO_WORD_AFTER:
+        return !(after & CONTEXT_WORD);
     }
     return false;
 }

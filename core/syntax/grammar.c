@@ -327,6 +327,24 @@ static uint32_t parse_choice(Parser *parser) {
                          : factor_choice(parser->tree, pending->items + base, count);
 }
 
+/* Adds what LINES and WORD ask of a match's ends. One that takes a character is in a line anyway.
+ */
+static uint32_t surround(Parser *parser, uint32_t root) {
+    uint32_t parts[4];
+    size_t count = 0;
+    if (parser->flags & POSIXRE_LINES && parser->tree->nodes.items[root].shortest == 0) {
+        parts[count++] = parser_assertion(parser, ASSERT_IN_A_LINE);
+    }
+    if (parser->flags & POSIXRE_WORD) {
+        parts[count++] = parser_assertion(parser, ASSERT_NO_WORD_BEFORE);
+    }
+    parts[count++] = root;
+    if (parser->flags & POSIXRE_WORD) {
+        parts[count++] = parser_assertion(parser, ASSERT_NO_WORD_AFTER);
+    }
+    return count == 1 ? root : tree_list(parser->tree, NODE_SEQUENCE, parts, count);
+}
+
 /* The position of the first character that is past POSIX's guarantee, or the source's length. */
 static size_t portable_prefix(const posixre_text *source) {
     size_t bytes = 0;
@@ -365,8 +383,12 @@ posixre_status parse(const posixre_text *source, const posixre_options *options,
     if (options->flags & POSIXRE_ICASE && !locale_cases(options->locale, &parser.cases)) {
         return diagnose_no_memory(error);
     }
-    tree->multiline = options->flags & (POSIXRE_NEWLINE | POSIXRE_CRLF);
+    tree->multiline = options->flags & (POSIXRE_NEWLINE | POSIXRE_CRLF | POSIXRE_LINES);
+    tree->by_lines = options->flags & POSIXRE_LINES;
     tree->root = parse_choice(&parser);
+    if (tree->root != NO_NODE && !reading.atoms) {
+        tree->root = surround(&parser, tree->root);
+    }
     pool_clear(&parser.scratch);
     pool_release(tree->pool, tree->set_table);
     tree->set_table = NULL;

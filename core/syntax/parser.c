@@ -46,7 +46,22 @@ bool parser_spend(Parser *parser, size_t work) {
     return !parser->status;
 }
 
+static void add_line_ends(Parser *parser) {
+    if (parser->tree->multiline) {
+        set_add(&parser->set, '\n');
+    }
+    if (parser->flags & POSIXRE_CRLF) {
+        set_add(&parser->set, '\r');
+    }
+}
+
 uint32_t parser_take_set(Parser *parser) {
+    CharacterSet members = set_finish(&parser->set);
+    if (parser->tree->by_lines && (set_contains(members, '\n') || set_contains(members, '\r'))) {
+        set_negate(&parser->set);
+        add_line_ends(parser);
+        set_negate(&parser->set);
+    }
     bool affordable = !parser->set.failed && parser_spend(parser, parser->set.ranges.count);
     uint32_t node = affordable ? tree_set(parser->tree, set_finish(&parser->set)) : NO_NODE;
     parser->set.ranges.count = 0;
@@ -58,12 +73,7 @@ uint32_t parser_take_list(Parser *parser, bool negated) {
         parser->set_work += FOLDING_WORK * (uint64_t)set_close_over(&parser->set, parser->cases);
     }
     if (negated) {
-        if (parser->tree->multiline) {
-            set_add(&parser->set, '\n');
-        }
-        if (parser->flags & POSIXRE_CRLF) {
-            set_add(&parser->set, '\r');
-        }
+        add_line_ends(parser);
         set_negate(&parser->set);
     }
     return parser_take_set(parser);
@@ -86,20 +96,27 @@ void parser_add_word_characters(Parser *parser) {
     set_add(&parser->set, '_');
 }
 
+static bool tell_apart(Tree *tree, uint32_t character) {
+    return tree_set(tree, (CharacterSet){&(Range){character, character}, 1}) != NO_NODE;
+}
+
 /* The characters that make a context get a set, so that the alphabet tells them from the rest. */
 static bool note_contexts(Parser *parser, Assertion assertion) {
     Tree *tree = parser->tree;
-    if (assertion == ASSERT_TEXT_START || assertion == ASSERT_TEXT_END) {
-        tree->contexts |= CONTEXT_EDGE;
-    } else if (assertion == ASSERT_LINE_START || assertion == ASSERT_LINE_END) {
-        tree->contexts |= CONTEXT_LINE;
+    if (assertion <= ASSERT_TEXT_END || assertion == ASSERT_IN_A_LINE) {
+        bool of_text = assertion > ASSERT_LINE_END;
+        tree->contexts |= (of_text ? CONTEXT_EDGE : CONTEXT_LINE) |
+                          (assertion == ASSERT_IN_A_LINE ? CONTEXT_LF : 0);
+        if (!tree->multiline || (of_text && !tree->by_lines)) {
+            return true;
+        }
         if (parser->flags & POSIXRE_CRLF) {
             tree->contexts |= CONTEXT_CR | CONTEXT_LF;
-            if (parser_literal(parser, '\r') == NO_NODE) {
+            if (!tell_apart(tree, '\r')) {
                 return false;
             }
         }
-        return !tree->multiline || parser_literal(parser, '\n') != NO_NODE;
+        return tell_apart(tree, '\n');
     } else if (!(tree->contexts & CONTEXT_WORD)) {
         parser_add_word_characters(parser);
         uint32_t word = parser_take_set(parser);

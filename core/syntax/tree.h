@@ -62,6 +62,7 @@ typedef struct Tree {
     unsigned referenced;   /* bit n is set if there is a back-reference to group n */
     Context contexts;      /* the bits that the assertions read */
     uint32_t word_set;     /* valid with CONTEXT_WORD */
+    bool by_lines;         /* each line is a subject of its own */
     bool multiline;        /* some characters end a line */
 } Tree;
 

@@ -16,7 +16,7 @@ typedef struct Generator {
     int colours;
     unsigned closed; /* the groups that a back-reference may name */
     int atoms_left;
-    int choice_odds; /* one in this many; with few choices, patterns are often chains */
+    int choice_odds; /* one in this many; with few choices, patterns are often one-pass */
 } Generator;
 
 int random_below(Random *random, int limit) {
@@ -152,6 +152,8 @@ posixre_encoding generate_case(Random *random, Shape shape, Expression *expressi
     }
     expression->count = expression->groups = 0;
     expression->flags = one_in(&generator, 2) ? 0 : (unsigned)random_below(random, 8) << 1;
+    expression->flags |= one_in(&generator, 8) ? POSIXRE_LINES : 0U;
+    expression->flags |= one_in(&generator, 12) ? POSIXRE_WORD : 0U;
     expression->root = generate_choice(&generator);
     generate_subject(&generator, pick_fitting(&generator, encoding, SYMBOL_COUNT), subject);
     return encoding;

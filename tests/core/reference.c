@@ -58,7 +58,8 @@ static bool same(int left, int right) {
 }
 
 static bool ends_line(int symbol) {
-    return (symbol == SYMBOL_LF && expression->flags & (POSIXRE_NEWLINE | POSIXRE_CRLF)) ||
+    return (symbol == SYMBOL_LF &&
+            expression->flags & (POSIXRE_NEWLINE | POSIXRE_CRLF | POSIXRE_LINES)) ||
            (symbol == SYMBOL_CR && expression->flags & POSIXRE_CRLF);
 }
 
@@ -67,7 +68,8 @@ static bool list_has(const Term *list, int symbol) {
     for (int member = 0; member < SYMBOL_COUNT; member++) {
         listed |= list->value >> member & 1 && same(member, symbol);
     }
-    return list->negated ? !listed && !ends_line(symbol) : listed;
+    bool may_end_line = !list->negated && !(expression->flags & POSIXRE_LINES);
+    return listed != list->negated && (may_end_line || !ends_line(symbol));
 }
 
 static bool holds(uint32_t assertion, int position) {
@@ -91,9 +93,24 @@ static bool holds(uint32_t assertion, int position) {
         return word_before != word_after;
     case 'B':
         return word_before == word_after;
-    default:
-        return (assertion == '`' ? before : after) < 0;
+    default: {
+        int beyond = assertion == '`' ? before : after;
+        return beyond < 0 || (expression->flags & POSIXRE_LINES && ends_line(beyond));
     }
+    }
+}
+
+/* What the options LINES and WORD ask of a match. */
+static bool may_span(int start, int end) {
+    int before = symbol_at(start - 1);
+    int after = symbol_at(end);
+    bool past_last_line = start == subject->length && (before < 0 || ends_line(before));
+    bool in_crlf =
+        expression->flags & POSIXRE_CRLF && before == SYMBOL_CR && symbol_at(start) == SYMBOL_LF;
+    bool touches_word =
+        (before >= 0 && symbols[before].letter) || (after >= 0 && symbols[after].letter);
+    return !(expression->flags & POSIXRE_LINES && (past_last_line || in_crlf)) &&
+           !(expression->flags & POSIXRE_WORD && touches_word);
 }
 
 /* Past the minimum of an endless repeat, one count is like another. */
@@ -255,7 +272,8 @@ Verdict reference_search(int first, int last, Groups *groups) {
     memset(groups, 0xFF, sizeof *groups);
     for (int start = first; start <= last; start++) {
         for (int end = subject->length; end >= start; end--) {
-            if (attempt(expression->root, start, end, NULL, false, groups)) {
+            if (may_span(start, end) &&
+                attempt(expression->root, start, end, NULL, false, groups)) {
                 groups->start[0] = start;
                 groups->end[0] = end;
                 return effort > MOST_EFFORT ? VERDICT_GAVE_UP : VERDICT_MATCH;

@@ -17,7 +17,7 @@ TEST(invalid_arguments_are_refused) {
     posixre_text text = text_of("a");
     posixre_text bad_texts[] = {{NULL, 1, POSIXRE_BYTES}, {"a", 1, (posixre_encoding)9}};
     posixre_options bad_options[] = {
-        {.flags = 1 << 20}, {.dialect = 4}, {.reserved = {NULL, &text}}};
+        {.flags = 1 << 20}, {.dialect = 99}, {.reserved = {NULL, &text}}};
     posixre_pattern *pattern = engine.pattern;
     size_t count = 0;
     for (size_t index = 0; index < COUNT_OF(bad_texts); index++) {

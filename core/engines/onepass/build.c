@@ -151,9 +151,9 @@ static bool fails_inside(const Alphabet *alphabet, const Action *run, Assertion 
         shared &= alphabet->classes[lowest_bit(mask)].context;
     }
     bool all_word = shared & CONTEXT_WORD;
-    return assertion == ASSERT_TEXT_END ||
+    return (assertion == ASSERT_TEXT_END && !(seen & CONTEXT_EDGE)) ||
            (assertion == ASSERT_LINE_END && !(seen & CONTEXT_LINE)) ||
-           (assertion == ASSERT_WORD_END && all_word) ||
+           ((assertion == ASSERT_WORD_END || assertion == ASSERT_NO_WORD_AFTER) && all_word) ||
            (assertion == ASSERT_WORD_EDGE && all_word && run->minimum > 0);
 }
 
