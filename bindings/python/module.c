@@ -6,11 +6,10 @@
 static const struct {
     const char *name;
     long value;
-} constants[] = {{"BRE", POSIXRE_BRE},
-                 {"IGNORECASE", POSIXRE_ICASE},
-                 {"NEWLINE", POSIXRE_NEWLINE},
-                 {"CRLF", POSIXRE_CRLF},
-                 {"LITERAL", POSIXRE_LITERAL}};
+} constants[] = {{"BRE", POSIXRE_BRE},         {"IGNORECASE", POSIXRE_ICASE},
+                 {"NEWLINE", POSIXRE_NEWLINE}, {"CRLF", POSIXRE_CRLF},
+                 {"LITERAL", POSIXRE_LITERAL}, {"LINES", POSIXRE_LINES},
+                 {"WORD", POSIXRE_WORD}};
 
 static int module_fill(PyObject *module) {
     State *state = PyModule_GetState(module);

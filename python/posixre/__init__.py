@@ -42,9 +42,11 @@ __all__ = [
     "I",
     "ICASE",
     "IGNORECASE",
+    "LINES",
     "LITERAL",
     "NEWLINE",
     "NOFLAG",
+    "WORD",
     "LimitError",
     "Match",
     "Pattern",
@@ -82,6 +84,8 @@ I = ICASE = IGNORECASE = RegexFlag.IGNORECASE  # noqa: E741
 NEWLINE = RegexFlag.NEWLINE
 CRLF = RegexFlag.CRLF
 LITERAL = RegexFlag.LITERAL
+LINES = RegexFlag.LINES
+WORD = RegexFlag.WORD
 
 
 def compile(
@@ -95,8 +99,10 @@ def compile(
 ) -> Pattern[AnyStr]:
     """Compile a pattern, or raise `error`.
 
-    flags: ERE (the default) or BRE, with any of IGNORECASE, NEWLINE, CRLF and LITERAL.
-    dialect: "posix", "gnu", "illumos" or "strict".
+    flags: ERE (the default) or BRE, with any of IGNORECASE, NEWLINE, CRLF, LITERAL, LINES
+        (each line is a subject of its own) and WORD (as grep -w).
+    dialect: "posix", "gnu", "illumos" or "strict"; or, for a pattern from that tool, "sed", "grep"
+        or "awk".
     locale: "unicode" (the default for a str), "C" (for bytes), a system locale's name, or "" for
         the environment's.
     size_limit: the most instructions that the pattern may have once its bounds are expanded.

@@ -24,6 +24,8 @@ class RegexFlag(enum.IntFlag):
     NEWLINE = 1 << 13
     CRLF = 1 << 14
     LITERAL = 1 << 15
+    LINES = 1 << 16
+    WORD = 1 << 17
 
     def __repr__(self) -> str:
         names = [f"posixre.{flag.name}" for flag in _CORE_FLAGS if flag & self]
@@ -40,6 +42,8 @@ _CORE_FLAGS = {
     RegexFlag.NEWLINE: _native.NEWLINE,
     RegexFlag.CRLF: _native.CRLF,
     RegexFlag.LITERAL: _native.LITERAL,
+    RegexFlag.LINES: _native.LINES,
+    RegexFlag.WORD: _native.WORD,
 }
 _ALL = sum(flag.value for flag in _CORE_FLAGS)
 

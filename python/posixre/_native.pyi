@@ -16,6 +16,8 @@ IGNORECASE: int
 NEWLINE: int
 CRLF: int
 LITERAL: int
+LINES: int
+WORD: int
 
 def compile(
     source: str | bytes,
