@@ -105,21 +105,14 @@ describe("an iterator", function()
 end)
 
 describe("the collector #unsanitized", function()
-    local function resident_megabytes()
-        local status = assert(io.open("/proc/self/status"))
-        local kilobytes = status:read("*a"):match "VmRSS:%s*(%d+)"
-        status:close()
-        return kilobytes / 1024
-    end
-
     --- Untold, the collector would see a few hundred bytes a round, and let the rest pile up.
     local function assert_flat(rounds, action)
         collectgarbage()
-        local before, most = resident_megabytes(), 0
+        local before, most = support.megabytes "VmRSS", 0
         local allowance = 48 + 4 * collectgarbage("count") / 1024
         for number = 1, rounds do
             action(number)
-            most = number % 50 == 0 and math.max(most, resident_megabytes()) or most
+            most = number % 50 == 0 and math.max(most, support.megabytes "VmRSS") or most
         end
         assert.is_true(most - before < allowance, most - before .. " MB")
     end

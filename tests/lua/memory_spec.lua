@@ -22,6 +22,7 @@ for _, mode in ipairs(MODES) do
         -- Each allocates some hundreds of megabytes, of which about ten are in use at a time.
         for _, workload in ipairs {
             "cached", "cached_by_rex", "kept", "dropped", "iterators", "matchers", "buffers",
+            "hooked", "after_an_error",
         } do
             it("keeps memory flat: " .. workload, function()
                 assert_below(64, run(workload, mode))
@@ -29,7 +30,7 @@ for _, mode in ipairs(MODES) do
         end
 
         it("keeps memory flat: locales", function()
-            assert_below(32, run("locales", mode))
+            assert_below(38, run("locales", mode))
         end)
 
         it("runs seldom beside a large heap", function()

@@ -50,6 +50,14 @@ function support.on_collection(action)
     end
 end
 
+--- A figure about this process's memory, by its name in Linux's /proc.
+function support.megabytes(field)
+    local status = assert(io.open("/proc/self/status"))
+    local kilobytes = status:read("*a"):match(field .. ":%s*(%d+)")
+    status:close()
+    return kilobytes / 1024
+end
+
 --- Returns a function that picks from a list, in the same order on every Lua.
 function support.picker(seed)
     return function(list)

@@ -3,21 +3,15 @@
 
 local posixre = require "posixre"
 local rex = require "posixre.rex"
-local on_collection = require("support").on_collection
+local support = require "support"
 
+local on_collection = support.on_collection
 local name, mode = ...
 local workloads = {}
 
 --- Compiles to about 40 kB.
 local function source(number)
     return "([a-z]{1,200}) " .. number .. "(x{50}){20}"
-end
-
-local function peak_megabytes()
-    local status = assert(io.open("/proc/self/status"))
-    local kilobytes = status:read("*a"):match "VmHWM:%s*(%d+)"
-    status:close()
-    return kilobytes / 1024
 end
 
 --- A workload that makes objects beside 10 MB of strings, keeps the last few, and gives its growth.
@@ -27,11 +21,11 @@ local function churn(rounds, kept_count, make)
         for number = 1, 1000 do
             strings[number] = ("x"):rep(10000) .. number
         end
-        local before = peak_megabytes()
+        local before = support.megabytes "VmHWM"
         for number = 1, rounds do
             kept[number % kept_count] = make(number)
         end
-        return peak_megabytes() - before, #strings, #kept
+        return support.megabytes "VmHWM" - before, #strings, #kept
     end
 end
 
@@ -75,10 +69,11 @@ workloads.buffers = churn(5000, 150, function()
     return pattern:gsub(LETTERS:sub(1, 300), LETTERS:sub(1, 30000)) and pattern
 end)
 
---- More locales than the cache holds, by different spellings of one.
-workloads.locales = churn(800, 1, function(number)
+--- More locales than the cache holds, by different spellings of one. Each learns the letters and
+--- their cases before the pattern is refused.
+workloads.locales = churn(1200, 1, function(number)
     local options = { locale = "en_US.UTF-8@" .. number, icase = true }
-    return posixre.compile("[[:alpha:]]", options):test "x"
+    assert(support.error_of(posixre.compile, "[[:alpha:]](", options):find "EPAREN")
 end)
 
 --- Gives how many cycles, minor or major, it takes to compile 200 MB of patterns that all stay alive.
@@ -102,6 +97,29 @@ end
 function workloads.mode()
     workloads.cached()
     return collectgarbage "incremental"
+end
+
+--- On 5.1 the module borrows the hook for a moment.
+function workloads.hooked()
+    local function hook() end
+    debug.sethook(hook, "l")
+    local growth = workloads.cached()
+    assert(debug.gethook() == hook and select(2, debug.gethook()) == "l")
+    return growth
+end
+
+--- Before 5.4, the error of a finaliser comes out of the call that ran the collector.
+function workloads.after_an_error()
+    if warn then
+        warn "@off"
+    end
+    pcall(function()
+        on_collection(error)
+        for number = 1, 500 do
+            posixre.compile(source(number))
+        end
+    end)
+    return workloads.cached()
 end
 
 --- Gives how many finalisers ran while the collector was stopped.
