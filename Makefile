@@ -1,6 +1,7 @@
 # make           the C library, static and shared, in build/
 # make install   the same, with headers and a pkg-config file, under DESTDIR and PREFIX
 # make demo      both bindings, and an example in each
+# make check     after an edit: the core at a tenth of the effort, and the vectors in each language
 # make test      every test; POSIXRE_DATA names the folder of public suites and texts
 # make lint      formatters, linters and the type checker
 # make bench     the benchmark
@@ -23,6 +24,10 @@ SANITIZE_FLAGS := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
 # Older sanitizers crash at start-up where the kernel randomises addresses widely.
 FIXED_LAYOUT := $(shell setarch -R true 2>/dev/null && echo setarch -R)
 
+# Unless the caller has chosen a number of jobs.
+ON_ALL_CORES = --no-print-directory --output-sync=target \
+	$(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
+
 PRELOAD_ASAN = LD_PRELOAD=$(shell $(CC) -print-file-name=libasan.so)
 
 # $(call tidy,FILES,INCLUDES). One file at a time: given several, clang-tidy 14 loses track of va_start.
@@ -35,7 +40,7 @@ export POSIXRE_DATA
 endif
 
 .DELETE_ON_ERROR:
-.PHONY: all demo test dist test-dist test-versions lint lint-format clean compiler python
+.PHONY: all demo test test-all check dist test-dist test-versions lint lint-format clean compiler python
 
 all:
 
@@ -47,9 +52,17 @@ python:
 
 include core/rules.mk
 include $(foreach part,core python lua bench fuzz portable,tests/$(part)/rules.mk)
+include tests/check.mk
 
 demo: demo-python demo-lua
-test: test-core test-python test-lua
+
+test:
+	@tests/run.sh $(BUILD)/test.log $(MAKE) $(ON_ALL_CORES) test-all
+
+check:
+	@POSIXRE_EFFORT=10 tests/run.sh $(BUILD)/check.log $(MAKE) $(ON_ALL_CORES) check-all
+
+test-all: test-core test-python test-lua
 dist: dist-core dist-python dist-lua
 test-dist: test-dist-core test-dist-python test-dist-lua
 test-versions: test-pythons test-luas

@@ -52,7 +52,7 @@ test-layers: $(BUILD)/strict/libcore.a | python
 	@$(PYTHON) tests/core/check_layers.py $(<D)/core
 
 # The one-file core, as a user gets it: a program of the manual is built from nothing else.
-test: test-dist-core
+test-all: test-dist-core
 test-dist-core: dist-core
 	tests/portable/check_one_file.sh $(BUILD)/dist/$(ONE_FILE).tar.gz '$(CC) $(STRICT_FLAGS)'
 

@@ -30,7 +30,7 @@ fuzz-%: $(BUILD)/fuzz/fuzz_%
 	@mkdir -p $<.corpus
 	$(FIXED_LAYOUT) $< $(FUZZ_OPTIONS) -max_total_time=$(FUZZ_SECONDS) $<.corpus
 
-test: test-fuzz
+test-all: test-fuzz
 test-fuzz: $(FUZZ_TARGETS:%=brief-fuzz-%)
 brief-fuzz-%: $(BUILD)/fuzz/fuzz_%
 	$(FIXED_LAYOUT) $< $(FUZZ_OPTIONS) -seed=1 -runs=15000 -len_control=0 >$<.log 2>&1 \

@@ -2,7 +2,7 @@
 
 .PHONY: test-install test-platforms test-lua-windows link-macos
 
-test: test-install
+test-all: test-install
 test-install: all
 	@$(NEED) pkgconf g++
 	tests/portable/check_install.sh '$(MAKE)'
