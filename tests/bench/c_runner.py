@@ -9,7 +9,7 @@ class Job(ctypes.Structure):
     _fields_ = [
         *((name, ctypes.c_char_p) for name in ("op", "pattern", "perl", "repl", "text")),
         ("length", ctypes.c_size_t),
-        *((name, ctypes.c_bool) for name in ("basic", "icase", "newline", "unicode")),
+        *((name, ctypes.c_bool) for name in ("basic", "icase", "newline", "unicode", "gnu")),
     ]
 
 
@@ -18,7 +18,7 @@ class Contender:
         self.library = library
         strings = [getattr(case, name).encode() for name, _ in Job._fields_[:5]]
         self.job = Job(
-            *strings, len(strings[-1]), case.basic, case.icase, case.newline, case.unicode
+            *strings, len(strings[-1]), case.basic, case.icase, case.newline, case.unicode, case.gnu
         )
         self.work = ctypes.c_void_p(library.bench_prepare(ctypes.byref(self.job)))
 
@@ -46,4 +46,4 @@ def load(folder, name):
     return prepare
 
 
-ENGINES = ["posixre", "glibc", "TRE", "RE2", "PCRE2", "Rust"]
+ENGINES = ["posixre", "glibc", "TRE", "RE2", "PCRE2", "Rust", "Hyperscan"]

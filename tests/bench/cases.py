@@ -28,6 +28,7 @@ class Case:
     icase: bool = False
     newline: bool = False
     unicode: bool = False
+    gnu: bool = False
     expect: int | None = None
 
     @property

@@ -10,7 +10,7 @@ WORKER = Path(__file__).with_name("worker.lua")
 class Contender:
     def __init__(self, name, source, case):
         flags = " ".join(
-            flag for flag in ("basic", "icase", "newline", "unicode") if vars(case)[flag]
+            flag for flag in ("basic", "icase", "newline", "unicode", "gnu") if vars(case)[flag]
         )
         self.process = subprocess.Popen(
             ["lua5.4", WORKER], stdin=subprocess.PIPE, stdout=subprocess.PIPE

@@ -23,13 +23,13 @@ class Ratio:
         return cls(median, low, high)
 
 
-def time_in_turns(contenders):
+def time_in_turns(contenders, turn_seconds=TURN_SECONDS):
     """Returns each contender's result, and its seconds for one run in each round."""
     results, repeats = {}, {}
     for name, contender in contenders.items():
         results[name], seconds = contender.run(1)
         repeats[name] = 1
-        while seconds < TURN_SECONDS:
+        while seconds < turn_seconds:
             repeats[name] *= 2
             seconds = contender.run(repeats[name])[1]
     times = {name: [] for name in contenders}

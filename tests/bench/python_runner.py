@@ -23,6 +23,9 @@ def perform(compile_pattern, case, size):
         "captures": lambda: group_lengths(pattern.finditer(text)),
         "lines": lambda: sum(1 for line in lines if pattern.search(line)),
         "line-captures": lambda: group_lengths(pattern.search(line) for line in lines),
+        "line-groups": lambda: len(
+            [found.groups() for line in lines if (found := pattern.search(line))]
+        ),
         "gsub": lambda: size(pattern.sub(repl, text)),
         "split": lambda: len(pattern.split(text)),
         "compile": lambda: size(compile_pattern().search(text).group()),
@@ -47,7 +50,12 @@ def compile_with(module, case):
     name = module.__name__
     if name == "posixre":
         flags = module.BRE * case.basic | module.I * case.icase | module.NEWLINE * case.newline
-        return module.compile(case.pattern, flags, locale="unicode" if case.unicode else "C")
+        return module.compile(
+            case.pattern,
+            flags,
+            dialect="gnu" if case.gnu else "posix",
+            locale="unicode" if case.unicode else "C",
+        )
     letters = "i" * case.icase + ("m" if case.newline else "s")
     if name == "re2":
         options = module.Options()

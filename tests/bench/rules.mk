@@ -12,10 +12,12 @@ bench-packages: compiler
 	@mkdir -p $(BENCH)
 	@$(NEED) unicode-data
 	-@$(NEED) g++ libtre-dev libre2-dev libpcre2-dev lua-rex-posix lua-rex-pcre2
+	-@$(NEED) libhyperscan-dev
 
 $(BENCH)/posixre.so: tests/bench/c/engine_posixre.c $(BENCH_HEADERS) $(BUILD)/libposixre.a | bench-packages
 	$(CC) $(BENCH_BUILD) $(BUILD)/libposixre.a -Wl,--exclude-libs,ALL
 
+LIBRARIES_hyperscan := -lhs
 LIBRARIES_tre := -ltre
 LIBRARIES_pcre2 := -lpcre2-8
 $(BENCH)/%.so: tests/bench/c/engine_%.c $(BENCH_HEADERS) | bench-packages
@@ -33,12 +35,12 @@ $(VENV)/peers: tests/bench/requirements.txt | $(VENV)/posixre
 	-xargs -n 1 $(VENV)/bin/pip install --quiet <$<
 	@touch $@
 
-bench: $(foreach engine,posixre glibc tre re2 pcre2 rust,$(BENCH)/$(engine).so) \
+bench: $(foreach engine,posixre glibc tre re2 pcre2 rust hyperscan,$(BENCH)/$(engine).so) \
 		$(VENV)/posixre $(VENV)/peers $(BUILD)/lua5.4/rock
 	$(call lua-paths,lua5.4) $(VENV)/bin/python tests/bench/run.py $(BENCH) $(BENCH_FLAGS)
 
-# The adapters for Rust and RE2 need those peers' toolchains, so only the compiler checks them.
+# The adapters for Rust, RE2 and Hyperscan need what not every machine has, so only the compiler checks them.
 lint: lint-bench
 lint-bench:
 	@$(NEED) libtre-dev libpcre2-dev
-	@$(call tidy,$(filter-out %rust.c,$(wildcard tests/bench/c/*.c)),-Icore/include)
+	@$(call tidy,$(filter-out %rust.c %hyperscan.c,$(wildcard tests/bench/c/*.c)),-Icore/include)

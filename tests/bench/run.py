@@ -5,6 +5,7 @@ import importlib.util
 import re
 import statistics
 import sys
+import warnings
 from pathlib import Path
 
 import c_runner
@@ -13,6 +14,7 @@ import guarantees
 import lua_runner
 import python_runner
 import report
+import wild
 from measure import Ratio, time_in_turns
 
 RUNNERS = {"C": c_runner, "Python": python_runner, "Lua": lua_runner}
@@ -62,17 +64,23 @@ def parse_arguments():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds the C engines, and gets the results")
     parser.add_argument("--languages", nargs="+", choices=RUNNERS, default=list(RUNNERS))
-    parser.add_argument("--cases", default="", help="only the cases whose names match this")
+    parser.add_argument(
+        "--cases",
+        default="",
+        help="only the cases whose names match this; the real patterns are named wild",
+    )
     parser.add_argument("--peers", default="", help="only the peers whose names match this")
     return parser.parse_args()
 
 
 def main():
+    warnings.filterwarnings("ignore", "at position")  # some real patterns are doubtful
     arguments = parse_arguments()
     suites = {"Public cases": cases.public(), "Second set": cases.own()}
     if not suites["Public cases"]:
         print("POSIXRE_DATA is not set, so the public cases are skipped.", file=sys.stderr)
     sections, charted = [], {}
+    (arguments.folder / "wild.tsv").write_text("")
     for language in arguments.languages:
         engines = load_engines(RUNNERS[language], arguments.folder, arguments.peers)
         for title, suite in suites.items():
@@ -83,6 +91,9 @@ def main():
                     f"### {title}, from {language}\n\n{report.ratio_table(ratios, peers)}"
                 )
                 charted.setdefault(language, (ratios, peers))
+        if suites["Public cases"] and re.search(arguments.cases, "wild"):
+            with open(arguments.folder / "wild.tsv", "a") as log:
+                sections.append(wild.section(language, engines, log))
     if not arguments.cases:
         searches = [case for suite in suites.values() for case in suite if case.op != "compile"]
         sections += guarantee_sections(arguments.folder, searches)

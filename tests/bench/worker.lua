@@ -30,6 +30,7 @@ if name == "posixre" then
         syntax = has "basic" and "BRE" or "ERE",
         icase = has "icase",
         newline = has "newline",
+        dialect = has "gnu" and "gnu" or "posix",
         locale = has "unicode" and "unicode" or "C",
     }
     engine = setmetatable({}, { __index = library })

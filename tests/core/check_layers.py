@@ -10,7 +10,18 @@ import sys
 from pathlib import Path
 
 CORE = Path(__file__).parents[2] / "core"
-LAYERS = ["include", "base", "text", "syntax", "analysis", "vector", "engines", "strategy", "api", "explain"]
+LAYERS = [
+    "include",
+    "base",
+    "text",
+    "syntax",
+    "analysis",
+    "vector",
+    "engines",
+    "strategy",
+    "api",
+    "explain",
+]
 
 
 def symbols(path, kind):
@@ -20,9 +31,17 @@ def symbols(path, kind):
 
 def dependencies(objects):
     """Maps each file to those that it includes or calls."""
-    files = [path.relative_to(CORE) for path in CORE.glob("*/**/*") if path.suffix in (".c", ".h", ".inc")]
+    files = [
+        path.relative_to(CORE)
+        for path in CORE.glob("*/**/*")
+        if path.suffix in (".c", ".h", ".inc")
+    ]
     compiled = {name: objects / name.with_suffix(".o") for name in files if name.suffix == ".c"}
-    homes = {symbol: name for name, path in compiled.items() for symbol in symbols(path, "--defined-only")}
+    homes = {
+        symbol: name
+        for name, path in compiled.items()
+        for symbol in symbols(path, "--defined-only")
+    }
     graph = {}
     for name in files:
         included = map(Path, re.findall('#include "(.+)"', (CORE / name).read_text("utf-8")))

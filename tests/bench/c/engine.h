@@ -10,14 +10,14 @@
 #include "posixre.h" /* for posixre_span */
 
 enum {
-    MOST_SPANS = 32
+    MOST_SPANS = 256
 };
 
 /* As Job in c_runner.py. */
 typedef struct Job {
     const char *operation, *source, *perl_source, *replacement, *text;
     size_t length;
-    bool basic, icase, newline, unicode;
+    bool basic, icase, newline, unicode, gnu;
 } Job;
 
 typedef struct Engine Engine;

@@ -10,6 +10,7 @@ static Engine *engine_compile(const Job *job, size_t *span_count) {
     posixre_locale_open(job->unicode ? "unicode" : "C", NULL, &locale, NULL);
     posixre_options options = {(job->basic ? POSIXRE_BRE : 0U) | (job->icase ? POSIXRE_ICASE : 0U) |
                                    (job->newline ? POSIXRE_NEWLINE : 0U),
+                               job->gnu ? POSIXRE_DIALECT_GNU : POSIXRE_DIALECT_POSIX,
                                .locale = locale};
     posixre_text source = {job->source, strlen(job->source), POSIXRE_BYTES};
     Engine *engine = calloc(1, sizeof *engine);

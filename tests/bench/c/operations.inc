@@ -1,7 +1,8 @@
-/* The benchmark's operations. No pattern matches the empty string. */
+/* The benchmark's operations. Only `count` and `first-pass` allow for empty matches. */
 
 typedef struct Prepared {
     Job job;
+    size_t (*operation)(const struct Prepared *work);
     Engine *engine;
     size_t span_count;
     posixre_span *lines;
@@ -17,17 +18,15 @@ static size_t group_lengths(const posixre_span *spans, size_t count) {
     return sum;
 }
 
-static bool is_operation(const Job *job, const char *name) {
-    return strcmp(job->operation, name) == 0;
-}
-
 #ifndef ENGINE_HAS_LOOPS
 
 /* The number of matches or, given more spans than one, the sum of their groups' lengths. */
 static size_t engine_count(Engine *engine, const Job *job, size_t span_count) {
     size_t sum = 0;
-    posixre_span spans[MOST_SPANS] = {{0, 0}};
-    while (engine_search(engine, job->text, job->length, spans[0].end, spans, span_count)) {
+    posixre_span spans[MOST_SPANS];
+    for (size_t from = 0; from <= job->length &&
+                          engine_search(engine, job->text, job->length, from, spans, span_count);
+         from = spans[0].end + (spans[0].start == spans[0].end)) {
         sum += span_count > 1 ? group_lengths(spans, span_count) : 1;
     }
     return sum;
@@ -77,26 +76,56 @@ static size_t search_lines(const Prepared *work, size_t span_count) {
     return sum;
 }
 
-static size_t compile_and_search(const Job *job) {
+static size_t compile_and_search(const Prepared *work) {
     size_t span_count = 0;
-    Engine *engine = engine_compile(job, &span_count);
+    Engine *engine = engine_compile(&work->job, &span_count);
     posixre_span match = {0, 0};
-    bool found = engine_search(engine, job->text, job->length, 0, &match, 1);
+    bool found = engine_search(engine, work->job.text, work->job.length, 0, &match, 1);
     engine_free(engine);
     return found ? match.end - match.start : 0;
 }
 
-static size_t run_once(const Prepared *work) {
-    const Job *job = &work->job;
-    return is_operation(job, "compile")    ? compile_and_search(job)
-           : is_operation(job, "count")    ? engine_count(work->engine, job, 1)
-           : is_operation(job, "captures") ? engine_count(work->engine, job, work->span_count)
-           : is_operation(job, "split")    ? engine_split(work->engine, job)
-           : is_operation(job, "gsub")
-               ? engine_gsub(work->engine, job, work->span_count, work->output)
-           : is_operation(job, "lines") ? search_lines(work, 0)
-                                        : search_lines(work, work->span_count);
+static size_t compile_and_count(const Prepared *work) {
+    size_t span_count = 0;
+    Engine *engine = engine_compile(&work->job, &span_count);
+    size_t count = engine_count(engine, &work->job, 1);
+    engine_free(engine);
+    return count;
 }
+
+static size_t count_matches(const Prepared *work) {
+    return engine_count(work->engine, &work->job, 1);
+}
+
+static size_t measure_groups(const Prepared *work) {
+    return engine_count(work->engine, &work->job, work->span_count);
+}
+
+static size_t split_text(const Prepared *work) {
+    return engine_split(work->engine, &work->job);
+}
+
+static size_t replace_matches(const Prepared *work) {
+    return engine_gsub(work->engine, &work->job, work->span_count, work->output);
+}
+
+static size_t test_lines(const Prepared *work) {
+    return search_lines(work, 0);
+}
+
+static size_t measure_groups_of_lines(const Prepared *work) {
+    return search_lines(work, work->span_count);
+}
+
+static const struct {
+    const char *name;
+    size_t (*run)(const Prepared *work);
+} operations[] = {
+    {"compile", compile_and_search}, {"first-pass", compile_and_count},
+    {"count", count_matches},        {"captures", measure_groups},
+    {"split", split_text},           {"gsub", replace_matches},
+    {"lines", test_lines},           {"line-captures", measure_groups_of_lines},
+};
 
 #ifdef __cplusplus
 extern "C" {
@@ -118,7 +147,12 @@ Prepared *bench_prepare(const Job *job) {
     work->engine = engine_compile(job, &work->span_count);
     work->lines = (posixre_span *)calloc(job->length + 1, sizeof *work->lines);
     work->output = (char *)calloc(job->length + 1, 8);
-    if (!work->engine || work->span_count > MOST_SPANS) {
+    for (size_t index = 0; index < sizeof operations / sizeof *operations; index++) {
+        if (strcmp(job->operation, operations[index].name) == 0) {
+            work->operation = operations[index].run;
+        }
+    }
+    if (!work->engine || !work->operation || work->span_count > MOST_SPANS) {
         bench_free(work);
         return NULL;
     }
@@ -135,7 +169,7 @@ Prepared *bench_prepare(const Job *job) {
 size_t bench_run(const Prepared *work, size_t repeats) {
     size_t result = 0;
     while (repeats-- > 0) {
-        result = run_once(work);
+        result = work->operation(work);
     }
     return result;
 }

@@ -1,0 +1,156 @@
+"""The patterns that real projects ship, from wild/ in POSIXRE_DATA. They are many, so each gets
+short turns, and only the means are reported. wild.tsv in the results folder has every ratio."""
+
+import dataclasses
+import json
+import os
+import statistics
+import sys
+from pathlib import Path
+
+import report
+from cases import Case
+from measure import Ratio, time_in_turns
+
+TEXTS = {
+    "logcheck": "syslog.log",
+    "git-funcname": "source.txt",
+    "git-word": "source.txt",
+    "magic": "source.txt",
+    "ctags": "ctags-inputs.txt",
+    "openconfig": "openconfig-values.txt",
+    "sed": "shell.txt",
+}
+TEXT_BYTES = 120_000
+TURN_SECONDS = 0.0005
+CLIFF = 0.4
+
+# For each language: how many patterns of each file, the peers, and the workloads' operations.
+PLANS = {
+    "C": (
+        80,
+        ["PCRE2", "Rust", "Hyperscan"],
+        {
+            "lines": "lines",
+            "line groups": "line-captures",
+            "matching lines": "line-captures",
+            "whole text": "count",
+            "first pass": "first-pass",
+        },
+    ),
+    "Python": (
+        20,
+        ["re"],
+        {"lines": "lines", "matching lines": "line-groups", "matching lines, tested": "lines"},
+    ),
+    "Lua": (20, ["rex_pcre2"], {"lines": "lines", "matching lines": "line-captures"}),
+}
+
+
+def folder():
+    return Path(os.environ["POSIXRE_DATA"], "bench", "wild")
+
+
+def evenly(items, count):
+    count = min(count, len(items))
+    return [items[index * len(items) // count] for index in range(count)]
+
+
+def lines_of(name):
+    """Anything but ASCII becomes a question mark, so that bytes and characters are the same."""
+    text = (folder() / name).read_bytes().decode("latin-1").encode("ascii", "replace").decode()
+    return [line + "\n" for line in text.split("\n")[:-1]]
+
+
+def patterns_of(name):
+    for line in (folder() / f"{name}.jsonl").read_bytes().splitlines():
+        entry = json.loads(line)
+        perl = entry["pcre"]
+        yield Case(
+            name,
+            "",
+            entry["pattern"],
+            "",
+            perl,
+            perl,
+            basic=entry["syntax"] == "BRE",
+            icase=entry["icase"],
+            gnu=True,
+        )
+
+
+def sampled_cases(count, whole):
+    for name, text_name in TEXTS.items():
+        lines = lines_of(text_name)
+        text = "".join(evenly(lines, TEXT_BYTES * len(lines) // sum(map(len, lines))))
+        for case in evenly(list(patterns_of(name)), count):
+            yield dataclasses.replace(case, text=text, newline=whole)
+
+
+def matching_cases():
+    """Each of logcheck's rules that matches some line, with just those lines."""
+    import posixre
+
+    text = "".join(lines_of(TEXTS["logcheck"]))
+    for case in patterns_of("logcheck"):
+        flags = posixre.LINES | posixre.I * case.icase
+        pattern = posixre.compile(case.pattern, flags, dialect="gnu")
+        starts = {text.rfind("\n", 0, found.start()) + 1 for found in pattern.finditer(text)}
+        if starts:
+            lines = (text[start : text.index("\n", start) + 1] for start in sorted(starts))
+            yield dataclasses.replace(case, text="".join(lines))
+
+
+def measure(case, engines):
+    contenders = {name: each for name, prepare in engines.items() if (each := prepare(case))}
+    results, times = time_in_turns(contenders, TURN_SECONDS)
+    # The peers choose other matches and groups than POSIX does, but agree on whether there is one.
+    if case.op == "lines" and len(set(results.values())) != 1:
+        sys.exit(f"{case.pattern}: the results differ: {results}")
+    ours = times.pop("posixre")
+    return {peer: Ratio.of(theirs, ours).median for peer, theirs in times.items()}, min(ours)
+
+
+def mean(measured, peer, name=None):
+    ratios = [each[peer] for case, each in measured if peer in each and name in (None, case.name)]
+    return report.number(statistics.geometric_mean(ratios)) if ratios else None
+
+
+def section(language, engines, log):
+    count, peers, workloads = PLANS[language]
+    peers = [peer for peer in peers if peer in engines]
+    engines = {name: engines[name] for name in ["posixre", *peers]}
+    rows, warm = [["workload", "peer", "all", *TEXTS]], []
+    for workload, op in workloads.items():
+        matching = workload.startswith("matching")
+        measured = []
+        for case in (
+            matching_cases() if matching else sampled_cases(count, op in ("count", "first-pass"))
+        ):
+            ratios, seconds = measure(dataclasses.replace(case, op=op), engines)
+            measured.append((case, ratios))
+            shown = " ".join(f"{peer}={ratio:.2f}" for peer, ratio in ratios.items())
+            print(
+                language,
+                workload,
+                case.name,
+                f"{seconds * 1e6:.1f} us",
+                shown,
+                json.dumps(case.pattern),
+                sep="\t",
+                file=log,
+            )
+        for peer in peers:
+            if overall := mean(measured, peer):
+                rows.append(
+                    [workload, peer, overall, *(mean(measured, peer, name) for name in TEXTS)]
+                )
+        warm += [ratios for _, ratios in measured if op != "first-pass" and not matching]
+    text = f"### Real patterns, from {language}\n\n{report.table(rows)}"
+    worst = [min(each.get("PCRE2", 9), each.get("Rust", 9)) for each in warm]
+    if {"PCRE2", "Rust"} <= set(peers):
+        share = sum(ratio < CLIFF for ratio in worst) / len(worst)
+        text += (
+            f"\n\n{share:.1%} of the warm cases are below {CLIFF} of the better of PCRE2 and Rust."
+        )
+    return text
