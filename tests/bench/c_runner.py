@@ -2,6 +2,7 @@
 
 import ctypes
 import dataclasses
+import re
 import time
 
 
@@ -40,6 +41,9 @@ def load(folder, name):
     def prepare(case):
         if name in ("glibc", "TRE"):
             case = dataclasses.replace(case, pattern=case.gnu_pattern)
+        if name == "Rust":  # to which these are word edges, and not quoted characters
+            perl = re.sub(r"\\([<>])|(\\.)", r"\1\2", case.perl)
+            case = dataclasses.replace(case, perl=perl)
         contender = Contender(library, case)
         return contender if contender.work else None
 
