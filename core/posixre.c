@@ -20,13 +20,17 @@
 
 #include "syntax/bound.c"
 #include "syntax/bracket.c"
+#include "syntax/codes.c"
 #include "syntax/collation.c"
 #include "syntax/dialect.c"
 #include "syntax/escape.c"
 #include "syntax/factor.c"
 #include "syntax/grammar.c"
 #include "syntax/names.c"
+#include "syntax/operator.c"
 #include "syntax/parser.c"
+#include "syntax/pitfalls.c"
+#include "syntax/repeat.c"
 #include "syntax/tree.c"
 
 #include "analysis/alphabet.c"

@@ -1,5 +1,6 @@
 /* Counting, iterating and splitting. */
 #include "strategy/cursor.h"
+#include "syntax/dialect.h"
 
 struct posixre_iterator {
     Pool pool;
@@ -81,6 +82,17 @@ posixre_status posixre_next_match(posixre_iterator *iterator, posixre_matcher *m
     return status;
 }
 
+static bool splits(const posixre_iterator *iterator, const posixre_pattern *pattern,
+                   posixre_span match) {
+    if (match.start < match.end) {
+        return true;
+    }
+    bool inside = match.start != iterator->field_start &&
+                  match.start != iterator->cursor.search.reader.text.length;
+    return (inside || iterator->cursor.keep_empty) &&
+           !dialect_rules(pattern->options.dialect)->empty_never_splits;
+}
+
 posixre_status posixre_next_field(posixre_iterator *iterator, posixre_matcher *matcher,
                                   posixre_span *field, posixre_span *spans, size_t span_count) {
     size_t start = iterator->field_start;
@@ -93,8 +105,7 @@ posixre_status posixre_next_field(posixre_iterator *iterator, posixre_matcher *m
     posixre_status status = POSIXRE_OK;
     do {
         status = advance(iterator, matcher, separator, larger(span_count, 1));
-    } while (!status && !iterator->cursor.keep_empty && separator->start == separator->end &&
-             (separator->start == start || separator->start == length));
+    } while (!status && !splits(iterator, matcher->pattern, *separator));
 
     if (status == POSIXRE_NOMATCH) {
         *field = (posixre_span){start, length};

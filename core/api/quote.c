@@ -1,27 +1,38 @@
+/* Turning a text into a pattern that matches just that text. */
 #include "api/buffer.h"
 
+static posixre_status append_spelling(posixre_buffer *output, const char *ascii,
+                                      posixre_encoding encoding) {
+    posixre_status status = POSIXRE_OK;
+    for (; *ascii && !status; ascii++) {
+        status = buffer_append_unit(output, (uint32_t)*ascii, encoding);
+    }
+    return status;
+}
+
 /* Only what is special gets a backslash: before anything else, one is undefined in POSIX, and may
- * be an operator in the gnu dialect. */
+ * be an operator in the gnu dialect. LF goes in a list, since to grep a bare one ends a pattern. */
 posixre_status posixre_escape(const posixre_text *text, unsigned flags, posixre_buffer *output) {
     if (!text_is_valid(text)) {
         return POSIXRE_EINVAL;
     }
     const char *special = flags & POSIXRE_LITERAL ? ""
-                          : flags & POSIXRE_BRE   ? "^.[$*\\"
-                                                  : "^.[$*\\()|+?{";
+                          : flags & POSIXRE_BRE   ? "^.[$*\\\n"
+                                                  : "^.[$*\\\n()|+?{";
     size_t copied = 0;
     posixre_status status = POSIXRE_OK;
     if (text->length == 0 && !(flags & POSIXRE_LITERAL)) {
-        for (const char *unit = flags & POSIXRE_BRE ? ".\\{0\\}" : ".{0}"; *unit && !status;
-             unit++) {
-            status = buffer_append_unit(output, (uint32_t)*unit, text->encoding);
-        }
+        status = append_spelling(output, flags & POSIXRE_BRE ? ".\\{0\\}" : ".{0}", text->encoding);
     }
     for (size_t position = 0; position < text->length && !status; position++) {
-        if (is_one_of(text_peek(text, position), special)) {
+        uint32_t unit = text_peek(text, position);
+        if (is_one_of(unit, special)) {
+            const char quoted[] = {'\\', (char)unit, '\0'};
             status = buffer_append_span(output, text, copied, position);
-            status = status ? status : buffer_append_unit(output, '\\', text->encoding);
-            copied = position;
+            status = status
+                         ? status
+                         : append_spelling(output, unit == '\n' ? "[\n]" : quoted, text->encoding);
+            copied = position + 1;
         }
     }
     return status ? status : buffer_append_span(output, text, copied, text->length);

@@ -3,7 +3,7 @@
 
 /* The next unit of a bound. glibc reads tokens here, so to it `\,` is a comma and `\0` a zero. */
 static uint32_t peek_in_bound(Parser *parser) {
-    if (parser->dialect->loose_bounds && peek(parser, 0) == '\\' &&
+    if (parser->dialect->loose_bounds && !parser->dialect->two_parsers && peek(parser, 0) == '\\' &&
         is_one_of(peek(parser, 1), ",0")) {
         parser->position++;
     }

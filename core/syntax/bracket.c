@@ -5,7 +5,6 @@
 
 /* In the units of Parser.set_work. */
 enum {
-
     WORK_WORTH_REMEMBERING = 256
 };
 
@@ -53,6 +52,8 @@ static bool parse_name(Parser *parser, Term *term) {
 static bool parse_term(Parser *parser, Term *term) {
     *term = (Term){.start = parser->position};
     if (peek(parser, 0) != '[' || !is_one_of(peek(parser, 1), ".=:")) {
+        parser->position += parser->dialect->quoting_in_lists && peek(parser, 0) == '\\' &&
+                            peek(parser, 1) != END_OF_TEXT;
         term->element = (Element){1, {take_character(parser)}};
         return true;
     }
@@ -65,7 +66,12 @@ static bool parse_term(Parser *parser, Term *term) {
         return true;
     }
     term->element = (Element){1, {portable_character(term->name)}};
-    if (term->element.characters[0] == END_OF_TEXT) {
+    if (term->element.characters[0] != END_OF_TEXT && !parser->dialect->character_names) {
+        parser_fail(parser, POSIXRE_ECOLLATE, term->start,
+                    "the %s dialect has no names of characters, such as \"%s\"; write the "
+                    "character itself, or use the gnu dialect",
+                    parser->dialect->name, term->name);
+    } else if (term->element.characters[0] == END_OF_TEXT) {
         parser_fail(parser, POSIXRE_ECOLLATE, term->start,
                     "\"%s\" is neither a collating element of the locale \"%.60s\" nor the name of "
                     "a character, such as hyphen",
@@ -111,7 +117,19 @@ static bool sees_range(const Parser *parser) {
     return peek(parser, 0) == '-' && peek(parser, 1) != ']';
 }
 
-static void parse_range(Parser *parser, Bracket *bracket, const Term *first) {
+/* Applies the dialect's rule to an end that is a stray byte. Returns whether the end is valid. */
+static bool settle_stray_end(const Parser *parser, Term *end) {
+    uint32_t *character = &end->element.characters[0];
+    if (*character < STRAY_BYTE) {
+        return true;
+    }
+    if (parser->dialect->stray_ends == STRAY_ENDS_ARE_LATIN1) {
+        *character -= STRAY_BYTE;
+    }
+    return !locale_collates(parser->locale) && parser->dialect->stray_ends != STRAY_ENDS_REFUSED;
+}
+
+static void parse_range(Parser *parser, Bracket *bracket, Term *first) {
     parser->position++;
     Term last;
     const char *problem = NULL;
@@ -124,31 +142,18 @@ static void parse_range(Parser *parser, Bracket *bracket, const Term *first) {
     } else if (parser->dialect->portable_only && !is_portable_range(parser, first, &last)) {
         problem = "a range is unspecified in POSIX outside the C locale and its ASCII characters; "
                   "list the characters, or use a class such as [:lower:]";
-    } else if (locale_collates(parser->locale) &&
-               larger(first->element.characters[0], last.element.characters[0]) >= STRAY_BYTE) {
+    } else if (!settle_stray_end(parser, first) || !settle_stray_end(parser, &last)) {
         problem = "an end of the range is no character of the locale; for a range of bytes, use "
                   "the C locale";
     } else if (!parser_add_collated(parser, &first->element, &last.element, &bracket->strings)) {
-        problem = "the range's end sorts before its start; swap them or, for the character "
-                  "itself, put - last (a backslash does not quote in a list)";
+        problem =
+            "the range's end sorts before its start; swap them or, for the character "
+            "itself, put - last (a backslash does not quote in a list, except in the awk dialect)";
     } else if (sees_range(parser)) {
         problem = "two ranges cannot share an end; for the character itself, put - last";
     }
     if (problem) {
         parser_fail(parser, POSIXRE_ERANGE, first->start, "%s", problem);
-    }
-}
-
-/* Notices `[\s,]`, but not `[\\s]`, whose writer knows that a backslash is wanted. */
-static void check_backslash(Parser *parser, const Term *term) {
-    uint32_t letter = peek(parser, 0);
-    if (!term->delimiter && term->element.characters[0] == '\\' && is_one_of(letter, "dDsSwW") &&
-        text_peek(&parser->source, term->start - 1) != '\\') {
-        parser_warn(
-            parser, term->start,
-            "in a list, \\%c is a backslash and the letter %c; write [:digit:], [:space:] or "
-            "[:alnum:]_ inside the brackets for a class",
-            (char)letter, (char)letter);
     }
 }
 
@@ -163,7 +168,6 @@ static bool parse_list(Parser *parser, Bracket *bracket) {
         if (!parse_term(parser, &term)) {
             return false;
         }
-        check_backslash(parser, &term);
         if (sees_range(parser)) {
             parse_range(parser, bracket, &term);
         } else {
@@ -177,6 +181,20 @@ static bool parse_list(Parser *parser, Bracket *bracket) {
     } while (!parser->status && !parser->set.failed && peek(parser, 0) != ']');
     parser->position++;
     return !parser->status && !parser->set.failed;
+}
+
+/* The tools' test for a class's name: more than colons, and no range or inner brackets. */
+static bool could_be_name(const Parser *parser, size_t start, size_t last) {
+    bool more = false;
+    for (size_t position = start + 1; position < last; position++) {
+        uint32_t unit = text_peek(&parser->source, position);
+        if (unit == '-' ||
+            (unit == '[' && is_one_of(text_peek(&parser->source, position + 1), ".=:"))) {
+            return false;
+        }
+        more = more || unit != ':';
+    }
+    return more;
 }
 
 /* Notices `[:alpha:]` where `[[:alpha:]]` was meant. The list began at `start`, and is just over.
@@ -202,6 +220,11 @@ static void check_outer_brackets(Parser *parser, size_t start, bool negated) {
         parser_fail(parser, delimiter == ':' ? POSIXRE_ECTYPE : POSIXRE_ECOLLATE, start - 1,
                     "[%c%s%c] without outer brackets is unspecified in POSIX; write [[%c%s%c]]",
                     mark, shown, mark, mark, shown, mark);
+    } else if (delimiter == ':' && parser->dialect->no_bare_classes &&
+               could_be_name(parser, start, last)) {
+        parser_fail(parser, POSIXRE_ECTYPE, start - 1 - negated,
+                    "%s refuses [%s:%s:] without outer brackets; write [%s[:%s:]] for the class",
+                    parser->dialect->name, caret, shown, caret, shown);
     } else if (delimiter == ':' && letters) {
         parser_warn(parser, start - 1 - negated,
                     "[%s:%s:] is a plain list of characters; write [%s[:%s:]] for the class", caret,
@@ -263,6 +286,7 @@ uint32_t parse_bracket(Parser *parser) {
     if (!parse_list(parser, &bracket)) {
         return NO_NODE;
     }
+    check_list_backslashes(parser, list_start);
     check_outer_brackets(parser, list_start, negated);
     if (bracket.strings.count > 0 && parser->dialect->portable_only) {
         parser_fail(parser, POSIXRE_ECOLLATE, bracket.start,

@@ -46,6 +46,9 @@ static const Lookup *find_lookup(Parser *parser, const Element *first, const Ele
 
 bool parser_add_collated(Parser *parser, const Element *first, const Element *last,
                          Elements *strings) {
+    if (last && parser->dialect->ranges_by_code) {
+        return locale_add_range(&c_locale, first, last, &parser->set);
+    }
     last = last ? last : &(const Element){0};
     if (!locale_collates(parser->locale)) {
         return ask(parser, first, last, &parser->set, strings);

@@ -7,20 +7,67 @@
 #include "base/compiler.h"
 #include "posixre.h"
 
+/* What to make of a repeat that has nothing before it. A BRE's `*` is ordinary in every dialect. */
+typedef enum StrayRepeats {
+    STRAY_REPEATS_REFUSED,
+    STRAY_REPEATS_IGNORED, /* in an ERE; in a BRE they are ordinary */
+    STRAY_REPEATS_ORDINARY
+} StrayRepeats;
+
+/* Which `{` opens a bound in an ERE. Any other is ordinary. */
+typedef enum Braces {
+    BRACES_BEFORE_DIGITS,
+    BRACES_ALL,
+    BRACES_AROUND_COUNTS /* one with only digits and a comma before its `}` */
+} Braces;
+
+/* What a byte that is no character of the locale means as an end of a range. */
+typedef enum StrayEnds {
+    STRAY_ENDS_SORT_LAST,
+    STRAY_ENDS_ARE_LATIN1,
+    STRAY_ENDS_REFUSED
+} StrayEnds;
+
 typedef struct Dialect {
     const char *name;
-    uint32_t largest_bound;
-    bool empty_branches;      /* `a|` and the empty pattern match the empty string */
-    bool stacked_repeats;     /* `a+?` is `(a+)?` */
-    bool loose_bounds;        /* every ERE `{` opens a bound, and `{,n}` is `{0,n}` */
-    bool repeated_anchors;    /* `$*` repeats the anchor */
-    bool gnu_escapes;         /* \w \W \s \S \b \B \< \> \` \' */
+    bool extended_only;
+    bool portable_only; /* whatever POSIX leaves undefined or unspecified is refused */
+    /* The tool reads a pattern with two parsers, and what they read differently is refused. */
+    bool two_parsers;
+
+    /* Branches and groups. */
+    bool empty_branches;      /* `a|` matches the empty string */
+    bool empty_pattern;       /* and so does the empty pattern */
+    bool pattern_lines;       /* each line of the source is a pattern, and any of them may match */
+    bool paired_parentheses;  /* an ERE `)` needs a `(` */
+    bool group_anchors;       /* `^` and `$` are anchors at the edges of a BRE group */
     bool basic_operators;     /* BRE \| \+ \? */
     bool extended_references; /* ERE \1 */
-    bool word_brackets;       /* [[:<:]] and [[:>:]] */
-    bool group_anchors;       /* `^` and `$` are anchors at the edges of a BRE group */
+
+    /* Repeats. */
+    uint32_t largest_bound;
+    Braces braces;
+    StrayRepeats stray_repeats;
+    bool loose_bounds;          /* `{,n}` is `{0,n}` */
+    bool stacked_repeats;       /* `a+?` is `(a+)?`; in a BRE only \+ and \? stack */
+    bool stacked_basic_repeats; /* in a BRE the others do too */
+    bool repeated_anchors;      /* `$*` repeats the anchor */
+
+    /* Characters and escapes. */
+    const char *codes; /* what may follow a backslash to spell a character; see codes.c */
+    bool gnu_escapes;  /* \w \W \s \S \b \B \< \> \` \' */
+    bool y_for_word_edge;
     bool dot_takes_nul;
-    bool portable_only; /* whatever POSIX leaves undefined or unspecified is refused */
+
+    /* Lists. */
+    bool word_brackets;    /* [[:<:]] and [[:>:]] */
+    bool character_names;  /* [[.hyphen.]] */
+    bool quoting_in_lists; /* [\]] */
+    bool no_bare_classes;  /* [:alpha:] is refused */
+    bool ranges_by_code;   /* even in a locale that has an order of its own */
+    StrayEnds stray_ends;
+
+    bool empty_never_splits;
 } Dialect;
 
 /* NULL if there is no such dialect. */

@@ -1,37 +1,6 @@
 /* A backslash that spells no operator: a back-reference, a GNU escape, or a quoted character. */
 #include "syntax/parser.h"
 
-/* What to write for the escapes of other engines. */
-static const struct {
-    const char *escaped, *advice;
-} hints[] = {
-    {"d", "write [[:digit:]] for a digit"},
-    {"D", "write [^[:digit:]] for anything but a digit"},
-    {"w", "write [[:alnum:]_] for a word character, or use the gnu dialect"},
-    {"W", "write [^[:alnum:]_] for anything but a word character, or use the gnu dialect"},
-    {"s", "write [[:space:]] for white space, or use the gnu dialect"},
-    {"S", "write [^[:space:]] for anything but white space, or use the gnu dialect"},
-    {"b<>", "the posix dialect has [[:<:]] and [[:>:]] for word edges, and the gnu dialect \\b"},
-    {"B", "use the gnu dialect for a position that is no word edge"},
-    {"A", "write ^ for the start of the text"},
-    {"zZ", "write $ for the end of the text"},
-    {"pP", "write a class such as [[:alpha:]]"},
-    {"afnrtvxuU0", "for a control character or a code, put the character itself in the pattern"},
-    {"123456789", "an ERE has no back-references: use a BRE, or the gnu dialect"},
-    {"|", "a BRE has no alternation: use an ERE, or the gnu dialect"},
-    {"+", "write \\{1,\\} for one or more, or use an ERE or the gnu dialect"},
-    {"?", "write \\{0,1\\} for an option, or use an ERE or the gnu dialect"},
-};
-
-static const char *advice_for(uint32_t character) {
-    for (size_t index = 0; index < COUNT_OF(hints); index++) {
-        if (is_one_of(character, hints[index].escaped)) {
-            return hints[index].advice;
-        }
-    }
-    return "leave the backslash out";
-}
-
 /* One leaf for every character that the group can match. */
 static uint32_t referent_characters(Parser *parser, Referent *referent) {
     Tree *tree = parser->tree;
@@ -55,14 +24,23 @@ static uint32_t referent_characters(Parser *parser, Referent *referent) {
 }
 
 static uint32_t parse_reference(Parser *parser, unsigned number, size_t start) {
-    if (!(parser->closed >> number & 1)) {
+    uint32_t group = parser->earlier_groups + number;
+    if (group > parser->tree->group_count) {
         return parser_fail(parser, POSIXRE_ESUBREG, start,
-                           number > parser->tree->group_count
-                               ? "\\%u refers to a group that does not come before it"
-                               : "\\%u refers to a group that is still open or in another branch",
+                           "\\%u refers to a group that does not come before it", number);
+    }
+    if (group > MOST_REFERENCED) {
+        return parser_fail(parser, POSIXRE_ESUBREG, start,
+                           "\\%u refers to a group past the ninth of all the lines; put this line "
+                           "earlier, or compile it by itself",
                            number);
     }
-    Referent *referent = &parser->referents[number];
+    if (!(parser->closed >> group & 1)) {
+        return parser_fail(parser, POSIXRE_ESUBREG, start,
+                           "\\%u refers to a group that is still open or in another branch",
+                           number);
+    }
+    Referent *referent = &parser->referents[group];
     return tree_reference(parser->tree, referent->node, referent_characters(parser, referent));
 }
 
@@ -110,18 +88,13 @@ uint32_t parse_escape(Parser *parser) {
         return parse_gnu_escape(parser, character);
     }
     if (!is_one_of(character, parser->extended ? "^.[$*\\()|+?{}" : "^.[$*\\")) {
-        char shown = shown_as(character);
         if (dialect->portable_only) {
             return parser_fail(parser, POSIXRE_EESCAPE, start,
                                "\\%c, a backslash before an ordinary character, is undefined in "
                                "POSIX; %s",
-                               shown, advice_for(character));
+                               shown_as(character), advice_for_escape(character));
         }
-        if (is_ascii_letter(character) ||
-            (parser->extended ? is_digit(character) : is_one_of(character, "|+?"))) {
-            parser_warn(parser, start, "\\%c matches just \"%c\" in the %s dialect; %s", shown,
-                        shown, dialect->name, advice_for(character));
-        }
+        warn_of_plain_escape(parser, start, character);
     }
     return parser_literal(parser, character);
 }

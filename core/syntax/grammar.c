@@ -7,7 +7,6 @@
  */
 #include "syntax/grammar.h"
 
-#include "base/status.h"
 #include "syntax/factor.h"
 #include "syntax/parser.h"
 
@@ -16,74 +15,17 @@ enum {
     LONGEST_PORTABLE_SOURCE = 256
 };
 
-/* An operator, in its ERE spelling, or 0 where there is none. */
-typedef struct Operator {
-    uint32_t symbol;
-    size_t length;
-} Operator;
-
 static uint32_t parse_choice(Parser *parser);
-
-static Operator operator_at(const Parser *parser, size_t offset) {
-    uint32_t unit = peek(parser, offset);
-    if (unit == END_OF_TEXT) {
-        return (Operator){END_OF_TEXT, 0};
-    }
-    if (is_ascii_letter(unit) || parser->flags & POSIXRE_LITERAL) {
-        return (Operator){0, 0};
-    }
-    if (unit == '*') {
-        return (Operator){unit, 1};
-    }
-    uint32_t next = peek(parser, offset + 1);
-    if (!parser->extended) {
-        const char *escaped = parser->dialect->basic_operators ? "(){|+?" : "(){";
-        return unit == '\\' && is_one_of(next, escaped) ? (Operator){next, 2} : (Operator){0, 0};
-    }
-    bool special = is_one_of(unit, "(|+?") || (unit == ')' && parser->depth > 0) ||
-                   (unit == '{' && (is_digit(next) || parser->dialect->loose_bounds));
-    return special ? (Operator){unit, 1} : (Operator){0, 0};
-}
-
-static bool is_repeat(Operator token) {
-    return token.symbol == '*' || token.symbol == '+' || token.symbol == '?' || token.symbol == '{';
-}
 
 static bool ends_branch(Operator token) {
     return token.symbol == END_OF_TEXT || token.symbol == '|' || token.symbol == ')';
-}
-
-/* What goes before an operator in this syntax, for messages. */
-static const char *slash(const Parser *parser) {
-    return parser->extended ? "" : "\\";
-}
-
-posixre_status diagnose_too_large(posixre_diagnostic *error, size_t position, size_t size_limit) {
-    return diagnose(error, POSIXRE_ESPACE, position,
-                    "the pattern is too large: with its bounds expanded, it is over the size limit "
-                    "of %lu; use smaller bounds, or raise size_limit",
-                    (unsigned long)size_limit);
-}
-
-/* Counts what is written against the size limit, so that a huge source is refused early. */
-static bool grow(Parser *parser, size_t size) {
-    parser->size += size;
-    if (parser->size > parser->size_limit && !parser->status) {
-        parser->status = diagnose_too_large(parser->error, parser->position, parser->size_limit);
-    }
-    return !parser->status;
-}
-
-static uint32_t fail_nesting(Parser *parser) {
-    return parser_fail(parser, POSIXRE_ESPACE, parser->position,
-                       "groups and repeats are nested more than %d deep", DEEPEST_NESTING);
 }
 
 static uint32_t parse_group(Parser *parser, Operator open) {
     Tree *tree = parser->tree;
     size_t start = parser->position;
     if (parser->depth == DEEPEST_NESTING) {
-        return fail_nesting(parser);
+        return parser_fail_nesting(parser);
     }
     uint32_t number = ++tree->group_count;
     uint32_t contents = (uint32_t)tree->children.count;
@@ -110,7 +52,7 @@ static uint32_t parse_group(Parser *parser, Operator open) {
     parser->position += close.length;
     parser->depth--;
 
-    uint32_t node = grow(parser, 1) ? tree_group(tree, number, child) : NO_NODE;
+    uint32_t node = parser_grow(parser, 1) ? tree_group(tree, number, child) : NO_NODE;
     if (number <= MOST_REFERENCED) {
         Slice inside = {contents, (uint32_t)tree->children.count - contents};
         parser->referents[number] = (Referent){node, inside, NO_NODE};
@@ -133,37 +75,22 @@ static uint32_t parse_anchor(Parser *parser, bool starts_branch) {
         parser->position++;
         return parser_assertion(parser, caret ? ASSERT_LINE_START : ASSERT_LINE_END);
     }
+    if (!caret && parser->dialect->two_parsers && is_one_of(peek(parser, 1), ")|") &&
+        peek(parser, 2) != END_OF_TEXT) {
+        return parser_fail(parser, POSIXRE_BADPAT, parser->position,
+                           "in a BRE, %s takes a $ before %c both as an anchor and as a character; "
+                           "write \\$ for the character, or use an ERE",
+                           parser->dialect->name, (char)peek(parser, 1));
+    }
     return parser_literal(parser, take_character(parser));
 }
 
-/* A repeat with nothing before it that can be repeated. */
-static uint32_t parse_stray_repeat(Parser *parser, Operator repeat) {
-    size_t position = parser->position;
-    if (!parser->extended && repeat.symbol != '{') {
-        parser->position += repeat.length;
-        return parser_literal(parser, repeat.symbol);
-    }
-    uint32_t previous = position > 0 ? text_peek(&parser->source, position - 1) : 0;
-    if (previous == '(' && repeat.symbol == '?') {
-        return parser_fail(parser, POSIXRE_BADRPT, position,
-                           "POSIX has no (?...) forms: write (a) for (?:a) or a named group, and "
-                           "use the icase option for (?i); there is no look-ahead or look-behind");
-    }
-    char symbol = (char)repeat.symbol;
-    return parser_fail(parser, POSIXRE_BADRPT, position,
-                       "%s%c has nothing before it that can be repeated%s; write %s%c for the "
-                       "character itself",
-                       slash(parser), symbol,
-                       position == 0 || is_one_of(previous, "(|") ? "" : " (an anchor cannot be)",
-                       parser->extended ? "\\" : "", symbol);
-}
-
-static uint32_t parse_atom(Parser *parser, Operator token, bool starts_branch) {
+static uint32_t parse_atom(Parser *parser, Operator token, Place place) {
     if (token.symbol == '(') {
         return parse_group(parser, token);
     }
     if (is_repeat(token)) {
-        return parse_stray_repeat(parser, token);
+        return parse_stray_repeat(parser, token, place);
     }
     switch (parser->flags & POSIXRE_LITERAL ? 0 : peek(parser, 0)) {
     case '[':
@@ -172,7 +99,7 @@ static uint32_t parse_atom(Parser *parser, Operator token, bool starts_branch) {
         return parse_escape(parser);
     case '^':
     case '$':
-        return parse_anchor(parser, starts_branch);
+        return parse_anchor(parser, place == PLACE_FIRST);
     case '.':
         parser->position++;
         if (!parser->dialect->dot_takes_nul) {
@@ -185,11 +112,15 @@ static uint32_t parse_atom(Parser *parser, Operator token, bool starts_branch) {
                                "a { that opens no bound is undefined in POSIX; write \\{ for the "
                                "character itself, and {0,n} for {,n}");
         }
-        if (parser->extended && peek(parser, 1) == ',' && is_digit(peek(parser, 2))) {
+        if (parser->extended && !parser->dialect->loose_bounds && peek(parser, 1) == ',' &&
+            is_digit(peek(parser, 2))) {
             parser_warn(parser, parser->position,
                         "{,n} is plain text in the %s dialect; write {0,n}, or use the gnu dialect",
                         parser->dialect->name);
         }
+        break;
+    case '\b':
+        check_backspace(parser);
         break;
     default:
         break;
@@ -197,61 +128,24 @@ static uint32_t parse_atom(Parser *parser, Operator token, bool starts_branch) {
     return parser_literal(parser, take_character(parser));
 }
 
-static uint32_t parse_and_list_atom(Parser *parser, Operator token, bool starts_branch) {
+static uint32_t parse_and_list_atom(Parser *parser, Operator token, Place place) {
     Atoms *atoms = parser->atoms;
     if (!atoms) {
-        return parse_atom(parser, token, starts_branch);
+        return parse_atom(parser, token, place);
     }
     size_t index = atoms->count;
-    if (!ARRAY_PUSH(parser->tree->pool, *atoms, ((Atom){parser->position, NO_NODE}))) {
+    if (!ARRAY_PUSH(parser->tree->pool, *atoms,
+                    ((Atom){written_position(parser, parser->position), NO_NODE}))) {
         return NO_NODE;
     }
-    uint32_t node = parse_atom(parser, token, starts_branch);
+    uint32_t node = parse_atom(parser, token, place);
     atoms->items[index].node = node;
     return node;
 }
 
-static uint32_t fail_stacked_repeat(Parser *parser, Operator repeat) {
-    const char *advice =
-        repeat.symbol == '?' && parser->extended
-            ? "POSIX has no lazy repeats; to stop at the first x, write [^x]*x. For an optional "
-              "repeat write (a*)?, which is how the gnu dialect reads this"
-        : parser->extended ? "put the first in a group, as in (a+)*, or use the gnu dialect"
-                           : "put the first in a group, as in \\(a*\\)*";
-    return parser_fail(parser, POSIXRE_BADRPT, parser->position,
-                       "a repeat cannot follow a repeat: %s", advice);
-}
-
-static uint32_t parse_repeats(Parser *parser, uint32_t node) {
-    for (unsigned count = 0; node != NO_NODE; count++) {
-        Operator repeat = operator_at(parser, 0);
-        if (!is_repeat(repeat)) {
-            break;
-        }
-        /* In a BRE, glibc stacks only its own two operators. */
-        bool stacks = parser->dialect->stacked_repeats &&
-                      (parser->extended || repeat.symbol == '+' || repeat.symbol == '?');
-        if (count > 0 && !stacks) {
-            return fail_stacked_repeat(parser, repeat);
-        }
-        if (parser->depth + count > DEEPEST_NESTING) {
-            return fail_nesting(parser);
-        }
-        uint32_t minimum = repeat.symbol == '+';
-        uint32_t maximum = repeat.symbol == '?' ? 1 : UNBOUNDED;
-        if (repeat.symbol != '{') {
-            parser->position += repeat.length;
-        } else if (!parse_bound(parser, &minimum, &maximum)) {
-            return NO_NODE;
-        }
-        node = grow(parser, 1) ? tree_repeat(parser->tree, minimum, maximum, node) : NO_NODE;
-    }
-    return node;
-}
-
-static uint32_t parse_piece(Parser *parser, Operator token, bool starts_branch) {
+static uint32_t parse_piece(Parser *parser, Operator token, Place place) {
     bool caret = peek(parser, 0) == '^';
-    uint32_t atom = grow(parser, 1) ? parse_and_list_atom(parser, token, starts_branch) : NO_NODE;
+    uint32_t atom = parser_grow(parser, 1) ? parse_and_list_atom(parser, token, place) : NO_NODE;
     if (atom == NO_NODE) {
         return NO_NODE;
     }
@@ -260,13 +154,24 @@ static uint32_t parse_piece(Parser *parser, Operator token, bool starts_branch) 
         return atom;
     }
     /* A BRE `*` is ordinary after a leading `^`, even where that is no anchor. */
-    if (caret && starts_branch && peek(parser, 0) == '*') {
+    if (caret && place == PLACE_FIRST && peek(parser, 0) == '*') {
         return atom;
     }
     return parse_repeats(parser, atom);
 }
 
+static bool may_be_empty(const Parser *parser) {
+    bool whole_pattern = parser->source.length == 0 && !(parser->flags & POSIXRE_LITERAL);
+    return whole_pattern ? parser->dialect->empty_pattern : parser->dialect->empty_branches;
+}
+
 static uint32_t fail_empty(Parser *parser) {
+    if (parser->source.length == 0 && parser->dialect->empty_branches) {
+        return parser_fail(parser, POSIXRE_EMPTY, 0,
+                           "the pattern is empty, which to %s means the last one used; write that "
+                           "pattern out, or %s(%s) for the empty string",
+                           parser->dialect->name, slash(parser), slash(parser));
+    }
     if (parser->source.length == 0) {
         return parser_fail(parser, POSIXRE_EMPTY, 0,
                            "the pattern is empty; write ^ to match any text, or use the gnu "
@@ -281,22 +186,37 @@ static uint32_t parse_branch(Parser *parser) {
     Indices *pending = &parser->pending;
     size_t base = pending->count;
     Operator next = operator_at(parser, 0);
-    for (; !ends_branch(next); next = operator_at(parser, 0)) {
-        uint32_t piece = parse_piece(parser, next, pending->count == base);
+    for (Place place = PLACE_FIRST; !ends_branch(next); next = operator_at(parser, 0)) {
+        if (is_repeat(next) && skip_stray_repeat(parser, next, place)) {
+            continue;
+        }
+        uint32_t piece = parse_piece(parser, next, place);
         if (piece == NO_NODE || !ARRAY_PUSH(&parser->scratch, *pending, piece)) {
             return NO_NODE;
         }
+        bool anchor = parser->tree->nodes.items[piece].kind == NODE_ASSERTION;
+        place = anchor && place != PLACE_LATER ? PLACE_AFTER_ANCHORS : PLACE_LATER;
     }
     if (next.symbol == ')' && parser->depth == 0) {
         return parser_fail(parser, POSIXRE_EPAREN, parser->position,
-                           "this \\) has no matching \\(; write ) for the character itself");
+                           "this %s) has no matching %s(; write %s) for the character itself",
+                           slash(parser), slash(parser), parser->extended ? "\\" : "");
     }
     size_t count = pending->count - base;
-    if (count == 0 && !parser->dialect->empty_branches) {
+    if (count == 0 && !may_be_empty(parser)) {
         return fail_empty(parser);
     }
     pending->count = base;
     return tree_list(parser->tree, NODE_SEQUENCE, count ? pending->items + base : NULL, count);
+}
+
+/* Makes a choice of the pending nodes from `base` on. */
+static uint32_t take_choice(Parser *parser, size_t base) {
+    Indices *pending = &parser->pending;
+    size_t count = pending->count - base;
+    pending->count = base;
+    return parser->atoms ? tree_list(parser->tree, NODE_CHOICE, pending->items + base, count)
+                         : factor_choice(parser->tree, pending->items + base, count);
 }
 
 static uint32_t parse_choice(Parser *parser) {
@@ -316,15 +236,46 @@ static uint32_t parse_choice(Parser *parser) {
             break;
         }
         parser->position += next.length;
-        if (!grow(parser, 2)) {
+        if (!parser_grow(parser, 2)) {
             return NO_NODE;
         }
     }
     parser->closed = closed_after;
-    size_t count = pending->count - base;
-    pending->count = base;
-    return parser->atoms ? tree_list(parser->tree, NODE_CHOICE, pending->items + base, count)
-                         : factor_choice(parser->tree, pending->items + base, count);
+    return take_choice(parser, base);
+}
+
+/* An LF alone in a list, which grep refuses, ends no line: posixre_escape needs a spelling for it.
+ */
+static size_t pattern_line_end(const posixre_text *source, size_t position) {
+    for (; position < source->length && text_peek(source, position) != '\n'; position++) {
+        uint32_t unit = text_peek(source, position), next = text_peek(source, position + 1);
+        position += (unit == '\\' && next != '\n') ||
+                    (unit == '[' && next == '\n' && text_peek(source, position + 2) == ']');
+    }
+    return smaller(position, source->length);
+}
+
+/* Each line is parsed as if the source ended there, and counts its back-references afresh. */
+static uint32_t parse_pattern_lines(Parser *parser) {
+    posixre_text whole = parser->source;
+    for (size_t start = 0, end = 0; start <= whole.length; start = ++end) {
+        end = pattern_line_end(&whole, start);
+        if (start == end && whole.length > 0) {
+            parser_warn(parser, start,
+                        "each line is a pattern in the %s dialect, and this empty one matches "
+                        "everywhere; leave it out",
+                        parser->dialect->name);
+        }
+        parser->source.length = end;
+        parser->position = start;
+        parser->closed = 0;
+        parser->earlier_groups = parser->tree->group_count;
+        uint32_t line = start == 0 || parser_grow(parser, 2) ? parse_choice(parser) : NO_NODE;
+        if (line == NO_NODE || !ARRAY_PUSH(&parser->scratch, parser->pending, line)) {
+            return NO_NODE;
+        }
+    }
+    return take_choice(parser, 0);
 }
 
 /* Adds what LINES and WORD ask of a match's ends. One that takes a character is in a line anyway.
@@ -375,6 +326,12 @@ posixre_status parse(const posixre_text *source, const posixre_options *options,
                      .warnings = reading.warnings,
                      .atoms = reading.atoms};
     parser.set.pool = &parser.scratch;
+    if (parser.dialect->extended_only && !parser.extended) {
+        return diagnose(error, POSIXRE_BADPAT, 0,
+                        "the %s dialect has no BRE; compile the pattern as an ERE, or use the sed "
+                        "or grep dialect",
+                        parser.dialect->name);
+    }
     if (parser.dialect->portable_only && portable_prefix(source) < source->length) {
         return diagnose(error, POSIXRE_ESPACE, portable_prefix(source),
                         "POSIX lets a system refuse a pattern that is longer than %d bytes",
@@ -385,7 +342,12 @@ posixre_status parse(const posixre_text *source, const posixre_options *options,
     }
     tree->multiline = options->flags & (POSIXRE_NEWLINE | POSIXRE_CRLF | POSIXRE_LINES);
     tree->by_lines = options->flags & POSIXRE_LINES;
-    tree->root = parse_choice(&parser);
+    bool in_lines = parser.dialect->pattern_lines && !(options->flags & POSIXRE_LITERAL);
+    replace_codes(&parser);
+    tree->root = parser.status ? NO_NODE
+                 : in_lines    ? parse_pattern_lines(&parser)
+                               : parse_choice(&parser);
+    check_special_codes(&parser);
     if (tree->root != NO_NODE && !reading.atoms) {
         tree->root = surround(&parser, tree->root);
     }

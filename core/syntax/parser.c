@@ -1,7 +1,5 @@
 #include "syntax/parser.h"
 
-#include "base/status.h"
-
 enum {
     MOST_WARNINGS = 16,
     SET_WORK_PER_SIZE = 32,
@@ -13,7 +11,8 @@ uint32_t parser_fail(Parser *parser, posixre_status status, size_t position, con
     if (!parser->status) {
         va_list arguments;
         va_start(arguments, format);
-        parser->status = diagnose_list(parser->error, status, position, format, arguments);
+        parser->status = diagnose_list(parser->error, status, written_position(parser, position),
+                                       format, arguments);
         va_end(arguments);
     }
     return NO_NODE;
@@ -30,8 +29,30 @@ void parser_warn(Parser *parser, size_t position, const char *format, ...) {
     }
     va_list arguments;
     va_start(arguments, format);
-    diagnose_list(&warnings->items[warnings->count++], POSIXRE_OK, position, format, arguments);
+    diagnose_list(&warnings->items[warnings->count++], POSIXRE_OK,
+                  written_position(parser, position), format, arguments);
     va_end(arguments);
+}
+
+posixre_status diagnose_too_large(posixre_diagnostic *error, size_t position, size_t size_limit) {
+    return diagnose(error, POSIXRE_ESPACE, position,
+                    "the pattern is too large: with its bounds expanded, it is over the size limit "
+                    "of %lu; use smaller bounds, or raise size_limit",
+                    (unsigned long)size_limit);
+}
+
+bool parser_grow(Parser *parser, size_t size) {
+    parser->size += size;
+    if (parser->size > parser->size_limit && !parser->status) {
+        parser->status = diagnose_too_large(
+            parser->error, written_position(parser, parser->position), parser->size_limit);
+    }
+    return !parser->status;
+}
+
+uint32_t parser_fail_nesting(Parser *parser) {
+    return parser_fail(parser, POSIXRE_ESPACE, parser->position,
+                       "groups and repeats are nested more than %d deep", DEEPEST_NESTING);
 }
 
 /* A few letters of source can name a thousand ranges, so their number and cost are limited too. */

@@ -1,11 +1,12 @@
-/* The parser's state, and what its parts share: grammar.c calls on bound.c,
- * bracket.c and escape.c.
+/* The parser's state, and what its parts share: codes.c prepares the source, grammar.c calls on
+ * repeat.c, bracket.c and escape.c, and pitfalls.c warns.
  *
  * A function that returns a node gives NO_NODE on failure. The first failure's status is kept; if
  * there is none, memory ran out. */
 #ifndef POSIXRE_SYNTAX_PARSER_H
 #define POSIXRE_SYNTAX_PARSER_H
 
+#include "base/status.h"
 #include "syntax/dialect.h"
 #include "syntax/grammar.h"
 #include "text/locale.h"
@@ -31,6 +32,25 @@ typedef struct Lookup {
     Elements strings;
 } Lookup;
 
+/* Where a character of the source came from, if codes were replaced in it. */
+typedef struct Origin {
+    size_t position;
+    bool unread_code; /* it was a code, and has not been taken as an ordinary character */
+} Origin;
+
+/* An operator, in its ERE spelling, or 0 where there is none. */
+typedef struct Operator {
+    uint32_t symbol;
+    size_t length;
+} Operator;
+
+/* What comes before a piece in its branch. */
+typedef enum Place {
+    PLACE_FIRST,
+    PLACE_AFTER_ANCHORS, /* and nothing else */
+    PLACE_LATER
+} Place;
+
 enum {
     REMEMBERED_BRACKETS = 16
 };
@@ -38,6 +58,8 @@ enum {
 typedef struct Parser {
     posixre_text source;
     size_t position;
+    Origin *origins;      /* NULL, or one for each character of the source and one for its end */
+    posixre_text written; /* with `origins`, the source as it was given */
     unsigned flags;
     bool extended;
     bool trial;
@@ -48,7 +70,8 @@ typedef struct Parser {
     Tree *tree;
     size_t size, size_limit;
     unsigned depth;
-    unsigned closed; /* bit n is set if a back-reference here may name group n */
+    unsigned closed;         /* bit n is set if a back-reference here may name group n */
+    uint32_t earlier_groups; /* those of earlier lines, if each line is a pattern */
     Referent referents[MOST_REFERENCED + 1];
     uint32_t ascii_leaves[ASCII_LIMIT]; /* each character's leaf plus one, once it is made */
 
@@ -73,6 +96,10 @@ INTERNAL uint32_t parser_fail(Parser *parser, posixre_status status, size_t posi
 INTERNAL void parser_warn(Parser *parser, size_t position, const char *format, ...)
     PRINTF_LIKE(3, 4);
 
+/* Counts what is written against the size limit, so that a huge source is refused early. */
+INTERNAL bool parser_grow(Parser *parser, size_t size);
+INTERNAL uint32_t parser_fail_nesting(Parser *parser);
+
 /* Adds to `set_work`, and fails if that is over its limit. Returns whether to go on. */
 INTERNAL bool parser_spend(Parser *parser, size_t work);
 
@@ -89,10 +116,29 @@ INTERNAL void parser_add_word_characters(Parser *parser);
 INTERNAL bool parser_add_collated(Parser *parser, const Element *first, const Element *last,
                                   Elements *strings);
 
+/* Puts a source with no codes in place of one that has some. */
+INTERNAL void replace_codes(Parser *parser);
+
+INTERNAL Operator operator_at(const Parser *parser, size_t offset);
+
 /* Each starts at the construct's first character, and leaves the position after its last. */
 INTERNAL bool parse_bound(Parser *parser, uint32_t *minimum, uint32_t *maximum);
 INTERNAL uint32_t parse_bracket(Parser *parser);
 INTERNAL uint32_t parse_escape(Parser *parser);
+
+/* Applies to `node` the repeats that follow it, if any. */
+INTERNAL uint32_t parse_repeats(Parser *parser, uint32_t node);
+/* A repeat with nothing before it that can be repeated. */
+INTERNAL uint32_t parse_stray_repeat(Parser *parser, Operator repeat, Place place);
+/* Passes over such a repeat if the dialect ignores it, and returns whether it did. */
+INTERNAL bool skip_stray_repeat(Parser *parser, Operator repeat, Place place);
+
+/* These warn of what has a meaning that its writer is unlikely to intend. */
+INTERNAL const char *advice_for_escape(uint32_t character);
+INTERNAL void warn_of_plain_escape(Parser *parser, size_t position, uint32_t character);
+INTERNAL void check_list_backslashes(Parser *parser, size_t start); /* just after the list */
+INTERNAL void check_backspace(Parser *parser);                      /* before a character */
+INTERNAL void check_special_codes(Parser *parser);                  /* after the whole source */
 
 /* The character with this name in POSIX's portable set, or END_OF_TEXT. */
 INTERNAL uint32_t portable_character(const char *name);
@@ -102,7 +148,25 @@ static inline uint32_t peek(const Parser *parser, size_t offset) {
     return text_peek(&parser->source, parser->position + offset);
 }
 
+static inline size_t written_position(const Parser *parser, size_t position) {
+    return parser->origins ? parser->origins[smaller(position, parser->source.length)].position
+                           : position;
+}
+
+static inline bool is_repeat(Operator token) {
+    return token.symbol == '*' || token.symbol == '+' || token.symbol == '?' || token.symbol == '{';
+}
+
+/* What goes before an operator in this syntax, for messages. */
+static inline const char *slash(const Parser *parser) {
+    return parser->extended ? "" : "\\";
+}
+
 static inline uint32_t take_character(Parser *parser) {
+    if (parser->origins) {
+        parser->origins[parser->position].unread_code = false;
+        return unit_at(parser->source.data, parser->position++, POSIXRE_UCS4);
+    }
     return code_set_read(&parser->locale->code_set, &parser->source, &parser->position);
 }
 

@@ -1,0 +1,123 @@
+/* Repeats: after an atom, after one another, and with nothing before them. */
+#include "syntax/parser.h"
+
+static const char no_extensions[] =
+    "POSIX has no (?...) forms: write (a) for (?:a) or a named group, and use the icase option for "
+    "(?i); there is no look-ahead or look-behind";
+
+static uint32_t unit_before(const Parser *parser) {
+    return parser->position > 0 ? text_peek(&parser->source, parser->position - 1) : 0;
+}
+
+static bool opens_extension(const Parser *parser, Operator repeat) {
+    return parser->extended && repeat.symbol == '?' && unit_before(parser) == '(';
+}
+
+/* Whether the tool's two parsers read a stray repeat alike. One repeats the anchor or the empty
+ * string before it. The other takes it as a character or, if it is ignored, drops its first one. */
+static bool parsers_agree(const Parser *parser, Operator repeat, Place place) {
+    if (!parser->extended || parser->dialect->stray_repeats != STRAY_REPEATS_IGNORED) {
+        return place != PLACE_LATER;
+    }
+    return repeat.symbol != '{' && (place == PLACE_FIRST || repeat.symbol == '+') &&
+           operator_at(parser, repeat.length).symbol != ')';
+}
+
+bool skip_stray_repeat(Parser *parser, Operator repeat, Place place) {
+    if (!parser->extended || parser->dialect->stray_repeats != STRAY_REPEATS_IGNORED ||
+        !parsers_agree(parser, repeat, place)) {
+        return false;
+    }
+    char symbol = (char)repeat.symbol;
+    if (opens_extension(parser, repeat)) {
+        parser_warn(parser, parser->position, "this ? is ignored, since %s", no_extensions);
+    } else {
+        parser_warn(parser, parser->position,
+                    "%c has nothing before it that can be repeated, and is ignored; write \\%c for "
+                    "the character itself, or .%c to repeat any character",
+                    symbol, symbol, symbol);
+    }
+    parser->position += repeat.length;
+    return true;
+}
+
+static bool is_ordinary(const Parser *parser, Operator repeat) {
+    switch (parser->dialect->stray_repeats) {
+    case STRAY_REPEATS_REFUSED:
+        return !parser->extended && repeat.symbol != '{';
+    case STRAY_REPEATS_IGNORED:
+        return !parser->extended;
+    default:
+        return true;
+    }
+}
+
+uint32_t parse_stray_repeat(Parser *parser, Operator repeat, Place place) {
+    size_t position = parser->position;
+    bool disputed = parser->dialect->two_parsers && !parsers_agree(parser, repeat, place);
+    bool empty_braces = parser->dialect->braces == BRACES_AROUND_COUNTS && sees(parser, "{}");
+    if ((is_ordinary(parser, repeat) && !disputed) || empty_braces) {
+        if (opens_extension(parser, repeat)) {
+            parser_warn(parser, position, "this ? is ordinary, since %s", no_extensions);
+        }
+        parser->position += repeat.length - 1;
+        return parser_literal(parser, take_character(parser));
+    }
+    if (opens_extension(parser, repeat)) {
+        return parser_fail(parser, POSIXRE_BADRPT, position, "%s", no_extensions);
+    }
+    char symbol = (char)repeat.symbol;
+    return parser_fail(parser, POSIXRE_BADRPT, position,
+                       "%s%c has nothing before it that can be repeated%s; write %s%c for the "
+                       "character itself",
+                       repeat.length > 1 ? "\\" : "", symbol,
+                       place == PLACE_FIRST ? "" : " (an anchor cannot be)",
+                       repeat.length > 1 ? "" : "\\", symbol);
+}
+
+static uint32_t fail_stacked_repeat(Parser *parser, Operator repeat) {
+    const char *advice =
+        repeat.symbol == '?' && parser->extended
+            ? "posixre follows POSIX Issue 7, which has no lazy repeats (POSIX.1-2024 added them); "
+              "to stop at the first x, write [^x]*x. For an optional "
+              "repeat write (a*)?, as the gnu dialect reads this"
+        : parser->extended ? "put the first in a group, as in (a+)*, or use the gnu dialect"
+                           : "put the first in a group, as in \\(a*\\)*, or use the grep dialect";
+    return parser_fail(parser, POSIXRE_BADRPT, parser->position,
+                       "a repeat cannot follow a repeat: %s", advice);
+}
+
+uint32_t parse_repeats(Parser *parser, uint32_t node) {
+    uint32_t previous = 0;
+    for (unsigned count = 0; node != NO_NODE; count++) {
+        Operator repeat = operator_at(parser, 0);
+        if (!is_repeat(repeat)) {
+            break;
+        }
+        bool stacks = parser->dialect->stacked_repeats &&
+                      (parser->extended || parser->dialect->stacked_basic_repeats ||
+                       repeat.symbol == '+' || repeat.symbol == '?');
+        if (count > 0 && !stacks) {
+            return fail_stacked_repeat(parser, repeat);
+        }
+        if (parser->depth + count > DEEPEST_NESTING) {
+            return parser_fail_nesting(parser);
+        }
+        if (repeat.symbol == '?' && is_one_of(previous, "*+")) {
+            parser_warn(parser, parser->position,
+                        "this %s? does not make the repeat lazy: it still takes all that it can; "
+                        "to stop at the first x, write [^x]*x",
+                        slash(parser));
+        }
+        previous = repeat.symbol;
+        uint32_t minimum = repeat.symbol == '+';
+        uint32_t maximum = repeat.symbol == '?' ? 1 : UNBOUNDED;
+        if (repeat.symbol != '{') {
+            parser->position += repeat.length;
+        } else if (!parse_bound(parser, &minimum, &maximum)) {
+            return NO_NODE;
+        }
+        node = parser_grow(parser, 1) ? tree_repeat(parser->tree, minimum, maximum, node) : NO_NODE;
+    }
+    return node;
+}
