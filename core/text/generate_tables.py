@@ -13,6 +13,7 @@ Weights = tuple[int, ...]
 PAIRS_PER_LINE = 5
 HANGUL_SYLLABLES = range(0xAC00, 0xD7A4)
 HAN_LEAD_WEIGHTS = range(0xFB40, 0xFBC0)
+CASE_FIELDS = {"upper": 12, "lower": 13}  # of UnicodeData.txt
 
 
 def records(path: Path) -> Iterator[list[str]]:
@@ -64,6 +65,12 @@ def simple_folds(folder: Path) -> dict[int, int]:
         if status in "CS"
     }
     return {folded: folded for folded in folds.values()} | folds
+
+
+def case_changes(folder: Path, field: int) -> list[Pair]:
+    """One of the simple case mappings, which give a single character for a single character."""
+    rows = records(folder / "UnicodeData.txt")
+    return [(int(row[0], 16), int(row[field], 16)) for row in rows if row[field]]
 
 
 def primary_weights(folder: Path) -> dict[int, Weights]:
@@ -137,6 +144,11 @@ def main(folder: Path) -> None:
         array = f"{name}_links"
         print_array(f"Link {array}", pairs)
         print(f"\nINTERNAL_DATA const Orbits unicode_{name} = {{{array}, COUNT_OF({array})}};")
+
+    for name, field in CASE_FIELDS.items():
+        array = f"to_{name}_links"
+        print_array(f"Link {array}", case_changes(folder, field))
+        print(f"\nINTERNAL_DATA const CaseMap unicode_to_{name} = {{{array}, COUNT_OF({array})}};")
 
 
 if __name__ == "__main__":

@@ -203,3 +203,16 @@ bool locale_cases(const posixre_locale *locale, Orbits *cases) {
         locale->kind == LOCALE_C ? (Orbits){ascii_cases, COUNT_OF(ascii_cases)} : unicode_cases;
     return true;
 }
+
+uint32_t locale_change_case(const posixre_locale *locale, uint32_t character, bool upper) {
+    if (locale->kind == LOCALE_SYSTEM) {
+        return system_change_case(locale->system, character, upper);
+    }
+    if (character < ASCII_LIMIT || locale->kind == LOCALE_C) {
+        return is_ascii_letter(character) ? (character | 0x20) - (upper ? 0x20 : 0) : character;
+    }
+    CaseMap map = upper ? unicode_to_upper : unicode_to_lower;
+    const Link *link =
+        bsearch(&character, map.links, map.count, sizeof *link, compare_leading_characters);
+    return link ? link->next : character;
+}

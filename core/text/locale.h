@@ -62,4 +62,7 @@ INTERNAL bool locale_has_element(const posixre_locale *locale, const Element *el
 /* The orbits live as long as the locale. Returns false if memory runs out. */
 INTERNAL bool locale_cases(const posixre_locale *locale, Orbits *cases);
 
+/* As towupper, or as towlower. A stray byte stays as it is. */
+INTERNAL uint32_t locale_change_case(const posixre_locale *locale, uint32_t character, bool upper);
+
 #endif

@@ -326,6 +326,10 @@ bool system_cases(SystemLocale *system, Orbits *orbits) {
     return true;
 }
 
+uint32_t system_change_case(const SystemLocale *system, uint32_t character, bool upper) {
+    return upper ? towupper_l(character, system->handle) : towlower_l(character, system->handle);
+}
+
 /* btowc gives nothing for a letter that an accent may follow, as in CP1255. The other way works. */
 static void fill_gaps(uint32_t *page) {
     for (uint32_t character = ASCII_LIMIT; character < END_OF_SMALL_SCRIPTS; character++) {
@@ -513,6 +517,11 @@ bool system_has_element(const SystemLocale *system, const Element *element) {
 bool system_cases(SystemLocale *system, Orbits *cases) {
     (void)system, (void)cases;
     return false;
+}
+
+uint32_t system_change_case(const SystemLocale *system, uint32_t character, bool upper) {
+    (void)system, (void)upper;
+    return character;
 }
 
 #endif

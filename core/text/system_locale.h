@@ -23,5 +23,6 @@ INTERNAL void system_add_equivalents(SystemLocale *system, const Element *elemen
                                      SetBuilder *builder, Elements *strings);
 INTERNAL bool system_has_element(const SystemLocale *system, const Element *element);
 INTERNAL bool system_cases(SystemLocale *system, Orbits *cases);
+INTERNAL uint32_t system_change_case(const SystemLocale *system, uint32_t character, bool upper);
 
 #endif

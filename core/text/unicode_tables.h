@@ -9,6 +9,12 @@ typedef struct NamedClass {
     CharacterSet set;
 } NamedClass;
 
+/* Links from each character that changes to what it becomes, sorted by the first. */
+typedef struct CaseMap {
+    const Link *links;
+    size_t count;
+} CaseMap;
+
 enum {
     STANDARD_CLASS_COUNT = 12
 };
@@ -16,5 +22,7 @@ enum {
 INTERNAL_EXTERN const NamedClass unicode_classes[STANDARD_CLASS_COUNT];
 INTERNAL_EXTERN const Orbits unicode_cases;       /* by simple case folding */
 INTERNAL_EXTERN const Orbits unicode_equivalents; /* by primary weight */
+INTERNAL_EXTERN const CaseMap unicode_to_upper;
+INTERNAL_EXTERN const CaseMap unicode_to_lower;
 
 #endif
