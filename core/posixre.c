@@ -70,6 +70,7 @@
 #include "api/pattern.c"
 #include "api/quote.c"
 #include "api/template.c"
+#include "api/template_case.c"
 
 #include "explain/explain.c"
 #include "explain/outline.c"

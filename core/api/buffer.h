@@ -34,6 +34,13 @@ static ALWAYS_INLINE posixre_status buffer_append_span(posixre_buffer *buffer,
     return posixre_buffer_append(buffer, &part);
 }
 
+/* LATIN1, UCS2 or UCS4, widened if the character needs that. */
+static inline posixre_encoding encoding_to_hold(posixre_encoding encoding, uint32_t character) {
+    return character > UINT16_MAX                                ? POSIXRE_UCS4
+           : character > UINT8_MAX && encoding == POSIXRE_LATIN1 ? POSIXRE_UCS2
+                                                                 : encoding;
+}
+
 /* Appends one code unit, in the encoding given. */
 INTERNAL posixre_status buffer_append_unit(posixre_buffer *buffer, uint32_t unit,
                                            posixre_encoding encoding);

@@ -11,16 +11,64 @@ typedef struct Replacement {
     size_t steps; /* for each use, so that a huge template cannot put off the next poll */
 } Replacement;
 
-static posixre_status replace_matches(Cursor *cursor, const posixre_text *subject, size_t limit,
-                                      bool only_if_matched, const Replacement *replacement,
-                                      posixre_span *spans, posixre_buffer *output, size_t *count) {
+/* Which matches are replaced: in each stretch, `limit` of them after the first `skip`. A stretch is
+ * the whole subject or, with LINES, a line. */
+typedef struct Selection {
+    size_t skip, limit;
+    size_t seen; /* matches so far in this stretch */
+    size_t next; /* where the next stretch begins */
+} Selection;
+
+/* The position after the line end that follows `position`. That may be inside CRLF, where no match
+ * begins. After the last line, it is past the end of the subject. */
+static size_t after_line(const posixre_text *subject, size_t position, bool crlf) {
+    if (!crlf && unit_shift(subject->encoding) == 0 && position < subject->length) {
+        const char *data = subject->data;
+        const char *end = memchr(data + position, '\n', subject->length - position);
+        return (end ? (size_t)(end - data) : subject->length) + 1;
+    }
+    for (; position < subject->length; position++) {
+        uint32_t unit = unit_at(subject->data, position, subject->encoding);
+        if (unit == '\n' || (unit == '\r' && crlf)) {
+            break;
+        }
+    }
+    return position + 1;
+}
+
+/* Whether to replace this match. After a stretch's last, it moves the cursor to the next. */
+static bool is_selected(Selection *selection, Cursor *cursor, const posixre_text *subject,
+                        posixre_span match) {
+    if (match.start >= selection->next) {
+        unsigned flags = cursor->search.matcher->pattern->options.flags;
+        selection->seen = 0;
+        selection->next =
+            flags & POSIXRE_LINES ? after_line(subject, match.end, flags & POSIXRE_CRLF) : SIZE_MAX;
+    }
+    if (++selection->seen <= selection->skip) {
+        return false;
+    }
+    if (selection->seen - selection->skip == selection->limit) {
+        cursor->position = selection->next;
+    }
+    return true;
+}
+
+static posixre_status replace_matches(Cursor *cursor, const posixre_text *subject,
+                                      Selection selection, bool only_if_matched,
+                                      const Replacement *replacement, posixre_span *spans,
+                                      posixre_buffer *output, size_t *count) {
     size_t copied = 0;
+    bool selects = selection.skip > 0 || selection.limit != POSIXRE_ALL;
     posixre_status status = buffer_append_span(output, subject, 0, 0); /* sets the encoding */
-    for (; !status && *count < limit; ++*count) {
+    while (!status && selection.limit > 0) {
         status = cursor_next(cursor, spans, replacement->span_count);
         if (status == POSIXRE_NOMATCH) {
             status = POSIXRE_OK;
             break;
+        }
+        if (selects && !status && !is_selected(&selection, cursor, subject, spans[0])) {
+            continue;
         }
         if (status || (status = buffer_append_span(output, subject, copied, spans[0].start))) {
             break;
@@ -30,6 +78,7 @@ static posixre_status replace_matches(Cursor *cursor, const posixre_text *subjec
         status = replacement->template ? template_expand(replacement->template, subject, spans,
                                                          replacement->span_count, output)
                                        : replacement->replacer(replacement->context, spans, output);
+        ++*count;
     }
     return status || (*count == 0 && only_if_matched)
                ? status
@@ -37,8 +86,8 @@ static posixre_status replace_matches(Cursor *cursor, const posixre_text *subjec
 }
 
 static posixre_status replace(posixre_matcher *matcher, const posixre_text *subject, unsigned flags,
-                              size_t limit, const Replacement *replacement, posixre_buffer *output,
-                              size_t *count) {
+                              Selection selection, const Replacement *replacement,
+                              posixre_buffer *output, size_t *count) {
     size_t ignored = 0;
     count = count ? count : &ignored;
     *count = 0;
@@ -57,7 +106,7 @@ static posixre_status replace(posixre_matcher *matcher, const posixre_text *subj
             ? few
             : pool_allocate(&matcher->pool, replacement->span_count, sizeof *spans);
     posixre_status status =
-        spans ? replace_matches(&cursor, subject, limit, flags & POSIXRE_ONLY_IF_MATCHED,
+        spans ? replace_matches(&cursor, subject, selection, flags & POSIXRE_ONLY_IF_MATCHED,
                                 replacement, spans, output, count)
               : POSIXRE_ENOMEM;
     if (spans != few) {
@@ -67,18 +116,30 @@ static posixre_status replace(posixre_matcher *matcher, const posixre_text *subj
     return status;
 }
 
+posixre_status posixre_replace(posixre_matcher *matcher, const posixre_text *subject,
+                               unsigned flags, size_t skip, size_t limit,
+                               const posixre_template *replacement, posixre_replacer replacer,
+                               void *context, posixre_buffer *output, size_t *count) {
+    if (!replacement == !replacer) {
+        return POSIXRE_EINVAL;
+    }
+    Replacement how = {replacement, replacer, context,
+                       replacement ? replacement->span_count
+                                   : posixre_pattern_groups(matcher->pattern) + 1,
+                       replacement ? replacement->literals.length / SHORT_COPY : 1};
+    return replace(matcher, subject, flags, (Selection){skip, limit, 0, 0}, &how, output, count);
+}
+
 posixre_status posixre_gsub(posixre_matcher *matcher, const posixre_text *subject, unsigned flags,
                             size_t limit, const posixre_template *replacement,
                             posixre_buffer *output, size_t *count) {
-    Replacement by_template = {replacement, .span_count = replacement->span_count,
-                               .steps = replacement->literals.length / SHORT_COPY};
-    return replace(matcher, subject, flags, limit, &by_template, output, count);
+    return posixre_replace(matcher, subject, flags, 0, limit, replacement, NULL, NULL, output,
+                           count);
 }
 
 posixre_status posixre_gsub_with(posixre_matcher *matcher, const posixre_text *subject,
                                  unsigned flags, size_t limit, posixre_replacer replacer,
                                  void *context, posixre_buffer *output, size_t *count) {
-    Replacement by_function = {NULL, replacer, context,
-                               posixre_pattern_groups(matcher->pattern) + 1, 1};
-    return replace(matcher, subject, flags, limit, &by_function, output, count);
+    return posixre_replace(matcher, subject, flags, 0, limit, NULL, replacer, context, output,
+                           count);
 }

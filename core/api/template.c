@@ -3,18 +3,21 @@
 
 #include "base/status.h"
 #include "strategy/pattern.h"
+#include "text/locale.h"
 
 /* What stands at one place in the source. */
 typedef struct Item {
     size_t group; /* or NO_GROUP, for `unit` */
     uint32_t unit;
     const char *problem; /* instead of either */
+    bool changes_case;   /* or this: `unit` is the letter of one of sed's \U \L \E \u \l */
 } Item;
 
 typedef struct Source {
     const posixre_text *text;
     size_t position;
     size_t group_count;
+    const posixre_locale *locale;
 } Source;
 
 static uint32_t look(const Source *source, size_t offset) {
@@ -28,7 +31,7 @@ static uint32_t take(Source *source) {
 }
 
 static Item unit_item(uint32_t unit) {
-    return (Item){NO_GROUP, unit, NULL};
+    return (Item){.group = NO_GROUP, .unit = unit};
 }
 
 static Item group_item(size_t group) {
@@ -39,20 +42,88 @@ static Item bad_item(const char *problem) {
     return (Item){.problem = problem};
 }
 
+/* Reads what follows the backslash of \xHH, \oNNN or \dNNN, and gives a byte. If that is not what
+ * stands here, it reads nothing and gives END_OF_TEXT. */
+static uint32_t read_sed_code(Source *source) {
+    uint32_t letter = look(source, 0);
+    uint32_t base = letter == 'x' ? 16 : letter == 'd' ? 10 : letter == 'o' ? 8 : 0;
+    uint32_t value = 0;
+    size_t length = 1;
+    for (; length <= (base == 16 ? 2U : 3U); length++) {
+        uint32_t unit = look(source, length);
+        uint32_t digit = is_digit(unit)          ? unit - '0'
+                         : is_ascii_letter(unit) ? (unit | 0x20) - 'a' + 10
+                                                 : base;
+        if (digit >= base) {
+            break;
+        }
+        value = value * base + digit;
+    }
+    source->position += length > 1 ? length : 0;
+    return length > 1 ? value & UINT8_MAX : END_OF_TEXT;
+}
+
+/* A code is a byte. In a text of code points, it and the codes after it stand for the character
+ * that they spell in the locale's code set, and failing that it is a code point itself. */
+static Item decode_sed_code(Source *source, uint32_t byte) {
+    const CodeSet *code_set = &source->locale->code_set;
+    if (byte < ASCII_LIMIT || source->text->encoding < POSIXRE_LATIN1) {
+        return unit_item(byte);
+    }
+    uint8_t bytes[LONGEST_CHARACTER] = {(uint8_t)byte};
+    size_t ends[LONGEST_CHARACTER] = {source->position};
+    posixre_text spelling = {bytes, 1, code_set->encoding};
+    for (; spelling.length < LONGEST_CHARACTER && take(source) == '\\'; spelling.length++) {
+        bytes[spelling.length] = (uint8_t)read_sed_code(source);
+        ends[spelling.length] = source->position;
+    }
+    size_t used = 0;
+    uint32_t character = code_set_read(code_set, &spelling, &used);
+    source->position = ends[used - 1];
+    return unit_item(character < STRAY_BYTE ? character : byte);
+}
+
+static Item read_sed_control(Source *source) {
+    uint32_t unit = take(source);
+    if (unit >= ASCII_LIMIT || (unit == '\\' && take(source) != '\\')) {
+        return bad_item("\\c takes an ASCII character, as in \\cA; a backslash there is doubled");
+    }
+    return unit_item(locale_change_case(&c_locale, unit, true) ^ 0x40);
+}
+
 static Item read_sed(Source *source) {
+    static const char names[] = "afnrtv";
+    static const char values[] = "\a\f\n\r\t\v";
     uint32_t unit = take(source);
     if (unit != '\\') {
         return unit == '&' ? group_item(0) : unit_item(unit);
     }
+    uint32_t byte = read_sed_code(source);
+    if (byte != END_OF_TEXT) {
+        return decode_sed_code(source, byte);
+    }
+    if (source->position == source->text->length) {
+        return bad_item("the replacement ends in a backslash; write \\\\ for one");
+    }
     unit = take(source);
-    if (is_one_of(unit, "123456789")) {
+    if (is_digit(unit)) {
         return group_item(unit - '0');
     }
-    if (is_one_of(unit, "&\\nt")) {
-        return unit_item(unit == 'n' ? '\n' : unit == 't' ? '\t' : unit);
+    if (is_one_of(unit, names)) {
+        return unit_item((uint32_t)values[strchr(names, (int)unit) - names]);
     }
-    return bad_item("a backslash in a replacement must come before 1 to 9, &, n, t or another "
-                    "backslash; & is the whole match");
+    if (is_one_of(unit, "ULEul")) {
+        return (Item){.group = NO_GROUP, .unit = unit, .changes_case = true};
+    }
+    if (is_one_of(unit, "xod")) {
+        return bad_item("in a replacement, \\x, \\o and \\d take digits, as in \\x41, \\o101 and "
+                        "\\d065; write \\\\ for a backslash");
+    }
+    return unit == 'c' ? read_sed_control(source)
+           : is_ascii_letter(unit) || unit >= ASCII_LIMIT
+               ? bad_item("a backslash before this character means nothing in a replacement; write "
+                          "\\\\ for a backslash, & for the whole match and \\1 for a group")
+               : unit_item(unit);
 }
 
 static Item read_lua(Source *source) {
@@ -130,10 +201,22 @@ static void put_unit(void *units, size_t index, uint32_t unit, posixre_encoding 
     }
 }
 
+/* The casing of the piece that begins after this item. */
+static Casing casing_after(Item item, Casing casing) {
+    LetterCase named = is_one_of(item.unit, "Uu")   ? CASE_UPPER
+                       : is_one_of(item.unit, "Ll") ? CASE_LOWER
+                                                    : CASE_KEPT;
+    return !item.changes_case           ? (Casing){casing.all, CASE_KEPT}
+           : is_one_of(item.unit, "ul") ? (Casing){casing.all, named}
+                                        : (Casing){named, CASE_KEPT};
+}
+
+/* The literals are kept in `encoding`. If a code spells a character too wide for that, it starts
+ * again with a wider one. */
 static posixre_status parse_template(posixre_template *replacement, Source *source,
-                                     Item (*read)(Source *), posixre_diagnostic *error) {
+                                     Item (*read)(Source *), posixre_encoding encoding,
+                                     posixre_diagnostic *error) {
     Pool *pool = &replacement->pool;
-    posixre_encoding encoding = source->text->encoding;
     size_t room = source->text->length + SHORT_COPY;
     void *units = pool_zeroed(pool, room, (size_t)1 << unit_shift(encoding));
     if (!units) {
@@ -141,14 +224,26 @@ static posixre_status parse_template(posixre_template *replacement, Source *sour
     }
     replacement->literals = (posixre_text){units, room, encoding};
     replacement->span_count = 1;
+    replacement->pieces.count = 0;
     size_t length = 0;
-    while (source->position < source->text->length) {
+    Casing casing = {CASE_KEPT, CASE_KEPT};
+    for (source->position = 0; source->position < source->text->length;) {
         size_t start = source->position;
         Item item = read(source);
         if (item.problem) {
             return diagnose(error, POSIXRE_EESCAPE, start, "%s", item.problem);
         }
-        if (item.group == NO_GROUP) {
+        if (encoding_to_hold(encoding, item.unit) != encoding) {
+            pool_release(pool, units);
+            return parse_template(replacement, source, read, encoding_to_hold(encoding, item.unit),
+                                  error);
+        }
+        if (item.changes_case) {
+            if (!replacement->locale &&
+                !(replacement->locale = locale_copy(source->locale, &pool->allocator))) {
+                return diagnose_no_memory(error);
+            }
+        } else if (item.group == NO_GROUP) {
             put_unit(units, length++, item.unit, encoding);
         } else if (item.group > source->group_count) {
             return diagnose(error, POSIXRE_ESUBREG, start,
@@ -159,9 +254,12 @@ static posixre_status parse_template(posixre_template *replacement, Source *sour
         } else {
             replacement->span_count = larger(replacement->span_count, item.group + 1);
         }
-        bool ends_piece = item.group != NO_GROUP || source->position == source->text->length;
-        if (ends_piece && !ARRAY_PUSH(pool, replacement->pieces, ((Piece){length, item.group}))) {
-            return diagnose_no_memory(error);
+        if (item.group != NO_GROUP || item.changes_case ||
+            source->position == source->text->length) {
+            if (!ARRAY_PUSH(pool, replacement->pieces, ((Piece){length, item.group, casing}))) {
+                return diagnose_no_memory(error);
+            }
+            casing = casing_after(item, casing);
         }
     }
     return POSIXRE_OK;
@@ -176,11 +274,12 @@ posixre_status posixre_template_compile(const posixre_pattern *pattern, const po
         return diagnose(error, POSIXRE_EINVAL, 0, "the template's encoding or syntax is unknown");
     }
     posixre_template *result = handle_new(&pattern->pool.allocator, sizeof *result);
-    Source cursor = {source, 0, posixre_pattern_groups(pattern)};
-    posixre_status status = result ? parse_template(result, &cursor, readers[syntax], error)
-                                   : diagnose_no_memory(error);
+    Source cursor = {source, 0, posixre_pattern_groups(pattern), pattern->options.locale};
+    posixre_status status =
+        result ? parse_template(result, &cursor, readers[syntax], source->encoding, error)
+               : diagnose_no_memory(error);
     if (status) {
-        handle_free(result);
+        posixre_template_free(result);
     } else {
         *replacement = result;
     }
@@ -188,7 +287,10 @@ posixre_status posixre_template_compile(const posixre_pattern *pattern, const po
 }
 
 void posixre_template_free(posixre_template *replacement) {
-    handle_free(replacement);
+    if (replacement) {
+        posixre_locale_free((posixre_locale *)replacement->locale);
+        handle_free(replacement);
+    }
 }
 
 posixre_status posixre_template_expand(const posixre_template *replacement,

@@ -212,8 +212,7 @@ enum posixre_search_flag {
     /* For successive matches alone. Without it an empty match right after another match is skipped,
      * as in sed, awk and Lua. With it every empty match counts, as in Python. */
     POSIXRE_KEEP_EMPTY = 1 << 5,
-    /* For replacing alone: if there is no match, append nothing. The caller has that text already.
-     */
+    /* For replacing alone: if nothing is replaced, append nothing. The caller has that text. */
     POSIXRE_ONLY_IF_MATCHED = 1 << 6
 };
 
@@ -297,7 +296,9 @@ POSIXRE_API posixre_status posixre_explain(const posixre_pattern *pattern, posix
 typedef struct posixre_template posixre_template;
 
 typedef enum posixre_template_syntax {
-    POSIXRE_TEMPLATE_SED = 0,   /* & \1-\9 \& \\ \n \t */
+    /* As GNU sed: & \0-\9; \U \L \E \u \l, by the pattern's locale; \a \f \n \r \t \v \cX \xHH
+     * \oNNN \dNNN. A backslash quotes any other ASCII character but a letter. */
+    POSIXRE_TEMPLATE_SED = 0,
     POSIXRE_TEMPLATE_LUA = 1,   /* %0-%9 %%; %1 is the whole match if there are no groups */
     POSIXRE_TEMPLATE_PYTHON = 2 /* as re.sub: \1-\99 \g<n>, octal and character escapes */
 } posixre_template_syntax;
@@ -310,6 +311,11 @@ POSIXRE_API posixre_status posixre_template_compile(const posixre_pattern *patte
                                                     posixre_diagnostic *error);
 POSIXRE_API void posixre_template_free(posixre_template *replacement);
 
+/* Appends a template that stands for exactly `text`. */
+POSIXRE_API posixre_status posixre_escape_replacement(const posixre_text *text,
+                                                      posixre_template_syntax syntax,
+                                                      posixre_buffer *output);
+
 /* Appends the replacement for one match. Spans are cut to the subject's length, and groups past
  * `span_count` are unset. */
 POSIXRE_API posixre_status posixre_template_expand(const posixre_template *replacement,
@@ -317,9 +323,9 @@ POSIXRE_API posixre_status posixre_template_expand(const posixre_template *repla
                                                    const posixre_span *spans, size_t span_count,
                                                    posixre_buffer *output);
 
-/* Appends the subject with its first `limit` matches replaced, and stores their number in `count`,
- * which may be NULL. Returns OK also when there is none. After a failure, `output` is incomplete.
- */
+/* Appends the subject with its first `limit` matches replaced (with LINES, those of each line), and
+ * stores their number in `count`, which may be NULL. Returns OK also when there is none. After a
+ * failure, `output` is incomplete. */
 POSIXRE_API posixre_status posixre_gsub(posixre_matcher *matcher, const posixre_text *subject,
                                         unsigned flags, size_t limit,
                                         const posixre_template *replacement, posixre_buffer *output,
@@ -335,6 +341,15 @@ POSIXRE_API posixre_status posixre_gsub_with(posixre_matcher *matcher, const pos
                                              unsigned flags, size_t limit,
                                              posixre_replacer replacer, void *context,
                                              posixre_buffer *output, size_t *count);
+
+/* As either of those, but leaves the first `skip` matches alone (with LINES, those of each line).
+ * They count neither toward `limit` nor in `count`, so sed's s/x/y/3 is skip 2 and limit 1. Give
+ * `replacement` or `replacer`, and NULL for the other. */
+POSIXRE_API posixre_status posixre_replace(posixre_matcher *matcher, const posixre_text *subject,
+                                           unsigned flags, size_t skip, size_t limit,
+                                           const posixre_template *replacement,
+                                           posixre_replacer replacer, void *context,
+                                           posixre_buffer *output, size_t *count);
 
 #ifdef __cplusplus
 }

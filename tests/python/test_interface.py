@@ -29,7 +29,7 @@ def test_gsub_and_count_follow_sed_and_the_rest_follow_re():
 
 
 @pytest.mark.parametrize(
-    ("template", "code"), [(r"x\2", "ESUBREG"), (r"x\0", "EESCAPE"), ("x\\", "EESCAPE")]
+    ("template", "code"), [(r"x\2", "ESUBREG"), (r"x\q", "EESCAPE"), ("x\\", "EESCAPE")]
 )
 def test_a_bad_template_fails_even_without_a_match(template, code):
     with pytest.raises(posixre.error) as caught:
