@@ -32,6 +32,7 @@ build = {
                 "bindings/lua/memory.c",
                 "bindings/lua/module.c",
                 "bindings/lua/options.c",
+                "bindings/lua/output.c",
                 "bindings/lua/pattern.c",
                 "bindings/lua/search.c",
                 "bindings/lua/values.c",

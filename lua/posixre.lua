@@ -9,7 +9,9 @@
 ---@field newline? boolean `.` and `[^x]` skip LF, and `^` and `$` hold at line edges
 ---@field crlf? boolean as `newline`, with CR, LF and CRLF all ending a line
 ---@field literal? boolean no character is special
----@field dialect? "posix"|"gnu"|"illumos"|"strict"
+---@field lines? boolean each line is a subject of its own, as in sed and grep
+---@field word? boolean as `grep -w`
+---@field dialect? "posix"|"gnu"|"illumos"|"strict"|"sed"|"grep"|"awk"
 ---@field locale? string "unicode" (the default), "C", a system locale, or "" for the environment's
 ---@field size_limit? integer
 ---@field step_limit? integer
@@ -17,6 +19,12 @@
 ---@class posixre.SearchOptions
 ---@field notbol? boolean
 ---@field noteol? boolean
+
+--- With `lines`, `skip` and `count` start again on each line.
+---@class posixre.GsubOptions
+---@field skip? integer how many matches to leave alone first
+---@field count? integer the most to replace after those
+---@field template? "lua"|"sed" the syntax of a replacement string: `%1`, or `\1` and `&`
 
 --- A group's text, or false if it took no part.
 ---@alias posixre.Capture string|false
@@ -32,9 +40,11 @@
 ---@field exec fun(self, s: string, init?: integer, options?: posixre.SearchOptions): integer?, integer?, posixre.Offsets?
 ---@field count fun(self, s: string): integer
 ---@field gmatch fun(self, s: string, init?: integer): fun(): ...: posixre.Capture
----@field gsub fun(self, s: string, repl: posixre.Replacement, n?: integer): string, integer
+---@field gsub fun(self, s: string, repl: posixre.Replacement, n?: integer|posixre.GsubOptions): string, integer
 ---@field split fun(self, s: string, max_splits?: integer): string[]
 ---@field gsplit fun(self, s: string, max_splits?: integer): fun(): string?
+---@field explain fun(self): string
+---@field warnings fun(self): string[]
 
 --- A source is compiled with the default options, and cached.
 ---@alias posixre.Source string|posixre.Pattern
@@ -43,13 +53,14 @@
 ---@field version string
 ---@field compile fun(pattern: string, options?: posixre.Options): posixre.Pattern
 ---@field escape fun(text: string, options?: posixre.Options): string
+---@field escape_replacement fun(text: string, options?: posixre.GsubOptions): string
 ---@field match fun(s: string, pattern: posixre.Source, init?: integer): ...: posixre.Capture?
 ---@field find fun(s: string, pattern: posixre.Source, init?: integer): integer?, integer?, ...: posixre.Capture
 ---@field test fun(s: string, pattern: posixre.Source, init?: integer): boolean
 ---@field exec fun(s: string, pattern: posixre.Source, init?: integer, options?: posixre.SearchOptions): integer?, integer?, posixre.Offsets?
 ---@field count fun(s: string, pattern: posixre.Source): integer
 ---@field gmatch fun(s: string, pattern: posixre.Source, init?: integer): fun(): ...: posixre.Capture
----@field gsub fun(s: string, pattern: posixre.Source, repl: posixre.Replacement, n?: integer): string, integer
+---@field gsub fun(s: string, pattern: posixre.Source, repl: posixre.Replacement, n?: integer|posixre.GsubOptions): string, integer
 ---@field split fun(s: string, pattern: posixre.Source, max_splits?: integer): string[]
 ---@field gsplit fun(s: string, pattern: posixre.Source, max_splits?: integer): fun(): string?
 local posixre = require("posixre.native").public

@@ -48,6 +48,7 @@ typedef struct Pattern {
     /* Kept from one gsub to the next. */
     posixre_buffer *buffer;
     posixre_template *replacement;
+    posixre_template_syntax replacement_syntax;
     size_t replacement_length;
     char replacement_source[LONGEST_KEPT_TEMPLATE];
 
@@ -60,7 +61,7 @@ int pattern_compile(lua_State *L);
 /* Pushes the pattern for the source and the options at these indices, and before it one more value.
  */
 Pattern *push_pattern(lua_State *L, int source_index, int options_index);
-int pattern_escape(lua_State *L);
+int pattern_warnings(lua_State *L);
 int pattern_tostring(lua_State *L);
 int pattern_finalise(lua_State *L);
 /* NULL if the value is no pattern. */
@@ -72,6 +73,12 @@ Pattern *check_pattern(lua_State *L);
 posixre_matcher *matcher_of(lua_State *L, const Pattern *pattern);
 /* Frees the handles if the pattern is closed and no longer in use. */
 void release_if_closed(Pattern *pattern);
+
+/* ---- output.c ---- */
+
+int pattern_escape(lua_State *L);
+int pattern_escape_replacement(lua_State *L);
+int pattern_explain(lua_State *L);
 
 /* ---- memory.c ---- */
 
@@ -99,6 +106,14 @@ void cache_put(lua_State *L, const char *name, int key, int capacity);
  * collector. It pushes one value, which keeps the locale alive. */
 posixre_options check_options(lua_State *L, int index);
 unsigned check_search_options(lua_State *L, int index);
+
+typedef struct GsubOptions {
+    size_t skip, limit;
+    posixre_template_syntax syntax;
+} GsubOptions;
+
+/* Reads a table, or string.gsub's `n`. */
+GsubOptions check_gsub_options(lua_State *L, int index);
 
 /* ---- values.c ---- */
 

@@ -59,19 +59,21 @@ static posixre_status replace_by_value(void *context, const posixre_span *spans,
 }
 
 /* Leaves the template in the pattern. A short one's source is kept, to be recognised next time. */
-static void prepare_template(lua_State *L, Pattern *pattern, const posixre_text *source) {
+static void prepare_template(lua_State *L, Pattern *pattern, const posixre_text *source,
+                             posixre_template_syntax syntax) {
     bool short_enough = source->length <= LONGEST_KEPT_TEMPLATE;
-    if (pattern->replacement && short_enough && pattern->replacement_length == source->length &&
+    if (pattern->replacement && short_enough && pattern->replacement_syntax == syntax &&
+        pattern->replacement_length == source->length &&
         memcmp(pattern->replacement_source, source->data, source->length) == 0) {
         return;
     }
     posixre_template_free(pattern->replacement);
     posixre_diagnostic error;
-    if (posixre_template_compile(pattern->handle, source, POSIXRE_TEMPLATE_LUA,
-                                 &pattern->replacement, &error)) {
+    if (posixre_template_compile(pattern->handle, source, syntax, &pattern->replacement, &error)) {
         luaL_error(L, "%s: %s%s", posixre_status_name(error.status),
                    error.status == POSIXRE_ESUBREG ? "invalid capture index: " : "", error.message);
     }
+    pattern->replacement_syntax = syntax;
     pattern->replacement_length = source->length;
     memcpy(pattern->replacement_source, source->data, short_enough ? source->length : 0);
 }
@@ -100,7 +102,7 @@ int pattern_gsub(lua_State *L) {
                                       luaL_typename(L, REPLACEMENT)));
     }
     posixre_text source = by_template ? check_text(L, REPLACEMENT) : work.subject;
-    size_t limit = check_limit(L, 4);
+    GsubOptions options = check_gsub_options(L, 4);
     unsigned flags = check_flags(L, 5) | POSIXRE_ONLY_IF_MATCHED;
     lua_settop(L, EVALUATOR - 1);
     lua_pushcfunction(L, evaluate);
@@ -108,18 +110,17 @@ int pattern_gsub(lua_State *L) {
 
     posixre_matcher *matcher = matcher_of(L, pattern);
     if (by_template) {
-        prepare_template(L, pattern, &source);
+        prepare_template(L, pattern, &source, options.syntax);
     }
     posixre_buffer *buffer = pattern->buffer;
     check_status(L, buffer ? POSIXRE_OK : posixre_buffer_new(&pattern->ledger->allocator, &buffer));
     pattern->buffer = NULL;
     pattern->users++;
     size_t count = 0;
-    posixre_status status = by_template
-                                ? posixre_gsub(matcher, &work.subject, flags, limit,
-                                               pattern->replacement, buffer, &count)
-                                : posixre_gsub_with(matcher, &work.subject, flags, limit,
-                                                    replace_by_value, &work, buffer, &count);
+    posixre_status status =
+        posixre_replace(matcher, &work.subject, flags, options.skip, options.limit,
+                        by_template ? pattern->replacement : NULL,
+                        by_template ? NULL : replace_by_value, &work, buffer, &count);
     if (!status && count == 0) {
         lua_pushvalue(L, SUBJECT);
     } else if (!status) {

@@ -2,43 +2,43 @@
  */
 #include "binding.h"
 
-#define WALK_TYPE "posixre.iterator"
+#define ITERATOR_TYPE "posixre.iterator"
 
-/* An iterating function has the Walk as its first upvalue. The pattern and the subject follow, only
- * to keep them alive. */
-typedef struct Walk {
+/* An iterating function has the Iterator as its first upvalue. The pattern and the subject follow,
+ * only to keep them alive. */
+typedef struct Iterator {
     posixre_iterator *handle; /* NULL once it is over */
     Pattern *pattern;
     posixre_text subject;
     bool with_positions;
-} Walk;
+} Iterator;
 
-static void close_walk(Walk *walk) {
-    posixre_iterator_free(walk->handle);
-    walk->handle = NULL;
+static void close_iterator(Iterator *iterator) {
+    posixre_iterator_free(iterator->handle);
+    iterator->handle = NULL;
 }
 
-static int finalise_walk(lua_State *L) {
-    close_walk(luaL_checkudata(L, 1, WALK_TYPE));
+static int finalise_iterator(lua_State *L) {
+    close_iterator(luaL_checkudata(L, 1, ITERATOR_TYPE));
     return 0;
 }
 
-static Walk *push_walk(lua_State *L, Pattern *pattern, posixre_text subject, size_t start,
-                       unsigned flags, size_t limit) {
-    Walk *walk = new_userdata(L, sizeof *walk);
-    *walk = (Walk){NULL, pattern, subject, lua_toboolean(L, IS_RAW)};
-    if (luaL_newmetatable(L, WALK_TYPE)) {
-        lua_pushcfunction(L, finalise_walk);
+static Iterator *push_iterator(lua_State *L, Pattern *pattern, posixre_text subject, size_t start,
+                               unsigned flags, size_t limit) {
+    Iterator *iterator = new_userdata(L, sizeof *iterator);
+    *iterator = (Iterator){NULL, pattern, subject, lua_toboolean(L, IS_RAW)};
+    if (luaL_newmetatable(L, ITERATOR_TYPE)) {
+        lua_pushcfunction(L, finalise_iterator);
         lua_setfield(L, -2, "__gc");
     }
     lua_setmetatable(L, -2);
     matcher_of(L, pattern);
     check_status(
-        L, posixre_iterator_new(pattern->handle, &subject, start, flags, limit, &walk->handle));
-    return walk;
+        L, posixre_iterator_new(pattern->handle, &subject, start, flags, limit, &iterator->handle));
+    return iterator;
 }
 
-static int push_iterator(lua_State *L, lua_CFunction step) {
+static int push_step_function(lua_State *L, lua_CFunction step) {
     lua_pushvalue(L, 1);
     lua_pushvalue(L, 2);
     lua_pushcclosure(L, step, 3);
@@ -46,34 +46,35 @@ static int push_iterator(lua_State *L, lua_CFunction step) {
 }
 
 /* Returns whether the step that had this status gave a result. */
-static bool goes_on(lua_State *L, Walk *walk, posixre_status status) {
+static bool goes_on(lua_State *L, Iterator *iterator, posixre_status status) {
     if (status == POSIXRE_NOMATCH) {
-        close_walk(walk);
+        close_iterator(iterator);
     }
     return check_status(L, status);
 }
 
 static int next_match(lua_State *L) {
-    Walk *walk = lua_touserdata(L, lua_upvalueindex(1));
-    size_t count = walk->pattern->span_count;
+    Iterator *iterator = lua_touserdata(L, lua_upvalueindex(1));
+    size_t count = iterator->pattern->span_count;
     posixre_span few[SPANS_ON_STACK];
-    posixre_span *spans = spans_for(L, walk->pattern, few);
-    posixre_matcher *matcher = matcher_of(L, walk->pattern);
-    if (!walk->handle ||
-        !goes_on(L, walk, posixre_next_match(walk->handle, matcher, spans, count))) {
+    posixre_span *spans = spans_for(L, iterator->pattern, few);
+    posixre_matcher *matcher = matcher_of(L, iterator->pattern);
+    if (!iterator->handle ||
+        !goes_on(L, iterator, posixre_next_match(iterator->handle, matcher, spans, count))) {
         return 0;
     }
-    return (walk->with_positions ? push_found : push_captures)(L, &walk->subject, spans, count);
+    return (iterator->with_positions ? push_found : push_captures)(L, &iterator->subject, spans,
+                                                                   count);
 }
 
-static bool push_field(lua_State *L, Walk *walk) {
-    posixre_matcher *matcher = matcher_of(L, walk->pattern);
+static bool push_field(lua_State *L, Iterator *iterator) {
+    posixre_matcher *matcher = matcher_of(L, iterator->pattern);
     posixre_span field;
-    if (!walk->handle ||
-        !goes_on(L, walk, posixre_next_field(walk->handle, matcher, &field, NULL, 0))) {
+    if (!iterator->handle ||
+        !goes_on(L, iterator, posixre_next_field(iterator->handle, matcher, &field, NULL, 0))) {
         return false;
     }
-    push_span(L, &walk->subject, field);
+    push_span(L, &iterator->subject, field);
     return true;
 }
 
@@ -85,26 +86,26 @@ int pattern_gmatch(lua_State *L) {
     Pattern *pattern = check_pattern(L);
     posixre_text subject = check_text(L, 2);
     size_t start = check_start(L, 3, subject.length);
-    push_walk(L, pattern, subject, start, check_flags(L, 4), POSIXRE_ALL);
-    return push_iterator(L, next_match);
+    push_iterator(L, pattern, subject, start, check_flags(L, 4), POSIXRE_ALL);
+    return push_step_function(L, next_match);
 }
 
-static Walk *push_splitting(lua_State *L) {
+static Iterator *push_splitting(lua_State *L) {
     Pattern *pattern = check_pattern(L);
     posixre_text subject = check_text(L, 2);
     size_t limit = check_limit(L, 3);
-    return push_walk(L, pattern, subject, 0, check_flags(L, 4), limit);
+    return push_iterator(L, pattern, subject, 0, check_flags(L, 4), limit);
 }
 
 int pattern_gsplit(lua_State *L) {
     push_splitting(L);
-    return push_iterator(L, next_field);
+    return push_step_function(L, next_field);
 }
 
 int pattern_split(lua_State *L) {
-    Walk *walk = push_splitting(L);
+    Iterator *iterator = push_splitting(L);
     lua_createtable(L, 4, 0);
-    for (TableIndex index = 1; push_field(L, walk); index++) {
+    for (TableIndex index = 1; push_field(L, iterator); index++) {
         lua_rawseti(L, -2, index);
     }
     return 1;

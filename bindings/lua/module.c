@@ -14,6 +14,10 @@ static const luaL_Reg methods[] = {{"match", pattern_match},   {"find", pattern_
                                    {"gsub", pattern_gsub},     {"split", pattern_split},
                                    {"gsplit", pattern_gsplit}, {NULL, NULL}};
 
+/* These take no subject, and so have no function of the same name. */
+static const luaL_Reg inspectors[] = {
+    {"explain", pattern_explain}, {"warnings", pattern_warnings}, {NULL, NULL}};
+
 static const luaL_Reg metamethods[] = {
     {"__gc", pattern_finalise}, {"__tostring", pattern_tostring}, {NULL, NULL}};
 
@@ -53,8 +57,10 @@ static int address_of(lua_State *L) {
     return 1;
 }
 
-static const luaL_Reg functions[] = {
-    {"compile", pattern_compile}, {"escape", pattern_escape}, {NULL, NULL}};
+static const luaL_Reg functions[] = {{"compile", pattern_compile},
+                                     {"escape", pattern_escape},
+                                     {"escape_replacement", pattern_escape_replacement},
+                                     {NULL, NULL}};
 
 static const luaL_Reg raw_functions[] = {{"compile", pattern_compile},
                                          {"string_at", string_at},
@@ -101,6 +107,7 @@ int luaopen_posixre_native(lua_State *L) {
     add_functions(L, metamethods, false);
     lua_newtable(L);
     add_functions(L, methods, false);
+    add_functions(L, inspectors, false);
     lua_setfield(L, -2, "__index");
 
     lua_newtable(L);

@@ -17,6 +17,8 @@ static const Switch compile_switches[] = {{"icase", POSIXRE_ICASE},
                                           {"newline", POSIXRE_NEWLINE},
                                           {"crlf", POSIXRE_CRLF},
                                           {"literal", POSIXRE_LITERAL},
+                                          {"lines", POSIXRE_LINES},
+                                          {"word", POSIXRE_WORD},
                                           {NULL, 0}};
 
 static const Switch search_switches[] = {
@@ -52,15 +54,16 @@ static const char *string_value(lua_State *L) {
     return lua_tostring(L, -1);
 }
 
-/* Returns `largest` for whatever is larger. */
-static uint64_t limit_value(lua_State *L, uint64_t largest) {
+/* Returns `largest` for whatever is larger. `least` is 0 or 1. */
+static uint64_t integer_value(lua_State *L, int least, uint64_t largest) {
     check_type(L, LUA_TNUMBER);
     lua_Number number = lua_tonumber(L, -1);
     if (number >= (lua_Number)largest) {
         return largest;
     }
-    if (!(number >= 1) || (lua_Number)(uint64_t)number != number) {
-        luaL_error(L, "the option '%s' must be a positive integer", lua_tostring(L, -2));
+    if (!(number >= least) || (lua_Number)(uint64_t)number != number) {
+        luaL_error(L, "the option '%s' must be a %s integer", lua_tostring(L, -2),
+                   least ? "positive" : "non-negative");
     }
     return (uint64_t)number;
 }
@@ -92,9 +95,23 @@ static posixre_dialect dialect_value(lua_State *L) {
         dialect++;
     }
     if (!posixre_dialect_name(dialect)) {
-        luaL_error(L, "unknown dialect '%s'; choose posix, gnu, illumos or strict", name);
+        lua_pushstring(L, posixre_dialect_name(POSIXRE_DIALECT_POSIX));
+        for (posixre_dialect known = POSIXRE_DIALECT_POSIX + 1; known < dialect; known++) {
+            lua_pushstring(L, known + 1 < dialect ? ", " : " or ");
+            lua_pushstring(L, posixre_dialect_name(known));
+            lua_concat(L, 3);
+        }
+        luaL_error(L, "unknown dialect '%s'; choose %s", name, lua_tostring(L, -1));
     }
     return dialect;
+}
+
+static posixre_template_syntax template_value(lua_State *L) {
+    const char *name = string_value(L);
+    if (strcmp(name, "lua") != 0 && strcmp(name, "sed") != 0) {
+        luaL_error(L, "unknown template '%s'; choose lua or sed", name);
+    }
+    return name[0] == 's' ? POSIXRE_TEMPLATE_SED : POSIXRE_TEMPLATE_LUA;
 }
 
 static int finalise_locale(lua_State *L) {
@@ -159,16 +176,16 @@ posixre_options check_options(lua_State *L, int index) {
         } else if (strcmp(key, "dialect") == 0) {
             options.dialect = dialect_value(L);
         } else if (strcmp(key, "size_limit") == 0) {
-            options.size_limit = (size_t)limit_value(L, SIZE_MAX);
+            options.size_limit = (size_t)integer_value(L, 1, SIZE_MAX);
         } else if (strcmp(key, "step_limit") == 0) {
-            options.step_limit = limit_value(L, UINT64_MAX);
+            options.step_limit = integer_value(L, 1, UINT64_MAX);
         } else if (strcmp(key, "locale") == 0) {
             lua_pushstring(L, string_value(L));
             lua_replace(L, locale_slot);
         } else {
             options.flags |= switch_value(L, compile_switches,
-                                          "syntax, icase, newline, crlf, literal, dialect, locale, "
-                                          "size_limit and step_limit");
+                                          "syntax, icase, newline, crlf, literal, lines, word, "
+                                          "dialect, locale, size_limit and step_limit");
         }
     }
     lua_settop(L, locale_slot);
@@ -184,4 +201,25 @@ unsigned check_search_options(lua_State *L, int index) {
         }
     }
     return flags;
+}
+
+GsubOptions check_gsub_options(lua_State *L, int index) {
+    GsubOptions options = {0, POSIXRE_ALL, POSIXRE_TEMPLATE_LUA};
+    if (!lua_istable(L, index)) {
+        options.limit = check_limit(L, index);
+        return options;
+    }
+    for (lua_pushnil(L); lua_next(L, index); lua_pop(L, 1)) {
+        const char *key = check_key(L);
+        if (strcmp(key, "skip") == 0) {
+            options.skip = (size_t)integer_value(L, 0, SIZE_MAX);
+        } else if (strcmp(key, "count") == 0) {
+            options.limit = (size_t)integer_value(L, 0, POSIXRE_ALL);
+        } else if (strcmp(key, "template") == 0) {
+            options.syntax = template_value(L);
+        } else {
+            luaL_error(L, "unknown option '%s'; gsub's options are skip, count and template", key);
+        }
+    }
+    return options;
 }

@@ -77,7 +77,8 @@ static char *quote(const posixre_text *source, char *out) {
 }
 
 static void describe(const posixre_text *source, const posixre_options *options, char *out) {
-    static const char *const flag_names[] = {"BRE", "icase", "newline", "crlf", "literal"};
+    static const char *const flag_names[] = {"BRE",     "icase", "newline", "crlf",
+                                             "literal", "lines", "word"};
     out = quote(source, out);
     for (unsigned bit = 0; bit < sizeof flag_names / sizeof *flag_names; bit++) {
         out += options->flags >> bit & 1 ? sprintf(out, " %s", flag_names[bit]) : 0;
@@ -145,17 +146,19 @@ int pattern_compile(lua_State *L) {
     return 1;
 }
 
-int pattern_escape(lua_State *L) {
-    posixre_text text = check_text(L, 1);
-    unsigned flags = check_options(L, 2).flags;
-    lua_pushcfunction(L, push_text);
-    lua_pushlightuserdata(L, &text);
-    posixre_buffer *buffer = NULL;
-    posixre_status status = posixre_buffer_new(NULL, &buffer);
-    status = status ? status : posixre_escape(&text, flags, buffer);
-    text = status ? text : posixre_buffer_text(buffer);
-    int raised = status ? 0 : lua_pcall(L, 1, 1, 0);
-    posixre_buffer_free(buffer);
-    check_status(L, status);
-    return raised ? lua_error(L) : 1;
+int pattern_warnings(lua_State *L) {
+    const Pattern *pattern = check_pattern(L);
+    lua_newtable(L);
+    for (TableIndex count = 0;; count++) {
+        matcher_of(L, pattern);
+        const posixre_diagnostic *warning = posixre_pattern_warning(pattern->handle, (size_t)count);
+        if (!warning) {
+            return 1;
+        }
+        char text[sizeof warning->message + 40];
+        sprintf(text, "at position %lu: %s", (unsigned long)warning->position + 1,
+                warning->message);
+        lua_pushstring(L, text);
+        lua_rawseti(L, -2, count + 1);
+    }
 }

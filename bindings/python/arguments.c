@@ -70,3 +70,17 @@ int parse_arguments(PyObject *arguments, PyObject *keywords, const char *format,
     va_end(targets);
     return parsed;
 }
+
+bool read_limit(const State *state, const char *name, PyObject *number, size_t *limit) {
+    if (number && !PyLong_CheckExact(number)) {
+        PyObject *none =
+            PyObject_CallFunction(state->makers[MAKE_FLAG_WARNING], "sO", name, number);
+        if (!none) {
+            return false;
+        }
+        Py_DECREF(none);
+    }
+    Py_ssize_t count = number ? PyNumber_AsSsize_t(number, PyExc_OverflowError) : 0;
+    *limit = count == 0 ? POSIXRE_ALL : count < 0 ? 0 : (size_t)count;
+    return count != -1 || !PyErr_Occurred();
+}

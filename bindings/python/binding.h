@@ -25,11 +25,12 @@ typedef enum TypeIndex {
     TYPE_COUNT
 } TypeIndex;
 
-/* The callables of posixre._errors that make an exception. */
+/* The callables of posixre._errors that make an exception, or give a warning. */
 typedef enum Maker {
     MAKE_PATTERN_ERROR,
     MAKE_LIMIT_ERROR,
     MAKE_TEMPLATE_ERROR,
+    MAKE_FLAG_WARNING,
     MAKER_COUNT
 } Maker;
 
@@ -58,6 +59,7 @@ PyObject *text_group(const Text *text, posixre_span span, PyObject *unset);
 PyObject *text_tuple(const Text *text, const posixre_span *spans, size_t count, PyObject *unset);
 PyObject *object_from_text(posixre_text text);
 PyObject *native_escape(PyObject *object, unsigned flags);
+PyObject *native_escape_replacement(PyObject *object);
 
 /* ---- errors.c ---- */
 
@@ -70,7 +72,7 @@ PyObject *raise_status(const State *state, posixre_status status, PyObject *sour
 /* ---- pattern.c ---- */
 
 enum {
-    IDLE_TOOLS = 8
+    IDLE_WORKSPACES = 8
 };
 
 typedef struct Pattern {
@@ -82,48 +84,50 @@ typedef struct Pattern {
     PyObject *recipe; /* posixre._compiler.Recipe: all that the pattern was compiled from */
     PyObject *weak_references;
     size_t idle_count;
-    struct Tools *idle[IDLE_TOOLS];
+    struct Workspace *idle[IDLE_WORKSPACES];
 } Pattern;
 
 extern const PyType_Spec pattern_layout;
 
-/* A pair of the pattern and its warnings. */
+/* A pair of the pattern and its warnings, each a message and a position. */
 PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe, unsigned flags,
                          int dialect, PyObject *locale, size_t size_limit,
                          unsigned long long step_limit);
 /* A pair of a handle for native_compile and the locale's own name. */
 PyObject *native_open_locale(const State *state, const char *name);
+PyObject *pattern_warnings(const Pattern *pattern);
+PyObject *pattern_explain(const Pattern *pattern);
 /* Opens a subject or a replacement, which must be of the pattern's kind. */
 bool pattern_open_text(const Pattern *pattern, Text *text, PyObject *object);
 
-/* ---- job.c: one call's use of the core ---- */
+/* ---- call.c: one call's use of the core ---- */
 
-/* What a call needs for itself alone. A pattern keeps a few sets, so that other threads, and
+/* What a call needs for itself alone. A pattern keeps a few, so that other threads, and
  * callbacks that use the same pattern, each find their own. */
-typedef struct Tools {
+typedef struct Workspace {
     posixre_matcher *matcher;
     posixre_buffer *buffer;        /* NULL until it is needed */
     posixre_template *replacement; /* the latest, compiled from these two */
     PyObject *replacement_source;
     posixre_template_syntax syntax;
     posixre_span spans[];
-} Tools;
+} Workspace;
 
-typedef struct Job {
+typedef struct Call {
     Pattern *pattern;
-    Tools *tools;
+    Workspace *workspace;
     PyThreadState *released; /* set while the GIL is let go */
     unsigned polls;
     time_t checked_seconds; /* when signals were last looked for */
     long checked_tenths;
-} Job;
+} Call;
 
-bool job_begin(Job *job, Pattern *pattern);
+bool call_begin(Call *call, Pattern *pattern);
 /* Must follow each call that searches, before Python is touched: it takes the GIL back. Returns
  * false for a failure, and true for OK and NOMATCH. */
-bool job_check(Job *job, posixre_status status);
-void job_end(Job *job);
-void tools_free(Tools *tools);
+bool call_check(Call *call, posixre_status status);
+void call_end(Call *call);
+void workspace_free(Workspace *workspace);
 
 /* ---- search.c ---- */
 
@@ -154,12 +158,7 @@ bool window_open(Window *window, const Pattern *pattern, PyObject *string, Text 
 /* ---- lists.c ---- */
 
 PyObject *pattern_findall(Pattern *pattern, PyObject *string, Window window);
-PyObject *pattern_split(Pattern *pattern, PyObject *string, Py_ssize_t maxsplit, bool groups);
-
-/* As in `re`: 0 is no limit, and a negative number allows nothing. */
-static inline size_t limit_from(Py_ssize_t count) {
-    return count == 0 ? POSIXRE_ALL : count < 0 ? 0 : (size_t)count;
-}
+PyObject *pattern_split(Pattern *pattern, PyObject *string, PyObject *maxsplit, bool groups);
 
 /* ---- match.c ---- */
 
@@ -189,8 +188,8 @@ PyObject *match_lastindex(Match *match);
 /* ---- replace.c ---- */
 
 /* With SED, by sed's rule for empty matches; with PYTHON, by re's. */
-PyObject *pattern_replace(Pattern *pattern, PyObject *repl, PyObject *string, Py_ssize_t count,
-                          posixre_template_syntax syntax, bool with_count);
+PyObject *pattern_replace(Pattern *pattern, PyObject *repl, PyObject *string, PyObject *count,
+                          Py_ssize_t skip, posixre_template_syntax syntax, bool with_count);
 PyObject *match_expand(Match *match, PyObject *source);
 
 /* ---- plain_types.c: making SWIG's types look and behave like Python's own ---- */
@@ -212,6 +211,9 @@ PyTypeObject *make_plain_type(const WrappedType *wrapped);
 /* ---- arguments.c ---- */
 
 int parse_arguments(PyObject *arguments, PyObject *keywords, const char *format, char **names, ...);
+/* Reads the argument `name`, a count or a maxsplit. As in `re`, 0 is no limit, and a negative
+ * number allows nothing. NULL is 0. A flag in its place draws a warning. */
+bool read_limit(const State *state, const char *name, PyObject *number, size_t *limit);
 
 #ifdef __GNUC__
 #pragma GCC visibility pop

@@ -5,7 +5,8 @@
 bool errors_import(State *state) {
     static const char *const names[MAKER_COUNT] = {[MAKE_PATTERN_ERROR] = "PatternError",
                                                    [MAKE_LIMIT_ERROR] = "LimitError",
-                                                   [MAKE_TEMPLATE_ERROR] = "template_error"};
+                                                   [MAKE_TEMPLATE_ERROR] = "template_error",
+                                                   [MAKE_FLAG_WARNING] = "warn_if_flag"};
     PyObject *module = PyImport_ImportModule("posixre._errors");
     bool done = module != NULL;
     for (size_t index = 0; done && index < MAKER_COUNT; index++) {

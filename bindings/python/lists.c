@@ -7,7 +7,7 @@ enum {
 };
 
 typedef struct Listing {
-    Job job;
+    Call call;
     Text subject;
     posixre_iterator *iterator;
     bool splits;
@@ -37,7 +37,7 @@ static bool append_record(Listing *listing, const posixre_span *spans) {
 }
 
 static bool fill(Listing *listing, posixre_span *batch, size_t record_size) {
-    posixre_matcher *matcher = listing->job.tools->matcher;
+    posixre_matcher *matcher = listing->call.workspace->matcher;
     posixre_status status = POSIXRE_OK;
     while (!status) {
         posixre_span *end = batch;
@@ -48,7 +48,7 @@ static bool fill(Listing *listing, posixre_span *batch, size_t record_size) {
                          : posixre_next_match(listing->iterator, matcher, end, listing->span_count);
             end += status ? 0 : record_size;
         } while (!status && (size_t)(end - batch) + record_size <= BATCH_SPANS);
-        if (!job_check(&listing->job, status)) {
+        if (!call_check(&listing->call, status)) {
             return false;
         }
         for (const posixre_span *record = batch; record < end; record += record_size) {
@@ -72,12 +72,12 @@ static PyObject *make_list(Listing *listing, Pattern *pattern, PyObject *string,
         posixre_iterator_new(pattern->handle, &visible, (size_t)window.pos,
                              window.flags | POSIXRE_KEEP_EMPTY, limit, &listing->iterator)) {
         PyErr_NoMemory();
-    } else if (job_begin(&listing->job, pattern)) {
+    } else if (call_begin(&listing->call, pattern)) {
         listing->list = PyList_New(0);
         if (listing->list && !fill(listing, batch, record_size)) {
             Py_CLEAR(listing->list);
         }
-        job_end(&listing->job);
+        call_end(&listing->call);
     }
     posixre_iterator_free(listing->iterator);
     PyMem_Free(batch);
@@ -90,8 +90,10 @@ PyObject *pattern_findall(Pattern *pattern, PyObject *string, Window window) {
     return make_list(&listing, pattern, string, window, POSIXRE_ALL);
 }
 
-PyObject *pattern_split(Pattern *pattern, PyObject *string, Py_ssize_t maxsplit, bool groups) {
+PyObject *pattern_split(Pattern *pattern, PyObject *string, PyObject *maxsplit, bool groups) {
     Listing listing = {.splits = true, .span_count = groups ? pattern->span_count : 1};
-    return make_list(&listing, pattern, string, (Window){0, PY_SSIZE_T_MAX, 0},
-                     limit_from(maxsplit));
+    size_t limit = 0;
+    return read_limit(pattern->state, "maxsplit", maxsplit, &limit)
+               ? make_list(&listing, pattern, string, (Window){0, PY_SSIZE_T_MAX, 0}, limit)
+               : NULL;
 }

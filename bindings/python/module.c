@@ -53,7 +53,8 @@ static void module_free(void *module) {
     }
 }
 
-/* With no Py_mod_gil, a free-threaded Python turns the GIL on: it guards a pattern's idle tools. */
+/* With no Py_mod_gil, a free-threaded Python turns the GIL on: it guards a pattern's idle
+ * workspaces. */
 static PyModuleDef_Slot slots[] = {
     {Py_mod_exec, module_fill},
 #if PY_VERSION_HEX >= 0x030D0000

@@ -28,17 +28,43 @@ PyObject *native_open_locale(const State *state, const char *name) {
     return Py_BuildValue("(Ns)", capsule, posixre_locale_name(locale));
 }
 
-static PyObject *list_warnings(const posixre_pattern *handle) {
+static PyObject *warning_as_pair(const posixre_diagnostic *warning) {
+    return Py_BuildValue("(sn)", warning->message, (Py_ssize_t)warning->position);
+}
+
+static PyObject *warning_as_text(const posixre_diagnostic *warning) {
+    return PyUnicode_FromFormat("at position %zu: %s", warning->position, warning->message);
+}
+
+static PyObject *list_warnings(const posixre_pattern *handle,
+                               PyObject *(*convert)(const posixre_diagnostic *)) {
     PyObject *list = PyList_New(0);
     const posixre_diagnostic *warning = NULL;
     for (size_t index = 0; list && (warning = posixre_pattern_warning(handle, index)); index++) {
-        PyObject *pair = Py_BuildValue("(sn)", warning->message, (Py_ssize_t)warning->position);
-        if (!pair || PyList_Append(list, pair) < 0) {
+        PyObject *item = convert(warning);
+        if (!item || PyList_Append(list, item) < 0) {
             Py_CLEAR(list);
         }
-        Py_XDECREF(pair);
+        Py_XDECREF(item);
     }
     return list;
+}
+
+PyObject *pattern_warnings(const Pattern *pattern) {
+    return list_warnings(pattern->handle, warning_as_text);
+}
+
+PyObject *pattern_explain(const Pattern *pattern) {
+    posixre_buffer *buffer = NULL;
+    PyObject *result = NULL;
+    if (posixre_buffer_new(NULL, &buffer) || posixre_explain(pattern->handle, buffer)) {
+        PyErr_NoMemory();
+    } else {
+        posixre_text text = posixre_buffer_text(buffer);
+        result = PyUnicode_FromStringAndSize(text.data, (Py_ssize_t)text.length);
+    }
+    posixre_buffer_free(buffer);
+    return result;
 }
 
 PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe, unsigned flags,
@@ -74,7 +100,7 @@ PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe,
     pattern->is_text = PyUnicode_Check(source);
     pattern->source = Py_NewRef(source);
     pattern->recipe = Py_NewRef(recipe);
-    return Py_BuildValue("(NN)", pattern, list_warnings(handle));
+    return Py_BuildValue("(NN)", pattern, list_warnings(handle, warning_as_pair));
 }
 
 bool pattern_open_text(const Pattern *pattern, Text *text, PyObject *object) {
@@ -106,7 +132,7 @@ static void pattern_free(Pattern *pattern) {
         PyObject_ClearWeakRefs((PyObject *)pattern);
     }
     while (pattern->idle_count > 0) {
-        tools_free(pattern->idle[--pattern->idle_count]);
+        workspace_free(pattern->idle[--pattern->idle_count]);
     }
     posixre_pattern_free(pattern->handle);
     Py_DECREF(pattern->source);

@@ -27,6 +27,7 @@ static PyObject *empty_mapping(void) {
 %feature("compactdefaultargs");
 %feature("kwargs");
 %feature("kwargs", "0") Match::group;
+%feature("kwargs", "0") Pattern::explain;
 %feature("kwargs", "0") __copy__;
 %feature("kwargs", "0") __reduce__;
 
@@ -35,6 +36,7 @@ static PyObject *empty_mapping(void) {
 %rename(compile) native_compile;
 %rename(open_locale) native_open_locale;
 %rename(escape) native_escape;
+%rename(escape_replacement) native_escape_replacement;
 %rename(dialect_name) posixre_dialect_name;
 typedef int posixre_dialect;
 
@@ -43,6 +45,7 @@ PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe,
                          unsigned long long step_limit);
 PyObject *native_open_locale(const State *state, const char *name);
 PyObject *native_escape(PyObject *text, unsigned flags);
+PyObject *native_escape_replacement(PyObject *text);
 const char *posixre_dialect_name(posixre_dialect dialect);
 
 /* ---- Pattern ---- */
@@ -57,11 +60,11 @@ const char *posixre_dialect_name(posixre_dialect dialect);
 }
 %enddef
 
-%define %replace_method(name, syntax, with_count, text)
+%define %sub_method(name, with_count, text)
 %method(Pattern::name, #name "($self, /, repl, string, count=0)", text)
 %extend Pattern {
-    PyObject *name(PyObject *repl, PyObject *string, Py_ssize_t count = 0) {
-        return pattern_replace($self, repl, string, count, syntax, with_count);
+    PyObject *name(PyObject *repl, PyObject *string, PyObject *count = NULL) {
+        return pattern_replace($self, repl, string, count, 0, POSIXRE_TEMPLATE_PYTHON, with_count);
     }
 }
 %enddef
@@ -94,21 +97,31 @@ const char *posixre_dialect_name(posixre_dialect dialect);
 %window_method(finditer, pattern_finditer, 0, "Iterate over the matches, as Match objects.")
 %window_method(count, pattern_count, 0, "Count the matches that gsub would replace.")
 
-%replace_method(gsub, POSIXRE_TEMPLATE_SED, false,
-    "Replace the matches as sed does, skipping an empty one right after another.\n\n"
-    "repl is a function of the Match, or a template in which & is the match and a\n"
-    "backslash with a digit is a group. count limits the replacements; 0 is no limit.")
-%replace_method(sub, POSIXRE_TEMPLATE_PYTHON, false,
+%sub_method(sub, false,
     "Replace the matches as re.sub does, by a function of the Match or a template of re's.")
-%replace_method(subn, POSIXRE_TEMPLATE_PYTHON, true,
+%sub_method(subn, true,
     "As sub, but return the new string and the number of replacements.")
 
+%method(Pattern::gsub, "gsub($self, /, repl, string, count=0, *, skip=0)",
+    "Replace the matches as sed does, passing over an empty one right after another.\n\n"
+    "repl is a function of the Match, or a template of GNU sed's, in which & is the match\n"
+    "and a backslash with a digit is a group. The first skip matches are left alone, and\n"
+    "then count are replaced; 0 is no limit. With LINES, both start again on each line.")
+%method(Pattern::explain, "explain($self, /)",
+    "Return how the pattern was read and how it will be searched, as a text for people.")
 %method(Pattern::split, "split($self, /, string, maxsplit=0, *, groups=True)",
     "Split the string at the matches. Each separator's groups are listed too, unless\n"
     "groups is false.")
 %method(Pattern::__reduce__, "__reduce__($self, /)", "Pickle the source and the options.")
 %extend Pattern {
-    PyObject *split(PyObject *string, Py_ssize_t maxsplit = 0, Truth keyword_groups = 1) {
+    PyObject *gsub(PyObject *repl, PyObject *string, PyObject *count = NULL,
+                   Py_ssize_t keyword_skip = 0) {
+        return pattern_replace($self, repl, string, count, keyword_skip, POSIXRE_TEMPLATE_SED, false);
+    }
+    PyObject *explain() {
+        return pattern_explain($self);
+    }
+    PyObject *split(PyObject *string, PyObject *maxsplit = NULL, Truth keyword_groups = 1) {
         return pattern_split($self, string, maxsplit, keyword_groups);
     }
     PyObject *__reduce__() {
@@ -124,6 +137,8 @@ const char *posixre_dialect_name(posixre_dialect dialect);
     "The name of its dialect.")
 %property(Pattern, PyObject *, locale, PyObject_GetAttrString(self->recipe, "locale"),
     "The name of its locale.")
+%property(Pattern, PyObject *, warnings, pattern_warnings(self),
+    "A list of what is doubtful in it, each with its position.")
 %property(Pattern, Py_ssize_t, groups, (Py_ssize_t)self->span_count - 1, "The number of its groups.")
 %property(Pattern, PyObject *, groupindex, empty_mapping(), "Empty: POSIX groups have no names.")
 

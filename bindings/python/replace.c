@@ -2,64 +2,66 @@
 #include "binding.h"
 
 typedef struct Replacing {
-    Job job;
+    Call call;
     Text subject;
     PyObject *function;
 } Replacing;
 
-/* Leaves the template in the job's tools. One from a plain string is kept for the next call. */
-static bool prepare_template(Job *job, PyObject *source, posixre_template_syntax syntax) {
-    Tools *tools = job->tools;
-    if (tools->replacement_source == source && tools->syntax == syntax) {
+/* Leaves the template in the call's workspace. One from a plain string is kept for the next call.
+ */
+static bool prepare_template(Call *call, PyObject *source, posixre_template_syntax syntax) {
+    Workspace *workspace = call->workspace;
+    if (workspace->replacement_source == source && workspace->syntax == syntax) {
         return true;
     }
     Text text;
-    if (!pattern_open_text(job->pattern, &text, source)) {
+    if (!pattern_open_text(call->pattern, &text, source)) {
         return false;
     }
-    Py_CLEAR(tools->replacement_source);
-    posixre_template_free(tools->replacement);
+    Py_CLEAR(workspace->replacement_source);
+    posixre_template_free(workspace->replacement);
     posixre_diagnostic error;
-    posixre_status status = posixre_template_compile(job->pattern->handle, &text.text, syntax,
-                                                     &tools->replacement, &error);
+    posixre_status status = posixre_template_compile(call->pattern->handle, &text.text, syntax,
+                                                     &workspace->replacement, &error);
     if (status) {
         PyObject *copy = text_slice(&text, (posixre_span){0, text.text.length});
         if (copy) {
-            raise_diagnostic(job->pattern->state, &error, copy,
+            raise_diagnostic(call->pattern->state, &error, copy,
                              syntax == POSIXRE_TEMPLATE_SED ? MAKE_PATTERN_ERROR
                                                             : MAKE_TEMPLATE_ERROR);
             Py_DECREF(copy);
         }
     } else if (PyUnicode_CheckExact(source) || PyBytes_CheckExact(source)) {
-        tools->replacement_source = Py_NewRef(source);
-        tools->syntax = syntax;
+        workspace->replacement_source = Py_NewRef(source);
+        workspace->syntax = syntax;
     }
     text_close(&text);
     return !status;
 }
 
-/* Opens the subject and starts a job that has a buffer. */
+/* Opens the subject and starts a call that has a buffer. */
 static bool begin(Replacing *work, Pattern *pattern, PyObject *string) {
     if (!pattern_open_text(pattern, &work->subject, string)) {
         return false;
     }
-    if (job_begin(&work->job, pattern)) {
-        if (work->job.tools->buffer || !posixre_buffer_new(NULL, &work->job.tools->buffer)) {
+    if (call_begin(&work->call, pattern)) {
+        if (work->call.workspace->buffer ||
+            !posixre_buffer_new(NULL, &work->call.workspace->buffer)) {
             return true;
         }
-        job_end(&work->job);
+        call_end(&work->call);
         PyErr_NoMemory();
     }
     text_close(&work->subject);
     return false;
 }
 
-/* Ends the job and, if all went well, returns the buffer's text, or the subject's if `unchanged`.
+/* Ends the call and, if all went well, returns the buffer's text, or the subject's if `unchanged`.
  */
 static PyObject *finish(Replacing *work, posixre_status status, bool unchanged) {
-    posixre_buffer *buffer = work->job.tools->buffer;
+    posixre_buffer *buffer = work->call.workspace->buffer;
     PyObject *result = NULL;
-    if (job_check(&work->job, status)) {
+    if (call_check(&work->call, status)) {
         posixre_text text = posixre_buffer_text(buffer);
         result = text.length
                      ? object_from_text(text)
@@ -67,7 +69,7 @@ static PyObject *finish(Replacing *work, posixre_status status, bool unchanged) 
                                   (posixre_span){0, unchanged ? work->subject.text.length : 0});
     }
     posixre_buffer_clear(buffer);
-    job_end(&work->job);
+    call_end(&work->call);
     text_close(&work->subject);
     return result;
 }
@@ -75,8 +77,8 @@ static PyObject *finish(Replacing *work, posixre_status status, bool unchanged) 
 static posixre_status call_function(void *context, const posixre_span *spans,
                                     posixre_buffer *output) {
     Replacing *work = context;
-    Pattern *pattern = work->job.pattern;
-    job_check(&work->job, POSIXRE_OK);
+    Pattern *pattern = work->call.pattern;
+    call_check(&work->call, POSIXRE_OK);
     Window whole = {0, (Py_ssize_t)work->subject.text.length, 0};
     PyObject *match = match_new(pattern, work->subject.object, whole, spans);
     PyObject *result = match ? PyObject_CallOneArg(work->function, match) : NULL;
@@ -92,23 +94,27 @@ static posixre_status call_function(void *context, const posixre_span *spans,
     return status;
 }
 
-PyObject *pattern_replace(Pattern *pattern, PyObject *repl, PyObject *string, Py_ssize_t count,
-                          posixre_template_syntax syntax, bool with_count) {
+PyObject *pattern_replace(Pattern *pattern, PyObject *repl, PyObject *string, PyObject *count,
+                          Py_ssize_t skip, posixre_template_syntax syntax, bool with_count) {
+    if (skip < 0) {
+        return PyErr_Format(PyExc_ValueError, "skip must not be negative, but is %zd", skip);
+    }
     Replacing work = {.function = repl};
-    if (!begin(&work, pattern, string)) {
+    size_t limit = 0;
+    if (!read_limit(pattern->state, "count", count, &limit) || !begin(&work, pattern, string)) {
         return NULL;
     }
-    Tools *tools = work.job.tools;
+    Workspace *workspace = work.call.workspace;
     unsigned flags =
         POSIXRE_ONLY_IF_MATCHED | (syntax == POSIXRE_TEMPLATE_PYTHON ? POSIXRE_KEEP_EMPTY : 0U);
     size_t made = 0;
     posixre_status status = POSIXRE_ESTOPPED;
-    if (PyCallable_Check(repl)) {
-        status = posixre_gsub_with(tools->matcher, &work.subject.text, flags, limit_from(count),
-                                   call_function, &work, tools->buffer, &made);
-    } else if (prepare_template(&work.job, repl, syntax)) {
-        status = posixre_gsub(tools->matcher, &work.subject.text, flags, limit_from(count),
-                              tools->replacement, tools->buffer, &made);
+    bool by_function = PyCallable_Check(repl);
+    if (by_function || prepare_template(&work.call, repl, syntax)) {
+        status =
+            posixre_replace(workspace->matcher, &work.subject.text, flags, (size_t)skip, limit,
+                            by_function ? NULL : workspace->replacement,
+                            by_function ? call_function : NULL, &work, workspace->buffer, &made);
     }
     PyObject *result = finish(&work, status, made == 0);
     return result && with_count ? Py_BuildValue("(Nn)", result, (Py_ssize_t)made) : result;
@@ -119,11 +125,12 @@ PyObject *match_expand(Match *match, PyObject *source) {
     if (!begin(&work, match->pattern, match->string)) {
         return NULL;
     }
-    Tools *tools = work.job.tools;
+    Workspace *workspace = work.call.workspace;
     return finish(&work,
-                  prepare_template(&work.job, source, POSIXRE_TEMPLATE_PYTHON)
-                      ? posixre_template_expand(tools->replacement, &work.subject.text,
-                                                match->spans, (size_t)Py_SIZE(match), tools->buffer)
+                  prepare_template(&work.call, source, POSIXRE_TEMPLATE_PYTHON)
+                      ? posixre_template_expand(workspace->replacement, &work.subject.text,
+                                                match->spans, (size_t)Py_SIZE(match),
+                                                workspace->buffer)
                       : POSIXRE_ESTOPPED,
                   false);
 }

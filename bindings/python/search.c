@@ -17,15 +17,15 @@ bool window_open(Window *window, const Pattern *pattern, PyObject *string, Text 
     return true;
 }
 
-/* Ends a job that has looked for one match. `none` is the result if there was none. */
-static PyObject *finish_with_match(Job *job, posixre_status status, PyObject *string, Window window,
-                                   PyObject *none) {
+/* Ends a call that has looked for one match. `none` is the result if there was none. */
+static PyObject *finish_with_match(Call *call, posixre_status status, PyObject *string,
+                                   Window window, PyObject *none) {
     PyObject *result = NULL;
-    if (job_check(job, status)) {
-        result =
-            status ? Py_XNewRef(none) : match_new(job->pattern, string, window, job->tools->spans);
+    if (call_check(call, status)) {
+        result = status ? Py_XNewRef(none)
+                        : match_new(call->pattern, string, window, call->workspace->spans);
     }
-    job_end(job);
+    call_end(call);
     return result;
 }
 
@@ -35,12 +35,13 @@ PyObject *pattern_search(Pattern *pattern, PyObject *string, Window window) {
     if (!window_open(&window, pattern, string, &subject, &visible)) {
         return NULL;
     }
-    Job job;
+    Call call;
     PyObject *result = NULL;
-    if (job_begin(&job, pattern)) {
-        posixre_status status = posixre_search(job.tools->matcher, &visible, (size_t)window.pos,
-                                               window.flags, job.tools->spans, pattern->span_count);
-        result = finish_with_match(&job, status, string, window, Py_None);
+    if (call_begin(&call, pattern)) {
+        posixre_status status =
+            posixre_search(call.workspace->matcher, &visible, (size_t)window.pos, window.flags,
+                           call.workspace->spans, pattern->span_count);
+        result = finish_with_match(&call, status, string, window, Py_None);
     }
     text_close(&subject);
     return result;
@@ -52,13 +53,13 @@ PyObject *pattern_count(Pattern *pattern, PyObject *string, Window window) {
     if (!window_open(&window, pattern, string, &subject, &visible)) {
         return NULL;
     }
-    Job job;
+    Call call;
     size_t count = 0;
-    bool done = job_begin(&job, pattern);
+    bool done = call_begin(&call, pattern);
     if (done) {
-        done = job_check(&job, posixre_count(job.tools->matcher, &visible, (size_t)window.pos,
-                                             window.flags, &count));
-        job_end(&job);
+        done = call_check(&call, posixre_count(call.workspace->matcher, &visible,
+                                               (size_t)window.pos, window.flags, &count));
+        call_end(&call);
     }
     text_close(&subject);
     return done ? PyLong_FromSize_t(count) : NULL;
@@ -104,15 +105,16 @@ static PyObject *iterator_next(MatchIterator *iterator) {
         PyErr_SetString(PyExc_ValueError, "the match iterator is already executing");
         return NULL;
     }
-    Job job;
-    if (!iterator->handle || !job_begin(&job, iterator->pattern)) {
+    Call call;
+    if (!iterator->handle || !call_begin(&call, iterator->pattern)) {
         return NULL;
     }
     iterator->running = true;
-    posixre_status status = posixre_next_match(iterator->handle, job.tools->matcher,
-                                               job.tools->spans, iterator->pattern->span_count);
+    posixre_status status =
+        posixre_next_match(iterator->handle, call.workspace->matcher, call.workspace->spans,
+                           iterator->pattern->span_count);
     PyObject *match =
-        finish_with_match(&job, status, iterator->subject.object, iterator->window, NULL);
+        finish_with_match(&call, status, iterator->subject.object, iterator->window, NULL);
     iterator->running = false;
     if (status == POSIXRE_NOMATCH) {
         iterator_clear(iterator); /* so that a buffer can be resized again */

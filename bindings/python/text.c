@@ -90,15 +90,26 @@ PyObject *object_from_text(posixre_text text) {
                                      (Py_ssize_t)text.length);
 }
 
-PyObject *native_escape(PyObject *object, unsigned flags) {
+static PyObject *escape(PyObject *object, bool as_replacement, unsigned flags) {
     Text text;
     if (!text_open(&text, object)) {
         return NULL;
     }
     posixre_buffer *buffer = NULL;
-    bool failed = posixre_buffer_new(NULL, &buffer) || posixre_escape(&text.text, flags, buffer);
+    bool failed =
+        posixre_buffer_new(NULL, &buffer) ||
+        (as_replacement ? posixre_escape_replacement(&text.text, POSIXRE_TEMPLATE_SED, buffer)
+                        : posixre_escape(&text.text, flags, buffer));
     PyObject *result = failed ? PyErr_NoMemory() : object_from_text(posixre_buffer_text(buffer));
     posixre_buffer_free(buffer);
     text_close(&text);
     return result;
+}
+
+PyObject *native_escape(PyObject *object, unsigned flags) {
+    return escape(object, false, flags);
+}
+
+PyObject *native_escape_replacement(PyObject *object) {
+    return escape(object, true, 0);
 }

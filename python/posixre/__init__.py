@@ -57,6 +57,7 @@ __all__ = [
     "count",
     "error",
     "escape",
+    "escape_replacement",
     "findall",
     "finditer",
     "fullmatch",
@@ -114,6 +115,11 @@ def compile(
 def escape(pattern: AnyStr, flags: int = 0) -> AnyStr:
     """Return a pattern that matches exactly this text, in every dialect, under these flags."""
     return _native.escape(pattern, _flags.core_flags(flags))
+
+
+def escape_replacement(text: AnyStr) -> AnyStr:
+    """Return a template for `gsub` that stands for exactly this text. It is not one for `sub`."""
+    return _native.escape_replacement(text)
 
 
 # Hidden from type checkers, which would otherwise accept any name.

@@ -13,7 +13,7 @@ from posixre._flags import RegexFlag, core_flags
 
 PICKLE_FORMAT = 1
 
-_DIALECTS = list(itertools.takewhile(bool, map(_native.dialect_name, itertools.count())))
+DIALECTS = list(itertools.takewhile(bool, map(_native.dialect_name, itertools.count())))
 
 Compiled = tuple[_native.Pattern[Any], list[tuple[str, int]]]
 
@@ -90,8 +90,8 @@ def _compile(
     step_limit: int | None,
 ) -> Compiled:
     translated = core_flags(flags)
-    if _checked_name("dialect", dialect) not in _DIALECTS:
-        raise ValueError(f"unknown dialect {dialect!r}; choose from {', '.join(_DIALECTS)}")
+    if _checked_name("dialect", dialect) not in DIALECTS:
+        raise ValueError(f"unknown dialect {dialect!r}; choose from {', '.join(DIALECTS)}")
     # A subclass could refer back to the pattern, in a cycle that no collector would see.
     source = str.__str__(source) if isinstance(source, str) else bytes(memoryview(source))
     recipe = Recipe(
@@ -107,7 +107,7 @@ def _compile(
         source,
         recipe,
         translated,
-        _DIALECTS.index(dialect),
+        DIALECTS.index(dialect),
         _open_locale(recipe.locale),
         recipe.size_limit or 0,
         recipe.step_limit or 0,

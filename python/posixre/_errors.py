@@ -1,21 +1,51 @@
 """The exceptions and the warning, and how they show a place in a pattern."""
 
+import enum
+import sys
+import warnings
 from typing import Any
-from unicodedata import combining, east_asian_width
+from unicodedata import category, east_asian_width
 
 _CONTEXT = 36  # characters shown on each side of the place
+
+# Printable to Python, but blank on a screen, or of a width on which terminals disagree.
+_UNSEEN = (
+    ("\u034f", "\u034f"),  # the grapheme joiner
+    ("\u115f", "\u1160"),  # Hangul fillers
+    ("\u3164", "\u3164"),
+    ("\uffa0", "\uffa0"),
+    ("\u17b4", "\u17b5"),  # Khmer's inherent vowels
+    ("\u2800", "\u2800"),  # blank Braille
+    ("\u180b", "\u180f"),  # variation selectors
+    ("\ufe00", "\ufe0f"),
+    ("\U000e0100", "\U000e01ef"),
+    ("\U0001f3fb", "\U0001f3ff"),  # skin tones
+)
+
+
+def is_visible(letter: str) -> bool:
+    """Say whether a character may be sent to a terminal as it is."""
+    return letter.isprintable() and (
+        letter.isascii() or not any(first <= letter <= last for first, last in _UNSEEN)
+    )
+
+
+def _width(letter: str) -> int:
+    joins_a_syllable = "\u1160" <= letter <= "\u11ff" or "\ud7b0" <= letter <= "\ud7ff"
+    if joins_a_syllable or category(letter) in ("Mn", "Me"):
+        return 0
+    return 2 if east_asian_width(letter) in ("W", "F") else 1
+
+
+def columns(text: str) -> int:
+    """Return how wide a text of visible characters is on a terminal."""
+    return sum(map(_width, text))
 
 
 def _printable(text: str | bytes) -> str:
     if isinstance(text, bytes):
         text = text.decode("utf-8", "backslashreplace")
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
-
-
-def _columns(text: str) -> int:
-    return sum(
-        2 if east_asian_width(letter) in "WF" else 1 for letter in text if not combining(letter)
-    )
+    return "".join(letter if is_visible(letter) else ascii(letter)[1:-1] for letter in text)
 
 
 def point_at(source: str | bytes, position: int) -> str:
@@ -23,7 +53,7 @@ def point_at(source: str | bytes, position: int) -> str:
     start, end = max(0, position - _CONTEXT), position + _CONTEXT
     before = "..." * (start > 0) + _printable(source[start:position])
     after = _printable(source[position:end]) + "..." * (end < len(source))
-    return f"    {before}{after}\n    {' ' * _columns(before)}^"
+    return f"    {before}{after}\n    {' ' * columns(before)}^"
 
 
 class PatternError(ValueError):
@@ -67,9 +97,19 @@ class LimitError(PatternError):
 
 
 class PortabilityWarning(UserWarning):
-    """A pattern is valid, but almost surely means something else than was intended."""
+    """A pattern or a call is valid, but almost surely means something else than was intended."""
 
     __module__ = "posixre"
+
+
+def warn_if_flag(name: str, number: object) -> None:
+    """Warn the caller of a method, or of its module function, that gave a flag for a count."""
+    if isinstance(number, enum.IntFlag):
+        caller = sys._getframe().f_back
+        by_function = caller and caller.f_globals.get("__name__") == "posixre._functions"
+        advice = "pass it as flags=" if by_function else "flags go to posixre.compile"
+        text = f"the flag {number!r} is taken for {name}={int(number)}; {advice}"
+        warnings.warn(text, PortabilityWarning, stacklevel=3 if by_function else 2)
 
 
 def template_error(msg: str, template: str | bytes, pos: int, code: str) -> Exception:

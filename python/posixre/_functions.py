@@ -116,6 +116,8 @@ def gsub(
     string: str,
     count: int = 0,
     flags: int = 0,
+    *,
+    skip: int = 0,
     **options: Unpack[Options],
 ) -> str: ...
 @overload
@@ -125,13 +127,24 @@ def gsub(
     string: ReadableBuffer,
     count: int = 0,
     flags: int = 0,
+    *,
+    skip: int = 0,
     **options: Unpack[Options],
 ) -> bytes: ...
 def gsub(
-    pattern: Any, repl: Any, string: Any, count: int = 0, flags: int = 0, **options: Unpack[Options]
+    pattern: Any,
+    repl: Any,
+    string: Any,
+    count: int = 0,
+    flags: int = 0,
+    *,
+    skip: int = 0,
+    **options: Unpack[Options],
 ) -> Any:
     """Replace the matches as sed does: in a template, & is the match. See `Pattern.gsub`."""
-    return obtain(pattern, flags, **options).gsub(repl, string, count)
+    if skip == 0:  # a call without keywords is quicker
+        return obtain(pattern, flags, **options).gsub(repl, string, count)
+    return obtain(pattern, flags, **options).gsub(repl, string, count, skip=skip)
 
 
 @overload

@@ -1,0 +1,46 @@
+/* escape, escape_replacement and explain, for which the core writes a text into a buffer. Making a
+ * string of it may raise, so that goes through lua_pcall, and the buffer is freed either way. */
+#include "binding.h"
+
+/* Ends a function that has pushed push_text and has then written to `buffer`, with this status. */
+static int return_buffer(lua_State *L, posixre_buffer *buffer, posixre_status status) {
+    int raised = 0;
+    if (!status) {
+        posixre_text text = posixre_buffer_text(buffer);
+        lua_pushlightuserdata(L, &text);
+        raised = lua_pcall(L, 1, 1, 0);
+    }
+    posixre_buffer_free(buffer);
+    check_status(L, status);
+    return raised ? lua_error(L) : 1;
+}
+
+int pattern_escape(lua_State *L) {
+    posixre_text text = check_text(L, 1);
+    unsigned flags = check_options(L, 2).flags;
+    lua_pushcfunction(L, push_text);
+    posixre_buffer *buffer = NULL;
+    posixre_status status = posixre_buffer_new(NULL, &buffer);
+    status = status ? status : posixre_escape(&text, flags, buffer);
+    return return_buffer(L, buffer, status);
+}
+
+int pattern_escape_replacement(lua_State *L) {
+    posixre_text text = check_text(L, 1);
+    posixre_template_syntax syntax = check_gsub_options(L, 2).syntax;
+    lua_pushcfunction(L, push_text);
+    posixre_buffer *buffer = NULL;
+    posixre_status status = posixre_buffer_new(NULL, &buffer);
+    status = status ? status : posixre_escape_replacement(&text, syntax, buffer);
+    return return_buffer(L, buffer, status);
+}
+
+int pattern_explain(lua_State *L) {
+    const Pattern *pattern = check_pattern(L);
+    lua_pushcfunction(L, push_text);
+    matcher_of(L, pattern);
+    posixre_buffer *buffer = NULL;
+    posixre_status status = posixre_buffer_new(NULL, &buffer);
+    status = status ? status : posixre_explain(pattern->handle, buffer);
+    return return_buffer(L, buffer, status);
+}

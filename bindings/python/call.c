@@ -1,0 +1,89 @@
+/* A call starts with the GIL held, and a short one never lets it go. The core polls once a search
+ * has gone on for a while: the first poll releases the GIL, and later ones take it back for a
+ * moment, ten times a second, so that Ctrl-C is seen. */
+#include "binding.h"
+
+/* Reading the clock at every poll would slow the fastest scans. */
+enum {
+    POLLS_PER_CLOCK = 8,
+    NANOSECONDS_PER_TENTH = 100000000
+};
+
+static bool is_time_to_check(Call *call) {
+    struct timespec now;
+    if (call->polls++ % POLLS_PER_CLOCK != 0 || !timespec_get(&now, TIME_UTC)) {
+        return false;
+    }
+    long tenths = now.tv_nsec / NANOSECONDS_PER_TENTH;
+    bool due =
+        call->polls > 1 && (now.tv_sec != call->checked_seconds || tenths != call->checked_tenths);
+    call->checked_seconds = now.tv_sec;
+    call->checked_tenths = tenths;
+    return due;
+}
+
+static void hold_gil(Call *call) {
+    if (call->released) {
+        PyEval_RestoreThread(call->released);
+        call->released = NULL;
+    }
+}
+
+static int poll_call(void *context) {
+    Call *call = context;
+    if (call->released && !is_time_to_check(call)) {
+        return 0;
+    }
+    hold_gil(call);
+    if (PyErr_CheckSignals() < 0) {
+        return 1;
+    }
+    call->released = PyEval_SaveThread();
+    return 0;
+}
+
+void workspace_free(Workspace *workspace) {
+    posixre_matcher_free(workspace->matcher);
+    posixre_buffer_free(workspace->buffer);
+    posixre_template_free(workspace->replacement);
+    Py_XDECREF(workspace->replacement_source);
+    PyMem_Free(workspace);
+}
+
+static Workspace *workspace_new(const Pattern *pattern) {
+    Workspace *workspace =
+        PyMem_Calloc(1, sizeof(Workspace) + pattern->span_count * sizeof(posixre_span));
+    if (!workspace || posixre_matcher_new(pattern->handle, &workspace->matcher)) {
+        PyMem_Free(workspace);
+        PyErr_NoMemory();
+        return NULL;
+    }
+    return workspace;
+}
+
+bool call_begin(Call *call, Pattern *pattern) {
+    Workspace *workspace =
+        pattern->idle_count ? pattern->idle[--pattern->idle_count] : workspace_new(pattern);
+    *call = (Call){.pattern = pattern, .workspace = workspace};
+    if (workspace) {
+        posixre_matcher_set_poll(workspace->matcher, poll_call, call);
+    }
+    return workspace != NULL;
+}
+
+bool call_check(Call *call, posixre_status status) {
+    hold_gil(call);
+    if (status > POSIXRE_NOMATCH) {
+        raise_status(call->pattern->state, status, call->pattern->source);
+    }
+    return status <= POSIXRE_NOMATCH;
+}
+
+void call_end(Call *call) {
+    Pattern *pattern = call->pattern;
+    if (pattern->idle_count < IDLE_WORKSPACES) {
+        pattern->idle[pattern->idle_count++] = call->workspace;
+    } else {
+        workspace_free(call->workspace);
+    }
+}
