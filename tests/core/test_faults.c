@@ -35,7 +35,7 @@ static posixre_status append_one(void *context, const posixre_span *spans, posix
 static uint64_t replace_all(Engine engine, const posixre_text *subject,
                             const posixre_allocator *allocator) {
     posixre_status status = POSIXRE_OK;
-    posixre_text source = text_of("<\\1&>");
+    posixre_text source = text_of("<\\1\\U&\\E>");
     posixre_template *replacement = NULL;
     posixre_buffer *buffer = NULL;
     UNTIL_IT_WORKS(status, posixre_template_compile(engine.pattern, &source, POSIXRE_TEMPLATE_SED,

@@ -16,6 +16,7 @@ typedef struct Vector {
     const char *id, *locale;
     enum {
         SEARCH,
+        FINDALL,
         GSUB,
         SPLIT,
         COMPILE
@@ -23,7 +24,8 @@ typedef struct Vector {
     unsigned flags, search_flags;
     posixre_dialect dialect;
     posixre_text source, subject, replacement;
-    posixre_text output;  /* of a split, each field and a bar */
+    size_t skip, limit;
+    posixre_text output;  /* of a list, each item and a bar */
     posixre_text message; /* part of the error or the warning */
     const posixre_span *spans;
     size_t span_count;
@@ -69,13 +71,16 @@ static bool searches_right(const Vector *vector, Engine engine) {
              memcmp(spans, vector->spans, vector->span_count * sizeof *spans) == 0));
 }
 
-static void write_fields(const Vector *vector, Engine engine, posixre_buffer *output) {
+static void write_list(const Vector *vector, Engine engine, posixre_buffer *output) {
     const posixre_text *subject = &vector->subject;
     posixre_text bar = {"|", 1,
                         subject->encoding < POSIXRE_LATIN1 ? POSIXRE_BYTES : POSIXRE_LATIN1};
     posixre_iterator *iterator = NULL;
     posixre_iterator_new(engine.pattern, subject, 0, 0, POSIXRE_ALL, &iterator);
-    for (posixre_span field; !posixre_next_field(iterator, engine.matcher, &field, NULL, 0);) {
+    posixre_span field;
+    while (!(vector->operation == SPLIT
+                 ? posixre_next_field(iterator, engine.matcher, &field, NULL, 0)
+                 : posixre_next_match(iterator, engine.matcher, &field, 1))) {
         const char *data = (const char *)subject->data + field.start * unit_size(subject->encoding);
         posixre_buffer_append(output,
                               &(posixre_text){data, field.end - field.start, subject->encoding});
@@ -87,15 +92,15 @@ static void write_fields(const Vector *vector, Engine engine, posixre_buffer *ou
 static bool writes_right(const Vector *vector, Engine engine) {
     posixre_buffer *output = NULL;
     posixre_buffer_new(NULL, &output);
-    if (vector->operation == SPLIT) {
-        write_fields(vector, engine, output);
+    if (vector->operation != GSUB) {
+        write_list(vector, engine, output);
     } else {
         posixre_template *replacement = NULL;
         assert_int_equal(posixre_template_compile(engine.pattern, &vector->replacement,
                                                   POSIXRE_TEMPLATE_SED, &replacement, NULL),
                          POSIXRE_OK);
-        posixre_gsub(engine.matcher, &vector->subject, vector->search_flags, POSIXRE_ALL,
-                     replacement, output, NULL);
+        posixre_replace(engine.matcher, &vector->subject, vector->search_flags, vector->skip,
+                        vector->limit, replacement, NULL, NULL, output, NULL);
         posixre_template_free(replacement);
     }
     posixre_text text = posixre_buffer_text(output);
@@ -139,7 +144,8 @@ static bool suits_handles(const Vector *vector) {
 static bool suits_regcomp(const Vector *vector) {
     return vector->operation == SEARCH && strcmp(vector->locale, "C") == 0 &&
            vector->source.encoding == POSIXRE_BYTES && vector->dialect <= POSIXRE_DIALECT_GNU &&
-           !(vector->flags & POSIXRE_CRLF) && strlen(vector->source.data) == vector->source.length;
+           !(vector->flags & (POSIXRE_CRLF | POSIXRE_LINES | POSIXRE_WORD)) &&
+           strlen(vector->source.data) == vector->source.length;
 }
 
 static bool passes_regcomp(const Vector *vector) {

@@ -1,5 +1,5 @@
 /* Any bytes as a replacement, in every syntax and encoding. gsub must give what expanding the
- * template at each match gives, and a replacement's escaped form must match the replacement. */
+ * template at each match gives, and its escaped forms must stand for the replacement itself. */
 #include "fuzz.h"
 
 typedef struct Expansion {
@@ -33,6 +33,19 @@ static void check_escape(const posixre_text *text, unsigned flags, posixre_buffe
     posixre_pattern_free(pattern);
 }
 
+static void check_escape_replacement(const posixre_pattern *pattern, const posixre_text *text,
+                                     posixre_template_syntax syntax, posixre_buffer *buffer) {
+    posixre_buffer_clear(buffer);
+    REQUIRE(!posixre_escape_replacement(text, syntax, buffer));
+    posixre_text source = posixre_buffer_text(buffer);
+    posixre_template *replacement = NULL;
+    REQUIRE(!posixre_template_compile(pattern, &source, syntax, &replacement, NULL));
+    posixre_buffer_clear(buffer);
+    REQUIRE(!posixre_template_expand(replacement, text, NULL, 0, buffer));
+    require_same(posixre_buffer_text(buffer), *text);
+    posixre_template_free(replacement);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const char *const sources[] = {"a*", "(a)|(.)b", "(.)(.)?()()()()()()()()(.)"};
     if (size < 3) {
@@ -47,26 +60,37 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     posixre_pattern *pattern = NULL;
     posixre_matcher *matcher = NULL;
     posixre_buffer *buffers[2] = {NULL, NULL};
-    REQUIRE(!posixre_compile(&source, NULL, &pattern, NULL) &&
+    posixre_locale *locale = NULL;
+    REQUIRE(!posixre_locale_open(data[2] & 8 ? "unicode" : "C", NULL, &locale, NULL));
+    posixre_options options = {data[2] & 16 ? POSIXRE_LINES : 0, .locale = locale};
+    REQUIRE(!posixre_compile(&source, &options, &pattern, NULL) &&
             !posixre_matcher_new(pattern, &matcher));
     REQUIRE(!posixre_buffer_new(NULL, &buffers[0]) && !posixre_buffer_new(NULL, &buffers[1]));
 
     posixre_template *replacement = NULL;
     posixre_diagnostic error;
-    posixre_status status = posixre_template_compile(
-        pattern, &template, (posixre_template_syntax)(data[0] / 3 % 3), &replacement, &error);
+    posixre_template_syntax syntax = (posixre_template_syntax)(data[0] / 3 % 3);
+    posixre_status status =
+        posixre_template_compile(pattern, &template, syntax, &replacement, &error);
     if (status) {
         REQUIRE(status == POSIXRE_EESCAPE || status == POSIXRE_ESUBREG);
         require_diagnostic(&error, status, &template);
     } else {
         Expansion work = {replacement, &subject, posixre_pattern_groups(pattern) + 1};
-        REQUIRE(!posixre_gsub(matcher, &subject, 0, POSIXRE_ALL, replacement, buffers[0], NULL));
-        REQUIRE(
-            !posixre_gsub_with(matcher, &subject, 0, POSIXRE_ALL, expand, &work, buffers[1], NULL));
+        size_t skip = data[2] >> 6;
+        size_t limit = data[2] & 32 ? 2 : POSIXRE_ALL;
+        REQUIRE(!posixre_replace(matcher, &subject, 0, skip, limit, replacement, NULL, NULL,
+                                 buffers[0], NULL));
+        REQUIRE(!posixre_replace(matcher, &subject, 0, skip, limit, NULL, expand, &work, buffers[1],
+                                 NULL));
         require_same(posixre_buffer_text(buffers[0]), posixre_buffer_text(buffers[1]));
     }
     check_escape(&template, data[2] & 4 ? POSIXRE_BRE : POSIXRE_ERE, buffers[0]);
+    if (template.length > 0) {
+        check_escape_replacement(pattern, &template, syntax, buffers[0]);
+    }
 
+    posixre_locale_free(locale);
     posixre_template_free(replacement);
     posixre_buffer_free(buffers[0]);
     posixre_buffer_free(buffers[1]);

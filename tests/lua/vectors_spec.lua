@@ -24,11 +24,33 @@ local function offset(vector, text, count)
     return bytes
 end
 
+--- Lua's form of a sed template, if it has one.
 local function to_lua_template(sed)
     local meanings = { ["&"] = "%0", ["%"] = "%%", ["\\n"] = "\n", ["\\t"] = "\t" }
-    return (sed:gsub("\\?.", function(item)
-        return meanings[item] or item:gsub("^\\(%d)", "%%%1"):gsub("^\\", "")
-    end))
+    if not sed:gsub("\\[\\nt]", ""):find "\\%a" then
+        return (sed:gsub("\\?.", function(item)
+            return meanings[item] or item:gsub("^\\(%d)", "%%%1"):gsub("^\\", "")
+        end))
+    end
+end
+
+local function check_gsub(vector, pattern, subject, convert)
+    local expected, sed = convert(vector.expect), convert(vector.repl)
+    local options = { skip = vector.skip, count = vector.count ~= 0 and vector.count or nil }
+    if to_lua_template(sed) then
+        assert.equal(expected, (pattern:gsub(subject, to_lua_template(sed), options)))
+    end
+    options.template = "sed"
+    assert.equal(expected, (pattern:gsub(subject, sed, options)))
+end
+
+--- gmatch gives a pattern's groups, if it has any. So gsub marks the whole matches.
+local function find_all(pattern, subject)
+    local found = {}
+    for match in pattern:gsub(subject, "\1%0\2"):gmatch "\1(.-)\2" do
+        found[#found + 1] = match
+    end
+    return found
 end
 
 local function check_search(vector, pattern, subject, search_options)
@@ -72,14 +94,13 @@ local function check(vector)
         assert.same({}, warnings)
     end
     if vector.op == "gsub" then
-        local template = to_lua_template(convert(vector.repl))
-        assert.equal(convert(vector.expect), (pattern:gsub(subject, template)))
-    elseif vector.op == "split" then
+        check_gsub(vector, pattern, subject, convert)
+    elseif vector.op == "split" or vector.op == "findall" then
         local fields = {}
         for index, field in ipairs(vector.expect) do
             fields[index] = convert(field)
         end
-        assert.same(fields, pattern:split(subject))
+        assert.same(fields, (vector.op == "split" and pattern.split or find_all)(pattern, subject))
     else
         check_search(vector, pattern, subject, search_options)
     end

@@ -9,6 +9,7 @@ import vectors
 
 FLAGS = {"icase": posixre.I, "newline": posixre.NEWLINE, "crlf": posixre.CRLF}
 FLAGS |= {"literal": posixre.LITERAL, "BRE": posixre.BRE}
+FLAGS |= {"lines": posixre.LINES, "word": posixre.WORD}
 
 
 def conversions(vector):
@@ -54,7 +55,13 @@ def check(vector, convert):
         return
     pattern, subject = compile_vector(vector, convert), convert(vector["subject"])
     if vector["op"] == "gsub":
-        assert pattern.gsub(convert(vector["repl"]), subject) == convert(vector["expect"])
+        result = pattern.gsub(
+            convert(vector["repl"]), subject, vector["count"], skip=vector["skip"]
+        )
+        assert result == convert(vector["expect"])
+    elif vector["op"] == "findall":
+        found = [match[0] for match in pattern.finditer(subject)]
+        assert found == list(map(convert, vector["expect"]))
     elif vector["op"] == "split":
         assert pattern.split(subject, groups=False) == list(map(convert, vector["expect"]))
     else:

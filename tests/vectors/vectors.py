@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 DEFAULTS = {"op": "search", "flags": [], "text": "bytes", "subject": "", "repl": ""}
+DEFAULTS |= {"skip": 0, "count": 0}
 DATA = os.environ.get("POSIXRE_DATA")
 
 

@@ -34,6 +34,8 @@ def encodings_for(vector):
     if vector["text"] == "bytes":
         return ["BYTES", "UCS2", "UCS4"] if vector["locale"] == "C" else ["BYTES"]
     codes = [ord(character) for key in ("pattern", "subject", "repl") for character in vector[key]]
+    if vector["op"] == "gsub" and isinstance(vector["expect"], str):
+        codes += map(ord, vector["expect"])
     surrogates = any(0xD800 <= code <= 0xDFFF for code in codes)
     return [
         name
@@ -81,6 +83,8 @@ def initialiser(vector, encoding):
         "source": text(vector["pattern"], encoding),
         "subject": text(vector["subject"], encoding),
         "replacement": text(vector["repl"], encoding),
+        "skip": vector["skip"],
+        "limit": vector["count"] or "POSIXRE_ALL",
         "message": text(vector.get("message") or vector.get("warning") or "", "BYTES"),
         "warns": {None: -1, False: 0}.get(vector.get("warning"), 1),
     } | outcome(vector, encoding)
