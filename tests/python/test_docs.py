@@ -1,8 +1,12 @@
-"""The Python examples in the README, in docs/ and in the package."""
+"""The Python and command-line examples in the README, in docs/ and in the package."""
 
 import doctest
+import os
 import re
 import runpy
+import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -28,6 +32,29 @@ def run_page(page):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_page(page):
     run_page(page)
+
+
+def sessions():
+    """Each `$ python -m posixre` in a console block, with the lines that follow it."""
+    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]:
+        for block in re.findall("(?ms)^```console\n(.*?)^```", page.read_text("utf-8")):
+            for session in re.split(r"(?m)^\$ ", block):
+                if found := re.fullmatch("(?s)python3? (-m posixre[^\n]*)\n(.*)", session):
+                    yield pytest.param(*found.groups(), id=page.name)
+
+
+@pytest.mark.parametrize(("arguments", "shown"), list(sessions()))
+def test_console(arguments, shown):
+    """A line of three dots stands for any lines."""
+    printed = subprocess.run(
+        [sys.executable, *shlex.split(arguments)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        env=os.environ | {"PYTHONUTF8": "1"},
+    ).stdout
+    parts = map(re.escape, re.split(r"(?m)^\.\.\.\n", shown))
+    assert re.fullmatch("(?:.*\n)*".join(parts), printed), printed
 
 
 def test_docstring():
