@@ -7,8 +7,7 @@ typedef struct Replacing {
     PyObject *function;
 } Replacing;
 
-/* Leaves the template in the call's workspace. One from a plain string is kept for the next call.
- */
+/* Leaves the template in the workspace. One from a plain string is kept for the next call. */
 static bool prepare_template(Call *call, PyObject *source, posixre_template_syntax syntax) {
     Workspace *workspace = call->workspace;
     if (workspace->replacement_source == source && workspace->syntax == syntax) {

@@ -37,8 +37,8 @@ static size_t after_line(const posixre_text *subject, size_t position, bool crlf
 }
 
 /* Whether to replace this match. After a stretch's last, it moves the cursor to the next. */
-static bool is_selected(Selection *selection, Cursor *cursor, const posixre_text *subject,
-                        posixre_span match) {
+static NEVER_INLINE bool is_selected(Selection *selection, Cursor *cursor,
+                                     const posixre_text *subject, posixre_span match) {
     if (match.start >= selection->next) {
         unsigned flags = cursor->search.matcher->pattern->options.flags;
         selection->seen = 0;
@@ -61,14 +61,14 @@ static posixre_status replace_matches(Cursor *cursor, const posixre_text *subjec
     size_t copied = 0;
     bool selects = selection.skip > 0 || selection.limit != POSIXRE_ALL;
     posixre_status status = buffer_append_span(output, subject, 0, 0); /* sets the encoding */
-    while (!status && selection.limit > 0) {
-        status = cursor_next(cursor, spans, replacement->span_count);
+    for (; !status && selection.limit > 0; ++*count) {
+        do {
+            status = cursor_next(cursor, spans, replacement->span_count);
+        } while (UNLIKELY(selects) && !status &&
+                 !is_selected(&selection, cursor, subject, spans[0]));
         if (status == POSIXRE_NOMATCH) {
             status = POSIXRE_OK;
             break;
-        }
-        if (selects && !status && !is_selected(&selection, cursor, subject, spans[0])) {
-            continue;
         }
         if (status || (status = buffer_append_span(output, subject, copied, spans[0].start))) {
             break;
@@ -78,7 +78,6 @@ static posixre_status replace_matches(Cursor *cursor, const posixre_text *subjec
         status = replacement->template ? template_expand(replacement->template, subject, spans,
                                                          replacement->span_count, output)
                                        : replacement->replacer(replacement->context, spans, output);
-        ++*count;
     }
     return status || (*count == 0 && only_if_matched)
                ? status

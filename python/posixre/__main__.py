@@ -162,15 +162,16 @@ def _main(arguments: Sequence[str]) -> int:
         stack.enter_context(contextlib.redirect_stdout(sys.stdout or nowhere))
         stack.enter_context(contextlib.redirect_stderr(sys.stderr or nowhere))
         try:
-            return _run(_parse(list(arguments)))
+            try:
+                return _run(_parse(list(arguments)))
+            finally:
+                _write(sys.stdout, [])  # flushes what argparse printed
         except (OSError, ValueError, MemoryError) as error:
             message = Screen(sys.stderr).escape(str(error)[:_LONGEST_COMPLAINT])
             print(f"posixre: {message or 'out of memory'}", file=sys.stderr)
             return _TROUBLE
         except KeyboardInterrupt:
             return _INTERRUPTED
-        finally:
-            _write(sys.stdout, [])  # flushes what argparse printed
 
 
 if __name__ == "__main__":

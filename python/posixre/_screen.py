@@ -36,7 +36,7 @@ class Screen:
         self.has_colour = terminal and not refused
 
     def paint(self, text: str, colour: str) -> str:
-        return f"\x1b[{colour}m{text}\x1b[0m" if self.has_colour else text
+        return f"\x1b[{colour}m{text}\x1b[0m" if self.has_colour and text else text
 
     def escape(self, text: str) -> str:
         """Spell out each character that is invisible, or that the stream cannot encode."""

@@ -12,7 +12,8 @@ import pytest
 import posixre
 
 COMMAND = [sys.executable, "-m", "posixre"]
-PLAIN = {name: value for name, value in os.environ.items() if name not in ("NO_COLOR", "COLUMNS")}
+UNWANTED = ("NO_COLOR", "COLUMNS", "PYTHONUNBUFFERED")
+PLAIN = {name: value for name, value in os.environ.items() if name not in UNWANTED}
 PLAIN |= {"PYTHONUTF8": "1", "TERM": "xterm"}
 
 
@@ -164,7 +165,7 @@ def test_huge_input_is_shortened():
 
 
 def test_colour_only_on_a_terminal():
-    assert b"\x1b[" in on_a_terminal()
+    assert b"\x1b[1mRead as" in on_a_terminal()
     assert b"\x1b" not in on_a_terminal(NO_COLOR="1")
     assert "\x1b" not in run("a", "a")[1]
 
@@ -173,6 +174,6 @@ def test_colour_only_on_a_terminal():
 def test_a_closed_pipe(arguments):
     reader, writer = os.pipe()
     os.close(reader)
-    done = subprocess.run([*COMMAND, *arguments], stdout=writer, stderr=subprocess.PIPE)
+    done = subprocess.run([*COMMAND, *arguments], stdout=writer, stderr=subprocess.PIPE, env=PLAIN)
     os.close(writer)
     assert (done.returncode, done.stderr) == (0, b"")
