@@ -18,6 +18,7 @@ typedef struct Term {
 
 typedef struct Bracket {
     size_t start;
+    bool negated;
     Elements strings;
 } Bracket;
 
@@ -80,6 +81,11 @@ static bool parse_term(Parser *parser, Term *term) {
     return !parser->status;
 }
 
+static const char *class_name(const Parser *parser, const Term *term) {
+    bool cased = strcmp(term->name, "upper") == 0 || strcmp(term->name, "lower") == 0;
+    return cased && works_in_one_case(parser) ? "alpha" : term->name;
+}
+
 static void add_term(Parser *parser, Bracket *bracket, const Term *term) {
     if (term->delimiter == '=') {
         parser_add_collated(parser, &term->element, NULL, &bracket->strings);
@@ -95,7 +101,7 @@ static void add_term(Parser *parser, Bracket *bracket, const Term *term) {
                         ? "[[:%s:]] is a word edge, and cannot share its brackets with anything"
                         : "the word edge [[:%s:]] is not in POSIX; use the posix or gnu dialect",
                     term->name);
-    } else if (!locale_add_class(parser->locale, term->name, &parser->set)) {
+    } else if (!locale_add_class(parser->locale, class_name(parser, term), &parser->set)) {
         parser_fail(parser, POSIXRE_ECTYPE, term->start,
                     "the locale \"%.40s\" has no class \"%s\"; every locale has alnum, alpha, "
                     "blank, cntrl, digit, graph, lower, print, punct, space, upper and xdigit",
@@ -129,6 +135,50 @@ static bool settle_stray_end(const Parser *parser, Term *end) {
     return !locale_collates(parser->locale) && parser->dialect->stray_ends != STRAY_ENDS_REFUSED;
 }
 
+static bool is_within(uint32_t character, Range range) {
+    return character >= range.first && character <= range.last;
+}
+
+/* A tool matches only what both its parsers allow. So the one that works in one case decides where
+ * it allows less, as in [A-z]. The ends are ASCII. Returns false if they are not in order. */
+static bool add_range_in_one_case(Parser *parser, const Bracket *bracket, const Term *first,
+                                  const Term *last) {
+    Range written = {first->element.characters[0], last->element.characters[0]};
+    Range turned = {in_one_case(parser, written.first), in_one_case(parser, written.last)};
+    bool gains = false, loses = false;
+    for (uint32_t character = 0; character < ASCII_LIMIT; character++) {
+        uint32_t other = is_ascii_letter(character) ? character ^ 0x20 : character;
+        bool expected = is_within(character, written) || is_within(other, written);
+        bool member = is_within(in_one_case(parser, character), turned);
+        gains = gains || (member && !expected);
+        loses = loses || (expected && !member);
+        if (member) {
+            set_add(&parser->set, character);
+        }
+    }
+    const char *advice = "give the letters a range of their own, such as a-z";
+    if (gains || (loses && bracket->negated)) {
+        parser_fail(parser, POSIXRE_ERANGE, first->start,
+                    "with case ignored, %s reads this range in two ways; %s", parser->dialect->name,
+                    advice);
+    } else if (loses) {
+        parser_warn(parser, first->start,
+                    "to ignore case, %s turns text and pattern into one case, and this range then "
+                    "holds less; %s",
+                    parser->dialect->name, advice);
+    }
+    return turned.first <= turned.last;
+}
+
+static bool add_range(Parser *parser, Bracket *bracket, const Term *first, const Term *last) {
+    bool by_code = parser->dialect->ranges_by_code || !locale_collates(parser->locale);
+    if (works_in_one_case(parser) && by_code &&
+        larger(first->element.characters[0], last->element.characters[0]) < ASCII_LIMIT) {
+        return add_range_in_one_case(parser, bracket, first, last);
+    }
+    return parser_add_collated(parser, &first->element, &last->element, &bracket->strings);
+}
+
 static void parse_range(Parser *parser, Bracket *bracket, Term *first) {
     parser->position++;
     Term last;
@@ -142,10 +192,13 @@ static void parse_range(Parser *parser, Bracket *bracket, Term *first) {
     } else if (parser->dialect->portable_only && !is_portable_range(parser, first, &last)) {
         problem = "a range is unspecified in POSIX outside the C locale and its ASCII characters; "
                   "list the characters, or use a class such as [:lower:]";
+    } else if (parser->dialect->ranges_by_code &&
+               larger(first->element.length, last.element.length) > 1) {
+        problem = "in this dialect a range goes by code point, so each end is one character";
     } else if (!settle_stray_end(parser, first) || !settle_stray_end(parser, &last)) {
         problem = "an end of the range is no character of the locale; for a range of bytes, use "
                   "the C locale";
-    } else if (!parser_add_collated(parser, &first->element, &last.element, &bracket->strings)) {
+    } else if (!add_range(parser, bracket, first, &last)) {
         problem =
             "the range's end sorts before its start; swap them or, for the character "
             "itself, put - last (a backslash does not quote in a list, except in the awk dialect)";
@@ -261,7 +314,10 @@ static uint32_t recall(Parser *parser) {
         if (text.length <= source->length - parser->position &&
             memcmp(text.data, text_slice(source, parser->position, source->length).data,
                    text.length << unit_shift(text.encoding)) == 0) {
-            parser->position += text.length;
+            /* Character by character, so that the codes in it count as read. */
+            for (size_t end = parser->position + text.length; parser->position < end;) {
+                take_character(parser);
+            }
             return known->leaf;
         }
     }
@@ -279,8 +335,8 @@ uint32_t parse_bracket(Parser *parser) {
         return leaf;
     }
     uint64_t work_before = parser->set_work;
-    Bracket bracket = {.start = parser->position};
     bool negated = peek(parser, 1) == '^';
+    Bracket bracket = {.start = parser->position, .negated = negated};
     parser->position += negated ? 2 : 1;
     size_t list_start = parser->position;
     if (!parse_list(parser, &bracket)) {

@@ -32,7 +32,7 @@ static uint32_t peek_control(const Parser *parser, size_t *length) {
     if (unit >= ASCII_LIMIT || (unit == '\\' && peek(parser, 3) != '\\')) {
         return NO_CODE;
     }
-    return (is_ascii_letter(unit) ? unit & ~0x20U : unit) ^ CONTROL_BIT;
+    return ascii_capital(unit) ^ CONTROL_BIT;
 }
 
 /* What the escape at the position stands for, or NO_CODE if there is none or it is malformed. */
@@ -51,11 +51,6 @@ static uint32_t peek_code(const Parser *parser, size_t *length) {
     }
     *length -= is_digit(letter);
     return peek_number(parser, letter == 'x' ? 16 : letter == 'd' ? 10 : 8, length);
-}
-
-static bool reads_utf8(const Parser *parser) {
-    return parser->source.encoding == POSIXRE_UTF8 ||
-           parser->locale->code_set.encoding == POSIXRE_UTF8;
 }
 
 /* Codes are bytes, so in UTF-8 it takes several to make a character beyond ASCII. */

@@ -31,6 +31,9 @@ static const Dialect dialects[] = {
     [POSIXRE_DIALECT_SED] = {.name = "sed",
                              GNU_RULES,
                              .two_parsers = true,
+                             .one_case = ONE_CASE_CAPITALS,
+                             .no_reference_loops = true,
+
                              .paired_parentheses = true,
                              .braces = BRACES_ALL,
                              .codes = "afnrtv\ncdox",
@@ -39,6 +42,9 @@ static const Dialect dialects[] = {
     [POSIXRE_DIALECT_GREP] = {.name = "grep",
                               GNU_RULES,
                               .two_parsers = true,
+                              .one_case = ONE_CASE_CAPITALS,
+                              .no_reference_loops = true,
+
                               .empty_pattern = true,
                               .pattern_lines = true,
                               .braces = BRACES_AROUND_COUNTS,
@@ -48,8 +54,10 @@ static const Dialect dialects[] = {
                               .stray_ends = STRAY_ENDS_ARE_LATIN1},
     [POSIXRE_DIALECT_AWK] = {.name = "awk",
                              GNU_RULES,
-                             .extended_only = true,
                              .two_parsers = true,
+                             .one_case = ONE_CASE_SMALL_IN_BYTES,
+                             .extended_only = true,
+
                              .empty_pattern = true,
                              .braces = BRACES_AROUND_COUNTS,
                              .stray_repeats = STRAY_REPEATS_ORDINARY,

@@ -28,6 +28,13 @@ typedef enum StrayEnds {
     STRAY_ENDS_REFUSED
 } StrayEnds;
 
+/* To ignore case, one of a tool's parsers turns both pattern and text into one case. */
+typedef enum OneCase {
+    ONE_CASE_NONE,
+    ONE_CASE_CAPITALS,
+    ONE_CASE_SMALL_IN_BYTES /* and capitals in UTF-8 */
+} OneCase;
+
 typedef struct Dialect {
     const char *name;
     bool extended_only;
@@ -52,12 +59,14 @@ typedef struct Dialect {
     bool stacked_repeats;       /* `a+?` is `(a+)?`; in a BRE only \+ and \? stack */
     bool stacked_basic_repeats; /* in a BRE the others do too */
     bool repeated_anchors;      /* `$*` repeats the anchor */
+    bool no_reference_loops;    /* `(a*)(\1\1)*` is refused */
 
     /* Characters and escapes. */
     const char *codes; /* what may follow a backslash to spell a character; see codes.c */
     bool gnu_escapes;  /* \w \W \s \S \b \B \< \> \` \' */
     bool y_for_word_edge;
     bool dot_takes_nul;
+    OneCase one_case;
 
     /* Lists. */
     bool word_brackets;    /* [[:<:]] and [[:>:]] */

@@ -94,6 +94,13 @@ uint32_t parse_escape(Parser *parser) {
                                "POSIX; %s",
                                shown_as(character), advice_for_escape(character));
         }
+        /* The text changes case and an escaped letter does not, in one parser of the two. */
+        if (works_in_one_case(parser) && in_one_case(parser, character) != character) {
+            return parser_fail(parser, POSIXRE_EESCAPE, start,
+                               "with case ignored, %s reads \\%c in two ways, as the letter and as "
+                               "matching nothing; %s",
+                               dialect->name, (char)character, advice_for_escape(character));
+        }
         warn_of_plain_escape(parser, start, character);
     }
     return parser_literal(parser, character);

@@ -77,10 +77,11 @@ static uint32_t parse_anchor(Parser *parser, bool starts_branch) {
     }
     if (!caret && parser->dialect->two_parsers && is_one_of(peek(parser, 1), ")|") &&
         peek(parser, 2) != END_OF_TEXT) {
-        return parser_fail(parser, POSIXRE_BADPAT, parser->position,
-                           "in a BRE, %s takes a $ before %c both as an anchor and as a character; "
-                           "write \\$ for the character, or use an ERE",
-                           parser->dialect->name, (char)peek(parser, 1));
+        return parser_fail(
+            parser, POSIXRE_BADPAT, parser->position,
+            "%s reads a $ before %c in two ways in a BRE, as an anchor and as itself; "
+            "write \\$ for the character, or use an ERE",
+            parser->dialect->name, (char)peek(parser, 1));
     }
     return parser_literal(parser, take_character(parser));
 }
@@ -107,6 +108,11 @@ static uint32_t parse_atom(Parser *parser, Operator token, Place place) {
         }
         return parser_take_list(parser, true);
     case '{':
+        /* One of grep's parsers drops such a brace, and then misses the group's end. */
+        if (parser->extended && parser->dialect->stray_repeats == STRAY_REPEATS_IGNORED &&
+            place != PLACE_LATER && operator_at(parser, 1).symbol == ')') {
+            return parse_stray_repeat(parser, (Operator){'{', 1}, place);
+        }
         if (parser->extended && parser->dialect->portable_only) {
             return parser_fail(parser, POSIXRE_BADBR, parser->position,
                                "a { that opens no bound is undefined in POSIX; write \\{ for the "
@@ -255,6 +261,14 @@ static size_t pattern_line_end(const posixre_text *source, size_t position) {
     return smaller(position, source->length);
 }
 
+/* Whether the parse failed because the source ended too soon. */
+static bool is_unfinished(const Parser *parser) {
+    posixre_status status = parser->status;
+    bool unclosed =
+        status == POSIXRE_EBRACK || status == POSIXRE_EPAREN || status == POSIXRE_EBRACE;
+    return unclosed && peek(parser, 0) == END_OF_TEXT;
+}
+
 /* Each line is parsed as if the source ended there, and counts its back-references afresh. */
 static uint32_t parse_pattern_lines(Parser *parser) {
     posixre_text whole = parser->source;
@@ -271,6 +285,12 @@ static uint32_t parse_pattern_lines(Parser *parser) {
         parser->closed = 0;
         parser->earlier_groups = parser->tree->group_count;
         uint32_t line = start == 0 || parser_grow(parser, 2) ? parse_choice(parser) : NO_NODE;
+        if (end < whole.length && is_unfinished(parser) && parser->error) {
+            diagnose(parser->error, parser->status, parser->error->position,
+                     "a newline ends a pattern in the %s dialect, and leaves this unfinished; use "
+                     "the gnu dialect, where it is a character",
+                     parser->dialect->name);
+        }
         if (line == NO_NODE || !ARRAY_PUSH(&parser->scratch, parser->pending, line)) {
             return NO_NODE;
         }

@@ -73,6 +73,7 @@ typedef struct Parser {
     unsigned closed;         /* bit n is set if a back-reference here may name group n */
     uint32_t earlier_groups; /* those of earlier lines, if each line is a pattern */
     Referent referents[MOST_REFERENCED + 1];
+    Indices empty_references;           /* for each node so far; see repeat.c */
     uint32_t ascii_leaves[ASCII_LIMIT]; /* each character's leaf plus one, once it is made */
 
     Remembered brackets[REMEMBERED_BRACKETS];
@@ -168,6 +169,25 @@ static inline uint32_t take_character(Parser *parser) {
         return unit_at(parser->source.data, parser->position++, POSIXRE_UCS4);
     }
     return code_set_read(&parser->locale->code_set, &parser->source, &parser->position);
+}
+
+static inline bool reads_utf8(const Parser *parser) {
+    return parser->source.encoding == POSIXRE_UTF8 ||
+           parser->locale->code_set.encoding == POSIXRE_UTF8;
+}
+
+static inline uint32_t ascii_capital(uint32_t character) {
+    return is_ascii_letter(character) ? character & ~0x20U : character;
+}
+
+static inline bool works_in_one_case(const Parser *parser) {
+    return parser->flags & POSIXRE_ICASE && parser->dialect->one_case != ONE_CASE_NONE;
+}
+
+/* What a tool that works in one case turns an ASCII character into. */
+static inline uint32_t in_one_case(const Parser *parser, uint32_t character) {
+    bool small = parser->dialect->one_case == ONE_CASE_SMALL_IN_BYTES && !reads_utf8(parser);
+    return small && is_ascii_letter(character) ? character | 0x20 : ascii_capital(character);
 }
 
 /* What stands for a character in a message. */

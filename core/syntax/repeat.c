@@ -13,10 +13,14 @@ static bool opens_extension(const Parser *parser, Operator repeat) {
     return parser->extended && repeat.symbol == '?' && unit_before(parser) == '(';
 }
 
+static bool ignores_stray_repeats(const Parser *parser) {
+    return parser->extended && parser->dialect->stray_repeats == STRAY_REPEATS_IGNORED;
+}
+
 /* Whether the tool's two parsers read a stray repeat alike. One repeats the anchor or the empty
  * string before it. The other takes it as a character or, if it is ignored, drops its first one. */
 static bool parsers_agree(const Parser *parser, Operator repeat, Place place) {
-    if (!parser->extended || parser->dialect->stray_repeats != STRAY_REPEATS_IGNORED) {
+    if (!ignores_stray_repeats(parser)) {
         return place != PLACE_LATER;
     }
     return repeat.symbol != '{' && (place == PLACE_FIRST || repeat.symbol == '+') &&
@@ -24,8 +28,7 @@ static bool parsers_agree(const Parser *parser, Operator repeat, Place place) {
 }
 
 bool skip_stray_repeat(Parser *parser, Operator repeat, Place place) {
-    if (!parser->extended || parser->dialect->stray_repeats != STRAY_REPEATS_IGNORED ||
-        !parsers_agree(parser, repeat, place)) {
+    if (!ignores_stray_repeats(parser) || !parsers_agree(parser, repeat, place)) {
         return false;
     }
     char symbol = (char)repeat.symbol;
@@ -67,6 +70,12 @@ uint32_t parse_stray_repeat(Parser *parser, Operator repeat, Place place) {
         return parser_fail(parser, POSIXRE_BADRPT, position, "%s", no_extensions);
     }
     char symbol = (char)repeat.symbol;
+    if (disputed && (is_ordinary(parser, repeat) || ignores_stray_repeats(parser))) {
+        return parser_fail(parser, POSIXRE_BADRPT, position,
+                           "%s reads this %s%c in two ways, since it has nothing before it that "
+                           "can be repeated; leave it out, or write [%c] for the character itself",
+                           parser->dialect->name, repeat.length > 1 ? "\\" : "", symbol, symbol);
+    }
     return parser_fail(parser, POSIXRE_BADRPT, position,
                        "%s%c has nothing before it that can be repeated%s; write %s%c for the "
                        "character itself",
@@ -85,6 +94,27 @@ static uint32_t fail_stacked_repeat(Parser *parser, Operator repeat) {
                            : "put the first in a group, as in \\(a*\\)*, or use the grep dialect";
     return parser_fail(parser, POSIXRE_BADRPT, parser->position,
                        "a repeat cannot follow a repeat: %s", advice);
+}
+
+/* How many back-references can take part in an empty match of the node, with bounds expanded. */
+static uint32_t count_empty_references(Parser *parser, uint32_t wanted) {
+    const Tree *tree = parser->tree;
+    Indices *counts = &parser->empty_references;
+    while (counts->count <= wanted) {
+        const Node *node = &tree->nodes.items[counts->count];
+        uint64_t count = node->kind == NODE_REFERENCE;
+        for (size_t index = 0; index < node->children.count; index++) {
+            count += counts->items[tree_child(tree, node, index)];
+        }
+        if (node->kind == NODE_REPEAT) {
+            count *= node->maximum == UNBOUNDED ? node->minimum + 1 : node->maximum;
+        }
+        if (!ARRAY_PUSH(&parser->scratch, *counts, node->shortest > 0 ? 0 : saturate(count))) {
+            parser->status = diagnose_no_memory(parser->error);
+            return 0;
+        }
+    }
+    return counts->items[wanted];
 }
 
 uint32_t parse_repeats(Parser *parser, uint32_t node) {
@@ -112,10 +142,18 @@ uint32_t parse_repeats(Parser *parser, uint32_t node) {
         previous = repeat.symbol;
         uint32_t minimum = repeat.symbol == '+';
         uint32_t maximum = repeat.symbol == '?' ? 1 : UNBOUNDED;
+        size_t start = parser->position;
         if (repeat.symbol != '{') {
             parser->position += repeat.length;
         } else if (!parse_bound(parser, &minimum, &maximum)) {
             return NO_NODE;
+        }
+        if (maximum == UNBOUNDED && parser->dialect->no_reference_loops &&
+            parser->tree->referenced && count_empty_references(parser, node) > 1) {
+            return parser_fail(parser, POSIXRE_BADRPT, start,
+                               "%s crashes on an endless repeat of several back-references that "
+                               "may be empty; give the repeat a maximum, or use the gnu dialect",
+                               parser->dialect->name);
         }
         node = parser_grow(parser, 1) ? tree_repeat(parser->tree, minimum, maximum, node) : NO_NODE;
     }

@@ -8,7 +8,7 @@ TEST_INCLUDES := $(CORE_INCLUDES) -Itests/core -I$(BUILD)
 .PHONY: test-core test-layers test-dist-core test-packages lint-tests always
 
 test-packages: compiler
-	@$(NEED) libcmocka-dev locales-all
+	@$(NEED) libcmocka-dev locales-all sed grep gawk
 
 $(BUILD)/vectors.inc: always | python
 	@mkdir -p $(@D)
