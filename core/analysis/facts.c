@@ -4,7 +4,8 @@ static NodeFacts facts_of_assertion(const Tree *tree, Assertion assertion) {
     return (NodeFacts){.starts_anchored = (assertion == ASSERT_TEXT_START && !tree->by_lines) ||
                                           (assertion == ASSERT_LINE_START && !tree->multiline),
                        .ends_anchored = (assertion == ASSERT_TEXT_END && !tree->by_lines) ||
-                                        (assertion == ASSERT_LINE_END && !tree->multiline)};
+                                        (assertion == ASSERT_LINE_END && !tree->multiline),
+                       .starts_line = assertion == ASSERT_LINE_START && tree->multiline};
 }
 
 /* Goes from the last child to the first, so that `result` is about the rest at each one. */
@@ -25,6 +26,7 @@ static NodeFacts facts_of_sequence(const Facts *facts, const Tree *tree, const N
         result.holds |= own->holds;
         result.starts_anchored |= own->starts_anchored;
         result.ends_anchored |= own->ends_anchored;
+        result.starts_line = own->starts_line || (child->longest == 0 && result.starts_line);
     }
     return result;
 }
@@ -33,7 +35,8 @@ static NodeFacts facts_of_sequence(const Facts *facts, const Tree *tree, const N
 static NodeFacts facts_of_choice(const Facts *facts, const Tree *tree, const Node *node) {
     bool optional = node->kind == NODE_REPEAT && node->minimum == 0;
     bool repeats = node->kind == NODE_REPEAT && node->maximum > 1;
-    NodeFacts result = {.starts_anchored = !optional, .ends_anchored = !optional};
+    NodeFacts result = {
+        .starts_anchored = !optional, .ends_anchored = !optional, .starts_line = !optional};
     for (size_t index = 0; index < node->children.count; index++) {
         const NodeFacts *own = &facts->nodes[tree_child(tree, node, index)];
         result.first |= own->first;
@@ -42,6 +45,7 @@ static NodeFacts facts_of_choice(const Facts *facts, const Tree *tree, const Nod
         result.early |= repeats ? own->holds : own->early;
         result.starts_anchored &= own->starts_anchored;
         result.ends_anchored &= own->ends_anchored;
+        result.starts_line &= own->starts_line;
     }
     return result;
 }

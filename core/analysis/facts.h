@@ -11,6 +11,7 @@ typedef struct NodeFacts {
     ClassMask early; /* and before its last */
     /* Every match of it begins where the search does, or ends where the text does. */
     bool starts_anchored, ends_anchored;
+    bool starts_line; /* every match of it begins where one of several lines does */
 } NodeFacts;
 
 /* About the children that follow one child of a sequence, taken together. */

@@ -1,4 +1,5 @@
 /* The matcher handle, and the single search. */
+#include "strategy/screen.h"
 #include "strategy/search.h"
 
 enum {
@@ -43,25 +44,7 @@ posixre_status posixre_search(posixre_matcher *matcher, const posixre_text *subj
     if (!text_is_valid(subject) || flags & ~(unsigned)SEARCH_FLAGS) {
         return POSIXRE_EINVAL;
     }
-    if (start > subject->length) {
-        return POSIXRE_NOMATCH;
-    }
-    Search search;
-    start = search_begin(&search, matcher->pattern, subject, start, flags);
-    search_attach(&search, matcher, start);
-    span_count = trim_spans(posixre_pattern_groups(matcher->pattern), spans, span_count);
-
-    bool found = false;
-    if (flags & POSIXRE_WHOLE) {
-        /* If any match from here ends with the subject, the longest does. */
-        posixre_span match;
-        spans = span_count ? spans : &match;
-        found = search_at(&search, start, spans, larger(span_count, 1)) &&
-                spans[0].end == subject->length;
-    } else if (flags & POSIXRE_ANCHORED) {
-        found = search_at(&search, start, spans, span_count);
-    } else {
-        found = search_find(&search, start, spans, span_count);
-    }
-    return meter_verdict(&matcher->meter, found);
+    return start == 0 && !(flags & ~(unsigned)SCREENED_FLAGS)
+               ? screen_and_search(matcher, subject, flags, spans, span_count)
+               : search_once(matcher, subject, start, flags, spans, span_count);
 }

@@ -87,11 +87,11 @@ static posixre_status build(posixre_pattern *pattern, const posixre_text *source
                  alphabet_build(&pattern->analysis.alphabet, tree, &pattern->analysis.code_set) &&
                  nfa_build(&pattern->analysis.nfa) &&
                  facts_gather(&pattern->analysis.facts, tree, &pattern->analysis.alphabet) &&
-                 onepass_build(&pattern->onepass, tree, &pattern->analysis.alphabet,
-                               &pattern->analysis.facts);
+                 greedy_compile(&pattern->greedy, &pattern->analysis);
     if (!built) {
         return diagnose_no_memory(error);
     }
+    pattern->run = run_of(&pattern->analysis);
     alphabet_drop_ranges(&pattern->analysis.alphabet, tree);
     return POSIXRE_OK;
 }

@@ -27,12 +27,14 @@
 #define NEVER_INLINE __attribute__((noinline))
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define UNREACHABLE() __builtin_unreachable()
 #define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
 #else
 #define ALWAYS_INLINE inline
 #define NEVER_INLINE
 #define LIKELY(condition) (condition)
 #define UNLIKELY(condition) (condition)
+#define UNREACHABLE()
 #define PRINTF_LIKE(text, first)
 #endif
 
@@ -46,6 +48,19 @@ static inline unsigned lowest_bit(uint64_t bits) {
     unsigned index = 0;
     while (!(bits >> index & 1)) {
         index++;
+    }
+    return index;
+#endif
+}
+
+/* The index of the highest set bit. `bits` must not be 0. */
+static inline unsigned highest_bit(uint64_t bits) {
+#if defined(__GNUC__)
+    return 63 - (unsigned)__builtin_clzll(bits);
+#else
+    unsigned index = 63;
+    while (!(bits >> index & 1)) {
+        index--;
     }
     return index;
 #endif

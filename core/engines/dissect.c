@@ -65,7 +65,7 @@ static size_t end_of_run(const Dissection *work, const Node *run, Rest rest, Sco
         ClassMask set = work->nfa->alphabet->set_masks[tree_child_node(work->tree, run, 0)->value];
         furthest = reader_skip(work->reader, set, span.start, furthest);
     }
-    return dfa_scan_backward(work->dissector->dfa, work->reader, rest_scope, span, furthest);
+    return dfa_scan_backward(work->dissector->dfa, work->reader, rest_scope, span, furthest, 0);
 }
 
 /* Where a child ends, if it has only one place to. It shares `span` with the rest. */

@@ -1,5 +1,16 @@
 #include "engines/reader.h"
 
+AsciiSet ascii_set_of(const Alphabet *alphabet, ClassMask mask) {
+    AsciiSet set = {.beyond_ascii = true};
+    for (uint32_t unit = 0; unit < ASCII_LIMIT; unit++) {
+        set.rows[unit % 16] |= (uint8_t)(mask_has(mask, alphabet->low_classes[unit]) << unit / 16);
+    }
+    for (uint32_t class = 0; class < alphabet->class_count; class ++) {
+        set.beyond_ascii &= !alphabet->classes[class].beyond_ascii || mask_has(mask, class);
+    }
+    return set;
+}
+
 static void make_page(Pages *pages, const Alphabet *alphabet, uint32_t number) {
     if (!pages->directory) {
         pages->directory = pool_zeroed(pages->pool, PAGED_LIMIT / PAGE_LENGTH, sizeof(uint16_t *));
@@ -39,6 +50,10 @@ uint32_t read_class_before(const Reader *reader, size_t *position) {
     WITH_ENCODING(reader->text.encoding, return, read_class_before_as, reader, position);
 }
 
+bool reader_satisfies(const Reader *reader, Assertion assertion, size_t position) {
+    WITH_ENCODING(reader->text.encoding, return, reader_satisfies_as, reader, assertion, position);
+}
+
 static ALWAYS_INLINE size_t skip_members_as(const Reader *reader, ClassMask mask, size_t position,
                                             size_t limit, posixre_encoding encoding) {
     for (size_t after = position; position < limit; position = after) {
@@ -62,24 +77,8 @@ size_t reader_skip(const Reader *reader, ClassMask mask, size_t position, size_t
     }
 }
 
-static ALWAYS_INLINE size_t skip_back_as(const Reader *reader, ClassMask mask, size_t position,
-                                         size_t floor, size_t *count, posixre_encoding encoding) {
-    size_t most = *count;
-    size_t taken = 0;
-    for (size_t before = position; taken < most && position > floor; position = before, taken++) {
-        if (!mask_has(mask, read_class_before_as(reader, &before, encoding)) ||
-            (UNLIKELY(taken % POLL_INTERVAL == POLL_INTERVAL - 1) &&
-             !meter_charge(reader->meter, POLL_INTERVAL))) {
-            break;
-        }
-    }
-    meter_charge(reader->meter, taken % POLL_INTERVAL);
-    *count = taken;
-    return larger(position, floor);
-}
-
 size_t reader_skip_back(const Reader *reader, ClassMask mask, size_t position, size_t floor,
                         size_t *count) {
-    WITH_ENCODING(reader->text.encoding, return, skip_back_as, reader, mask, position, floor,
+    WITH_ENCODING(reader->text.encoding, return, reader_skip_back_as, reader, mask, position, floor,
                   count);
 }

@@ -44,6 +44,9 @@ static inline size_t reader_begin(Reader *reader, const Analysis *analysis,
     return start;
 }
 
+/* As much of these classes as a vector can test. */
+INTERNAL AsciiSet ascii_set_of(const Alphabet *alphabet, ClassMask mask);
+
 /* Makes the character's page if it can. It never fails: without a page, it searches. */
 INTERNAL uint32_t reader_look_up(const Reader *reader, uint32_t character);
 
@@ -83,37 +86,77 @@ INTERNAL size_t reader_skip(const Reader *reader, ClassMask mask, size_t positio
 INTERNAL size_t reader_skip_back(const Reader *reader, ClassMask mask, size_t position,
                                  size_t floor, size_t *count);
 
-/* The end of the run of a set's code units that starts at `position`, found by vector. It looks
- * only so far, lest a poll be put off; it then stops at the start of a character in the set. */
-static ALWAYS_INLINE size_t reader_skip_units(const Reader *reader, const AsciiSet *set,
-                                              size_t position, posixre_encoding encoding) {
-    size_t limit = reader->text.length;
-    if (UNLIKELY(limit - position > LONGEST_SKIP)) {
-        limit = position + LONGEST_SKIP;
+static ALWAYS_INLINE size_t reader_skip_back_as(const Reader *reader, ClassMask mask,
+                                                size_t position, size_t floor, size_t *count,
+                                                posixre_encoding encoding) {
+    size_t most = *count;
+    size_t taken = 0;
+    for (size_t before = position; taken < most && position > floor; position = before, taken++) {
+        if (!mask_has(mask, read_class_before_as(reader, &before, encoding)) ||
+            (UNLIKELY(taken % POLL_INTERVAL == POLL_INTERVAL - 1) &&
+             !meter_charge(reader->meter, POLL_INTERVAL))) {
+            break;
+        }
     }
-    size_t end =
-        reader->kernels->skip[unit_shift(encoding)](set, reader->text.data, position, limit);
-    return UNLIKELY(end == limit) ? text_boundary(&reader->text, end) : end;
+    meter_charge(reader->meter, taken % POLL_INTERVAL);
+    *count = taken;
+    return larger(position, floor);
 }
 
-static inline Context context_before(const Reader *reader, size_t position) {
+/* The end of the run of a set's code units that starts at `position`, at most `limit`, found by
+ * vector. It looks only so far, lest a poll be put off, and then stops between two characters. */
+static ALWAYS_INLINE size_t reader_skip_units(const Reader *reader, const AsciiSet *set,
+                                              size_t position, size_t limit,
+                                              posixre_encoding encoding) {
+    if (UNLIKELY(limit - position > LONGEST_SKIP)) {
+        limit = smaller(limit, text_boundary(&reader->text, position + LONGEST_SKIP));
+    }
+    return reader->kernels->skip[unit_shift(encoding)](set, reader->text.data, position, limit);
+}
+
+/* The same backward: the start of the run that ends at `position`, at least `floor`. */
+static ALWAYS_INLINE size_t reader_skip_units_back(const Reader *reader, const AsciiSet *set,
+                                                   size_t position, size_t floor,
+                                                   posixre_encoding encoding) {
+    if (UNLIKELY(position - floor > LONGEST_SKIP)) {
+        floor = text_boundary(&reader->text, position - LONGEST_SKIP);
+    }
+    return reader->kernels->skip_back[unit_shift(encoding)](set, reader->text.data, position,
+                                                            floor);
+}
+
+static ALWAYS_INLINE Context context_before_as(const Reader *reader, size_t position,
+                                               posixre_encoding encoding) {
     if (position == 0) {
         return reader->start_context;
     }
     Context forced = position == reader->line_start ? CONTEXT_LINE : 0;
-    return reader->analysis->alphabet.classes[read_class_before(reader, &position)].context |
+    return reader->analysis->alphabet.classes[read_class_before_as(reader, &position, encoding)]
+               .context |
            forced;
 }
 
-static inline Context context_after(const Reader *reader, size_t position) {
+static ALWAYS_INLINE Context context_after_as(const Reader *reader, size_t position,
+                                              posixre_encoding encoding) {
     return position == reader->text.length
                ? reader->end_context
-               : reader->analysis->alphabet.classes[read_class(reader, &position)].context;
+               : reader->analysis->alphabet.classes[read_class_as(reader, &position, encoding)]
+                     .context;
 }
 
-static inline bool reader_satisfies(const Reader *reader, Assertion assertion, size_t position) {
-    return assertion_holds(assertion, context_before(reader, position),
-                           context_after(reader, position));
+static ALWAYS_INLINE bool reader_satisfies_as(const Reader *reader, Assertion assertion,
+                                              size_t position, posixre_encoding encoding) {
+    /* These two are by far the commonest, and need no character. */
+    if (assertion == ASSERT_LINE_START && position == 0) {
+        return reader->start_context & CONTEXT_LINE;
+    }
+    if (assertion == ASSERT_LINE_END && position == reader->text.length) {
+        return reader->end_context & CONTEXT_LINE;
+    }
+    return assertion_holds(assertion, context_before_as(reader, position, encoding),
+                           context_after_as(reader, position, encoding));
 }
+
+INTERNAL bool reader_satisfies(const Reader *reader, Assertion assertion, size_t position);
 
 #endif

@@ -7,9 +7,36 @@ enum {
     FURTHEST_LOOK = 12
 };
 
-bool runs_apply(const OnePass *onepass) {
-    return onepass->actions.count == 1 && onepass->actions.items[0].kind <= ACTION_RUN &&
-           onepass->actions.items[0].minimum > 0;
+static bool is_word_edge(const Node *node, Assertion side, Assertion option) {
+    return node->kind == NODE_ASSERTION &&
+           (node->value == ASSERT_WORD_EDGE || node->value == side || node->value == option);
+}
+
+Run run_of(const Analysis *analysis) {
+    const Tree *tree = &analysis->tree;
+    const Alphabet *alphabet = &analysis->alphabet;
+    const Node *node = tree_ungrouped(tree, root_node(analysis));
+    Run run = {.whole_words = node->kind == NODE_SEQUENCE && node->children.count == 3 &&
+                              is_word_edge(tree_child_node(tree, node, 0), ASSERT_WORD_START,
+                                           ASSERT_NO_WORD_BEFORE) &&
+                              is_word_edge(tree_child_node(tree, node, 2), ASSERT_WORD_END,
+                                           ASSERT_NO_WORD_AFTER)};
+    node = run.whole_words ? tree_ungrouped(tree, tree_child_node(tree, node, 1)) : node;
+    bool repeats = tree_is_run(tree, node);
+    if ((!repeats && node->kind != NODE_SET) || !masks_are_exact(alphabet)) {
+        return run;
+    }
+    run.mask = alphabet->set_masks[(repeats ? tree_child_node(tree, node, 0) : node)->value];
+    run.scan = ascii_set_of(alphabet, run.mask);
+    /* Only among word characters is there no edge inside a run. */
+    for (ClassMask mask = run.mask; run.whole_words && mask; mask &= mask - 1) {
+        if (!(alphabet->classes[lowest_bit(mask)].context & CONTEXT_WORD)) {
+            return run;
+        }
+    }
+    run.minimum = repeats ? node->minimum : 1;
+    run.maximum = repeats ? node->maximum : 1;
+    return run;
 }
 
 /* Looks up the characters that the vectors could not. Each bit of a member's units is set. */
@@ -29,7 +56,7 @@ static ALWAYS_INLINE void classify_beyond_as(const Reader *reader, ClassMask mas
 
 /* Classifies the block that begins at `position`, which is before the end. Returns whether to go
  * on. */
-static NEVER_INLINE bool load_block(const Reader *reader, RunBlock *ahead, const Action *run,
+static NEVER_INLINE bool load_block(const Reader *reader, RunBlock *ahead, const Run *run,
                                     size_t position) {
     const posixre_text *text = &reader->text;
     size_t count = smaller(text->length - position, BLOCK_UNITS);
@@ -54,7 +81,7 @@ static NEVER_INLINE bool load_block(const Reader *reader, RunBlock *ahead, const
 
 /* The first position from `position` on where a run may start or, with `ends`, where one is over.
  * It stops looking at `limit`. */
-static ALWAYS_INLINE size_t next_edge(const Reader *reader, RunBlock *ahead, const Action *run,
+static ALWAYS_INLINE size_t next_edge(const Reader *reader, RunBlock *ahead, const Run *run,
                                       size_t position, size_t limit, bool ends) {
     const Block *block = &ahead->starts;
     for (; position < limit; position = block->end) {
@@ -71,17 +98,27 @@ static ALWAYS_INLINE size_t next_edge(const Reader *reader, RunBlock *ahead, con
 }
 
 /* Where a run of UTF-8 ends if its characters are counted; `start` if there are too few. */
-static NEVER_INLINE size_t count_characters(const posixre_text *text, const Action *run,
-                                            size_t start, size_t end) {
+static NEVER_INLINE size_t count_characters(const posixre_text *text, const Run *run, size_t start,
+                                            size_t end) {
     bool endless = run->maximum == UNBOUNDED;
     size_t count = endless ? run->minimum : run->maximum;
     size_t counted = text_advance(text, start, end, &count);
     return count < run->minimum ? start : endless ? end : counted;
 }
 
-bool runs_find(const OnePass *onepass, const Reader *reader, RunBlock *ahead, size_t from,
+static ALWAYS_INLINE bool is_whole_word_as(const Reader *reader, size_t start, size_t end,
+                                           posixre_encoding encoding) {
+    return !(
+        (context_before_as(reader, start, encoding) | context_after_as(reader, end, encoding)) &
+        CONTEXT_WORD);
+}
+
+static NEVER_INLINE bool is_whole_word(const Reader *reader, size_t start, size_t end) {
+    WITH_ENCODING(reader->text.encoding, return, is_whole_word_as, reader, start, end);
+}
+
+bool runs_find(const Run *run, const Reader *reader, RunBlock *ahead, size_t from,
                posixre_span *spans, size_t span_count) {
-    const Action *run = onepass->actions.items;
     const posixre_text *text = &reader->text;
     bool endless = run->maximum == UNBOUNDED;
     bool counts = text->encoding == POSIXRE_UTF8 && (run->minimum > 1 || !endless);
@@ -90,11 +127,14 @@ bool runs_find(const OnePass *onepass, const Reader *reader, RunBlock *ahead, si
         size_t end =
             next_edge(reader, ahead, run, from, from + smaller(text->length - from, most), true);
         size_t taken = counts ? count_characters(text, run, from, end) : end;
-        if (taken - from >= run->minimum) {
-            onepass_report(onepass, (const size_t[]){from, taken}, spans, span_count);
+        if (taken - from >= run->minimum &&
+            (!run->whole_words || is_whole_word(reader, from, taken))) {
+            for (size_t group = 0; group < span_count; group++) {
+                spans[group] = (posixre_span){from, taken};
+            }
             return true;
         }
-        from = end;
+        from = counts ? text_boundary(text, end) : end;
     }
     return false;
 }

@@ -1,8 +1,16 @@
-/* Patterns such as `[[:space:]]+` and `[a-z]{3,8}`, whose matches are the runs of one set. */
+/* Patterns such as `[[:space:]]+`, `[a-z]{3,8}` and `\<[a-z]+\>`, whose matches are runs of one
+ * set. */
 #ifndef POSIXRE_ENGINES_RUNS_H
 #define POSIXRE_ENGINES_RUNS_H
 
-#include "engines/onepass/onepass.h"
+#include "engines/reader.h"
+
+typedef struct Run {
+    ClassMask mask;
+    AsciiSet scan;
+    bool whole_words;          /* it has a word edge at each end */
+    uint32_t minimum, maximum; /* a minimum of 0 if the pattern is no run */
+} Run;
 
 /* The code units that have been read ahead. All zeros is none. */
 typedef struct RunBlock {
@@ -10,11 +18,11 @@ typedef struct RunBlock {
     uint64_t ends; /* the positions of that block that are outside the set */
 } RunBlock;
 
-/* Whether the pattern is one run of one set, and never empty. */
-INTERNAL bool runs_apply(const OnePass *onepass);
+/* The pattern as a run that is never empty, with all its groups around the whole of it. */
+INTERNAL Run run_of(const Analysis *analysis);
 
 /* Finds the first match from `from` on. It reads ahead, which pays only from match to match. */
-INTERNAL bool runs_find(const OnePass *onepass, const Reader *reader, RunBlock *ahead, size_t from,
+INTERNAL bool runs_find(const Run *run, const Reader *reader, RunBlock *ahead, size_t from,
                         posixre_span *spans, size_t span_count);
 
 #endif

@@ -47,8 +47,8 @@ static void print_strategy(Printer *printer, const posixre_pattern *pattern) {
         print(printer,
               "  - successive matches are runs of one set, found 64 characters at a time\n");
     }
-    if (strategy.onepass) {
-        print(printer, "  - the one-pass engine finds the match and its groups together\n");
+    if (strategy.greedy) {
+        print(printer, "  - the greedy engine finds the match and its groups together\n");
     } else if (tree->referenced) {
         print(printer, "  - the backtracker checks the back-references, up to the step limit\n");
     } else if (tree->group_count > 0) {

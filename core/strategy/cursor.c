@@ -93,7 +93,7 @@ posixre_status cursor_next(Cursor *cursor, posixre_span *spans, size_t span_coun
         return next_by_search(cursor, spans, span_count);
     }
     /* A run is never empty, and nothing is read in vain. */
-    bool found = runs_find(&search->matcher->pattern->onepass, &search->reader, &cursor->runs,
+    bool found = runs_find(&search->matcher->pattern->run, &search->reader, &cursor->runs,
                            cursor->position, spans, span_count);
     posixre_status status = meter_verdict(search->reader.meter, found);
     cursor->position = !status                     ? spans[0].end

@@ -4,6 +4,12 @@
 void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     matcher->strategy = strategy_choose(matcher->pattern, tuning);
     matcher->planned = matcher->strategy.prefilter ? 0 : ~0U;
+    matcher->edge_context =
+        (CONTEXT_EDGE | CONTEXT_LINE) & matcher->pattern->analysis.tree.contexts;
+    matcher->dfa_screen_worth = LONGEST_SCREENED_BY_DFA;
+    matcher->credit_to_go_first = matcher->credit_for_groups =
+        tuning->eager ? 4 * FULL_CREDIT : FULL_CREDIT;
+    matcher->screen_credit = tuning->eager ? -1 : FIRST_SCREEN_DELAY;
     matcher->kernels = kernels_choose(!allows(tuning, SHORTCUT_VECTORS)        ? 0
                                       : !allows(tuning, SHORTCUT_WIDE_VECTORS) ? 16
                                                                                : 32);
@@ -23,8 +29,9 @@ void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *te
     matcher->units_seen += smaller(sample.length, PLANNING_COST) + SEARCH_COST;
     if (matcher->units_seen >= matcher->strategy.planning_delay) {
         matcher->prefilters[text->encoding] =
-            prefilter_plan(&matcher->pool, &analysis->nfa, &analysis->code_set, &sample,
-                           matcher->strategy.prefilter_at_any_cost);
+            prefilter_plan(&matcher->pool, analysis, &sample, matcher->strategy.prefilter_use);
         matcher->planned |= 1U << text->encoding;
+        matcher->dfa_screen_worth =
+            matcher->prefilters[text->encoding] ? SCAN_COST : matcher->dfa_screen_worth;
     }
 }

@@ -7,6 +7,13 @@
 #include "engines/prefilter/prefilter.h"
 #include "strategy/strategy.h"
 
+/* See screen.h. They take turns in this order. */
+typedef enum Screen {
+    SCREEN_NONE,
+    SCREEN_BY_DFA,
+    SCREEN_BY_PREFILTER
+} Screen;
+
 struct posixre_matcher {
     Pool pool;
     const posixre_pattern *pattern;
@@ -14,6 +21,12 @@ struct posixre_matcher {
     const Kernels *kernels;
     Meter meter;
     Pages pages;
+
+    Context edge_context; /* at each end of a subject, as far as the pattern reads it */
+    int dfa_screen_worth; /* the steps that it may take before another way would be quicker */
+    int credit_to_go_first, credit_for_groups; /* of the greedy engine */
+    Screen screen;
+    int screen_credit;
 
     size_t units_seen; /* about how much has been searched without a prefilter */
     unsigned planned;  /* bit n is set once a prefilter has been considered for encoding n */

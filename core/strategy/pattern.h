@@ -2,7 +2,8 @@
 #ifndef POSIXRE_STRATEGY_PATTERN_H
 #define POSIXRE_STRATEGY_PATTERN_H
 
-#include "engines/onepass/onepass.h"
+#include "engines/greedy/program.h"
+#include "engines/runs.h"
 #include "syntax/grammar.h"
 
 struct posixre_pattern {
@@ -13,7 +14,8 @@ struct posixre_pattern {
 
     Warnings warnings;
     Analysis analysis;
-    OnePass onepass;
+    GreedyProgram greedy;
+    Run run;
 };
 
 #endif

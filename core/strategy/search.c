@@ -1,6 +1,8 @@
 /* Following a strategy: each route, and how the engines hand a match from one to the next. */
 #include "strategy/search.h"
 
+#include "engines/greedy/greedy.h"
+
 static bool has_references(const Search *search) {
     return search->reader.analysis->tree.referenced;
 }
@@ -16,24 +18,64 @@ static ALWAYS_INLINE ForwardScan scan_forward(Search *search, size_t start, Mode
 }
 
 static size_t find_start(Search *search, size_t floor, size_t end) {
-    Dfa *dfa = &search->matcher->dfa;
-    return dfa_scan_backward(dfa, &search->reader, nfa_whole(dfa->nfa), (posixre_span){floor, end},
-                             floor);
+    posixre_matcher *matcher = search->matcher;
+    return dfa_scan_backward(&matcher->dfa, &search->reader, nfa_whole(matcher->dfa.nfa),
+                             (posixre_span){floor, end}, floor,
+                             matcher->strategy.skips_loops ? MODE_SKIP_LOOPS : 0);
 }
 
-static ALWAYS_INLINE Outcome try_onepass(Search *search, size_t start, size_t *reached,
-                                         posixre_span *spans, size_t span_count) {
+/* Whether a use of the greedy engine has credit. One that has none earns it back by sitting out. */
+static ALWAYS_INLINE bool has_credit(int *credit) {
+    return LIKELY(*credit >= 0) || (++*credit, false);
+}
+
+static ALWAYS_INLINE void settle_credit(int *credit, int allowance, Outcome outcome,
+                                        Effort effort) {
+    int left =
+        *credit + allowance -
+        (outcome == OUTCOME_UNSURE ? 4 * allowance : (int)smaller(effort.waste, FULL_CREDIT));
+    *credit = left < 0 ? -GREEDY_REST : left < 4 * FULL_CREDIT ? left : 4 * FULL_CREDIT;
+}
+
+/* Leaves in `reached` how far it read. */
+static ALWAYS_INLINE Outcome try_greedy(Search *search, size_t start, size_t *reached,
+                                        posixre_span *spans, size_t span_count) {
     posixre_matcher *matcher = search->matcher;
-    if (!matcher->strategy.onepass) {
+    const Strategy *strategy = &matcher->strategy;
+    if (span_count < strategy->greedy_from || !has_credit(&matcher->credit_to_go_first)) {
         return OUTCOME_UNSURE;
     }
     uint64_t before = matcher->meter.steps;
-    Outcome outcome = onepass_match(&matcher->pattern->onepass, &search->reader, start, reached,
-                                    spans, span_count);
-    uint64_t cost = 1 + (matcher->meter.steps - before) / ONEPASS_DISCOUNT;
-    return !has_references(search) || meter_spend(&matcher->meter, &search->budget, cost)
-               ? outcome
-               : OUTCOME_NO;
+    Effort effort;
+    Outcome outcome =
+        greedy_match(&matcher->pattern->greedy, &search->reader,
+                     (posixre_span){start, POSIXRE_UNSET}, &effort, spans, span_count);
+    *reached = effort.reached;
+    if (has_references(search)) {
+        uint64_t cost = 1 + (matcher->meter.steps - before) / GREEDY_DISCOUNT;
+        return meter_spend(&matcher->meter, &search->budget, cost) ? outcome : OUTCOME_NO;
+    }
+    if (!strategy->greedy_at_every_start || outcome == OUTCOME_UNSURE) {
+        settle_credit(&matcher->credit_to_go_first,
+                      span_count > 1 ? WASTE_FOR_GROUPS : WASTE_FOR_BOUNDS, outcome, effort);
+    }
+    search->overrun += outcome == OUTCOME_YES && span_count > 0 ? effort.reached - spans[0].end : 0;
+    return outcome;
+}
+
+/* Fills in the groups of the match in spans[0]. */
+static void find_groups(Search *search, posixre_span *spans, size_t span_count) {
+    posixre_matcher *matcher = search->matcher;
+    Outcome outcome = OUTCOME_UNSURE;
+    if (matcher->strategy.greedy && has_credit(&matcher->credit_for_groups)) {
+        Effort effort;
+        outcome = greedy_match(&matcher->pattern->greedy, &search->reader, spans[0], &effort, spans,
+                               span_count);
+        settle_credit(&matcher->credit_for_groups, WASTE_FOR_DISSECTION, outcome, effort);
+    }
+    if (outcome != OUTCOME_YES) {
+        dissect_groups(&matcher->dissector, &search->reader, spans, span_count);
+    }
 }
 
 static bool try_backtracker(Search *search, size_t start, posixre_span *spans, size_t span_count) {
@@ -49,43 +91,51 @@ static bool report(Search *search, posixre_span match, posixre_span *spans, size
     if (span_count > 0) {
         spans[0] = match;
     }
-    if (span_count > 1 &&
-        try_onepass(search, match.start, &match.end, spans, span_count) != OUTCOME_YES) {
-        dissect_groups(&search->matcher->dissector, &search->reader, spans, span_count);
+    if (span_count > 1) {
+        find_groups(search, spans, span_count);
     }
     return true;
 }
 
-bool search_at(Search *search, size_t start, posixre_span *spans, size_t span_count) {
-    size_t reached = 0;
-    Outcome outcome = try_onepass(search, start, &reached, spans, span_count);
-    if (outcome != OUTCOME_UNSURE) {
-        return outcome == OUTCOME_YES;
-    }
+/* Matches at `start` alone, where the greedy engine could not say. */
+static bool search_surely_at(Search *search, size_t start, size_t *reached, posixre_span *spans,
+                             size_t span_count) {
     if (has_references(search)) {
         return (!search->matcher->strategy.dfa_first ||
                 scan_forward(search, start, 0, SIZE_MAX, true).end != POSIXRE_UNSET) &&
                try_backtracker(search, start, spans, span_count);
     }
     ForwardScan scan = scan_forward(search, start, 0, SIZE_MAX, span_count == 0);
+    *reached = scan.position;
+    search->overrun += scan.end == POSIXRE_UNSET ? 0 : scan.position - scan.end;
     return report(search, (posixre_span){start, scan.end}, spans, span_count);
+}
+
+static ALWAYS_INLINE bool search_at(Search *search, size_t start, posixre_span *spans,
+                                    size_t span_count) {
+    size_t reached = 0;
+    Outcome outcome = try_greedy(search, start, &reached, spans, span_count);
+    return outcome == OUTCOME_UNSURE ? search_surely_at(search, start, &reached, spans, span_count)
+                                     : outcome == OUTCOME_YES;
+}
+
+/* Whether the next character allows a match to start here. */
+static ALWAYS_INLINE bool may_start(const Reader *reader, size_t start) {
+    return root_node(reader->analysis)->shortest == 0 ||
+           (start < reader->text.length &&
+            mask_has(root_facts(reader->analysis)->first, read_class(reader, &start)));
 }
 
 /* Tries each start from `first` to `last` in turn, for a pattern with back-references. */
 static bool try_starts(Search *search, size_t first, size_t last, posixre_span *spans,
                        size_t span_count) {
     const Reader *reader = &search->reader;
-    bool may_be_empty = root_node(reader->analysis)->shortest == 0;
-    for (size_t start = first; start <= last && !reader->meter->failure;
+    for (size_t start = first; start <= last && meter_charge(reader->meter, 1);
          start = text_next(&reader->text, start)) {
         size_t reached = start;
-        if (!may_be_empty &&
-            (start == reader->text.length ||
-             !mask_has(root_facts(reader->analysis)->first, read_class(reader, &reached)))) {
-            meter_charge(reader->meter, 1);
-            continue;
-        }
-        Outcome outcome = try_onepass(search, start, &reached, spans, span_count);
+        Outcome outcome = may_start(reader, start)
+                              ? try_greedy(search, start, &reached, spans, span_count)
+                              : OUTCOME_NO;
         if (outcome == OUTCOME_YES ||
             (outcome == OUTCOME_UNSURE && try_backtracker(search, start, spans, span_count))) {
             return true;
@@ -94,35 +144,44 @@ static bool try_starts(Search *search, size_t first, size_t last, posixre_span *
     return false;
 }
 
-/* Whether a match passes the cut at this candidate, as far as that is cheap to say. Leaves in
- * `start` the earliest place, from `floor` on, where any match can start. */
-static ALWAYS_INLINE Outcome check_candidate(Search *search, size_t candidate, size_t floor,
-                                             size_t *start, posixre_span *spans,
-                                             size_t span_count) {
+/* Tries the starts, from `*from` on, of the matches that could pass the cut at this candidate. It
+ * moves `*from` past those that it rules out, and pays for them from the prefilter's credit. */
+static ALWAYS_INLINE Outcome check_candidate(Search *search, size_t candidate, size_t *from,
+                                             posixre_span *spans, size_t span_count) {
+    const Prefilter *prefilter = search->prefilter;
+    const Reader *reader = &search->reader;
     size_t count = 0;
-    size_t shortest = search->prefilter->prefix.shortest;
-    *start = prefilter_earliest_start(search->prefilter, &search->reader, candidate, floor, &count);
-    if (count < shortest) {
-        return OUTCOME_NO;
+    *from = prefilter_earliest_start(prefilter, reader, candidate, *from, &count);
+    search->credit -= CANDIDATE_COST;
+    for (; count >= prefilter->prefix.shortest; count--) {
+        size_t reached = *from;
+        Outcome outcome = try_greedy(search, *from, &reached, spans, span_count);
+        if (outcome == OUTCOME_UNSURE && prefilter->on_first_line && !has_references(search)) {
+            outcome = search_surely_at(search, *from, &reached, spans, span_count) ? OUTCOME_YES
+                                                                                   : OUTCOME_NO;
+        }
+        if (outcome != OUTCOME_NO) {
+            search->credit += outcome == OUTCOME_YES ? CANDIDATE_COST : 0;
+            return outcome;
+        }
+        search->credit -= (ptrdiff_t)((reached - *from) / GREEDY_SPEED);
+        if (prefilter->on_first_line || count == prefilter->prefix.shortest) {
+            *from = prefilter->on_first_line ? candidate : *from;
+            break;
+        }
+        if (!search->matcher->strategy.greedy_at_every_start || search->credit < 0) {
+            return OUTCOME_UNSURE;
+        }
+        do {
+            *from = text_next(&reader->text, *from);
+        } while (count > prefilter->prefix.shortest + 1 && !may_start(reader, *from) && count--);
+        search->credit--;
     }
-    size_t reached = 0;
-    Outcome outcome = try_onepass(search, *start, &reached, spans, span_count);
-    /* With slack in the prefix, a later start may pass the cut here too. */
-    bool settled =
-        outcome != OUTCOME_NO || (count == shortest && reached - *start <= CHEAP_FAILURE);
-    return settled ? outcome : OUTCOME_UNSURE;
+    return OUTCOME_NO;
 }
 
-/* Accounts for a candidate, and returns whether the prefilter is still worth following. */
-static ALWAYS_INLINE bool stays_in_credit(Search *search, size_t skipped, ptrdiff_t cost) {
-    ptrdiff_t credit = search->credit + (ptrdiff_t)smaller(skipped, FULL_CREDIT);
-    credit = (credit < FULL_CREDIT ? credit : FULL_CREDIT) - cost;
-    search->credit = credit < 0 ? FULL_CREDIT : credit;
-    return credit >= 0;
-}
-
-/* Goes through the prefilter's candidates. If it is unsure, the DFA is to look from `from`, at
- * least until it is past `until`. */
+/* Goes through the prefilter's candidates. If it is unsure, the DFA is to look from `*from`, at
+ * least until it is past `*until`. */
 static ALWAYS_INLINE Outcome follow_prefilter(Search *search, size_t *from, size_t *until,
                                               posixre_span *spans, size_t span_count) {
     const Reader *reader = &search->reader;
@@ -131,21 +190,22 @@ static ALWAYS_INLINE Outcome follow_prefilter(Search *search, size_t *from, size
         if (candidate == POSIXRE_UNSET || reader->meter->failure) {
             return OUTCOME_NO;
         }
-        size_t skipped = candidate - position;
+        search->credit +=
+            (ptrdiff_t)smaller(candidate - position, (size_t)(FULL_CREDIT - search->credit));
         position = candidate + 1;
         if (text_boundary(&reader->text, candidate) != candidate) {
             continue;
         }
-        size_t start = 0;
-        Outcome outcome = check_candidate(search, candidate, *from, &start, spans, span_count);
+        Outcome outcome = check_candidate(search, candidate, from, spans, span_count);
+        *until = candidate;
         /* Where the alternative is backtracking, no prefilter is too wasteful. */
-        bool wasted = outcome != OUTCOME_YES && !has_references(search);
-        bool rests = !stays_in_credit(search, skipped, wasted ? CANDIDATE_COST : 0);
-        if (rests || outcome != OUTCOME_NO) {
-            *from = start;
-            *until =
-                candidate + (rests ? smaller(reader->text.length - candidate, PREFILTER_REST) : 0);
-            return outcome == OUTCOME_YES ? OUTCOME_YES : OUTCOME_UNSURE;
+        if (search->credit < 0 && outcome != OUTCOME_YES && !has_references(search)) {
+            search->credit = FULL_CREDIT;
+            *until += smaller(reader->text.length - candidate, PREFILTER_REST);
+            return OUTCOME_UNSURE;
+        }
+        if (outcome != OUTCOME_NO) {
+            return outcome;
         }
     }
 }
@@ -199,4 +259,30 @@ bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_c
     default:
         return find_forward(search, from, spans, span_count);
     }
+}
+
+NEVER_INLINE posixre_status search_once(posixre_matcher *matcher, const posixre_text *subject,
+                                        size_t start, unsigned flags, posixre_span *spans,
+                                        size_t span_count) {
+    if (start > subject->length || subject->length - start < matcher->strategy.shortest) {
+        return POSIXRE_NOMATCH;
+    }
+    Search search;
+    start = search_begin(&search, matcher->pattern, subject, start, flags);
+    search_attach(&search, matcher, start);
+    span_count = trim_spans(matcher->pattern->analysis.tree.group_count, spans, span_count);
+
+    bool found = false;
+    if (flags & POSIXRE_WHOLE) {
+        /* If any match from here ends with the subject, the longest does. */
+        posixre_span match;
+        spans = span_count ? spans : &match;
+        found = search_at(&search, start, spans, larger(span_count, 1)) &&
+                spans[0].end == subject->length;
+    } else if (flags & POSIXRE_ANCHORED) {
+        found = search_at(&search, start, spans, span_count);
+    } else {
+        found = search_find(&search, start, spans, span_count);
+    }
+    return meter_verdict(&matcher->meter, found);
 }

@@ -40,9 +40,13 @@ static inline void search_attach(Search *search, posixre_matcher *matcher, size_
     search->prefilter = matcher->prefilters[encoding];
 }
 
-/* Both return whether there is a match, unless the meter holds a failure. `start` and `from` are
- * within the subject, `from` never goes back, and `span_count` is at most the groups plus one. */
-INTERNAL bool search_at(Search *search, size_t start, posixre_span *spans, size_t span_count);
+/* As posixre_search, for valid arguments. */
+INTERNAL posixre_status search_once(posixre_matcher *matcher, const posixre_text *subject,
+                                    size_t start, unsigned flags, posixre_span *spans,
+                                    size_t span_count);
+
+/* Returns whether there is a match, unless the meter holds a failure. `from` is within the subject
+ * and never goes back, and `span_count` is at most the groups plus one. */
 INTERNAL bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_count);
 
 #endif

@@ -3,11 +3,14 @@
  * here says when something quicker will do. */
 #include "strategy/strategy.h"
 
-#include "engines/runs.h"
-
-/* In instructions. The DFA's states are then so large that making them outweighs reading. */
 enum {
-    LARGE_PROGRAM = 1024
+    /* In instructions for each action. Counted runs have then made the DFA's states so many or so
+     * large that making them outweighs reading. */
+    COUNTED_SWELLING = 8,
+    LARGE_PROGRAM = 48,
+    /* With more of these, the DFA finds a match's bounds sooner than the greedy engine does. */
+    FEW_AMBIGUITIES = 2,
+    FEW_FORKS = 12
 };
 
 static Route choose_route(const Analysis *analysis, const Tuning *tuning) {
@@ -26,16 +29,31 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
     bool references = analysis->tree.referenced;
     Strategy strategy = {.route = choose_route(analysis, tuning)};
 
-    strategy.onepass = pattern->onepass.groups && allows(tuning, SHORTCUT_ONEPASS);
-    strategy.runs = runs_apply(&pattern->onepass) && allows(tuning, SHORTCUT_RUNS);
+    const GreedyProgram *program = &pattern->greedy;
+    bool counted = analysis->nfa.length > LARGE_PROGRAM + COUNTED_SWELLING * program->length;
+    bool plain = program->ambiguities <= FEW_AMBIGUITIES && program->forks <= FEW_FORKS &&
+                 !program->has_tight_loop;
+    strategy.greedy = program->actions && allows(tuning, SHORTCUT_GREEDY);
+    strategy.greedy_from = !strategy.greedy                                  ? SIZE_MAX
+                           : plain || counted || references || tuning->eager ? 0
+                                                                             : 2;
+    strategy.greedy_at_every_start =
+        strategy.greedy && (counted || tuning->eager) && allows(tuning, SHORTCUT_EVERY_START);
+    strategy.runs = pattern->run.minimum > 0 && allows(tuning, SHORTCUT_RUNS);
+    strategy.screens = allows(tuning, SHORTCUT_SCREEN);
+    strategy.shortest = strategy.screens ? root_node(analysis)->shortest : 0;
+    strategy.screen_rest = tuning->eager ? 0 : SCREEN_REST;
 
-    strategy.prefilter = strategy.route == ROUTE_FORWARD && allows(tuning, SHORTCUT_PREFILTER);
+    strategy.prefilter = allows(tuning, SHORTCUT_PREFILTER);
     strategy.planning_delay = tuning->eager ? 0 : PLANNING_COST;
-    /* The one-pass engine is worth reaching by any prefilter if one character makes a match, so
-     * that no candidate is wasted; or if the alternative is a backtracker, or a huge DFA. */
-    strategy.prefilter_at_any_cost =
-        tuning->eager || (strategy.onepass && (root_node(analysis)->shortest == 1 || references ||
-                                               analysis->nfa.length > LARGE_PROGRAM));
+    /* The greedy engine is worth reaching by any prefilter if one character makes a match, so that
+     * no candidate is wasted; or if the alternative is a backtracker, or a huge DFA. */
+    bool any_will_do = root_node(analysis)->shortest == 1 && !analysis->tree.contexts;
+    strategy.prefilter_use =
+        strategy.route != ROUTE_FORWARD ? PREFILTER_TO_SCREEN
+        : tuning->eager || (strategy.greedy_from == 0 && (any_will_do || references || counted))
+            ? PREFILTER_AT_ANY_COST
+            : PREFILTER_TO_SKIP;
 
     strategy.dfa_first = allows(tuning, SHORTCUT_DFA_FIRST);
     strategy.skips_loops = allows(tuning, SHORTCUT_LOOPS);

@@ -3,6 +3,7 @@
 #ifndef POSIXRE_STRATEGY_STRATEGY_H
 #define POSIXRE_STRATEGY_STRATEGY_H
 
+#include "engines/prefilter/prefilter.h"
 #include "strategy/pattern.h"
 #include "strategy/tuning.h"
 
@@ -16,15 +17,22 @@ typedef enum Route {
 
 typedef struct Strategy {
     Route route;
-    bool onepass;               /* it is tried first, wherever a start is known */
+    /* Where a start is known, the greedy engine goes first if at least this many spans are wanted.
+     */
+    size_t greedy_from;
+    bool greedy;                /* it finds the groups of a match whose bounds are known */
+    bool greedy_at_every_start; /* that a candidate allows, and not only the earliest */
     bool runs;                  /* successive matches are the runs of one set */
+    bool screens;               /* a single search goes through screen.h first */
     bool prefilter;             /* one is planned, once enough text has been seen */
-    bool prefilter_at_any_cost; /* even one that stops more often than the DFA would */
-    bool dfa_first;             /* the DFA narrows the search before the backtracker starts */
-    bool skips_loops;           /* the DFA leaves a state that loops by a vector scan */
-    bool known_start;           /* no backward scan, if the DFA knows where the match began */
-    bool always_live;           /* successive matches go through live states from the first */
-    size_t planning_delay;      /* in code units */
+    PrefilterUse prefilter_use;
+    bool dfa_first;        /* the DFA narrows the search before the backtracker starts */
+    bool skips_loops;      /* the DFA leaves a state that loops by a vector scan */
+    bool known_start;      /* no backward scan, if the DFA knows where the match began */
+    bool always_live;      /* successive matches go through live states from the first */
+    size_t shortest;       /* fewer code units hold no match */
+    int screen_rest;       /* in calls */
+    size_t planning_delay; /* in code units */
 } Strategy;
 
 INTERNAL Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning);
@@ -32,14 +40,29 @@ INTERNAL Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *
 /* The choices that wait for the text. Amounts are in code units, or in the time that the DFA takes
  * to read one. */
 enum {
-    PLANNING_COST = 8192, /* a prefilter is planned once the DFA has read this much */
+    PLANNING_COST = 4096, /* a prefilter is planned once the DFA has read this much */
     SEARCH_COST = 32,     /* what each call adds to that */
 
-    /* A prefilter has credit: it earns what it skips, and pays for each candidate. */
+    /* A prefilter has credit: it earns what it skips, and pays for each start that fails. */
     FULL_CREDIT = 512,
     CANDIDATE_COST = 8,
+    GREEDY_SPEED = 4,       /* that engine reads this much in the time of one */
     PREFILTER_REST = 16384, /* the DFA reads this much alone when the credit is gone */
-    CHEAP_FAILURE = 64,     /* a one-pass attempt that fails this soon may be made again */
+
+    /* So has the greedy engine. It earns what the other engines would cost, and pays its waste. */
+    WASTE_FOR_BOUNDS = 24,
+    WASTE_FOR_GROUPS = 96,
+    WASTE_FOR_DISSECTION = 256,
+    GREEDY_REST = 128, /* the attempts that it sits out when the credit is gone */
+
+    /* So has each screen. When that is gone, the next takes its turn. */
+    FIRST_SCREEN_DELAY = 8, /* in calls, as is the next */
+    SCREEN_REST = 512,      /* with no screen, after each has had its turn */
+    SCREEN_ADVANCE = 128,
+    SETUP_COST = 12, /* what a screen saves when it decides */
+    SCAN_COST = 5,   /* of the prefilter, on a line */
+    LONGEST_SCREENED_BY_DFA = 40,
+    LONGEST_SCREENED_BY_PREFILTER = 1024, /* an anchored search would not read so far */
 
     /* Once searches have read this far past the ends of their matches, a cursor turns to live
      * states: the factor times the subject, and the slack. */
@@ -49,7 +72,7 @@ enum {
     /* Back-references. The default budget is the base, and so many steps for each code unit. */
     BASE_BUDGET = 1 << 25,
     BUDGET_PER_UNIT = 1024,
-    ONEPASS_DISCOUNT = 32,   /* that engine reads this much for one step of the budget */
+    GREEDY_DISCOUNT = 32,    /* that engine reads this much for one step of the budget */
     STEPS_BEFORE_MEMO = 4096 /* an attempt that ends sooner would not repay the lookups */
 };
 

@@ -11,7 +11,7 @@ typedef enum Shortcut {
     SHORTCUT_WIDE_VECTORS = 1 << 0, /* AVX2; without it, 16-byte vectors */
     SHORTCUT_VECTORS = 1 << 1,      /* any vector code; without it, portable C */
     SHORTCUT_PREFILTER = 1 << 2,    /* skipping to text that every match holds */
-    SHORTCUT_ONEPASS = 1 << 3,      /* matching unambiguous sequences in one pass */
+    SHORTCUT_GREEDY = 1 << 3,       /* matching by bounded backtracking */
     SHORTCUT_RUNS = 1 << 4,         /* finding runs of one set a block at a time */
     SHORTCUT_LOOPS = 1 << 5,        /* leaving a self-looping DFA state by a scan */
     SHORTCUT_KNOWN_START = 1 << 6,  /* sparing the reverse scan */
@@ -20,7 +20,9 @@ typedef enum Shortcut {
     SHORTCUT_DFA_FIRST = 1 << 9,    /* running the DFA before back-references */
     SHORTCUT_MEMO = 1 << 10,        /* remembering dead ends while backtracking */
     SHORTCUT_LOOKAHEAD = 1 << 11,   /* trying what follows a child before matching it again */
-    SHORTCUT_ALL = (1 << 12) - 1
+    SHORTCUT_SCREEN = 1 << 12,      /* answering for a short subject before a search is set up */
+    SHORTCUT_EVERY_START = 1 << 13, /* trying greedily each start that a candidate allows */
+    SHORTCUT_ALL = (1 << 14) - 1
 } Shortcut;
 
 /* Zero is the default of every field. */

@@ -38,6 +38,21 @@ PRIMITIVE Vector load_units(const void *data, size_t position, posixre_encoding 
     return load(bytes);
 }
 
+/* A masked load reads no lane that is masked out, but its lanes are words. The last few bytes come
+ * from the text's last word. */
+#define NEAR_END_MINIMUM 4
+PRIMITIVE Vector load_near_end(const uint8_t *data, size_t position, size_t length) {
+    uint32_t last = 0;
+    memcpy(&last, data + length - sizeof last, sizeof last);
+    size_t start = smaller(position, length);
+    Vector lanes = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+    Vector words = _mm256_set1_epi32((int)((length - start) / 4));
+    Vector rest = _mm256_set1_epi32((int)((uint64_t)last >> (32 - (length - start) % 4 * 8)));
+    return _mm256_or_si256(
+        _mm256_maskload_epi32((const void *)(data + start), _mm256_cmpgt_epi32(words, lanes)),
+        _mm256_and_si256(rest, _mm256_cmpeq_epi32(words, lanes)));
+}
+
 PRIMITIVE Vector load_table(const uint8_t *table) {
     return _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)table));
 }
@@ -48,6 +63,10 @@ PRIMITIVE Vector splat(uint8_t byte) {
 
 PRIMITIVE Vector both(Vector left, Vector right) {
     return _mm256_and_si256(left, right);
+}
+
+PRIMITIVE Vector lesser(Vector left, Vector right) {
+    return _mm256_min_epu8(left, right);
 }
 
 PRIMITIVE Vector either(Vector left, Vector right) {

@@ -1,28 +1,47 @@
-/* Ends a file of kernels: makes the table named KERNELS from its find_candidates, skip_as and
- * classify_as. */
+/* Ends a file of kernels: makes the table named KERNELS by specialising its loops. */
 
-#define SPECIALISE(suffix, encoding)                                                               \
+#define FOR_ENCODING(suffix, encoding)                                                             \
     TARGET static size_t OWN(skip_##suffix)(const AsciiSet *set, const void *data,                 \
                                             size_t position, size_t length) {                      \
         return skip_as(set, data, position, length, encoding);                                     \
+    }                                                                                              \
+    TARGET static size_t OWN(skip_back_##suffix)(const AsciiSet *set, const void *data,            \
+                                                 size_t position, size_t floor) {                  \
+        return skip_back_as(set, data, position, floor, encoding);                                 \
     }                                                                                              \
     TARGET static uint64_t OWN(classify_##suffix)(const AsciiSet *set, const void *data,           \
                                                   size_t count, uint64_t *beyond_ascii) {          \
         return classify_as(set, data, count, beyond_ascii, encoding);                              \
     }
 
-SPECIALISE(bytes, POSIXRE_LATIN1)
-SPECIALISE(ucs2, POSIXRE_UCS2)
-SPECIALISE(ucs4, POSIXRE_UCS4)
+#define FOR_PROBES(kind, count)                                                                    \
+    TARGET static void OWN(find_##kind##_##count)(const Fingerprint *fingerprint,                  \
+                                                  const uint8_t *data, size_t position,            \
+                                                  size_t length, Block *block) {                   \
+        find_candidates(fingerprint, data, position, length, block, PROBE_BY_##kind, count);       \
+    }
+
+/* clang-format off */
+#define FOR_KIND(kind) \
+    FOR_PROBES(kind, 1) FOR_PROBES(kind, 2) FOR_PROBES(kind, 3) FOR_PROBES(kind, 4)
+#define BY_COUNT(name) {OWN(name##_1), OWN(name##_2), OWN(name##_3), OWN(name##_4)}
+#define BY_ENCODING(name) {OWN(name##_bytes), OWN(name##_ucs2), OWN(name##_ucs4)}
+
+FOR_ENCODING(bytes, POSIXRE_LATIN1)
+FOR_ENCODING(ucs2, POSIXRE_UCS2)
+FOR_ENCODING(ucs4, POSIXRE_UCS4)
+FOR_KIND(VALUE)
+FOR_KIND(SET)
+FOR_KIND(BUCKET)
 
 INTERNAL_DATA const Kernels KERNELS = {
-    find_candidates,
-    {OWN(skip_bytes), OWN(skip_ucs2), OWN(skip_ucs4)},
-    {OWN(classify_bytes), OWN(classify_ucs2), OWN(classify_ucs4)}};
+    {BY_COUNT(find_VALUE), BY_COUNT(find_SET), BY_COUNT(find_BUCKET)},
+    BY_ENCODING(skip), BY_ENCODING(skip_back), BY_ENCODING(classify)};
+/* clang-format on */
 
-#undef SPECIALISE
 #undef KERNELS
 #undef WIDTH
+#undef NEAR_END_MINIMUM
 #undef TARGET
 #undef NARROWER
 #undef PRIMITIVE
@@ -43,7 +62,10 @@ INTERNAL_DATA const Kernels KERNELS = {
 #undef apply_probes
 #undef passing_lanes
 #undef load_probe
-#undef find_with
+#undef load_near_end
+#undef lesser
+#undef join_probe
+#undef skip_back_as
 #undef find_candidates
 #undef outsiders
 #undef skip_as

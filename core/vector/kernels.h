@@ -20,20 +20,27 @@ enum {
     UNIT_SHIFTS = 3
 };
 
-/* A test of the byte at some offset from a candidate. It passes a set of buckets, each of which
- * stands for some of the strings sought: low[byte % 16] & high[byte / 16]. */
+/* A test of the byte at some offset from a candidate. It passes the bits low[byte % 16] & high[byte
+ * / 16]. */
 typedef struct Probe {
     uint8_t low[16], high[16];
-    size_t offset;
+    uint32_t offset;
     uint8_t ignored, value; /* where it can be put so: (byte | ignored) == value */
 } Probe;
 
-/* A position is a candidate if one bucket passes every probe. With one string and two probes this
- * is the rare-pair search; with several strings it is Teddy. It works on bytes, in any encoding. */
+/* When a position is a candidate. */
+typedef enum ProbeKind {
+    PROBE_BY_VALUE,  /* every probe finds its value: with two, this is the rare-pair search */
+    PROBE_BY_SET,    /* every probe passes some bit, which lets each test any set exactly */
+    PROBE_BY_BUCKET, /* all pass the same bit, which stands for some of the strings sought: Teddy */
+    PROBE_KINDS
+} ProbeKind;
+
+/* It works on bytes, in any encoding. */
 typedef struct Fingerprint {
     Probe probes[MOST_PROBES];
     unsigned probe_count;
-    bool by_value;    /* comparing with `value` will do, which is cheaper than the tables */
+    ProbeKind kind;
     size_t length;    /* every string sought has at least this many bytes */
     uint64_t aligned; /* the bits of a block that are at the start of a code unit */
 } Fingerprint;
@@ -44,18 +51,27 @@ typedef struct Block {
     uint64_t bits;
 } Block;
 
+/* The first block of bytes, from `position` on, that has candidates; else `bits` is 0. */
+typedef void Finder(const Fingerprint *fingerprint, const uint8_t *data, size_t position,
+                    size_t length, Block *block);
+
 typedef struct Kernels {
-    /* The first block of bytes, from `position` on, that has candidates; else `bits` is 0. */
-    void (*find)(const Fingerprint *fingerprint, const uint8_t *data, size_t position,
-                 size_t length, Block *block);
+    Finder *find[PROBE_KINDS][MOST_PROBES]; /* by the number of probes, less one */
     /* By unit_shift. The first unit from `position` on that is not in the set, or `length`. */
     size_t (*skip[UNIT_SHIFTS])(const AsciiSet *set, const void *data, size_t position,
                                 size_t length);
+    /* By unit_shift. The start of the units in the set that end at `position`, at least `floor`. */
+    size_t (*skip_back[UNIT_SHIFTS])(const AsciiSet *set, const void *data, size_t position,
+                                     size_t floor);
     /* By unit_shift. Which of the `count` units, at most 64, are in the set, and which not ASCII.
      */
     uint64_t (*classify[UNIT_SHIFTS])(const AsciiSet *set, const void *data, size_t count,
                                       uint64_t *beyond_ascii);
 } Kernels;
+
+static inline Finder *finder_for(const Kernels *kernels, const Fingerprint *fingerprint) {
+    return kernels->find[fingerprint->kind][fingerprint->probe_count - 1];
+}
 
 INTERNAL_EXTERN const Kernels portable_kernels;
 #if defined(HAVE_X86_VECTORS) || defined(HAVE_NEON)

@@ -3,101 +3,112 @@
  *     Vector, WIDTH     the type, and its size in bytes
  *     TARGET            the attributes that a function needs to use it
  *     NARROWER          the kernels for text that is shorter than a vector
- *     the primitives    load, load_units, load_table, splat, both, either, equal, look_up,
- *                       high_nibbles, top_bits
- *
- * The last vector of a text is read flush with its end, overlapping the one before it. */
+ *     the primitives    which ssse3.c describes
+ *     load_near_end     optionally, with NEAR_END_MINIMUM: a better one than that below
+ */
 
 #define ALL_LANES ((UINT64_C(1) << WIDTH) - 1)
 
+#ifndef NEAR_END_MINIMUM
+#define NEAR_END_MINIMUM WIDTH
+
+/* The bytes from `position` on, of a text of at least NEAR_END_MINIMUM. Lanes past its end hold
+ * anything. */
+TARGET static ALWAYS_INLINE Vector load_near_end(const uint8_t *data, size_t position,
+                                                 size_t length) {
+    static const uint8_t lanes[2 * WIDTH] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    size_t start = smaller(position, length - WIDTH);
+    return look_up(load(data + start), load(lanes + smaller(position - start, WIDTH)));
+}
+#endif
+
 typedef struct LoadedProbe {
     Vector first, second; /* `ignored` and `value`, or the two tables */
-    const uint8_t *bytes;
+    size_t offset;
 } LoadedProbe;
 
-/* Lanes are all ones where a probe by value passes, and hold the buckets of a probe by table. */
-TARGET static ALWAYS_INLINE Vector apply_probe(const LoadedProbe *probe, size_t position,
-                                               bool by_value) {
-    Vector bytes = load(probe->bytes + position);
-    if (by_value) {
+TARGET static ALWAYS_INLINE LoadedProbe load_probe(const Probe *probe, ProbeKind kind) {
+    return kind == PROBE_BY_VALUE
+               ? (LoadedProbe){splat(probe->ignored), splat(probe->value), probe->offset}
+               : (LoadedProbe){load_table(probe->low), load_table(probe->high), probe->offset};
+}
+
+/* Lanes are all ones where a probe by value passes, and hold the bits of any other. `length` is 0
+ * if a whole vector can be read. */
+TARGET static ALWAYS_INLINE Vector apply_probe(const LoadedProbe *probe, const uint8_t *data,
+                                               size_t position, size_t length, ProbeKind kind) {
+    Vector bytes = length ? load_near_end(data, position + probe->offset, length)
+                          : load(data + probe->offset + position);
+    if (kind == PROBE_BY_VALUE) {
         return equal(either(bytes, probe->first), probe->second);
     }
     return both(look_up(probe->first, both(bytes, splat(0x0F))),
                 look_up(probe->second, high_nibbles(bytes)));
 }
 
-TARGET static ALWAYS_INLINE Vector apply_probes(const LoadedProbe *probes, size_t position,
-                                                unsigned count, bool by_value) {
-    Vector passed = apply_probe(&probes[0], position, by_value);
-    passed = count > 1 ? both(passed, apply_probe(&probes[1], position, by_value)) : passed;
-    passed = count > 2 ? both(passed, apply_probe(&probes[2], position, by_value)) : passed;
-    return count > 3 ? both(passed, apply_probe(&probes[3], position, by_value)) : passed;
+TARGET static ALWAYS_INLINE Vector join_probe(Vector passed, const LoadedProbe *probe,
+                                              const uint8_t *data, size_t position, size_t length,
+                                              ProbeKind kind) {
+    Vector own = apply_probe(probe, data, position, length, kind);
+    return kind == PROBE_BY_SET ? lesser(passed, own) : both(passed, own);
 }
 
-TARGET static ALWAYS_INLINE uint64_t passing_lanes(Vector passed, bool by_value) {
-    return by_value ? top_bits(passed) : top_bits(equal(passed, splat(0))) ^ ALL_LANES;
+TARGET static ALWAYS_INLINE Vector apply_probes(const LoadedProbe *probes, const uint8_t *data,
+                                                size_t position, size_t length, ProbeKind kind,
+                                                unsigned count) {
+    Vector passed = apply_probe(&probes[0], data, position, length, kind);
+    passed = count > 1 ? join_probe(passed, &probes[1], data, position, length, kind) : passed;
+    passed = count > 2 ? join_probe(passed, &probes[2], data, position, length, kind) : passed;
+    return count > 3 ? join_probe(passed, &probes[3], data, position, length, kind) : passed;
 }
 
-TARGET static ALWAYS_INLINE LoadedProbe load_probe(const Fingerprint *fingerprint, size_t index,
-                                                   const uint8_t *data, bool by_value) {
-    const Probe *probe = &fingerprint->probes[index];
-    return (LoadedProbe){by_value ? splat(probe->ignored) : load_table(probe->low),
-                         by_value ? splat(probe->value) : load_table(probe->high),
-                         data + probe->offset};
+TARGET static ALWAYS_INLINE uint64_t passing_lanes(Vector passed, ProbeKind kind) {
+    return kind == PROBE_BY_VALUE ? top_bits(passed)
+                                  : top_bits(equal(passed, splat(0))) ^ ALL_LANES;
 }
 
-/* `places` counts the positions that leave room for a string; it is at least WIDTH. */
-TARGET static ALWAYS_INLINE Block find_with(const Fingerprint *fingerprint, const uint8_t *data,
-                                            size_t position, size_t places, unsigned count,
-                                            bool by_value) {
+TARGET static ALWAYS_INLINE void find_candidates(const Fingerprint *fingerprint,
+                                                 const uint8_t *data, size_t position,
+                                                 size_t length, Block *block, ProbeKind kind,
+                                                 unsigned count) {
+    if (UNLIKELY(length < NEAR_END_MINIMUM)) {
+        finder_for(&portable_kernels, fingerprint)(fingerprint, data, position, length, block);
+        return;
+    }
     const LoadedProbe probes[MOST_PROBES] = {
-        load_probe(fingerprint, 0, data, by_value), load_probe(fingerprint, 1, data, by_value),
-        load_probe(fingerprint, 2, data, by_value), load_probe(fingerprint, 3, data, by_value)};
-    /* The first step is cut short, so that from then on the first probe's loads are aligned. */
-    size_t misalignment = ((uintptr_t)probes[0].bytes + position) % WIDTH;
+        load_probe(&fingerprint->probes[0], kind), load_probe(&fingerprint->probes[1], kind),
+        load_probe(&fingerprint->probes[2], kind), load_probe(&fingerprint->probes[3], kind)};
+    /* The positions before this leave room for a string. */
+    size_t places = length + 1 - smaller(fingerprint->length, length + 1);
+    /* In a long text the first step is cut short, so that the first probe's later loads are
+     * aligned. */
+    size_t misalignment = places > position + 16 * WIDTH
+                              ? ((uintptr_t)data + probes[0].offset + position) % WIDTH
+                              : 0;
     size_t step = 2 * WIDTH - (fingerprint->aligned & 2 ? misalignment : misalignment / 4 * 4);
-    for (; position + 2 * WIDTH <= places; position += step, step = 2 * WIDTH) {
-        Vector first = apply_probes(probes, position, count, by_value);
-        Vector second = apply_probes(probes, position + WIDTH, count, by_value);
-        if (passing_lanes(either(first, second), by_value)) {
-            uint64_t bits = passing_lanes(first, by_value) | passing_lanes(second, by_value)
-                                                                 << WIDTH;
+    for (; position + 2 * WIDTH < places; position += step, step = 2 * WIDTH) {
+        Vector first = apply_probes(probes, data, position, 0, kind, count);
+        Vector second = apply_probes(probes, data, position + WIDTH, 0, kind, count);
+        if (passing_lanes(either(first, second), kind)) {
+            uint64_t bits = passing_lanes(first, kind) | passing_lanes(second, kind) << WIDTH;
             if (bits & fingerprint->aligned) {
-                return (Block){position, position + 2 * WIDTH, bits & fingerprint->aligned};
+                *block = (Block){position, position + 2 * WIDTH, bits & fingerprint->aligned};
+                return;
             }
         }
     }
     if (position >= places) {
-        return (Block){position, position, 0};
-    }
-    /* Two vectors cover what is left. They overlap, and may be the same one. */
-    size_t last = places - WIDTH;
-    size_t first = smaller(position, last);
-    uint64_t bits = passing_lanes(apply_probes(probes, first, count, by_value), by_value) |
-                    passing_lanes(apply_probes(probes, last, count, by_value), by_value)
-                        << (last - first);
-    return (Block){position, places, bits >> (position - first) & fingerprint->aligned};
-}
-
-TARGET static void find_candidates(const Fingerprint *fingerprint, const uint8_t *data,
-                                   size_t position, size_t length, Block *block) {
-    if (length < fingerprint->length + WIDTH - 1) {
-        NARROWER.find(fingerprint, data, position, length, block);
+        *block = (Block){position, position, 0};
         return;
     }
-    size_t places = length - fingerprint->length + 1;
-    unsigned count = fingerprint->probe_count;
-    if (fingerprint->by_value) {
-        *block = count == 2   ? find_with(fingerprint, data, position, places, 2, true)
-                 : count == 1 ? find_with(fingerprint, data, position, places, 1, true)
-                 : count == 3 ? find_with(fingerprint, data, position, places, 3, true)
-                              : find_with(fingerprint, data, position, places, 4, true);
-    } else {
-        *block = count == 2   ? find_with(fingerprint, data, position, places, 2, false)
-                 : count == 1 ? find_with(fingerprint, data, position, places, 1, false)
-                 : count == 3 ? find_with(fingerprint, data, position, places, 3, false)
-                              : find_with(fingerprint, data, position, places, 4, false);
-    }
+    /* Two vectors cover what is left. Lines vary in length, so a branch on that would cost more. */
+    uint64_t bits =
+        passing_lanes(apply_probes(probes, data, position, length, kind, count), kind) |
+        passing_lanes(apply_probes(probes, data, position + WIDTH, length, kind, count), kind)
+            << WIDTH;
+    *block =
+        (Block){position, places,
+                bits & fingerprint->aligned & ~UINT64_C(0) >> (BLOCK_UNITS - (places - position))};
 }
 
 /* The lanes whose unit is not in the set. */
@@ -111,18 +122,39 @@ TARGET static ALWAYS_INLINE uint64_t outsiders(const AsciiSet *set, Vector units
 
 TARGET static ALWAYS_INLINE size_t skip_as(const AsciiSet *set, const void *data, size_t position,
                                            size_t length, posixre_encoding encoding) {
-    if (length < WIDTH) {
+    if (length < (unit_shift(encoding) == 0 ? NEAR_END_MINIMUM : WIDTH)) {
         return NARROWER.skip[unit_shift(encoding)](set, data, position, length);
     }
-    size_t last = length - WIDTH;
-    for (; position < last; position += WIDTH) {
+    for (; position + WIDTH < length; position += WIDTH) {
         uint64_t lanes = outsiders(set, load_units(data, position, encoding));
         if (lanes) {
             return position + lowest_bit(lanes);
         }
     }
-    uint64_t lanes = outsiders(set, load_units(data, last, encoding)) | UINT64_C(1) << WIDTH;
-    return position + lowest_bit(lanes >> (position - last));
+    uint64_t lanes = length >= WIDTH ? outsiders(set, load_units(data, length - WIDTH, encoding)) >>
+                                           (position + WIDTH - length)
+                                     : outsiders(set, load_near_end(data, position, length));
+    return position + lowest_bit(lanes | UINT64_C(1) << (length - position));
+}
+
+TARGET static ALWAYS_INLINE size_t skip_back_as(const AsciiSet *set, const void *data,
+                                                size_t position, size_t floor,
+                                                posixre_encoding encoding) {
+    for (; position >= WIDTH && position > floor; position -= WIDTH) {
+        uint64_t lanes = outsiders(set, load_units(data, position - WIDTH, encoding));
+        if (lanes) {
+            return larger(position - WIDTH + highest_bit(lanes) + 1, floor);
+        }
+    }
+    if (position <= floor) {
+        return floor;
+    }
+    if (unit_shift(encoding) > 0 || position < NEAR_END_MINIMUM) {
+        return NARROWER.skip_back[unit_shift(encoding)](set, data, position, floor);
+    }
+    uint64_t lanes =
+        outsiders(set, load_near_end(data, 0, position)) & ((UINT64_C(1) << position) - 1);
+    return larger(highest_bit(lanes << 1 | 1), floor);
 }
 
 TARGET static ALWAYS_INLINE uint64_t classify_as(const AsciiSet *set, const void *data,

@@ -46,6 +46,10 @@ PRIMITIVE Vector both(Vector left, Vector right) {
     return vandq_u8(left, right);
 }
 
+PRIMITIVE Vector lesser(Vector left, Vector right) {
+    return vminq_u8(left, right);
+}
+
 PRIMITIVE Vector either(Vector left, Vector right) {
     return vorrq_u8(left, right);
 }

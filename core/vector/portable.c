@@ -9,19 +9,21 @@ static bool is_candidate(const Fingerprint *fingerprint, const uint8_t *bytes) {
     for (size_t index = 0; buckets && index < fingerprint->probe_count; index++) {
         const Probe *probe = &fingerprint->probes[index];
         uint8_t byte = bytes[probe->offset];
-        buckets &= (unsigned)(probe->low[byte % 16] & probe->high[byte / 16]);
+        unsigned passed = probe->low[byte % 16] & probe->high[byte / 16];
+        buckets = fingerprint->kind == PROBE_BY_BUCKET ? buckets & passed : passed;
     }
     return buckets != 0;
 }
 
 static void find_candidates(const Fingerprint *fingerprint, const uint8_t *data, size_t position,
-                            size_t length, Block *block) {
+                            size_t length, Block *block, ProbeKind kind, unsigned count) {
+    (void)kind, (void)count;
     const Probe *rarest = &fingerprint->probes[0];
     size_t start = position;
     for (; position + fingerprint->length <= length; position++) {
         /* The C library's search for one byte is fast everywhere, once it is under way. */
         size_t places = length - fingerprint->length + 1 - position;
-        if (fingerprint->by_value && !rarest->ignored && places >= 16) {
+        if (fingerprint->kind == PROBE_BY_VALUE && !rarest->ignored && places >= 16) {
             const uint8_t *found = memchr(data + position + rarest->offset, rarest->value, places);
             if (!found) {
                 break;
@@ -41,6 +43,14 @@ static ALWAYS_INLINE size_t skip_as(const AsciiSet *set, const void *data, size_
                                     size_t length, posixre_encoding encoding) {
     while (position < length && ascii_set_has(set, unit_at(data, position, encoding))) {
         position++;
+    }
+    return position;
+}
+
+static ALWAYS_INLINE size_t skip_back_as(const AsciiSet *set, const void *data, size_t position,
+                                         size_t floor, posixre_encoding encoding) {
+    while (position > floor && ascii_set_has(set, unit_at(data, position - 1, encoding))) {
+        position--;
     }
     return position;
 }

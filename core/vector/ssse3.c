@@ -51,6 +51,10 @@ PRIMITIVE Vector both(Vector left, Vector right) {
     return _mm_and_si128(left, right);
 }
 
+PRIMITIVE Vector lesser(Vector left, Vector right) {
+    return _mm_min_epu8(left, right);
+}
+
 PRIMITIVE Vector either(Vector left, Vector right) {
     return _mm_or_si128(left, right);
 }

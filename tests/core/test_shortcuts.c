@@ -55,7 +55,7 @@ TEST(every_length_and_position) {
     char *page = guarded_page_new();
     assert_non_null(page);
     const unsigned switches[] = {0, SHORTCUT_WIDE_VECTORS, SHORTCUT_VECTORS, SHORTCUT_RUNS,
-                                 SHORTCUT_RUNS | SHORTCUT_ONEPASS | SHORTCUT_PREFILTER};
+                                 SHORTCUT_RUNS | SHORTCUT_GREEDY | SHORTCUT_PREFILTER};
     posixre_locale *locale = open_locale("unicode");
     size_t stride = scaled(100) >= 100 ? 1 : 5;
     for (size_t which = 0; which < COUNT_OF(cases) * COUNT_OF(switches); which++) {
@@ -98,7 +98,7 @@ TEST(runs_across_the_pauses_of_a_set_scan) {
     posixre_locale *locale = open_locale("unicode");
     char *subject = repeated("<", "\xe2\x82\xac", 800000, ">");
     posixre_text text = text_of(subject);
-    for (unsigned disabled = 0; disabled <= SHORTCUT_ONEPASS; disabled += SHORTCUT_ONEPASS) {
+    for (unsigned disabled = 0; disabled <= SHORTCUT_GREEDY; disabled += SHORTCUT_GREEDY) {
         Engine engine = engine_with("^<([^>]*)>", (posixre_options){.locale = locale});
         matcher_tune(engine.matcher, &(Tuning){.disabled = disabled});
         posixre_span spans[2];

@@ -127,29 +127,40 @@ static inline StartSlot *dfa_start_slot(Dfa *dfa, Scope scope, Mode mode) {
     return &dfa->starts[((mode + (scope.start << 11) + (scope.end << 20)) * 0x9E3779B1U) >> 28];
 }
 
-/* The state before any character of a match that starts here. `mode` holds the context behind. */
-static inline State dfa_start(Dfa *dfa, Meter *meter, Scope scope, Mode mode) {
+/* The state before any character of a match that starts here, if it has been made; else
+ * STATE_UNKNOWN. `mode` holds the context behind. */
+static inline State dfa_known_start(Dfa *dfa, Scope scope, Mode mode) {
     mode |= MODE_START;
     const StartSlot *slot = dfa_start_slot(dfa, scope, mode);
-    if (LIKELY(slot->mode == mode && slot->scope.start == scope.start &&
-               slot->scope.end == scope.end)) {
-        return slot->state;
-    }
-    return dfa_make_start(dfa, meter, scope, mode);
+    bool known =
+        slot->mode == mode && slot->scope.start == scope.start && slot->scope.end == scope.end;
+    return LIKELY(known) ? slot->state : STATE_UNKNOWN;
 }
 
-/* For states without MODE_SKIP_LOOPS. */
+static inline State dfa_start(Dfa *dfa, Meter *meter, Scope scope, Mode mode) {
+    State state = dfa_known_start(dfa, scope, mode);
+    return LIKELY(state != STATE_UNKNOWN) ? state
+                                          : dfa_make_start(dfa, meter, scope, mode | MODE_START);
+}
+
+/* With MODE_SKIP_LOOPS, it may give STATE_LOOP. */
 static inline State dfa_step(Dfa *dfa, Meter *meter, State state, uint32_t class) {
     State next = (dfa->table.items + class)[state];
     return LIKELY(next != STATE_UNKNOWN) ? next : dfa_compute(dfa, meter, state, class);
 }
 
-static inline State dfa_ending(Dfa *dfa, Meter *meter, State state, Context context) {
+static inline State dfa_known_ending(const Dfa *dfa, State state, Context context) {
     const uint32_t *endings = dfa_header(dfa, state)->endings;
     if (UNLIKELY(!(endings[0] >> context & 1))) {
-        return dfa_compute_ending(dfa, meter, state, context);
+        return STATE_UNKNOWN;
     }
     return (endings[1] >> context & 1) * STATE_MATCH | (endings[2] >> context & 1) * STATE_ORIGIN;
+}
+
+static inline State dfa_ending(Dfa *dfa, Meter *meter, State state, Context context) {
+    State ending = dfa_known_ending(dfa, state, context);
+    return LIKELY(ending != STATE_UNKNOWN) ? ending
+                                           : dfa_compute_ending(dfa, meter, state, context);
 }
 
 #endif

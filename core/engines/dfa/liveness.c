@@ -121,7 +121,8 @@ bool liveness_record(Liveness *liveness, const Reader *reader, Scope scope, posi
     liveness->end = span.end;
     make_room(liveness);
     State state = dfa_start(dfa, reader->meter, scope,
-                            MODE_BACKWARD | mode | dfa_context_after(dfa, reader, span.end));
+                            MODE_BACKWARD | mode |
+                                dfa_context_after(reader, span.end, reader->text.encoding));
     for (size_t top = span.end; state != STATE_FAILED && top > span.start;) {
         if (!add_checkpoint(liveness, state)) {
             return meter_fail(reader->meter, POSIXRE_ENOMEM);
@@ -188,7 +189,8 @@ static ALWAYS_INLINE size_t longest_as(Liveness *liveness, const Reader *reader,
 
 size_t liveness_longest(Liveness *liveness, const Reader *reader, Scope part, size_t start) {
     Dfa *dfa = &liveness->forward;
-    State state = dfa_start(dfa, reader->meter, part, dfa_context_before(dfa, reader, start));
+    State state = dfa_start(dfa, reader->meter, part,
+                            dfa_context_before(reader, start, reader->text.encoding));
     notice_flushes(liveness);
     size_t end = start;
     if (state != STATE_FAILED) {

@@ -5,24 +5,21 @@ enum {
     LOOP_COST = 6
 };
 
-/* Passes over the characters that the state loops on. They change nothing but the position, so
- * this is the same as taking each transition. */
-static size_t skip_loop(Dfa *dfa, const Reader *reader, State state, size_t position) {
+/* Accounts for a scan over the characters that a state loops on. They change nothing but the
+ * position, so passing over them is the same as taking each transition. */
+static ALWAYS_INLINE void account_for_skip(Dfa *dfa, State state, size_t skipped) {
     StateHeader *header = dfa_header(dfa, state);
-    size_t end = reader_skip_units(reader, &header->loop, position, reader->text.encoding);
-    size_t gain = smaller(end - position, LOOP_CREDIT);
-    int32_t credit = header->loop_credit + (int32_t)gain - LOOP_COST;
+    int32_t credit = header->loop_credit + (int32_t)smaller(skipped, LOOP_CREDIT) - LOOP_COST;
     header->loop_credit = credit < LOOP_CREDIT ? credit : LOOP_CREDIT;
     if (credit < 0) {
         dfa_stop_skipping(dfa, state);
     }
-    return end;
 }
 
 static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t position,
                                           ForwardScan *scan, posixre_encoding encoding) {
     State state = dfa_start(dfa, reader->meter, scan->scope,
-                            scan->mode | dfa_context_before(dfa, reader, position));
+                            scan->mode | dfa_context_before(reader, position, encoding));
     State match = 0;
     size_t end = POSIXRE_UNSET;
     size_t origin = position;
@@ -58,7 +55,9 @@ static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t
 
         if (next & stop) {
             if (next == STATE_LOOP) {
-                after = skip_loop(dfa, reader, state, after);
+                after = reader_skip_units(reader, &dfa_header(dfa, state)->loop, after,
+                                          reader->text.length, encoding);
+                account_for_skip(dfa, state, after - position);
                 position = text_previous_as(&reader->text, after, encoding);
             } else {
                 state =
@@ -77,7 +76,7 @@ static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t
     position = smaller(position, scan->limit);
     if (!(state & stop)) {
         State ending =
-            dfa_ending(dfa, reader->meter, state, dfa_context_after(dfa, reader, position));
+            dfa_ending(dfa, reader->meter, state, dfa_context_after(reader, position, encoding));
         end = ending ? position : end;
         match = ending ? ending : match;
     }
@@ -92,19 +91,28 @@ void dfa_scan_forward(Dfa *dfa, const Reader *reader, size_t start, ForwardScan 
 }
 
 static ALWAYS_INLINE size_t scan_backward_as(Dfa *dfa, const Reader *reader, Scope scope,
-                                             posixre_span span, size_t enough,
+                                             posixre_span span, size_t enough, Mode mode,
                                              posixre_encoding encoding) {
     Meter *meter = reader->meter;
     size_t position = span.end;
-    State state =
-        dfa_start(dfa, meter, scope, MODE_BACKWARD | dfa_context_after(dfa, reader, position));
+    State state = dfa_start(dfa, meter, scope,
+                            MODE_BACKWARD | mode | dfa_context_after(reader, position, encoding));
     size_t start = POSIXRE_UNSET;
     while (!(state & STATE_DEAD) && start > enough && position > span.start) {
         size_t top = position;
         size_t pause = position - smaller(position - span.start, POLL_INTERVAL);
         do {
             size_t end = position;
-            state = dfa_step(dfa, meter, state, read_class_before_as(reader, &position, encoding));
+            State next =
+                dfa_step(dfa, meter, state, read_class_before_as(reader, &position, encoding));
+            if (UNLIKELY(next == STATE_LOOP)) {
+                position = reader_skip_units_back(reader, &dfa_header(dfa, state)->loop, position,
+                                                  smaller(span.start, position), encoding);
+                account_for_skip(dfa, state, end - position);
+                end = text_next(&reader->text, position);
+            } else {
+                state = next;
+            }
             start = state & STATE_MATCH ? end : start;
         } while (!(state & STATE_DEAD) && start > enough && position > pause);
         if (!meter_charge(meter, top - position)) {
@@ -112,16 +120,16 @@ static ALWAYS_INLINE size_t scan_backward_as(Dfa *dfa, const Reader *reader, Sco
         }
     }
     if (!(state & STATE_DEAD) && start > enough &&
-        dfa_ending(dfa, meter, state, dfa_context_before(dfa, reader, span.start))) {
+        dfa_ending(dfa, meter, state, dfa_context_before(reader, span.start, encoding))) {
         start = span.start;
     }
     return start;
 }
 
 size_t dfa_scan_backward(Dfa *dfa, const Reader *reader, Scope scope, posixre_span span,
-                         size_t enough) {
-    WITH_ENCODING(reader->text.encoding, return, scan_backward_as, dfa, reader, scope, span,
-                  enough);
+                         size_t enough, Mode mode) {
+    WITH_ENCODING(reader->text.encoding, return, scan_backward_as, dfa, reader, scope, span, enough,
+                  mode);
 }
 
 bool dfa_matches_span(Dfa *dfa, const Reader *reader, Scope scope, posixre_span span) {

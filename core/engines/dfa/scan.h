@@ -23,22 +23,25 @@ typedef struct ForwardScan {
 INTERNAL void dfa_scan_forward(Dfa *dfa, const Reader *reader, size_t start, ForwardScan *scan);
 
 /* Goes back through the starts of the matches that end with the span, and stops at the first that
- * is at `enough` or before. Returns the last that it came to within the span, or POSIXRE_UNSET. */
+ * is at `enough` or before. Returns the last that it came to within the span, or POSIXRE_UNSET.
+ * `mode` may be MODE_SKIP_LOOPS if `enough` is the span's start. */
 INTERNAL size_t dfa_scan_backward(Dfa *dfa, const Reader *reader, Scope scope, posixre_span span,
-                                  size_t enough);
+                                  size_t enough, Mode mode);
 
 /* Whether the scope matches exactly this span. */
 INTERNAL bool dfa_matches_span(Dfa *dfa, const Reader *reader, Scope scope, posixre_span span);
 
 /* The contexts of a position, as far as the pattern reads them. Most patterns read none. */
-static inline Context dfa_context_before(const Dfa *dfa, const Reader *reader, size_t position) {
-    Context used = dfa->nfa->tree->contexts;
-    return used ? context_before(reader, position) & used : 0;
+static ALWAYS_INLINE Context dfa_context_before(const Reader *reader, size_t position,
+                                                posixre_encoding encoding) {
+    Context used = reader->analysis->tree.contexts;
+    return used ? context_before_as(reader, position, encoding) & used : 0;
 }
 
-static inline Context dfa_context_after(const Dfa *dfa, const Reader *reader, size_t position) {
-    Context used = dfa->nfa->tree->contexts;
-    return used ? context_after(reader, position) & used : 0;
+static ALWAYS_INLINE Context dfa_context_after(const Reader *reader, size_t position,
+                                               posixre_encoding encoding) {
+    Context used = reader->analysis->tree.contexts;
+    return used ? context_after_as(reader, position, encoding) & used : 0;
 }
 
 #endif

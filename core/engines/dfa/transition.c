@@ -142,7 +142,8 @@ static Mode step_backward(Step *step, StateKey key, const uint32_t *threads) {
     }
     Mode tags = follow_backward(step) ? STATE_MATCH : 0;
     end_set(step, 0);
-    return (key.mode & (MODE_BACKWARD | MODE_EVERYWHERE)) | tags << MODE_TAGS_SHIFT;
+    return (key.mode & (MODE_BACKWARD | MODE_EVERYWHERE | MODE_SKIP_LOOPS)) |
+           tags << MODE_TAGS_SHIFT;
 }
 
 /* The key of the state after `class`, whose threads are left in `dfa->threads`. */

@@ -1,62 +1,6 @@
 #include "engines/prefilter/fingerprint.h"
 
-enum {
-    SAMPLE_SLICES = 32,
-    SLICE_BYTES = 64,
-    SAMPLE_REACH = 1 << 20
-};
-
-/* Cycles for each byte of text. */
-static const float value_probe_cost = 0.012F;
-static const float table_probe_cost = 0.04F;
-
-/* A guess for when the sample is small, as if from a few hundred bytes of prose and code. */
-static float prior_count(unsigned byte) {
-    static const char letters[] = "zqjxkvbywgpfmucdlhrsnioate";
-    if (is_ascii_letter(byte)) {
-        float rank = (float)(strchr(letters, (int)byte | 0x20) - letters + 2);
-        return rank * rank / (byte >= 'a' ? 40.0F : 600.0F);
-    }
-    if (byte == ' ') {
-        return 40.0F;
-    }
-    if (is_digit(byte) || is_one_of(byte, "\n,.-_/:\"'()=")) {
-        return 2.0F;
-    }
-    return byte >= 0xC2 && byte < 0xF0 ? 0.6F : byte > ' ' ? 0.2F : 0.05F;
-}
-
-void frequencies_estimate(Frequencies *frequencies, const posixre_text *sample) {
-    float *counts = frequencies->of;
-    for (unsigned byte = 0; byte < 256; byte++) {
-        counts[byte] = prior_count(byte);
-    }
-    const uint8_t *bytes = sample->data;
-    size_t length = smaller(sample->length << unit_shift(sample->encoding), SAMPLE_REACH);
-    size_t stride = larger(length / SAMPLE_SLICES, SLICE_BYTES);
-    for (size_t start = 0; start < length; start += stride) {
-        for (size_t index = start; index < smaller(start + SLICE_BYTES, length); index++) {
-            counts[bytes[index]]++;
-        }
-    }
-    float total = 0;
-    for (unsigned byte = 0; byte < 256; byte++) {
-        total += counts[byte];
-    }
-    for (unsigned byte = 0; byte < 256; byte++) {
-        counts[byte] /= total;
-    }
-}
-
-static float column_frequency(const Frequencies *frequencies, Column column) {
-    float sum = 0;
-    for (unsigned highs = column.highs; highs; highs &= highs - 1) {
-        for (unsigned lows = column.lows; lows; lows &= lows - 1) {
-            sum += frequencies->of[lowest_bit(highs) * 16 + lowest_bit(lows)];
-        }
-    }
-    return sum;
-}
+static const float probe_costs[PROBE_KINDS] = {0.012F, 0.04F, LEAST_BUCKET_COST / 3};
 
 /* The bits in which these nibbles differ. */
 static unsigned varying_bits(unsigned nibbles) {
@@ -68,115 +12,197 @@ static unsigned varying_bits(unsigned nibbles) {
 }
 
 /* All the nibbles that a test which ignores those bits lets through. */
-static uint16_t widen_nibbles(unsigned nibbles) {
+static unsigned widen_nibbles(unsigned nibbles) {
     unsigned ignored = varying_bits(nibbles);
     unsigned widened = 0;
     for (unsigned bits = ignored;; bits = (bits - 1) & ignored) {
         widened |= 1U << ((lowest_bit(nibbles) & ~ignored) | bits);
         if (bits == 0) {
-            return (uint16_t)widened;
+            return widened;
         }
     }
 }
 
-typedef struct Buckets {
-    Column columns[BUCKET_COUNT][LONGEST_STRING];
-    size_t count;
-} Buckets;
+void column_weigh(WeighedColumn *column, const Frequencies *frequencies) {
+    unsigned lows = widen_nibbles(column->bytes.lows);
+    unsigned highs = widen_nibbles(column->bytes.highs);
+    column->by_set = frequency_of_column(frequencies, &column->bytes);
+    column->by_value = lows == UINT16_MAX && highs >= UINT8_MAX
+                           ? 1
+                           : frequency_of_nibbles(frequencies, lows, highs);
+}
 
-/* Probes by value have one bucket. */
-static void fill_buckets(Buckets *buckets, const Strings *strings, bool by_value) {
-    *buckets = (Buckets){.count = by_value ? 1 : smaller(strings->count, BUCKET_COUNT)};
+/* The strings as one kind of probe sees them. Only probes by bucket have more than one bucket. */
+typedef struct View {
+    ProbeKind kind;
+    size_t bucket_count, length;
+    float frequencies[BUCKET_COUNT][LONGEST_STRING];
+    const WeighedColumn *const *columns; /* of all the strings together */
+    uint16_t lows[BUCKET_COUNT][LONGEST_STRING],
+        highs[BUCKET_COUNT][LONGEST_STRING]; /* by bucket */
+} View;
+
+static void view_in_buckets(View *view, const Strings *strings, const Frequencies *frequencies) {
+    view->bucket_count = smaller(strings->count, BUCKET_COUNT);
+    memset(view->lows, 0, sizeof view->lows);
+    memset(view->highs, 0, sizeof view->highs);
     for (size_t string = 0; string < strings->count; string++) {
-        Column *columns = buckets->columns[string * buckets->count / strings->count];
-        for (size_t offset = 0; offset < strings->length; offset++) {
-            columns[offset].lows |= strings->columns[string][offset].lows;
-            columns[offset].highs |= strings->columns[string][offset].highs;
+        size_t bucket = string * view->bucket_count / strings->count;
+        for (size_t offset = 0; offset < view->length; offset++) {
+            view->lows[bucket][offset] |= strings->columns[string][offset]->bytes.lows;
+            view->highs[bucket][offset] |= strings->columns[string][offset]->bytes.highs;
         }
     }
-    for (size_t offset = 0; by_value && offset < strings->length; offset++) {
-        Column *column = &buckets->columns[0][offset];
-        *column = (Column){widen_nibbles(column->lows), widen_nibbles(column->highs)};
+    for (size_t bucket = 0; bucket < view->bucket_count; bucket++) {
+        for (size_t offset = 0; offset < view->length; offset++) {
+            unsigned highs = view->highs[bucket][offset];
+            view->frequencies[bucket][offset] =
+                highs >= UINT8_MAX && highs & 1
+                    ? 1
+                    : frequency_of_nibbles(frequencies, view->lows[bucket][offset], highs);
+        }
     }
 }
 
-static Probe make_probe(const Buckets *buckets, size_t offset) {
-    Probe probe = {.offset = offset};
-    for (size_t bucket = 0; bucket < buckets->count; bucket++) {
-        Column column = buckets->columns[bucket][offset];
-        for (unsigned lows = column.lows; lows; lows &= lows - 1) {
-            probe.low[lowest_bit(lows)] |= (uint8_t)(1U << bucket);
+/* Equal rows share a bit. Past eight different ones, bits are shared anyway, and let more through.
+ */
+static void fill_by_set(Probe *probe, const Column *column) {
+    uint16_t rows[16];
+    unsigned row_count = 0;
+    for (unsigned highs = column->highs; highs; highs &= highs - 1) {
+        unsigned row = 0;
+        rows[row_count] = column->rows[lowest_bit(highs)];
+        while (rows[row] != rows[row_count]) {
+            row++;
         }
-        for (unsigned highs = column.highs; highs; highs &= highs - 1) {
-            probe.high[lowest_bit(highs)] |= (uint8_t)(1U << bucket);
+        row_count += row == row_count;
+        uint8_t bit = (uint8_t)(1U << row % BUCKET_COUNT);
+        probe->high[lowest_bit(highs)] = bit;
+        for (unsigned lows = rows[row]; lows; lows &= lows - 1) {
+            probe->low[lowest_bit(lows)] |= bit;
         }
     }
-    Column first = buckets->columns[0][offset];
-    probe.ignored = (uint8_t)(varying_bits(first.highs) * 16 + varying_bits(first.lows));
-    probe.value = (uint8_t)(lowest_bit(first.highs) * 16 + lowest_bit(first.lows)) | probe.ignored;
+}
+
+static Probe make_probe(const View *view, size_t offset) {
+    Probe probe = {.offset = (uint32_t)offset};
+    if (view->kind != PROBE_BY_BUCKET) {
+        const Column *column = &view->columns[offset]->bytes;
+        fill_by_set(&probe, column);
+        probe.ignored = (uint8_t)(varying_bits(column->highs) * 16 + varying_bits(column->lows));
+        probe.value =
+            (uint8_t)(lowest_bit(column->highs) * 16 + lowest_bit(column->lows)) | probe.ignored;
+        return probe;
+    }
+    for (size_t bucket = 0; bucket < view->bucket_count; bucket++) {
+        for (unsigned nibble = 0; nibble < 16; nibble++) {
+            probe.low[nibble] |= (uint8_t)((view->lows[bucket][offset] >> nibble & 1U) << bucket);
+            probe.high[nibble] |= (uint8_t)((view->highs[bucket][offset] >> nibble & 1U) << bucket);
+        }
+    }
     return probe;
 }
 
 /* The bytes of a text are not independent: once one probe has passed, the next is likelier to. */
-static float chance_of_passing(float frequency, size_t probes_passed) {
-    return probes_passed == 0 ? frequency : 2 * frequency / (1 + frequency) * 0.98F + 0.02F;
+static float chance_after_another(float frequency) {
+    return (2 - frequency) * frequency * 0.98F + 0.02F;
 }
 
 /* Adds the probe that leaves the fewest candidates, and so on while each pays for itself. */
-static float choose_probes(Fingerprint *fingerprint, const Strings *strings,
-                           const Frequencies *frequencies, float candidate_cost, bool by_value) {
-    Buckets buckets;
-    fill_buckets(&buckets, strings, by_value);
-    float frequency[BUCKET_COUNT][LONGEST_STRING] = {{0}};
-    float rates[BUCKET_COUNT] = {0};
-    for (size_t bucket = 0; bucket < buckets.count; bucket++) {
-        rates[bucket] = 1;
-        for (size_t offset = 0; offset < strings->length; offset++) {
-            frequency[bucket][offset] =
-                column_frequency(frequencies, buckets.columns[bucket][offset]);
-        }
-    }
-
-    *fingerprint = (Fingerprint){.by_value = by_value};
+static bool choose_probes(Fingerprint *fingerprint, float *best_cost, View *view,
+                          float candidate_cost) {
+    float rates[BUCKET_COUNT] = {1, 1, 1, 1, 1, 1, 1, 1};
+    size_t offsets[MOST_PROBES];
+    unsigned count = 0;
     float cost = 0;
-    for (unsigned count = 0, taken = 0; count < smaller(MOST_PROBES, strings->length); count++) {
+    for (unsigned taken = 0; count < smaller(MOST_PROBES, view->length); count++) {
         size_t best = 0;
-        float best_rate = 2 * BUCKET_COUNT;
-        for (size_t offset = 0; offset < strings->length; offset++) {
+        float best_rate = 4 * BUCKET_COUNT;
+        for (size_t offset = 0; offset < view->length; offset++) {
             float rate = 0;
-            for (size_t bucket = 0; bucket < buckets.count; bucket++) {
-                rate += rates[bucket] * chance_of_passing(frequency[bucket][offset], count);
+            for (size_t bucket = 0; bucket < view->bucket_count; bucket++) {
+                rate += rates[bucket] * view->frequencies[bucket][offset];
             }
+            /* Neighbours go together most of all. */
+            rate *=
+                (taken << 1 | taken >> 1) >> offset & 1 && view->length > MOST_PROBES ? 1.25F : 1;
             if (!(taken >> offset & 1) && rate < best_rate) {
                 best = offset;
                 best_rate = rate;
             }
         }
-        float new_cost = (float)(count + 1) * (by_value ? value_probe_cost : table_probe_cost) +
-                         best_rate * candidate_cost;
+        float new_cost = (float)(count + 1) * probe_costs[view->kind] + best_rate * candidate_cost;
         /* A second probe by value is nearly free, and insures against a misleading sample. */
-        if (count >= (by_value && frequency[0][best] < 0.5F ? 2U : 1U) && new_cost >= cost) {
+        bool insures =
+            count == 1 && view->kind == PROBE_BY_VALUE && view->frequencies[0][best] < 0.7F;
+        if (count > 0 && !insures && new_cost >= cost) {
             break;
         }
         cost = new_cost;
         taken |= 1U << best;
-        for (size_t bucket = 0; bucket < buckets.count; bucket++) {
-            rates[bucket] *= chance_of_passing(frequency[bucket][best], count);
+        offsets[count] = best;
+        for (size_t bucket = 0; bucket < view->bucket_count; bucket++) {
+            rates[bucket] *= view->frequencies[bucket][best];
+            for (size_t offset = 0; count == 0 && offset < view->length; offset++) {
+                view->frequencies[bucket][offset] =
+                    chance_after_another(view->frequencies[bucket][offset]);
+            }
         }
-        fingerprint->probes[fingerprint->probe_count++] = make_probe(&buckets, best);
-        fingerprint->length = larger(fingerprint->length, best + 1);
     }
-    return cost;
+    if (cost >= *best_cost) {
+        return false;
+    }
+    *best_cost = cost;
+    *fingerprint = (Fingerprint){.probe_count = count, .kind = view->kind};
+    for (unsigned index = 0; index < count; index++) {
+        fingerprint->probes[index] = make_probe(view, offsets[index]);
+        fingerprint->length = larger(fingerprint->length, offsets[index] + 1);
+    }
+    return true;
 }
 
-float fingerprint_make(Fingerprint *fingerprint, const Strings *strings,
-                       const Frequencies *frequencies, float candidate_cost) {
-    Fingerprint by_value;
-    float value_cost = choose_probes(&by_value, strings, frequencies, candidate_cost, true);
-    float table_cost = choose_probes(fingerprint, strings, frequencies, candidate_cost, false);
-    if (value_cost <= table_cost) {
-        *fingerprint = by_value;
-        return value_cost;
+static void unite_columns(WeighedColumn *united, const Strings *strings, size_t offset,
+                          const Frequencies *frequencies) {
+    united->bytes = strings->columns[0][offset]->bytes;
+    for (size_t string = 1; string < strings->count; string++) {
+        const Column *own = &strings->columns[string][offset]->bytes;
+        for (size_t row = 0; row < COUNT_OF(own->rows); row++) {
+            united->bytes.rows[row] |= own->rows[row];
+        }
+        united->bytes.lows |= own->lows;
+        united->bytes.highs |= own->highs;
     }
-    return table_cost;
+    column_weigh(united, frequencies);
+}
+
+bool fingerprint_improve(Fingerprint *fingerprint, float *cost, const Strings *strings,
+                         const Frequencies *frequencies, float candidate_cost) {
+    WeighedColumn united[LONGEST_STRING];
+    const WeighedColumn *columns[LONGEST_STRING];
+    for (size_t offset = 0; offset < strings->length; offset++) {
+        if (strings->count > 1) {
+            unite_columns(&united[offset], strings, offset, frequencies);
+        }
+        columns[offset] = strings->count > 1 ? &united[offset] : strings->columns[0][offset];
+    }
+    bool improved = false;
+    View view;
+    view.columns = columns;
+    view.length = strings->length;
+    for (view.kind = PROBE_BY_VALUE; view.kind < PROBE_KINDS && probe_costs[view.kind] < *cost;
+         view.kind++) {
+        view.bucket_count = 1;
+        for (size_t offset = 0; offset < view.length; offset++) {
+            view.frequencies[0][offset] =
+                view.kind == PROBE_BY_VALUE ? columns[offset]->by_value : columns[offset]->by_set;
+        }
+        if (view.kind == PROBE_BY_BUCKET) {
+            if (strings->count == 1) {
+                break;
+            }
+            view_in_buckets(&view, strings, frequencies);
+        }
+        improved |= choose_probes(fingerprint, cost, &view, candidate_cost);
+    }
+    return improved;
 }

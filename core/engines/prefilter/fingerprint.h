@@ -2,29 +2,34 @@
 #ifndef POSIXRE_ENGINES_PREFILTER_FINGERPRINT_H
 #define POSIXRE_ENGINES_PREFILTER_FINGERPRINT_H
 
-#include "engines/prefilter/spelling.h"
+#include "engines/prefilter/frequencies.h"
 #include "vector/kernels.h"
 
 enum {
-    MOST_STRINGS = 48,
+    MOST_STRINGS = 64,
     LONGEST_STRING = 16
 };
 
+/* Costs are in cycles for each byte of text. This is the least that three probes by bucket cost. */
+#define LEAST_BUCKET_COST 0.12F
+
+/* A column, with how often a probe of it would pass. */
+typedef struct WeighedColumn {
+    Column bytes;
+    float by_set, by_value;
+} WeighedColumn;
+
+INTERNAL void column_weigh(WeighedColumn *column, const Frequencies *frequencies);
+
 /* The first `length` bytes of each. Neighbours share a bucket, so like should be next to like. */
 typedef struct Strings {
-    Column columns[MOST_STRINGS][LONGEST_STRING];
+    const WeighedColumn *columns[MOST_STRINGS][LONGEST_STRING];
     size_t count, length;
 } Strings;
 
-/* The share of a text that each byte value makes up. */
-typedef struct Frequencies {
-    float of[256];
-} Frequencies;
-
-INTERNAL void frequencies_estimate(Frequencies *frequencies, const posixre_text *sample);
-
-/* Returns the expected cycles for each byte of text, if each candidate costs `candidate_cost`. */
-INTERNAL float fingerprint_make(Fingerprint *fingerprint, const Strings *strings,
-                                const Frequencies *frequencies, float candidate_cost);
+/* If a fingerprint of the strings would cost less than `*cost`, with each candidate costing
+ * `candidate_cost`, it makes that one, lowers `*cost` and returns true. */
+INTERNAL bool fingerprint_improve(Fingerprint *fingerprint, float *cost, const Strings *strings,
+                                  const Frequencies *frequencies, float candidate_cost);
 
 #endif

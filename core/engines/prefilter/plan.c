@@ -1,198 +1,181 @@
-/* Choosing the cut and the fingerprint. */
-#include "engines/prefilter/fingerprint.h"
+/* Choosing the cut and the fingerprint. It must take only microseconds, since it comes before the
+ * first pass over a text. So plain strings are weighed first, and choices only if none is rare. */
 #include "engines/prefilter/prefilter.h"
+#include "engines/prefilter/strings.h"
 
-/* Planning looks at the start of a large pattern only, and does a bounded amount of work. */
 enum {
     FURTHEST_CUT = 512,
-    MOST_CUTS = 40,
-    MOST_SPELLINGS = 64,
-    STEPS_PER_TRY = 600
+    MOST_CUTS = 48,
+    CUT_SPACING = LONGEST_STRING * 3 / 4, /* along a string */
+    MOST_LISTING_STEPS = 3000
 };
 
 /* In cycles: for a candidate, more for one that needs a search for its start, and for a code unit
  * that the DFA reads. */
-static const float cost_of_candidate = 30.0F;
+static const float cost_of_candidate = 40.0F;
 static const float fixed_prefix_cost = 10.0F;
 static const float open_prefix_cost = 30.0F;
 static const float automaton_cost = 3.5F;
+/* Where a candidate only lets a whole search go ahead. */
+static const float search_cost = 600.0F;
 
-/* A path yet to be followed: it has `length` bytes so far, and tries the forms from `form` on. */
-typedef struct Path {
+typedef struct Cut {
     uint32_t address;
-    uint16_t length, form;
-} Path;
+    Prefix prefix;
+} Cut;
 
 typedef struct Planner {
-    const Nfa *nfa;
-    const CodeSet *code_set;
-    posixre_encoding encoding;
-    SetBuilder set;
-    Frequencies frequencies;
-    Strings strings;
-    Path paths[STEPS_PER_TRY + 2];
-    Spelling spellings[MOST_SPELLINGS];
-    uint32_t spelt[MOST_SPELLINGS];    /* the set in each slot, plus one */
-    Prefix prefixes[FURTHEST_CUT + 1]; /* the lengths of the paths to each address */
+    PrefilterUse use;
+    Prefilter best;
+    float cost;
+    size_t cut_count;
+    Cut cuts[MOST_CUTS];
+    uint32_t shortest[FURTHEST_CUT + 1],
+        longest[FURTHEST_CUT + 1]; /* of the paths to each address */
+    Speller speller;
 } Planner;
-
-static const Spelling *spelling_of(Planner *planner, uint32_t set) {
-    size_t slot = set % MOST_SPELLINGS;
-    if (planner->spelt[slot] != set + 1) {
-        planner->spelt[slot] = set + 1;
-        planner->set.ranges.count = 0;
-        alphabet_add_set(planner->nfa->alphabet, planner->nfa->tree, set, &planner->set);
-        spell_set(&planner->spellings[slot], set_finish(&planner->set), planner->encoding,
-                  planner->code_set);
-    }
-    return &planner->spellings[slot];
-}
-
-/* Lists the first `wanted` bytes of every path from the cut; an assertion is taken to hold. Returns
- * false if there are too many, or if one is empty. */
-static bool list_strings(Planner *planner, uint32_t cut, size_t wanted) {
-    Strings *strings = &planner->strings;
-    Column current[LONGEST_STRING + LONGEST_CHARACTER] = {{0}};
-    size_t pending = 0;
-    planner->paths[pending++] = (Path){cut, 0, 0};
-    strings->count = 0;
-    strings->length = wanted;
-
-    for (size_t steps = 0; pending > 0; steps++) {
-        Path path = planner->paths[--pending];
-        if (steps == STEPS_PER_TRY) {
-            return false;
-        }
-        if (path.length >= strings->length || path.address == planner->nfa->length) {
-            if (strings->count == MOST_STRINGS || path.length == 0) {
-                return false;
-            }
-            strings->length = smaller(strings->length, path.length);
-            memcpy(strings->columns[strings->count++], current, sizeof strings->columns[0]);
-            continue;
-        }
-        Instruction instruction = planner->nfa->program[path.address];
-        if (instruction.operation >= OP_FORK) {
-            planner->paths[pending++] = (Path){path.address + instruction.argument, path.length, 0};
-        }
-        if (instruction.operation == OP_FORK || instruction.operation == OP_ASSERT) {
-            planner->paths[pending++] = (Path){path.address + 1, path.length, 0};
-        }
-        if (instruction.operation == OP_READ) {
-            const Spelling *spelling = spelling_of(planner, instruction.argument);
-            while (path.form < LONGEST_CHARACTER && !spelling->forms[path.form][0].lows) {
-                path.form++;
-            }
-            if (path.form < LONGEST_CHARACTER) {
-                memcpy(current + path.length, spelling->forms[path.form],
-                       sizeof spelling->forms[0]);
-                path.form++;
-                planner->paths[pending++] = path;
-                planner->paths[pending++] =
-                    (Path){path.address + 1, (uint16_t)(path.length + path.form), 0};
-            }
-        }
-    }
-    return strings->count > 0;
-}
-
-/* How many characters before a candidate the prefix is likely to be able to hold. */
-static float expected_length(const Planner *planner, Prefix prefix) {
-    float inside = 0;
-    float outside = 0;
-    for (size_t byte = 1; byte < 256; byte++) {
-        bool held = mask_has(prefix.holds, planner->nfa->alphabet->low_classes[byte]);
-        *(held ? &inside : &outside) += planner->frequencies.of[byte];
-    }
-    float length = inside / (outside + 0.004F);
-    return length < (float)prefix.longest ? length : (float)prefix.longest;
-}
-
-/* Keeps in `best` the cheapest prefilter at this cut, if it costs less than `*best_cost`. */
-static void try_cut(Planner *planner, uint32_t cut, Prefix prefix, Prefilter *best,
-                    float *best_cost) {
-    float cost_each = cost_of_candidate;
-    if (prefix.shortest < prefix.longest) {
-        cost_each += open_prefix_cost + automaton_cost * expected_length(planner, prefix);
-    } else if (prefix.longest > 0) {
-        cost_each += fixed_prefix_cost;
-    }
-    for (size_t wanted = LONGEST_STRING; wanted > 0; wanted -= wanted > 4 ? wanted / 2 : 1) {
-        if (list_strings(planner, cut, wanted)) {
-            Fingerprint fingerprint;
-            float cost =
-                fingerprint_make(&fingerprint, &planner->strings, &planner->frequencies, cost_each);
-            if (cost < *best_cost) {
-                *best = (Prefilter){fingerprint, cut, prefix};
-                *best_cost = cost;
-            }
-            return;
-        }
-    }
-}
 
 static void reach(Planner *planner, uint32_t address, uint32_t shortest, uint32_t longest) {
     if (address <= FURTHEST_CUT) {
-        Prefix *prefix = &planner->prefixes[address];
-        prefix->shortest = (uint32_t)smaller(prefix->shortest, shortest);
-        prefix->longest = (uint32_t)larger(prefix->longest, longest);
+        planner->shortest[address] = (uint32_t)smaller(planner->shortest[address], shortest);
+        planner->longest[address] = (uint32_t)larger(planner->longest[address], longest);
     }
 }
 
+static bool is_one_class(ClassMask mask) {
+    return !(mask & (mask - 1));
+}
+
 /* An address is a cut if nothing before it jumps past it. A match's first arrival there comes by
- * the instructions before it alone, so those make the prefix. */
-static void try_cuts(Planner *planner, Prefilter *best, float *best_cost) {
-    const Nfa *nfa = planner->nfa;
-    for (size_t address = 1; address <= smaller(FURTHEST_CUT, nfa->length); address++) {
-        planner->prefixes[address].shortest = UNBOUNDED;
+ * the instructions before it alone, so those make the prefix. Along a string, a few will do. */
+static void list_cuts(Planner *planner, const Nfa *nfa) {
+    size_t end = smaller(FURTHEST_CUT, nfa->length);
+    for (size_t address = 0; address <= end; address++) {
+        planner->shortest[address] = address ? UNBOUNDED : 0;
+        planner->longest[address] = 0;
     }
     ClassMask holds = 0;
     bool loops = false;
     uint32_t furthest = 0;
-    size_t cuts = 0;
-    for (uint32_t address = 0; address < smaller(nfa->length, FURTHEST_CUT); address++) {
-        Prefix here = planner->prefixes[address];
+    uint32_t covered = 0; /* by the string of the last cut */
+    for (uint32_t address = 0; address < end && planner->cut_count < MOST_CUTS; address++) {
+        uint32_t shortest = planner->shortest[address];
+        uint32_t longest = planner->longest[address];
         Instruction instruction = nfa->program[address];
         uint32_t target = address + instruction.argument;
         bool jumps = instruction.operation >= OP_FORK;
-        if (furthest <= address && !(jumps && target <= address) && cuts++ < MOST_CUTS) {
-            Prefix prefix = {holds, here.shortest, loops ? UNBOUNDED : here.longest};
-            try_cut(planner, address, prefix, best, best_cost);
-        }
         uint32_t read = instruction.operation == OP_READ;
-        holds |= read ? nfa->alphabet->set_masks[instruction.argument] : 0;
+        ClassMask set = read ? nfa->alphabet->set_masks[instruction.argument] : 0;
+        if (furthest <= address && !(jumps && target <= address) && address >= covered) {
+            planner->cuts[planner->cut_count++] =
+                (Cut){address, {holds, shortest, loops ? UNBOUNDED : longest}};
+            covered = address + CUT_SPACING;
+        }
+        /* A string may also break off at a set whose characters differ in length. */
+        if (jumps || (!is_one_class(set) && address + 1 < end &&
+                      nfa->program[address + 1].argument != instruction.argument)) {
+            covered = 0;
+        }
+        holds |= set;
         if (instruction.operation != OP_JUMP) {
-            reach(planner, address + 1, here.shortest + read, here.longest + read);
+            reach(planner, address + 1, shortest + read, longest + read);
         }
         if (jumps) {
             loops |= target <= address;
             furthest = (uint32_t)larger(furthest, target);
-            reach(planner, target, here.shortest, here.longest);
+            reach(planner, target, shortest, longest);
         }
     }
 }
 
-Prefilter *prefilter_plan(Pool *pool, const Nfa *nfa, const CodeSet *code_set,
-                          const posixre_text *sample, bool at_any_cost) {
+/* Whether every match starts a line, and is still on it at the cut. */
+static bool stays_on_first_line(const Analysis *analysis, Prefix prefix) {
+    const Alphabet *alphabet = &analysis->alphabet;
+    return root_facts(analysis)->starts_line &&
+           !mask_has(prefix.holds, alphabet->low_classes['\n']) &&
+           !(analysis->tree.contexts & CONTEXT_CR &&
+             mask_has(prefix.holds, alphabet->low_classes['\r']));
+}
+
+static float cost_at(const Planner *planner, Prefix prefix) {
+    const Speller *speller = &planner->speller;
+    if (planner->use == PREFILTER_TO_SCREEN) {
+        return search_cost;
+    }
+    if (prefix.shortest == prefix.longest || stays_on_first_line(speller->analysis, prefix)) {
+        return cost_of_candidate + (prefix.longest > 0 ? fixed_prefix_cost : 0);
+    }
+    /* The DFA goes over as many characters as the prefix is likely to be able to hold. */
+    float outside = 0.004F;
+    for (size_t byte = 1; byte < ASCII_LIMIT; byte++) {
+        bool held = mask_has(prefix.holds, speller->analysis->alphabet.low_classes[byte]);
+        outside += held ? 0 : speller->frequencies.of[byte];
+    }
+    float length = 1 / outside < (float)prefix.longest ? 1 / outside : (float)prefix.longest;
+    return cost_of_candidate + open_prefix_cost + automaton_cost * length;
+}
+
+/* Returns whether the strings could be listed. */
+static bool weigh_cut(Planner *planner, const Cut *cut, Listing listing) {
+    Speller *speller = &planner->speller;
+    Prefilter *best = &planner->best;
+    if (!speller_list(speller, listing)) {
+        return false;
+    }
+    if (fingerprint_improve(&best->fingerprint, &planner->cost, &speller->strings,
+                            &speller->frequencies, cost_at(planner, cut->prefix))) {
+        best->cut = cut->address;
+        best->prefix = cut->prefix;
+        best->after_line_end = listing.after_line_end;
+    }
+    return true;
+}
+
+static void weigh_cuts(Planner *planner, bool straight) {
+    const Speller *speller = &planner->speller;
+    bool starts_line =
+        root_facts(speller->analysis)->starts_line && planner->use != PREFILTER_TO_SCREEN;
+    for (size_t index = 0; index < planner->cut_count && speller->steps < MOST_LISTING_STEPS;
+         index++) {
+        /* To screen, later is better: rules begin alike, with what every line has. */
+        const Cut *cut =
+            &planner->cuts[planner->use == PREFILTER_TO_SCREEN ? planner->cut_count - 1 - index
+                                                               : index];
+        Listing listing = {cut->address, starts_line && cut->address == 0, straight,
+                           LONGEST_STRING};
+        while (!weigh_cut(planner, cut, listing) && !straight && listing.length > 1) {
+            listing.length -= listing.length > 4 ? listing.length / 2 : 1;
+        }
+    }
+}
+
+Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_text *sample,
+                          PrefilterUse use) {
     static const uint64_t aligned[] = {~UINT64_C(0), UINT64_C(0x5555555555555555),
                                        UINT64_C(0x1111111111111111)};
-    Planner *planner = pool_zeroed(pool, 1, sizeof *planner);
+    Planner *planner = pool_allocate(pool, 1, sizeof *planner);
     if (!planner) {
         return NULL;
     }
-    planner->nfa = nfa;
-    planner->set.pool = pool;
-    planner->code_set = code_set;
-    planner->encoding = sample->encoding;
-    frequencies_estimate(&planner->frequencies, sample);
-
     unsigned shift = unit_shift(sample->encoding);
-    Prefilter best = {0};
-    float cost = at_any_cost ? 1e9F : automaton_cost / (float)(1U << shift);
-    try_cuts(planner, &best, &cost);
-    bool found = best.fingerprint.probe_count > 0 && !planner->set.failed;
-    pool_release(pool, planner->set.ranges.items);
+    planner->use = use;
+    planner->best = (Prefilter){0};
+    planner->cut_count = 0;
+    planner->cost = use == PREFILTER_TO_SKIP ? automaton_cost / (float)(1U << shift) : 1e9F;
+    speller_begin(&planner->speller, pool, analysis, sample);
+    list_cuts(planner, &analysis->nfa);
+    weigh_cuts(planner, true);
+    if (planner->cost > LEAST_BUCKET_COST) {
+        weigh_cuts(planner, false);
+    }
+
+    Prefilter best = planner->best;
+    bool found = best.fingerprint.probe_count > 0 && !planner->speller.set.failed;
+    pool_release(pool, planner->speller.set.ranges.items);
     pool_release(pool, planner);
     best.fingerprint.aligned = aligned[shift];
+    best.prefix_scan = ascii_set_of(&analysis->alphabet, best.prefix.holds);
+    best.prefix_scan.beyond_ascii = false; /* so that its units can be counted as characters */
+    best.on_first_line = stays_on_first_line(analysis, best.prefix);
     return found ? pool_copy(pool, &best, 1, sizeof best) : NULL;
 }

@@ -22,17 +22,27 @@ typedef struct Prefilter {
     Fingerprint fingerprint;
     uint32_t cut;
     Prefix prefix;
+    AsciiSet prefix_scan; /* as much of what it holds as a vector can test */
+    bool
+        after_line_end; /* the fingerprint begins one unit early, with the end of the line before */
+    bool on_first_line; /* a match can only start where the candidate's line does */
 } Prefilter;
 
-/* Plans for the encoding of `sample`. Returns NULL if no prefilter would beat the DFA or, with
- * `at_any_cost`, if there is none. Also if memory runs out, since a search can do without. */
-INTERNAL Prefilter *prefilter_plan(Pool *pool, const Nfa *nfa, const CodeSet *code_set,
-                                   const posixre_text *sample, bool at_any_cost);
+typedef enum PrefilterUse {
+    PREFILTER_TO_SKIP,     /* only if it would beat the DFA */
+    PREFILTER_AT_ANY_COST, /* even if it would not */
+    PREFILTER_TO_SCREEN    /* only to refuse subjects that have no candidate at all */
+} PrefilterUse;
 
-/* The first candidate from `position` on, or POSIXRE_UNSET. `block` holds the candidates that have
- * been read ahead, and starts as zeros. */
-static ALWAYS_INLINE size_t prefilter_next(const Prefilter *prefilter, const Reader *reader,
-                                           Block *block, size_t position) {
+/* Plans for the encoding of `sample`. Returns NULL if there is none for that use. Also if memory
+ * runs out, since a search can do without. */
+INTERNAL Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_text *sample,
+                                   PrefilterUse use);
+
+/* The first place from `position` on where the fingerprint is found, or POSIXRE_UNSET. `block`
+ * holds the places that have been read ahead, and starts as zeros. */
+static ALWAYS_INLINE size_t find_fingerprint(const Prefilter *prefilter, const Reader *reader,
+                                             Block *block, size_t position) {
     const posixre_text *text = &reader->text;
     unsigned shift = unit_shift(text->encoding);
     size_t length = text->length << shift;
@@ -48,8 +58,9 @@ static ALWAYS_INLINE size_t prefilter_next(const Prefilter *prefilter, const Rea
     while (byte < length) {
         /* A piece at a time, so that even a search of gigabytes can be interrupted. */
         size_t pause = byte + smaller(length - byte, POLL_INTERVAL);
-        reader->kernels->find(fingerprint, text->data, byte,
-                              pause + smaller(length - pause, fingerprint->length - 1), block);
+        finder_for(reader->kernels,
+                   fingerprint)(fingerprint, text->data, byte,
+                                pause + smaller(length - pause, fingerprint->length - 1), block);
         if (block->bits) {
             meter_charge(reader->meter, (block->end - byte) >> shift);
             return (block->start + lowest_bit(block->bits)) >> shift;
@@ -60,14 +71,41 @@ static ALWAYS_INLINE size_t prefilter_next(const Prefilter *prefilter, const Rea
     return POSIXRE_UNSET;
 }
 
+/* The first candidate from `position` on, or POSIXRE_UNSET. */
+static ALWAYS_INLINE size_t prefilter_next(const Prefilter *prefilter, const Reader *reader,
+                                           Block *block, size_t position) {
+    size_t lead = prefilter->after_line_end;
+    if (lead && (position == 0 || position == reader->line_start)) {
+        return position; /* a line may start here with no line end before it */
+    }
+    size_t found = find_fingerprint(prefilter, reader, block, position - lead);
+    return found == POSIXRE_UNSET ? found : found + lead;
+}
+
 /* The earliest start, from `floor` on, of a match that passes the cut at `candidate` or later.
  * Leaves in `count` how many characters before the candidate that is. */
 static ALWAYS_INLINE size_t prefilter_earliest_start(const Prefilter *prefilter,
                                                      const Reader *reader, size_t candidate,
                                                      size_t floor, size_t *count) {
     Prefix prefix = prefilter->prefix;
-    *count = prefix.longest == UNBOUNDED ? SIZE_MAX : prefix.longest;
-    return *count > 0 ? reader_skip_back(reader, prefix.holds, candidate, floor, count) : candidate;
+    *count = 0;
+    if (prefix.longest == 0) {
+        return candidate;
+    }
+    size_t most = prefix.longest == UNBOUNDED ? SIZE_MAX : prefix.longest;
+    posixre_encoding encoding = reader->text.encoding;
+    size_t start = reader_skip_units_back(reader, &prefilter->prefix_scan, candidate,
+                                          candidate - smaller(most, candidate - floor), encoding);
+    size_t skipped = candidate - start;
+    meter_charge(reader->meter, skipped);
+    if (start > floor && skipped < most &&
+        (skipped >= LONGEST_SKIP / 2 ||
+         unit_at(reader->text.data, start - 1, encoding) >= ASCII_LIMIT)) {
+        *count = most - skipped;
+        start = reader_skip_back(reader, prefix.holds, start, floor, count);
+    }
+    *count += skipped;
+    return start;
 }
 
 #endif

@@ -5,18 +5,21 @@
 #include "text/character_set.h"
 #include "text/code_set.h"
 
-/* The bytes whose low and high nibbles are both among these. It may hold more than was put in. */
+/* The bytes that can stand at one place of a string. */
 typedef struct Column {
-    uint16_t lows, highs;
+    uint16_t rows[16];    /* the byte b is there if rows[b / 16] has bit b % 16 */
+    uint16_t lows, highs; /* the nibbles that occur */
 } Column;
 
-/* The characters that take n + 1 bytes are in forms[n], whose first column is empty if none does.
- */
-typedef struct Spelling {
-    Column forms[LONGEST_CHARACTER][LONGEST_CHARACTER];
-} Spelling;
+static inline void column_add(Column *column, uint32_t byte) {
+    column->rows[byte / 16] |= (uint16_t)(1U << byte % 16);
+    column->lows |= (uint16_t)(1U << byte % 16);
+    column->highs |= (uint16_t)(1U << byte / 16);
+}
 
-INTERNAL void spell_set(Spelling *spelling, CharacterSet set, posixre_encoding encoding,
+/* Fills in a column for each byte of the set's characters that take `length` bytes, and returns
+ * whether there is any. */
+INTERNAL bool spell_set(Column *columns, size_t length, CharacterSet set, posixre_encoding encoding,
                         const CodeSet *code_set);
 
 #endif

@@ -1,0 +1,294 @@
+/* Laying a tree out as actions, and proving which of its choices are in POSIX's order.
+ *
+ * Take two matches with the same bounds that part at some node. POSIX compares where they end each
+ * enclosing node, outermost first, and prefers the later end. So the way that ends this node later
+ * is the better if no enclosing node can outvote it: if each either has its end pinned by the end
+ * of the match, or ends a fixed distance after this one. That fails in `(a*(ab)?)(b?)`, where a
+ * shorter `a*` can make a longer group. */
+#include "engines/greedy/program.h"
+
+/* These bound the recursion and the unrolling. Past them, a pattern is left to the other engines.
+ */
+enum {
+    DEEPEST_GREEDY = 48,
+    MOST_ACTIONS = 1024,
+    MOST_VISITS = 8 * MOST_ACTIONS
+};
+
+/* What holds of a node's end, among matches with the same bounds that reach its start alike. */
+typedef enum Standing {
+    END_IS_FREE,
+    END_IS_ORDERED, /* the later is the better */
+    END_IS_PINNED   /* there is only one */
+} Standing;
+
+typedef struct Compiler {
+    const Analysis *analysis;
+    const Tree *tree;
+    Pool scratch;
+    ARRAY(Action) actions;
+    size_t label; /* the latest place that a fork or jump leads to */
+    ClassMask beyond_ascii;
+    uint8_t *parents;
+    uint8_t group; /* the innermost that is open */
+    bool unmarked; /* within a node whose end no group keeps, such as an iteration */
+    size_t visits;
+    bool has_tight_loop;
+    bool failed;
+} Compiler;
+
+static bool emit(Compiler *compiler, Action action) {
+    if (compiler->actions.count == MOST_ACTIONS) {
+        return false;
+    }
+    compiler->failed = !ARRAY_PUSH(&compiler->scratch, compiler->actions, action);
+    return !compiler->failed;
+}
+
+static Action choosing(const Compiler *compiler, ActionKind kind, bool in_order) {
+    return (Action){(uint8_t)kind, .group = compiler->group,
+                    .ranking = in_order             ? RANKED_IN_ORDER
+                               : compiler->unmarked ? RANKED_UNKNOWN
+                                                    : RANKED_BY_GROUPS};
+}
+
+/* The distance from an action to the next one that is emitted, which then must stay apart. */
+static int32_t distance_from(Compiler *compiler, size_t action) {
+    compiler->label = compiler->actions.count;
+    return (int32_t)(compiler->label - action);
+}
+
+static bool emit_run(Compiler *compiler, uint32_t set, Action action) {
+    action.set = compiler->analysis->alphabet.set_masks[set];
+    CharacterSet characters = tree_characters(compiler->tree, set);
+    for (size_t index = 0; index < characters.count && characters.ranges[index].first < ASCII_LIMIT;
+         index++) {
+        ascii_set_add(&action.scan, characters.ranges[index].first, characters.ranges[index].last);
+    }
+    /* Where characters are counted, a vector cannot take units for them. */
+    action.scan.beyond_ascii = action.count == UNBOUNDED && !(compiler->beyond_ascii & ~action.set);
+    return emit(compiler, action);
+}
+
+/* One ASCII character, or two that differ as a letter's cases do, joins the text before it. */
+static bool emit_character(Compiler *compiler, uint32_t set) {
+    ClassMask mask = compiler->analysis->alphabet.set_masks[set];
+    CharacterSet characters = tree_characters(compiler->tree, set);
+    if (characters.count == 0 || characters.count > 2 || mask & compiler->beyond_ascii) {
+        return emit(compiler, (Action){ACTION_ONE, .count = 1, .set = mask});
+    }
+    Range low = characters.ranges[0];
+    Range high = characters.ranges[characters.count - 1];
+    uint32_t difference = low.first ^ high.last;
+    if (low.first < low.last || high.first < high.last || difference & ~0x20U) {
+        return emit(compiler, (Action){ACTION_ONE, .count = 1, .set = mask});
+    }
+    size_t count = compiler->actions.count;
+    if (count == compiler->label || compiler->actions.items[count - 1].kind != ACTION_TEXT ||
+        compiler->actions.items[count - 1].count == LONGEST_TEXT_ACTION) {
+        Action text = {.kind = ACTION_TEXT};
+        memset(&text.text, 0xFF, sizeof text.text); /* which any unit passes */
+        if (!emit(compiler, text)) {
+            return false;
+        }
+    }
+    Action *text = &compiler->actions.items[compiler->actions.count - 1];
+    text->text.ignored[text->count] = (uint8_t)difference;
+    text->text.values[text->count++] = (uint8_t)high.last;
+    return true;
+}
+
+static bool emit_set_repeat(Compiler *compiler, const Node *node, uint32_t set, Standing standing) {
+    uint32_t fixed = node->minimum > 1 || node->minimum == node->maximum ? node->minimum : 0;
+    Action run = choosing(compiler, ACTION_RUN, standing != END_IS_FREE);
+    run.optional = node->minimum == fixed;
+    run.count = node->maximum == UNBOUNDED ? UNBOUNDED : node->maximum - fixed;
+    return (fixed == 0 || emit_run(compiler, set, (Action){ACTION_COUNT, .count = fixed})) &&
+           (run.count == 0 || emit_run(compiler, set, run));
+}
+
+/* The standing of a child that the rest of its parent follows. */
+static Standing before_rest(Standing parent, bool rest_has_fixed_length) {
+    return rest_has_fixed_length ? parent : parent == END_IS_PINNED ? END_IS_ORDERED : END_IS_FREE;
+}
+
+static bool emit_node(Compiler *compiler, uint32_t index, Standing standing, int depth);
+
+static bool emit_sequence(Compiler *compiler, const Node *node, Standing standing, int depth) {
+    size_t fixed_from = node->children.count;
+    while (fixed_from > 0 &&
+           has_fixed_length(tree_child_node(compiler->tree, node, fixed_from - 1))) {
+        fixed_from--;
+    }
+    bool emitted = true;
+    bool unmarked = compiler->unmarked;
+    for (size_t child = 0; emitted && child < node->children.count; child++) {
+        /* A list with elements of several characters is a choice that no group shows the end of. */
+        const Node *own = tree_child_node(compiler->tree, node, child);
+        while (own->kind == NODE_REPEAT) {
+            own = tree_child_node(compiler->tree, own, 0);
+        }
+        compiler->unmarked = unmarked || (own->kind >= NODE_SEQUENCE && child + 1 < fixed_from);
+        emitted = emit_node(compiler, tree_child(compiler->tree, node, child),
+                            before_rest(standing, child + 1 >= fixed_from), depth);
+    }
+    compiler->unmarked = unmarked;
+    return emitted;
+}
+
+static bool emit_choice(Compiler *compiler, const Node *node, Standing standing, int depth) {
+    size_t first_fork = compiler->actions.count;
+    size_t last = node->children.count - 1;
+    for (size_t branch = 0; branch < last; branch++) {
+        size_t longest_later = 0;
+        for (size_t later = branch + 1; later <= last && last < MOST_ACTIONS; later++) {
+            longest_later =
+                larger(longest_later, tree_child_node(compiler->tree, node, later)->longest);
+        }
+        bool ordered = standing == END_IS_PINNED ||
+                       (standing == END_IS_ORDERED &&
+                        tree_child_node(compiler->tree, node, branch)->shortest >= longest_later);
+        size_t fork = compiler->actions.count;
+        if (!emit(compiler, choosing(compiler, ACTION_FORK, ordered)) ||
+            !emit_node(compiler, tree_child(compiler->tree, node, branch), standing, depth) ||
+            !emit(compiler, (Action){.kind = ACTION_JUMP})) {
+            return false;
+        }
+        compiler->actions.items[fork].fork.first = 1;
+        compiler->actions.items[fork].fork.second = distance_from(compiler, fork);
+    }
+    if (!emit_node(compiler, tree_child(compiler->tree, node, last), standing, depth)) {
+        return false;
+    }
+    for (size_t branch = 0, fork = first_fork; branch < last; branch++) {
+        fork += (size_t)compiler->actions.items[fork].fork.second;
+        compiler->actions.items[fork - 1].fork.first = distance_from(compiler, fork - 1);
+    }
+    return true;
+}
+
+/* The groups inside a later iteration start unset, but for one that is the whole of it. */
+static bool emit_iteration(Compiler *compiler, uint32_t index, bool later, Standing standing,
+                           int depth) {
+    const Node *body = &compiler->tree->nodes.items[index];
+    Slice inside = tree_ungrouped(compiler->tree, body)->groups;
+    return (!later || inside.count == 0 ||
+            emit(compiler,
+                 (Action){ACTION_CLEAR, .count = 2 * inside.count, .slot = 2 * inside.start})) &&
+           emit_node(compiler, index, standing, depth);
+}
+
+/* As in the NFA, the body is copied for each iteration that must be counted. */
+static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing, int depth) {
+    uint32_t index = tree_child(compiler->tree, node, 0);
+    const Node *body = &compiler->tree->nodes.items[index];
+    bool endless = node->maximum == UNBOUNDED;
+    if (body->kind == NODE_SET) {
+        return emit_set_repeat(compiler, node, body->value, standing);
+    }
+    if (body->shortest == 0 && node->maximum > larger(node->minimum, 1)) {
+        return false; /* whether an iteration may be empty would depend on the others */
+    }
+    Action fork = choosing(compiler, ACTION_FORK, standing != END_IS_FREE);
+    fork.fork.first = 1;
+    bool was_unmarked = compiler->unmarked;
+    compiler->unmarked |= node->maximum > 1;
+    size_t copies = endless ? larger(node->minimum, 1) : node->maximum;
+    size_t start = compiler->actions.count;
+    size_t body_start = 0;
+    for (size_t copy = 0; copy < copies; copy++) {
+        bool last = copy + 1 == copies;
+        if (copy >= node->minimum && !emit(compiler, fork)) {
+            return false;
+        }
+        body_start = compiler->label = compiler->actions.count;
+        if (!emit_iteration(compiler, index, copy > 0 || endless,
+                            before_rest(standing, last && !endless), depth)) {
+            return false;
+        }
+    }
+    compiler->unmarked = was_unmarked;
+    if (endless) {
+        compiler->has_tight_loop |= body->longest <= 2;
+        fork.fork.first = -distance_from(compiler, body_start);
+        fork.fork.second = 1;
+        fork.fork.enters = compiler->analysis->facts.nodes[index].first;
+        if (!emit(compiler, fork)) {
+            return false;
+        }
+    }
+    /* The forks that still lack a second way are those that leave this repeat. */
+    for (size_t action = start; action < compiler->actions.count; action++) {
+        Action *own = &compiler->actions.items[action];
+        if (own->kind == ACTION_FORK && own->fork.second == 0) {
+            own->fork.second = distance_from(compiler, action);
+        }
+    }
+    return true;
+}
+
+static bool emit_group(Compiler *compiler, const Node *node, Standing standing, int depth) {
+    compiler->parents[node->value] = compiler->group;
+    compiler->group = (uint8_t)node->value;
+    bool emitted = emit(compiler, (Action){ACTION_SAVE, .slot = 2 * node->value}) &&
+                   emit_node(compiler, tree_child(compiler->tree, node, 0), standing, depth) &&
+                   emit(compiler, (Action){ACTION_SAVE, .slot = 2 * node->value + 1});
+    compiler->group = compiler->parents[node->value];
+    return emitted;
+}
+
+static bool emit_node(Compiler *compiler, uint32_t index, Standing standing, int depth) {
+    const Node *node = &compiler->tree->nodes.items[index];
+    if (++depth > DEEPEST_GREEDY || ++compiler->visits > MOST_VISITS) {
+        return false;
+    }
+    /* Every way through such a node meets the same rest, unless that reads the groups. */
+    if (has_fixed_length(node) && !compiler->tree->referenced) {
+        standing = END_IS_PINNED;
+    }
+    switch (node->kind) {
+    case NODE_SET:
+        return emit_character(compiler, node->value);
+    case NODE_ASSERTION:
+        return emit(compiler, (Action){ACTION_ASSERTION, .assertion = (Assertion)node->value});
+    case NODE_REFERENCE:
+        return emit(compiler, (Action){ACTION_REFERENCE, .optional = node->shortest == 0,
+                                       .count = index, .slot = 2 * node->value});
+    case NODE_GROUP:
+        return emit_group(compiler, node, standing, depth);
+    case NODE_CHOICE:
+        return emit_choice(compiler, node, standing, depth);
+    case NODE_REPEAT:
+        return emit_repeat(compiler, node, standing, depth);
+    default:
+        return emit_sequence(compiler, node, standing, depth);
+    }
+}
+
+bool greedy_compile(GreedyProgram *program, const Analysis *analysis) {
+    const Tree *tree = &analysis->tree;
+    const Alphabet *alphabet = &analysis->alphabet;
+    if (!masks_are_exact(alphabet) || tree->group_count > MOST_GREEDY_GROUPS) {
+        return true;
+    }
+    uint8_t parents[MOST_GREEDY_GROUPS + 1] = {0};
+    Compiler compiler = {analysis, tree, pool_make(&tree->pool->allocator), .parents = parents};
+    for (uint32_t index = 0; index < alphabet->class_count; index++) {
+        compiler.beyond_ascii |= (ClassMask)alphabet->classes[index].beyond_ascii << index;
+    }
+    if (emit_node(&compiler, tree->root, END_IS_PINNED, 0) &&
+        emit(&compiler, (Action){.kind = ACTION_ACCEPT})) {
+        program->length = (uint32_t)compiler.actions.count;
+        program->has_tight_loop = compiler.has_tight_loop;
+        size_t size = program->length * sizeof(Action);
+        program->actions = pool_allocate(tree->pool, size + tree->group_count + 1, 1);
+        if (program->actions) {
+            memcpy(program->actions, compiler.actions.items, size);
+            program->parents =
+                memcpy(program->actions + program->length, parents, tree->group_count + 1);
+        }
+        compiler.failed = !program->actions || !greedy_look_ahead(program, analysis);
+    }
+    pool_clear(&compiler.scratch);
+    return !compiler.failed;
+}

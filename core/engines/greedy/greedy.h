@@ -1,0 +1,33 @@
+/* The greedy engine: a match and its groups in about one pass, by bounded backtracking.
+ *
+ * It follows the greedy way first, and keeps the other only where the next character allows both.
+ * For a one-pass pattern that is never. Perl would stop at the first match; POSIX wants the
+ * longest, and of those the best. So the engine goes on with the ways that it kept, unless the
+ * match can be no longer and they are proved to be worse (see compile.c). On real text, they nearly
+ * all fail at once.
+ *
+ * It need not be complete. If it cannot rank two ways with the same end, or if going back costs
+ * more than a few times the text, it says that it is unsure, and the other engines decide. */
+#ifndef POSIXRE_ENGINES_GREEDY_GREEDY_H
+#define POSIXRE_ENGINES_GREEDY_GREEDY_H
+
+#include "engines/greedy/program.h"
+#include "engines/reader.h"
+
+typedef enum Outcome {
+    OUTCOME_NO,
+    OUTCOME_YES,
+    OUTCOME_UNSURE
+} Outcome;
+
+typedef struct Effort {
+    size_t reached; /* how far the text was read */
+    size_t waste;   /* what going back cost, in code units */
+} Effort;
+
+/* Matches at `bounds.start` alone and, unless it is unset, to exactly `bounds.end`. */
+INTERNAL Outcome greedy_match(const GreedyProgram *program, const Reader *reader,
+                              posixre_span bounds, Effort *effort, posixre_span *spans,
+                              size_t span_count);
+
+#endif

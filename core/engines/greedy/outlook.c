@@ -1,0 +1,107 @@
+/* Working out, from the last action to the first, what each can do with the next character. Most
+ * forks then have only one way to try, and most runs nothing to give back. */
+#include "engines/greedy/program.h"
+
+#define ALL_CLASSES (~(ClassMask)0)
+
+/* The classes before which an assertion may hold, after one of `behind` or, if none, anything. */
+static ClassMask classes_passing(const Alphabet *alphabet, Assertion assertion, ClassMask behind) {
+    uint32_t contexts =
+        behind ? 0 : 1U << (CONTEXT_EDGE | CONTEXT_LINE) | 1U << (CONTEXT_LINE | CONTEXT_WORD);
+    for (; behind; behind &= behind - 1) {
+        contexts |= 1U << alphabet->classes[lowest_bit(behind)].context;
+    }
+    ClassMask passing = 0;
+    for (; contexts; contexts &= contexts - 1) {
+        for (uint32_t index = 0; index < alphabet->class_count; index++) {
+            passing |= (ClassMask)assertion_holds(assertion, lowest_bit(contexts),
+                                                  alphabet->classes[index].context)
+                       << index;
+        }
+    }
+    return passing;
+}
+
+static Outlook either_outlook(Outlook first, Outlook second) {
+    return (Outlook){first.takes | second.takes, first.ends | second.ends,
+                     (uint32_t)larger(first.reach, second.reach),
+                     first.finishes || second.finishes};
+}
+
+static Outlook taking(ClassMask takes, uint32_t count, Outlook after) {
+    return (Outlook){takes, 0, saturate((uint64_t)count + after.reach), false};
+}
+
+static Outlook outlook_of_run(const Alphabet *alphabet, Action *run, Outlook after) {
+    const Action *next = run + 1;
+    while (next->kind == ACTION_SAVE) {
+        next++;
+    }
+    ClassMask inside = run->set;
+    if (next->kind == ACTION_ASSERTION && !run->optional) {
+        inside &= classes_passing(alphabet, next->assertion, run->set);
+    }
+    run->stops = inside & after.takes;
+    run->passes_an_end = inside & after.ends;
+    run->reach = after.reach;
+    Outlook own = taking(run->set, run->count, after);
+    return run->optional ? either_outlook(own, after) : own;
+}
+
+/* `ahead` holds the outlooks from this action on. A fork that leads back knows what it enters. */
+static Outlook outlook_of_fork(Action *fork, const Outlook *ahead) {
+    Outlook first = fork->fork.first > 0 ? ahead[fork->fork.first]
+                                         : taking(fork->fork.enters, UNBOUNDED, ahead[1]);
+    fork->fork.enters = first.takes | first.ends;
+    fork->fork.first_finishes = first.finishes;
+    fork->fork.other = ahead[fork->fork.second];
+    return either_outlook(first, fork->fork.other);
+}
+
+static Outlook outlook_of(const Analysis *analysis, Action *action, const Outlook *ahead) {
+    const Alphabet *alphabet = &analysis->alphabet;
+    switch ((ActionKind)action->kind) {
+    case ACTION_TEXT:
+        return taking(
+            (ClassMask)1 << alphabet->low_classes[action->text.values[0]] |
+                (ClassMask)1
+                    << alphabet->low_classes[action->text.values[0] ^ action->text.ignored[0]],
+            action->count, ahead[1]);
+    case ACTION_ONE:
+    case ACTION_COUNT:
+        return taking(action->set, action->count, ahead[1]);
+    case ACTION_RUN:
+        return outlook_of_run(alphabet, action, ahead[1]);
+    case ACTION_FORK:
+        return outlook_of_fork(action, ahead);
+    case ACTION_JUMP:
+        return ahead[action->fork.first];
+    case ACTION_ASSERTION: {
+        ClassMask passing = classes_passing(alphabet, action->assertion, 0);
+        return (Outlook){ahead[1].takes & passing, ahead[1].ends & passing, ahead[1].reach,
+                         ahead[1].finishes};
+    }
+    case ACTION_REFERENCE: {
+        Outlook own = taking(analysis->facts.nodes[action->count].first, UNBOUNDED, ahead[1]);
+        return action->optional ? either_outlook(own, ahead[1]) : own;
+    }
+    case ACTION_ACCEPT:
+        return (Outlook){0, ALL_CLASSES, 0, true};
+    default:
+        return ahead[1];
+    }
+}
+
+bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
+    Outlook *outlooks = pool_allocate(analysis->tree.pool, program->length, sizeof *outlooks);
+    for (size_t index = program->length; outlooks && index-- > 0;) {
+        Action *action = &program->actions[index];
+        outlooks[index] = outlook_of(analysis, action, outlooks + index);
+        program->forks += action->kind == ACTION_FORK;
+        program->ambiguities +=
+            (action->kind == ACTION_RUN && action->stops) ||
+            (action->kind == ACTION_FORK && action->fork.enters & action->fork.other.takes);
+    }
+    pool_release(analysis->tree.pool, outlooks);
+    return outlooks != NULL;
+}

@@ -1,0 +1,93 @@
+/* The greedy engine's program: the pattern as a row of actions, each of which takes as much text at
+ * a time as it can. `([a-z]+)( is)?$` is
+ *
+ *     save 2   run [a-z]   save 3   fork   save 4   text " is"   save 5   assert $   accept
+ *
+ * A fork and a run each know, by the next character, which of their ways may lead to a match. */
+#ifndef POSIXRE_ENGINES_GREEDY_PROGRAM_H
+#define POSIXRE_ENGINES_GREEDY_PROGRAM_H
+
+#include "analysis/analysis.h"
+#include "vector/ascii_set.h"
+
+enum {
+    MOST_GREEDY_GROUPS = 127,
+    LONGEST_TEXT_ACTION = 16
+};
+
+typedef enum ActionKind {
+    ACTION_TEXT,  /* `count` ASCII characters */
+    ACTION_ONE,   /* one character of `set` */
+    ACTION_COUNT, /* `count` of them */
+    ACTION_RUN,   /* as many as there are, up to `count`; at least one unless `optional` */
+    ACTION_FORK,  /* go `first` actions on and, failing that, `second` */
+    ACTION_JUMP,  /* go `first` actions on */
+    ACTION_SAVE,  /* note the position in `slot`: group n starts at 2n and ends at 2n + 1 */
+    ACTION_CLEAR, /* unset `count` slots from `slot` on, as an iteration begins */
+    ACTION_ASSERTION,
+    ACTION_REFERENCE, /* the text of the group that starts at `slot`; `count` is its node */
+    ACTION_ACCEPT
+} ActionKind;
+
+/* What the actions from some place on can do with the next character. */
+typedef struct Outlook {
+    ClassMask takes;
+    ClassMask ends; /* they may accept before one of these */
+    uint32_t reach; /* the most characters that they can take */
+    bool finishes;  /* they may accept with no character more */
+} Outlook;
+
+/* Which POSIX prefers, if two ways from one fork or run give matches that end alike. */
+typedef enum Ranking {
+    RANKED_IN_ORDER,  /* the earlier way */
+    RANKED_BY_GROUPS, /* that which ends an enclosing group later, outermost first; else the earlier
+                       */
+    RANKED_UNKNOWN    /* it also depends on the ends of iterations, which are not kept */
+} Ranking;
+
+typedef struct Action {
+    uint8_t kind;
+    bool optional;
+    bool passes_an_end; /* of a run: a shorter one might have ended a match */
+    uint8_t ranking;    /* of a fork or run */
+    uint8_t group;      /* of a fork or run: the innermost around it */
+    uint32_t count;
+    union {
+        struct {
+            uint8_t ignored[LONGEST_TEXT_ACTION]; /* (unit | ignored) == value */
+            uint8_t values[LONGEST_TEXT_ACTION];
+        } text;
+        struct {
+            ClassMask set;
+            ClassMask stops; /* a run is given back only to just before one of these */
+            uint32_t reach;  /* of what follows a run */
+            AsciiSet scan;   /* as much of the set as a vector can test */
+        };
+        struct {
+            int32_t first, second;
+            ClassMask enters; /* the first way may lead on from these */
+            bool first_finishes;
+            Outlook other;
+        } fork;
+        uint32_t slot;
+        Assertion assertion;
+    };
+} Action;
+
+typedef struct GreedyProgram {
+    Action *actions;  /* NULL if the engine cannot take the pattern */
+    uint8_t *parents; /* by group: the innermost around it */
+    uint32_t length;
+    /* What the strategy asks. */
+    uint32_t ambiguities; /* the forks and runs that the next character does not always decide */
+    uint32_t forks;
+    bool has_tight_loop; /* one that goes round for every character or two */
+} GreedyProgram;
+
+/* Allocates in the tree's pool, and needs its ranges. Returns false only if memory runs out. */
+INTERNAL bool greedy_compile(GreedyProgram *program, const Analysis *analysis);
+
+/* The last step of that: fills in what each fork and run knows of the actions after it. */
+INTERNAL bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis);
+
+#endif
