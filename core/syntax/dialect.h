@@ -37,6 +37,8 @@ typedef enum OneCase {
 
 typedef struct Dialect {
     const char *name;
+    const char *codes; /* what may follow a backslash to spell a character; see codes.c */
+    OneCase one_case;
     bool extended_only;
     bool portable_only; /* whatever POSIX leaves undefined or unspecified is refused */
     /* The tool reads a pattern with two parsers, and what they read differently is refused. */
@@ -62,19 +64,17 @@ typedef struct Dialect {
     bool no_reference_loops;    /* `(a*)(\1\1)*` is refused */
 
     /* Characters and escapes. */
-    const char *codes; /* what may follow a backslash to spell a character; see codes.c */
-    bool gnu_escapes;  /* \w \W \s \S \b \B \< \> \` \' */
+    bool gnu_escapes; /* \w \W \s \S \b \B \< \> \` \' */
     bool y_for_word_edge;
     bool dot_takes_nul;
-    OneCase one_case;
 
     /* Lists. */
+    StrayEnds stray_ends;
     bool word_brackets;    /* [[:<:]] and [[:>:]] */
     bool character_names;  /* [[.hyphen.]] */
     bool quoting_in_lists; /* [\]] */
     bool no_bare_classes;  /* [:alpha:] is refused */
     bool ranges_by_code;   /* even in a locale that has an order of its own */
-    StrayEnds stray_ends;
 
     bool empty_never_splits;
 } Dialect;
