@@ -27,14 +27,12 @@
 #define NEVER_INLINE __attribute__((noinline))
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
-#define UNREACHABLE() __builtin_unreachable()
 #define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
 #else
 #define ALWAYS_INLINE inline
 #define NEVER_INLINE
 #define LIKELY(condition) (condition)
 #define UNLIKELY(condition) (condition)
-#define UNREACHABLE()
 #define PRINTF_LIKE(text, first)
 #endif
 

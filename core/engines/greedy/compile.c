@@ -31,7 +31,10 @@ typedef struct Compiler {
     ClassMask beyond_ascii;
     uint8_t *parents;
     uint8_t group; /* the innermost that is open */
-    bool unmarked; /* within a node whose end no group keeps, such as an iteration */
+    uint8_t note;  /* the slot for the next action */
+    uint8_t later_slots;
+    bool iterating; /* within a repeat of more than one iteration */
+    bool unmarked;  /* within a node whose end no group keeps, such as an iteration */
     size_t visits;
     bool has_tight_loop;
     bool failed;
@@ -41,21 +44,37 @@ static bool emit(Compiler *compiler, Action action) {
     if (compiler->actions.count == MOST_ACTIONS) {
         return false;
     }
+    action.note = compiler->note;
+    compiler->note = 0;
     compiler->failed = !ARRAY_PUSH(&compiler->scratch, compiler->actions, action);
     return !compiler->failed;
 }
 
 static Action choosing(const Compiler *compiler, ActionKind kind, bool in_order) {
-    return (Action){(uint8_t)kind, .group = compiler->group,
+    return (Action){(uint8_t)kind, .group = compiler->group, .later_slots = compiler->later_slots,
                     .ranking = in_order             ? RANKED_IN_ORDER
                                : compiler->unmarked ? RANKED_UNKNOWN
                                                     : RANKED_BY_GROUPS};
 }
 
-/* The distance from an action to the next one that is emitted, which then must stay apart. */
-static int32_t distance_from(Compiler *compiler, size_t action) {
+/* Makes the next action one that can be jumped to, with no part of what came before. */
+static bool place_label(Compiler *compiler) {
+    bool placed = !compiler->note || emit(compiler, (Action){ACTION_JUMP, .fork.first = 1});
     compiler->label = compiler->actions.count;
-    return (int32_t)(compiler->label - action);
+    return placed;
+}
+
+static int32_t distance_to_label(const Compiler *compiler, size_t action) {
+    return (int32_t)compiler->label - (int32_t)action;
+}
+
+static bool emit_note(Compiler *compiler, uint32_t slot) {
+    if (compiler->iterating) {
+        return emit(compiler, (Action){ACTION_SAVE, .slot = slot});
+    }
+    bool placed = place_label(compiler);
+    compiler->note = (uint8_t)slot;
+    return placed;
 }
 
 static bool emit_run(Compiler *compiler, uint32_t set, Action action) {
@@ -67,6 +86,8 @@ static bool emit_run(Compiler *compiler, uint32_t set, Action action) {
     }
     /* Where characters are counted, a vector cannot take units for them. */
     action.scan.beyond_ascii = action.count == UNBOUNDED && !(compiler->beyond_ascii & ~action.set);
+    action.takes_all =
+        action.set == ~(ClassMask)0 >> (MASK_BITS - compiler->analysis->alphabet.class_count);
     return emit(compiler, action);
 }
 
@@ -75,13 +96,13 @@ static bool emit_character(Compiler *compiler, uint32_t set) {
     ClassMask mask = compiler->analysis->alphabet.set_masks[set];
     CharacterSet characters = tree_characters(compiler->tree, set);
     if (characters.count == 0 || characters.count > 2 || mask & compiler->beyond_ascii) {
-        return emit(compiler, (Action){ACTION_ONE, .count = 1, .set = mask});
+        return emit(compiler, (Action){ACTION_COUNT, .count = 1, .set = mask});
     }
     Range low = characters.ranges[0];
     Range high = characters.ranges[characters.count - 1];
     uint32_t difference = low.first ^ high.last;
     if (low.first < low.last || high.first < high.last || difference & ~0x20U) {
-        return emit(compiler, (Action){ACTION_ONE, .count = 1, .set = mask});
+        return emit(compiler, (Action){ACTION_COUNT, .count = 1, .set = mask});
     }
     size_t count = compiler->actions.count;
     if (count == compiler->label || compiler->actions.items[count - 1].kind != ACTION_TEXT ||
@@ -151,18 +172,19 @@ static bool emit_choice(Compiler *compiler, const Node *node, Standing standing,
         size_t fork = compiler->actions.count;
         if (!emit(compiler, choosing(compiler, ACTION_FORK, ordered)) ||
             !emit_node(compiler, tree_child(compiler->tree, node, branch), standing, depth) ||
-            !emit(compiler, (Action){.kind = ACTION_JUMP})) {
+            !emit(compiler, (Action){.kind = ACTION_JUMP}) || !place_label(compiler)) {
             return false;
         }
         compiler->actions.items[fork].fork.first = 1;
-        compiler->actions.items[fork].fork.second = distance_from(compiler, fork);
+        compiler->actions.items[fork].fork.second = distance_to_label(compiler, fork);
     }
-    if (!emit_node(compiler, tree_child(compiler->tree, node, last), standing, depth)) {
+    if (!emit_node(compiler, tree_child(compiler->tree, node, last), standing, depth) ||
+        !place_label(compiler)) {
         return false;
     }
     for (size_t branch = 0, fork = first_fork; branch < last; branch++) {
         fork += (size_t)compiler->actions.items[fork].fork.second;
-        compiler->actions.items[fork - 1].fork.first = distance_from(compiler, fork - 1);
+        compiler->actions.items[fork - 1].fork.first = distance_to_label(compiler, fork - 1);
     }
     return true;
 }
@@ -189,9 +211,14 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
     if (body->shortest == 0 && node->maximum > larger(node->minimum, 1)) {
         return false; /* whether an iteration may be empty would depend on the others */
     }
+    bool was_iterating = compiler->iterating;
+    bool was_unmarked = compiler->unmarked;
+    if (node->maximum > 1 && node->groups.count > 0 && !was_iterating) {
+        compiler->later_slots = (uint8_t)(2 * (node->groups.start + node->groups.count));
+    }
     Action fork = choosing(compiler, ACTION_FORK, standing != END_IS_FREE);
     fork.fork.first = 1;
-    bool was_unmarked = compiler->unmarked;
+    compiler->iterating |= node->maximum > 1;
     compiler->unmarked |= node->maximum > 1;
     size_t copies = endless ? larger(node->minimum, 1) : node->maximum;
     size_t start = compiler->actions.count;
@@ -201,27 +228,34 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
         if (copy >= node->minimum && !emit(compiler, fork)) {
             return false;
         }
-        body_start = compiler->label = compiler->actions.count;
+        if (last && endless && !place_label(compiler)) {
+            return false;
+        }
+        body_start = compiler->actions.count;
         if (!emit_iteration(compiler, index, copy > 0 || endless,
                             before_rest(standing, last && !endless), depth)) {
             return false;
         }
     }
+    compiler->iterating = was_iterating;
     compiler->unmarked = was_unmarked;
     if (endless) {
         compiler->has_tight_loop |= body->longest <= 2;
-        fork.fork.first = -distance_from(compiler, body_start);
+        fork.fork.first = (int32_t)body_start - (int32_t)compiler->actions.count;
         fork.fork.second = 1;
         fork.fork.enters = compiler->analysis->facts.nodes[index].first;
         if (!emit(compiler, fork)) {
             return false;
         }
     }
+    if (!place_label(compiler)) {
+        return false;
+    }
     /* The forks that still lack a second way are those that leave this repeat. */
     for (size_t action = start; action < compiler->actions.count; action++) {
         Action *own = &compiler->actions.items[action];
         if (own->kind == ACTION_FORK && own->fork.second == 0) {
-            own->fork.second = distance_from(compiler, action);
+            own->fork.second = distance_to_label(compiler, action);
         }
     }
     return true;
@@ -230,9 +264,10 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
 static bool emit_group(Compiler *compiler, const Node *node, Standing standing, int depth) {
     compiler->parents[node->value] = compiler->group;
     compiler->group = (uint8_t)node->value;
-    bool emitted = emit(compiler, (Action){ACTION_SAVE, .slot = 2 * node->value}) &&
+    compiler->later_slots = (uint8_t)larger(compiler->later_slots, 2 * node->value + 2);
+    bool emitted = emit_note(compiler, 2 * node->value) &&
                    emit_node(compiler, tree_child(compiler->tree, node, 0), standing, depth) &&
-                   emit(compiler, (Action){ACTION_SAVE, .slot = 2 * node->value + 1});
+                   emit_note(compiler, 2 * node->value + 1);
     compiler->group = compiler->parents[node->value];
     return emitted;
 }
@@ -272,7 +307,8 @@ bool greedy_compile(GreedyProgram *program, const Analysis *analysis) {
         return true;
     }
     uint8_t parents[MOST_GREEDY_GROUPS + 1] = {0};
-    Compiler compiler = {analysis, tree, pool_make(&tree->pool->allocator), .parents = parents};
+    Compiler compiler = {analysis, tree, pool_make(&tree->pool->allocator), .parents = parents,
+                         .later_slots = 2};
     for (uint32_t index = 0; index < alphabet->class_count; index++) {
         compiler.beyond_ascii |= (ClassMask)alphabet->classes[index].beyond_ascii << index;
     }

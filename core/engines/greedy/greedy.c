@@ -47,6 +47,12 @@ static ALWAYS_INLINE bool set_slot(Attempt *attempt, size_t slot, size_t positio
     return attempt->way_count == 0 || keep_way(attempt, (Way){NULL, old, slot});
 }
 
+static ALWAYS_INLINE void unset_slots(Attempt *attempt, size_t first) {
+    for (size_t slot = first; slot < attempt->slot_count; slot += 2) {
+        attempt->slots[slot] = attempt->slots[slot + 1] = POSIXRE_UNSET;
+    }
+}
+
 static ALWAYS_INLINE bool word_passes(const uint8_t *bytes, const Action *action, size_t offset) {
     uint64_t word = 0;
     uint64_t ignored = 0;
@@ -108,6 +114,9 @@ static ALWAYS_INLINE size_t take_counted(const Reader *reader, const Action *act
 
 static ALWAYS_INLINE size_t take_run(const Reader *reader, const Action *run, size_t position,
                                      size_t limit, posixre_encoding encoding) {
+    if (run->takes_all && run->count == UNBOUNDED) {
+        return limit;
+    }
     if (run->count != UNBOUNDED) {
         take_counted(reader, run, &position, limit, encoding);
         return position;
@@ -126,6 +135,18 @@ static ALWAYS_INLINE size_t take_run(const Reader *reader, const Action *run, si
         position = reader_skip(reader, run->set, position, limit);
     }
     return position;
+}
+
+/* The end of the last character, from `floor` to `position`, before which a run may stop. */
+static ALWAYS_INLINE size_t give_back(const Reader *reader, const Action *run, size_t position,
+                                      size_t floor, posixre_encoding encoding) {
+    size_t count = SIZE_MAX;
+    size_t end = position;
+    if (position - floor > SHORT_COUNT) {
+        end = reader_skip_units_back(reader, &run->scan_back, position, floor, encoding);
+        reader->meter->steps += position - end;
+    }
+    return reader_skip_back_as(reader, ~run->stops, end, floor, &count, encoding);
 }
 
 /* Whether the way in hand is better than the best, which ends alike and is in `spans`. */
@@ -186,12 +207,11 @@ static ALWAYS_INLINE const Action *resume_way(Attempt *attempt, const Reader *re
             continue;
         }
         *position = way->position;
+        unset_slots(attempt, action->later_slots);
         if (action->kind == ACTION_FORK) {
             return action + action->fork.second;
         }
-        size_t count = SIZE_MAX;
-        size_t end =
-            reader_skip_back_as(reader, ~action->stops, *position, way->floor, &count, encoding);
+        size_t end = give_back(reader, action, *position, way->floor, encoding);
         if (end > way->floor) {
             *position = way->position =
                 larger(text_previous_as(&reader->text, end, encoding), way->floor);
@@ -202,102 +222,100 @@ static ALWAYS_INLINE const Action *resume_way(Attempt *attempt, const Reader *re
     return NULL;
 }
 
-/* Goes forward until the way in hand fails or accepts. Leaves `*at` where that happened. */
+/* Notes that the run from `start` to `end` could have been shorter. */
+static ALWAYS_INLINE bool keep_shorter_runs(Attempt *attempt, const Reader *reader,
+                                            const Action *run, size_t start, size_t end,
+                                            posixre_encoding encoding) {
+    if (run->passes_an_end) {
+        attempt->passed = larger(attempt->passed, end);
+    }
+    size_t floor = run->optional              ? start
+                   : encoding == POSIXRE_UTF8 ? text_next(&reader->text, start)
+                                              : start + 1;
+    return !run->stops || end <= floor || keep_way(attempt, (Way){run, end, floor});
+}
+
+/* Returns the action to go on with, or NULL to give up. */
+static ALWAYS_INLINE const Action *take_fork(Attempt *attempt, const Reader *reader,
+                                             const Action *fork, size_t position,
+                                             posixre_encoding encoding) {
+    bool second = fork->fork.other.finishes;
+    if (position < attempt->limit) {
+        size_t after = position;
+        uint32_t class = read_class_as(reader, &after, encoding);
+        if (!mask_has(fork->fork.enters, class)) {
+            return fork + fork->fork.second;
+        }
+        second = mask_has(fork->fork.other.takes, class);
+        if (!second && mask_has(fork->fork.other.ends, class)) {
+            attempt->passed = larger(attempt->passed, position + 1);
+        }
+    } else if (!fork->fork.first_finishes) {
+        return fork + fork->fork.second;
+    }
+    bool goes_on = (!second || keep_way(attempt, (Way){fork, position, 0})) &&
+                   (fork->fork.first > 0 || meter_charge(reader->meter, 1));
+    return goes_on ? fork + fork->fork.first : NULL;
+}
+
+static ALWAYS_INLINE bool clear_slots(Attempt *attempt, const Action *action) {
+    for (size_t slot = action->slot; slot < action->slot + action->count; slot++) {
+        if (!set_slot(attempt, slot, POSIXRE_UNSET)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Goes forward until the way in hand fails or accepts, and leaves `*position` there. The commonest
+ * actions are tested for first: processors predict that better than the one jump of a switch. */
 static ALWAYS_INLINE Outcome follow_way(Attempt *attempt, const Reader *reader,
-                                        const Action *action, size_t *at,
+                                        const Action *action, size_t *position,
                                         posixre_encoding encoding) {
     size_t limit = attempt->limit;
-    for (size_t position = *at;; action++) {
-        *at = position;
-        switch ((ActionKind)action->kind) {
-        case ACTION_TEXT:
-            if (limit - position < action->count ||
-                !text_passes(&reader->text, action, position, encoding)) {
+    for (;;) {
+        size_t start = attempt->slots[action->note] = *position;
+        bool holds = true;
+        if (action->kind == ACTION_TEXT) {
+            if (limit - start < action->count ||
+                !text_passes(&reader->text, action, start, encoding)) {
                 return OUTCOME_NO;
             }
-            position += action->count;
-            continue;
-        case ACTION_ONE:
-            if (!take_one(reader, action->set, &position, limit, encoding)) {
-                return OUTCOME_NO;
-            }
-            continue;
-        case ACTION_COUNT:
-            if (limit - position < action->count ||
-                take_counted(reader, action, &position, limit, encoding) > 0) {
-                *at = position;
-                return OUTCOME_NO;
-            }
-            continue;
-        case ACTION_RUN:
-            position = take_run(reader, action, position, limit, encoding);
-            if (position == *at) {
-                if (action->optional) {
-                    continue;
-                }
-                return OUTCOME_NO;
-            }
-            if (action->passes_an_end) {
-                attempt->passed = larger(attempt->passed, position);
-            }
-            if (action->stops) {
-                size_t floor = action->optional ? *at : text_next(&reader->text, *at);
-                if (position > floor && !keep_way(attempt, (Way){action, position, floor})) {
-                    return OUTCOME_UNSURE;
-                }
-            }
-            continue;
-        case ACTION_FORK: {
-            bool first = action->fork.first_finishes;
-            bool second = action->fork.other.finishes;
-            if (position < limit) {
-                size_t after = position;
-                uint32_t class = read_class_as(reader, &after, encoding);
-                first = mask_has(action->fork.enters, class);
-                second = mask_has(action->fork.other.takes, class);
-                if (first && !second && mask_has(action->fork.other.ends, class)) {
-                    attempt->passed = larger(attempt->passed, position + 1);
-                }
-            }
-            if (first && ((second && !keep_way(attempt, (Way){action, position, 0})) ||
-                          (action->fork.first < 0 && !meter_charge(reader->meter, 1)))) {
+            *position += action->count;
+        } else if (action->kind == ACTION_RUN) {
+            *position = take_run(reader, action, start, limit, encoding);
+            holds = *position > start || action->optional;
+            if (UNLIKELY(action->has_shorter) && *position > start &&
+                !keep_shorter_runs(attempt, reader, action, start, *position, encoding)) {
                 return OUTCOME_UNSURE;
             }
-            action += (first ? action->fork.first : action->fork.second) - 1;
-            continue;
-        }
-        case ACTION_JUMP:
-            action += action->fork.first - 1;
-            continue;
-        case ACTION_SAVE:
-            if (!set_slot(attempt, action->slot, position)) {
+        } else if (action->kind == ACTION_FORK) {
+            if (!(action = take_fork(attempt, reader, action, start, encoding))) {
                 return OUTCOME_UNSURE;
             }
             continue;
-        case ACTION_CLEAR:
-            for (size_t slot = action->slot; slot < action->slot + action->count; slot++) {
-                if (!set_slot(attempt, slot, POSIXRE_UNSET)) {
-                    return OUTCOME_UNSURE;
-                }
-            }
+        } else if (action->kind <= ACTION_COUNT) {
+            holds = take_counted(reader, action, position, limit, encoding) == 0;
+        } else if (action->kind <= ACTION_JUMP) {
+            action += action->fork.first;
             continue;
-        case ACTION_ASSERTION:
-            if (!reader_satisfies_as(reader, action->assertion, position, encoding)) {
-                return OUTCOME_NO;
-            }
-            continue;
-        case ACTION_REFERENCE: {
-            const size_t *group = &attempt->slots[action->slot];
-            position = match_same_text(reader, (posixre_span){group[0], group[1]}, position, limit);
-            if (position == POSIXRE_UNSET) {
-                return OUTCOME_NO;
-            }
-            continue;
-        }
-        case ACTION_ACCEPT:
+        } else if (action->kind <= ACTION_ASSERTION) {
+            holds = reader_satisfies_as(reader, action->assertion, start, encoding);
+        } else if (LIKELY(action->kind <= ACTION_ACCEPT)) {
             return OUTCOME_YES;
+        } else if (action->kind == ACTION_REFERENCE) {
+            const size_t *group = &attempt->slots[action->slot];
+            size_t end = match_same_text(reader, (posixre_span){group[0], group[1]}, start, limit);
+            holds = end != POSIXRE_UNSET;
+            *position = holds ? end : start;
+        } else if (!(action->kind == ACTION_SAVE ? set_slot(attempt, action->slot, start)
+                                                 : clear_slots(attempt, action))) {
+            return OUTCOME_UNSURE;
         }
-        UNREACHABLE();
+        if (!holds) {
+            return OUTCOME_NO;
+        }
+        action++;
     }
 }
 
@@ -342,9 +360,7 @@ Outcome greedy_match(const GreedyProgram *program, const Reader *reader, posixre
     attempt.program = program;
     attempt.parting = program->actions;
     attempt.slot_count = 2 * (tree->referenced ? tree->group_count + 1 : span_count);
-    for (size_t slot = 2; slot < attempt.slot_count; slot += 2) {
-        attempt.slots[slot] = attempt.slots[slot + 1] = POSIXRE_UNSET;
-    }
+    unset_slots(&attempt, 2);
 
     bool complete = false;
     WITH_ENCODING(reader->text.encoding, complete =, explore_as, &attempt, reader, program->actions,

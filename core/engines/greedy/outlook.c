@@ -1,6 +1,7 @@
 /* Working out, from the last action to the first, what each can do with the next character. Most
  * forks then have only one way to try, and most runs nothing to give back. */
 #include "engines/greedy/program.h"
+#include "engines/reader.h"
 
 #define ALL_CLASSES (~(ClassMask)0)
 
@@ -34,8 +35,8 @@ static Outlook taking(ClassMask takes, uint32_t count, Outlook after) {
 
 static Outlook outlook_of_run(const Alphabet *alphabet, Action *run, Outlook after) {
     const Action *next = run + 1;
-    while (next->kind == ACTION_SAVE) {
-        next++;
+    while (next->kind == ACTION_JUMP || next->kind == ACTION_SAVE) {
+        next += next->kind == ACTION_JUMP ? next->fork.first : 1;
     }
     ClassMask inside = run->set;
     if (next->kind == ACTION_ASSERTION && !run->optional) {
@@ -43,6 +44,10 @@ static Outlook outlook_of_run(const Alphabet *alphabet, Action *run, Outlook aft
     }
     run->stops = inside & after.takes;
     run->passes_an_end = inside & after.ends;
+    run->has_shorter = run->stops || run->passes_an_end;
+    if (run->stops) {
+        run->scan_back = ascii_set_of(alphabet, ~run->stops);
+    }
     run->reach = after.reach;
     Outlook own = taking(run->set, run->count, after);
     return run->optional ? either_outlook(own, after) : own;
@@ -67,7 +72,6 @@ static Outlook outlook_of(const Analysis *analysis, Action *action, const Outloo
                 (ClassMask)1
                     << alphabet->low_classes[action->text.values[0] ^ action->text.ignored[0]],
             action->count, ahead[1]);
-    case ACTION_ONE:
     case ACTION_COUNT:
         return taking(action->set, action->count, ahead[1]);
     case ACTION_RUN:

@@ -1,9 +1,10 @@
 /* The greedy engine's program: the pattern as a row of actions, each of which takes as much text at
  * a time as it can. `([a-z]+)( is)?$` is
  *
- *     save 2   run [a-z]   save 3   fork   save 4   text " is"   save 5   assert $   accept
+ *     2: run [a-z]   3: fork   4: text " is"   5: jump   assert $   accept
  *
- * A fork and a run each know, by the next character, which of their ways may lead to a match. */
+ * The numbers are slots, in which an action first notes the position: group n starts at 2n and ends
+ * at 2n + 1. A fork and a run each know, by the next character, which of their ways may lead on. */
 #ifndef POSIXRE_ENGINES_GREEDY_PROGRAM_H
 #define POSIXRE_ENGINES_GREEDY_PROGRAM_H
 
@@ -11,22 +12,21 @@
 #include "vector/ascii_set.h"
 
 enum {
-    MOST_GREEDY_GROUPS = 127,
+    MOST_GREEDY_GROUPS = 126,
     LONGEST_TEXT_ACTION = 16
 };
 
 typedef enum ActionKind {
     ACTION_TEXT,  /* `count` ASCII characters */
-    ACTION_ONE,   /* one character of `set` */
-    ACTION_COUNT, /* `count` of them */
-    ACTION_RUN,   /* as many as there are, up to `count`; at least one unless `optional` */
+    ACTION_RUN,   /* as many of `set` as there are, up to `count`; one at least unless `optional` */
     ACTION_FORK,  /* go `first` actions on and, failing that, `second` */
+    ACTION_COUNT, /* exactly `count` of `set` */
     ACTION_JUMP,  /* go `first` actions on */
-    ACTION_SAVE,  /* note the position in `slot`: group n starts at 2n and ends at 2n + 1 */
-    ACTION_CLEAR, /* unset `count` slots from `slot` on, as an iteration begins */
     ACTION_ASSERTION,
+    ACTION_ACCEPT,
     ACTION_REFERENCE, /* the text of the group that starts at `slot`; `count` is its node */
-    ACTION_ACCEPT
+    ACTION_SAVE,      /* in an iteration: note the position in `slot`, so that it can be undone */
+    ACTION_CLEAR      /* unset `count` slots from `slot` on, as an iteration begins */
 } ActionKind;
 
 /* What the actions from some place on can do with the next character. */
@@ -48,9 +48,12 @@ typedef enum Ranking {
 typedef struct Action {
     uint8_t kind;
     bool optional;
-    bool passes_an_end; /* of a run: a shorter one might have ended a match */
-    uint8_t ranking;    /* of a fork or run */
-    uint8_t group;      /* of a fork or run: the innermost around it */
+    bool passes_an_end;  /* of a run: a shorter one might have ended a match */
+    bool has_shorter;    /* that, or it has `stops` */
+    uint8_t ranking;     /* of a fork or run */
+    uint8_t group;       /* of a fork or run: the innermost around it */
+    uint8_t later_slots; /* of a fork or run: the first of the groups that lie wholly after it */
+    uint8_t note;        /* the slot; 0 is spare */
     uint32_t count;
     union {
         struct {
@@ -59,9 +62,11 @@ typedef struct Action {
         } text;
         struct {
             ClassMask set;
-            ClassMask stops; /* a run is given back only to just before one of these */
-            uint32_t reach;  /* of what follows a run */
-            AsciiSet scan;   /* as much of the set as a vector can test */
+            ClassMask stops;    /* a run is given back only to just before one of these */
+            uint32_t reach;     /* of what follows a run */
+            AsciiSet scan;      /* as much of the set as a vector can test */
+            AsciiSet scan_back; /* and of what a run is given back over */
+            bool takes_all;
         };
         struct {
             int32_t first, second;
