@@ -51,7 +51,7 @@ python:
 	@command -v $(PYTHON) >/dev/null || $(NEED) python3
 
 include core/rules.mk
-include $(foreach part,core python lua bench fuzz portable,tests/$(part)/rules.mk)
+include $(foreach part,core python lua bench fuzz portable trace,tests/$(part)/rules.mk)
 include tests/check.mk
 
 demo: demo-python demo-lua

@@ -28,8 +28,8 @@ void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *te
     posixre_text sample = text_slice(text, smaller(start, text->length), text->length);
     matcher->units_seen += smaller(sample.length, PLANNING_COST) + SEARCH_COST;
     if (matcher->units_seen >= matcher->strategy.planning_delay) {
-        matcher->prefilters[text->encoding] =
-            prefilter_plan(&matcher->pool, analysis, &sample, matcher->strategy.prefilter_use);
+        matcher->prefilters[text->encoding] = prefilter_plan(
+            &matcher->pool, analysis, &sample, matcher->strategy.prefilter_use, matcher->kernels);
         matcher->planned |= 1U << text->encoding;
         matcher->dfa_screen_worth =
             matcher->prefilters[text->encoding] ? SCAN_COST : matcher->dfa_screen_worth;

@@ -29,11 +29,13 @@ static ALWAYS_INLINE bool has_credit(int *credit) {
     return LIKELY(*credit >= 0) || (++*credit, false);
 }
 
-static ALWAYS_INLINE void settle_credit(int *credit, int allowance, Outcome outcome,
+static ALWAYS_INLINE void settle_credit(int *credit, int worth, size_t start, Outcome outcome,
                                         Effort effort) {
-    int left =
-        *credit + allowance -
-        (outcome == OUTCOME_UNSURE ? 4 * allowance : (int)smaller(effort.waste, FULL_CREDIT));
+    int gain = outcome == OUTCOME_UNSURE
+                   ? -4 * worth - UNSURE_COST
+                   : worth + (int)smaller(effort.reached - start, FULL_CREDIT) -
+                         WASTE_WEIGHT * (int)smaller(effort.waste, FULL_CREDIT);
+    int left = *credit + gain;
     *credit = left < 0 ? -GREEDY_REST : left < 4 * FULL_CREDIT ? left : 4 * FULL_CREDIT;
 }
 
@@ -55,9 +57,10 @@ static ALWAYS_INLINE Outcome try_greedy(Search *search, size_t start, size_t *re
         uint64_t cost = 1 + (matcher->meter.steps - before) / GREEDY_DISCOUNT;
         return meter_spend(&matcher->meter, &search->budget, cost) ? outcome : OUTCOME_NO;
     }
-    if (!strategy->greedy_at_every_start || outcome == OUTCOME_UNSURE) {
-        settle_credit(&matcher->credit_to_go_first,
-                      span_count > 1 ? WASTE_FOR_GROUPS : WASTE_FOR_BOUNDS, outcome, effort);
+    if (outcome == OUTCOME_UNSURE ||
+        (strategy->greedy_may_waste && !strategy->greedy_at_every_start)) {
+        settle_credit(&matcher->credit_to_go_first, span_count > 1 ? WORTH_OF_GROUPS : 0, start,
+                      outcome, effort);
     }
     search->overrun += outcome == OUTCOME_YES && span_count > 0 ? effort.reached - spans[0].end : 0;
     return outcome;
@@ -66,12 +69,13 @@ static ALWAYS_INLINE Outcome try_greedy(Search *search, size_t start, size_t *re
 /* Fills in the groups of the match in spans[0]. */
 static void find_groups(Search *search, posixre_span *spans, size_t span_count) {
     posixre_matcher *matcher = search->matcher;
+    posixre_span match = spans[0];
     Outcome outcome = OUTCOME_UNSURE;
     if (matcher->strategy.greedy && has_credit(&matcher->credit_for_groups)) {
         Effort effort;
-        outcome = greedy_match(&matcher->pattern->greedy, &search->reader, spans[0], &effort, spans,
+        outcome = greedy_match(&matcher->pattern->greedy, &search->reader, match, &effort, spans,
                                span_count);
-        settle_credit(&matcher->credit_for_groups, WASTE_FOR_DISSECTION, outcome, effort);
+        settle_credit(&matcher->credit_for_groups, DISSECTION_COST, match.start, outcome, effort);
     }
     if (outcome != OUTCOME_YES) {
         dissect_groups(&matcher->dissector, &search->reader, spans, span_count);
@@ -117,6 +121,12 @@ static ALWAYS_INLINE bool search_at(Search *search, size_t start, posixre_span *
     Outcome outcome = try_greedy(search, start, &reached, spans, span_count);
     return outcome == OUTCOME_UNSURE ? search_surely_at(search, start, &reached, spans, span_count)
                                      : outcome == OUTCOME_YES;
+}
+
+/* The same, for the callers that are not worth a copy of it. */
+static NEVER_INLINE bool search_at_seldom(Search *search, size_t start, posixre_span *spans,
+                                          size_t span_count) {
+    return search_at(search, start, spans, span_count);
 }
 
 /* Whether the next character allows a match to start here. */
@@ -250,7 +260,7 @@ bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_c
     size_t length = search->reader.text.length;
     switch (search->matcher->strategy.route) {
     case ROUTE_ANCHORED:
-        return search_at(search, from, spans, span_count);
+        return search_at_seldom(search, from, spans, span_count);
     case ROUTE_BACKWARD:
         return report(search, (posixre_span){find_start(search, from, length), length}, spans,
                       span_count);
@@ -277,9 +287,9 @@ NEVER_INLINE posixre_status search_once(posixre_matcher *matcher, const posixre_
         /* If any match from here ends with the subject, the longest does. */
         posixre_span match;
         spans = span_count ? spans : &match;
-        found = search_at(&search, start, spans, larger(span_count, 1)) &&
+        found = search_at_seldom(&search, start, spans, larger(span_count, 1)) &&
                 spans[0].end == subject->length;
-    } else if (flags & POSIXRE_ANCHORED) {
+    } else if (flags & POSIXRE_ANCHORED || matcher->strategy.route == ROUTE_ANCHORED) {
         found = search_at(&search, start, spans, span_count);
     } else {
         found = search_find(&search, start, spans, span_count);

@@ -39,6 +39,7 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
                                                                              : 2;
     strategy.greedy_at_every_start =
         strategy.greedy && (counted || tuning->eager) && allows(tuning, SHORTCUT_EVERY_START);
+    strategy.greedy_may_waste = program->ambiguities > 0;
     strategy.runs = pattern->run.minimum > 0 && allows(tuning, SHORTCUT_RUNS);
     strategy.screens = allows(tuning, SHORTCUT_SCREEN);
     strategy.shortest = strategy.screens ? root_node(analysis)->shortest : 0;

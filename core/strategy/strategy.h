@@ -22,6 +22,7 @@ typedef struct Strategy {
     size_t greedy_from;
     bool greedy;                /* it finds the groups of a match whose bounds are known */
     bool greedy_at_every_start; /* that a candidate allows, and not only the earliest */
+    bool greedy_may_waste;      /* the pattern is not one-pass */
     bool runs;                  /* successive matches are the runs of one set */
     bool screens;               /* a single search goes through screen.h first */
     bool prefilter;             /* one is planned, once enough text has been seen */
@@ -49,11 +50,13 @@ enum {
     GREEDY_SPEED = 4,       /* that engine reads this much in the time of one */
     PREFILTER_REST = 16384, /* the DFA reads this much alone when the credit is gone */
 
-    /* So has the greedy engine. It earns what the other engines would cost, and pays its waste. */
-    WASTE_FOR_BOUNDS = 24,
-    WASTE_FOR_GROUPS = 96,
-    WASTE_FOR_DISSECTION = 256,
-    GREEDY_REST = 128, /* the attempts that it sits out when the credit is gone */
+    /* So has the greedy engine. It earns what the other engines would cost, which is the text that
+     * it read and more for groups, and it pays for its waste. */
+    WORTH_OF_GROUPS = 32,
+    DISSECTION_COST = 256,
+    WASTE_WEIGHT = 2,
+    UNSURE_COST = 32,
+    GREEDY_REST = 256, /* the attempts that it sits out when the credit is gone */
 
     /* So has each screen. When that is gone, the next takes its turn. */
     FIRST_SCREEN_DELAY = 8, /* in calls, as is the next */

@@ -87,36 +87,44 @@ static bool emit_run(Compiler *compiler, uint32_t set, Action action) {
     /* Where characters are counted, a vector cannot take units for them. */
     action.scan.beyond_ascii = action.count == UNBOUNDED && !(compiler->beyond_ascii & ~action.set);
     action.takes_all =
+        action.count == UNBOUNDED &&
         action.set == ~(ClassMask)0 >> (MASK_BITS - compiler->analysis->alphabet.class_count);
     return emit(compiler, action);
 }
 
-/* One ASCII character, or two that differ as a letter's cases do, joins the text before it. */
+/* The last action, if it is of this kind and can take more; else a new one. NULL on failure. */
+static Action *action_to_extend(Compiler *compiler, ActionKind kind, uint32_t capacity) {
+    size_t count = compiler->actions.count;
+    if (count == compiler->label || compiler->actions.items[count - 1].kind != kind ||
+        compiler->actions.items[count - 1].count == capacity) {
+        Action action = {.kind = (uint8_t)kind};
+        memset(&action.text, 0xFF, sizeof action.text); /* which any unit passes */
+        if (!emit(compiler, action)) {
+            return NULL;
+        }
+    }
+    return &compiler->actions.items[compiler->actions.count - 1];
+}
+
+/* Text is of single ASCII characters, or of two that differ as a letter's cases do. */
 static bool emit_character(Compiler *compiler, uint32_t set) {
     ClassMask mask = compiler->analysis->alphabet.set_masks[set];
     CharacterSet characters = tree_characters(compiler->tree, set);
-    if (characters.count == 0 || characters.count > 2 || mask & compiler->beyond_ascii) {
-        return emit(compiler, (Action){ACTION_COUNT, .count = 1, .set = mask});
-    }
-    Range low = characters.ranges[0];
-    Range high = characters.ranges[characters.count - 1];
+    bool is_text = characters.count - 1 < 2 && !(mask & compiler->beyond_ascii);
+    Range low = is_text ? characters.ranges[0] : (Range){0, 0};
+    Range high = is_text ? characters.ranges[characters.count - 1] : low;
     uint32_t difference = low.first ^ high.last;
-    if (low.first < low.last || high.first < high.last || difference & ~0x20U) {
-        return emit(compiler, (Action){ACTION_COUNT, .count = 1, .set = mask});
+    is_text = is_text && low.first == low.last && high.first == high.last && !(difference & ~0x20U);
+
+    Action *action = is_text ? action_to_extend(compiler, ACTION_TEXT, LONGEST_TEXT_ACTION)
+                             : action_to_extend(compiler, ACTION_SETS, LONGEST_SETS_ACTION);
+    if (action && is_text) {
+        action->text.ignored[action->count] = (uint8_t)difference;
+        action->text.values[action->count++] = (uint8_t)high.last;
+    } else if (action) {
+        action->sets[action->count++] = mask;
     }
-    size_t count = compiler->actions.count;
-    if (count == compiler->label || compiler->actions.items[count - 1].kind != ACTION_TEXT ||
-        compiler->actions.items[count - 1].count == LONGEST_TEXT_ACTION) {
-        Action text = {.kind = ACTION_TEXT};
-        memset(&text.text, 0xFF, sizeof text.text); /* which any unit passes */
-        if (!emit(compiler, text)) {
-            return false;
-        }
-    }
-    Action *text = &compiler->actions.items[compiler->actions.count - 1];
-    text->text.ignored[text->count] = (uint8_t)difference;
-    text->text.values[text->count++] = (uint8_t)high.last;
-    return true;
+    return action != NULL;
 }
 
 static bool emit_set_repeat(Compiler *compiler, const Node *node, uint32_t set, Standing standing) {
@@ -189,14 +197,24 @@ static bool emit_choice(Compiler *compiler, const Node *node, Standing standing,
     return true;
 }
 
-/* The groups inside a later iteration start unset, but for one that is the whole of it. */
+/* Whether a match of the node may leave one of its groups unset. */
+static bool may_skip_group(const Tree *tree, const Node *node, int depth) {
+    bool skips = node->kind == NODE_CHOICE || (node->kind == NODE_REPEAT && node->minimum == 0) ||
+                 depth > DEEPEST_GREEDY;
+    for (size_t index = 0; node->groups.count > 0 && !skips && index < node->children.count;
+         index++) {
+        skips = may_skip_group(tree, tree_child_node(tree, node, index), depth + 1);
+    }
+    return node->groups.count > 0 && skips;
+}
+
+/* A later iteration must not keep the groups of an earlier one. */
 static bool emit_iteration(Compiler *compiler, uint32_t index, bool later, Standing standing,
                            int depth) {
     const Node *body = &compiler->tree->nodes.items[index];
-    Slice inside = tree_ungrouped(compiler->tree, body)->groups;
-    return (!later || inside.count == 0 ||
-            emit(compiler,
-                 (Action){ACTION_CLEAR, .count = 2 * inside.count, .slot = 2 * inside.start})) &&
+    return (!later || !may_skip_group(compiler->tree, body, depth) ||
+            emit(compiler, (Action){ACTION_CLEAR, .count = 2 * body->groups.count,
+                                    .slot = 2 * body->groups.start})) &&
            emit_node(compiler, index, standing, depth);
 }
 

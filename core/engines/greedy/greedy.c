@@ -1,15 +1,17 @@
 #include "engines/greedy/greedy.h"
 
+#include "engines/greedy/take.h"
 #include "engines/same_text.h"
 
 enum {
     MOST_WAYS = 192,
-    /* Going back costs the text that is given up, and this much. That may come to a multiple of the
-     * text that was read, and some slack. */
+    /* Going back costs this much, and the text that is given up, which vectors read this fast. The
+     * sum may come to a multiple of the text that was read, and some slack. */
     RETREAT_COST = 8,
-    WASTE_FACTOR = 8,
+    SCAN_SPEED = 4,
+    WASTE_FACTOR = 4,
     WASTE_SLACK = 512,
-    SHORT_COUNT = 4 /* up to here, a loop is quicker than a vector */
+    SHORT_RETREAT = 3 /* up to here, a loop is quicker than a vector */
 };
 
 /* A way not taken: a fork's second, or a shorter run. With no action, a slot to be restored. */
@@ -19,14 +21,14 @@ typedef struct Way {
     size_t floor; /* the least position of a run; or the slot */
 } Way;
 
-/* What changes seldom. The action and the position stay in registers. */
 typedef struct Attempt {
     const GreedyProgram *program;
-    size_t start, limit, furthest, waste;
+    size_t position, limit;
     size_t best;    /* the end of the best match so far, or POSIXRE_UNSET */
     size_t passed;  /* ends were passed over, and only a match that reaches here is surely longer */
     size_t settled; /* so many ways are left of those that the best match had */
     const Action *parting; /* where the way in hand parts from that match */
+    bool has_rivals;       /* some way was kept that is not ranked in order */
     bool tied;             /* another way has given the same end, and cannot be ranked */
     size_t way_count, slot_count;
     Way ways[MOST_WAYS];
@@ -34,6 +36,7 @@ typedef struct Attempt {
 } Attempt;
 
 static ALWAYS_INLINE bool keep_way(Attempt *attempt, Way way) {
+    attempt->has_rivals |= way.action && way.action->ranking != RANKED_IN_ORDER;
     attempt->ways[attempt->way_count++] = way;
     return attempt->way_count < MOST_WAYS;
 }
@@ -53,100 +56,19 @@ static ALWAYS_INLINE void unset_slots(Attempt *attempt, size_t first) {
     }
 }
 
-static ALWAYS_INLINE bool word_passes(const uint8_t *bytes, const Action *action, size_t offset) {
-    uint64_t word = 0;
-    uint64_t ignored = 0;
-    uint64_t values = 0;
-    memcpy(&word, bytes + offset, sizeof word);
-    memcpy(&ignored, action->text.ignored + offset, sizeof word);
-    memcpy(&values, action->text.values + offset, sizeof word);
-    return (word | ignored) == values;
-}
-
-/* There is room for the text. */
-static ALWAYS_INLINE bool text_passes(const posixre_text *text, const Action *action,
-                                      size_t position, posixre_encoding encoding) {
-    if (unit_shift(encoding) == 0 && text->length - position >= sizeof(uint64_t)) {
-        const uint8_t *bytes = (const uint8_t *)text->data + position;
-        return word_passes(bytes, action, 0) &&
-               (action->count <= sizeof(uint64_t) ||
-                word_passes(bytes, action, action->count - sizeof(uint64_t)));
-    }
-    for (size_t index = 0; index < action->count; index++) {
-        if ((unit_at(text->data, position + index, encoding) | action->text.ignored[index]) !=
-            action->text.values[index]) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static ALWAYS_INLINE bool take_one(const Reader *reader, ClassMask set, size_t *position,
-                                   size_t limit, posixre_encoding encoding) {
-    size_t after = *position;
-    if (after >= limit || !mask_has(set, read_class_as(reader, &after, encoding))) {
-        return false;
-    }
-    *position = encoding == POSIXRE_UTF8 ? smaller(after, limit) : after;
-    return true;
-}
-
-/* Takes up to `action->count` characters, and returns how many fewer there were. */
-static ALWAYS_INLINE size_t take_counted(const Reader *reader, const Action *action,
-                                         size_t *position, size_t limit,
-                                         posixre_encoding encoding) {
-    size_t left = action->count;
-    if (left > SHORT_COUNT) {
-        size_t most = *position + smaller(left, limit - *position);
-        size_t end = reader_skip_units(reader, &action->scan, *position, most, encoding);
-        if (LIKELY(end - *position == left)) {
-            *position = most; /* which, unlike `end`, need not be waited for */
-            return 0;
-        }
-        left -= end - *position;
-        *position = end;
-    }
-    while (left > 0 && take_one(reader, action->set, position, limit, encoding)) {
-        left--;
-    }
-    return left;
-}
-
-static ALWAYS_INLINE size_t take_run(const Reader *reader, const Action *run, size_t position,
-                                     size_t limit, posixre_encoding encoding) {
-    if (run->takes_all && run->count == UNBOUNDED) {
-        return limit;
-    }
-    if (run->count != UNBOUNDED) {
-        take_counted(reader, run, &position, limit, encoding);
-        return position;
-    }
-    /* An empty field is common, and a branch that predicts one does not wait for the vector. */
-    if (!take_one(reader, run->set, &position, limit, encoding)) {
-        return position;
-    }
-    size_t piece = 0;
-    do {
-        piece = reader_skip_units(reader, &run->scan, position, limit, encoding) - position;
-        position += piece;
-    } while (UNLIKELY(piece >= LONGEST_SKIP) && meter_charge(reader->meter, POLL_INTERVAL));
-    if (position < limit &&
-        UNLIKELY(unit_at(reader->text.data, position, encoding) >= ASCII_LIMIT)) {
-        position = reader_skip(reader, run->set, position, limit);
-    }
-    return position;
-}
-
-/* The end of the last character, from `floor` to `position`, before which a run may stop. */
+/* The start of the last character, from `floor` to before `position`, at which a run may stop; or
+ * POSIXRE_UNSET. */
 static ALWAYS_INLINE size_t give_back(const Reader *reader, const Action *run, size_t position,
                                       size_t floor, posixre_encoding encoding) {
-    size_t count = SIZE_MAX;
-    size_t end = position;
-    if (position - floor > SHORT_COUNT) {
-        end = reader_skip_units_back(reader, &run->scan_back, position, floor, encoding);
-        reader->meter->steps += position - end;
+    size_t count = SHORT_RETREAT;
+    size_t end = reader_skip_back_as(reader, ~run->stops, position, floor, &count, encoding);
+    if (count == SHORT_RETREAT) {
+        count = SIZE_MAX;
+        end = reader_skip_units_back(reader, &run->scan_back, end, floor, encoding);
+        end = reader_skip_back_as(reader, ~run->stops, end, floor, &count, encoding);
     }
-    return reader_skip_back_as(reader, ~run->stops, end, floor, &count, encoding);
+    return end > floor ? larger(text_previous_as(&reader->text, end, encoding), floor)
+                       : POSIXRE_UNSET;
 }
 
 /* Whether the way in hand is better than the best, which ends alike and is in `spans`. */
@@ -167,6 +89,13 @@ static bool outranks(Attempt *attempt, const posixre_span *spans, size_t span_co
     return better;
 }
 
+static ALWAYS_INLINE void copy_groups(const Attempt *attempt, posixre_span *spans,
+                                      size_t span_count) {
+    for (size_t group = 1; group < span_count; group++) {
+        spans[group] = (posixre_span){attempt->slots[2 * group], attempt->slots[2 * group + 1]};
+    }
+}
+
 /* Notes a match, and returns whether the attempt is over. */
 static ALWAYS_INLINE bool note_match(Attempt *attempt, size_t end, posixre_span *spans,
                                      size_t span_count) {
@@ -177,9 +106,7 @@ static ALWAYS_INLINE bool note_match(Attempt *attempt, size_t end, posixre_span 
     }
     attempt->best = end;
     attempt->settled = attempt->way_count;
-    for (size_t group = 1; group < span_count; group++) {
-        spans[group] = (posixre_span){attempt->slots[2 * group], attempt->slots[2 * group + 1]};
-    }
+    copy_groups(attempt, spans, span_count);
     return span_count == 0 || attempt->way_count == 0 || (span_count == 1 && end == attempt->limit);
 }
 
@@ -212,9 +139,8 @@ static ALWAYS_INLINE const Action *resume_way(Attempt *attempt, const Reader *re
             return action + action->fork.second;
         }
         size_t end = give_back(reader, action, *position, way->floor, encoding);
-        if (end > way->floor) {
-            *position = way->position =
-                larger(text_previous_as(&reader->text, end, encoding), way->floor);
+        if (end != POSIXRE_UNSET) {
+            *position = way->position = end;
             attempt->way_count += *position > way->floor;
             return action + 1;
         }
@@ -269,9 +195,9 @@ static ALWAYS_INLINE bool clear_slots(Attempt *attempt, const Action *action) {
 
 /* Goes forward until the way in hand fails or accepts, and leaves `*position` there. The commonest
  * actions are tested for first: processors predict that better than the one jump of a switch. */
-static ALWAYS_INLINE Outcome follow_way(Attempt *attempt, const Reader *reader,
-                                        const Action *action, size_t *position,
-                                        posixre_encoding encoding) {
+static ALWAYS_INLINE Outcome follow_way_as(Attempt *attempt, const Reader *reader,
+                                           const Action *action, size_t *position,
+                                           posixre_encoding encoding) {
     size_t limit = attempt->limit;
     for (;;) {
         size_t start = attempt->slots[action->note] = *position;
@@ -294,15 +220,17 @@ static ALWAYS_INLINE Outcome follow_way(Attempt *attempt, const Reader *reader,
                 return OUTCOME_UNSURE;
             }
             continue;
+        } else if (action->kind == ACTION_ACCEPT) {
+            return OUTCOME_YES;
         } else if (action->kind <= ACTION_COUNT) {
-            holds = take_counted(reader, action, position, limit, encoding) == 0;
+            holds = action->kind == ACTION_SETS
+                        ? take_sets(reader, action, position, limit, encoding)
+                        : take_count(reader, action, position, limit, encoding);
         } else if (action->kind <= ACTION_JUMP) {
             action += action->fork.first;
             continue;
         } else if (action->kind <= ACTION_ASSERTION) {
             holds = reader_satisfies_as(reader, action->assertion, start, encoding);
-        } else if (LIKELY(action->kind <= ACTION_ACCEPT)) {
-            return OUTCOME_YES;
         } else if (action->kind == ACTION_REFERENCE) {
             const size_t *group = &attempt->slots[action->slot];
             size_t end = match_same_text(reader, (posixre_span){group[0], group[1]}, start, limit);
@@ -319,63 +247,99 @@ static ALWAYS_INLINE Outcome follow_way(Attempt *attempt, const Reader *reader,
     }
 }
 
-/* Returns whether every way that matters was tried. */
-static ALWAYS_INLINE bool explore_as(Attempt *attempt, const Reader *reader, const Action *action,
-                                     bool exact, posixre_span *spans, size_t span_count,
-                                     posixre_encoding encoding) {
-    for (size_t position = attempt->start;;) {
-        Outcome outcome = follow_way(attempt, reader, action, &position, encoding);
-        attempt->furthest = larger(attempt->furthest, position);
-        if (outcome == OUTCOME_UNSURE) {
-            return false;
-        }
-        if (outcome == OUTCOME_YES && (!exact || position == attempt->limit) &&
+#define FOLLOW_WAY_IN(name, encoding)                                                              \
+    static NEVER_INLINE Outcome name(Attempt *attempt, const Reader *reader,                       \
+                                     const Action *action) {                                       \
+        size_t position = attempt->position;                                                       \
+        Outcome outcome = follow_way_as(attempt, reader, action, &position, encoding);             \
+        attempt->position = position;                                                              \
+        return outcome;                                                                            \
+    }
+
+/* Each is a function of its own, which leaves it all the registers. */
+FOLLOW_WAY_IN(follow_way_in_utf8, POSIXRE_UTF8)
+FOLLOW_WAY_IN(follow_way_in_latin1, POSIXRE_LATIN1)
+FOLLOW_WAY_IN(follow_way_in_ucs2, POSIXRE_UCS2)
+FOLLOW_WAY_IN(follow_way_in_ucs4, POSIXRE_UCS4)
+
+static ALWAYS_INLINE Outcome follow_way(Attempt *attempt, const Reader *reader,
+                                        const Action *action, posixre_encoding encoding) {
+    return (encoding == POSIXRE_UTF8     ? follow_way_in_utf8
+            : encoding <= POSIXRE_LATIN1 ? follow_way_in_latin1
+            : encoding == POSIXRE_UCS2   ? follow_way_in_ucs2
+                                         : follow_way_in_ucs4)(attempt, reader, action);
+}
+
+/* Goes on from the outcome of the first way. Returns whether every way that matters was tried. */
+static ALWAYS_INLINE bool explore_as(Attempt *attempt, const Reader *reader, Outcome outcome,
+                                     posixre_span bounds, Effort *effort, posixre_span *spans,
+                                     size_t span_count, posixre_encoding encoding) {
+    while (outcome != OUTCOME_UNSURE) {
+        size_t position = attempt->position;
+        if (outcome == OUTCOME_YES && (bounds.end == POSIXRE_UNSET || position == bounds.end) &&
             note_match(attempt, position, spans, span_count)) {
             return true;
         }
-        size_t given_up = position;
-        if (!(action = resume_way(attempt, reader, &position, encoding))) {
+        const Action *action = resume_way(attempt, reader, &attempt->position, encoding);
+        if (!action) {
             return true;
         }
-        size_t waste = given_up - smaller(position, given_up) + RETREAT_COST;
-        attempt->waste += waste;
-        if (attempt->waste / WASTE_FACTOR >
-                attempt->furthest - attempt->start + WASTE_SLACK / WASTE_FACTOR ||
-            !meter_charge(reader->meter, waste / RETREAT_COST)) {
+        size_t given_up = position - smaller(attempt->position, position);
+        effort->waste += given_up / SCAN_SPEED + RETREAT_COST;
+        if (effort->waste > WASTE_FACTOR * (effort->reached - bounds.start) + WASTE_SLACK ||
+            !meter_charge(reader->meter, given_up / SCAN_SPEED + 1)) {
             return false;
         }
+        outcome = follow_way(attempt, reader, action, encoding);
+        effort->reached = larger(effort->reached, attempt->position);
     }
+    return false;
 }
 
-Outcome greedy_match(const GreedyProgram *program, const Reader *reader, posixre_span bounds,
-                     Effort *effort, posixre_span *spans, size_t span_count) {
+static NEVER_INLINE Outcome explore(Attempt *attempt, const Reader *reader, Outcome first,
+                                    posixre_span bounds, Effort *effort, posixre_span *spans,
+                                    size_t span_count) {
+    attempt->best = POSIXRE_UNSET;
+    attempt->settled = 0;
+    attempt->tied = false;
+    attempt->parting = attempt->program->actions;
+    bool complete = false;
+    WITH_ENCODING(reader->text.encoding, complete =, explore_as, attempt, reader, first, bounds,
+                  effort, spans, span_count);
+    if (attempt->best == POSIXRE_UNSET) {
+        return complete && !attempt->passed ? OUTCOME_NO : OUTCOME_UNSURE;
+    }
+    attempt->position = attempt->best;
+    return span_count == 0 || (complete && !attempt->tied && attempt->best >= attempt->passed)
+               ? OUTCOME_YES
+               : OUTCOME_UNSURE;
+}
+
+INLINE_IN_ONE_FILE Outcome greedy_match(const GreedyProgram *program, const Reader *reader,
+                                        posixre_span bounds, Effort *effort, posixre_span *spans,
+                                        size_t span_count) {
     const Tree *tree = &reader->analysis->tree;
-    bool exact = bounds.end != POSIXRE_UNSET;
     Attempt attempt;
-    attempt.start = attempt.furthest = bounds.start;
-    attempt.limit = exact ? bounds.end : reader->text.length;
-    attempt.best = POSIXRE_UNSET;
-    attempt.waste = attempt.passed = attempt.settled = attempt.way_count = 0;
-    attempt.tied = false;
     attempt.program = program;
-    attempt.parting = program->actions;
+    attempt.position = bounds.start;
+    attempt.limit = smaller(bounds.end, reader->text.length);
+    attempt.passed = attempt.way_count = 0;
+    attempt.has_rivals = false;
     attempt.slot_count = 2 * (tree->referenced ? tree->group_count + 1 : span_count);
     unset_slots(&attempt, 2);
 
-    bool complete = false;
-    WITH_ENCODING(reader->text.encoding, complete =, explore_as, &attempt, reader, program->actions,
-                  exact, spans, span_count);
-    *effort = (Effort){attempt.furthest, attempt.waste};
-    if (!meter_charge(reader->meter, attempt.furthest - bounds.start + 1)) {
-        return OUTCOME_NO;
+    Outcome outcome = follow_way(&attempt, reader, program->actions, reader->text.encoding);
+    *effort = (Effort){attempt.position, 0};
+    /* Nearly always the first way settles it. */
+    bool is_longest = attempt.position == attempt.limit ||
+                      (attempt.way_count == 0 && bounds.end == POSIXRE_UNSET);
+    if (outcome == OUTCOME_YES && is_longest && !attempt.has_rivals) {
+        copy_groups(&attempt, spans, span_count);
+    } else if (outcome == OUTCOME_YES || attempt.way_count > 0 || attempt.passed) {
+        outcome = explore(&attempt, reader, outcome, bounds, effort, spans, span_count);
     }
-    if (attempt.best == POSIXRE_UNSET) {
-        return complete && !attempt.passed ? OUTCOME_NO : OUTCOME_UNSURE;
+    if (outcome == OUTCOME_YES && span_count > 0) {
+        spans[0] = (posixre_span){bounds.start, attempt.position};
     }
-    if (span_count > 0) {
-        spans[0] = (posixre_span){bounds.start, attempt.best};
-    }
-    return span_count == 0 || (complete && !attempt.tied && attempt.best >= attempt.passed)
-               ? OUTCOME_YES
-               : OUTCOME_UNSURE;
+    return meter_charge(reader->meter, effort->reached - bounds.start + 1) ? outcome : OUTCOME_NO;
 }

@@ -72,6 +72,8 @@ static Outlook outlook_of(const Analysis *analysis, Action *action, const Outloo
                 (ClassMask)1
                     << alphabet->low_classes[action->text.values[0] ^ action->text.ignored[0]],
             action->count, ahead[1]);
+    case ACTION_SETS:
+        return taking(action->sets[0], action->count, ahead[1]);
     case ACTION_COUNT:
         return taking(action->set, action->count, ahead[1]);
     case ACTION_RUN:

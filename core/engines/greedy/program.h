@@ -13,13 +13,15 @@
 
 enum {
     MOST_GREEDY_GROUPS = 126,
-    LONGEST_TEXT_ACTION = 16
+    LONGEST_TEXT_ACTION = 16,
+    LONGEST_SETS_ACTION = 7
 };
 
 typedef enum ActionKind {
     ACTION_TEXT,  /* `count` ASCII characters */
     ACTION_RUN,   /* as many of `set` as there are, up to `count`; one at least unless `optional` */
     ACTION_FORK,  /* go `first` actions on and, failing that, `second` */
+    ACTION_SETS,  /* one character of each of `count` sets */
     ACTION_COUNT, /* exactly `count` of `set` */
     ACTION_JUMP,  /* go `first` actions on */
     ACTION_ASSERTION,
@@ -74,6 +76,7 @@ typedef struct Action {
             bool first_finishes;
             Outlook other;
         } fork;
+        ClassMask sets[LONGEST_SETS_ACTION];
         uint32_t slot;
         Assertion assertion;
     };

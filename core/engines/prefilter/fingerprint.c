@@ -2,6 +2,10 @@
 
 static const float probe_costs[PROBE_KINDS] = {0.012F, 0.04F, LEAST_BUCKET_COST / 3};
 
+float fingerprint_scan_cost(const Fingerprint *fingerprint) {
+    return (float)fingerprint->probe_count * probe_costs[fingerprint->kind];
+}
+
 /* The bits in which these nibbles differ. */
 static unsigned varying_bits(unsigned nibbles) {
     unsigned varying = 0;

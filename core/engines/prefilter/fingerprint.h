@@ -27,6 +27,9 @@ typedef struct Strings {
     size_t count, length;
 } Strings;
 
+/* What the probes cost, without their candidates. */
+INTERNAL float fingerprint_scan_cost(const Fingerprint *fingerprint);
+
 /* If a fingerprint of the strings would cost less than `*cost`, with each candidate costing
  * `candidate_cost`, it makes that one, lowers `*cost` and returns true. */
 INTERNAL bool fingerprint_improve(Fingerprint *fingerprint, float *cost, const Strings *strings,

@@ -7,14 +7,18 @@ enum {
     FURTHEST_CUT = 512,
     MOST_CUTS = 48,
     CUT_SPACING = LONGEST_STRING * 3 / 4, /* along a string */
-    MOST_LISTING_STEPS = 3000
+    MOST_LISTING_STEPS = 3000,
+    /* In bytes, and in blocks with candidates. */
+    SHORTEST_TRIAL = 2048,
+    LONGEST_TRIAL = 16384,
+    MOST_TRIAL_STOPS = 24
 };
 
 /* In cycles: for a candidate, more for one that needs a search for its start, and for a code unit
  * that the DFA reads. */
 static const float cost_of_candidate = 40.0F;
 static const float fixed_prefix_cost = 10.0F;
-static const float open_prefix_cost = 30.0F;
+static const float open_prefix_cost = 50.0F;
 static const float automaton_cost = 3.5F;
 /* Where a candidate only lets a whole search go ahead. */
 static const float search_cost = 600.0F;
@@ -26,6 +30,8 @@ typedef struct Cut {
 
 typedef struct Planner {
     PrefilterUse use;
+    const posixre_text *sample;
+    const Kernels *kernels;
     Prefilter best;
     float cost;
     size_t cut_count;
@@ -115,18 +121,50 @@ static float cost_at(const Planner *planner, Prefix prefix) {
     return cost_of_candidate + open_prefix_cost + automaton_cost * length;
 }
 
+/* The candidates for each byte of the sample. Frequencies cannot tell that some letters make a
+ * word. */
+static float rate_in_sample(const Planner *planner, const Fingerprint *fingerprint) {
+    unsigned shift = unit_shift(planner->sample->encoding);
+    size_t length = smaller(planner->sample->length << shift, LONGEST_TRIAL);
+    if (length < SHORTEST_TRIAL) {
+        return 0;
+    }
+    size_t candidates = 0;
+    size_t position = 0;
+    for (size_t stops = 0; position < length && stops < MOST_TRIAL_STOPS; stops++) {
+        Block block;
+        finder_for(planner->kernels, fingerprint)(fingerprint, planner->sample->data, position,
+                                                  length, &block);
+        position = block.bits ? ((block.end - 1) | ((1U << shift) - 1)) + 1 : length;
+        for (; block.bits; block.bits &= block.bits - 1) {
+            candidates++;
+        }
+    }
+    return (float)candidates / (float)position;
+}
+
 /* Returns whether the strings could be listed. */
 static bool weigh_cut(Planner *planner, const Cut *cut, Listing listing) {
+    static const uint64_t aligned[] = {~UINT64_C(0), UINT64_C(0x5555555555555555),
+                                       UINT64_C(0x1111111111111111)};
     Speller *speller = &planner->speller;
-    Prefilter *best = &planner->best;
     if (!speller_list(speller, listing)) {
         return false;
     }
-    if (fingerprint_improve(&best->fingerprint, &planner->cost, &speller->strings,
-                            &speller->frequencies, cost_at(planner, cut->prefix))) {
-        best->cut = cut->address;
-        best->prefix = cut->prefix;
-        best->after_line_end = listing.after_line_end;
+    Fingerprint fingerprint;
+    float cost = planner->cost;
+    float cost_each = cost_at(planner, cut->prefix);
+    if (fingerprint_improve(&fingerprint, &cost, &speller->strings, &speller->frequencies,
+                            cost_each)) {
+        fingerprint.aligned = aligned[unit_shift(speller->encoding)];
+        float tried =
+            fingerprint_scan_cost(&fingerprint) + cost_each * rate_in_sample(planner, &fingerprint);
+        cost = tried > cost ? tried : cost;
+    }
+    if (cost < planner->cost) {
+        planner->cost = cost;
+        planner->best = (Prefilter){fingerprint, cut->address, cut->prefix,
+                                    .after_line_end = listing.after_line_end};
     }
     return true;
 }
@@ -150,15 +188,15 @@ static void weigh_cuts(Planner *planner, bool straight) {
 }
 
 Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_text *sample,
-                          PrefilterUse use) {
-    static const uint64_t aligned[] = {~UINT64_C(0), UINT64_C(0x5555555555555555),
-                                       UINT64_C(0x1111111111111111)};
+                          PrefilterUse use, const Kernels *kernels) {
     Planner *planner = pool_allocate(pool, 1, sizeof *planner);
     if (!planner) {
         return NULL;
     }
     unsigned shift = unit_shift(sample->encoding);
     planner->use = use;
+    planner->sample = sample;
+    planner->kernels = kernels;
     planner->best = (Prefilter){0};
     planner->cut_count = 0;
     planner->cost = use == PREFILTER_TO_SKIP ? automaton_cost / (float)(1U << shift) : 1e9F;
@@ -173,7 +211,6 @@ Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_te
     bool found = best.fingerprint.probe_count > 0 && !planner->speller.set.failed;
     pool_release(pool, planner->speller.set.ranges.items);
     pool_release(pool, planner);
-    best.fingerprint.aligned = aligned[shift];
     best.prefix_scan = ascii_set_of(&analysis->alphabet, best.prefix.holds);
     best.prefix_scan.beyond_ascii = false; /* so that its units can be counted as characters */
     best.on_first_line = stays_on_first_line(analysis, best.prefix);

@@ -37,7 +37,7 @@ typedef enum PrefilterUse {
 /* Plans for the encoding of `sample`. Returns NULL if there is none for that use. Also if memory
  * runs out, since a search can do without. */
 INTERNAL Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_text *sample,
-                                   PrefilterUse use);
+                                   PrefilterUse use, const Kernels *kernels);
 
 /* The first place from `position` on where the fingerprint is found, or POSIXRE_UNSET. `block`
  * holds the places that have been read ahead, and starts as zeros. */
