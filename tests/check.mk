@@ -19,11 +19,3 @@ $(CHECK)/lua/posixre/native.so: $(LUA_SOURCES) $(BUILD)/strict/libcore.a | lua-t
 
 check-lua: $(CHECK)/lua/posixre/native.so
 	LUA_PATH='lua/?.lua;;' LUA_CPATH='$(CHECK)/lua/?.so;;' lua5.4 $(BUSTED) --exclude-tags=unsanitized
-
-# $(call link-python,VARIANT,FLAGS) makes the package beside the target, on that build of the core.
-link-python = rm -rf $(@D) && mkdir -p $(@D) && cp -r python/posixre $(@D) && \
-	$(CC) $(STRICT_FLAGS) $2 -fPIC -shared $(PYTHON_INCLUDES) bindings/python/*.c \
-		$(BUILD)/$1/libcore.a -o $(@D)/posixre/_native.so && touch $@
-
-link-lua = mkdir -p $(@D) && $(CC) $(STRICT_FLAGS) $2 -fPIC -shared $(LUA_INCLUDES) \
-	bindings/lua/*.c $(BUILD)/$1/libcore.a -o $@

@@ -37,12 +37,14 @@ test-lua: test-rock-lua5.4 test-lua-sanitized test-dist-lua
 test-rock-%: $(BUILD)/%/rock | lua-test-packages
 	$(call lua-paths,$*) $* $(BUSTED)
 
+# $(call link-lua,VARIANT,FLAGS) makes the target, a module on that build of the core.
+link-lua = mkdir -p $(@D) && $(CC) $(STRICT_FLAGS) $2 -fPIC -shared $(LUA_INCLUDES) \
+	bindings/lua/*.c $(BUILD)/$1/libcore.a -o $@
+
 SANITIZED_LUA := $(BUILD)/sanitize/lua
 
 $(SANITIZED_LUA)/posixre/native.so: $(LUA_SOURCES) $(BUILD)/sanitize/libcore.a | lua-test-packages
-	@mkdir -p $(@D)
-	@$(CC) $(STRICT_FLAGS) $(SANITIZE_FLAGS) -fPIC -shared $(LUA_INCLUDES) bindings/lua/*.c \
-		$(BUILD)/sanitize/libcore.a -o $@
+	@$(call link-lua,sanitize,$(SANITIZE_FLAGS))
 
 test-lua-sanitized: $(SANITIZED_LUA)/posixre/native.so
 	LUA_PATH='lua/?.lua;;' LUA_CPATH='$(SANITIZED_LUA)/?.so;;' \

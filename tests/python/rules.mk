@@ -47,11 +47,13 @@ $(WRAPPER): $(wildcard bindings/python/*.i) $(VENV)/tools
 	@mkdir -p $(@D)
 	@$(VENV)/bin/swig -python -builtin -O -Werror -o $@ bindings/python/posixre.i
 
+# $(call link-python,VARIANT,FLAGS) makes the package beside the target, on that build of the core.
+link-python = rm -rf $(@D) && mkdir -p $(@D) && cp -r python/posixre $(@D) && \
+	$(CC) $(STRICT_FLAGS) $2 -fPIC -shared $(PYTHON_INCLUDES) bindings/python/*.c \
+		$(BUILD)/$1/libcore.a -o $(@D)/posixre/_native.so && touch $@
+
 $(SANITIZED_PYTHON)/built: $(PYTHON_SOURCES) $(BUILD)/sanitize/libcore.a $(WRAPPER)
-	@rm -rf $(@D) && mkdir -p $(@D) && cp -r python/posixre $(@D)
-	@$(CC) $(STRICT_FLAGS) $(SANITIZE_FLAGS) -fPIC -shared $(PYTHON_INCLUDES) bindings/python/*.c \
-		$(BUILD)/sanitize/libcore.a -o $(@D)/posixre/_native.so
-	@touch $@
+	@$(call link-python,sanitize,$(SANITIZE_FLAGS))
 
 test-python-sanitized: $(SANITIZED_PYTHON)/built | test-packages
 	PYTHONPATH=$(abspath $(<D)) PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
