@@ -227,7 +227,7 @@ def alarm_soon():
 @pytest.mark.parametrize("name", ["search", "findall", "count", "split", "gsub", "finditer"])
 def test_a_signal_interrupts_a_long_call(name):
     """The call would take minutes, and the handler's exception must end it."""
-    pattern = posixre.compile("[ab]*a([ab]{250}){20}[cd]")
+    pattern = posixre.compile("[ab]*a([ab]{250}){20}[[:<:]][ab]")
     arguments = ("", VARIED * 20) if name == "gsub" else (VARIED * 20,)
     with pytest.raises(KeyboardInterrupt), alarm_soon():
         list(getattr(pattern, name)(*arguments))
