@@ -10,6 +10,7 @@ from pathlib import Path
 
 import c_runner
 import cases
+import functions
 import guarantees
 import lua_runner
 import python_runner
@@ -67,7 +68,7 @@ def parse_arguments():
     parser.add_argument(
         "--cases",
         default="",
-        help="only the cases whose names match this; the real patterns are named wild",
+        help="only the cases whose names match this; two further sets are named wild and functions",
     )
     parser.add_argument("--peers", default="", help="only the peers whose names match this")
     return parser.parse_args()
@@ -94,6 +95,8 @@ def main():
         if suites["Public cases"] and re.search(arguments.cases, "wild"):
             with open(arguments.folder / "wild.tsv", "a") as log:
                 sections.append(wild.section(language, engines, log))
+        if language == "Python" and re.search(arguments.cases, "functions"):
+            sections.append(functions.section())
     if not arguments.cases:
         searches = [case for suite in suites.values() for case in suite if case.op != "compile"]
         sections += guarantee_sections(arguments.folder, searches)
