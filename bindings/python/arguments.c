@@ -1,5 +1,5 @@
-/* SWIG's wrappers call this in place of PyArg_ParseTupleAndKeywords. It is faster for the usual
- * call, and reads from a parameter's name two things that SWIG cannot declare:
+/* The full reading of a call's arguments, for which wrappers.c has a shortcut. It takes from a
+ * parameter's name two things that SWIG cannot declare:
  *
  *     keyword_notbol    is `notbol`; it and those after it are passed only by keyword
  *     _default          is `default`, which C or SWIG reserves
@@ -11,14 +11,8 @@ enum {
     LONGEST_FORMAT = 96
 };
 
-static const char keyword_prefix[] = "keyword_";
-
-static bool is_keyword_only(const char *name) {
-    return strncmp(name, keyword_prefix, sizeof keyword_prefix - 1) == 0;
-}
-
 /* Rewrites the format, and the names, which are on the wrapper's stack. */
-static int parse_fully(PyObject *arguments, PyObject *keywords, const char *format, char **names,
+static int parse_tuple(PyObject *arguments, PyObject *keywords, const char *format, char **names,
                        va_list targets) {
     char own[LONGEST_FORMAT];
     if (strlen(format) + sizeof "$" > sizeof own) {
@@ -34,7 +28,7 @@ static int parse_fully(PyObject *arguments, PyObject *keywords, const char *form
                 *out++ = '$';
                 positional = false;
             }
-            *name += keyword_only ? sizeof keyword_prefix - 1 : **name == '_';
+            *name += keyword_only ? sizeof KEYWORD_PREFIX - 1 : **name == '_';
             name++;
         }
         *out++ = *format;
@@ -47,25 +41,40 @@ static int parse_fully(PyObject *arguments, PyObject *keywords, const char *form
     return PyArg_VaParseTupleAndKeywords(arguments, keywords, own, names, targets);
 }
 
-/* Most calls pass by position, and at most one optional argument. They need no parsing. */
-int parse_arguments(PyObject *arguments, PyObject *keywords, const char *format, char **names,
-                    ...) {
-    Py_ssize_t required = 0;
-    while (format[required] == 'O') {
-        required++;
+PyObject *vector_tuple(const Vector *vector) {
+    PyObject *tuple = PyTuple_New(vector->count);
+    for (Py_ssize_t index = 0; tuple && index < vector->count; index++) {
+        PyTuple_SET_ITEM(tuple, index, Py_NewRef(vector->items[index]));
     }
-    Py_ssize_t count = PyTuple_GET_SIZE(arguments);
-    bool one_optional = count == required + 1 && names[required] &&
-                        (names[required][0] != 'k' || !is_keyword_only(names[required]));
+    return tuple;
+}
+
+static PyObject *vector_keywords(const Vector *vector) {
+    PyObject *dict = PyDict_New();
+    Py_ssize_t count = vector->names ? PyTuple_GET_SIZE(vector->names) : 0;
+    for (Py_ssize_t index = 0; dict && index < count; index++) {
+        if (PyDict_SetItem(dict, PyTuple_GET_ITEM(vector->names, index),
+                           vector->items[vector->count + index]) < 0) {
+            Py_CLEAR(dict);
+        }
+    }
+    return dict;
+}
+
+int parse_arguments(PyObject *tuple, PyObject *keywords, const char *format, char **names, ...) {
     va_list targets;
     va_start(targets, names);
-    int parsed = 1;
-    if (!keywords && (count == required || one_optional)) {
-        for (Py_ssize_t index = 0; index < count; index++) {
-            *va_arg(targets, PyObject **) = PyTuple_GET_ITEM(arguments, index);
-        }
+    int parsed = 0;
+    if (tuple) {
+        parsed = parse_tuple(tuple, keywords, format, names, targets);
     } else {
-        parsed = parse_fully(arguments, keywords, format, names, targets);
+        /* The targets outlive these two, since the caller holds every argument. */
+        const Vector *vector = (const Vector *)keywords;
+        tuple = vector_tuple(vector);
+        keywords = tuple ? vector_keywords(vector) : NULL;
+        parsed = keywords && parse_tuple(tuple, keywords, format, names, targets);
+        Py_XDECREF(tuple);
+        Py_XDECREF(keywords);
     }
     va_end(targets);
     return parsed;

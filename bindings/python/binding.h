@@ -80,6 +80,8 @@ typedef struct Pattern {
     const State *state; /* whose module it holds */
     size_t span_count;
     bool is_text;
+    bool groups_can_wait;
+    unsigned demand; /* how many more matches are to get their groups at once */
     PyObject *source;
     PyObject *recipe; /* posixre._compiler.Recipe: all that the pattern was compiled from */
     PyObject *weak_references;
@@ -95,6 +97,8 @@ PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe,
                          unsigned long long step_limit);
 /* A pair of a handle for native_compile and the locale's own name. */
 PyObject *native_open_locale(const State *state, const char *name);
+/* The values of the variables that the locale "" depends on. */
+PyObject *native_locale_variables(void);
 PyObject *pattern_warnings(const Pattern *pattern);
 PyObject *pattern_explain(const Pattern *pattern);
 /* Opens a subject or a replacement, which must be of the pattern's kind. */
@@ -143,6 +147,8 @@ typedef struct MatchIterator {
     Window window;
     posixre_iterator *handle; /* NULL once it is over */
     unsigned steps;
+    size_t position; /* where the last match ended */
+    bool reads_far;  /* a step has read much more than it passed over */
     bool running;
 } MatchIterator;
 
@@ -162,10 +168,17 @@ PyObject *pattern_split(Pattern *pattern, PyObject *string, PyObject *maxsplit, 
 
 /* ---- match.c ---- */
 
+typedef enum Groups {
+    GROUPS_WAITING, /* only spans[0] is set */
+    GROUPS_FOUND,
+    GROUPS_READ
+} Groups;
+
 typedef struct Match {
     PyObject_VAR_HEAD Pattern *pattern;
     PyObject *string;
-    Py_ssize_t pos, endpos;
+    Window window;
+    Groups groups;
     posixre_span spans[];
 } Match;
 
@@ -177,13 +190,24 @@ typedef enum Edge {
     EDGE_BOTH
 } Edge;
 
-PyObject *match_new(Pattern *pattern, PyObject *string, Window window, const posixre_span *spans);
+/* `span_count` is the pattern's, or what spans_to_find gave. */
+PyObject *match_new(Pattern *pattern, PyObject *string, Window window, const posixre_span *spans,
+                    size_t span_count);
+/* `number` may be NULL, for the whole match. */
+PyObject *match_item(Match *match, PyObject *number);
 PyObject *match_group(Match *match, PyObject *numbers);
 PyObject *match_groups(Match *match, PyObject *unset);
-/* `number` may be NULL, for the whole match. */
 PyObject *match_edge(Match *match, PyObject *number, Edge edge);
 PyObject *match_regs(Match *match);
 PyObject *match_lastindex(Match *match);
+
+/* ---- groups.c: finding a match's groups only when they are read ---- */
+
+bool groups_can_wait(const posixre_text *source);
+/* How many spans a search for a Match should ask for: 1, or all. */
+size_t spans_to_find(const Pattern *pattern, PyObject *string);
+/* Must come before any use of a span but the first. */
+bool match_need_groups(Match *match);
 
 /* ---- replace.c ---- */
 
@@ -203,6 +227,8 @@ typedef struct WrappedType {
 /* All that is taken from SWIG's output. wrappers.c defines them. */
 extern const WrappedType wrapped_types[TYPE_COUNT];
 extern PyMethodDef *const wrapped_functions;
+/* Turns the busy methods of one of those tables to METH_FASTCALL. */
+void use_vectors(PyMethodDef *methods);
 
 /* SWIG starts a docstring of several lines with a newline, which would hide its signature. */
 void trim_docstrings(PyMethodDef *methods);
@@ -210,7 +236,23 @@ PyTypeObject *make_plain_type(const WrappedType *wrapped);
 
 /* ---- arguments.c ---- */
 
-int parse_arguments(PyObject *arguments, PyObject *keywords, const char *format, char **names, ...);
+#define KEYWORD_PREFIX "keyword_"
+
+static inline bool is_keyword_only(const char *name) {
+    return strncmp(name, KEYWORD_PREFIX, sizeof KEYWORD_PREFIX - 1) == 0;
+}
+
+/* The arguments of a METH_FASTCALL function. The keywords' values follow the `count` others. */
+typedef struct Vector {
+    PyObject *const *items;
+    Py_ssize_t count;
+    PyObject *names; /* a tuple, or NULL */
+} Vector;
+
+/* Those that are passed by position. */
+PyObject *vector_tuple(const Vector *vector);
+/* As PyArg_ParseTupleAndKeywords. If `tuple` is NULL, `keywords` points to a Vector. */
+int parse_arguments(PyObject *tuple, PyObject *keywords, const char *format, char **names, ...);
 /* Reads the argument `name`, a count or a maxsplit. As in `re`, 0 is no limit, and a negative
  * number allows nothing. NULL is 0. A flag in its place draws a warning. */
 bool read_limit(const State *state, const char *name, PyObject *number, size_t *limit);

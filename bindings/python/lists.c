@@ -3,7 +3,10 @@
 #include "binding.h"
 
 enum {
-    BATCH_SPANS = 1024
+    BATCH_SPANS = 1024,
+    /* A short subject never lets the GIL go, so a small batch on the stack will do. */
+    SHORT_SUBJECT = 1024,
+    SPANS_ON_STACK = 64
 };
 
 typedef struct Listing {
@@ -36,7 +39,7 @@ static bool append_record(Listing *listing, const posixre_span *spans) {
     return done;
 }
 
-static bool fill(Listing *listing, posixre_span *batch, size_t record_size) {
+static bool fill(Listing *listing, posixre_span *batch, size_t capacity, size_t record_size) {
     posixre_matcher *matcher = listing->call.workspace->matcher;
     posixre_status status = POSIXRE_OK;
     while (!status) {
@@ -47,7 +50,7 @@ static bool fill(Listing *listing, posixre_span *batch, size_t record_size) {
                                               listing->span_count)
                          : posixre_next_match(listing->iterator, matcher, end, listing->span_count);
             end += status ? 0 : record_size;
-        } while (!status && (size_t)(end - batch) + record_size <= BATCH_SPANS);
+        } while (!status && (size_t)(end - batch) + record_size <= capacity);
         if (!call_check(&listing->call, status)) {
             return false;
         }
@@ -60,38 +63,50 @@ static bool fill(Listing *listing, posixre_span *batch, size_t record_size) {
     return true;
 }
 
+/* The caller sets `splits` and `span_count` alone: zeroing it all would slow a short call. */
 static PyObject *make_list(Listing *listing, Pattern *pattern, PyObject *string, Window window,
                            size_t limit) {
+    listing->iterator = NULL;
+    listing->list = NULL;
     posixre_text visible;
     if (!window_open(&window, pattern, string, &listing->subject, &visible)) {
         return NULL;
     }
     size_t record_size = listing->span_count + listing->splits;
-    posixre_span *batch = PyMem_Malloc(Py_MAX(record_size, BATCH_SPANS) * sizeof *batch);
+    size_t capacity =
+        Py_MAX(record_size, visible.length <= SHORT_SUBJECT ? SPANS_ON_STACK : BATCH_SPANS);
+    posixre_span few[SPANS_ON_STACK];
+    posixre_span *batch = capacity == SPANS_ON_STACK ? few : PyMem_Malloc(capacity * sizeof *batch);
     if (!batch ||
         posixre_iterator_new(pattern->handle, &visible, (size_t)window.pos,
                              window.flags | POSIXRE_KEEP_EMPTY, limit, &listing->iterator)) {
         PyErr_NoMemory();
     } else if (call_begin(&listing->call, pattern)) {
         listing->list = PyList_New(0);
-        if (listing->list && !fill(listing, batch, record_size)) {
+        if (listing->list && !fill(listing, batch, capacity, record_size)) {
             Py_CLEAR(listing->list);
         }
         call_end(&listing->call);
     }
     posixre_iterator_free(listing->iterator);
-    PyMem_Free(batch);
+    if (batch != few) {
+        PyMem_Free(batch);
+    }
     text_close(&listing->subject);
     return listing->list;
 }
 
 PyObject *pattern_findall(Pattern *pattern, PyObject *string, Window window) {
-    Listing listing = {.span_count = pattern->span_count};
+    Listing listing;
+    listing.splits = false;
+    listing.span_count = pattern->span_count;
     return make_list(&listing, pattern, string, window, POSIXRE_ALL);
 }
 
 PyObject *pattern_split(Pattern *pattern, PyObject *string, PyObject *maxsplit, bool groups) {
-    Listing listing = {.splits = true, .span_count = groups ? pattern->span_count : 1};
+    Listing listing;
+    listing.splits = true;
+    listing.span_count = groups ? pattern->span_count : 1;
     size_t limit = 0;
     return read_limit(pattern->state, "maxsplit", maxsplit, &limit)
                ? make_list(&listing, pattern, string, (Window){0, PY_SSIZE_T_MAX, 0}, limit)

@@ -1,7 +1,8 @@
 /* A Match keeps its subject but no hold on a buffer's size, so it opens the subject at each use. */
 #include "binding.h"
 
-PyObject *match_new(Pattern *pattern, PyObject *string, Window window, const posixre_span *spans) {
+PyObject *match_new(Pattern *pattern, PyObject *string, Window window, const posixre_span *spans,
+                    size_t span_count) {
     Match *match = PyObject_GC_NewVar(Match, pattern->state->types[TYPE_MATCH],
                                       (Py_ssize_t)pattern->span_count);
     if (!match) {
@@ -9,9 +10,10 @@ PyObject *match_new(Pattern *pattern, PyObject *string, Window window, const pos
     }
     match->pattern = (Pattern *)Py_NewRef(pattern);
     match->string = Py_NewRef(string);
-    match->pos = window.pos;
-    match->endpos = window.endpos;
-    for (size_t group = 0; group < pattern->span_count; group++) {
+    match->window = window;
+    match->groups = span_count < pattern->span_count ? GROUPS_WAITING : GROUPS_FOUND;
+    pattern->demand -= pattern->demand > 0;
+    for (size_t group = 0; group < span_count; group++) {
         match->spans[group] = spans[group];
     }
     /* A plain string can be part of no cycle. */
@@ -21,11 +23,11 @@ PyObject *match_new(Pattern *pattern, PyObject *string, Window window, const pos
     return (PyObject *)match;
 }
 
-/* NULL, with IndexError, if there is no such group. */
-static const posixre_span *find_group(const Match *match, PyObject *number) {
+/* NULL with an exception, which is IndexError if there is no such group. */
+static const posixre_span *find_group(Match *match, PyObject *number) {
     Py_ssize_t group = !number ? 0 : PyIndex_Check(number) ? PyNumber_AsSsize_t(number, NULL) : -1;
     if (group >= 0 && group < Py_SIZE(match)) {
-        return &match->spans[group];
+        return group == 0 || match_need_groups(match) ? &match->spans[group] : NULL;
     }
     if (!PyErr_Occurred()) {
         PyErr_SetString(PyExc_IndexError, "no such group");
@@ -33,7 +35,7 @@ static const posixre_span *find_group(const Match *match, PyObject *number) {
     return NULL;
 }
 
-static PyObject *match_item(Match *match, PyObject *number) {
+PyObject *match_item(Match *match, PyObject *number) {
     const posixre_span *span = find_group(match, number);
     Text subject;
     if (!span || !text_open(&subject, match->string)) {
@@ -44,11 +46,9 @@ static PyObject *match_item(Match *match, PyObject *number) {
     return result;
 }
 
+/* For two numbers or more. */
 PyObject *match_group(Match *match, PyObject *numbers) {
     Py_ssize_t count = PyTuple_GET_SIZE(numbers);
-    if (count <= 1) {
-        return match_item(match, count ? PyTuple_GET_ITEM(numbers, 0) : NULL);
-    }
     PyObject *tuple = PyTuple_New(count);
     for (Py_ssize_t index = 0; tuple && index < count; index++) {
         PyObject *item = match_item(match, PyTuple_GET_ITEM(numbers, index));
@@ -61,7 +61,7 @@ PyObject *match_group(Match *match, PyObject *numbers) {
 
 PyObject *match_groups(Match *match, PyObject *unset) {
     Text subject;
-    if (!text_open(&subject, match->string)) {
+    if (!match_need_groups(match) || !text_open(&subject, match->string)) {
         return NULL;
     }
     PyObject *tuple = text_tuple(&subject, match->spans + 1, (size_t)Py_SIZE(match) - 1, unset);
@@ -88,7 +88,7 @@ PyObject *match_edge(Match *match, PyObject *number, Edge edge) {
 }
 
 PyObject *match_regs(Match *match) {
-    PyObject *tuple = PyTuple_New(Py_SIZE(match));
+    PyObject *tuple = match_need_groups(match) ? PyTuple_New(Py_SIZE(match)) : NULL;
     for (Py_ssize_t group = 0; tuple && group < Py_SIZE(match); group++) {
         PyObject *pair = edge_of(match->spans[group], EDGE_BOTH);
         if (!pair || PyTuple_SetItem(tuple, group, pair) < 0) {
@@ -99,6 +99,9 @@ PyObject *match_regs(Match *match) {
 }
 
 PyObject *match_lastindex(Match *match) {
+    if (!match_need_groups(match)) {
+        return NULL;
+    }
     size_t group = posixre_last_group(match->pattern->handle, match->spans);
     return group ? PyLong_FromSize_t(group) : Py_NewRef(Py_None);
 }

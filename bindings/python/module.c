@@ -70,6 +70,8 @@ static PyModuleDef definition = {PyModuleDef_HEAD_INIT,         .m_name = "posix
 PyMODINIT_FUNC PyInit__native(void) {
     for (size_t index = 0; index < TYPE_COUNT; index++) {
         trim_docstrings(wrapped_types[index].methods);
+        use_vectors(wrapped_types[index].methods);
     }
+    use_vectors(wrapped_functions);
     return PyModuleDef_Init(&definition);
 }

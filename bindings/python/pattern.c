@@ -28,6 +28,11 @@ PyObject *native_open_locale(const State *state, const char *name) {
     return Py_BuildValue("(Ns)", capsule, posixre_locale_name(locale));
 }
 
+PyObject *native_locale_variables(void) {
+    return Py_BuildValue("(yyyy)", getenv("LC_ALL"), getenv("LC_CTYPE"), getenv("LC_COLLATE"),
+                         getenv("LANG"));
+}
+
 static PyObject *warning_as_pair(const posixre_diagnostic *warning) {
     return Py_BuildValue("(sn)", warning->message, (Py_ssize_t)warning->position);
 }
@@ -84,6 +89,7 @@ PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe,
     if (released) {
         PyEval_RestoreThread(released);
     }
+    bool can_wait = groups_can_wait(&text.text);
     text_close(&text);
     if (status) {
         return raise_diagnostic(state, &error, source, MAKE_PATTERN_ERROR);
@@ -98,6 +104,7 @@ PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe,
     Py_INCREF(state->module);
     pattern->span_count = posixre_pattern_groups(handle) + 1;
     pattern->is_text = PyUnicode_Check(source);
+    pattern->groups_can_wait = can_wait;
     pattern->source = Py_NewRef(source);
     pattern->recipe = Py_NewRef(recipe);
     return Py_BuildValue("(NN)", pattern, list_warnings(handle, warning_as_pair));

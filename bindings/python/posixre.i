@@ -28,6 +28,7 @@ static PyObject *empty_mapping(void) {
 %feature("kwargs");
 %feature("kwargs", "0") Match::group;
 %feature("kwargs", "0") Pattern::explain;
+%feature("kwargs", "0") native_locale_variables;
 %feature("kwargs", "0") __copy__;
 %feature("kwargs", "0") __reduce__;
 
@@ -35,6 +36,7 @@ static PyObject *empty_mapping(void) {
 
 %rename(compile) native_compile;
 %rename(open_locale) native_open_locale;
+%rename(locale_variables) native_locale_variables;
 %rename(escape) native_escape;
 %rename(escape_replacement) native_escape_replacement;
 %rename(dialect_name) posixre_dialect_name;
@@ -44,6 +46,7 @@ PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe,
                          int dialect, PyObject *locale, size_t size_limit,
                          unsigned long long step_limit);
 PyObject *native_open_locale(const State *state, const char *name);
+PyObject *native_locale_variables(void);
 PyObject *native_escape(PyObject *text, unsigned flags);
 PyObject *native_escape_replacement(PyObject *text);
 const char *posixre_dialect_name(posixre_dialect dialect);
@@ -185,8 +188,8 @@ typedef struct {} Pattern;
 
 %property(Match, PyObject *, re, Py_NewRef(self->pattern), "The Pattern that matched.")
 %property(Match, PyObject *, string, Py_NewRef(self->string), "The subject of the search.")
-%property(Match, Py_ssize_t, pos, self->pos, "Where the search began.")
-%property(Match, Py_ssize_t, endpos, self->endpos, "Where the subject was taken to end.")
+%property(Match, Py_ssize_t, pos, self->window.pos, "Where the search began.")
+%property(Match, Py_ssize_t, endpos, self->window.endpos, "Where the subject was taken to end.")
 %property(Match, PyObject *, lastindex, match_lastindex(self),
     "The number of the group that closed last, or None.")
 %property(Match, PyObject *, lastgroup, Py_NewRef(Py_None), "None: POSIX groups have no names.")

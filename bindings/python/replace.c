@@ -79,7 +79,7 @@ static posixre_status call_function(void *context, const posixre_span *spans,
     Pattern *pattern = work->call.pattern;
     call_check(&work->call, POSIXRE_OK);
     Window whole = {0, (Py_ssize_t)work->subject.text.length, 0};
-    PyObject *match = match_new(pattern, work->subject.object, whole, spans);
+    PyObject *match = match_new(pattern, work->subject.object, whole, spans, pattern->span_count);
     PyObject *result = match ? PyObject_CallOneArg(work->function, match) : NULL;
     Py_XDECREF(match);
 
@@ -98,7 +98,8 @@ PyObject *pattern_replace(Pattern *pattern, PyObject *repl, PyObject *string, Py
     if (skip < 0) {
         return PyErr_Format(PyExc_ValueError, "skip must not be negative, but is %zd", skip);
     }
-    Replacing work = {.function = repl};
+    Replacing work;
+    work.function = repl;
     size_t limit = 0;
     if (!read_limit(pattern->state, "count", count, &limit) || !begin(&work, pattern, string)) {
         return NULL;
@@ -121,7 +122,7 @@ PyObject *pattern_replace(Pattern *pattern, PyObject *repl, PyObject *string, Py
 
 PyObject *match_expand(Match *match, PyObject *source) {
     Replacing work;
-    if (!begin(&work, match->pattern, match->string)) {
+    if (!match_need_groups(match) || !begin(&work, match->pattern, match->string)) {
         return NULL;
     }
     Workspace *workspace = work.call.workspace;

@@ -2,7 +2,9 @@
 #include "binding.h"
 
 enum {
-    STEPS_PER_SIGNAL_CHECK = 64
+    STEPS_PER_SIGNAL_CHECK = 64,
+    USUAL_WORK_PER_UNIT = 4,
+    USUAL_WORK_PER_MATCH = 1024
 };
 
 bool window_open(Window *window, const Pattern *pattern, PyObject *string, Text *subject,
@@ -19,11 +21,12 @@ bool window_open(Window *window, const Pattern *pattern, PyObject *string, Text 
 
 /* Ends a call that has looked for one match. `none` is the result if there was none. */
 static PyObject *finish_with_match(Call *call, posixre_status status, PyObject *string,
-                                   Window window, PyObject *none) {
+                                   Window window, size_t span_count, PyObject *none) {
     PyObject *result = NULL;
     if (call_check(call, status)) {
-        result = status ? Py_XNewRef(none)
-                        : match_new(call->pattern, string, window, call->workspace->spans);
+        result = status
+                     ? Py_XNewRef(none)
+                     : match_new(call->pattern, string, window, call->workspace->spans, span_count);
     }
     call_end(call);
     return result;
@@ -38,10 +41,11 @@ PyObject *pattern_search(Pattern *pattern, PyObject *string, Window window) {
     Call call;
     PyObject *result = NULL;
     if (call_begin(&call, pattern)) {
+        size_t span_count = spans_to_find(pattern, string);
         posixre_status status =
             posixre_search(call.workspace->matcher, &visible, (size_t)window.pos, window.flags,
-                           call.workspace->spans, pattern->span_count);
-        result = finish_with_match(&call, status, string, window, Py_None);
+                           call.workspace->spans, span_count);
+        result = finish_with_match(&call, status, string, window, span_count, Py_None);
     }
     text_close(&subject);
     return result;
@@ -79,6 +83,7 @@ PyObject *pattern_finditer(Pattern *pattern, PyObject *string, Window window) {
     }
     iterator->pattern = (Pattern *)Py_NewRef(pattern);
     iterator->window = window;
+    iterator->position = (size_t)window.pos;
     if (posixre_iterator_new(pattern->handle, &visible, (size_t)window.pos,
                              window.flags | POSIXRE_KEEP_EMPTY, POSIXRE_ALL, &iterator->handle)) {
         Py_DECREF(iterator);
@@ -96,6 +101,21 @@ static int iterator_clear(MatchIterator *iterator) {
     return 0;
 }
 
+/* The core's iterator stays linear even if each match needs a look far ahead, but a search for each
+ * one's groups would not. So after a step that reads far, groups no longer wait. */
+static posixre_status take_step(MatchIterator *iterator, Workspace *workspace, size_t span_count) {
+    uint64_t before = posixre_matcher_steps(workspace->matcher);
+    posixre_status status =
+        posixre_next_match(iterator->handle, workspace->matcher, workspace->spans, span_count);
+    if (!status) {
+        uint64_t passed = workspace->spans[0].end - iterator->position;
+        iterator->position = workspace->spans[0].end;
+        iterator->reads_far |= posixre_matcher_steps(workspace->matcher) - before >
+                               USUAL_WORK_PER_MATCH + USUAL_WORK_PER_UNIT * passed;
+    }
+    return status;
+}
+
 static PyObject *iterator_next(MatchIterator *iterator) {
     /* Each step may be too short to poll, and the caller may be C code that never looks either. */
     if (++iterator->steps % STEPS_PER_SIGNAL_CHECK == 0 && PyErr_CheckSignals() < 0) {
@@ -110,11 +130,11 @@ static PyObject *iterator_next(MatchIterator *iterator) {
         return NULL;
     }
     iterator->running = true;
-    posixre_status status =
-        posixre_next_match(iterator->handle, call.workspace->matcher, call.workspace->spans,
-                           iterator->pattern->span_count);
-    PyObject *match =
-        finish_with_match(&call, status, iterator->subject.object, iterator->window, NULL);
+    PyObject *string = iterator->subject.object;
+    size_t span_count =
+        iterator->reads_far ? call.pattern->span_count : spans_to_find(call.pattern, string);
+    posixre_status status = take_step(iterator, call.workspace, span_count);
+    PyObject *match = finish_with_match(&call, status, string, iterator->window, span_count, NULL);
     iterator->running = false;
     if (status == POSIXRE_NOMATCH) {
         iterator_clear(iterator); /* so that a buffer can be resized again */

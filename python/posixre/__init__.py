@@ -109,7 +109,13 @@ def compile(
     size_limit: the most instructions that the pattern may have once its bounds are expanded.
     step_limit: the most work that back-references may take in one call, before LimitError.
     """
-    return _compiler.obtain(pattern, flags, dialect, locale, size_limit, step_limit)
+    if dialect == "posix" and locale is size_limit is step_limit is None:
+        return _compiler.obtain(pattern, flags, {})
+    return _compiler.obtain(
+        pattern,
+        flags,
+        {"dialect": dialect, "locale": locale, "size_limit": size_limit, "step_limit": step_limit},
+    )
 
 
 def escape(pattern: AnyStr, flags: int = 0) -> AnyStr:

@@ -17,6 +17,10 @@ DIALECTS = list(itertools.takewhile(bool, map(_native.dialect_name, itertools.co
 
 Compiled = tuple[_native.Pattern[Any], list[tuple[str, int]]]
 
+# A quicker way to those of _compile's patterns that have no options or warnings. It is emptied at
+# each compilation, so that it keeps no pattern alive, and that cache soon sees each one in use.
+_shortcuts: dict[tuple[object, ...], _native.Pattern[Any]] = {}
+
 
 class Options(TypedDict, total=False):
     """The keywords of `compile`, which the other functions take too."""
@@ -80,6 +84,12 @@ def _open_locale(name: str) -> object:
     return _native.open_locale(name)[0]
 
 
+@functools.lru_cache(maxsize=16)
+def _environments_locale(_variables: object) -> str:
+    """Cached by the variables' values, since with LOCPATH set glibc leaks at each opening."""
+    return _native.open_locale("")[1]
+
+
 @functools.lru_cache(maxsize=512, typed=True)
 def _compile(
     source: str | bytes,
@@ -89,6 +99,7 @@ def _compile(
     size_limit: int | None,
     step_limit: int | None,
 ) -> Compiled:
+    _shortcuts.clear()
     translated = core_flags(flags)
     if _checked_name("dialect", dialect) not in DIALECTS:
         raise ValueError(f"unknown dialect {dialect!r}; choose from {', '.join(DIALECTS)}")
@@ -114,7 +125,7 @@ def _compile(
     )
 
 
-def obtain(
+def _look_up(
     pattern: AnyStr | _native.Pattern[AnyStr],
     flags: int,
     dialect: str = "posix",
@@ -122,27 +133,42 @@ def obtain(
     size_limit: int | None = None,
     step_limit: int | None = None,
     **unknown: object,
-) -> _native.Pattern[AnyStr]:
-    """Return the pattern for a public function, at whose caller any warnings are aimed."""
+) -> Compiled:
     if unknown:
         known = ", ".join(Options.__annotations__)
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}; the options are {known}")
     if isinstance(pattern, _native.Pattern):
         if flags or (dialect, locale, size_limit, step_limit) != ("posix", None, None, None):
             raise ValueError("cannot process flags or options with a compiled pattern")
-        return pattern
+        return pattern, []
     if not isinstance(pattern, (str, bytes)):
         raise TypeError("first argument must be string or compiled pattern")
     if locale == "":
-        locale = _native.open_locale("")[1]
-    compiled, remarks = _compile(pattern, flags, dialect, locale, size_limit, step_limit)
+        locale = _environments_locale(_native.locale_variables())
+    return _compile(pattern, flags, dialect, locale, size_limit, step_limit)
+
+
+def obtain(
+    pattern: AnyStr | _native.Pattern[AnyStr], flags: int, options: Options
+) -> _native.Pattern[AnyStr]:
+    """Return the pattern for a public function, at whose caller any warnings are aimed."""
+    kind, key = type(pattern), None
+    if not options and (kind is str or kind is bytes):
+        key = kind, pattern, type(flags), flags
+        if compiled := _shortcuts.get(key):
+            return compiled
+    compiled, remarks = _look_up(pattern, flags, **options)
     for message, position in remarks:
-        text = f"at position {position}: {message}\n{point_at(pattern, position)}"
+        text = f"at position {position}: {message}\n{point_at(compiled.pattern, position)}"
         warnings.warn(text, PortabilityWarning, stacklevel=3)
+    if key and not remarks:
+        _shortcuts[key] = compiled
     return compiled
 
 
 def purge() -> None:
     """Empty the cache of compiled patterns."""
     _compile.cache_clear()
+    _shortcuts.clear()
     _open_locale.cache_clear()
+    _environments_locale.cache_clear()

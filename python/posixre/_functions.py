@@ -23,7 +23,7 @@ def search(
 ) -> Match[bytes] | None: ...
 def search(pattern: Any, string: Any, flags: int = 0, **options: Unpack[Options]) -> Any:
     """Return the leftmost-longest match anywhere in the string, or None."""
-    return obtain(pattern, flags, **options).search(string)
+    return obtain(pattern, flags, options).search(string)
 
 
 @overload
@@ -39,7 +39,7 @@ def match(
 ) -> Match[bytes] | None: ...
 def match(pattern: Any, string: Any, flags: int = 0, **options: Unpack[Options]) -> Any:
     """Return the longest match at the start of the string, or None."""
-    return obtain(pattern, flags, **options).match(string)
+    return obtain(pattern, flags, options).match(string)
 
 
 prefixmatch = match
@@ -58,7 +58,7 @@ def fullmatch(
 ) -> Match[bytes] | None: ...
 def fullmatch(pattern: Any, string: Any, flags: int = 0, **options: Unpack[Options]) -> Any:
     """Return a match of the whole string, or None."""
-    return obtain(pattern, flags, **options).fullmatch(string)
+    return obtain(pattern, flags, options).fullmatch(string)
 
 
 @overload
@@ -74,7 +74,7 @@ def findall(
 ) -> list[Any]: ...
 def findall(pattern: Any, string: Any, flags: int = 0, **options: Unpack[Options]) -> Any:
     """List the matches: as text if there is no group, else as the group or a tuple of them."""
-    return obtain(pattern, flags, **options).findall(string)
+    return obtain(pattern, flags, options).findall(string)
 
 
 @overload
@@ -90,7 +90,7 @@ def finditer(
 ) -> Iterator[Match[bytes]]: ...
 def finditer(pattern: Any, string: Any, flags: int = 0, **options: Unpack[Options]) -> Any:
     """Iterate over the matches."""
-    return obtain(pattern, flags, **options).finditer(string)
+    return obtain(pattern, flags, options).finditer(string)
 
 
 @overload
@@ -106,7 +106,7 @@ def count(
 ) -> int: ...
 def count(pattern: Any, string: Any, flags: int = 0, **options: Unpack[Options]) -> Any:
     """Count the matches that `gsub` would replace."""
-    return obtain(pattern, flags, **options).count(string)
+    return obtain(pattern, flags, options).count(string)
 
 
 @overload
@@ -143,8 +143,8 @@ def gsub(
 ) -> Any:
     """Replace the matches as sed does: in a template, & is the match. See `Pattern.gsub`."""
     if skip == 0:  # a call without keywords is quicker
-        return obtain(pattern, flags, **options).gsub(repl, string, count)
-    return obtain(pattern, flags, **options).gsub(repl, string, count, skip=skip)
+        return obtain(pattern, flags, options).gsub(repl, string, count)
+    return obtain(pattern, flags, options).gsub(repl, string, count, skip=skip)
 
 
 @overload
@@ -169,7 +169,7 @@ def sub(
     pattern: Any, repl: Any, string: Any, count: int = 0, flags: int = 0, **options: Unpack[Options]
 ) -> Any:
     """Replace the matches as `re.sub` does."""
-    return obtain(pattern, flags, **options).sub(repl, string, count)
+    return obtain(pattern, flags, options).sub(repl, string, count)
 
 
 @overload
@@ -194,7 +194,7 @@ def subn(
     pattern: Any, repl: Any, string: Any, count: int = 0, flags: int = 0, **options: Unpack[Options]
 ) -> Any:
     """As `sub`, but return the new string and the number of replacements."""
-    return obtain(pattern, flags, **options).subn(repl, string, count)
+    return obtain(pattern, flags, options).subn(repl, string, count)
 
 
 @overload
@@ -227,4 +227,6 @@ def split(
     **options: Unpack[Options],
 ) -> Any:
     """Split the string at the matches, listing each one's groups too unless `groups` is false."""
-    return obtain(pattern, flags, **options).split(string, maxsplit, groups=groups)
+    if groups is True:  # a call without keywords is quicker
+        return obtain(pattern, flags, options).split(string, maxsplit)
+    return obtain(pattern, flags, options).split(string, maxsplit, groups=groups)
