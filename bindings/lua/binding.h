@@ -68,9 +68,6 @@ int pattern_finalise(lua_State *L);
 Pattern *to_pattern(lua_State *L, int index);
 /* The first argument, which must be a pattern. */
 Pattern *check_pattern(lua_State *L);
-/* Every use of the handles starts here. It may run the collector, and then raises if the pattern
- * has been finalised. */
-posixre_matcher *matcher_of(lua_State *L, const Pattern *pattern);
 /* Frees the handles if the pattern is closed and no longer in use. */
 void release_if_closed(Pattern *pattern);
 
@@ -93,12 +90,24 @@ static inline void pace_collector(lua_State *L, Ledger *ledger) {
     }
 }
 
+/* Every use of the handles starts here. It may run the collector, and then raises if the pattern
+ * has been finalised. */
+static inline posixre_matcher *matcher_of(lua_State *L, const Pattern *pattern) {
+    pace_collector(L, pattern->ledger);
+    if (pattern->closed) {
+        luaL_error(L, "attempt to use a pattern that has been finalised");
+    }
+    return pattern->matcher;
+}
+
 /* ---- cache.c ---- */
 
-/* Pushes the value for the string at `key` in the registry's cache of that name, or nil. */
-void cache_get(lua_State *L, const char *name, int key);
-/* Stores the value on top of the stack, and leaves it there. A full cache starts afresh. */
-void cache_put(lua_State *L, const char *name, int key, int capacity);
+/* Pushes the registry's cache of that name. It is a table by string, and always the same table. */
+void push_cache(lua_State *L, const char *name);
+/* Pushes what the cache holds for the value at `key`. Returns that userdata, or NULL for none. */
+void *cache_get(lua_State *L, int cache, int key);
+/* Stores the userdata on top of the stack, and leaves it there. A full cache starts afresh. */
+void cache_put(lua_State *L, int cache, int key, int capacity);
 
 /* ---- options.c ---- */
 
@@ -117,15 +126,26 @@ GsubOptions check_gsub_options(lua_State *L, int index);
 
 /* ---- values.c ---- */
 
-posixre_text check_text(lua_State *L, int index);
+static inline posixre_text check_text(lua_State *L, int index) {
+    size_t length = 0;
+    const char *data = luaL_checklstring(L, index, &length);
+    return (posixre_text){data, length, POSIXRE_BYTES};
+}
+
 /* An `init` as string.find takes it, as an offset; past the end if it is. */
 size_t check_start(lua_State *L, int index, size_t length);
 size_t check_limit(lua_State *L, int index);
 /* The flags of a raw function are its argument at `index`. A method has its own, and refuses
  * a flag or a table there, which it would otherwise ignore. */
 unsigned check_flags(lua_State *L, int index);
+
 /* Room for the pattern's spans: `few`, or a new userdata on the stack. */
-posixre_span *spans_for(lua_State *L, const Pattern *pattern, posixre_span few[SPANS_ON_STACK]);
+static inline posixre_span *spans_for(lua_State *L, const Pattern *pattern,
+                                      posixre_span few[SPANS_ON_STACK]) {
+    size_t count = pattern->span_count;
+    return count <= SPANS_ON_STACK ? few : new_userdata(L, count * sizeof *few);
+}
+
 /* Pushes the text of a span, or false if it is unset. */
 void push_span(lua_State *L, const posixre_text *subject, posixre_span span);
 /* Pushes the groups or, if there is none, the match. Returns how many values that is. */
@@ -136,8 +156,15 @@ int push_found(lua_State *L, const posixre_text *subject, const posixre_span *sp
 void push_positions(lua_State *L, posixre_span span);
 /* A Lua function, for lua_pcall: makes a string of the posixre_text that its argument points to. */
 int push_text(lua_State *L);
+void raise_status(lua_State *L, posixre_status status);
+
 /* Raises for a failure. Otherwise returns whether there was a match. */
-bool check_status(lua_State *L, posixre_status status);
+static inline bool check_status(lua_State *L, posixre_status status) {
+    if (status > POSIXRE_NOMATCH) {
+        raise_status(L, status);
+    }
+    return status == POSIXRE_OK;
+}
 
 /* ---- search.c, iterate.c and gsub.c: the methods ---- */
 

@@ -1,34 +1,41 @@
 /* Bounded caches of patterns and locales. Each is a table by string, with its size at [1]. */
 #include "binding.h"
 
-void cache_get(lua_State *L, const char *name, int key) {
+void push_cache(lua_State *L, const char *name) {
     lua_getfield(L, LUA_REGISTRYINDEX, name);
-    if (lua_istable(L, -1)) {
-        lua_pushvalue(L, key);
-        lua_rawget(L, -2);
-        lua_remove(L, -2);
-    }
-}
-
-void cache_put(lua_State *L, const char *name, int key, int capacity) {
-    lua_Integer size = capacity;
-    lua_getfield(L, LUA_REGISTRYINDEX, name);
-    if (lua_istable(L, -1)) {
-        lua_rawgeti(L, -1, 1);
-        size = lua_tointeger(L, -1);
-        lua_pop(L, 1);
-    }
-    if (size >= capacity) {
-        size = 0;
+    if (!lua_istable(L, -1)) {
         lua_pop(L, 1);
         lua_newtable(L);
         lua_pushvalue(L, -1);
         lua_setfield(L, LUA_REGISTRYINDEX, name);
     }
-    lua_pushinteger(L, size + 1);
-    lua_rawseti(L, -2, 1);
+}
+
+void *cache_get(lua_State *L, int cache, int key) {
     lua_pushvalue(L, key);
-    lua_pushvalue(L, -3);
-    lua_rawset(L, -3);
+    lua_rawget(L, cache);
+    return lua_touserdata(L, -1);
+}
+
+static void empty(lua_State *L, int cache) {
+    for (lua_pushnil(L); lua_next(L, cache); lua_pop(L, 1)) {
+        lua_pushvalue(L, -2);
+        lua_pushnil(L);
+        lua_rawset(L, cache);
+    }
+}
+
+void cache_put(lua_State *L, int cache, int key, int capacity) {
+    lua_rawgeti(L, cache, 1);
+    lua_Integer size = lua_tointeger(L, -1);
     lua_pop(L, 1);
+    if (size >= capacity) {
+        size = 0;
+        empty(L, cache);
+    }
+    lua_pushinteger(L, size + 1);
+    lua_rawseti(L, cache, 1);
+    lua_pushvalue(L, key);
+    lua_pushvalue(L, -2);
+    lua_rawset(L, cache);
 }

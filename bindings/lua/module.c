@@ -21,26 +21,39 @@ static const luaL_Reg inspectors[] = {
 static const luaL_Reg metamethods[] = {
     {"__gc", pattern_finalise}, {"__tostring", pattern_tostring}, {NULL, NULL}};
 
-/* A method as a function of (subject, pattern or source, ...). The method is its third upvalue, and
- * runs in this same call, so that an error names the function and the line that called it. */
+/* The further upvalues of call_with_pattern. */
+#define METHOD lua_upvalueindex(3)
+#define PATTERNS lua_upvalueindex(4)
+
+/* Pushes the pattern for the second argument, or that argument if it is one. */
+static void push_given_pattern(lua_State *L) {
+    int top = lua_gettop(L);
+    if (top >= 2 && cache_get(L, PATTERNS, 2)) {
+        return;
+    }
+    lua_settop(L, top);
+    if (to_pattern(L, 2)) {
+        lua_pushvalue(L, 2);
+        return;
+    }
+    luaL_checkstring(L, 2); /* which turns a number into a string, and so into another key */
+    if (!cache_get(L, PATTERNS, 2)) {
+        push_pattern(L, 2, top + 1);
+        cache_put(L, PATTERNS, 2, MOST_CACHED_PATTERNS);
+        lua_replace(L, top + 1);
+        lua_settop(L, top + 1);
+    }
+}
+
+/* A method as a function of (subject, pattern or source, ...). The method runs in this same call,
+ * so that an error names the function and the line that called it. */
 static int call_with_pattern(lua_State *L) {
     luaL_checkstring(L, 1);
-    int top = lua_gettop(L);
-    if (!to_pattern(L, 2)) {
-        luaL_checkstring(L, 2);
-        cache_get(L, PATTERN_CACHE, 2);
-        if (lua_isnil(L, -1)) {
-            push_pattern(L, 2, top + 1);
-            cache_put(L, PATTERN_CACHE, 2, MOST_CACHED_PATTERNS);
-        }
-        lua_replace(L, 2);
-        lua_settop(L, top);
-    }
+    push_given_pattern(L);
     lua_pushvalue(L, 1);
-    lua_pushvalue(L, 2);
-    lua_replace(L, 1);
     lua_replace(L, 2);
-    return ((const luaL_Reg *)lua_touserdata(L, lua_upvalueindex(3)))->func(L);
+    lua_replace(L, 1);
+    return ((const luaL_Reg *)lua_touserdata(L, METHOD))->func(L);
 }
 
 /* lrexlib takes as a subject any object that can give its address and length. */
@@ -117,7 +130,8 @@ int luaopen_posixre_native(lua_State *L) {
         luaL_getmetatable(L, PATTERN_TYPE);
         lua_pushboolean(L, false);
         lua_pushlightuserdata(L, (void *)method);
-        lua_pushcclosure(L, call_with_pattern, 3);
+        push_cache(L, PATTERN_CACHE);
+        lua_pushcclosure(L, call_with_pattern, 4);
         lua_setfield(L, -2, method->name);
     }
     lua_pushstring(L, posixre_version());

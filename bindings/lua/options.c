@@ -1,6 +1,8 @@
 /* Tables of options. An unknown key or a value of the wrong type raises, and names the key. */
 #include "binding.h"
 
+#include <stdlib.h>
+
 #define LOCALE_TYPE "posixre.locale"
 #define LOCALE_CACHE "posixre.locales"
 
@@ -136,19 +138,32 @@ static posixre_locale **push_new_locale(lua_State *L, const char *name) {
     return locale;
 }
 
-/* Replaces the name on top of the stack with the locale. One that has learnt its ranges is kept. */
+/* Pushes a key for the locale "" as the environment has it now. No name holds a NUL. */
+static void push_environment(lua_State *L) {
+    static const char *const variables[] = {"LC_ALL", "LC_CTYPE", "LC_COLLATE", "LANG"};
+    lua_pushliteral(L, "");
+    for (size_t index = 0; index < sizeof variables / sizeof *variables; index++) {
+        const char *value = getenv(variables[index]);
+        lua_pushlstring(L, "", 1);
+        lua_pushstring(L, value ? value : "");
+        lua_concat(L, 3);
+    }
+}
+
+/* Replaces the name on top of the stack with the locale. It is kept, since it learns its ranges,
+ * and since with LOCPATH set glibc leaks at each opening. */
 static const posixre_locale *open_locale(lua_State *L) {
     int slot = lua_gettop(L);
     if (!*lua_tostring(L, slot)) {
-        lua_pushstring(L, posixre_locale_name(*push_new_locale(L, "")));
+        push_environment(L); /* which, read as a C string, is still "" */
         lua_replace(L, slot);
     }
-    cache_get(L, LOCALE_CACHE, slot);
-    posixre_locale **locale = lua_touserdata(L, -1);
+    push_cache(L, LOCALE_CACHE);
+    posixre_locale **locale = cache_get(L, slot + 1, slot);
     /* While a state closes, a finaliser may find one that is freed already. */
     if (!locale || !*locale) {
         locale = push_new_locale(L, lua_tostring(L, slot));
-        cache_put(L, LOCALE_CACHE, slot, MOST_CACHED_LOCALES);
+        cache_put(L, slot + 1, slot, MOST_CACHED_LOCALES);
     }
     lua_replace(L, slot);
     lua_settop(L, slot);

@@ -5,17 +5,19 @@
 
 enum {
     SHOWN_BYTES = 60,
+    LONGEST_NAME = 80,
     DESCRIPTION_CAPACITY = 4 * SHOWN_BYTES + 200
 };
 
 Pattern *to_pattern(lua_State *L, int index) {
     /* Quicker than luaL_testudata, which looks the metatable up by name. */
-    if (lua_type(L, index) != LUA_TUSERDATA || !lua_getmetatable(L, index)) {
+    Pattern *pattern = lua_touserdata(L, index);
+    if (!pattern || !lua_getmetatable(L, index)) {
         return NULL;
     }
     bool same = lua_rawequal(L, -1, PATTERN_METATABLE);
     lua_pop(L, 1);
-    return same ? lua_touserdata(L, index) : NULL;
+    return same ? pattern : NULL;
 }
 
 Pattern *check_pattern(lua_State *L) {
@@ -25,14 +27,6 @@ Pattern *check_pattern(lua_State *L) {
                       lua_pushfstring(L, PATTERN_TYPE " expected, got %s", luaL_typename(L, 1)));
     }
     return pattern;
-}
-
-posixre_matcher *matcher_of(lua_State *L, const Pattern *pattern) {
-    pace_collector(L, pattern->ledger);
-    if (pattern->closed) {
-        luaL_error(L, "attempt to use a pattern that has been finalised");
-    }
-    return pattern->matcher;
 }
 
 void release_if_closed(Pattern *pattern) {
@@ -55,6 +49,18 @@ int pattern_finalise(lua_State *L) {
     return 0;
 }
 
+/* Writes a label and at most LONGEST_NAME bytes of a name, and returns where their NUL is. */
+static char *append(char *out, const char *label, const char *name) {
+    while (*label) {
+        *out++ = *label++;
+    }
+    for (size_t index = 0; index < LONGEST_NAME && name[index]; index++) {
+        *out++ = name[index];
+    }
+    *out = '\0';
+    return out;
+}
+
 /* Writes the start of the source as a Lua string, and returns the end of what it wrote. */
 static char *quote(const posixre_text *source, char *out) {
     const unsigned char *bytes = source->data;
@@ -73,7 +79,7 @@ static char *quote(const posixre_text *source, char *out) {
         }
         *out++ = (char)bytes[index];
     }
-    return out + sprintf(out, shown < source->length ? "\"..." : "\"");
+    return append(out, "\"", shown < source->length ? "..." : "");
 }
 
 static void describe(const posixre_text *source, const posixre_options *options, char *out) {
@@ -81,13 +87,13 @@ static void describe(const posixre_text *source, const posixre_options *options,
                                              "literal", "lines", "word"};
     out = quote(source, out);
     for (unsigned bit = 0; bit < sizeof flag_names / sizeof *flag_names; bit++) {
-        out += options->flags >> bit & 1 ? sprintf(out, " %s", flag_names[bit]) : 0;
+        out = options->flags >> bit & 1 ? append(out, " ", flag_names[bit]) : out;
     }
     if (options->dialect != POSIXRE_DIALECT_POSIX) {
-        out += sprintf(out, " dialect=%s", posixre_dialect_name(options->dialect));
+        out = append(out, " dialect=", posixre_dialect_name(options->dialect));
     }
     if (strcmp(posixre_locale_name(options->locale), "unicode") != 0) {
-        sprintf(out, " locale=%.80s", posixre_locale_name(options->locale));
+        append(out, " locale=", posixre_locale_name(options->locale));
     }
 }
 

@@ -8,15 +8,29 @@ typedef struct Found {
     posixre_span few[SPANS_ON_STACK];
 } Found;
 
+typedef enum Wanted {
+    WANT_VERDICT,
+    WANT_SPANS,
+    WANT_SPANS_WITH_OPTIONS /* a table of them may follow `init` */
+} Wanted;
+
 /* Searches as (pattern, subject, init) ask. If there is no match, it pushes nil. */
-static bool search(lua_State *L, Pattern *pattern, unsigned flags, size_t span_count,
-                   Found *found) {
+static inline bool search(lua_State *L, Wanted wanted, Found *found) {
+    Pattern *pattern = check_pattern(L);
+    /* On a line, each question to Lua is a good part of the cost, and most calls have no more. */
+    bool plain = lua_gettop(L) == 2;
+    unsigned flags = POSIXRE_BOL_AT_START;
+    if (!plain) {
+        flags = wanted == WANT_SPANS_WITH_OPTIONS && !lua_toboolean(L, IS_RAW)
+                    ? flags | check_search_options(L, 4)
+                    : check_flags(L, 4);
+    }
     found->subject = check_text(L, 2);
-    size_t start = check_start(L, 3, found->subject.length);
-    found->span_count = span_count;
-    found->spans = span_count ? spans_for(L, pattern, found->few) : found->few;
+    size_t start = plain ? 0 : check_start(L, 3, found->subject.length);
+    found->span_count = wanted == WANT_VERDICT ? 0 : pattern->span_count;
+    found->spans = wanted == WANT_VERDICT ? found->few : spans_for(L, pattern, found->few);
     posixre_status status = posixre_search(matcher_of(L, pattern), &found->subject, start, flags,
-                                           found->spans, span_count);
+                                           found->spans, found->span_count);
     if (!check_status(L, status)) {
         lua_pushnil(L);
     }
@@ -24,34 +38,28 @@ static bool search(lua_State *L, Pattern *pattern, unsigned flags, size_t span_c
 }
 
 int pattern_match(lua_State *L) {
-    Pattern *pattern = check_pattern(L);
     Found found;
-    return search(L, pattern, check_flags(L, 4), pattern->span_count, &found)
+    return search(L, WANT_SPANS, &found)
                ? push_captures(L, &found.subject, found.spans, found.span_count)
                : 1;
 }
 
 int pattern_find(lua_State *L) {
-    Pattern *pattern = check_pattern(L);
     Found found;
-    return search(L, pattern, check_flags(L, 4), pattern->span_count, &found)
+    return search(L, WANT_SPANS, &found)
                ? push_found(L, &found.subject, found.spans, found.span_count)
                : 1;
 }
 
 int pattern_test(lua_State *L) {
-    Pattern *pattern = check_pattern(L);
     Found found;
-    lua_pushboolean(L, search(L, pattern, check_flags(L, 4), 0, &found));
+    lua_pushboolean(L, search(L, WANT_VERDICT, &found));
     return 1;
 }
 
 int pattern_exec(lua_State *L) {
-    Pattern *pattern = check_pattern(L);
-    unsigned flags = lua_toboolean(L, IS_RAW) ? check_flags(L, 4)
-                                              : POSIXRE_BOL_AT_START | check_search_options(L, 4);
     Found found;
-    if (!search(L, pattern, flags, pattern->span_count, &found)) {
+    if (!search(L, WANT_SPANS_WITH_OPTIONS, &found)) {
         return 1;
     }
     int groups = (int)found.span_count - 1;

@@ -3,12 +3,6 @@
 
 #include <limits.h>
 
-posixre_text check_text(lua_State *L, int index) {
-    size_t length = 0;
-    const char *data = luaL_checklstring(L, index, &length);
-    return (posixre_text){data, length, POSIXRE_BYTES};
-}
-
 size_t check_start(lua_State *L, int index, size_t length) {
     lua_Integer init = luaL_optinteger(L, index, 1);
     if (init > 0) {
@@ -34,11 +28,6 @@ unsigned check_flags(lua_State *L, int index) {
         luaL_argerror(L, index, "not expected; options such as literal and icase go to compile");
     }
     return POSIXRE_BOL_AT_START;
-}
-
-posixre_span *spans_for(lua_State *L, const Pattern *pattern, posixre_span few[SPANS_ON_STACK]) {
-    size_t count = pattern->span_count;
-    return count <= SPANS_ON_STACK ? few : new_userdata(L, count * sizeof *few);
 }
 
 void push_span(lua_State *L, const posixre_text *subject, posixre_span span) {
@@ -91,10 +80,7 @@ int push_text(lua_State *L) {
     return 1;
 }
 
-bool check_status(lua_State *L, posixre_status status) {
-    if (status > POSIXRE_NOMATCH) {
-        luaL_error(L, "%s: %s", posixre_status_name(status),
-                   status == POSIXRE_ENOMEM ? "not enough memory" : posixre_status_message(status));
-    }
-    return status == POSIXRE_OK;
+void raise_status(lua_State *L, posixre_status status) {
+    luaL_error(L, "%s: %s", posixre_status_name(status),
+               status == POSIXRE_ENOMEM ? "not enough memory" : posixre_status_message(status));
 }

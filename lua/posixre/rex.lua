@@ -4,6 +4,7 @@ local cache = require "posixre.cache"
 local native = require "posixre.native"
 
 local raw = native.raw
+local getmetatable, type = getmetatable, type
 local unpack = table.unpack or unpack -- luacheck: ignore 113 143
 
 -- The values are glibc's, as rex_posix reports them. NOTBOL and NOTEOL are also the core's.
@@ -43,7 +44,10 @@ end
 ---@param default integer
 ---@return integer
 local function to_integer(what, value, default)
-    local number = value == nil and default or tonumber(value)
+    if value == nil then
+        return default
+    end
+    local number = tonumber(value)
     if not number or number % 1 ~= 0 then
         refuse(what, "integer", value)
     end
@@ -56,7 +60,10 @@ local is_text = { string = true, number = true }
 ---@param subject any
 ---@return string
 local function to_subject(subject)
-    if is_text[type(subject)] then
+    local kind = type(subject)
+    if kind == "string" then
+        return subject
+    elseif kind == "number" then
         return tostring(subject)
     end
     local metatable = getmetatable(subject)
@@ -102,7 +109,9 @@ end
 ---@param cf? integer
 ---@return posixre.rex.Regex
 local function to_regex(patt, cf)
-    if is_text[type(patt)] then
+    if cf == nil and type(patt) == "string" then
+        return caches[FLAGS.EXTENDED](patt)
+    elseif is_text[type(patt)] then
         return caches[to_integer("cf", cf, FLAGS.EXTENDED) % 16](tostring(patt))
     end
     if getmetatable(patt) ~= Regex then
@@ -124,6 +133,9 @@ end
 ---@param ef? integer
 ---@return string subject, integer init, integer flags, integer shift
 local function view(subj, init, ef)
+    if init == nil and ef == nil and type(subj) == "string" then
+        return subj, 1, 0, 0
+    end
     subj, init = to_subject(subj), to_integer("init", init, 1)
     if ef == nil or has(to_integer("ef", ef, 0), FLAGS.STARTEND) or init > #subj + 1 then
         return subj, init, search_flags(ef), 0
@@ -161,7 +173,10 @@ end
 ---@return integer?, integer?, posixre.Capture ...
 function Regex:find(subj, init, ef)
     local subject, start, flags, shift = view(subj, init, ef)
-    return shifted(self, shift, raw.find(to_self(self).pattern, subject, start, flags))
+    if to_self(self).hides_groups or shift ~= 0 then
+        return shifted(self, shift, raw.find(self.pattern, subject, start, flags))
+    end
+    return raw.find(self.pattern, subject, start, flags)
 end
 
 --- Returns the captures or, if there is none, the match.
@@ -307,7 +322,11 @@ end
 ---@param repl string|number
 ---@return string
 local function to_template(repl)
-    return (tostring(repl):gsub("%%(.?)", function(letter)
+    local text = tostring(repl)
+    if not text:find("%%%D") and text:sub(-1) ~= "%" then
+        return text
+    end
+    return (text:gsub("%%(.?)", function(letter)
         return not letter:find("[%d%%]") and letter
     end))
 end

@@ -5,9 +5,10 @@ if _VERSION == "Lua 5.2" or _VERSION >= "Lua 5.4" then
     MODES = { "incremental", "generational" }
 end
 
-local function run(workload, mode)
+local function run(workload, mode, variables)
     local command = "LUA_PATH='tests/lua/?.lua;%s' %s tests/lua/workloads.lua %s %s 2>&1 || echo $?"
-    local process = assert(io.popen(command:format(package.path, arg[-1], workload, mode or "")))
+    command = (variables or "") .. command:format(package.path, arg[-1], workload, mode or "")
+    local process = assert(io.popen(command))
     local output = process:read "*a"
     process:close()
     return output
@@ -16,6 +17,14 @@ end
 local function assert_below(limit, output)
     assert.is_true((tonumber(output) or limit) < limit, output)
 end
+
+describe("the environment's locale #unsanitized #glibc", function()
+    -- glibc leaks a copy of LOCPATH at each opening: here 200 MB in all.
+    it("is not opened at each compile", function()
+        local variables = "LC_ALL=en_US.UTF-8 LOCPATH=/usr/lib/locale:$(printf %0100000d 0) "
+        assert_below(20, run("environment", nil, variables))
+    end)
+end)
 
 for _, mode in ipairs(MODES) do
     describe("the " .. (mode or "only") .. " mode of the collector #unsanitized", function()

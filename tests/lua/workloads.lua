@@ -76,6 +76,10 @@ workloads.locales = churn(1200, 1, function(number)
     assert(support.error_of(posixre.compile, "[[:alpha:]](", options):find "EPAREN")
 end)
 
+workloads.environment = churn(2000, 1, function()
+    return posixre.compile("a", { locale = "" })
+end)
+
 --- Gives how many cycles, minor or major, it takes to compile 200 MB of patterns that all stay alive.
 function workloads.live()
     local tables, patterns, cycles = {}, {}, 0
