@@ -4,7 +4,7 @@
 
 #include "analysis/analysis.h"
 #include "base/meter.h"
-#include "vector/kernels.h"
+#include "vector/short_run.h"
 
 enum {
     PAGED_LIMIT = 0x10000,
@@ -101,6 +101,12 @@ static ALWAYS_INLINE size_t reader_skip_back_as(const Reader *reader, ClassMask 
     meter_charge(reader->meter, taken % POLL_INTERVAL);
     *count = taken;
     return larger(position, floor);
+}
+
+/* Whether short_run_length can be used. */
+static ALWAYS_INLINE bool has_short_runs(const Reader *reader, posixre_encoding encoding) {
+    return unit_shift(encoding) == 0 && reader->text.length >= SHORT_RUN &&
+           reader->kernels != &portable_kernels;
 }
 
 /* The end of the run of a set's code units that starts at `position`, at most `limit`, found by

@@ -28,6 +28,7 @@ Run run_of(const Analysis *analysis) {
     }
     run.mask = alphabet->set_masks[(repeats ? tree_child_node(tree, node, 0) : node)->value];
     run.scan = ascii_set_of(alphabet, run.mask);
+    run.others = ascii_set_of(alphabet, ~run.mask);
     /* Only among word characters is there no edge inside a run. */
     for (ClassMask mask = run.mask; run.whole_words && mask; mask &= mask - 1) {
         if (!(alphabet->classes[lowest_bit(mask)].context & CONTEXT_WORD)) {
@@ -59,12 +60,22 @@ static ALWAYS_INLINE void classify_beyond_as(const Reader *reader, ClassMask mas
 static NEVER_INLINE bool load_block(const Reader *reader, RunBlock *ahead, const Run *run,
                                     size_t position) {
     const posixre_text *text = &reader->text;
+    Block *block = &ahead->starts;
+    /* After a block with no member, there may be many more such. */
+    if (position == block->end && position > 0 && ahead->ends == ~UINT64_C(0)) {
+        size_t end =
+            reader_skip_units(reader, &run->others, position, text->length, text->encoding);
+        if (end > position) {
+            *block = (Block){position, end, 0};
+            ahead->ends = 1;
+            return meter_charge(reader->meter, end - position);
+        }
+    }
     size_t count = smaller(text->length - position, BLOCK_UNITS);
     if (text->encoding == POSIXRE_UTF8 && position + count < text->length) {
         count = utf8_start(text->data, text->length, position + count) - position;
     }
     uint64_t beyond = 0;
-    Block *block = &ahead->starts;
     *block = (Block){position, position + count,
                      reader->kernels->classify[unit_shift(text->encoding)](
                          &run->scan, text_slice(text, position, position).data, count, &beyond)};
@@ -89,7 +100,9 @@ static ALWAYS_INLINE size_t next_edge(const Reader *reader, RunBlock *ahead, con
             !load_block(reader, ahead, run, position)) {
             break;
         }
-        uint64_t bits = (ends ? ahead->ends : block->bits) >> (position - block->start);
+        /* A block with no start in it may be of any length. */
+        uint64_t bits =
+            (ends ? ahead->ends : block->bits) >> (position - block->start) % BLOCK_UNITS;
         if (LIKELY(bits)) {
             return smaller(position + lowest_bit(bits), limit);
         }

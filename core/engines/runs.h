@@ -7,7 +7,7 @@
 
 typedef struct Run {
     ClassMask mask;
-    AsciiSet scan;
+    AsciiSet scan, others;     /* as much of the set, and of the rest, as a vector can test */
     bool whole_words;          /* it has a word edge at each end */
     uint32_t minimum, maximum; /* a minimum of 0 if the pattern is no run */
 } Run;

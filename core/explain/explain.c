@@ -17,8 +17,9 @@ static const struct {
 static const char *const route_words[] = {
     [ROUTE_ANCHORED] = "a match is tried only at the start",
     [ROUTE_BACKWARD] = "the lazy DFA reads backward from the end",
+    [ROUTE_TEXT] = "a prefilter skips to likely places, and the text is compared there",
     [ROUTE_EVERY_START] = "a match is tried at each start in turn",
-    [ROUTE_FORWARD] = "a prefilter skips to likely places, where that pays; the lazy DFA reads on",
+    [ROUTE_FORWARD] = "a prefilter skips to likely places, or else the lazy DFA reads on",
 };
 
 static void print_options(Printer *printer, const posixre_options *options) {
@@ -47,12 +48,15 @@ static void print_strategy(Printer *printer, const posixre_pattern *pattern) {
         print(printer,
               "  - successive matches are runs of one set, found 64 characters at a time\n");
     }
-    if (strategy.greedy) {
-        print(printer, "  - the greedy engine finds the match and its groups together\n");
-    } else if (tree->referenced) {
-        print(printer, "  - the backtracker checks the back-references, up to the step limit\n");
+    if (tree->referenced) {
+        print(printer, "  - %s the back-references, within the step limit\n",
+              strategy.greedy ? "the greedy engine, or else the backtracker, checks"
+                              : "the backtracker checks");
+    } else if (strategy.greedy && !strategy.greedy_may_waste && strategy.route != ROUTE_TEXT) {
+        print(printer, "  - from a known start, the greedy engine matches in one pass\n");
     } else if (tree->group_count > 0) {
-        print(printer, "  - the groups are found afterwards, by dissection\n");
+        print(printer, "  - the groups are found by %sdissection\n",
+              strategy.greedy ? "the greedy engine or, where it is unsure, by " : "");
     }
 }
 

@@ -97,7 +97,7 @@ static NEVER_INLINE posixre_status screen_by_prefilter(posixre_matcher *matcher,
                                                        const posixre_text *subject, unsigned flags,
                                                        posixre_span *spans, size_t span_count) {
     const Prefilter *prefilter = matcher->prefilters[encoding_of(matcher, subject)];
-    if (!prefilter || prefilter->after_line_end ||
+    if (!prefilter || prefilter->after_line_end || prefilter->ends_line ||
         subject->length > LONGEST_SCREENED_BY_PREFILTER) {
         matcher->screen_credit -= SETUP_COST;
         return search_once(matcher, subject, 0, flags, spans, span_count);

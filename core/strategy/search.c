@@ -2,6 +2,7 @@
 #include "strategy/search.h"
 
 #include "engines/greedy/greedy.h"
+#include "engines/greedy/take.h"
 
 static bool has_references(const Search *search) {
     return search->reader.analysis->tree.referenced;
@@ -57,8 +58,8 @@ static ALWAYS_INLINE Outcome try_greedy(Search *search, size_t start, size_t *re
         uint64_t cost = 1 + (matcher->meter.steps - before) / GREEDY_DISCOUNT;
         return meter_spend(&matcher->meter, &search->budget, cost) ? outcome : OUTCOME_NO;
     }
-    if (outcome == OUTCOME_UNSURE ||
-        (strategy->greedy_may_waste && !strategy->greedy_at_every_start)) {
+    if (strategy->greedy_may_waste &&
+        (outcome == OUTCOME_UNSURE || !strategy->greedy_at_every_start)) {
         settle_credit(&matcher->credit_to_go_first, span_count > 1 ? WORTH_OF_GROUPS : 0, start,
                       outcome, effort);
     }
@@ -220,7 +221,36 @@ static ALWAYS_INLINE Outcome follow_prefilter(Search *search, size_t *from, size
     }
 }
 
-static bool find_forward(Search *search, size_t from, posixre_span *spans, size_t span_count) {
+/* The text is short, so no candidate costs much, and the prefilter needs no credit. */
+static ALWAYS_INLINE bool find_text_as(Search *search, size_t from, posixre_span *spans,
+                                       size_t span_count, posixre_encoding encoding) {
+    const Reader *reader = &search->reader;
+    const Action *text = search->matcher->pattern->greedy.actions;
+    size_t offset = search->prefilter->prefix.shortest;
+    for (size_t place = from + offset;
+         (place = find_fingerprint(search->prefilter, reader, &search->candidates, place)) !=
+         POSIXRE_UNSET;
+         place++) {
+        size_t start = place - offset;
+        if (reader->text.length - start >= text->count &&
+            text_passes(&reader->text, text, start, encoding)) {
+            if (span_count > 0) {
+                spans[0] = (posixre_span){start, start + text->count};
+            }
+            return true;
+        }
+    }
+    return false;
+}
+
+static NEVER_INLINE bool find_text(Search *search, size_t from, posixre_span *spans,
+                                   size_t span_count) {
+    WITH_ENCODING(search->reader.text.encoding, return, find_text_as, search, from, spans,
+                  span_count);
+}
+
+static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span *spans,
+                                      size_t span_count) {
     const Reader *reader = &search->reader;
     bool references = has_references(search);
     while (from <= reader->text.length && !reader->meter->failure) {
@@ -266,6 +296,8 @@ bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_c
                       span_count);
     case ROUTE_EVERY_START:
         return try_starts(search, from, length, spans, span_count);
+    case ROUTE_TEXT:
+        return (search->prefilter ? find_text : find_forward)(search, from, spans, span_count);
     default:
         return find_forward(search, from, spans, span_count);
     }

@@ -13,13 +13,22 @@ enum {
     FEW_FORKS = 12
 };
 
-static Route choose_route(const Analysis *analysis, const Tuning *tuning) {
+static Route choose_route(const posixre_pattern *pattern, const Tuning *tuning) {
+    const Analysis *analysis = &pattern->analysis;
+    const GreedyProgram *program = &pattern->greedy;
     bool references = analysis->tree.referenced;
-    if (root_facts(analysis)->starts_anchored && allows(tuning, SHORTCUT_ANCHORS)) {
+    bool always_matches =
+        root_node(analysis)->shortest == 0 && !analysis->tree.contexts && !references;
+    if ((root_facts(analysis)->starts_anchored || always_matches) &&
+        allows(tuning, SHORTCUT_ANCHORS)) {
         return ROUTE_ANCHORED;
     }
     if (root_facts(analysis)->ends_anchored && !references && allows(tuning, SHORTCUT_ANCHORS)) {
         return ROUTE_BACKWARD;
+    }
+    if (program->length == 2 && program->actions->kind == ACTION_TEXT &&
+        analysis->tree.group_count == 0 && allows(tuning, SHORTCUT_GREEDY)) {
+        return ROUTE_TEXT;
     }
     return references && !allows(tuning, SHORTCUT_DFA_FIRST) ? ROUTE_EVERY_START : ROUTE_FORWARD;
 }
@@ -27,7 +36,7 @@ static Route choose_route(const Analysis *analysis, const Tuning *tuning) {
 Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
     const Analysis *analysis = &pattern->analysis;
     bool references = analysis->tree.referenced;
-    Strategy strategy = {.route = choose_route(analysis, tuning)};
+    Strategy strategy = {.route = choose_route(pattern, tuning)};
 
     const GreedyProgram *program = &pattern->greedy;
     bool counted = analysis->nfa.length > LARGE_PROGRAM + COUNTED_SWELLING * program->length;
@@ -49,9 +58,10 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
     strategy.planning_delay = tuning->eager ? 0 : PLANNING_COST;
     /* The greedy engine is worth reaching by any prefilter if one character makes a match, so that
      * no candidate is wasted; or if the alternative is a backtracker, or a huge DFA. */
-    bool any_will_do = root_node(analysis)->shortest == 1 && !analysis->tree.contexts;
+    bool any_will_do = root_node(analysis)->shortest == 1 && !analysis->tree.contexts &&
+                       !strategy.greedy_may_waste;
     strategy.prefilter_use =
-        strategy.route != ROUTE_FORWARD ? PREFILTER_TO_SCREEN
+        strategy.route == ROUTE_ANCHORED || strategy.route == ROUTE_BACKWARD ? PREFILTER_TO_SCREEN
         : tuning->eager || (strategy.greedy_from == 0 && (any_will_do || references || counted))
             ? PREFILTER_AT_ANY_COST
             : PREFILTER_TO_SKIP;

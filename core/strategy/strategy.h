@@ -11,6 +11,7 @@
 typedef enum Route {
     ROUTE_ANCHORED,    /* at the start alone */
     ROUTE_BACKWARD,    /* by the DFA, from the end */
+    ROUTE_TEXT,        /* by comparing a short plain text at each of the prefilter's candidates */
     ROUTE_EVERY_START, /* by trying each in turn */
     ROUTE_FORWARD      /* by the DFA, from the prefilter's candidates if there is one */
 } Route;

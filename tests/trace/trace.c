@@ -55,8 +55,9 @@ static void print_nfa(Printer *printer, const Nfa *nfa) {
 static void print_action(Printer *printer, const Alphabet *alphabet, const Action *action,
                          int index) {
     static const char *const names[] = {
-        "text",   "run of", "fork to",           "one each of", "count of",       "jump to",
-        "assert", "accept", "reference to slot", "save slot",   "clear from slot"};
+        "text",      "run of",         "fork to", "one each of",       "count of",
+        "jump to",   "assert",         "accept",  "reference to slot", "last character to slot",
+        "save slot", "clear from slot"};
     static const char *const rankings[] = {"in order", "by groups", "unknown"};
     print(printer, "%s", names[action->kind]);
     if (action->kind == ACTION_TEXT) {

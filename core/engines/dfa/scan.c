@@ -2,7 +2,7 @@
 
 /* A scan costs as much as this many transitions. A state whose loops are shorter stops scanning. */
 enum {
-    LOOP_COST = 6
+    LOOP_COST = 4
 };
 
 /* Accounts for a scan over the characters that a state loops on. They change nothing but the
@@ -14,6 +14,19 @@ static ALWAYS_INLINE void account_for_skip(Dfa *dfa, State state, size_t skipped
     if (credit < 0) {
         dfa_stop_skipping(dfa, state);
     }
+}
+
+static ALWAYS_INLINE size_t skip_loop(const Reader *reader, const AsciiSet *loop, size_t position,
+                                      posixre_encoding encoding) {
+    if (has_short_runs(reader, encoding)) {
+        size_t length = short_run_length(loop, reader->text.data, position, reader->text.length);
+        if (length < SHORT_RUN &&
+            (position + length == reader->text.length ||
+             unit_at(reader->text.data, position + length, encoding) < ASCII_LIMIT)) {
+            return position + length;
+        }
+    }
+    return reader_skip_units(reader, loop, position, reader->text.length, encoding);
 }
 
 static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t position,
@@ -55,8 +68,7 @@ static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t
 
         if (next & stop) {
             if (next == STATE_LOOP) {
-                after = reader_skip_units(reader, &dfa_header(dfa, state)->loop, after,
-                                          reader->text.length, encoding);
+                after = skip_loop(reader, &dfa_header(dfa, state)->loop, after, encoding);
                 account_for_skip(dfa, state, after - position);
                 position = text_previous_as(&reader->text, after, encoding);
             } else {
@@ -74,7 +86,7 @@ static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t
     }
 
     position = smaller(position, scan->limit);
-    if (!(state & stop)) {
+    if (!(state & final) && position == scan->limit) {
         State ending =
             dfa_ending(dfa, reader->meter, state, dfa_context_after(reader, position, encoding));
         end = ending ? position : end;

@@ -6,6 +6,7 @@
  * of the match, or ends a fixed distance after this one. That fails in `(a*(ab)?)(b?)`, where a
  * shorter `a*` can make a longer group. */
 #include "engines/greedy/program.h"
+#include "engines/reader.h"
 
 /* These bound the recursion and the unrolling. Past them, a pattern is left to the other engines.
  */
@@ -77,18 +78,28 @@ static bool emit_note(Compiler *compiler, uint32_t slot) {
     return placed;
 }
 
-static bool emit_run(Compiler *compiler, uint32_t set, Action action) {
-    action.set = compiler->analysis->alphabet.set_masks[set];
-    CharacterSet characters = tree_characters(compiler->tree, set);
-    for (size_t index = 0; index < characters.count && characters.ranges[index].first < ASCII_LIMIT;
-         index++) {
-        ascii_set_add(&action.scan, characters.ranges[index].first, characters.ranges[index].last);
+/* The classes of a set, or of a choice among sets; otherwise 0. */
+static ClassMask one_character(const Compiler *compiler, const Node *node) {
+    const ClassMask *masks = compiler->analysis->alphabet.set_masks;
+    ClassMask mask = node->kind == NODE_SET ? masks[node->value] : 0;
+    for (size_t index = 0; node->kind == NODE_CHOICE && index < node->children.count; index++) {
+        const Node *branch = tree_child_node(compiler->tree, node, index);
+        if (branch->kind != NODE_SET) {
+            return 0;
+        }
+        mask |= masks[branch->value];
     }
+    return mask;
+}
+
+static bool emit_run(Compiler *compiler, ClassMask set, Action action) {
+    const Alphabet *alphabet = &compiler->analysis->alphabet;
+    action.set = set;
+    action.scan = ascii_set_of(alphabet, set);
     /* Where characters are counted, a vector cannot take units for them. */
-    action.scan.beyond_ascii = action.count == UNBOUNDED && !(compiler->beyond_ascii & ~action.set);
+    action.scan.beyond_ascii &= action.count == UNBOUNDED;
     action.takes_all =
-        action.count == UNBOUNDED &&
-        action.set == ~(ClassMask)0 >> (MASK_BITS - compiler->analysis->alphabet.class_count);
+        action.count == UNBOUNDED && set == ~(ClassMask)0 >> (MASK_BITS - alphabet->class_count);
     return emit(compiler, action);
 }
 
@@ -127,11 +138,12 @@ static bool emit_character(Compiler *compiler, uint32_t set) {
     return action != NULL;
 }
 
-static bool emit_set_repeat(Compiler *compiler, const Node *node, uint32_t set, Standing standing) {
-    uint32_t fixed = node->minimum > 1 || node->minimum == node->maximum ? node->minimum : 0;
+static bool emit_set_repeat(Compiler *compiler, ClassMask set, uint32_t minimum, uint32_t maximum,
+                            Standing standing) {
+    uint32_t fixed = minimum > 1 || minimum == maximum ? minimum : 0;
     Action run = choosing(compiler, ACTION_RUN, standing != END_IS_FREE);
-    run.optional = node->minimum == fixed;
-    run.count = node->maximum == UNBOUNDED ? UNBOUNDED : node->maximum - fixed;
+    run.optional = minimum == fixed;
+    run.count = maximum == UNBOUNDED ? UNBOUNDED : maximum - fixed;
     return (fixed == 0 || emit_run(compiler, set, (Action){ACTION_COUNT, .count = fixed})) &&
            (run.count == 0 || emit_run(compiler, set, run));
 }
@@ -218,13 +230,39 @@ static bool emit_iteration(Compiler *compiler, uint32_t index, bool later, Stand
            emit_node(compiler, index, standing, depth);
 }
 
+/* `([a-z]|-)+` is a run, of which the group keeps the last character. */
+static bool emit_grouped_run(Compiler *compiler, const Node *node, Standing standing) {
+    const Node *group = tree_child_node(compiler->tree, node, 0);
+    ClassMask set = one_character(compiler, tree_child_node(compiler->tree, group, 0));
+    size_t fork = compiler->actions.count;
+    if ((node->minimum == 0 &&
+         !emit(compiler, choosing(compiler, ACTION_FORK, standing != END_IS_FREE))) ||
+        !emit_set_repeat(compiler, set, (uint32_t)larger(node->minimum, 1), node->maximum,
+                         standing) ||
+        !emit(compiler, (Action){ACTION_LAST, .slot = 2 * group->value}) ||
+        !place_label(compiler)) {
+        return false;
+    }
+    compiler->later_slots = (uint8_t)(2 * group->value + 2);
+    if (node->minimum == 0) {
+        compiler->actions.items[fork].fork.first = 1;
+        compiler->actions.items[fork].fork.second = distance_to_label(compiler, fork);
+    }
+    return true;
+}
+
 /* As in the NFA, the body is copied for each iteration that must be counted. */
 static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing, int depth) {
     uint32_t index = tree_child(compiler->tree, node, 0);
     const Node *body = &compiler->tree->nodes.items[index];
     bool endless = node->maximum == UNBOUNDED;
     if (body->kind == NODE_SET) {
-        return emit_set_repeat(compiler, node, body->value, standing);
+        return emit_set_repeat(compiler, one_character(compiler, body), node->minimum,
+                               node->maximum, standing);
+    }
+    if (body->kind == NODE_GROUP && node->maximum > 1 && !compiler->iterating &&
+        one_character(compiler, tree_child_node(compiler->tree, body, 0))) {
+        return emit_grouped_run(compiler, node, standing);
     }
     if (body->shortest == 0 && node->maximum > larger(node->minimum, 1)) {
         return false; /* whether an iteration may be empty would depend on the others */

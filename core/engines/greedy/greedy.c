@@ -11,6 +11,7 @@ enum {
     SCAN_SPEED = 4,
     WASTE_FACTOR = 4,
     WASTE_SLACK = 512,
+    MOST_COMPARISONS = 16,
     SHORT_RETREAT = 3 /* up to here, a loop is quicker than a vector */
 };
 
@@ -110,6 +111,17 @@ static ALWAYS_INLINE bool note_match(Attempt *attempt, size_t end, posixre_span 
     return span_count == 0 || attempt->way_count == 0 || (span_count == 1 && end == attempt->limit);
 }
 
+/* Whether the action is a reference that is sure to fail here, which spares taking a way up. */
+static ALWAYS_INLINE bool fails_reference(const Attempt *attempt, const Reader *reader,
+                                          const Action *action, size_t position) {
+    if (action->kind != ACTION_REFERENCE || action->note) {
+        return false;
+    }
+    const size_t *group = &attempt->slots[action->slot];
+    return match_same_text(reader, (posixre_span){group[0], group[1]}, position, attempt->limit) ==
+           POSIXRE_UNSET;
+}
+
 /* Takes up the latest way that may still change the result. NULL if there is none. */
 static ALWAYS_INLINE const Action *resume_way(Attempt *attempt, const Reader *reader,
                                               size_t *position, posixre_encoding encoding) {
@@ -139,6 +151,11 @@ static ALWAYS_INLINE const Action *resume_way(Attempt *attempt, const Reader *re
             return action + action->fork.second;
         }
         size_t end = give_back(reader, action, *position, way->floor, encoding);
+        for (int tries = 0; end != POSIXRE_UNSET && tries < MOST_COMPARISONS &&
+                            fails_reference(attempt, reader, action + 1, end);
+             tries++) {
+            end = give_back(reader, action, end, way->floor, encoding);
+        }
         if (end != POSIXRE_UNSET) {
             *position = way->position = end;
             attempt->way_count += *position > way->floor;
@@ -236,6 +253,9 @@ static ALWAYS_INLINE Outcome follow_way_as(Attempt *attempt, const Reader *reade
             size_t end = match_same_text(reader, (posixre_span){group[0], group[1]}, start, limit);
             holds = end != POSIXRE_UNSET;
             *position = holds ? end : start;
+        } else if (action->kind == ACTION_LAST) {
+            attempt->slots[action->slot] = text_previous_as(&reader->text, start, encoding);
+            attempt->slots[action->slot + 1] = start;
         } else if (!(action->kind == ACTION_SAVE ? set_slot(attempt, action->slot, start)
                                                  : clear_slots(attempt, action))) {
             return OUTCOME_UNSURE;
@@ -274,7 +294,8 @@ static ALWAYS_INLINE Outcome follow_way(Attempt *attempt, const Reader *reader,
 static ALWAYS_INLINE bool explore_as(Attempt *attempt, const Reader *reader, Outcome outcome,
                                      posixre_span bounds, Effort *effort, posixre_span *spans,
                                      size_t span_count, posixre_encoding encoding) {
-    while (outcome != OUTCOME_UNSURE) {
+    effort->waste = RETREAT_COST / 2;
+    for (uint64_t steps = reader->meter->steps; outcome != OUTCOME_UNSURE;) {
         size_t position = attempt->position;
         if (outcome == OUTCOME_YES && (bounds.end == POSIXRE_UNSET || position == bounds.end) &&
             note_match(attempt, position, spans, span_count)) {
@@ -285,9 +306,11 @@ static ALWAYS_INLINE bool explore_as(Attempt *attempt, const Reader *reader, Out
             return true;
         }
         size_t given_up = position - smaller(attempt->position, position);
-        effort->waste += given_up / SCAN_SPEED + RETREAT_COST;
-        if (effort->waste > WASTE_FACTOR * (effort->reached - bounds.start) + WASTE_SLACK ||
-            !meter_charge(reader->meter, given_up / SCAN_SPEED + 1)) {
+        bool goes_on = meter_charge(reader->meter, given_up / SCAN_SPEED + RETREAT_COST);
+        effort->waste =
+            (size_t)(reader->meter->steps - steps); /* references charge the meter too */
+        if (!goes_on ||
+            effort->waste > WASTE_FACTOR * (effort->reached - bounds.start) + WASTE_SLACK) {
             return false;
         }
         outcome = follow_way(attempt, reader, action, encoding);

@@ -27,6 +27,7 @@ typedef enum ActionKind {
     ACTION_ASSERTION,
     ACTION_ACCEPT,
     ACTION_REFERENCE, /* the text of the group that starts at `slot`; `count` is its node */
+    ACTION_LAST,      /* the group that starts at `slot` is the character just taken */
     ACTION_SAVE,      /* in an iteration: note the position in `slot`, so that it can be undone */
     ACTION_CLEAR      /* unset `count` slots from `slot` on, as an iteration begins */
 } ActionKind;

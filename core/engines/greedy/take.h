@@ -4,7 +4,6 @@
 
 #include "engines/greedy/program.h"
 #include "engines/reader.h"
-#include "vector/short_run.h"
 
 static ALWAYS_INLINE bool word_passes(const uint8_t *bytes, const Action *action, size_t offset) {
     uint64_t word = 0;
@@ -52,11 +51,6 @@ static ALWAYS_INLINE bool take_sets(const Reader *reader, const Action *action, 
         }
     }
     return true;
-}
-
-static ALWAYS_INLINE bool has_short_runs(const Reader *reader, posixre_encoding encoding) {
-    return unit_shift(encoding) == 0 && reader->text.length >= SHORT_RUN &&
-           reader->kernels != &portable_kernels;
 }
 
 /* Takes up to the action's count of characters, and returns where they end; or POSIXRE_UNSET, with

@@ -3,7 +3,6 @@
 enum {
     SAMPLE_SLICES = 32,
     SLICE_BYTES = 48,
-    SAMPLE_REACH = 1 << 20,
     SAMPLE_WEIGHT = 20 /* of each byte seen, against the guess */
 };
 

@@ -4,6 +4,10 @@
 
 #include "engines/prefilter/spelling.h"
 
+enum {
+    SAMPLE_REACH = 1 << 20 /* in bytes: no sample is taken from further on */
+};
+
 /* The share of a text that each byte value makes up. */
 typedef struct Frequencies {
     float of[256];

@@ -8,10 +8,9 @@ enum {
     MOST_CUTS = 48,
     CUT_SPACING = LONGEST_STRING * 3 / 4, /* along a string */
     MOST_LISTING_STEPS = 3000,
-    /* In bytes, and in blocks with candidates. */
-    SHORTEST_TRIAL = 2048,
-    LONGEST_TRIAL = 16384,
-    MOST_TRIAL_STOPS = 24
+    TRIAL_SLICES = 16,
+    TRIAL_SLICE = 1024, /* in bytes */
+    STOPS_PER_SLICE = 3
 };
 
 /* In cycles: for a candidate, more for one that needs a search for its start, and for a code unit
@@ -125,22 +124,25 @@ static float cost_at(const Planner *planner, Prefix prefix) {
  * word. */
 static float rate_in_sample(const Planner *planner, const Fingerprint *fingerprint) {
     unsigned shift = unit_shift(planner->sample->encoding);
-    size_t length = smaller(planner->sample->length << shift, LONGEST_TRIAL);
-    if (length < SHORTEST_TRIAL) {
-        return 0;
-    }
+    size_t length = smaller(planner->sample->length << shift, SAMPLE_REACH);
+    size_t stride = larger(length / TRIAL_SLICES / 4 * 4, TRIAL_SLICE);
     size_t candidates = 0;
-    size_t position = 0;
-    for (size_t stops = 0; position < length && stops < MOST_TRIAL_STOPS; stops++) {
-        Block block;
-        finder_for(planner->kernels, fingerprint)(fingerprint, planner->sample->data, position,
-                                                  length, &block);
-        position = block.bits ? ((block.end - 1) | ((1U << shift) - 1)) + 1 : length;
-        for (; block.bits; block.bits &= block.bits - 1) {
-            candidates++;
+    size_t tried = 0;
+    for (size_t start = 0; start + TRIAL_SLICE <= length; start += stride) {
+        size_t position = start;
+        for (size_t stops = 0; position < start + TRIAL_SLICE && stops < STOPS_PER_SLICE; stops++) {
+            Block block;
+            finder_for(planner->kernels, fingerprint)(fingerprint, planner->sample->data, position,
+                                                      start + TRIAL_SLICE, &block);
+            position =
+                block.bits ? ((block.end - 1) | ((1U << shift) - 1)) + 1 : start + TRIAL_SLICE;
+            for (; block.bits; block.bits &= block.bits - 1) {
+                candidates++;
+            }
         }
+        tried += position - start;
     }
-    return (float)candidates / (float)position;
+    return (float)candidates / (float)larger(tried, 1);
 }
 
 /* Returns whether the strings could be listed. */
@@ -163,8 +165,9 @@ static bool weigh_cut(Planner *planner, const Cut *cut, Listing listing) {
     }
     if (cost < planner->cost) {
         planner->cost = cost;
-        planner->best = (Prefilter){fingerprint, cut->address, cut->prefix,
-                                    .after_line_end = listing.after_line_end};
+        planner->best =
+            (Prefilter){fingerprint, cut->address, cut->prefix,
+                        .after_line_end = listing.after_line_end, .ends_line = speller->ends_line};
     }
     return true;
 }
@@ -203,7 +206,7 @@ Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_te
     speller_begin(&planner->speller, pool, analysis, sample);
     list_cuts(planner, &analysis->nfa);
     weigh_cuts(planner, true);
-    if (planner->cost > LEAST_BUCKET_COST) {
+    if (planner->cost > LEAST_BUCKET_COST || planner->speller.cut_short) {
         weigh_cuts(planner, false);
     }
 

@@ -25,6 +25,8 @@ typedef struct Prefilter {
     AsciiSet prefix_scan; /* as much of what it holds as a vector can test */
     bool
         after_line_end; /* the fingerprint begins one unit early, with the end of the line before */
+    bool ends_line; /* it may need a line end where the text ends, so the last few places all count
+                     */
     bool on_first_line; /* a match can only start where the candidate's line does */
 } Prefilter;
 
@@ -62,8 +64,9 @@ static ALWAYS_INLINE size_t find_fingerprint(const Prefilter *prefilter, const R
                    fingerprint)(fingerprint, text->data, byte,
                                 pause + smaller(length - pause, fingerprint->length - 1), block);
         if (block->bits) {
-            meter_charge(reader->meter, (block->end - byte) >> shift);
-            return (block->start + lowest_bit(block->bits)) >> shift;
+            return meter_charge(reader->meter, (block->end - byte) >> shift)
+                       ? (block->start + lowest_bit(block->bits)) >> shift
+                       : POSIXRE_UNSET;
         }
         *block = (Block){0, 0, 0};
         byte = meter_charge(reader->meter, (pause - byte) >> shift) ? pause : length;
@@ -79,7 +82,13 @@ static ALWAYS_INLINE size_t prefilter_next(const Prefilter *prefilter, const Rea
         return position; /* a line may start here with no line end before it */
     }
     size_t found = find_fingerprint(prefilter, reader, block, position - lead);
-    return found == POSIXRE_UNSET ? found : found + lead;
+    size_t length = reader->text.length;
+    if (found != POSIXRE_UNSET) {
+        return found + lead;
+    }
+    return prefilter->ends_line && position <= length
+               ? larger(position, length - smaller(length, prefilter->fingerprint.length))
+               : POSIXRE_UNSET;
 }
 
 /* The earliest start, from `floor` on, of a match that passes the cut at `candidate` or later.
@@ -89,7 +98,11 @@ static ALWAYS_INLINE size_t prefilter_earliest_start(const Prefilter *prefilter,
                                                      size_t floor, size_t *count) {
     Prefix prefix = prefilter->prefix;
     *count = 0;
-    if (prefix.longest == 0) {
+    if (prefix.longest == 0 || candidate == floor) {
+        return candidate;
+    }
+    uint32_t before = unit_at(reader->text.data, candidate - 1, reader->text.encoding);
+    if (before < ASCII_LIMIT && !ascii_set_has(&prefilter->prefix_scan, before)) {
         return candidate;
     }
     size_t most = prefix.longest == UNBOUNDED ? SIZE_MAX : prefix.longest;

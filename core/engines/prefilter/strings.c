@@ -7,6 +7,7 @@ void speller_begin(Speller *speller, Pool *pool, const Analysis *analysis,
     speller->analysis = analysis;
     speller->encoding = sample->encoding;
     speller->set = (SetBuilder){.pool = pool};
+    speller->cut_short = false;
     speller->steps = speller->column_count = 0;
     for (size_t slot = 0; slot < MOST_SPELLINGS; slot++) {
         speller->spellings[slot].set = 0;
@@ -78,6 +79,7 @@ bool speller_list(Speller *speller, Listing listing) {
         (Path){listing.address,
                line_ends ? append_form(current, 0, line_ends, next_form(line_ends, 0)) : 0, 0};
     strings->count = 0;
+    speller->ends_line = false;
     strings->length = listing.length;
 
     for (size_t last_step = speller->steps + STEPS_PER_LIST; pending > 0; speller->steps++) {
@@ -89,6 +91,13 @@ bool speller_list(Speller *speller, Listing listing) {
         uint16_t form = spelling ? next_form(spelling, path.form) : LONGEST_CHARACTER;
         bool more_forms =
             form < LONGEST_CHARACTER && next_form(spelling, form + 1) < LONGEST_CHARACTER;
+        if (instruction.operation == OP_ASSERT && instruction.argument == ASSERT_LINE_END &&
+            nfa->tree->multiline && (spelling = spelling_of(speller, LINE_ENDS)) &&
+            !speller->set.failed) {
+            path.length = append_form(current, path.length, spelling, next_form(spelling, 0));
+            ends = speller->ends_line = true;
+        }
+        speller->cut_short |= more_forms && spelling->forms[0] == NULL;
         ends |= (instruction.operation == OP_READ && !spelling) ||
                 (listing.straight && (more_forms || instruction.operation == OP_FORK));
         if (speller->steps == last_step ||

@@ -35,12 +35,14 @@ typedef struct Speller {
     WeighedColumn columns[MOST_COLUMNS];
     Path paths[STEPS_PER_LIST + 2];
     Strings strings;
+    bool cut_short; /* a straight string has ended at a letter whose cases differ in length */
+    bool ends_line; /* some end with a line end, for which the end of the text would do */
 } Speller;
 
 INTERNAL void speller_begin(Speller *speller, Pool *pool, const Analysis *analysis,
                             const posixre_text *sample);
 
-/* What to list. An assertion is taken to hold. */
+/* What to list. Any assertion but a `$` among lines is taken to hold. */
 typedef struct Listing {
     uint32_t address;
     bool after_line_end; /* each string starts with the line end before it */
