@@ -15,9 +15,12 @@
 
 #include "text/character_set.c"
 #include "text/locale.c"
+#include "text/no_system_locale.c"
+#include "text/predicate.c"
 #include "text/system_locale.c"
 #include "text/unicode_tables.c"
 
+#include "syntax/anchor.c"
 #include "syntax/bound.c"
 #include "syntax/bracket.c"
 #include "syntax/codes.c"
@@ -36,6 +39,7 @@
 #include "analysis/alphabet.c"
 #include "analysis/facts.c"
 #include "analysis/nfa.c"
+#include "analysis/stand_ins.c"
 
 #include "vector/avx2.c"
 #include "vector/kernels.c"

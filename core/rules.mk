@@ -1,7 +1,7 @@
 # The core: the library that users install, and the builds of it that the tests link.
 
 CORE_SOURCES := $(wildcard core/*/*.c core/*/*/*.c)
-CORE_HEADERS := core/posixre.c $(wildcard core/*/*.h core/*/*/*.h core/*/*.inc)
+CORE_HEADERS := core/posixre.c $(wildcard core/*/*.h core/*/*/*.h core/*/*/*/*.h core/*/*.inc)
 CORE_INCLUDES := -Icore -Icore/include
 
 # $(call core-variant,NAME,COMPILER,FLAGS) gives the rules for $(BUILD)/NAME/libcore.a. It is
@@ -51,14 +51,18 @@ $(BUILD)/$(SHARED_LIBRARY): $(BUILD)/posixre.o
 	$(CC) $(SHARED_FLAGS) $(CFLAGS) $(LDFLAGS) $< -o $@
 
 install: all
-	install -d "$(DESTDIR)$(LIBDIR)/pkgconfig" "$(DESTDIR)$(INCLUDEDIR)/posixre"
+	install -d "$(DESTDIR)$(LIBDIR)/pkgconfig" "$(DESTDIR)$(INCLUDEDIR)/posixre/glibc"
 	install -m 644 core/include/posixre.h "$(DESTDIR)$(INCLUDEDIR)"
 	install -m 644 core/include/posixre/regex.h "$(DESTDIR)$(INCLUDEDIR)/posixre"
+	install -m 644 core/include/posixre/glibc/regex.h "$(DESTDIR)$(INCLUDEDIR)/posixre/glibc"
 	install -m 644 $(BUILD)/libposixre.a $(BUILD)/$(SHARED_LIBRARY) "$(DESTDIR)$(LIBDIR)"
 	ln -sf $(SHARED_LIBRARY) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
 	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/$(LINK_NAME)"
-	sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' \
-		-e 's|@VERSION@|$(VERSION)|' core/posixre.pc.in >"$(DESTDIR)$(LIBDIR)/pkgconfig/posixre.pc"
+	for package in posixre posixre-regex; do \
+		sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' \
+			-e 's|@VERSION@|$(VERSION)|' core/$$package.pc.in \
+			>"$(DESTDIR)$(LIBDIR)/pkgconfig/$$package.pc" || exit; \
+	done
 
 # The core as one .c file, with the public headers and the licences.
 ONE_FILE := posixre-core-$(VERSION)

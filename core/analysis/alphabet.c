@@ -98,12 +98,23 @@ static uint32_t push_partition(Partitioner *partitioner, uint32_t first, uint32_
     return right ? merge(partitioner, base, left, middle, right) : 0;
 }
 
-const Interval *alphabet_interval(const Alphabet *alphabet, uint32_t character) {
+static uint32_t listed_class(const Alphabet *alphabet, uint32_t character) {
     const Interval *interval = alphabet->intervals;
     for (size_t count = alphabet->interval_count; count > 1; count -= count / 2) {
         interval += interval[count / 2].first <= character ? count / 2 : 0;
     }
-    return interval;
+    return interval->class;
+}
+
+uint32_t alphabet_class(const Alphabet *alphabet, uint32_t character) {
+    uint32_t class = listed_class(alphabet, character);
+    if (!alphabet->stand_ins || character < LISTED_LIMIT || character >= STRAY_BYTE) {
+        return class;
+    }
+    /* Those that the pattern does not name are listed as if no predicate held. */
+    bool unnamed = class == listed_class(alphabet, FIRST_STAND_IN) ||
+                   character - FIRST_STAND_IN < MOST_STAND_INS;
+    return unnamed ? listed_class(alphabet, stand_in_for(alphabet->stand_ins, character)) : class;
 }
 
 static uint8_t context_of(const Tree *tree, uint32_t character) {
@@ -143,7 +154,7 @@ static void describe_classes(Alphabet *alphabet, const Tree *tree) {
 
 static ClassMask mask_of(const Alphabet *alphabet, CharacterSet set) {
     if (set.count == 1 && set.ranges[0].first == set.ranges[0].last) {
-        return (ClassMask)1 << alphabet_interval(alphabet, set.ranges[0].first)->class % MASK_BITS;
+        return (ClassMask)1 << listed_class(alphabet, set.ranges[0].first) % MASK_BITS;
     }
     if (!masks_are_exact(alphabet)) {
         return ~(ClassMask)0;
@@ -188,7 +199,7 @@ bool alphabet_build(Alphabet *alphabet, const Tree *tree, const CodeSet *code_se
             return false;
         }
         for (size_t byte = 0; byte < PAGE_LENGTH; byte++) {
-            uint32_t class = alphabet_interval(alphabet, code_set->page[byte])->class;
+            uint32_t class = alphabet_class(alphabet, code_set->page[byte]);
             alphabet->code_page_classes[byte] = class;
             /* A page may have a second byte for an ASCII character, as ARMSCII-8 does. */
             if (byte >= ASCII_LIMIT && !alphabet->classes[class].beyond_ascii) {
@@ -211,6 +222,12 @@ void alphabet_drop_ranges(const Alphabet *alphabet, Tree *tree) {
 
 void alphabet_add_set(const Alphabet *alphabet, const Tree *tree, uint32_t set,
                       SetBuilder *builder) {
+    for (uint32_t index = 0; alphabet->stand_ins && index < alphabet->stand_ins->count; index++) {
+        if (set_has_class(alphabet, tree, set, listed_class(alphabet, FIRST_STAND_IN + index))) {
+            set_add_range(builder, LISTED_LIMIT, STRAY_BYTE - 1);
+            break;
+        }
+    }
     if (!masks_are_exact(alphabet)) {
         set_add_set(builder, tree_characters(tree, set));
         return;

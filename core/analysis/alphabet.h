@@ -5,7 +5,7 @@
 #ifndef POSIXRE_ANALYSIS_ALPHABET_H
 #define POSIXRE_ANALYSIS_ALPHABET_H
 
-#include "syntax/tree.h"
+#include "analysis/stand_ins.h"
 #include "text/code_set.h"
 
 /* A set of classes, with class n at bit n % 64. With more than 64 classes it may hold too much,
@@ -36,21 +36,24 @@ typedef struct Alphabet {
     Class *classes;
     uint32_t class_count;
     uint32_t beyond_ascii_count;
-    ClassMask *set_masks; /* by set */
+    ClassMask *set_masks;      /* by set */
+    const StandIns *stand_ins; /* NULL if the intervals tell of every character */
 } Alphabet;
 
-/* Allocates in the tree's pool. Takes O(r log s) time, for r ranges in s sets. */
+/* `stand_ins` is set already. Allocates in the tree's pool. Takes O(r log s) time, for r ranges in
+ * s sets. */
 INTERNAL bool alphabet_build(Alphabet *alphabet, const Tree *tree, const CodeSet *code_set);
 
 /* Frees the tree's ranges, which are kilobytes for a Unicode class, if the masks say as much. */
 INTERNAL void alphabet_drop_ranges(const Alphabet *alphabet, Tree *tree);
 
-/* Adds the characters of one of the tree's sets, whether or not its ranges have been dropped. */
+/* Adds the characters of one of the tree's sets, whether or not its ranges have been dropped. For
+ * a stand-in, it adds all that any might stand for. */
 INTERNAL void alphabet_add_set(const Alphabet *alphabet, const Tree *tree, uint32_t set,
                                SetBuilder *builder);
 
-/* The interval that holds `character`, by binary search. */
-INTERNAL const Interval *alphabet_interval(const Alphabet *alphabet, uint32_t character);
+/* By binary search, and by asking the locale if need be. */
+INTERNAL uint32_t alphabet_class(const Alphabet *alphabet, uint32_t character);
 
 static inline bool mask_has(ClassMask mask, uint32_t class) {
     return mask >> (class % MASK_BITS) & 1;

@@ -1,8 +1,8 @@
 /* Compiling: parse, find the alphabet, lay out the NFA, and gather what the shortcuts need. */
 #include "strategy/pattern.h"
 
+#include "api/compile.h"
 #include "base/status.h"
-#include "syntax/dialect.h"
 #include "text/locale.h"
 
 enum {
@@ -18,8 +18,16 @@ static const char *argument_problem(const posixre_text *source, const posixre_op
     }
     return !text_is_valid(source) ? "the source has no data or no known encoding"
            : options->flags & ~(unsigned)COMPILE_FLAGS ? "there is an unknown flag"
-           : !dialect_rules(options->dialect)          ? "the dialect is unknown"
+           : !posixre_dialect_name(options->dialect)   ? "the dialect is unknown"
                                                        : NULL;
+}
+
+static bool searches_read_cases(const Tree *tree) {
+    bool folded = false;
+    for (size_t index = 0; index < tree->predicates.count; index++) {
+        folded |= tree->predicates.items[index].folded;
+    }
+    return folded || tree->referenced;
 }
 
 /* Copies the source and the locale, which need not outlive the call that compiles. */
@@ -36,20 +44,20 @@ static bool keep_inputs(posixre_pattern *pattern, const posixre_text *source,
         return false;
     }
     analysis->code_set = pattern->options.locale->code_set;
-    if (!analysis->tree.referenced || !(options->flags & POSIXRE_ICASE)) {
+    if (!(options->flags & POSIXRE_ICASE) || !searches_read_cases(&analysis->tree)) {
         return true;
     }
     Orbits *cases = &analysis->cases;
     return locale_cases(options->locale, cases) &&
-           (options->locale->kind != LOCALE_SYSTEM ||
+           (!options->locale->temporary ||
             (cases->links = pool_copy(&pattern->pool, cases->links, cases->count, sizeof(Link))));
 }
 
 static posixre_status parse_within_limits(posixre_pattern *pattern, const posixre_text *source,
-                                          const posixre_options *options, bool trial,
+                                          const posixre_options *options, bool lazy,
                                           posixre_diagnostic *error) {
     pattern->analysis.tree.pool = &pattern->pool;
-    Reading reading = {&pattern->analysis.tree, &pattern->warnings, .trial = trial};
+    Reading reading = {&pattern->analysis.tree, &pattern->warnings, .lazy = lazy};
     posixre_status status = parse(source, options, reading, error);
     if (status) {
         return status;
@@ -63,31 +71,27 @@ static posixre_status parse_within_limits(posixre_pattern *pattern, const posixr
                : POSIXRE_OK;
 }
 
-/* Where ranges take milliseconds each, a trial finds out first if the pattern is over a limit. Any
- * other fault is left to the real parse, which may meet an earlier one. */
-static posixre_status check_limits_early(const posixre_text *source, const posixre_options *options,
-                                         posixre_diagnostic *error) {
-    if (!locale_collates(options->locale)) {
-        return POSIXRE_OK;
-    }
-    posixre_pattern trial = {.pool = pool_make(options->allocator)};
-    posixre_status status = parse_within_limits(&trial, source, options, true, error);
-    pool_clear(&trial.pool);
-    return status == POSIXRE_ESPACE || status == POSIXRE_ENOMEM ? status : POSIXRE_OK;
-}
-
+/* Returns POSIXRE_ELIMIT if the pattern is within the limits, but cannot be `lazy`. */
 static posixre_status build(posixre_pattern *pattern, const posixre_text *source,
-                            const posixre_options *options, posixre_diagnostic *error) {
-    posixre_status status = check_limits_early(source, options, error);
-    if (status || (status = parse_within_limits(pattern, source, options, false, error))) {
+                            const posixre_options *options, bool lazy, posixre_diagnostic *error) {
+    posixre_status status = parse_within_limits(pattern, source, options, lazy, error);
+    if (status) {
         return status;
     }
-    Tree *tree = &pattern->analysis.tree;
-    bool built = keep_inputs(pattern, source, options) &&
-                 alphabet_build(&pattern->analysis.alphabet, tree, &pattern->analysis.code_set) &&
-                 nfa_build(&pattern->analysis.nfa) &&
-                 facts_gather(&pattern->analysis.facts, tree, &pattern->analysis.alphabet) &&
-                 greedy_compile(&pattern->greedy, &pattern->analysis);
+    Analysis *analysis = &pattern->analysis;
+    Tree *tree = &analysis->tree;
+    status = keep_inputs(pattern, source, options) ? POSIXRE_OK : POSIXRE_ENOMEM;
+    if (!status && tree->predicates.count > 0) {
+        status = stand_ins_add(tree, pattern->options.locale, analysis->cases,
+                               &analysis->alphabet.stand_ins);
+    }
+    if (status == POSIXRE_ELIMIT) {
+        return status;
+    }
+    bool built = !status && alphabet_build(&analysis->alphabet, tree, &analysis->code_set) &&
+                 nfa_build(&analysis->nfa) &&
+                 facts_gather(&analysis->facts, tree, &analysis->alphabet) &&
+                 greedy_compile(&pattern->greedy, analysis);
     if (!built) {
         return diagnose_no_memory(error);
     }
@@ -96,26 +100,29 @@ static posixre_status build(posixre_pattern *pattern, const posixre_text *source
     return POSIXRE_OK;
 }
 
+posixre_status pattern_compile(const posixre_text *source, posixre_options options, bool lazy,
+                               posixre_pattern **pattern, posixre_diagnostic *error) {
+    options.locale = options.locale ? options.locale : &c_locale;
+    options.size_limit =
+        options.size_limit ? smaller(options.size_limit, LARGEST_SIZE_LIMIT) : DEFAULT_SIZE_LIMIT;
+    *pattern = handle_new(options.allocator, sizeof **pattern);
+    posixre_status status =
+        *pattern ? build(*pattern, source, &options, lazy, error) : diagnose_no_memory(error);
+    if (status) {
+        posixre_pattern_free(*pattern);
+        *pattern = NULL;
+    }
+    return status == POSIXRE_ELIMIT ? pattern_compile(source, options, false, pattern, error)
+                                    : status;
+}
+
 posixre_status posixre_compile(const posixre_text *source, const posixre_options *options,
                                posixre_pattern **pattern, posixre_diagnostic *error) {
-    posixre_options full = options ? *options : (posixre_options){0};
-    full.locale = full.locale ? full.locale : &c_locale;
-    full.size_limit =
-        full.size_limit ? smaller(full.size_limit, LARGEST_SIZE_LIMIT) : DEFAULT_SIZE_LIMIT;
+    posixre_options given = options ? *options : (posixre_options){0};
     *pattern = NULL;
-    const char *problem = argument_problem(source, &full);
-    if (problem) {
-        return diagnose(error, POSIXRE_EINVAL, 0, "%s", problem);
-    }
-    posixre_pattern *result = handle_new(full.allocator, sizeof *result);
-    posixre_status status =
-        result ? build(result, source, &full, error) : diagnose_no_memory(error);
-    if (status) {
-        posixre_pattern_free(result);
-    } else {
-        *pattern = result;
-    }
-    return status;
+    const char *problem = argument_problem(source, &given);
+    return problem ? diagnose(error, POSIXRE_EINVAL, 0, "%s", problem)
+                   : pattern_compile(source, given, true, pattern, error);
 }
 
 void posixre_pattern_free(posixre_pattern *pattern) {

@@ -11,22 +11,17 @@ AsciiSet ascii_set_of(const Alphabet *alphabet, ClassMask mask) {
     return set;
 }
 
-static void make_page(Pages *pages, const Alphabet *alphabet, uint32_t number) {
+static void remember(Pages *pages, uint32_t character, uint32_t class) {
     if (!pages->directory) {
         pages->directory = pool_zeroed(pages->pool, PAGED_LIMIT / PAGE_LENGTH, sizeof(uint16_t *));
     }
-    uint16_t *page =
-        pages->directory ? pool_allocate(pages->pool, PAGE_LENGTH, sizeof *page) : NULL;
-    if (!page) {
-        return;
+    uint16_t **page = pages->directory ? &pages->directory[character / PAGE_LENGTH] : NULL;
+    if (page && !*page && (*page = pool_allocate(pages->pool, PAGE_LENGTH, sizeof **page))) {
+        memset(*page, 0xFF, PAGE_LENGTH * sizeof **page);
     }
-    uint32_t first = number * PAGE_LENGTH;
-    const Interval *interval = alphabet_interval(alphabet, first);
-    for (uint32_t index = 0; index < PAGE_LENGTH; index++) {
-        interval += interval[1].first == first + index;
-        page[index] = (uint16_t)interval->class;
+    if (page && *page) {
+        (*page)[character % PAGE_LENGTH] = (uint16_t) class;
     }
-    pages->directory[number] = page;
 }
 
 uint32_t reader_look_up(const Reader *reader, uint32_t character) {
@@ -36,10 +31,11 @@ uint32_t reader_look_up(const Reader *reader, uint32_t character) {
     if (last->first <= PAGE_LENGTH) {
         return last->class;
     }
-    if (character < PAGED_LIMIT && alphabet->class_count <= UINT16_MAX) {
-        make_page(reader->pages, alphabet, character / PAGE_LENGTH);
+    uint32_t class = alphabet_class(alphabet, character);
+    if (character < PAGED_LIMIT && class < UNKNOWN_CLASS) {
+        remember(reader->pages, character, class);
     }
-    return alphabet_interval(alphabet, character)->class;
+    return class;
 }
 
 uint32_t read_class(const Reader *reader, size_t *position) {

@@ -8,10 +8,11 @@
 
 enum {
     PAGED_LIMIT = 0x10000,
+    UNKNOWN_CLASS = 0xFFFF,
     LONGEST_SKIP = 16 * POLL_INTERVAL
 };
 
-/* The classes of the characters from 256 to 65535, in pages made as the subjects need them. */
+/* The classes of the characters from 256 to 65535, each noted when a subject first has it. */
 typedef struct Pages {
     Pool *pool;
     uint16_t **directory;
@@ -47,7 +48,7 @@ static inline size_t reader_begin(Reader *reader, const Analysis *analysis,
 /* As much of these classes as a vector can test. */
 INTERNAL AsciiSet ascii_set_of(const Alphabet *alphabet, ClassMask mask);
 
-/* Makes the character's page if it can. It never fails: without a page, it searches. */
+/* Notes the class in its page if it can. It never fails: without a page, it asks each time. */
 INTERNAL uint32_t reader_look_up(const Reader *reader, uint32_t character);
 
 /* The class of the character at `*position`, which is before the end. Moves past it. */
@@ -59,7 +60,10 @@ static ALWAYS_INLINE uint32_t read_class_as(const Reader *reader, size_t *positi
     }
     uint16_t **directory = reader->pages->directory;
     if (LIKELY(directory && character < PAGED_LIMIT && directory[character / PAGE_LENGTH])) {
-        return directory[character / PAGE_LENGTH][character % PAGE_LENGTH];
+        uint32_t class = directory[character / PAGE_LENGTH][character % PAGE_LENGTH];
+        if (LIKELY(class != UNKNOWN_CLASS)) {
+            return class;
+        }
     }
     return reader_look_up(reader, character);
 }

@@ -88,7 +88,7 @@ static const char *class_name(const Parser *parser, const Term *term) {
 
 static void add_term(Parser *parser, Bracket *bracket, const Term *term) {
     if (term->delimiter == '=') {
-        parser_add_collated(parser, &term->element, NULL, &bracket->strings);
+        parser_add_equivalents(parser, &term->element, &bracket->strings);
     } else if (term->delimiter != ':') {
         if (term->element.length == 1) {
             set_add(&parser->set, term->element.characters[0]);
@@ -101,7 +101,7 @@ static void add_term(Parser *parser, Bracket *bracket, const Term *term) {
                         ? "[[:%s:]] is a word edge, and cannot share its brackets with anything"
                         : "the word edge [[:%s:]] is not in POSIX; use the posix or gnu dialect",
                     term->name);
-    } else if (!locale_add_class(parser->locale, class_name(parser, term), &parser->set)) {
+    } else if (!parser_add_class(parser, class_name(parser, term), true)) {
         parser_fail(parser, POSIXRE_ECTYPE, term->start,
                     "the locale \"%.40s\" has no class \"%s\"; every locale has alnum, alpha, "
                     "blank, cntrl, digit, graph, lower, print, punct, space, upper and xdigit",
@@ -157,7 +157,7 @@ static bool add_range_in_one_case(Parser *parser, const Bracket *bracket, const 
         }
     }
     const char *advice = "give the letters a range of their own, such as a-z";
-    if (gains || (loses && bracket->negated)) {
+    if (parser->dialect->two_parsers && (gains || (loses && bracket->negated))) {
         parser_fail(parser, POSIXRE_ERANGE, first->start,
                     "with case ignored, %s reads this range in two ways; %s", parser->dialect->name,
                     advice);
@@ -171,12 +171,20 @@ static bool add_range_in_one_case(Parser *parser, const Bracket *bracket, const 
 }
 
 static bool add_range(Parser *parser, Bracket *bracket, const Term *first, const Term *last) {
-    bool by_code = parser->dialect->ranges_by_code || !locale_collates(parser->locale);
+    bool by_code =
+        parser->dialect->range_order == RANGES_BY_CODE || !locale_collates(parser->locale);
     if (works_in_one_case(parser) && by_code &&
         larger(first->element.characters[0], last->element.characters[0]) < ASCII_LIMIT) {
         return add_range_in_one_case(parser, bracket, first, last);
     }
-    return parser_add_collated(parser, &first->element, &last->element, &bracket->strings);
+    posixre_status status = parser_add_range(parser, &first->element, &last->element);
+    if (status == POSIXRE_ECOLLATE) {
+        parser_fail(parser, status, first->start,
+                    "an end of the range has no place in the order of the locale \"%.60s\"; list "
+                    "the characters, or use the unicode locale, which goes by code point",
+                    parser->locale->name);
+    }
+    return !status;
 }
 
 static void parse_range(Parser *parser, Bracket *bracket, Term *first) {
@@ -192,7 +200,7 @@ static void parse_range(Parser *parser, Bracket *bracket, Term *first) {
     } else if (parser->dialect->portable_only && !is_portable_range(parser, first, &last)) {
         problem = "a range is unspecified in POSIX outside the C locale and its ASCII characters; "
                   "list the characters, or use a class such as [:lower:]";
-    } else if (parser->dialect->ranges_by_code &&
+    } else if (parser->dialect->range_order == RANGES_BY_CODE &&
                larger(first->element.length, last.element.length) > 1) {
         problem = "in this dialect a range goes by code point, so each end is one character";
     } else if (!settle_stray_end(parser, first) || !settle_stray_end(parser, &last)) {

@@ -4,7 +4,7 @@
 #define GNU_RULES                                                                                  \
     .largest_bound = 32767, .empty_branches = true, .stacked_repeats = true, .loose_bounds = true, \
     .gnu_escapes = true, .basic_operators = true, .extended_references = true,                     \
-    .group_anchors = true, .dot_takes_nul = true
+    .group_anchors = true
 
 static const Dialect dialects[] = {
     [POSIXRE_DIALECT_POSIX] = {.name = "posix",
@@ -16,6 +16,8 @@ static const Dialect dialects[] = {
                                .dot_takes_nul = true},
     [POSIXRE_DIALECT_GNU] = {.name = "gnu",
                              GNU_RULES,
+                             .dot_takes_nul = true,
+                             .range_order = RANGES_AS_GLIBC,
                              .empty_pattern = true,
                              .braces = BRACES_ALL,
                              .word_brackets = true,
@@ -30,6 +32,7 @@ static const Dialect dialects[] = {
                                 .character_names = true},
     [POSIXRE_DIALECT_SED] = {.name = "sed",
                              GNU_RULES,
+                             .dot_takes_nul = true,
                              .two_parsers = true,
                              .one_case = ONE_CASE_CAPITALS,
                              .no_reference_loops = true,
@@ -38,9 +41,12 @@ static const Dialect dialects[] = {
                              .braces = BRACES_ALL,
                              .codes = "afnrtv\ncdox",
                              .no_bare_classes = true,
+                             .range_order = RANGES_AS_GLIBC,
+                             .no_unplaced_ends = true,
                              .stray_ends = STRAY_ENDS_ARE_LATIN1},
     [POSIXRE_DIALECT_GREP] = {.name = "grep",
                               GNU_RULES,
+                              .dot_takes_nul = true,
                               .two_parsers = true,
                               .one_case = ONE_CASE_CAPITALS,
                               .no_reference_loops = true,
@@ -51,9 +57,12 @@ static const Dialect dialects[] = {
                               .stray_repeats = STRAY_REPEATS_IGNORED,
                               .stacked_basic_repeats = true,
                               .no_bare_classes = true,
+                              .range_order = RANGES_AS_GLIBC,
+                              .no_unplaced_ends = true,
                               .stray_ends = STRAY_ENDS_ARE_LATIN1},
     [POSIXRE_DIALECT_AWK] = {.name = "awk",
                              GNU_RULES,
+                             .dot_takes_nul = true,
                              .two_parsers = true,
                              .one_case = ONE_CASE_SMALL_IN_BYTES,
                              .extended_only = true,
@@ -64,16 +73,24 @@ static const Dialect dialects[] = {
                              .codes = "abfnrtvx0123456789",
                              .y_for_word_edge = true,
                              .quoting_in_lists = true,
-                             .ranges_by_code = true,
+                             .range_order = RANGES_BY_CODE,
                              .stray_ends = STRAY_ENDS_REFUSED,
                              .empty_never_splits = true},
 };
 
+static const Dialect glibc_dialect = {.name = "gnu",
+                                      GNU_RULES,
+                                      .one_case = ONE_CASE_CAPITALS,
+                                      .empty_pattern = true,
+                                      .braces = BRACES_ALL,
+                                      .no_stray_wildcards = true,
+                                      .range_order = RANGES_AS_GLIBC,
+                                      .no_unplaced_ends = true};
+
 const Dialect *dialect_rules(posixre_dialect dialect) {
-    return (size_t)dialect < COUNT_OF(dialects) ? &dialects[dialect] : NULL;
+    return dialect == GLIBC_DIALECT ? &glibc_dialect : &dialects[dialect];
 }
 
 const char *posixre_dialect_name(posixre_dialect dialect) {
-    const Dialect *rules = dialect_rules(dialect);
-    return rules ? rules->name : NULL;
+    return (size_t)dialect < COUNT_OF(dialects) ? dialects[dialect].name : NULL;
 }

@@ -28,6 +28,13 @@ typedef enum StrayEnds {
     STRAY_ENDS_REFUSED
 } StrayEnds;
 
+/* What a range goes by in a system locale. */
+typedef enum RangeOrder {
+    RANGES_COLLATED, /* in en_US, [a-z] holds B */
+    RANGES_AS_GLIBC, /* the order of the locale's source, where the small letters stand together */
+    RANGES_BY_CODE
+} RangeOrder;
+
 /* To ignore case, one of a tool's parsers turns both pattern and text into one case. */
 typedef enum OneCase {
     ONE_CASE_NONE,
@@ -67,19 +74,24 @@ typedef struct Dialect {
     bool gnu_escapes; /* \w \W \s \S \b \B \< \> \` \' */
     bool y_for_word_edge;
     bool dot_takes_nul;
+    bool no_stray_wildcards; /* a byte that is not valid UTF-8 is matched only by itself */
 
     /* Lists. */
     StrayEnds stray_ends;
+    RangeOrder range_order;
     bool word_brackets;    /* [[:<:]] and [[:>:]] */
     bool character_names;  /* [[.hyphen.]] */
     bool quoting_in_lists; /* [\]] */
     bool no_bare_classes;  /* [:alpha:] is refused */
-    bool ranges_by_code;   /* even in a locale that has an order of its own */
+    bool no_unplaced_ends; /* in C.UTF-8, a range cannot reach beyond ASCII, even by code */
 
     bool empty_never_splits;
 } Dialect;
 
-/* NULL if there is no such dialect. */
+/* The gnu dialect with none of its improvements on glibc, for <posixre/glibc/regex.h> alone. */
+#define GLIBC_DIALECT ((posixre_dialect)0x7F)
+
+/* The dialect is that one, or has a name. */
 INTERNAL const Dialect *dialect_rules(posixre_dialect dialect);
 
 #endif

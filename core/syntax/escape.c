@@ -1,7 +1,7 @@
 /* A backslash that spells no operator: a back-reference, a GNU escape, or a quoted character. */
 #include "syntax/parser.h"
 
-/* One leaf for every character that the group can match. */
+/* One leaf for every character that the group can match, and maybe more. */
 static uint32_t referent_characters(Parser *parser, Referent *referent) {
     Tree *tree = parser->tree;
     if (referent->characters != NO_NODE) {
@@ -17,6 +17,9 @@ static uint32_t referent_characters(Parser *parser, Referent *referent) {
         if (node->kind == NODE_SET && !seen[node->value]) {
             seen[node->value] = true;
             set_add_set(&parser->set, tree_characters(tree, node->value));
+            if (tree->sets.items[node->value].unlisted.predicates) {
+                set_add_range(&parser->set, LISTED_LIMIT, STRAY_BYTE - 1);
+            }
         }
     }
     referent->characters = parser_take_list(parser, false);
@@ -63,13 +66,10 @@ static uint32_t parse_gnu_escape(Parser *parser, uint32_t letter) {
         parser_add_word_characters(parser);
         break;
     default:
-        locale_add_class(parser->locale, "space", &parser->set);
+        parser_add_class(parser, "space", false);
     }
     /* Unlike a negated list, glibc's \W matches a line end whatever the options. */
-    if (letter == 'W' || letter == 'S') {
-        set_negate(&parser->set);
-    }
-    return parser_take_set(parser);
+    return parser_take_set(parser, letter == 'W' || letter == 'S');
 }
 
 uint32_t parse_escape(Parser *parser) {
@@ -94,8 +94,12 @@ uint32_t parse_escape(Parser *parser) {
                                "POSIX; %s",
                                shown_as(character), advice_for_escape(character));
         }
-        /* The text changes case and an escaped letter does not, in one parser of the two. */
+        /* The text changes case and an escaped letter does not, in glibc and so in one of a
+         * tool's two parsers. */
         if (works_in_one_case(parser) && in_one_case(parser, character) != character) {
+            if (!dialect->two_parsers) {
+                return parser_take_set(parser, false);
+            }
             return parser_fail(parser, POSIXRE_EESCAPE, start,
                                "with case ignored, %s reads \\%c in two ways, as the letter and as "
                                "matching nothing; %s",

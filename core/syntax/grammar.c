@@ -336,7 +336,7 @@ posixre_status parse(const posixre_text *source, const posixre_options *options,
     Parser parser = {.source = code_set_resolve(&options->locale->code_set, source),
                      .flags = options->flags,
                      .extended = !(options->flags & POSIXRE_BRE),
-                     .trial = reading.trial,
+                     .lazy = reading.lazy,
                      .dialect = dialect_rules(options->dialect),
                      .locale = options->locale,
                      .tree = tree,
@@ -371,6 +371,7 @@ posixre_status parse(const posixre_text *source, const posixre_options *options,
     if (tree->root != NO_NODE && !reading.atoms) {
         tree->root = surround(&parser, tree->root);
     }
+    tree->root = parser_keep_predicates(&parser) ? tree->root : NO_NODE;
     pool_clear(&parser.scratch);
     pool_release(tree->pool, tree->set_table);
     tree->set_table = NULL;

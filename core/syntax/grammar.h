@@ -26,8 +26,8 @@ typedef struct Reading {
     Warnings *warnings;
     /* If given, it gets the atoms in the order of the source, and the tree stays as written. */
     Atoms *atoms;
-    /* Leave out what is slow to ask of a locale. The tree is then good only for its size. */
-    bool trial;
+    /* List large sets only up to LISTED_LIMIT, and leave predicates in the tree for the rest. */
+    bool lazy;
 } Reading;
 
 /* The options are valid, and have a locale and a size limit. */

@@ -76,7 +76,30 @@ static void add_line_ends(Parser *parser) {
     }
 }
 
-uint32_t parser_take_set(Parser *parser) {
+/* Returns the predicates that the lookups leave open. */
+static PredicateMask add_wanted_lookups(Parser *parser) {
+    PredicateMask predicates = 0;
+    for (size_t index = 0; parser->wants_lookups && index < parser->lookups.count; index++) {
+        Lookup *lookup = &parser->lookups.items[index];
+        if (lookup->wanted) {
+            set_add_set(&parser->set, set_finish(&lookup->members));
+            parser->set_work += lookup->members.ranges.count;
+            predicates |= parser->lazy && index < MOST_PREDICATES ? (PredicateMask)1 << index : 0;
+            lookup->wanted = false;
+        }
+    }
+    parser->wants_lookups = false;
+    return predicates;
+}
+
+uint32_t parser_take_set(Parser *parser, bool negated) {
+    PredicateMask predicates = add_wanted_lookups(parser);
+    if (negated && parser->dialect->no_stray_wildcards && reads_utf8(parser)) {
+        set_add_range(&parser->set, STRAY_BYTE, LAST_CHARACTER);
+    }
+    if (negated) {
+        set_negate(&parser->set);
+    }
     CharacterSet members = set_finish(&parser->set);
     if (parser->tree->by_lines && (set_contains(members, '\n') || set_contains(members, '\r'))) {
         set_negate(&parser->set);
@@ -84,7 +107,9 @@ uint32_t parser_take_set(Parser *parser) {
         set_negate(&parser->set);
     }
     bool affordable = !parser->set.failed && parser_spend(parser, parser->set.ranges.count);
-    uint32_t node = affordable ? tree_set(parser->tree, set_finish(&parser->set)) : NO_NODE;
+    Unlisted unlisted = {predicates, negated && predicates};
+    uint32_t node =
+        affordable ? tree_set(parser->tree, set_finish(&parser->set), unlisted) : NO_NODE;
     parser->set.ranges.count = 0;
     return node;
 }
@@ -95,9 +120,8 @@ uint32_t parser_take_list(Parser *parser, bool negated) {
     }
     if (negated) {
         add_line_ends(parser);
-        set_negate(&parser->set);
     }
-    return parser_take_set(parser);
+    return parser_take_set(parser, negated);
 }
 
 uint32_t parser_literal(Parser *parser, uint32_t character) {
@@ -105,51 +129,9 @@ uint32_t parser_literal(Parser *parser, uint32_t character) {
         return parser->ascii_leaves[character] - 1;
     }
     set_add_orbit(&parser->set, parser->cases, character);
-    uint32_t node = parser_take_set(parser);
+    uint32_t node = parser_take_set(parser, false);
     if (character < ASCII_LIMIT) {
         parser->ascii_leaves[character] = node + 1;
     }
     return node;
-}
-
-void parser_add_word_characters(Parser *parser) {
-    locale_add_class(parser->locale, "alnum", &parser->set);
-    set_add(&parser->set, '_');
-}
-
-static bool tell_apart(Tree *tree, uint32_t character) {
-    return tree_set(tree, (CharacterSet){&(Range){character, character}, 1}) != NO_NODE;
-}
-
-/* The characters that make a context get a set, so that the alphabet tells them from the rest. */
-static bool note_contexts(Parser *parser, Assertion assertion) {
-    Tree *tree = parser->tree;
-    if (assertion <= ASSERT_TEXT_END || assertion == ASSERT_IN_A_LINE) {
-        bool of_text = assertion > ASSERT_LINE_END;
-        tree->contexts |= (of_text ? CONTEXT_EDGE : CONTEXT_LINE) |
-                          (assertion == ASSERT_IN_A_LINE ? CONTEXT_LF : 0);
-        if (!tree->multiline || (of_text && !tree->by_lines)) {
-            return true;
-        }
-        if (parser->flags & POSIXRE_CRLF) {
-            tree->contexts |= CONTEXT_CR | CONTEXT_LF;
-            if (!tell_apart(tree, '\r')) {
-                return false;
-            }
-        }
-        return tell_apart(tree, '\n');
-    } else if (!(tree->contexts & CONTEXT_WORD)) {
-        parser_add_word_characters(parser);
-        uint32_t word = parser_take_set(parser);
-        if (word == NO_NODE) {
-            return false;
-        }
-        tree->contexts |= CONTEXT_WORD;
-        tree->word_set = tree->nodes.items[word].value;
-    }
-    return true;
-}
-
-uint32_t parser_assertion(Parser *parser, Assertion assertion) {
-    return note_contexts(parser, assertion) ? tree_assertion(parser->tree, assertion) : NO_NODE;
 }

@@ -9,7 +9,6 @@
 #include "base/status.h"
 #include "syntax/dialect.h"
 #include "syntax/grammar.h"
-#include "text/locale.h"
 
 /* A group that a back-reference can name. */
 typedef struct Referent {
@@ -24,10 +23,10 @@ typedef struct Remembered {
     uint32_t leaf;
 } Remembered;
 
-/* A range or an equivalence class that the locale has been asked for. */
+/* A predicate that the locale has been asked for. */
 typedef struct Lookup {
-    Element first, last;
-    bool in_order;
+    Predicate predicate;
+    bool wanted; /* it is a part of the set being made */
     SetBuilder members;
     Elements strings;
 } Lookup;
@@ -62,7 +61,7 @@ typedef struct Parser {
     posixre_text written; /* with `origins`, the source as it was given */
     unsigned flags;
     bool extended;
-    bool trial;
+    bool lazy;
     const Dialect *dialect;
     const posixre_locale *locale;
     Orbits cases; /* empty unless case is ignored */
@@ -79,6 +78,7 @@ typedef struct Parser {
     Remembered brackets[REMEMBERED_BRACKETS];
     size_t bracket_count;
     ARRAY(Lookup) lookups;
+    bool wants_lookups;
     uint64_t set_work; /* spent on making sets, in about the time that it takes to copy a range */
 
     Pool scratch;
@@ -104,18 +104,21 @@ INTERNAL uint32_t parser_fail_nesting(Parser *parser);
 /* Adds to `set_work`, and fails if that is over its limit. Returns whether to go on. */
 INTERNAL bool parser_spend(Parser *parser, size_t work);
 
-/* Makes a leaf of `parser->set`, which is left empty. */
-INTERNAL uint32_t parser_take_set(Parser *parser);
+/* Makes a leaf of `parser->set` and the wanted lookups, and leaves none of either. */
+INTERNAL uint32_t parser_take_set(Parser *parser, bool negated);
 /* The same for a list: case is folded first, and a negated one also leaves out line ends. */
 INTERNAL uint32_t parser_take_list(Parser *parser, bool negated);
 INTERNAL uint32_t parser_literal(Parser *parser, uint32_t character);
 INTERNAL uint32_t parser_assertion(Parser *parser, Assertion assertion);
-INTERNAL void parser_add_word_characters(Parser *parser);
 
-/* Adds a range to the set or, if `last` is NULL, the equivalents of `first`; those of several
- * characters go to `strings`. Returns false if the range's ends are not in order. */
-INTERNAL bool parser_add_collated(Parser *parser, const Element *first, const Element *last,
-                                  Elements *strings);
+/* Returns false if there is no such class. Case is ignored only in a list. */
+INTERNAL bool parser_add_class(Parser *parser, const char *name, bool in_list);
+/* Returns ERANGE if the ends are not in order, and ECOLLATE if one has no place in it. */
+INTERNAL posixre_status parser_add_range(Parser *parser, const Element *first, const Element *last);
+/* The equivalents of several characters go to `strings`. */
+INTERNAL void parser_add_equivalents(Parser *parser, const Element *element, Elements *strings);
+/* Hands the tree its predicates, at the end. Returns false if memory runs out. */
+INTERNAL bool parser_keep_predicates(Parser *parser);
 
 /* Puts a source with no codes in place of one that has some. */
 INTERNAL void replace_codes(Parser *parser);
@@ -152,6 +155,11 @@ static inline uint32_t peek(const Parser *parser, size_t offset) {
 static inline size_t written_position(const Parser *parser, size_t position) {
     return parser->origins ? parser->origins[smaller(position, parser->source.length)].position
                            : position;
+}
+
+static inline void parser_add_word_characters(Parser *parser) {
+    parser_add_class(parser, "alnum", false);
+    set_add(&parser->set, '_');
 }
 
 static inline bool is_repeat(Operator token) {

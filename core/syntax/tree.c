@@ -22,8 +22,8 @@ static uint32_t add_parent(Tree *tree, Node node, uint32_t child) {
 }
 
 /* The slot that holds `set`, or else the free one where it belongs. */
-static uint32_t *find_set(const Tree *tree, CharacterSet set) {
-    uint64_t hash = set.count;
+static uint32_t *find_set(const Tree *tree, CharacterSet set, Unlisted unlisted) {
+    uint64_t hash = set.count + unlisted.predicates;
     /* A sum, since no term then waits for the one before; a class has hundreds. */
     for (size_t index = 0; index < set.count; index++) {
         hash +=
@@ -35,7 +35,9 @@ static uint32_t *find_set(const Tree *tree, CharacterSet set) {
             return slot;
         }
         CharacterSet other = tree_characters(tree, *slot - 1);
-        if (other.count == set.count &&
+        Unlisted rest = tree->sets.items[*slot - 1].unlisted;
+        if (other.count == set.count && rest.predicates == unlisted.predicates &&
+            rest.negated == unlisted.negated &&
             (set.count == 0 || memcmp(other.ranges, set.ranges, set.count * sizeof(Range)) == 0)) {
             return slot;
         }
@@ -52,29 +54,37 @@ static bool grow_set_table(Tree *tree) {
     tree->set_table = table;
     tree->set_table_size = size;
     for (uint32_t set = 0; set < tree->sets.count; set++) {
-        *find_set(tree, tree_characters(tree, set)) = set + 1;
+        *find_set(tree, tree_characters(tree, set), tree->sets.items[set].unlisted) = set + 1;
     }
     return true;
 }
 
-uint32_t tree_set(Tree *tree, CharacterSet set) {
+bool tree_store_ranges(Tree *tree, CharacterSet set, Slice *ranges) {
+    if (!ARRAY_RESERVE(tree->pool, tree->ranges, set.count)) {
+        return false;
+    }
+    *ranges = (Slice){(uint32_t)tree->ranges.count, (uint32_t)set.count};
+    if (set.count > 0) {
+        memcpy(tree->ranges.items + tree->ranges.count, set.ranges, set.count * sizeof(Range));
+        tree->ranges.count += set.count;
+    }
+    return true;
+}
+
+uint32_t tree_set(Tree *tree, CharacterSet set, Unlisted unlisted) {
     if (tree->sets.count * 2 >= tree->set_table_size && !grow_set_table(tree)) {
         return NO_NODE;
     }
-    uint32_t *slot = find_set(tree, set);
+    uint32_t *slot = find_set(tree, set, unlisted);
     if (*slot) {
         return tree->sets.items[*slot - 1].node;
     }
     uint32_t index = (uint32_t)tree->sets.count;
     uint32_t node = add_node(tree, (Node){NODE_SET, .value = index, .shortest = 1, .longest = 1});
-    TreeSet entry = {{(uint32_t)tree->ranges.count, (uint32_t)set.count}, node};
-    if (node == NO_NODE || !ARRAY_RESERVE(tree->pool, tree->ranges, set.count) ||
+    TreeSet entry = {.unlisted = unlisted, .node = node};
+    if (node == NO_NODE || !tree_store_ranges(tree, set, &entry.ranges) ||
         !ARRAY_PUSH(tree->pool, tree->sets, entry)) {
         return NO_NODE;
-    }
-    if (set.count > 0) {
-        memcpy(tree->ranges.items + tree->ranges.count, set.ranges, set.count * sizeof(Range));
-        tree->ranges.count += set.count;
     }
     *slot = index + 1;
     return node;

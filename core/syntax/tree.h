@@ -7,13 +7,14 @@
 #define POSIXRE_SYNTAX_TREE_H
 
 #include "syntax/assertion.h"
-#include "text/character_set.h"
+#include "text/predicate.h"
 
 #define NO_NODE UINT32_MAX
 #define UNBOUNDED UINT32_MAX
 
 enum {
-    MOST_REFERENCED = 9
+    MOST_REFERENCED = 9,
+    MOST_PREDICATES = 32
 };
 
 typedef enum NodeKind {
@@ -42,8 +43,19 @@ typedef struct Node {
     uint32_t shortest, longest; /* bounds on the length of a match, in characters */
 } Node;
 
+/* Bit n is for Tree.predicates[n]. */
+typedef uint32_t PredicateMask;
+
+/* Beyond LISTED_LIMIT, a set also has the characters for which any of these predicates holds; or,
+ * if it is negated, it lacks them. */
+typedef struct Unlisted {
+    PredicateMask predicates;
+    bool negated;
+} Unlisted;
+
 typedef struct TreeSet {
     Slice ranges; /* of Tree.ranges */
+    Unlisted unlisted;
     uint32_t node;
 } TreeSet;
 
@@ -53,7 +65,8 @@ typedef struct Tree {
     Indices children;
     ARRAY(TreeSet) sets;
     ARRAY(Range) ranges;
-    uint32_t *set_table; /* open addressing; holds indices of sets, plus one */
+    ARRAY(Predicate) predicates; /* with over MOST_PREDICATES, the tree is good only for its size */
+    uint32_t *set_table;         /* open addressing; holds indices of sets, plus one */
     size_t set_table_size;
 
     uint32_t root;
@@ -67,7 +80,7 @@ typedef struct Tree {
 } Tree;
 
 /* Each returns the new node. It returns NO_NODE if memory runs out or a child is NO_NODE. */
-INTERNAL uint32_t tree_set(Tree *tree, CharacterSet set);
+INTERNAL uint32_t tree_set(Tree *tree, CharacterSet set, Unlisted unlisted);
 INTERNAL uint32_t tree_assertion(Tree *tree, Assertion assertion);
 INTERNAL uint32_t tree_group(Tree *tree, uint32_t number, uint32_t child);
 INTERNAL uint32_t tree_repeat(Tree *tree, uint32_t minimum, uint32_t maximum, uint32_t child);
@@ -77,6 +90,9 @@ INTERNAL uint32_t tree_reference(Tree *tree, uint32_t group, uint32_t characters
 INTERNAL uint32_t tree_list(Tree *tree, NodeKind kind, const uint32_t *children, size_t count);
 /* The same, of children that are in Tree.children already. */
 INTERNAL uint32_t tree_slice(Tree *tree, NodeKind kind, Slice children);
+
+/* Appends a set to Tree.ranges. Returns false if memory runs out. */
+INTERNAL bool tree_store_ranges(Tree *tree, CharacterSet set, Slice *ranges);
 
 static inline uint32_t tree_child(const Tree *tree, const Node *node, size_t index) {
     return tree->children.items[node->children.start + index];

@@ -20,7 +20,7 @@ bool set_contains(CharacterSet set, uint32_t character) {
 /* The index of the first link at or after `character`. */
 static size_t find_link(Orbits orbits, uint32_t character) {
     size_t low = 0;
-    size_t high = orbits.count;
+    size_t high = smaller(orbits.count, character); /* no more than that come before it */
     while (low < high) {
         size_t middle = low + (high - low) / 2;
         if (orbits.links[middle].character < character) {
@@ -32,7 +32,7 @@ static size_t find_link(Orbits orbits, uint32_t character) {
     return low;
 }
 
-static uint32_t orbit_next(Orbits orbits, uint32_t character) {
+uint32_t orbit_next(Orbits orbits, uint32_t character) {
     size_t index = find_link(orbits, character);
     bool linked = index < orbits.count && orbits.links[index].character == character;
     return linked ? orbits.links[index].next : character;
@@ -98,6 +98,11 @@ static void check_order(SetBuilder *builder, uint32_t first) {
 }
 
 void set_add_range(SetBuilder *builder, uint32_t first, uint32_t last) {
+    size_t count = builder->ranges.count;
+    if (count > 0 && builder->ranges.items[count - 1].last + 1 == first) {
+        builder->ranges.items[count - 1].last = last;
+        return;
+    }
     check_order(builder, first);
     if (!ARRAY_PUSH(builder->pool, builder->ranges, ((Range){first, last}))) {
         builder->failed = true;
@@ -115,6 +120,15 @@ void set_add_set(SetBuilder *builder, CharacterSet set) {
     }
 }
 
+void set_add_part(SetBuilder *builder, CharacterSet set, Range part) {
+    for (size_t index = 0; index < set.count && set.ranges[index].first <= part.last; index++) {
+        if (set.ranges[index].last >= part.first) {
+            set_add_range(builder, (uint32_t)larger(set.ranges[index].first, part.first),
+                          (uint32_t)smaller(set.ranges[index].last, part.last));
+        }
+    }
+}
+
 void set_add_orbit(SetBuilder *builder, Orbits orbits, uint32_t character) {
     uint32_t member = character;
     do {
@@ -127,13 +141,15 @@ size_t set_close_over(SetBuilder *builder, Orbits orbits) {
     size_t followed = 0;
     size_t count = set_finish(builder).count;
     for (size_t index = 0; index < count; index++) {
+        /* The last may have grown by now. Following a member twice does no harm. */
         Range range = builder->ranges.items[index];
         for (size_t link = find_link(orbits, range.first);
              link < orbits.count && orbits.links[link].character <= range.last;
              link++, followed++) {
             /* Follow the cycle until it is back in the set: that member carries on from there. */
             uint32_t member = orbits.links[link].next;
-            while (!set_contains((CharacterSet){builder->ranges.items, count}, member)) {
+            while ((member < range.first || member > range.last) &&
+                   !set_contains((CharacterSet){builder->ranges.items, count}, member)) {
                 set_add(builder, member);
                 member = orbit_next(orbits, member);
             }

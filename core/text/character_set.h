@@ -30,6 +30,7 @@ typedef struct Orbits {
 INTERNAL int compare_leading_characters(const void *left, const void *right);
 
 INTERNAL bool set_contains(CharacterSet set, uint32_t character);
+INTERNAL uint32_t orbit_next(Orbits orbits, uint32_t character);
 INTERNAL bool same_orbit(Orbits orbits, uint32_t left, uint32_t right);
 
 /* Collects ranges in any order. Running out of memory sets `failed`, to be checked once. */
@@ -42,6 +43,7 @@ typedef struct SetBuilder {
 
 INTERNAL void set_add_range(SetBuilder *builder, uint32_t first, uint32_t last);
 INTERNAL void set_add_set(SetBuilder *builder, CharacterSet set);
+INTERNAL void set_add_part(SetBuilder *builder, CharacterSet set, Range part);
 INTERNAL void set_add_orbit(SetBuilder *builder, Orbits orbits, uint32_t character);
 /* Adds the orbit of every character so far. Returns how many links that took. */
 INTERNAL size_t set_close_over(SetBuilder *builder, Orbits orbits);

@@ -10,7 +10,8 @@
 #include "text/unicode_tables.h"
 
 enum {
-    NAME_CAPACITY = 256
+    NAME_CAPACITY = 256,
+    MOST_KEPT = 16
 };
 
 /* A locale whose two categories differ is named "LC_CTYPE=one;LC_COLLATE=other". */
@@ -75,6 +76,7 @@ static posixre_status open_categories(const char *types, const char *collation, 
         snprintf(name, size, TYPES_PREFIX "%s" COLLATION_PREFIX "%s", types, collation);
     }
     locale->kind = LOCALE_SYSTEM;
+    locale->temporary = true;
     locale->name = name;
     int callers_errno = errno;
     errno = 0;
@@ -104,22 +106,38 @@ posixre_status posixre_locale_open(const char *name, const posixre_allocator *al
     return open_categories(name, name, false, allocator, locale, error);
 }
 
+/* A slot is filled once and never emptied, so a reader needs no lock. */
 posixre_status locale_open_current(posixre_locale **locale) {
+    static SharedPointer kept[MOST_KEPT];
+    size_t slot = 0;
+    for (; slot < MOST_KEPT && (*locale = shared_read(&kept[slot])); slot++) {
+        if (system_is_current((*locale)->system)) {
+            return POSIXRE_OK;
+        }
+    }
     const char *types = NULL;
     const char *collation = NULL;
     system_current_names(&types, &collation);
     *locale = NULL;
-    return open_categories(types, collation, true, NULL, locale, NULL);
+    posixre_status status = open_categories(types, collation, true, NULL, locale, NULL);
+    if (!status && (*locale)->temporary && slot < MOST_KEPT) {
+        (*locale)->temporary = false;
+        if (!shared_replace(&kept[slot], NULL, *locale)) {
+            (*locale)->temporary = true; /* another thread was first */
+        }
+    }
+    return status;
 }
 
 const posixre_locale *locale_copy(const posixre_locale *locale,
                                   const posixre_allocator *allocator) {
-    if (locale->kind != LOCALE_SYSTEM) {
+    if (!locale->temporary) {
         return locale;
     }
     posixre_locale *copy = handle_new(allocator, sizeof *copy);
     if (copy) {
         copy->kind = LOCALE_SYSTEM;
+        copy->temporary = true;
         copy->name = pool_copy(&copy->pool, locale->name, strlen(locale->name) + 1, 1);
     }
     if (!copy || !copy->name || system_open_copy(copy, locale->system)) {
@@ -130,7 +148,12 @@ const posixre_locale *locale_copy(const posixre_locale *locale,
 }
 
 void posixre_locale_free(posixre_locale *locale) {
-    if (locale && locale->kind == LOCALE_SYSTEM) {
+    if (locale && locale->temporary) {
+        for (Answer *answer = shared_read(&locale->answers), *older = NULL; answer;
+             answer = older) {
+            older = answer->older;
+            handle_free(answer);
+        }
         system_close(locale->system);
         handle_free(locale);
     }
@@ -142,52 +165,6 @@ const char *posixre_locale_name(const posixre_locale *locale) {
 
 bool locale_collates(const posixre_locale *locale) {
     return locale->system && system_collates(locale->system);
-}
-
-bool locale_add_class(const posixre_locale *locale, const char *name, SetBuilder *builder) {
-    if (locale->kind == LOCALE_SYSTEM) {
-        return system_add_class(locale->system, name, builder);
-    }
-    for (size_t index = 0; index < STANDARD_CLASS_COUNT; index++) {
-        if (strcmp(name, unicode_classes[index].name) != 0) {
-            continue;
-        }
-        CharacterSet set = unicode_classes[index].set;
-        if (locale->kind == LOCALE_UNICODE) {
-            set_add_set(builder, set);
-            return true;
-        }
-        /* Unicode's POSIX-compatible classes agree with the C locale's on ASCII. */
-        for (size_t at = 0; at < set.count && set.ranges[at].first < ASCII_LIMIT; at++) {
-            set_add_range(builder, set.ranges[at].first,
-                          (uint32_t)smaller(set.ranges[at].last, ASCII_LIMIT - 1));
-        }
-        return true;
-    }
-    return false;
-}
-
-bool locale_add_range(const posixre_locale *locale, const Element *first, const Element *last,
-                      SetBuilder *builder) {
-    if (locale_collates(locale)) {
-        return system_add_range(locale->system, first, last, builder);
-    }
-    if (first->characters[0] > last->characters[0]) {
-        return false;
-    }
-    set_add_range(builder, first->characters[0], last->characters[0]);
-    return true;
-}
-
-void locale_add_equivalents(const posixre_locale *locale, const Element *element,
-                            SetBuilder *builder, Elements *strings) {
-    if (locale_collates(locale)) {
-        system_add_equivalents(locale->system, element, builder, strings);
-    } else if (locale->kind == LOCALE_UNICODE) {
-        set_add_orbit(builder, unicode_equivalents, element->characters[0]);
-    } else {
-        set_add(builder, element->characters[0]);
-    }
 }
 
 bool locale_has_element(const posixre_locale *locale, const Element *element) {

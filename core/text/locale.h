@@ -1,8 +1,9 @@
-/* What the parser asks of a locale. "C" and "unicode" answer from built-in tables, and any other
- * from system_locale.c. Running out of memory shows in the builder's `failed`. */
+/* Locales. "C" and "unicode" answer from built-in tables, and any other from system_locale.c.
+ * Their sets of characters are in predicate.h. */
 #ifndef POSIXRE_TEXT_LOCALE_H
 #define POSIXRE_TEXT_LOCALE_H
 
+#include "base/atomic.h"
 #include "text/character_set.h"
 #include "text/code_set.h"
 
@@ -19,6 +20,37 @@ typedef struct Element {
 
 typedef ARRAY(Element) Elements;
 
+typedef enum Topic {
+    TOPIC_CLASS,
+    TOPIC_RANGE,      /* from `first` to `last`, in the collating sequence */
+    TOPIC_PLACES,     /* a range as glibc's regcomp has it */
+    TOPIC_EQUIVALENTS /* of `first` */
+} Topic;
+
+/* It has no padding and is compared as bytes, so what a topic does not use stays zero. */
+typedef struct Predicate {
+    uint64_t class; /* as a system locale knows it */
+    Range places;
+    Element first, last;
+    uint32_t topic;
+    uint16_t standard; /* bit n is set for unicode_classes[n] */
+    bool by_capital;   /* a character has the place of its capital */
+    bool folded;       /* it holds for a character if it does for any of its cases */
+} Predicate;
+
+static inline bool same_predicate(const Predicate *left, const Predicate *right) {
+    return memcmp(left, right, sizeof *left) == 0;
+}
+
+/* The members of a predicate under `limit`, as a system locale remembers them. */
+typedef struct Answer {
+    Pool pool;
+    struct Answer *older;
+    uint32_t number, limit;
+    Predicate predicate;
+    SetBuilder members;
+} Answer;
+
 typedef enum LocaleKind {
     LOCALE_C,
     LOCALE_UNICODE,
@@ -28,14 +60,16 @@ typedef enum LocaleKind {
 struct posixre_locale {
     Pool pool; /* unused in the built-in locales, which are constants */
     LocaleKind kind;
+    bool temporary; /* if not, it lasts as long as the process, and is never copied or freed */
     const char *name;
     CodeSet code_set;
     struct SystemLocale *system;
+    SharedPointer answers; /* to the newest */
 };
 
 INTERNAL_EXTERN const posixre_locale c_locale;
 
-/* Opens the calling thread's current locale. */
+/* Opens the calling thread's current locale. The first few that a process uses are kept. */
 INTERNAL posixre_status locale_open_current(posixre_locale **locale);
 
 /* A handle for the same locale, for posixre_locale_free. NULL if memory runs out. */
@@ -44,18 +78,6 @@ INTERNAL const posixre_locale *locale_copy(const posixre_locale *locale,
 
 /* Whether it has an order other than that of code points. */
 INTERNAL bool locale_collates(const posixre_locale *locale);
-
-/* Returns false if there is no such class. */
-INTERNAL bool locale_add_class(const posixre_locale *locale, const char *name, SetBuilder *builder);
-
-/* Returns false if `last` sorts before `first`. If the locale collates, neither is a stray byte. */
-INTERNAL bool locale_add_range(const posixre_locale *locale, const Element *first,
-                               const Element *last, SetBuilder *builder);
-
-/* Adds the equivalence class of `element`. Its members of several characters go to `strings`, an
- * array in the builder's pool. */
-INTERNAL void locale_add_equivalents(const posixre_locale *locale, const Element *element,
-                                     SetBuilder *builder, Elements *strings);
 
 INTERNAL bool locale_has_element(const posixre_locale *locale, const Element *element);
 

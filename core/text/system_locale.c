@@ -1,7 +1,4 @@
-/* System locales, learnt by asking the C library about every character.
- *
- * That takes milliseconds for each class or range, so a locale keeps its answers. They form a list
- * that only grows, by compare-and-swap, which leaves the handle shareable without a lock.
+/* System locales, learnt by asking the C library.
  *
  * Only glibc is asked: elsewhere the layout of a sort key is unknown, or (on musl) every name opens
  * the same locale, and a wrong answer would be silent. */
@@ -26,32 +23,10 @@
 #include <wctype.h>
 
 enum {
-    MOST_ANSWERS = 256,
     KEY_CAPACITY = 512,
     END_OF_LEVEL = 1,
     END_OF_SMALL_SCRIPTS = 0x2000
 };
-
-typedef enum Topic {
-    TOPIC_CLASS,
-    TOPIC_RANGE,
-    TOPIC_EQUIVALENTS
-} Topic;
-
-/* Compared as bytes, so what a topic does not use stays zero. */
-typedef struct Question {
-    Topic topic;
-    char name[CLASS_NAME_CAPACITY];
-    Element first, last;
-} Question;
-
-typedef struct Answer {
-    Pool pool;
-    struct Answer *older;
-    size_t number;
-    Question question;
-    SetBuilder members;
-} Answer;
 
 typedef struct Cases {
     Pool pool;
@@ -62,7 +37,12 @@ struct SystemLocale {
     locale_t handle;
     const posixre_allocator *allocator;
     bool collates;
-    _Atomic(Answer *) answers;
+    const uint32_t *page;
+    wctype_t printable;
+    const Trie *places; /* if it collates */
+    ElementTable elements;
+    /* Addresses in the data of its two categories, which the handle keeps from being reused. */
+    const char *types_mark, *collation_mark;
     _Atomic(Cases *) cases;
 };
 
@@ -94,9 +74,11 @@ static bool is_encodable(const Element *element) {
 }
 
 /* A locale may give one place to all that it leaves out. Code points then decide. */
-static bool in_order(const SystemLocale *system, const wchar_t *left, const wchar_t *right) {
-    int order = wcscoll_l(left, right, system->handle);
-    return (order ? order : wcscmp(left, right)) <= 0;
+bool system_in_order(const SystemLocale *system, const Element *left, const Element *right) {
+    Wide first = wide_string(left->characters, left->length);
+    Wide second = wide_string(right->characters, right->length);
+    int order = wcscoll_l(first.text, second.text, system->handle);
+    return (order ? order : wcscmp(first.text, second.text)) <= 0;
 }
 
 static void append_weights(const SystemLocale *system, const uint32_t *characters, size_t length,
@@ -142,111 +124,102 @@ bool system_has_element(const SystemLocale *system, const Element *element) {
     return true;
 }
 
-/* Planes 4 to 13 have never held a character. */
-static uint32_t next_assignable(uint32_t character) {
-    return character == 0x3FFFF ? 0xE0000 : character + 1;
+/* NO_PLACE if the code page lacks it. */
+static uint32_t byte_of(const SystemLocale *system, uint32_t character) {
+    for (uint32_t byte = character < ASCII_LIMIT ? character : ASCII_LIMIT; byte < 256; byte++) {
+        if (system->page[byte] == character) {
+            return byte;
+        }
+    }
+    return NO_PLACE;
 }
 
-static void collect(const SystemLocale *system, const Question *question, SetBuilder *members) {
-    locale_t handle = system->handle;
-    wctype_t wanted = wctype_l(question->topic == TOPIC_CLASS ? question->name : "print", handle);
-    Wide first = wide_string(question->first.characters, question->first.length);
-    Wide last = wide_string(question->last.characters, question->last.length);
+static uint32_t capital_in_code_set(const SystemLocale *system, uint32_t character) {
+    uint32_t capital = towupper_l(character, system->handle);
+    return capital != character && system->page && byte_of(system, capital) == NO_PLACE ? character
+                                                                                        : capital;
+}
+
+static uint32_t place_of(const SystemLocale *system, uint32_t character, bool by_capital) {
+    character = by_capital ? capital_in_code_set(system, character) : character;
+    return system->collates          ? place_of_character(system->places, character)
+           : character < ASCII_LIMIT ? character
+           : system->page            ? byte_of(system, character)
+                                     : NO_PLACE;
+}
+
+uint32_t system_place(const SystemLocale *system, const Element *element, bool by_capital) {
+    if (element->length == 1) {
+        return place_of(system, element->characters[0], by_capital);
+    }
+    Element sought = *element;
+    for (size_t index = 0; by_capital && index < sought.length; index++) {
+        sought.characters[index] = capital_in_code_set(system, sought.characters[index]);
+    }
+    return place_of_element(&system->elements, &sought);
+}
+
+uint64_t system_class(const SystemLocale *system, const char *name) {
+    return wctype_l(name, system->handle);
+}
+
+bool system_holds(const SystemLocale *system, const Predicate *predicate, uint32_t character) {
+    if (predicate->topic == TOPIC_CLASS) {
+        return iswctype_l(character, (wctype_t)predicate->class, system->handle);
+    }
+    if (predicate->topic == TOPIC_PLACES) {
+        uint32_t place = place_of(system, character, predicate->by_capital);
+        return place >= predicate->places.first && place <= predicate->places.last;
+    }
+    /* Only the printable and control characters are assigned, and so have a place in order. */
+    if (!iswctype_l(character, system->printable, system->handle) &&
+        !iswcntrl_l(character, system->handle)) {
+        return false;
+    }
+    if (predicate->topic == TOPIC_RANGE) {
+        Element own = {1, {character}};
+        return system_in_order(system, &own, &predicate->last) &&
+               system_in_order(system, &predicate->first, &own);
+    }
     Key key;
-    primary_key(system, &question->first, &key);
-
-    for (uint32_t character = 0; character < STRAY_BYTE; character = next_assignable(character)) {
-        bool member = iswctype_l(character, wanted, handle);
-        /* Only the printable and control characters are assigned, and so have a place in order. */
-        if (question->topic != TOPIC_CLASS && (member || iswcntrl_l(character, handle))) {
-            const wchar_t own[] = {(wchar_t)character, 0};
-            member = question->topic == TOPIC_RANGE
-                         ? in_order(system, first.text, own) && in_order(system, own, last.text)
-                         : has_weights(system, &character, 1, 1, &key);
-        }
-        Range *latest =
-            members->ranges.count ? &members->ranges.items[members->ranges.count - 1] : NULL;
-        if (member && latest && latest->last + 1 == character) {
-            latest->last = character;
-        } else if (member) {
-            set_add(members, character);
-        }
-    }
+    primary_key(system, &predicate->first, &key);
+    return has_weights(system, &character, 1, 1, &key);
 }
 
-static void add_answer(SystemLocale *system, const Question *question, SetBuilder *builder) {
-    Answer *newest = atomic_load(&system->answers);
-    Answer *answer = newest;
-    while (answer && memcmp(&answer->question, question, sizeof *question) != 0) {
-        answer = answer->older;
+uint32_t system_next_candidate(const Predicate *predicate, uint32_t character) {
+    if (predicate->topic == TOPIC_CLASS) {
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr): a wctype_t is its table's address */
+        return trie_skip((const Trie *)(uintptr_t)predicate->class, character);
     }
-    bool known = answer != NULL;
-    if (!known && (answer = handle_new(system->allocator, sizeof *answer))) {
-        answer->question = *question;
-        answer->members.pool = &answer->pool;
-        collect(system, question, &answer->members);
-    }
-    if (!answer || answer->members.failed) {
-        handle_free(answer);
-        builder->failed = true;
-        return;
-    }
-    set_add_set(builder,
-                (CharacterSet){answer->members.ranges.items, answer->members.ranges.count});
-    while (!known) {
-        answer->older = newest;
-        answer->number = newest ? newest->number + 1 : 1;
-        if (answer->number > MOST_ANSWERS && question->topic != TOPIC_CLASS) {
-            handle_free(answer);
-            return;
-        }
-        known = atomic_compare_exchange_weak(&system->answers, &newest, answer);
-    }
+    return character == 0x40000 ? 0xE0000 : character; /* planes 4 to 13 have never held one */
 }
 
-bool system_add_class(SystemLocale *system, const char *name, SetBuilder *builder) {
-    if (strlen(name) >= CLASS_NAME_CAPACITY || !wctype_l(name, system->handle)) {
-        return false;
-    }
-    Question question = {.topic = TOPIC_CLASS};
-    memcpy(question.name, name, strlen(name) + 1);
-    add_answer(system, &question, builder);
-    return true;
+/* glibc gives every character that the locale leaves out the same weight. They are not one class,
+ * and a noncharacter shows what that weight is. */
+bool system_has_weight(const SystemLocale *system, const Element *element) {
+    const uint32_t noncharacter = 0x10FFFF;
+    Key key;
+    primary_key(system, element, &key);
+    return key.length > 0 && !has_weights(system, &noncharacter, 1, 1, &key);
 }
 
-bool system_add_range(SystemLocale *system, const Element *first, const Element *last,
-                      SetBuilder *builder) {
-    Wide low = wide_string(first->characters, first->length);
-    Wide high = wide_string(last->characters, last->length);
-    if (!in_order(system, low.text, high.text)) {
-        return false;
-    }
-    add_answer(system, &(Question){.topic = TOPIC_RANGE, .first = *first, .last = *last}, builder);
-    /* An end is a member even if this C library does not know the character. */
-    for (const Element *end = first; end; end = end == last ? NULL : last) {
-        if (end->length == 1) {
-            set_add(builder, end->characters[0]);
-        }
-    }
-    return true;
-}
-
-static void add_if_equivalent(const SystemLocale *system, const Element *string, const Key *key,
-                              SetBuilder *builder, Elements *strings) {
-    if (has_weights(system, string->characters, string->length, string->length, key) &&
-        system_has_element(system, string) && !ARRAY_PUSH(builder->pool, *strings, *string)) {
-        builder->failed = true;
-    }
+static bool add_if_equivalent(const SystemLocale *system, const Element *string, const Key *key,
+                              Pool *pool, Elements *strings) {
+    return !has_weights(system, string->characters, string->length, string->length, key) ||
+           !system_has_element(system, string) || ARRAY_PUSH(pool, *strings, *string);
 }
 
 /* The C library cannot list a locale's elements. So try every pair of ASCII letters, which finds
  * the Danish aa for its letter, and a longer or foreign element in every mixture of cases. */
-static void add_equivalent_strings(const SystemLocale *system, const Element *element,
-                                   const Key *key, SetBuilder *builder, Elements *strings) {
+bool system_add_equivalent_strings(const SystemLocale *system, const Element *element, Pool *pool,
+                                   Elements *strings) {
+    Key key;
+    primary_key(system, element, &key);
+    bool added = true;
     static const unsigned char letters[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
     for (const unsigned char *left = letters; *left; left++) {
         for (const unsigned char *right = letters; *right; right++) {
-            add_if_equivalent(system, &(Element){2, {*left, *right}}, key, builder, strings);
+            added &= add_if_equivalent(system, &(Element){2, {*left, *right}}, &key, pool, strings);
         }
     }
     for (unsigned capitals = 0; element->length > 1 && capitals < 1U << element->length;
@@ -257,30 +230,17 @@ static void add_equivalent_strings(const SystemLocale *system, const Element *el
                                            ? towupper_l(string.characters[index], system->handle)
                                            : towlower_l(string.characters[index], system->handle);
         }
-        add_if_equivalent(system, &string, key, builder, strings);
+        added &= add_if_equivalent(system, &string, &key, pool, strings);
     }
-}
-
-void system_add_equivalents(SystemLocale *system, const Element *element, SetBuilder *builder,
-                            Elements *strings) {
-    Key key;
-    primary_key(system, element, &key);
-    if (element->length == 1) {
-        set_add(builder, element->characters[0]);
-    }
-    /* glibc gives every character that the locale leaves out the same weight. They are not one
-     * class, and a noncharacter shows what that weight is. */
-    const uint32_t noncharacter = 0x10FFFF;
-    if (key.length > 0 && !has_weights(system, &noncharacter, 1, 1, &key)) {
-        add_answer(system, &(Question){.topic = TOPIC_EQUIVALENTS, .first = *element}, builder);
-        add_equivalent_strings(system, element, &key, builder, strings);
-    }
+    return added;
 }
 
 /* As in glibc's matcher, two characters are the same letter if they have the same capital. */
 static bool collect_cases(const SystemLocale *system, Cases *cases) {
     ARRAY(Link) capitals = {0}; /* from each capital to one of its small letters */
-    for (uint32_t character = 0; character < STRAY_BYTE; character = next_assignable(character)) {
+    const Trie *map = (const Trie *)wctrans_l("toupper", system->handle);
+    for (uint32_t character = 0; character < STRAY_BYTE;
+         character = trie_skip(map, character + 1)) {
         uint32_t capital = towupper_l(character, system->handle);
         if (capital != character && towupper_l(capital, system->handle) == capital &&
             !ARRAY_PUSH(&cases->pool, capitals, ((Link){capital, character}))) {
@@ -384,6 +344,30 @@ static posixre_status not_installed(const char *name, posixre_diagnostic *error)
                                       name);
 }
 
+/* A number comes in a pointer's bytes. */
+static uint32_t number_of(nl_item item) {
+    const char *answer = nl_langinfo(item);
+    uint32_t number = 0;
+    memcpy(&number, &answer, sizeof number);
+    return number;
+}
+
+/* Reads the calling thread's locale. With no levels of weights, strings sort by code point. */
+static void read_order(SystemLocale *system) {
+    system->collates = number_of(_NL_COLLATE_NRULES) > 0;
+    if (system->collates) {
+        system->places = (const void *)nl_langinfo(_NL_COLLATE_COLLSEQWC);
+        system->elements = (ElementTable){(const void *)nl_langinfo(_NL_COLLATE_SYMB_TABLEMB),
+                                          number_of(_NL_COLLATE_SYMB_HASH_SIZEMB),
+                                          (const void *)nl_langinfo(_NL_COLLATE_SYMB_EXTRAMB)};
+    }
+}
+
+bool system_is_current(const SystemLocale *system) {
+    return system->types_mark == nl_langinfo(CODESET) &&
+           system->collation_mark == nl_langinfo(_NL_COLLATE_CODESET);
+}
+
 /* Takes over the handle. */
 static posixre_status adopt_handle(posixre_locale *locale, locale_t handle,
                                    posixre_diagnostic *error) {
@@ -400,12 +384,12 @@ static posixre_status adopt_handle(posixre_locale *locale, locale_t handle,
     /* btowc takes no locale, and in a static program nl_langinfo_l ignores its own. This switch
      * affects the calling thread alone. */
     locale_t previous = uselocale(handle);
-    /* The number of levels comes in a pointer's bytes. With none, strings sort by code point. */
-    const char *answer = nl_langinfo(_NL_COLLATE_NRULES);
-    uint32_t levels = 0;
-    memcpy(&levels, &answer, sizeof levels);
-    system->collates = levels > 0;
+    system->types_mark = nl_langinfo(CODESET);
+    system->collation_mark = nl_langinfo(_NL_COLLATE_CODESET);
+    system->printable = wctype_l("print", handle);
+    read_order(system);
     posixre_status status = read_code_set(locale, error);
+    system->page = locale->code_set.page;
     uselocale(previous);
     return status;
 }
@@ -439,10 +423,6 @@ void system_close(SystemLocale *system) {
     if (!system) {
         return;
     }
-    for (Answer *answer = system->answers, *older = NULL; answer; answer = older) {
-        older = answer->older;
-        handle_free(answer);
-    }
     handle_free(system->cases);
     freelocale(system->handle);
 }
@@ -454,74 +434,6 @@ void system_current_names(const char **types, const char **collation) {
 
 bool system_collates(const SystemLocale *system) {
     return system->collates;
-}
-
-#else
-
-posixre_status system_open(posixre_locale *locale, const char *types, const char *collation,
-                           posixre_diagnostic *error) {
-    (void)types, (void)collation;
-    return diagnose(error, POSIXRE_ELOCALE, 0,
-                    "the locale \"%.100s\" cannot be used: system locales need the GNU C library; "
-                    "\"C\" and \"unicode\" are built in",
-                    locale->name);
-}
-
-/* The built-in locale with the same idea of a character: one that MB_CUR_MAX allows four bytes is
- * taken for UTF-8. */
-void system_current_names(const char **types, const char **collation) {
-    *types = *collation = MB_CUR_MAX >= 4 ? "unicode" : "C";
-}
-
-/* No system locale ever opens, so the rest have nothing to answer. */
-
-posixre_status system_open_current(posixre_locale *locale) {
-    return system_open(locale, locale->name, locale->name, NULL);
-}
-
-posixre_status system_open_copy(posixre_locale *locale, const SystemLocale *original) {
-    (void)original;
-    return system_open_current(locale);
-}
-
-void system_close(SystemLocale *system) {
-    (void)system;
-}
-
-bool system_collates(const SystemLocale *system) {
-    (void)system;
-    return false;
-}
-
-bool system_add_class(SystemLocale *system, const char *name, SetBuilder *builder) {
-    (void)system, (void)name, (void)builder;
-    return false;
-}
-
-bool system_add_range(SystemLocale *system, const Element *first, const Element *last,
-                      SetBuilder *builder) {
-    (void)system, (void)first, (void)last, (void)builder;
-    return false;
-}
-
-void system_add_equivalents(SystemLocale *system, const Element *element, SetBuilder *builder,
-                            Elements *strings) {
-    (void)system, (void)element, (void)builder, (void)strings;
-}
-
-bool system_has_element(const SystemLocale *system, const Element *element) {
-    (void)system, (void)element;
-    return false;
-}
-
-bool system_cases(SystemLocale *system, Orbits *cases) {
-    (void)system, (void)cases;
-    return false;
-}
-
-uint32_t system_change_case(const SystemLocale *system, uint32_t character, bool upper) {
-    (void)system, (void)upper;
-    return character;
 }
 
 #endif

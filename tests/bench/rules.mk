@@ -31,12 +31,19 @@ $(BENCH)/rust.so: tests/bench/c/engine_rust.c $(BENCH_HEADERS) | bench-packages
 		&& cargo vendor --quiet >/dev/null
 	-$(CC) $(BENCH_BUILD) -I$(BENCH)/rure/vendor/rure/include $(RURE_LIBRARY) -Wl,--exclude-libs,ALL
 
+ONE_SHOTS := $(foreach engine,glibc gnu posix,$(BENCH)/one-shot-$(engine))
+ONE_SHOT_gnu := -Icore/include/posixre/glibc
+ONE_SHOT_posix := -Icore/include -DPOSIX_DIALECT
+$(ONE_SHOTS): $(BENCH)/one-shot-%: tests/bench/c/one_shot.c $(BUILD)/libposixre.a | compiler
+	@mkdir -p $(@D) && $(NEED) locales-all
+	$(CC) -O2 -Wall -Wextra $(ONE_SHOT_$*) $^ -o $@
+
 $(VENV)/peers: tests/bench/requirements.txt | $(VENV)/posixre
 	-xargs -n 1 $(VENV)/bin/pip install --quiet <$<
 	@touch $@
 
 bench: $(foreach engine,posixre glibc tre re2 pcre2 rust hyperscan,$(BENCH)/$(engine).so) \
-		$(VENV)/posixre $(VENV)/peers $(BUILD)/lua5.4/rock
+		$(ONE_SHOTS) $(VENV)/posixre $(VENV)/peers $(BUILD)/lua5.4/rock
 	$(call lua-paths,lua5.4) $(VENV)/bin/python tests/bench/run.py $(BENCH) $(BENCH_FLAGS)
 
 # The adapters for Rust, RE2 and Hyperscan need what not every machine has, so only the compiler checks them.

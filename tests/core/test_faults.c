@@ -100,6 +100,7 @@ TEST(every_allocation_may_fail) {
         {"\\<((..)*)=\\1|(a*)*\\3b", "unicode", POSIXRE_ICASE, {.eager = true}},
 #if SYSTEM_LOCALES
         {"([[.ch.]0-9])(.)\\2?", "cs_CZ", POSIXRE_ICASE, {0}},
+        {"([[:alpha:][=a=]]+)=([^[:punct:]\xd0\x94])", "cs_CZ.UTF-8", POSIXRE_ICASE, {0}},
 #endif
     };
     for (const Scenario *scenario = scenarios; scenario < scenarios + COUNT_OF(scenarios);

@@ -233,8 +233,13 @@ TEST(patterns_over_the_limits_are_refused_early) {
 
 TEST(a_large_class_may_be_repeated_but_not_varied_without_end) {
     bytes_to_compile(repeated("", "[[:alpha:]][^[:upper:]]", 100000, ""), POSIXRE_OK);
-    bytes_to_compile(repeated("[", "[:alpha:]", 100000, "]"), POSIXRE_ESPACE);
-    bytes_to_compile(repeated("", "\\w", 100000, ""), POSIXRE_ESPACE);
+    bytes_to_compile(repeated("[", "[:alpha:]", 100000, "]"), POSIXRE_OK);
+    bytes_to_compile(repeated("", "\\w", 100000, ""), POSIXRE_OK);
+    char *varied = repeated("", "[[:alpha:]----]", 100000, "");
+    for (uint32_t index = 0; index < 100000; index++) {
+        write_character(0x50000 + index, POSIXRE_UTF8, varied, 15 * index + 10);
+    }
+    assert_true(bytes_to_compile(varied, POSIXRE_ESPACE) < 128 << 20);
 }
 
 static void *match_deeply(void *found) {

@@ -6,7 +6,8 @@
 
 enum {
     HEADER_BYTES = 4,
-    SPANS = 4
+    SPANS = 4,
+    DIALECTS = POSIXRE_DIALECT_AWK + 1
 };
 
 /* A digest of all the matches, or 0 at the step limit. */
@@ -75,10 +76,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     bool has_nul = subject.encoding >= POSIXRE_UCS2 || memchr(rest, 0, size);
 
     posixre_locale *locale = NULL;
-    REQUIRE(!posixre_locale_open(data[1] & 4 ? "unicode" : "C", NULL, &locale, NULL));
+    REQUIRE(!posixre_locale_open(data[1] & 1 ? "unicode" : "C", NULL, &locale, NULL));
     check(&source, &subject,
-          (posixre_options){data[0] % 32, (posixre_dialect)(data[1] % 4), locale, 600,
-                            .step_limit = 20000},
+          (posixre_options){data[0] % (2 * POSIXRE_WORD), (posixre_dialect)(data[1] / 2 % DIALECTS),
+                            locale, 600, .step_limit = 20000},
           has_nul);
     posixre_locale_free(locale);
     free((void *)source.data);

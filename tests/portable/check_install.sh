@@ -22,6 +22,7 @@ awk -v root="$root" '
 
 export PKG_CONFIG_PATH="$library/pkgconfig" PKG_CONFIG_SYSROOT_DIR="$root"
 flags="-Wall -Wextra -Wpedantic -Werror $(pkg-config --cflags posixre)"
+cp tests/portable/glibc_program.c "$root"
 cd "$root"
 for source in example*.c; do
     cc -std=c99 $flags "$source" $(pkg-config --libs posixre) -o shared
@@ -33,3 +34,13 @@ for source in example*.c; do
     done
     echo "$source runs with the shared and the static library, and as C++"
 done
+
+cc glibc_program.c -o on-glibc
+./on-glibc >expected
+flags="-Wall -Wextra -Wpedantic -Werror $(pkg-config --cflags posixre-regex)"
+for compiler in "cc -std=c89" "c++ -x c++"; do
+    $compiler $flags glibc_program.c $(pkg-config --libs posixre-regex) -o on-posixre
+    nm --undefined-only on-posixre | grep -q posixre_glibc_regcomp
+    LD_LIBRARY_PATH=$library ./on-posixre | diff --text expected -
+done
+echo "A program written for glibc prints the same on posixre-regex, as C89 and as C++"

@@ -8,6 +8,7 @@ root=$(mktemp -d)
 trap 'rm -rf "$root"' EXIT
 tar -xzf "$1" -C "$root" --strip-components 1
 awk '/^```c$/ { inside = 1; next } inside && /^```/ { exit } inside' docs/c.md >"$root/program.c"
+cp tests/portable/glibc_program.c "$root"
 cd "$root"
 
 $compile -flto -c posixre.c
@@ -16,4 +17,9 @@ strays=$(nm --extern-only --defined-only posixre.o | awk '$3 !~ /^posixre_/')
 
 $compile -flto=auto -I. program.c posixre.o -o program
 [ "$(./program)" = "the value is at 7 to 9" ]
+
+$compile glibc_program.c -o on-glibc
+$compile -flto=auto -Iposixre/glibc glibc_program.c posixre.o -o on-posixre
+./on-glibc >expected
+./on-posixre | diff --text expected -
 echo "The one-file core builds, runs, and defines only posixre_ names"

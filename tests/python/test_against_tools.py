@@ -190,8 +190,6 @@ TOOLS = {
 
 def departs(trial, pattern):
     """Whether docs/dialects.md lists a pattern like this one among the departures."""
-    if re.search(r"(-|\\x2d)(\\?é|\\xc3)|(é|\\xa9)(-|\\x2d)", trial.source) and trial.locale != "C":
-        return True  # glibc's C.UTF-8 has no ranges beyond ASCII
     if "[\n]" in trial.source and trial.dialect == "grep":
         return True
     if trial.word:  # grep -w finds some empty matches only, and puts a ( before any spare )
@@ -222,7 +220,7 @@ def compare(trial):
 
 
 @pytest.mark.unsanitized
-@pytest.mark.parametrize("locale", ["C", "C.UTF-8"])
+@pytest.mark.parametrize("locale", ["C", "C.UTF-8", "en_US.UTF-8"])
 @pytest.mark.parametrize("tool", ["sed", "sed -E", "grep", "grep -E", "awk"])
 def test_a_dialect_answers_as_its_tool_does(tool, locale):
     generator = random.Random(f"{tool} {locale} {SEED}")
