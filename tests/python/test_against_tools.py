@@ -190,6 +190,8 @@ TOOLS = {
 
 def departs(trial, pattern):
     """Whether docs/dialects.md lists a pattern like this one among the departures."""
+    if "\\x5c[" in trial.source and trial.dialect == "sed":
+        return True
     if "[\n]" in trial.source and trial.dialect == "grep":
         return True
     if trial.word:  # grep -w finds some empty matches only, and puts a ( before any spare )
