@@ -10,7 +10,8 @@ enum {
     LARGE_PROGRAM = 48,
     /* With more of these, the DFA finds a match's bounds sooner than the greedy engine does. */
     FEW_AMBIGUITIES = 2,
-    FEW_FORKS = 12
+    FEW_FORKS = 12,
+    TEXT_PER_CHOICE = 3 /* unless the shortest match has more than this for each */
 };
 
 static Route choose_route(const posixre_pattern *pattern, const Tuning *tuning) {
@@ -40,8 +41,10 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
 
     const GreedyProgram *program = &pattern->greedy;
     bool counted = analysis->nfa.length > LARGE_PROGRAM + COUNTED_SWELLING * program->length;
-    bool plain = program->ambiguities <= FEW_AMBIGUITIES && program->forks <= FEW_FORKS &&
-                 !program->has_tight_loop;
+    bool few_choices = program->ambiguities <= FEW_AMBIGUITIES && program->forks <= FEW_FORKS;
+    bool mostly_text =
+        root_node(analysis)->shortest / TEXT_PER_CHOICE > program->forks + program->ambiguities;
+    bool plain = (few_choices || mostly_text) && !program->has_tight_loop;
     strategy.greedy = program->actions && allows(tuning, SHORTCUT_GREEDY);
     strategy.greedy_from = !strategy.greedy                                  ? SIZE_MAX
                            : plain || counted || references || tuning->eager ? 0
