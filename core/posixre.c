@@ -80,6 +80,11 @@
 #include "api/template.c"
 #include "api/template_case.c"
 
+#include "lines/batches.c"
+#include "lines/lines.c"
+#include "lines/saved.c"
+#include "lines/selector.c"
+
 #include "explain/explain.c"
 #include "explain/outline.c"
 #include "explain/printer.c"

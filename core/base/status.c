@@ -27,6 +27,7 @@ static const struct {
     [POSIXRE_ELOCALE] = {"ELOCALE", "the locale is not installed or cannot be used"},
     [POSIXRE_EINVAL] = {"EINVAL", "invalid argument"},
     [POSIXRE_ESTOPPED] = {"ESTOPPED", "stopped by a callback"},
+    [POSIXRE_EINPUT] = {"EINPUT", "a file is malformed, or a line is too long"},
 };
 
 const char *posixre_version(void) {

@@ -49,11 +49,12 @@ typedef enum posixre_status {
     POSIXRE_BADRPT = 13,
     POSIXRE_EMPTY = 14,
     /* Codes of this library. */
-    POSIXRE_ENOMEM = 15,  /* the allocator failed */
-    POSIXRE_ELIMIT = 16,  /* back-references used up the step limit */
-    POSIXRE_ELOCALE = 17, /* the locale is not installed or cannot be used */
-    POSIXRE_EINVAL = 18,  /* an unknown flag, dialect or encoding, or handles that do not pair */
-    POSIXRE_ESTOPPED = 19 /* a callback asked to stop */
+    POSIXRE_ENOMEM = 15,   /* the allocator failed */
+    POSIXRE_ELIMIT = 16,   /* back-references used up the step limit */
+    POSIXRE_ELOCALE = 17,  /* the locale is not installed or cannot be used */
+    POSIXRE_EINVAL = 18,   /* an unknown flag, dialect or encoding, or handles that do not pair */
+    POSIXRE_ESTOPPED = 19, /* a callback asked to stop */
+    POSIXRE_EINPUT = 20    /* a file is malformed, or a line is too long */
 } posixre_status;
 
 /* Static strings: the code without its prefix ("EPAREN"), and a general description. */
@@ -259,6 +260,53 @@ POSIXRE_API posixre_status posixre_next_match(posixre_iterator *iterator, posixr
 POSIXRE_API posixre_status posixre_next_field(posixre_iterator *iterator, posixre_matcher *matcher,
                                               posixre_span *field, posixre_span *spans,
                                               size_t span_count);
+
+/* ---- Selecting lines ---- */
+
+/* Picks the lines that hold a match, as grep does, from a text that is fed to it whole or in
+ * blocks. Each line is a subject of its own, whatever the pattern's flags. Lines end at LF or, with
+ * the pattern's CRLF, at any of the three. It belongs to one thread at a time.
+ *
+ *     do {
+ *         block.length = fread(bytes, 1, sizeof bytes, file);
+ *         posixre_lines_feed(lines, &block, block.length == 0);
+ *         while (!(status = posixre_next_line(lines, matcher, &line, &number, &error))) { ... }
+ *     } while (status == POSIXRE_NOMATCH && block.length > 0);
+ */
+typedef struct posixre_lines posixre_lines;
+
+enum posixre_lines_flag {
+    POSIXRE_INVERT = 1 << 7, /* the lines that hold no match */
+    /* The blocks, BYTES or UTF8, are a file as people save it. LF, CRLF and CR all end a line. A
+     * byte-order mark is dropped, and UTF-16 or UTF-32 that has one becomes UTF-8. Other bytes are
+     * kept. In UTF8 blocks, a pattern whose source is LATIN1, UCS2 or UCS4 sees an invalid byte as
+     * U+DC00 plus its value. */
+    POSIXRE_AS_SAVED = 1 << 8
+};
+
+/* The pattern must outlive every use of the handle, but the two may be freed in either order. With
+ * no pattern, every line is selected. Here a NULL allocator is the pattern's, if there is one. */
+POSIXRE_API posixre_status posixre_lines_new(const posixre_pattern *pattern, unsigned flags,
+                                             const posixre_allocator *allocator,
+                                             posixre_lines **lines);
+POSIXRE_API void posixre_lines_free(posixre_lines *lines);
+
+/* Gives it the next block, which may end anywhere; `last` is nonzero if the text ends with it. The
+ * block's data is borrowed until posixre_next_line returns NOMATCH, and to feed another before then
+ * is EINVAL. Encodings may be mixed as in a posixre_buffer. */
+POSIXRE_API posixre_status posixre_lines_feed(posixre_lines *lines, const posixre_text *block,
+                                              int last);
+
+/* The next selected line, without its end and valid until the next call, and its number from 1; or
+ * NOMATCH once the block is used up. It borrows any matcher of the pattern, or NULL if there is
+ * none.
+ *
+ * Fails as posixre_search does, and may then be tried again; a step_limit is for each line. Fails
+ * with EINPUT, and the number of the line at fault, for malformed UTF-16 or UTF-32, or for a line
+ * of over 1 GiB that spans blocks. */
+POSIXRE_API posixre_status posixre_next_line(posixre_lines *lines, posixre_matcher *matcher,
+                                             posixre_text *line, uint64_t *number,
+                                             posixre_diagnostic *error);
 
 /* ---- Output ---- */
 

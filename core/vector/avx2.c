@@ -69,6 +69,10 @@ PRIMITIVE Vector lesser(Vector left, Vector right) {
     return _mm256_min_epu8(left, right);
 }
 
+PRIMITIVE Vector minus(Vector left, Vector right) {
+    return _mm256_sub_epi8(left, right);
+}
+
 PRIMITIVE Vector either(Vector left, Vector right) {
     return _mm256_or_si256(left, right);
 }

@@ -13,6 +13,7 @@
 #define splat OWN(splat)
 #define both OWN(both)
 #define either OWN(either)
+#define minus OWN(minus)
 #define equal OWN(equal)
 #define look_up OWN(look_up)
 #define high_nibbles OWN(high_nibbles)
@@ -29,3 +30,4 @@
 #define outsiders OWN(outsiders)
 #define skip_as OWN(skip_as)
 #define classify_as OWN(classify_as)
+#define count_ends_as OWN(count_ends_as)

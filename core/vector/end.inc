@@ -12,6 +12,11 @@
     TARGET static uint64_t OWN(classify_##suffix)(const AsciiSet *set, const void *data,           \
                                                   size_t count, uint64_t *beyond_ascii) {          \
         return classify_as(set, data, count, beyond_ascii, encoding);                              \
+    }                                                                                              \
+    TARGET static size_t OWN(count_ends_##suffix)(const void *data, size_t position,               \
+                                                  size_t length, bool crlf) {                      \
+        return crlf ? count_ends_as(data, position, length, true, encoding)                        \
+                    : count_ends_as(data, position, length, false, encoding);                      \
     }
 
 #define FOR_PROBES(kind, count)                                                                    \
@@ -36,7 +41,7 @@ FOR_KIND(BUCKET)
 
 INTERNAL_DATA const Kernels KERNELS = {
     {BY_COUNT(find_VALUE), BY_COUNT(find_SET), BY_COUNT(find_BUCKET)},
-    BY_ENCODING(skip), BY_ENCODING(skip_back), BY_ENCODING(classify)};
+    BY_ENCODING(skip), BY_ENCODING(skip_back), BY_ENCODING(classify), BY_ENCODING(count_ends)};
 /* clang-format on */
 
 #undef KERNELS
@@ -54,6 +59,7 @@ INTERNAL_DATA const Kernels KERNELS = {
 #undef splat
 #undef both
 #undef either
+#undef minus
 #undef equal
 #undef look_up
 #undef high_nibbles
@@ -70,3 +76,4 @@ INTERNAL_DATA const Kernels KERNELS = {
 #undef outsiders
 #undef skip_as
 #undef classify_as
+#undef count_ends_as

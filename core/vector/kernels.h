@@ -67,6 +67,9 @@ typedef struct Kernels {
      */
     uint64_t (*classify[UNIT_SHIFTS])(const AsciiSet *set, const void *data, size_t count,
                                       uint64_t *beyond_ascii);
+    /* By unit_shift. How many LFs there are from `position` on; with `crlf`, and CRs before no LF.
+     */
+    size_t (*count_ends[UNIT_SHIFTS])(const void *data, size_t position, size_t length, bool crlf);
 } Kernels;
 
 static inline Finder *finder_for(const Kernels *kernels, const Fingerprint *fingerprint) {

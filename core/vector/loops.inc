@@ -174,3 +174,28 @@ TARGET static ALWAYS_INLINE uint64_t classify_as(const AsciiSet *set, const void
     *beyond_ascii = beyond;
     return members;
 }
+
+/* Each lane keeps a count of its own, and the lanes are added up before one can overflow. */
+TARGET static ALWAYS_INLINE size_t count_ends_as(const void *data, size_t position, size_t length,
+                                                 bool crlf, posixre_encoding encoding) {
+    size_t count = 0;
+    while (position + WIDTH < length) {
+        size_t limit = position + smaller(length - WIDTH - position, UINT8_MAX * WIDTH);
+        Vector counts = splat(0);
+        for (; position < limit; position += WIDTH) {
+            Vector units = load_units(data, position, encoding);
+            Vector ends = equal(units, splat('\n'));
+            if (crlf) {
+                Vector before_lf = equal(load_units(data, position + 1, encoding), splat('\n'));
+                ends = either(ends, both(equal(units, splat('\r')), equal(before_lf, splat(0))));
+            }
+            counts = minus(counts, ends);
+        }
+        uint8_t lanes[WIDTH];
+        memcpy(lanes, &counts, sizeof lanes);
+        for (size_t lane = 0; lane < WIDTH; lane++) {
+            count += lanes[lane];
+        }
+    }
+    return count + NARROWER.count_ends[unit_shift(encoding)](data, position, length, crlf);
+}

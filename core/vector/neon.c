@@ -50,6 +50,10 @@ PRIMITIVE Vector lesser(Vector left, Vector right) {
     return vminq_u8(left, right);
 }
 
+PRIMITIVE Vector minus(Vector left, Vector right) {
+    return vsubq_u8(left, right);
+}
+
 PRIMITIVE Vector either(Vector left, Vector right) {
     return vorrq_u8(left, right);
 }

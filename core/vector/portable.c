@@ -68,5 +68,17 @@ static ALWAYS_INLINE uint64_t classify_as(const AsciiSet *set, const void *data,
     return members;
 }
 
+static ALWAYS_INLINE size_t count_ends_as(const void *data, size_t position, size_t length,
+                                          bool crlf, posixre_encoding encoding) {
+    size_t count = 0;
+    for (; position < length; position++) {
+        uint32_t unit = unit_at(data, position, encoding);
+        count += unit == '\n' ||
+                 (crlf && unit == '\r' &&
+                  (position + 1 == length || unit_at(data, position + 1, encoding) != '\n'));
+    }
+    return count;
+}
+
 #define TARGET
 #include "vector/end.inc"

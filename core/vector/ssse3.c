@@ -55,6 +55,10 @@ PRIMITIVE Vector lesser(Vector left, Vector right) {
     return _mm_min_epu8(left, right);
 }
 
+PRIMITIVE Vector minus(Vector left, Vector right) {
+    return _mm_sub_epi8(left, right);
+}
+
 PRIMITIVE Vector either(Vector left, Vector right) {
     return _mm_or_si128(left, right);
 }

@@ -20,6 +20,7 @@ LAYERS = [
     "engines",
     "strategy",
     "api",
+    "lines",
     "explain",
 ]
 

@@ -1,0 +1,168 @@
+#include "lines/selector.h"
+
+#include "strategy/search.h"
+
+enum {
+    /* A twin and its cold caches cost about as much as searching this many lines, and one more for
+     * every few bytes that the pattern holds. */
+    TWIN_COST = 256,
+    PATTERN_BYTES_PER_LINE = 16,
+
+    DENSE = 4, /* from this density on, lines are searched one by one */
+    MOST_DENSITY = 16,
+
+    ESCAPED_BYTES = 0xDC00 /* as Python's surrogateescape has them */
+};
+
+void selector_begin(Selector *selector, Pool *pool, const posixre_pattern *pattern,
+                    const LineEnds *ends, bool as_saved) {
+    const posixre_options *options = &pattern->options;
+    *selector = (Selector){pool,
+                           pattern,
+                           ends,
+                           options->flags | POSIXRE_LINES | (ends->crlf ? POSIXRE_CRLF : 0U),
+                           .budget = BASE_BUDGET,
+                           .may_escape = as_saved && pattern->source.encoding > POSIXRE_UTF8};
+    /* A step limit that the caller chose is for each line. */
+    selector->twin_delay = options->step_limit && pattern->analysis.tree.referenced ? SIZE_MAX
+                           : selector->twin_flags == options->flags
+                               ? 0
+                               : TWIN_COST + pattern->pool.bytes / PATTERN_BYTES_PER_LINE;
+}
+
+void selector_end(Selector *selector) {
+    posixre_matcher_free(selector->twin_matcher);
+    posixre_pattern_free(selector->twin);
+}
+
+/* The default budget grows with the text, so an endless stream never uses it up by everyday work.
+ * But it cannot be saved up, and so hostile lines are refused as soon after a long time as at once.
+ */
+void selector_admit(Selector *selector, const posixre_text *batch) {
+    selector->budget = (selector->budget < BASE_BUDGET ? selector->budget : BASE_BUDGET) +
+                       BUDGET_PER_UNIT * (uint64_t)batch->length;
+}
+
+/* As posixre_search, but back-references draw on the selector's budget. */
+static posixre_status search_on_budget(Selector *selector, posixre_matcher *matcher,
+                                       const posixre_text *subject, posixre_span *spans,
+                                       size_t span_count) {
+    const posixre_pattern *pattern = matcher->pattern;
+    if (!pattern->analysis.tree.referenced || pattern->options.step_limit) {
+        return posixre_search(matcher, subject, 0, 0, spans, span_count);
+    }
+    Search search;
+    search_begin(&search, pattern, subject, 0, 0);
+    search_attach(&search, matcher, 0);
+    search.budget = selector->budget;
+    posixre_status status =
+        meter_verdict(&matcher->meter, search_find(&search, 0, spans, span_count));
+    selector->budget = status > POSIXRE_NOMATCH ? selector->budget : search.budget;
+    return status;
+}
+
+static uint32_t class_of_unit(posixre_matcher *matcher, posixre_text text) {
+    Search search;
+    size_t position = search_begin(&search, matcher->pattern, &text, 0, 0);
+    search.reader.meter = &matcher->meter;
+    search.reader.pages = &matcher->pages;
+    return read_class(&search.reader, &position);
+}
+
+/* Few patterns do, and the others can search UTF-8 as it is. */
+static bool tells_escapes_from_bytes(posixre_matcher *matcher) {
+    for (unsigned value = ASCII_LIMIT; value <= UINT8_MAX; value++) {
+        uint8_t byte = (uint8_t)value;
+        uint16_t escape = (uint16_t)(ESCAPED_BYTES + value);
+        if (class_of_unit(matcher, (posixre_text){&byte, 1, POSIXRE_UTF8}) !=
+            class_of_unit(matcher, (posixre_text){&escape, 1, POSIXRE_UCS2})) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool escape_stray_bytes(Selector *selector, posixre_text *line) {
+    if (!ARRAY_RESERVE(selector->pool, selector->escaped, line->length)) {
+        return false;
+    }
+    size_t count = 0;
+    for (size_t position = 0; position < line->length;) {
+        uint32_t character = text_read_as(line, &position, POSIXRE_UTF8);
+        selector->escaped.items[count++] =
+            character < STRAY_BYTE ? character : character - STRAY_BYTE + ESCAPED_BYTES;
+    }
+    *line = (posixre_text){selector->escaped.items, count, POSIXRE_UCS4};
+    return true;
+}
+
+static posixre_status search_line(Selector *selector, posixre_matcher *matcher, posixre_text line) {
+    if (line.length == 0 && selector->pattern->options.flags & POSIXRE_LINES) {
+        line = (posixre_text){"\n", 1, POSIXRE_LATIN1}; /* to it, an empty text has no line */
+    } else if (selector->escapes && !escape_stray_bytes(selector, &line)) {
+        return POSIXRE_ENOMEM;
+    }
+    /* A search may be decided with no step at all. */
+    return meter_charge(&matcher->meter, 1) ? search_on_budget(selector, matcher, &line, NULL, 0)
+                                            : meter_verdict(&matcher->meter, false);
+}
+
+/* Fails only with ENOMEM. A twin that is over the size limit is done without. */
+static posixre_status prepare_twin(Selector *selector) {
+    posixre_options options = selector->pattern->options;
+    if (selector->twin_matcher || options.flags == selector->twin_flags) {
+        return POSIXRE_OK;
+    }
+    options.flags = selector->twin_flags;
+    posixre_status status = selector->twin ? POSIXRE_OK
+                                           : posixre_compile(&selector->pattern->source, &options,
+                                                             &selector->twin, NULL);
+    if (status && status != POSIXRE_ENOMEM) {
+        selector->twin_delay = SIZE_MAX;
+        return POSIXRE_OK;
+    }
+    return status ? status : posixre_matcher_new(selector->twin, &selector->twin_matcher);
+}
+
+static posixre_status search_batch(Selector *selector, posixre_matcher *matcher,
+                                   const posixre_text *batch, size_t from, posixre_span *line) {
+    posixre_matcher *searcher = selector->twin_matcher ? selector->twin_matcher : matcher;
+    posixre_text rest = text_slice(batch, from, batch->length);
+    posixre_span match;
+    /* The twin's steps and polls are those of the caller's matcher. */
+    searcher->meter = matcher->meter;
+    posixre_status status = search_on_budget(selector, searcher, &rest, &match, 1);
+    matcher->meter = searcher->meter;
+    if (!status) {
+        *line = (posixre_span){line_start(selector->ends, batch, from + match.start, from),
+                               line_end(selector->ends, batch, from + match.end)};
+    }
+    selector->density = !status && line->start == from ? selector->density + 1 : 0;
+    return status;
+}
+
+posixre_status selector_find(Selector *selector, posixre_matcher *matcher,
+                             const posixre_text *batch, size_t from, posixre_span *line) {
+    if (selector->may_escape) {
+        selector->escapes = batch->encoding == POSIXRE_UTF8 && tells_escapes_from_bytes(matcher);
+        selector->twin_delay = selector->escapes ? SIZE_MAX : selector->twin_delay;
+        selector->may_escape = false;
+    }
+    posixre_status status = POSIXRE_NOMATCH;
+    while (status == POSIXRE_NOMATCH && from < batch->length) {
+        if (selector->twin_delay == 0 && selector->density < DENSE) {
+            if (prepare_twin(selector)) {
+                return POSIXRE_ENOMEM;
+            }
+            if (selector->twin_delay == 0) {
+                return search_batch(selector, matcher, batch, from, line);
+            }
+        }
+        *line = (posixre_span){from, line_end(selector->ends, batch, from)};
+        status = search_line(selector, matcher, text_slice(batch, from, line->end));
+        from = past_line_end(batch, line->end);
+        selector->twin_delay -= selector->twin_delay > 0 && selector->twin_delay < SIZE_MAX;
+        selector->density += status ? -(selector->density > 0) : selector->density < MOST_DENSITY;
+    }
+    return status;
+}
