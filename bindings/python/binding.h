@@ -22,15 +22,17 @@ typedef enum TypeIndex {
     TYPE_PATTERN,
     TYPE_MATCH,
     TYPE_MATCH_ITERATOR,
+    TYPE_LINE_ITERATOR,
     TYPE_COUNT
 } TypeIndex;
 
-/* The callables of posixre._errors that make an exception, or give a warning. */
+/* The callables of the package that make an exception, give a warning, or open a file. */
 typedef enum Maker {
     MAKE_PATTERN_ERROR,
     MAKE_LIMIT_ERROR,
     MAKE_TEMPLATE_ERROR,
     MAKE_FLAG_WARNING,
+    MAKE_BLOCKS,
     MAKER_COUNT
 } Maker;
 
@@ -160,6 +162,22 @@ PyObject *pattern_finditer(Pattern *pattern, PyObject *string, Window window);
 /* Opens the subject, and cuts the window and `visible` to fit it. */
 bool window_open(Window *window, const Pattern *pattern, PyObject *string, Text *subject,
                  posixre_text *visible);
+
+/* ---- lines.c ---- */
+
+typedef struct LineIterator {
+    PyObject_HEAD Pattern *pattern;
+    posixre_lines *handle; /* NULL once it is over */
+    Text block;            /* the one that the core is reading, which owns its object here */
+    PyObject *blocks;      /* an iterator over those to come; NULL if there are none */
+    PyObject *path;        /* of a file that was opened here, or NULL */
+    unsigned steps;
+    bool running;
+} LineIterator;
+
+extern const PyType_Spec line_iterator_layout;
+
+PyObject *pattern_grep(Pattern *pattern, PyObject *source, bool invert);
 
 /* ---- lists.c ---- */
 

@@ -3,18 +3,22 @@
 #include "binding.h"
 
 bool errors_import(State *state) {
-    static const char *const names[MAKER_COUNT] = {[MAKE_PATTERN_ERROR] = "PatternError",
-                                                   [MAKE_LIMIT_ERROR] = "LimitError",
-                                                   [MAKE_TEMPLATE_ERROR] = "template_error",
-                                                   [MAKE_FLAG_WARNING] = "warn_if_flag"};
-    PyObject *module = PyImport_ImportModule("posixre._errors");
-    bool done = module != NULL;
-    for (size_t index = 0; done && index < MAKER_COUNT; index++) {
-        state->makers[index] = PyObject_GetAttrString(module, names[index]);
-        done = state->makers[index] != NULL;
+    static const struct {
+        const char *module, *name;
+    } makers[MAKER_COUNT] = {[MAKE_PATTERN_ERROR] = {"posixre._errors", "PatternError"},
+                             [MAKE_LIMIT_ERROR] = {"posixre._errors", "LimitError"},
+                             [MAKE_TEMPLATE_ERROR] = {"posixre._errors", "template_error"},
+                             [MAKE_FLAG_WARNING] = {"posixre._errors", "warn_if_flag"},
+                             [MAKE_BLOCKS] = {"posixre._files", "open_blocks"}};
+    for (size_t index = 0; index < MAKER_COUNT; index++) {
+        PyObject *module = PyImport_ImportModule(makers[index].module);
+        state->makers[index] = module ? PyObject_GetAttrString(module, makers[index].name) : NULL;
+        Py_XDECREF(module);
+        if (!state->makers[index]) {
+            return false;
+        }
     }
-    Py_XDECREF(module);
-    return done;
+    return true;
 }
 
 /* Raises what `maker` returns for these arguments. It takes over the reference to `position`. */

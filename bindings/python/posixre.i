@@ -110,6 +110,10 @@ const char *posixre_dialect_name(posixre_dialect dialect);
     "repl is a function of the Match, or a template of GNU sed's, in which & is the match\n"
     "and a backslash with a digit is a group. The first skip matches are left alone, and\n"
     "then count are replaced; 0 is no limit. With LINES, both start again on each line.")
+%method(Pattern::grep, "grep($self, /, source, *, invert=False)",
+    "Iterate over (number, line) for the lines that hold a match or, with invert, none.\n\n"
+    "source is a text, an open file of the pattern's kind, or an os.PathLike. Numbers count\n"
+    "from 1, and a line comes without its end.")
 %method(Pattern::explain, "explain($self, /)",
     "Return how the pattern was read and how it will be searched, as a text for people.")
 %method(Pattern::split, "split($self, /, string, maxsplit=0, *, groups=True)",
@@ -120,6 +124,9 @@ const char *posixre_dialect_name(posixre_dialect dialect);
     PyObject *gsub(PyObject *repl, PyObject *string, PyObject *count = NULL,
                    Py_ssize_t keyword_skip = 0) {
         return pattern_replace($self, repl, string, count, keyword_skip, POSIXRE_TEMPLATE_SED, false);
+    }
+    PyObject *grep(PyObject *source, Truth keyword_invert = 0) {
+        return pattern_grep($self, source, keyword_invert);
     }
     PyObject *explain() {
         return pattern_explain($self);
@@ -198,3 +205,4 @@ typedef struct {} Pattern;
 typedef struct {} Match;
 
 typedef struct {} MatchIterator;
+typedef struct {} LineIterator;

@@ -45,6 +45,7 @@ const WrappedType wrapped_types[TYPE_COUNT] = {
     [TYPE_PATTERN] = {&pattern_layout, TABLES(Pattern)},
     [TYPE_MATCH] = {&match_layout, TABLES(Match)},
     [TYPE_MATCH_ITERATOR] = {&match_iterator_layout, TABLES(MatchIterator)},
+    [TYPE_LINE_ITERATOR] = {&line_iterator_layout, TABLES(LineIterator)},
 };
 
 PyMethodDef *const wrapped_functions = SwigMethods;
@@ -53,7 +54,7 @@ PyMethodDef *const wrapped_functions = SwigMethods;
 #define BUSY_METHODS(X) \
     X(Pattern_search) X(Pattern_match) X(Pattern_prefixmatch) X(Pattern_fullmatch) \
     X(Pattern_findall) X(Pattern_finditer) X(Pattern_count) X(Pattern_split) \
-    X(Pattern_sub) X(Pattern_subn) X(Pattern_gsub) \
+    X(Pattern_sub) X(Pattern_subn) X(Pattern_gsub) X(Pattern_grep) \
     X(Match_groups) X(Match_start) X(Match_end) X(Match_span) X(Match_expand) \
     X(compile) X(escape) X(escape_replacement)
 /* clang-format on */

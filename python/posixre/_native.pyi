@@ -1,14 +1,16 @@
 import sys
 from collections.abc import Callable, Iterator, Mapping
+from os import PathLike
 from types import GenericAlias
-from typing import Any, AnyStr, Generic, Literal, TypeVar, final, overload
+from typing import Any, AnyStr, Generic, Literal, TypeAlias, TypeVar, final, overload
 
-from _typeshed import ReadableBuffer
+from _typeshed import ReadableBuffer, SupportsRead
 from typing_extensions import Self
 
 from posixre._flags import RegexFlag
 
 _Default = TypeVar("_Default")
+_Path: TypeAlias = PathLike[str] | PathLike[bytes]
 
 VERSION: str
 BRE: int
@@ -225,6 +227,17 @@ class Pattern(Generic[AnyStr]):
     def split(
         self: Pattern[bytes], string: ReadableBuffer, maxsplit: int = 0, *, groups: bool = True
     ) -> list[bytes | Any]: ...
+    @overload
+    def grep(
+        self: Pattern[str], source: str | SupportsRead[str] | _Path, *, invert: bool = False
+    ) -> Iterator[tuple[int, str]]: ...
+    @overload
+    def grep(
+        self: Pattern[bytes],
+        source: ReadableBuffer | SupportsRead[bytes | None] | _Path,
+        *,
+        invert: bool = False,
+    ) -> Iterator[tuple[int, bytes]]: ...
     def explain(self) -> str: ...
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self) -> int: ...
@@ -275,4 +288,10 @@ class Match(Generic[AnyStr]):
 class MatchIterator(Generic[AnyStr]):
     def __iter__(self) -> Self: ...
     def __next__(self) -> Match[AnyStr]: ...
+    def __class_getitem__(cls, item: Any, /) -> GenericAlias: ...
+
+@final
+class LineIterator(Generic[AnyStr]):
+    def __iter__(self) -> Self: ...
+    def __next__(self) -> tuple[int, AnyStr]: ...
     def __class_getitem__(cls, item: Any, /) -> GenericAlias: ...

@@ -1,0 +1,93 @@
+"""Reading files in blocks, for the core to cut into lines."""
+
+import io
+import os
+import selectors
+from collections.abc import Callable, Generator, Iterator
+from typing import Any
+
+_BLOCK = 1 << 17
+
+
+def _path_blocks(path: str | bytes) -> Generator[bytes, None, None]:
+    # A bare descriptor, since the collector may finalise a file object before this generator, and
+    # that would warn.
+    with open(path, "rb", buffering=0) as file:
+        descriptor = os.dup(file.fileno())
+    try:
+        yield b""
+        while block := os.read(descriptor, _BLOCK):
+            yield block
+    finally:
+        os.close(descriptor)
+
+
+def _is_blocking(file: Any) -> bool:
+    try:
+        return os.get_blocking(file.fileno())
+    except (AttributeError, OSError, TypeError, ValueError):
+        return True  # it has no descriptor
+
+
+def _wait_for(file: Any) -> None:
+    with getattr(selectors, "PollSelector", selectors.SelectSelector)() as selector:
+        selector.register(file, selectors.EVENT_READ)
+        selector.select()
+
+
+def _reader(file: Any) -> Callable[[int], Any]:
+    """Return the method that gives the most without waiting for more than a line."""
+    if isinstance(file, io.TextIOWrapper):
+        if file.seekable():
+            return file.read
+        # It would take a pause for the end, even inside a character.
+        if isinstance(getattr(file.buffer, "raw", None), io.FileIO) and not _is_blocking(file):
+            raise ValueError(
+                "cannot grep a non-blocking text file; use its buffer, or let it block"
+            )
+        return file.readline
+    # Only a class's own read1 will do: a wrapper may pass on that of the file that it decodes.
+    if getattr(type(file), "read1", None) not in (None, io.BufferedIOBase.read1):
+        return file.read1  # type: ignore[no-any-return]
+    return file.read  # type: ignore[no-any-return]
+
+
+def _file_blocks(file: Any, read: Callable[[int], Any], is_text: bool) -> Iterator[Any]:
+    while True:
+        block = read(_BLOCK)
+        if not block and not isinstance(block, str) and not _is_blocking(file):
+            _wait_for(file)
+            if (block := read(_BLOCK)) is None:
+                continue
+        if block is None:
+            raise BlockingIOError("the file has nothing to read yet, and cannot be waited for")
+        _check_kind(isinstance(block, str), is_text)
+        if not block:
+            return
+        yield block
+
+
+def _check_kind(file_is_text: bool, is_text: bool) -> None:
+    if file_is_text and not is_text:
+        raise TypeError("cannot use a bytes pattern on a text file; open it in binary mode")
+    if is_text and not file_is_text:
+        raise TypeError("cannot use a string pattern on a binary file; open it in text mode")
+
+
+def open_blocks(source: Any, is_text: bool) -> tuple[Iterator[Any], str | None]:
+    """Return the blocks of a path or an open file, and the name if it is a path.
+
+    Dropping the iterator closes a file that was opened here.
+    """
+    if isinstance(source, os.PathLike):
+        path = os.fspath(source)
+        blocks = _path_blocks(path)
+        next(blocks)  # opens the file, or raises
+        return blocks, os.fsdecode(path)
+    if not hasattr(source, "read"):
+        raise TypeError(
+            f"expected a text, an open file or an os.PathLike, got {type(source).__name__!r}"
+        )
+    if isinstance(source, (io.TextIOBase, io.BufferedIOBase, io.RawIOBase)):
+        _check_kind(isinstance(source, io.TextIOBase), is_text)
+    return _file_blocks(source, _reader(source), is_text), None
