@@ -29,6 +29,7 @@ build = {
                 "bindings/lua/cache.c",
                 "bindings/lua/gsub.c",
                 "bindings/lua/iterate.c",
+                "bindings/lua/lines.c",
                 "bindings/lua/memory.c",
                 "bindings/lua/module.c",
                 "bindings/lua/options.c",

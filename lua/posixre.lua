@@ -20,6 +20,9 @@
 ---@field notbol? boolean
 ---@field noteol? boolean
 
+---@class posixre.GrepOptions
+---@field invert? boolean select the lines that hold no match
+
 --- With `lines`, `skip` and `count` start again on each line.
 ---@class posixre.GsubOptions
 ---@field skip? integer how many matches to leave alone first
@@ -43,6 +46,7 @@
 ---@field gsub fun(self, s: string, repl: posixre.Replacement, n?: integer|posixre.GsubOptions): string, integer
 ---@field split fun(self, s: string, max_splits?: integer): string[]
 ---@field gsplit fun(self, s: string, max_splits?: integer): fun(): string?
+---@field grep fun(self, source: string|file*, options?: posixre.GrepOptions): fun(): string?, integer?
 ---@field explain fun(self): string
 ---@field warnings fun(self): string[]
 

@@ -81,6 +81,8 @@ int pattern_explain(lua_State *L);
 
 /* Whatever the core makes with the ledger's allocator is counted, as is all that comes of it. */
 Ledger *ledger_of(lua_State *L);
+/* Gives the userdata on top of the stack the metatable of that name, which has only a finaliser. */
+void set_finaliser(lua_State *L, const char *type, lua_CFunction finalise);
 void run_collector(lua_State *L, Ledger *ledger);
 
 /* Call this before the core may allocate. It may run any finaliser. */
@@ -115,6 +117,7 @@ void cache_put(lua_State *L, int cache, int key, int capacity);
  * collector. It pushes one value, which keeps the locale alive. */
 posixre_options check_options(lua_State *L, int index);
 unsigned check_search_options(lua_State *L, int index);
+unsigned check_grep_options(lua_State *L, int index);
 
 typedef struct GsubOptions {
     size_t skip, limit;
@@ -166,7 +169,7 @@ static inline bool check_status(lua_State *L, posixre_status status) {
     return status == POSIXRE_OK;
 }
 
-/* ---- search.c, iterate.c and gsub.c: the methods ---- */
+/* ---- search.c, iterate.c, gsub.c and lines.c: the methods ---- */
 
 int pattern_match(lua_State *L);
 int pattern_find(lua_State *L);
@@ -177,6 +180,7 @@ int pattern_gmatch(lua_State *L);
 int pattern_gsplit(lua_State *L);
 int pattern_split(lua_State *L);
 int pattern_gsub(lua_State *L);
+int pattern_grep(lua_State *L);
 
 #ifdef __GNUC__
 #pragma GCC visibility pop

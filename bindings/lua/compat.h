@@ -5,7 +5,9 @@
 #include <lauxlib.h>
 #include <limits.h>
 #include <lua.h>
+#include <lualib.h>
 #include <stdbool.h>
+#include <stdio.h>
 
 enum {
     KILOBYTE = 1024
@@ -31,6 +33,27 @@ static inline void *new_userdata(lua_State *L, size_t size) {
     return lua_newuserdatauv(L, size, 0);
 #else
     return lua_newuserdata(L, size);
+#endif
+}
+
+/* Whether the value is one of the io library's files, open or closed. */
+static inline bool is_file(lua_State *L, int index) {
+    if (lua_type(L, index) != LUA_TUSERDATA || !lua_getmetatable(L, index)) {
+        return false;
+    }
+    luaL_getmetatable(L, LUA_FILEHANDLE);
+    bool same = lua_rawequal(L, -1, -2);
+    lua_pop(L, 2);
+    return same;
+}
+
+/* The stream in such a userdata, or NULL if it is closed. */
+static inline FILE *stream_of(const void *file) {
+#if LUA_VERSION_NUM >= 502
+    const luaL_Stream *stream = file;
+    return stream->closef ? stream->f : NULL;
+#else
+    return *(FILE *const *)file;
 #endif
 }
 

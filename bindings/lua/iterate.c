@@ -27,11 +27,7 @@ static Iterator *push_iterator(lua_State *L, Pattern *pattern, posixre_text subj
                                unsigned flags, size_t limit) {
     Iterator *iterator = new_userdata(L, sizeof *iterator);
     *iterator = (Iterator){NULL, pattern, subject, lua_toboolean(L, IS_RAW)};
-    if (luaL_newmetatable(L, ITERATOR_TYPE)) {
-        lua_pushcfunction(L, finalise_iterator);
-        lua_setfield(L, -2, "__gc");
-    }
-    lua_setmetatable(L, -2);
+    set_finaliser(L, ITERATOR_TYPE, finalise_iterator);
     matcher_of(L, pattern);
     check_status(
         L, posixre_iterator_new(pattern->handle, &subject, start, flags, limit, &iterator->handle));

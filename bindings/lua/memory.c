@@ -60,6 +60,14 @@ Ledger *ledger_of(lua_State *L) {
     return ledger;
 }
 
+void set_finaliser(lua_State *L, const char *type, lua_CFunction finalise) {
+    if (luaL_newmetatable(L, type)) {
+        lua_pushcfunction(L, finalise);
+        lua_setfield(L, -2, "__gc");
+    }
+    lua_setmetatable(L, -2);
+}
+
 static int collect(lua_State *L) {
     lua_gc(L, LUA_GCCOLLECT, 0);
     return 0;

@@ -14,9 +14,11 @@ static const luaL_Reg methods[] = {{"match", pattern_match},   {"find", pattern_
                                    {"gsub", pattern_gsub},     {"split", pattern_split},
                                    {"gsplit", pattern_gsplit}, {NULL, NULL}};
 
-/* These take no subject, and so have no function of the same name. */
-static const luaL_Reg inspectors[] = {
-    {"explain", pattern_explain}, {"warnings", pattern_warnings}, {NULL, NULL}};
+/* These take no subject string, and so have no function of the same name. */
+static const luaL_Reg other_methods[] = {{"grep", pattern_grep},
+                                         {"explain", pattern_explain},
+                                         {"warnings", pattern_warnings},
+                                         {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {
     {"__gc", pattern_finalise}, {"__tostring", pattern_tostring}, {NULL, NULL}};
@@ -120,7 +122,7 @@ int luaopen_posixre_native(lua_State *L) {
     add_functions(L, metamethods, false);
     lua_newtable(L);
     add_functions(L, methods, false);
-    add_functions(L, inspectors, false);
+    add_functions(L, other_methods, false);
     lua_setfield(L, -2, "__index");
 
     lua_newtable(L);

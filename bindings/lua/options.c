@@ -126,11 +126,7 @@ static int finalise_locale(lua_State *L) {
 static posixre_locale **push_new_locale(lua_State *L, const char *name) {
     posixre_locale **locale = new_userdata(L, sizeof(posixre_locale *));
     *locale = NULL;
-    if (luaL_newmetatable(L, LOCALE_TYPE)) {
-        lua_pushcfunction(L, finalise_locale);
-        lua_setfield(L, -2, "__gc");
-    }
-    lua_setmetatable(L, -2);
+    set_finaliser(L, LOCALE_TYPE, finalise_locale);
     posixre_diagnostic error;
     if (posixre_locale_open(name, &ledger_of(L)->allocator, locale, &error)) {
         luaL_error(L, "%s: %s", posixre_status_name(error.status), error.message);
@@ -208,14 +204,23 @@ posixre_options check_options(lua_State *L, int index) {
     return options;
 }
 
-unsigned check_search_options(lua_State *L, int index) {
+static unsigned check_switches(lua_State *L, int index, const Switch *switches, const char *known) {
     unsigned flags = 0;
     if (has_table(L, index)) {
         for (lua_pushnil(L); lua_next(L, index); lua_pop(L, 1)) {
-            flags |= switch_value(L, search_switches, "notbol and noteol");
+            flags |= switch_value(L, switches, known);
         }
     }
     return flags;
+}
+
+unsigned check_search_options(lua_State *L, int index) {
+    return check_switches(L, index, search_switches, "notbol and noteol");
+}
+
+unsigned check_grep_options(lua_State *L, int index) {
+    static const Switch switches[] = {{"invert", POSIXRE_INVERT}, {NULL, 0}};
+    return check_switches(L, index, switches, "only invert");
 }
 
 GsubOptions check_gsub_options(lua_State *L, int index) {

@@ -1,0 +1,121 @@
+-- grep over strings, files and pipes.
+
+local posixre = require "posixre"
+local support = require "support"
+
+local collect, error_of = support.collect, support.error_of
+local LOG = "ok\nerror: a\0b\n\nerror: \0\nok"
+local ERRORS = { { "error: a\0b", 2 }, { "error: \0", 4 } }
+local errors = posixre.compile "^error"
+
+local function temporary(text)
+    local file = assert(io.tmpfile())
+    file:write(text)
+    file:seek "set"
+    return file
+end
+
+--- Calls `action` with the name of a file that holds the text.
+local function with_path(text, action)
+    local path = os.tmpname()
+    local file = assert(io.open(path, "wb"))
+    file:write(text)
+    file:close()
+    action(path)
+    os.remove(path)
+end
+
+describe("grep", function()
+    it("gives each line of a string, and its number", function()
+        assert.same(ERRORS, collect(errors:grep(LOG)))
+        local others = collect(errors:grep(LOG, { invert = true }))
+        assert.same({ { "ok", 1 }, { "", 3 }, { "ok", 5 } }, others)
+        assert.same({}, collect(errors:grep("", { invert = true })))
+        assert.same({ { "a", 2 } }, collect(posixre.compile("a$", { crlf = true }):grep "\ra\r\n"))
+    end)
+
+    it("reads a file from where it is, and leaves it open", function()
+        local file = temporary("skipped\n" .. LOG)
+        file:read "*l"
+        assert.same(ERRORS, collect(errors:grep(file)))
+        assert.is_true(file:close())
+    end)
+
+    it("reads lines of any length from a file or a pipe #glibc", function()
+        for length = 65528, 65540 do
+            local long = "error" .. ("\0"):rep(length - 5)
+            local expected = { { long, 1 }, { ERRORS[1][1], 3 }, { ERRORS[2][1], 5 }, { long, 7 } }
+            with_path(long .. "\n" .. LOG .. "\n" .. long, function(path)
+                for _, file in ipairs { io.open(path, "rb"), (io.popen("cat " .. path)) } do
+                    assert.same(expected, collect(errors:grep(file)))
+                    file:close()
+                end
+            end)
+        end
+    end)
+
+    it("gives a pipe's lines as they arrive #glibc", function()
+        with_path("", function(path)
+            local script = "echo error 1; while [ -e %s ]; do sleep 0.01; done; echo error 2"
+            local pipe = assert(io.popen(script:format(path)))
+            local lines = errors:grep(pipe)
+            assert.same({ "error 1", 1 }, { lines() })
+            os.remove(path)
+            assert.same({ { "error 2", 2 } }, collect(lines))
+            pipe:close()
+        end)
+    end)
+
+    it("prints what GNU grep does #glibc", function()
+        local pick = support.picker(13)
+        local atoms = { "a", "b+", ".", "[^a]*", "(a|b )", "\\w?", "[[:space:]]" }
+        for _ = 1, 60 do
+            local source = pick { "", "^" } .. pick(atoms) .. support.random_text(pick, atoms, 3)
+            source = source .. pick { "", "$", "|^$" }
+            local invert = pick { true, false }
+            with_path(support.random_text(pick, { "a", "b", " ", "\n" }, 9000), function(path)
+                local command = "LC_ALL=C grep -nE%s '%s' %s"
+                local real = assert(io.popen(command:format(invert and "v" or "", source, path)))
+                local file, printed = assert(io.open(path)), {}
+                local pattern = posixre.compile(source, { dialect = "grep" })
+                for line, number in pattern:grep(file, { invert = invert }) do
+                    printed[#printed + 1] = number .. ":" .. line .. "\n"
+                end
+                assert.equal(real:read "*a", table.concat(printed))
+                real:close()
+                file:close()
+            end)
+        end
+    end)
+
+    it("raises for a file that is closed, even half-way", function()
+        local file = temporary(LOG)
+        local lines = errors:grep(file)
+        lines()
+        file:close()
+        assert.matches("closed file", error_of(lines))
+        assert.matches("closed file", error_of(errors.grep, errors, file))
+    end)
+
+    it("raises for a folder #glibc", function()
+        local folder = assert(io.open ".")
+        assert.matches("cannot read the file: Is a directory", error_of(errors:grep(folder)))
+        folder:close()
+    end)
+
+    it("raises for bad arguments", function()
+        assert.matches("string or file expected, got nil", error_of(errors.grep, errors, nil))
+        assert.matches("string or file expected", error_of(errors.grep, errors, errors))
+        assert.matches("unknown option 'v'", error_of(errors.grep, errors, "", { v = true }))
+    end)
+
+    it("keeps its pattern and its file alive, and notices a finalised pattern", function()
+        local lines = posixre.compile("^error"):grep(temporary(LOG))
+        collectgarbage()
+        assert.same(ERRORS, collect(lines))
+        local pattern = posixre.compile "o"
+        lines = pattern:grep(LOG)
+        getmetatable(pattern).__gc(pattern)
+        assert.matches("finalised", error_of(lines))
+    end)
+end)
