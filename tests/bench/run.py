@@ -12,6 +12,7 @@ import c_runner
 import cases
 import functions
 import guarantees
+import large_file
 import lua_runner
 import python_runner
 import report
@@ -68,7 +69,7 @@ def parse_arguments():
     parser.add_argument(
         "--cases",
         default="",
-        help="only the cases whose names match this; two further sets are named wild and functions",
+        help="only the cases whose names match this; further sets are wild, functions and large",
     )
     parser.add_argument("--peers", default="", help="only the peers whose names match this")
     return parser.parse_args()
@@ -97,6 +98,9 @@ def main():
                 sections.append(wild.section(language, engines, log))
         if language == "Python" and re.search(arguments.cases, "functions"):
             sections.append(functions.section())
+    scripts = set(arguments.languages) - {"C"}
+    if scripts and suites["Public cases"] and re.search(arguments.cases, "large"):
+        sections.append(large_file.section(arguments.folder, scripts))
     if not arguments.cases:
         searches = [case for suite in suites.values() for case in suite if case.op != "compile"]
         sections += guarantee_sections(arguments.folder, searches)
