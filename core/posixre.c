@@ -38,6 +38,7 @@
 
 #include "analysis/alphabet.c"
 #include "analysis/facts.c"
+#include "analysis/literals.c"
 #include "analysis/nfa.c"
 #include "analysis/stand_ins.c"
 
@@ -52,6 +53,7 @@
 #include "engines/dfa/liveness.c"
 #include "engines/dfa/scan.c"
 #include "engines/dfa/transition.c"
+#include "engines/dictionary.c"
 #include "engines/dissect.c"
 #include "engines/greedy/compile.c"
 #include "engines/greedy/greedy.c"
@@ -84,6 +86,12 @@
 #include "lines/lines.c"
 #include "lines/saved.c"
 #include "lines/selector.c"
+
+#include "sets/build.c"
+#include "sets/cursor.c"
+#include "sets/matchers.c"
+#include "sets/parts.c"
+#include "sets/search.c"
 
 #include "explain/explain.c"
 #include "explain/outline.c"

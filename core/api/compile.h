@@ -13,4 +13,18 @@ INTERNAL posixre_status pattern_compile(const posixre_text *source, posixre_opti
                                         bool lazy, posixre_pattern **pattern,
                                         posixre_diagnostic *error);
 
+/* Its stages, for sets. */
+
+/* What is wrong with the arguments, or NULL. */
+INTERNAL const char *argument_problem(const posixre_text *source, const posixre_options *options);
+/* With every default filled in, as the next two need them. */
+INTERNAL posixre_options options_in_full(posixre_options options);
+/* Gives a pattern, which has only its pool so far, its tree and the size of its NFA. */
+INTERNAL posixre_status pattern_parse(posixre_pattern *pattern, const posixre_text *source,
+                                      const posixre_options *options, bool lazy,
+                                      posixre_diagnostic *error);
+/* Gives it all the rest. Returns POSIXRE_ELIMIT if the tree is lazy, and cannot be. */
+INTERNAL posixre_status pattern_complete(posixre_pattern *pattern, const posixre_text *source,
+                                         const posixre_options *options, posixre_diagnostic *error);
+
 #endif

@@ -7,7 +7,6 @@ struct posixre_iterator {
     Cursor cursor;
     size_t remaining;   /* of the limit */
     size_t field_start; /* POSIXRE_UNSET after the last field */
-    uint32_t cut;       /* of the prefilter whose candidates the search holds */
 };
 
 posixre_status posixre_count(posixre_matcher *matcher, const posixre_text *subject, size_t start,
@@ -51,7 +50,8 @@ void posixre_iterator_free(posixre_iterator *iterator) {
 }
 
 size_t posixre_iterator_memory(const posixre_iterator *iterator) {
-    return iterator->pool.bytes + liveness_bytes(iterator->cursor.live);
+    return iterator->pool.bytes + liveness_bytes(iterator->cursor.live) +
+           set_state_bytes(iterator->cursor.set_state);
 }
 
 static ALWAYS_INLINE posixre_status advance(posixre_iterator *iterator, posixre_matcher *matcher,
@@ -63,12 +63,7 @@ static ALWAYS_INLINE posixre_status advance(posixre_iterator *iterator, posixre_
     if (iterator->remaining == 0) {
         return POSIXRE_NOMATCH;
     }
-    search_attach(search, matcher, iterator->cursor.position);
-    /* Another matcher may scan for another cut, and then the candidates in hand are no use. */
-    if (search->prefilter && search->prefilter->cut != iterator->cut) {
-        iterator->cut = search->prefilter->cut;
-        search->candidates = (Block){0, 0, 0};
-    }
+    cursor_attach(&iterator->cursor, matcher);
     return cursor_next(&iterator->cursor, spans,
                        trim_spans(posixre_pattern_groups(matcher->pattern), spans, span_count));
 }

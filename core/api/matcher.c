@@ -2,11 +2,6 @@
 #include "strategy/screen.h"
 #include "strategy/search.h"
 
-enum {
-    SEARCH_FLAGS =
-        POSIXRE_NOTBOL | POSIXRE_NOTEOL | POSIXRE_BOL_AT_START | POSIXRE_ANCHORED | POSIXRE_WHOLE
-};
-
 posixre_status posixre_matcher_new(const posixre_pattern *pattern, posixre_matcher **result) {
     posixre_matcher *matcher = handle_new(&pattern->pool.allocator, sizeof *matcher);
     *result = matcher;
@@ -21,12 +16,16 @@ posixre_status posixre_matcher_new(const posixre_pattern *pattern, posixre_match
 }
 
 void posixre_matcher_free(posixre_matcher *matcher) {
-    handle_free(matcher ? matcher->dissector.liveness : NULL);
-    handle_free(matcher);
+    if (matcher) {
+        set_state_free(matcher->set_state);
+        handle_free(matcher->dissector.liveness);
+        handle_free(matcher);
+    }
 }
 
 size_t posixre_matcher_memory(const posixre_matcher *matcher) {
-    return matcher->pool.bytes + liveness_bytes(matcher->dissector.liveness);
+    return matcher->pool.bytes + liveness_bytes(matcher->dissector.liveness) +
+           set_state_bytes(matcher->set_state);
 }
 
 uint64_t posixre_matcher_steps(const posixre_matcher *matcher) {
@@ -41,6 +40,9 @@ void posixre_matcher_set_poll(posixre_matcher *matcher, int (*poll)(void *contex
 
 posixre_status posixre_search(posixre_matcher *matcher, const posixre_text *subject, size_t start,
                               unsigned flags, posixre_span *spans, size_t span_count) {
+    if (UNLIKELY(matcher->pattern->set)) {
+        return matcher->pattern->set->search(matcher, subject, start, flags, spans, span_count);
+    }
     if (!text_is_valid(subject) || flags & ~(unsigned)SEARCH_FLAGS) {
         return POSIXRE_EINVAL;
     }

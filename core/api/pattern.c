@@ -10,7 +10,7 @@ enum {
                     POSIXRE_LINES | POSIXRE_WORD
 };
 
-static const char *argument_problem(const posixre_text *source, const posixre_options *options) {
+const char *argument_problem(const posixre_text *source, const posixre_options *options) {
     for (size_t index = 0; index < COUNT_OF(options->reserved); index++) {
         if (options->reserved[index]) {
             return "the options' reserved fields are not zero";
@@ -53,9 +53,8 @@ static bool keep_inputs(posixre_pattern *pattern, const posixre_text *source,
             (cases->links = pool_copy(&pattern->pool, cases->links, cases->count, sizeof(Link))));
 }
 
-static posixre_status parse_within_limits(posixre_pattern *pattern, const posixre_text *source,
-                                          const posixre_options *options, bool lazy,
-                                          posixre_diagnostic *error) {
+posixre_status pattern_parse(posixre_pattern *pattern, const posixre_text *source,
+                             const posixre_options *options, bool lazy, posixre_diagnostic *error) {
     pattern->analysis.tree.pool = &pattern->pool;
     Reading reading = {&pattern->analysis.tree, &pattern->warnings, .lazy = lazy};
     posixre_status status = parse(source, options, reading, error);
@@ -71,16 +70,11 @@ static posixre_status parse_within_limits(posixre_pattern *pattern, const posixr
                : POSIXRE_OK;
 }
 
-/* Returns POSIXRE_ELIMIT if the pattern is within the limits, but cannot be `lazy`. */
-static posixre_status build(posixre_pattern *pattern, const posixre_text *source,
-                            const posixre_options *options, bool lazy, posixre_diagnostic *error) {
-    posixre_status status = parse_within_limits(pattern, source, options, lazy, error);
-    if (status) {
-        return status;
-    }
+posixre_status pattern_complete(posixre_pattern *pattern, const posixre_text *source,
+                                const posixre_options *options, posixre_diagnostic *error) {
     Analysis *analysis = &pattern->analysis;
     Tree *tree = &analysis->tree;
-    status = keep_inputs(pattern, source, options) ? POSIXRE_OK : POSIXRE_ENOMEM;
+    posixre_status status = keep_inputs(pattern, source, options) ? POSIXRE_OK : POSIXRE_ENOMEM;
     if (!status && tree->predicates.count > 0) {
         status = stand_ins_add(tree, pattern->options.locale, analysis->cases,
                                &analysis->alphabet.stand_ins);
@@ -100,14 +94,20 @@ static posixre_status build(posixre_pattern *pattern, const posixre_text *source
     return POSIXRE_OK;
 }
 
-posixre_status pattern_compile(const posixre_text *source, posixre_options options, bool lazy,
-                               posixre_pattern **pattern, posixre_diagnostic *error) {
+posixre_options options_in_full(posixre_options options) {
     options.locale = options.locale ? options.locale : &c_locale;
     options.size_limit =
         options.size_limit ? smaller(options.size_limit, LARGEST_SIZE_LIMIT) : DEFAULT_SIZE_LIMIT;
+    return options;
+}
+
+posixre_status pattern_compile(const posixre_text *source, posixre_options options, bool lazy,
+                               posixre_pattern **pattern, posixre_diagnostic *error) {
+    options = options_in_full(options);
     *pattern = handle_new(options.allocator, sizeof **pattern);
-    posixre_status status =
-        *pattern ? build(*pattern, source, &options, lazy, error) : diagnose_no_memory(error);
+    posixre_status status = *pattern ? pattern_parse(*pattern, source, &options, lazy, error)
+                                     : diagnose_no_memory(error);
+    status = status ? status : pattern_complete(*pattern, source, &options, error);
     if (status) {
         posixre_pattern_free(*pattern);
         *pattern = NULL;
@@ -136,6 +136,10 @@ size_t posixre_pattern_groups(const posixre_pattern *pattern) {
     return pattern->analysis.tree.group_count;
 }
 
+int posixre_pattern_has_references(const posixre_pattern *pattern) {
+    return pattern->analysis.tree.referenced != 0;
+}
+
 size_t posixre_last_group(const posixre_pattern *pattern, const posixre_span *spans) {
     const Indices *order = &pattern->analysis.tree.closing_order;
     for (size_t index = order->count; index-- > 0;) {
@@ -151,5 +155,5 @@ const posixre_diagnostic *posixre_pattern_warning(const posixre_pattern *pattern
 }
 
 size_t posixre_pattern_memory(const posixre_pattern *pattern) {
-    return pattern->pool.bytes;
+    return pattern->set ? pattern->set->memory(pattern) : pattern->pool.bytes;
 }

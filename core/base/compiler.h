@@ -36,6 +36,13 @@
 #define PRINTF_LIKE(text, first)
 #endif
 
+/* For a shared function that is called for each match. */
+#ifdef POSIXRE_ONE_FILE
+#define INLINE_IN_ONE_FILE ALWAYS_INLINE
+#else
+#define INLINE_IN_ONE_FILE
+#endif
+
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 /* The index of the lowest set bit. `bits` must not be 0. */

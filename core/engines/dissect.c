@@ -106,7 +106,7 @@ static void open_sequence(Dissection *work, uint32_t index, posixre_span span) {
             if (!liveness) {
                 return;
             }
-            end = liveness_longest(liveness, work->reader, own, span.start);
+            end = liveness_longest(liveness, work->reader, own, span.start, SIZE_MAX);
         }
         add_task(work, child, (posixre_span){span.start, end});
         groups_left -= smaller(groups_left, tree->nodes.items[child].groups.count);
@@ -186,7 +186,7 @@ static size_t last_iteration(const Dissection *work, uint32_t index, posixre_spa
     Liveness *liveness = record_liveness(work, nfa_scope(work->nfa, index), span);
     for (size_t count = 0; liveness; count++) {
         size_t end = liveness_longest(liveness, work->reader,
-                                      nfa_iteration(work->nfa, index, count), span.start);
+                                      nfa_iteration(work->nfa, index, count), span.start, SIZE_MAX);
         if (end == span.end) {
             /* Empty iterations make up the minimum. */
             return count + 1 < node->minimum ? end : span.start;

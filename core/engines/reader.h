@@ -7,6 +7,7 @@
 #include "vector/short_run.h"
 
 enum {
+    SEARCH_EMPTY_LINE = 1 << 20, /* a private flag: the empty subject is a line, even with LINES */
     PAGED_LIMIT = 0x10000,
     UNKNOWN_CLASS = 0xFFFF,
     LONGEST_SKIP = 16 * POLL_INTERVAL
@@ -38,7 +39,8 @@ static inline size_t reader_begin(Reader *reader, const Analysis *analysis,
                               ? analysis->alphabet.code_page_classes
                               : analysis->alphabet.low_classes;
     reader->start_context = CONTEXT_EDGE | (flags & POSIXRE_NOTBOL ? 0 : CONTEXT_LINE);
-    reader->end_context = CONTEXT_EDGE | (flags & POSIXRE_NOTEOL ? 0 : CONTEXT_LINE);
+    reader->end_context = CONTEXT_EDGE | (flags & POSIXRE_NOTEOL ? 0 : CONTEXT_LINE) |
+                          (flags & SEARCH_EMPTY_LINE ? CONTEXT_LF : 0);
     start = start == 0 ? 0 : text_boundary(&reader->text, start);
     bool forced = (flags & (POSIXRE_BOL_AT_START | POSIXRE_NOTBOL)) == POSIXRE_BOL_AT_START;
     reader->line_start = forced ? start : POSIXRE_UNSET;

@@ -1,7 +1,12 @@
 /* posixre_explain: how a pattern was read, and the strategy that searches for it. */
 #include "explain/outline.h"
+#include "sets/search.h"
 #include "strategy/strategy.h"
 #include "text/locale.h"
+
+enum {
+    LONGEST_LISTING = 4096 /* in bytes: no further member of a set is begun */
+};
 
 static const struct {
     unsigned flag;
@@ -60,12 +65,55 @@ static void print_strategy(Printer *printer, const posixre_pattern *pattern) {
     }
 }
 
+static void print_reading(Printer *printer, const posixre_text *source,
+                          const posixre_options *options) {
+    printer->in_bytes = source->encoding == POSIXRE_BYTES && options->locale->kind == LOCALE_C;
+    print_options(printer, options);
+    print_outline(printer, source, options);
+}
+
+static void print_members(Printer *printer, const posixre_set *set) {
+    size_t count = set->members.count;
+    print(printer, "A set of %lu pattern%s.\n", (unsigned long)count, count == 1 ? "" : "s");
+    size_t length_before = posixre_buffer_text(printer->output).length;
+    size_t index = 0;
+    for (; index < count &&
+           posixre_buffer_text(printer->output).length - length_before < LONGEST_LISTING;
+         index++) {
+        posixre_text source = member_source(set, &set->members.items[index]);
+        posixre_options options = member_options(set, &set->members.items[index]);
+        print(printer, "Pattern %lu of %lu. ", (unsigned long)index + 1, (unsigned long)count);
+        print_reading(printer, &source, &options);
+    }
+    if (index < count) {
+        print(printer, "... and %lu more patterns, which are not shown\n",
+              (unsigned long)(count - index));
+    }
+}
+
+static void print_set_strategy(Printer *printer, const posixre_set *set) {
+    size_t alone = set->parts.count - set->union_count;
+    print(printer,
+          "Searched like this:\n  - %lu of the patterns require some text, which one scan looks "
+          "for; %lu are always tried\n",
+          (unsigned long)(set->members.count - set->unlisted.count),
+          (unsigned long)set->unlisted.count);
+    print(printer, "  - that scan serves `first` and `matching`%s\n",
+          set_prefers_dictionary(set) ? ", and other searches of a line" : "");
+    print(printer,
+          "  - otherwise the patterns are joined in %lu lazy DFA%s, and %lu with back-references "
+          "are tried alone\n",
+          (unsigned long)set->union_count, set->union_count == 1 ? "" : "s", (unsigned long)alone);
+}
+
 posixre_status posixre_explain(const posixre_pattern *pattern, posixre_buffer *output) {
-    const posixre_options *options = &pattern->options;
-    Printer printer = {output, .in_bytes = pattern->source.encoding == POSIXRE_BYTES &&
-                                           options->locale->kind == LOCALE_C};
-    print_options(&printer, options);
-    print_outline(&printer, &pattern->source, options);
-    print_strategy(&printer, pattern);
+    Printer printer = {.output = output};
+    if (pattern->set) {
+        print_members(&printer, set_of(pattern));
+        print_set_strategy(&printer, set_of(pattern));
+    } else {
+        print_reading(&printer, &pattern->source, &pattern->options);
+        print_strategy(&printer, pattern);
+    }
     return printer.status;
 }

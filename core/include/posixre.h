@@ -170,6 +170,9 @@ POSIXRE_API void posixre_pattern_free(posixre_pattern *pattern);
 /* The number of parenthesised groups; the whole match is not counted. */
 POSIXRE_API size_t posixre_pattern_groups(const posixre_pattern *pattern);
 
+/* Whether it has a back-reference. Without one, no search of it fails with ELIMIT. */
+POSIXRE_API int posixre_pattern_has_references(const posixre_pattern *pattern);
+
 /* Of the groups that are set in a match's `spans`, which has them all, the one that closes last in
  * the pattern; 0 if none is set. */
 POSIXRE_API size_t posixre_last_group(const posixre_pattern *pattern, const posixre_span *spans);
@@ -214,7 +217,9 @@ enum posixre_search_flag {
      * as in sed, awk and Lua. With it every empty match counts, as in Python. */
     POSIXRE_KEEP_EMPTY = 1 << 5,
     /* For replacing alone: if nothing is replaced, append nothing. The caller has that text. */
-    POSIXRE_ONLY_IF_MATCHED = 1 << 6
+    POSIXRE_ONLY_IF_MATCHED = 1 << 6,
+    /* For posixre_search on a set: the match of the first member that has one, wherever that is. */
+    POSIXRE_FIRST_MEMBER = 1 << 7
 };
 
 /* Finds the leftmost-longest match that begins at or after `start`. Anchors and word edges see the
@@ -398,6 +403,50 @@ POSIXRE_API posixre_status posixre_replace(posixre_matcher *matcher, const posix
                                            const posixre_template *replacement,
                                            posixre_replacer replacer, void *context,
                                            posixre_buffer *output, size_t *count);
+
+/* ---- Sets of patterns ---- */
+
+/* Many patterns, its members, searched at once. Each keeps its own options and groups. A set is
+ * built by one thread, and once it is finished any number may share it. */
+typedef struct posixre_set posixre_set;
+
+/* `options` may be NULL. They give the locale and the allocator of every member, and are the
+ * default for the rest. Fails with EINVAL or ENOMEM. */
+POSIXRE_API posixre_status posixre_set_new(const posixre_options *options, posixre_set **set);
+POSIXRE_API void posixre_set_free(posixre_set *set);
+
+/* Adds a member with the next index, from 0. It fails as posixre_compile does, or with ESPACE if
+ * the members together are over 8 times the set's size limit, and then adds nothing. `warned`,
+ * which may be NULL, is set to whether the member has warnings: posixre_set_member gives a pattern
+ * with them. */
+POSIXRE_API posixre_status posixre_set_add(posixre_set *set, const posixre_text *source,
+                                           int *warned, posixre_diagnostic *error);
+
+/* The same, with the source and options of a pattern. EINVAL if its locale has another name. */
+POSIXRE_API posixre_status posixre_set_add_pattern(posixre_set *set, const posixre_pattern *pattern,
+                                                   posixre_diagnostic *error);
+
+/* Ends the adding, and gives the set as a pattern, which is freed with the set and not otherwise.
+ * It serves wherever a pattern does, but for posixre_last_group. Its match is the leftmost-longest
+ * of all its members', and of equals that of the lowest index. The spans are that member's groups,
+ * and its own number of groups is the largest of any. Fails with ENOMEM, and may be called again.
+ */
+POSIXRE_API posixre_status posixre_set_finish(posixre_set *set, const posixre_pattern **pattern);
+
+/* Compiles one member alone, for the caller to free. EINVAL if there is no such index. */
+POSIXRE_API posixre_status posixre_set_member(const posixre_set *set, size_t index,
+                                              posixre_pattern **pattern);
+
+/* The index of the member whose match a set's matcher last gave spans for, and in `group_count`,
+ * which may be NULL, the number of its groups. POSIXRE_UNSET if there is none. */
+POSIXRE_API size_t posixre_matched_member(const posixre_matcher *matcher, size_t *group_count);
+
+/* The members that match from `start` on, in ascending order, which the matcher holds until its
+ * next use. Returns OK also when there is none. The flags and failures are posixre_search's. */
+POSIXRE_API posixre_status posixre_matching_members(posixre_matcher *matcher,
+                                                    const posixre_text *subject, size_t start,
+                                                    unsigned flags, const size_t **indices,
+                                                    size_t *count);
 
 #ifdef __cplusplus
 }

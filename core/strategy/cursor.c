@@ -15,12 +15,16 @@ posixre_status cursor_begin(Cursor *cursor, const posixre_pattern *pattern,
     cursor->allowance =
         smaller(subject->length, SIZE_MAX / OVERRUN_FACTOR / 2) * OVERRUN_FACTOR + OVERRUN_SLACK;
     cursor->live = NULL;
+    cursor->set_state = NULL;
+    cursor->cut = 0;
+    cursor->start_will_do = false;
     cursor->runs = (RunBlock){{0, 0, 0}, 0};
     return POSIXRE_OK;
 }
 
 void cursor_end(Cursor *cursor) {
     handle_free(cursor->live);
+    set_state_free(cursor->set_state);
 }
 
 static bool record_the_rest(Cursor *cursor, size_t from) {
@@ -47,7 +51,9 @@ static NEVER_INLINE bool find_through_live_states(Cursor *cursor, size_t from, p
     }
     for (size_t start = from; start <= reader->text.length && !reader->meter->failure;
          start = text_next(&reader->text, start)) {
-        spans[0] = (posixre_span){start, liveness_longest(cursor->live, reader, whole, start)};
+        spans[0] =
+            (posixre_span){start, liveness_longest(cursor->live, reader, whole, start,
+                                                   cursor->start_will_do ? start + 1 : SIZE_MAX)};
         if (spans[0].end > start ||
             (tree->nodes.items[tree->root].shortest == 0 &&
              dfa_matches_span(&search->matcher->dfa, reader, whole, spans[0]))) {
@@ -60,15 +66,23 @@ static NEVER_INLINE bool find_through_live_states(Cursor *cursor, size_t from, p
     return false;
 }
 
+INLINE_IN_ONE_FILE bool cursor_find(Cursor *cursor, size_t from, posixre_span *spans,
+                                    size_t span_count) {
+    Search *search = &cursor->search;
+    if (UNLIKELY(search->matcher->pattern->set)) {
+        return search->matcher->pattern->set->find(cursor, from, spans, span_count);
+    }
+    bool live = search->overrun > cursor->allowance || search->matcher->strategy.always_live;
+    return UNLIKELY(live) ? find_through_live_states(cursor, from, spans, span_count)
+                          : search_find(search, from, spans, span_count);
+}
+
 static NEVER_INLINE posixre_status next_by_search(Cursor *cursor, posixre_span *spans,
                                                   size_t span_count) {
     Search *search = &cursor->search;
     const posixre_text *text = &search->reader.text;
     while (cursor->position <= text->length) {
-        bool live = search->overrun > cursor->allowance || search->matcher->strategy.always_live;
-        bool found = UNLIKELY(live)
-                         ? find_through_live_states(cursor, cursor->position, spans, span_count)
-                         : search_find(search, cursor->position, spans, span_count);
+        bool found = cursor_find(cursor, cursor->position, spans, span_count);
         posixre_status status = meter_verdict(search->reader.meter, found);
         if (status) {
             cursor->position = status == POSIXRE_NOMATCH ? SIZE_MAX : cursor->position;

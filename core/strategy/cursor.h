@@ -18,12 +18,29 @@ typedef struct Cursor {
     size_t allowance; /* the overrun at which the cursor turns to live states */
     Liveness *live; /* NULL until then; its own, since the matcher may serve others between steps */
     RunBlock runs;
+    uint32_t cut;       /* of the prefilter whose candidates the search holds */
+    bool start_will_do; /* through live states, a match may be given as one unit long */
+    SetState *set_state;
 } Cursor;
 
 /* Fails only with EINVAL. The cursor then needs search_attach, and in the end cursor_end. */
 INTERNAL posixre_status cursor_begin(Cursor *cursor, const posixre_pattern *pattern,
                                      const posixre_text *subject, size_t start, unsigned flags);
 INTERNAL void cursor_end(Cursor *cursor);
+
+/* As search_attach. Another matcher may scan for another cut, and then the candidates are no use.
+ */
+static inline void cursor_attach(Cursor *cursor, posixre_matcher *matcher) {
+    Search *search = &cursor->search;
+    search_attach(search, matcher, cursor->position);
+    if (search->prefilter && search->prefilter->cut != cursor->cut) {
+        cursor->cut = search->prefilter->cut;
+        search->candidates = (Block){0, 0, 0};
+    }
+}
+
+/* The first match from `from` on, whatever came before; otherwise as search_find. */
+INTERNAL bool cursor_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_count);
 
 /* `span_count` is from one to the groups plus one. A failure leaves the cursor where it was. */
 INTERNAL posixre_status cursor_next(Cursor *cursor, posixre_span *spans, size_t span_count);

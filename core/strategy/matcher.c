@@ -2,6 +2,11 @@
 #include "strategy/matcher.h"
 
 void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
+    matcher->tuning = *tuning;
+    if (matcher->pattern->set) {
+        matcher->planned = ~0U;
+        return;
+    }
     matcher->strategy = strategy_choose(matcher->pattern, tuning);
     matcher->planned = matcher->strategy.prefilter ? 0 : ~0U;
     matcher->edge_context =

@@ -14,9 +14,28 @@ typedef enum Screen {
     SCREEN_BY_PREFILTER
 } Screen;
 
+/* The head of what a matcher or a cursor holds for a set. It must be freed without the set. */
+typedef struct SetState {
+    Pool pool;
+    void (*free)(struct SetState *state);
+    size_t other_bytes; /* that it holds outside its pool */
+} SetState;
+
+static inline void set_state_free(SetState *state) {
+    if (state) {
+        state->free(state);
+    }
+}
+
+static inline size_t set_state_bytes(const SetState *state) {
+    return state ? state->pool.bytes + state->other_bytes : 0;
+}
+
 struct posixre_matcher {
     Pool pool;
     const posixre_pattern *pattern;
+    Tuning tuning;
+    SetState *set_state; /* made when it is first needed */
     Strategy strategy;
     const Kernels *kernels;
     Meter meter;

@@ -67,8 +67,7 @@ static ALWAYS_INLINE Outcome try_greedy(Search *search, size_t start, size_t *re
     return outcome;
 }
 
-/* Fills in the groups of the match in spans[0]. */
-static void find_groups(Search *search, posixre_span *spans, size_t span_count) {
+void search_groups(Search *search, posixre_span *spans, size_t span_count) {
     posixre_matcher *matcher = search->matcher;
     posixre_span match = spans[0];
     Outcome outcome = OUTCOME_UNSURE;
@@ -97,7 +96,7 @@ static bool report(Search *search, posixre_span match, posixre_span *spans, size
         spans[0] = match;
     }
     if (span_count > 1) {
-        find_groups(search, spans, span_count);
+        search_groups(search, spans, span_count);
     }
     return true;
 }

@@ -5,6 +5,11 @@
 #include "engines/spans.h"
 #include "strategy/matcher.h"
 
+enum {
+    SEARCH_FLAGS =
+        POSIXRE_NOTBOL | POSIXRE_NOTEOL | POSIXRE_BOL_AT_START | POSIXRE_ANCHORED | POSIXRE_WHOLE
+};
+
 typedef struct Search {
     Reader reader;
     posixre_matcher *matcher;
@@ -27,18 +32,26 @@ static inline size_t search_begin(Search *search, const posixre_pattern *pattern
     return reader_begin(&search->reader, &pattern->analysis, subject, start, flags);
 }
 
-/* Gives the search a matcher of its pattern, before the first search_find and at any time after. */
-static inline void search_attach(Search *search, posixre_matcher *matcher, size_t start) {
-    posixre_encoding encoding = search->reader.text.encoding;
+/* As below, for what needs no prefilter. */
+static inline void search_lend(Search *search, posixre_matcher *matcher) {
     search->matcher = matcher;
     search->reader.meter = &matcher->meter;
     search->reader.pages = &matcher->pages;
     search->reader.kernels = matcher->kernels;
+}
+
+/* Gives the search a matcher of its pattern, before the first search_find and at any time after. */
+static inline void search_attach(Search *search, posixre_matcher *matcher, size_t start) {
+    posixre_encoding encoding = search->reader.text.encoding;
+    search_lend(search, matcher);
     if (UNLIKELY(!(matcher->planned >> encoding & 1))) {
         matcher_consider_prefilter(matcher, &search->reader.text, start);
     }
     search->prefilter = matcher->prefilters[encoding];
 }
+
+/* Fills in the groups of the match in spans[0], for a pattern with no back-reference. */
+INTERNAL void search_groups(Search *search, posixre_span *spans, size_t span_count);
 
 /* As posixre_search, for valid arguments. */
 INTERNAL posixre_status search_once(posixre_matcher *matcher, const posixre_text *subject,

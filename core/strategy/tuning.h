@@ -22,7 +22,8 @@ typedef enum Shortcut {
     SHORTCUT_LOOKAHEAD = 1 << 11,   /* trying what follows a child before matching it again */
     SHORTCUT_SCREEN = 1 << 12,      /* answering for a short subject before a search is set up */
     SHORTCUT_EVERY_START = 1 << 13, /* trying greedily each start that a candidate allows */
-    SHORTCUT_ALL = (1 << 14) - 1
+    SHORTCUT_DICTIONARY = 1 << 14,  /* trying only the members of a set whose literals occur */
+    SHORTCUT_ALL = (1 << 15) - 1
 } Shortcut;
 
 /* Zero is the default of every field. */

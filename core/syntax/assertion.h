@@ -16,7 +16,9 @@ typedef enum Assertion {
     /* These have no spelling: the options LINES and WORD put them around a pattern. */
     ASSERT_IN_A_LINE,
     ASSERT_NO_WORD_BEFORE,
-    ASSERT_NO_WORD_AFTER
+    ASSERT_NO_WORD_AFTER,
+    /* This plus n ends member n in the union of a set. It always holds. */
+    ASSERT_MEMBER
 } Assertion;
 
 /* What lies on one side of a position. A pattern uses only the bits that it can tell apart. */
@@ -57,8 +59,9 @@ static inline bool assertion_holds(Assertion assertion, Context before, Context 
         return !(before & CONTEXT_WORD);
     case ASSERT_NO_WORD_AFTER:
         return !(after & CONTEXT_WORD);
+    default:
+        return true;
     }
-    return false;
 }
 
 #endif

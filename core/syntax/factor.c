@@ -13,7 +13,7 @@ enum {
 };
 
 typedef struct Branch {
-    uint32_t head; /* the first node of `rest`, or NO_NODE */
+    uint32_t head; /* the shape of the first node of `rest`, or NO_NODE */
     Slice rest;    /* of Tree.children */
 } Branch;
 
@@ -26,17 +26,20 @@ static int compare_branches(const void *left, const void *right) {
     return (first->rest.start > second->rest.start) - (first->rest.start < second->rest.start);
 }
 
-static uint32_t node_at(const Tree *tree, const Branch *branch, uint32_t index) {
-    return index < branch->rest.count ? tree->children.items[branch->rest.start + index] : NO_NODE;
+static uint32_t shape_at(const Tree *tree, const uint32_t *shapes, const Branch *branch,
+                         uint32_t index) {
+    uint32_t node =
+        index < branch->rest.count ? tree->children.items[branch->rest.start + index] : NO_NODE;
+    return shapes && node != NO_NODE ? shapes[node] : node;
 }
 
 /* Removes the prefix that all the branches share, and returns it. */
-static Slice take_prefix(const Tree *tree, Branch *branches, size_t count) {
+static Slice take_prefix(const Tree *tree, const uint32_t *shapes, Branch *branches, size_t count) {
     Slice prefix = branches[0].rest;
     for (size_t index = 1; index < count; index++) {
         uint32_t shared = 0;
-        while (shared < prefix.count &&
-               node_at(tree, &branches[index], shared) == node_at(tree, branches, shared)) {
+        while (shared < prefix.count && shape_at(tree, shapes, &branches[index], shared) ==
+                                            shape_at(tree, shapes, branches, shared)) {
             shared++;
         }
         prefix.count = shared;
@@ -44,14 +47,15 @@ static Slice take_prefix(const Tree *tree, Branch *branches, size_t count) {
     for (size_t index = 0; index < count; index++) {
         branches[index].rest.start += prefix.count;
         branches[index].rest.count -= prefix.count;
-        branches[index].head = node_at(tree, &branches[index], 0);
+        branches[index].head = shape_at(tree, shapes, &branches[index], 0);
     }
     return prefix;
 }
 
 /* `results` is scratch space for `count` nodes. */
-static uint32_t factor(Tree *tree, Branch *branches, size_t count, uint32_t *results, int depth) {
-    Slice prefix = take_prefix(tree, branches, count);
+static uint32_t factor(Tree *tree, const uint32_t *shapes, Branch *branches, size_t count,
+                       uint32_t *results, int depth) {
+    Slice prefix = take_prefix(tree, shapes, branches, count);
     qsort(branches, count, sizeof *branches, compare_branches);
     if (branches[0].head == NO_NODE) {
         return tree_slice(tree, NODE_SEQUENCE, prefix); /* the branches were all the same */
@@ -63,7 +67,7 @@ static uint32_t factor(Tree *tree, Branch *branches, size_t count, uint32_t *res
             end++;
         } while (depth < DEEPEST_FORK && end < count && branches[end].head == branches[start].head);
         uint32_t fork = end - start == 1 ? tree_slice(tree, NODE_SEQUENCE, branches[start].rest)
-                                         : factor(tree, branches + start, end - start,
+                                         : factor(tree, shapes, branches + start, end - start,
                                                   results + start, depth + 1);
         results[forks++] = fork;
     }
@@ -80,7 +84,7 @@ static uint32_t factor(Tree *tree, Branch *branches, size_t count, uint32_t *res
     return tree_slice(tree, NODE_SEQUENCE, sequence);
 }
 
-uint32_t factor_choice(Tree *tree, uint32_t *branches, size_t count) {
+uint32_t factor_by_shape(Tree *tree, const uint32_t *shapes, uint32_t *branches, size_t count) {
     bool plain = count > 1;
     for (size_t index = 0; plain && index < count; index++) {
         plain = tree->nodes.items[branches[index]].groups.count == 0;
@@ -101,7 +105,7 @@ uint32_t factor_choice(Tree *tree, uint32_t *branches, size_t count) {
             tree->children.items[tree->children.count++] = branches[index];
         }
     }
-    uint32_t choice = factor(tree, list, count, branches, 0);
+    uint32_t choice = factor(tree, shapes, list, count, branches, 0);
     pool_release(tree->pool, list);
     return choice;
 }

@@ -38,6 +38,15 @@ uint32_t orbit_next(Orbits orbits, uint32_t character) {
     return linked ? orbits.links[index].next : character;
 }
 
+uint32_t orbit_least(Orbits orbits, uint32_t character) {
+    uint32_t least = character;
+    for (uint32_t member = orbit_next(orbits, character); member != character;
+         member = orbit_next(orbits, member)) {
+        least = (uint32_t)smaller(least, member);
+    }
+    return least;
+}
+
 bool same_orbit(Orbits orbits, uint32_t left, uint32_t right) {
     uint32_t member = left;
     while (member != right) {

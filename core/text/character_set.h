@@ -31,6 +31,7 @@ INTERNAL int compare_leading_characters(const void *left, const void *right);
 
 INTERNAL bool set_contains(CharacterSet set, uint32_t character);
 INTERNAL uint32_t orbit_next(Orbits orbits, uint32_t character);
+INTERNAL uint32_t orbit_least(Orbits orbits, uint32_t character);
 INTERNAL bool same_orbit(Orbits orbits, uint32_t left, uint32_t right);
 
 /* Collects ranges in any order. Running out of memory sets `failed`, to be checked once. */

@@ -152,18 +152,23 @@ bool compare_subject(const Expression *expression, const posixre_pattern *patter
     return equal;
 }
 
-bool compare_random_case(Random *random, Shape shape, Tally *tally) {
-    Expression expression;
-    Subject subject;
-    posixre_encoding encoding = generate_case(random, shape, &expression, &subject);
-    posixre_pattern *pattern = compile_expression(&expression, random_below(random, 16) == 0);
-
+Tuning random_tuning(Random *random) {
     Tuning mixed = {.eager = random_below(random, 4) > 0};
     for (unsigned shortcut = 1; shortcut < SHORTCUT_ALL; shortcut *= 2) {
         mixed.disabled |= random_below(random, 3) == 0 ? shortcut : 0;
     }
     mixed.cache_bytes = random_below(random, 2) ? 0 : 1 + 8 * (size_t)random_below(random, 128);
     mixed.always_live = random_below(random, 3) == 0;
+    return mixed;
+}
+
+bool compare_random_case(Random *random, Shape shape, Tally *tally) {
+    Expression expression;
+    Subject subject;
+    posixre_encoding encoding = generate_case(random, shape, &expression, &subject);
+    posixre_pattern *pattern = compile_expression(&expression, random_below(random, 16) == 0);
+
+    Tuning mixed = random_tuning(random);
     const Tuning tunings[] = {{.eager = true}, {.disabled = SHORTCUT_ALL}, mixed};
 
     bool equal = pattern != NULL;

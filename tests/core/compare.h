@@ -17,6 +17,12 @@ bool compare_subject(const Expression *expression, const posixre_pattern *patter
                      posixre_matcher *matcher, const Subject *subject, posixre_encoding encoding,
                      Tally *tally);
 
+/* A random few of the shortcuts, and perhaps a tiny cache. */
+Tuning random_tuning(Random *random);
+
+/* Checks that every answer of a random set is what its members give one by one. */
+bool compare_random_set(Random *random, Shape shape, Tally *tally);
+
 /* Checks one random case with every shortcut on, with none, and with a random few. */
 bool compare_random_case(Random *random, Shape shape, Tally *tally);
 

@@ -1,7 +1,8 @@
 # The core's tests. Each runs in an optimised build and under ASan and UBSan.
 
 CORE_TESTS := $(basename $(notdir $(wildcard tests/core/test_*.c)))
-TEST_HELPERS := tests/core/reference.c tests/core/generate.c tests/core/compare.c
+TEST_HELPERS := tests/core/reference.c tests/core/generate.c tests/core/compare.c \
+	tests/core/compare_sets.c
 TEST_HEADERS := $(wildcard tests/core/*.h)
 TEST_INCLUDES := $(CORE_INCLUDES) -Itests/core -I$(BUILD)
 
@@ -36,7 +37,7 @@ $(eval $(call test-variant,thread,$(CC),$(THREAD_FLAGS),-lcmocka))
 
 # The sanitizers replace glibc's regexec with their own wrapper, which is not what is to be compared.
 test-core: $(CORE_TESTS:%=run-strict-%) $(filter-out %glibc,$(CORE_TESTS:%=run-sanitize-%)) \
-	run-thread-test_threads
+	run-thread-test_threads run-thread-test_sets
 
 run-strict-%: $(BUILD)/strict/%
 	$<
@@ -45,7 +46,7 @@ run-sanitize-%: $(BUILD)/sanitize/%
 	POSIXRE_EFFORT=20 $(FIXED_LAYOUT) $<
 
 run-thread-%: $(BUILD)/thread/%
-	$(FIXED_LAYOUT) $<
+	POSIXRE_EFFORT=2 $(FIXED_LAYOUT) $<
 
 test-core: test-layers
 test-layers: $(BUILD)/strict/libcore.a | python

@@ -89,7 +89,7 @@ typedef struct Dfa {
 
     /* Scratch space for computing one transition. */
     uint32_t *marks, *stack, *threads;
-    uint32_t epoch;
+    uint32_t epoch, member;
 } Dfa;
 
 /* Allocates nothing yet. With `capacity_bytes` 0, the capacity suits the automaton. */
@@ -103,6 +103,9 @@ INTERNAL State dfa_compute(Dfa *dfa, Meter *meter, State state, uint32_t class);
 
 /* Whether a match ends here, with `context` ahead: STATE_MATCH, perhaps with STATE_ORIGIN, or 0. */
 INTERNAL State dfa_compute_ending(Dfa *dfa, Meter *meter, State state, Context context);
+
+/* In the union of a set, the lowest member that ends here, or UINT32_MAX. It is not cached. */
+INTERNAL uint32_t dfa_ending_member(Dfa *dfa, Meter *meter, State state, Context context);
 
 /* Makes the state's loops ordinary transitions. */
 INTERNAL void dfa_stop_skipping(Dfa *dfa, State state);

@@ -163,14 +163,14 @@ static ALWAYS_INLINE bool is_live(Liveness *liveness, Meter *meter, State forwar
 }
 
 static ALWAYS_INLINE size_t longest_as(Liveness *liveness, const Reader *reader, State state,
-                                       size_t position, posixre_encoding encoding) {
-    while (position < liveness->end) {
+                                       size_t position, size_t limit, posixre_encoding encoding) {
+    while (position < limit) {
         if ((position < liveness->stretch.start || position >= liveness->stretch.end) &&
             !load_stretch(liveness, reader, position)) {
             return position;
         }
         size_t top = liveness->stretch.end;
-        for (size_t after = position; position < top; position = after) {
+        for (size_t after = position; position < smaller(top, limit); position = after) {
             uint32_t class = read_class_as(reader, &after, encoding);
             State next = (liveness->forward.table.items + class)[state];
             if (UNLIKELY(next == STATE_UNKNOWN)) {
@@ -184,17 +184,19 @@ static ALWAYS_INLINE size_t longest_as(Liveness *liveness, const Reader *reader,
             }
         }
     }
-    return liveness->end;
+    return limit;
 }
 
-size_t liveness_longest(Liveness *liveness, const Reader *reader, Scope part, size_t start) {
+size_t liveness_longest(Liveness *liveness, const Reader *reader, Scope part, size_t start,
+                        size_t limit) {
     Dfa *dfa = &liveness->forward;
     State state = dfa_start(dfa, reader->meter, part,
                             dfa_context_before(reader, start, reader->text.encoding));
     notice_flushes(liveness);
     size_t end = start;
     if (state != STATE_FAILED) {
-        WITH_ENCODING(reader->text.encoding, end =, longest_as, liveness, reader, state, start);
+        WITH_ENCODING(reader->text.encoding, end =, longest_as, liveness, reader, state, start,
+                      smaller(limit, liveness->end));
     }
     meter_charge(reader->meter, end - start + 1);
     return end;

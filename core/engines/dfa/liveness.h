@@ -52,8 +52,9 @@ static inline size_t liveness_bytes(const Liveness *liveness) {
 INTERNAL bool liveness_record(Liveness *liveness, const Reader *reader, Scope scope,
                               posixre_span span, Mode mode);
 
-/* The furthest that `part`, a node within that scope, gets from `start` while staying live. */
-INTERNAL size_t liveness_longest(Liveness *liveness, const Reader *reader, Scope part,
-                                 size_t start);
+/* The furthest that `part`, a node within that scope, gets from `start` while staying live, up to
+ * `limit`. */
+INTERNAL size_t liveness_longest(Liveness *liveness, const Reader *reader, Scope part, size_t start,
+                                 size_t limit);
 
 #endif

@@ -149,3 +149,18 @@ bool dfa_matches_span(Dfa *dfa, const Reader *reader, Scope scope, posixre_span 
     dfa_scan_forward(dfa, reader, span.start, &scan);
     return scan.end == span.end;
 }
+
+static ALWAYS_INLINE State state_after_as(Dfa *dfa, const Reader *reader, posixre_span span,
+                                          posixre_encoding encoding) {
+    State state = dfa_start(dfa, reader->meter, nfa_whole(dfa->nfa),
+                            dfa_context_before(reader, span.start, encoding));
+    for (size_t position = span.start; position < span.end && !(state & STATE_DEAD);) {
+        state = dfa_step(dfa, reader->meter, state, read_class_as(reader, &position, encoding));
+        state = meter_charge(reader->meter, 1) ? state : STATE_FAILED;
+    }
+    return state;
+}
+
+State dfa_state_after(Dfa *dfa, const Reader *reader, posixre_span span) {
+    WITH_ENCODING(reader->text.encoding, return, state_after_as, dfa, reader, span);
+}

@@ -31,6 +31,9 @@ INTERNAL size_t dfa_scan_backward(Dfa *dfa, const Reader *reader, Scope scope, p
 /* Whether the scope matches exactly this span. */
 INTERNAL bool dfa_matches_span(Dfa *dfa, const Reader *reader, Scope scope, posixre_span span);
 
+/* The state after the span, for a match that starts with it. It is dead after a failure. */
+INTERNAL State dfa_state_after(Dfa *dfa, const Reader *reader, posixre_span span);
+
 /* The contexts of a position, as far as the pattern reads them. Most patterns read none. */
 static ALWAYS_INLINE Context dfa_context_before(const Reader *reader, size_t position,
                                                 posixre_encoding encoding) {

@@ -18,6 +18,7 @@ typedef struct Step {
     size_t depth;          /* of dfa->stack */
     uint32_t thread_count; /* of dfa->threads, the new ones */
     size_t visits;
+    uint32_t member; /* the lowest whose end was reached */
 } Step;
 
 static void clear_marks(Dfa *dfa) {
@@ -47,6 +48,9 @@ static inline void cross(Step *step, uint32_t address, uint32_t beyond) {
     } else if (instruction.operation == OP_FORK ||
                (instruction.operation == OP_ASSERT &&
                 assertion_holds((Assertion)instruction.argument, step->before, step->after))) {
+        if (instruction.operation == OP_ASSERT && instruction.argument >= ASSERT_MEMBER) {
+            step->member = (uint32_t)smaller(step->member, instruction.argument - ASSERT_MEMBER);
+        }
         visit(step, beyond);
     }
 }
@@ -151,12 +155,17 @@ static StateKey successor(Dfa *dfa, Meter *meter, State state, uint32_t class, C
     StateKey key = dfa_header(dfa, state)->key;
     Context behind = key.mode & CONTEXT_ALL;
     bool backward = key.mode & MODE_BACKWARD;
-    Step step = {
-        dfa,           dfa->nfa, key.scope, backward ? ahead : behind, backward ? behind : ahead,
-        .class = class};
+    Step step = {dfa,
+                 dfa->nfa,
+                 key.scope,
+                 backward ? ahead : behind,
+                 backward ? behind : ahead,
+                 .class = class,
+                 .member = UINT32_MAX};
     clear_marks(dfa);
     Mode mode = (backward ? step_backward : step_forward)(&step, key, dfa_threads(dfa, state));
     meter_charge(meter, 4 * step.visits + 16);
+    dfa->member = step.member;
     if (mode & MODE_EVERYWHERE) {
         mode |= MODE_START;
     }
@@ -198,6 +207,11 @@ State dfa_compute_ending(Dfa *dfa, Meter *meter, State state, Context context) {
     endings[1] |= (tags & STATE_MATCH ? 1U : 0) << context;
     endings[2] |= (tags & STATE_ORIGIN ? 1U : 0) << context;
     return tags;
+}
+
+uint32_t dfa_ending_member(Dfa *dfa, Meter *meter, State state, Context context) {
+    successor(dfa, meter, state, NO_CLASS, context);
+    return dfa->member;
 }
 
 void dfa_stop_skipping(Dfa *dfa, State state) {

@@ -14,12 +14,6 @@
 #include "engines/greedy/program.h"
 #include "engines/reader.h"
 
-#ifdef POSIXRE_ONE_FILE
-#define INLINE_IN_ONE_FILE ALWAYS_INLINE
-#else
-#define INLINE_IN_ONE_FILE
-#endif
-
 typedef enum Outcome {
     OUTCOME_NO,
     OUTCOME_YES,

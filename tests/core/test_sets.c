@@ -1,0 +1,235 @@
+/* Sets: their answers, their growth, failed allocations, polling and threads. */
+#define _GNU_SOURCE
+#include <pthread.h>
+
+#include "compare.h"
+#include "counting_allocator.h"
+#include "support.h"
+
+typedef struct Rule {
+    const char *source;
+    unsigned flags;
+} Rule;
+
+typedef struct Rules {
+    posixre_set *set;
+    const posixre_pattern *pattern;
+    posixre_matcher *matcher;
+} Rules;
+
+static Rules rules_of(const Rule *list, size_t count) {
+    Rules rules;
+    assert_int_equal(posixre_set_new(NULL, &rules.set), POSIXRE_OK);
+    for (size_t index = 0; index < count; index++) {
+        Engine member =
+            engine_with(list[index].source,
+                        (posixre_options){list[index].flags, .dialect = POSIXRE_DIALECT_GNU});
+        assert_int_equal(posixre_set_add_pattern(rules.set, member.pattern, NULL), POSIXRE_OK);
+        engine_free(member);
+    }
+    assert_int_equal(posixre_set_finish(rules.set, &rules.pattern), POSIXRE_OK);
+    assert_int_equal(posixre_matcher_new(rules.pattern, &rules.matcher), POSIXRE_OK);
+    return rules;
+}
+
+/* The set goes first, which a matcher must allow. */
+static void rules_free(Rules rules) {
+    posixre_set_free(rules.set);
+    posixre_matcher_free(rules.matcher);
+}
+
+static void check_random(uint64_t seed, Shape shape, long count) {
+    Random random = {seed, NULL, 0};
+    Tally tally = {0};
+    for (long index = 0; index < scaled(count); index++) {
+        assert_true(compare_random_set(&random, shape, &tally));
+    }
+    assert_true(tally.matches > tally.searches / 4 && tally.given_up <= scaled(count) / 50);
+}
+
+TEST(random_sets_answer_as_their_members_do) {
+    check_random(11, (Shape){.size = 8, .longest = 5}, 12000);
+    check_random(12, (Shape){.size = 6, .longest = 5, .printable = true}, 6000);
+    check_random(13, (Shape){.size = 6, .longest = 3, .references = true}, 8000);
+    check_random(14, (Shape){.size = 5, .longest = 40}, 1000);
+}
+
+TEST(ten_times_the_text_takes_about_ten_times_the_steps) {
+    static const struct {
+        Rule rules[2];
+        const char *body;
+    } cases[] = {
+        {{{"a", 0}, {"a*b", 0}}, "a"},
+        {{{"ab", 0}, {"b.*", POSIXRE_NEWLINE}}, "ab"},
+        {{{"(b).*", POSIXRE_LINES}, {"(a)b", 0}}, "ab"},
+        {{{"(a)(.*x)?", 0}, {"aaaaaaaab", 0}}, "a"},
+    };
+    for (size_t index = 0; index < COUNT_OF(cases); index++) {
+        uint64_t steps[2];
+        for (size_t large = 0; large < 2; large++) {
+            Rules rules = rules_of(cases[index].rules, 2);
+            char *subject = repeated("", cases[index].body, large ? 50000 : 5000, "");
+            posixre_text text = text_of(subject);
+            posixre_iterator *iterator = NULL;
+            posixre_iterator_new(rules.pattern, &text, 0, 0, POSIXRE_ALL, &iterator);
+            size_t count = 0;
+            for (posixre_span spans[3]; !posixre_next_match(iterator, rules.matcher, spans, 3);) {
+                count++;
+            }
+            assert_int_equal(count, large ? 50000 : 5000);
+            steps[large] = posixre_matcher_steps(rules.matcher);
+            rules_free(rules);
+            posixre_iterator_free(iterator);
+            free(subject);
+        }
+        assert_true(steps[1] < 15 * steps[0]);
+    }
+}
+
+TEST(a_bad_member_is_refused_and_leaves_the_set_usable) {
+    posixre_set *set = NULL;
+    posixre_set_new(&(posixre_options){.size_limit = 100}, &set);
+    posixre_text sources[] = {text_of("a("), text_of("\\d"), text_of("b{90}")};
+    posixre_diagnostic error;
+    int warned = 0;
+    assert_int_equal(posixre_set_add(set, &sources[0], &warned, &error), POSIXRE_EPAREN);
+    assert_int_equal(posixre_set_add(set, &sources[1], &warned, &error), POSIXRE_OK);
+    assert_true(warned);
+    size_t added = 0;
+    while (posixre_set_add(set, &sources[2], NULL, &error) == POSIXRE_OK) {
+        added++;
+    }
+    assert_true(added == 8 && error.status == POSIXRE_ESPACE);
+
+    Engine foreign = engine_with("a", (posixre_options){.locale = open_locale("unicode")});
+    assert_int_equal(posixre_set_add_pattern(set, foreign.pattern, &error), POSIXRE_EINVAL);
+    assert_non_null(strstr(error.message, "one locale"));
+    engine_free(foreign);
+
+    Engine engine;
+    const posixre_pattern *pattern = NULL;
+    posixre_set_finish(set, &pattern);
+    assert_int_equal(posixre_set_add(set, &sources[1], NULL, NULL), POSIXRE_EINVAL);
+    assert_int_equal(posixre_set_member(set, 9, &engine.pattern), POSIXRE_EINVAL);
+    assert_int_equal(posixre_set_member(set, 0, &engine.pattern), POSIXRE_OK);
+    assert_non_null(posixre_pattern_warning(engine.pattern, 0));
+    posixre_matcher_new(pattern, &engine.matcher);
+    assert_int_equal(count_in(engine, text_of("d1d")), 2);
+    engine_free(engine);
+    posixre_set_free(set);
+}
+
+/* A call that runs out of memory must succeed the second time. */
+#define RETRIED(call) ((last_status = (call)) == POSIXRE_ENOMEM ? (call) : last_status)
+static posixre_status last_status;
+
+/* Returns a sum of all the answers. */
+static size_t play(Accounts *accounts) {
+    static const char *const sources[] = {"([[:alpha:]]+)=([0-9]+)", "id", "(a|ab)*c", "(.)\\1",
+                                          "x*"};
+    posixre_allocator allocator = {resize_with_accounts, accounts};
+    posixre_options options = {
+        .dialect = POSIXRE_DIALECT_GNU, .locale = open_locale("unicode"), .allocator = &allocator};
+    posixre_text text = text_of("id=42 ababc oo");
+    Rules rules;
+    assert_int_equal(RETRIED(posixre_set_new(&options, &rules.set)), POSIXRE_OK);
+    for (size_t index = 0; index < COUNT_OF(sources); index++) {
+        posixre_text source = text_of(sources[index]);
+        assert_int_equal(RETRIED(posixre_set_add(rules.set, &source, NULL, NULL)), POSIXRE_OK);
+    }
+    assert_int_equal(RETRIED(posixre_set_finish(rules.set, &rules.pattern)), POSIXRE_OK);
+    assert_int_equal(RETRIED(posixre_matcher_new(rules.pattern, &rules.matcher)), POSIXRE_OK);
+
+    const size_t *indices = NULL;
+    size_t sum = 0;
+    posixre_span spans[3] = {{0, 0}};
+    assert_int_equal(RETRIED(posixre_matching_members(rules.matcher, &text, 0, 0, &indices, &sum)),
+                     POSIXRE_OK);
+    assert_int_equal(RETRIED(posixre_search(rules.matcher, &text, 0, 0, spans, 3)), POSIXRE_OK);
+    sum += spans[2].end;
+    posixre_iterator *iterator = NULL;
+    assert_int_equal(
+        RETRIED(posixre_iterator_new(rules.pattern, &text, 0, 0, POSIXRE_ALL, &iterator)),
+        POSIXRE_OK);
+    for (posixre_status status;
+         (status = posixre_next_match(iterator, rules.matcher, spans, 3)) != POSIXRE_NOMATCH;) {
+        assert_true(status == POSIXRE_OK || status == POSIXRE_ENOMEM);
+        sum = status ? sum
+                     : 7 * sum + spans[0].end + spans[1].start +
+                           posixre_matched_member(rules.matcher, NULL);
+    }
+    posixre_iterator_free(iterator);
+    assert_int_equal(accounts->bytes,
+                     posixre_pattern_memory(rules.pattern) + posixre_matcher_memory(rules.matcher));
+    rules_free(rules);
+    assert_int_equal(accounts->bytes, 0);
+    return sum;
+}
+
+TEST(every_allocation_may_fail) {
+    Accounts plenty = {0};
+    size_t expected = play(&plenty);
+    for (long request = 1; request <= plenty.requests; request++) {
+        assert_int_equal(play(&(Accounts){.failing_request = request}), expected);
+    }
+}
+
+static int stop_at_once(void *context) {
+    return ++*(int *)context;
+}
+
+TEST(a_long_search_is_polled) {
+    Rules rules = rules_of((const Rule[]){{"needle", 0}, {"[ab]*c", 0}}, 2);
+    char *subject = repeated("", "ab", 200000, "");
+    posixre_text text = text_of(subject);
+    int polls = 0;
+    const size_t *indices = NULL;
+    size_t count = 0;
+    posixre_matcher_set_poll(rules.matcher, stop_at_once, &polls);
+    assert_int_equal(posixre_matching_members(rules.matcher, &text, 0, 0, &indices, &count),
+                     POSIXRE_ESTOPPED);
+    assert_int_equal(posixre_search(rules.matcher, &text, 0, 0, NULL, 0), POSIXRE_ESTOPPED);
+    assert_int_equal(posixre_count(rules.matcher, &text, 0, 0, &count), POSIXRE_ESTOPPED);
+    assert_int_equal(polls, 3);
+    rules_free(rules);
+    free(subject);
+}
+
+static void *count_matches(void *pattern) {
+    posixre_matcher *matcher = NULL;
+    posixre_text text = text_of("a1 bb 22");
+    size_t count = 0;
+    posixre_matcher_new(pattern, &matcher);
+    posixre_count(matcher, &text, 0, 0, &count);
+    posixre_matcher_free(matcher);
+    return count == 4 ? pattern : NULL;
+}
+
+TEST(threads_may_be_the_first_to_need_a_part) {
+    for (int round = 0; round < 50; round++) {
+        Rules rules = rules_of((const Rule[]){{"[a-z]", 0}, {"[0-9]+", 0}, {"(b)\\1", 0}}, 3);
+        pthread_t threads[4];
+        for (size_t index = 0; index < COUNT_OF(threads); index++) {
+            assert_int_equal(
+                pthread_create(&threads[index], NULL, count_matches, (void *)rules.pattern), 0);
+        }
+        for (size_t index = 0; index < COUNT_OF(threads); index++) {
+            void *result = NULL;
+            pthread_join(threads[index], &result);
+            assert_non_null(result);
+        }
+        rules_free(rules);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(random_sets_answer_as_their_members_do),
+        cmocka_unit_test(ten_times_the_text_takes_about_ten_times_the_steps),
+        cmocka_unit_test(a_bad_member_is_refused_and_leaves_the_set_usable),
+        cmocka_unit_test(every_allocation_may_fail),
+        cmocka_unit_test(a_long_search_is_polled),
+        cmocka_unit_test(threads_may_be_the_first_to_need_a_part),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
