@@ -67,7 +67,7 @@ static int generate_piece(Generator *generator) {
     static const int bounds[][2] = {
         {0, ENDLESS}, {0, ENDLESS}, {0, ENDLESS}, {1, ENDLESS}, {1, ENDLESS}, {0, 1}, {0, 1},
         {2, 2},       {0, 2},       {1, 3},       {2, ENDLESS}, {3, 4},       {0, 0}, {1, 1}};
-    if (one_in(generator, 10)) {
+    if (one_in(generator, generator->shape.like_rules ? 40 : 10)) {
         generator->atoms_left--;
         uint8_t assertion = (uint8_t) "^$^$<>bB`'"[random_below(generator->random, 10)];
         return add_term(generator, (Term){.kind = TERM_ASSERTION, .value = assertion});
@@ -83,7 +83,9 @@ static int generate_piece(Generator *generator) {
 
 static int generate_branch(Generator *generator, bool outermost) {
     int piece = generate_piece(generator);
-    if (generator->atoms_left <= 0 || one_in(generator, outermost ? 6 : 2)) {
+    if (generator->atoms_left <= 0 ||
+        (generator->shape.like_rules ? !outermost && one_in(generator, 3)
+                                     : one_in(generator, outermost ? 6 : 2))) {
         return piece;
     }
     int rest = generate_branch(generator, outermost);
@@ -139,6 +141,32 @@ static void generate_subject(Generator *generator, int filler, Subject *subject)
     }
 }
 
+/* Appends text that the term is likely to match. Assertions and references are left to chance. */
+static void derive_subject(Generator *generator, int index, Subject *subject) {
+    const Term *term = &generator->expression->terms[index];
+    if (term->kind == TERM_LIST && subject->length < generator->shape.longest) {
+        int symbol = pick_symbol(generator);
+        for (int tries = 0; tries < 20 && (term->value >> symbol & 1) == term->negated; tries++) {
+            symbol = pick_symbol(generator);
+        }
+        subject->symbols[subject->length++] = (uint8_t)symbol;
+    } else if (term->kind == TERM_REPEAT) {
+        int spread = term->maximum == ENDLESS ? (one_in(generator, 8) ? 24 : 4)
+                                              : term->maximum - term->minimum + 1;
+        for (int count = term->minimum + random_below(generator->random, spread);
+             count > 0 && subject->length < generator->shape.longest; count--) {
+            derive_subject(generator, term->left, subject);
+        }
+    } else if (term->kind >= TERM_GROUP) {
+        derive_subject(generator,
+                       term->kind == TERM_OR && one_in(generator, 2) ? term->right : term->left,
+                       subject);
+        if (term->kind == TERM_THEN) {
+            derive_subject(generator, term->right, subject);
+        }
+    }
+}
+
 posixre_encoding generate_case(Random *random, Shape shape, Expression *expression,
                                Subject *subject) {
     posixre_encoding encoding = (posixre_encoding)(POSIXRE_UTF8 + random_below(random, 4));
@@ -156,6 +184,10 @@ posixre_encoding generate_case(Random *random, Shape shape, Expression *expressi
     expression->flags |= one_in(&generator, 12) ? POSIXRE_WORD : 0U;
     expression->root = generate_choice(&generator);
     generate_subject(&generator, pick_fitting(&generator, encoding, SYMBOL_COUNT), subject);
+    if (shape.like_rules) {
+        *subject = (Subject){.length = 0};
+        derive_subject(&generator, expression->root, subject);
+    }
     return encoding;
 }
 

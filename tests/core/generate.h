@@ -18,7 +18,8 @@ typedef struct Shape {
     int size;    /* about how many atoms */
     int longest; /* of the subject */
     bool references;
-    bool printable; /* only a, b, A and the dash */
+    bool printable;  /* only a, b, A and the dash */
+    bool like_rules; /* long, with few choices, and with a subject that is made from the pattern */
 } Shape;
 
 /* Returns the encoding that the symbols were drawn for. */

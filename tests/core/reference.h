@@ -11,7 +11,7 @@
 
 enum {
     LONGEST_SUBJECT = 191,
-    MOST_TERMS = 96,
+    MOST_TERMS = 192,
     MOST_GROUPS = 24,
     LARGEST_COUNT = 5,
     ENDLESS = 99

@@ -21,6 +21,10 @@ TEST(subjects_of_every_length_around_the_vector_widths) {
     check_random(2, (Shape){.size = 7, .longest = LONGEST_SUBJECT}, 6000);
 }
 
+TEST(long_patterns_full_of_groups_on_text_that_they_match) {
+    check_random(5, (Shape){.size = 32, .longest = 70, .like_rules = true}, 5000);
+}
+
 TEST(back_references) {
     check_random(3, (Shape){.size = 9, .longest = 8, .references = true}, 60000);
 }
@@ -157,6 +161,7 @@ int main(void) {
         cmocka_unit_test(all_small_patterns_on_all_small_subjects),
         cmocka_unit_test(short_subjects),
         cmocka_unit_test(subjects_of_every_length_around_the_vector_widths),
+        cmocka_unit_test(long_patterns_full_of_groups_on_text_that_they_match),
         cmocka_unit_test(back_references),
         cmocka_unit_test(back_references_in_long_subjects),
     };

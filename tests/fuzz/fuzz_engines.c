@@ -26,7 +26,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     bool references = random_below(&random, 3) == 0;
     int longest = random_below(&random, 4) ? 12 : references ? 40 : LONGEST_SUBJECT;
     Tally tally = {0};
-    Shape shape = {14, longest, references, false};
+    bool like_rules = !references && random_below(&random, 4) == 0;
+    Shape shape = {like_rules ? 32 : 14, like_rules ? 50 : longest, references, false, like_rules};
     REQUIRE(!is_affordable(random, shape) || compare_random_case(&random, shape, &tally));
     return 0;
 }
