@@ -219,7 +219,7 @@ enum posixre_search_flag {
     /* For replacing alone: if nothing is replaced, append nothing. The caller has that text. */
     POSIXRE_ONLY_IF_MATCHED = 1 << 6,
     /* For posixre_search on a set: the match of the first member that has one, wherever that is. */
-    POSIXRE_FIRST_MEMBER = 1 << 7
+    POSIXRE_FIRST_MEMBER = 1 << 9
 };
 
 /* Finds the leftmost-longest match that begins at or after `start`. Anchors and word edges see the

@@ -9,9 +9,7 @@ enum {
     PATTERN_BYTES_PER_LINE = 16,
 
     DENSE = 4, /* from this density on, lines are searched one by one */
-    MOST_DENSITY = 16,
-
-    ESCAPED_BYTES = 0xDC00 /* as Python's surrogateescape has them */
+    MOST_DENSITY = 16
 };
 
 void selector_begin(Selector *selector, Pool *pool, const posixre_pattern *pattern,
@@ -23,11 +21,12 @@ void selector_begin(Selector *selector, Pool *pool, const posixre_pattern *patte
                            options->flags | POSIXRE_LINES | (ends->crlf ? POSIXRE_CRLF : 0U),
                            .budget = BASE_BUDGET,
                            .may_escape = as_saved && pattern->source.encoding > POSIXRE_UTF8};
-    /* A step limit that the caller chose is for each line. */
-    selector->twin_delay = options->step_limit && pattern->analysis.tree.referenced ? SIZE_MAX
-                           : selector->twin_flags == options->flags
-                               ? 0
-                               : TWIN_COST + pattern->pool.bytes / PATTERN_BYTES_PER_LINE;
+    /* A step limit that the caller chose is for each line, and so is a set's dictionary. */
+    selector->twin_delay =
+        pattern->set || (options->step_limit && pattern->analysis.tree.referenced) ? SIZE_MAX
+        : selector->twin_flags == options->flags
+            ? 0
+            : TWIN_COST + pattern->pool.bytes / PATTERN_BYTES_PER_LINE;
 }
 
 void selector_end(Selector *selector) {
@@ -48,6 +47,10 @@ static posixre_status search_on_budget(Selector *selector, posixre_matcher *matc
                                        const posixre_text *subject, posixre_span *spans,
                                        size_t span_count) {
     const posixre_pattern *pattern = matcher->pattern;
+    if (pattern->set) {
+        return posixre_search(matcher, subject, 0, subject->length ? 0 : SEARCH_EMPTY_LINE, spans,
+                              span_count);
+    }
     if (!pattern->analysis.tree.referenced || pattern->options.step_limit) {
         return posixre_search(matcher, subject, 0, 0, spans, span_count);
     }
@@ -97,7 +100,8 @@ static bool escape_stray_bytes(Selector *selector, posixre_text *line) {
 }
 
 static posixre_status search_line(Selector *selector, posixre_matcher *matcher, posixre_text line) {
-    if (line.length == 0 && selector->pattern->options.flags & POSIXRE_LINES) {
+    if (line.length == 0 && selector->pattern->options.flags & POSIXRE_LINES &&
+        !selector->pattern->set) {
         line = (posixre_text){"\n", 1, POSIXRE_LATIN1}; /* to it, an empty text has no line */
     } else if (selector->escapes && !escape_stray_bytes(selector, &line)) {
         return POSIXRE_ENOMEM;
@@ -144,7 +148,8 @@ static posixre_status search_batch(Selector *selector, posixre_matcher *matcher,
 posixre_status selector_find(Selector *selector, posixre_matcher *matcher,
                              const posixre_text *batch, size_t from, posixre_span *line) {
     if (selector->may_escape) {
-        selector->escapes = batch->encoding == POSIXRE_UTF8 && tells_escapes_from_bytes(matcher);
+        selector->escapes = batch->encoding == POSIXRE_UTF8 &&
+                            (selector->pattern->set || tells_escapes_from_bytes(matcher));
         selector->twin_delay = selector->escapes ? SIZE_MAX : selector->twin_delay;
         selector->may_escape = false;
     }

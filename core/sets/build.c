@@ -75,6 +75,22 @@ static uint32_t part_for(posixre_set *set, unsigned flags, bool has_references) 
     return (uint32_t)set->parts.count++;
 }
 
+/* Whether it has a stray byte without its escape, or the reverse. */
+static bool tells_escapes_apart(const Tree *tree) {
+    for (uint32_t index = 0; index < tree->sets.count; index++) {
+        CharacterSet set = tree_characters(tree, index);
+        Range last = set.count ? set.ranges[set.count - 1] : (Range){0, 0};
+        bool alike = last.last < ESCAPED_BYTES ||
+                     (last.first <= ESCAPED_BYTES && last.last == LAST_CHARACTER);
+        for (uint32_t byte = ASCII_LIMIT; !alike && byte <= UINT8_MAX; byte++) {
+            if (set_contains(set, ESCAPED_BYTES + byte) != set_contains(set, STRAY_BYTE + byte)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 /* All that can fail comes first, so that a failure leaves the set as it was. */
 static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const posixre_text *source,
                         const posixre_options *options) {
@@ -114,6 +130,10 @@ static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const p
     Tree *summary = &set->as_pattern.analysis.tree;
     summary->group_count = (uint32_t)larger(summary->group_count, tree->group_count);
     summary->referenced |= tree->referenced;
+    /* lines/selector.c decodes a file's stray bytes for a pattern whose source is wide. */
+    if (source->encoding > POSIXRE_UTF8 && tells_escapes_apart(tree)) {
+        set->as_pattern.source.encoding = POSIXRE_UCS4;
+    }
     return true;
 }
 

@@ -16,7 +16,8 @@
 
 enum {
     ASCII_LIMIT = 0x80,
-    STRAY_BYTE = 0x110000, /* by itself, it stands for every UCS-4 value beyond Unicode */
+    STRAY_BYTE = 0x110000,  /* by itself, it stands for every UCS-4 value beyond Unicode */
+    ESCAPED_BYTES = 0xDC00, /* plus a stray byte: how Python's surrogateescape has it */
     LAST_CHARACTER = STRAY_BYTE + 0xFF,
     END_OF_TEXT = LAST_CHARACTER + 1,
     LONGEST_CHARACTER = 4, /* in bytes */

@@ -86,6 +86,22 @@ TEST(ten_times_the_text_takes_about_ten_times_the_steps) {
     }
 }
 
+TEST(lines_are_selected_whatever_the_members_flags) {
+    Rules rules =
+        rules_of((const Rule[]){{"^$", POSIXRE_LINES}, {"^b$", 0}, {"(c)\\1", 0}, {"a.b", 0}}, 4);
+    posixre_lines *lines = NULL;
+    posixre_text line = text_of("a\nb\n\nc\ncc");
+    posixre_lines_new(rules.pattern, 0, NULL, &lines);
+    posixre_lines_feed(lines, &line, true);
+    uint64_t numbers = 0;
+    for (uint64_t number = 0; !posixre_next_line(lines, rules.matcher, &line, &number, NULL);) {
+        numbers = numbers * 10 + number;
+    }
+    assert_int_equal(numbers, 235);
+    posixre_lines_free(lines);
+    rules_free(rules);
+}
+
 TEST(a_bad_member_is_refused_and_leaves_the_set_usable) {
     posixre_set *set = NULL;
     posixre_set_new(&(posixre_options){.size_limit = 100}, &set);
@@ -226,6 +242,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_sets_answer_as_their_members_do),
         cmocka_unit_test(ten_times_the_text_takes_about_ten_times_the_steps),
+        cmocka_unit_test(lines_are_selected_whatever_the_members_flags),
         cmocka_unit_test(a_bad_member_is_refused_and_leaves_the_set_usable),
         cmocka_unit_test(every_allocation_may_fail),
         cmocka_unit_test(a_long_search_is_polled),
