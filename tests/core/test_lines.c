@@ -38,7 +38,8 @@ TEST(selects_what_a_search_of_each_line_does) {
     for (long round = 0; round < scaled(20000); round++) {
         Expression expression;
         Subject subject;
-        generate_case(&random, (Shape){8, 4, round % 4 == 0, false}, &expression, &subject);
+        generate_case(&random, (Shape){8, 4, round % 4 == 0, .printable = false}, &expression,
+                      &subject);
         char source[SOURCE_CAPACITY];
         if (write_expression(&expression, source) != strlen(source)) {
             continue; /* it holds a NUL */
