@@ -2,6 +2,10 @@
  * whose classes are the pairs of their classes that occur. */
 #include "analysis/alphabet.h"
 
+enum {
+    STRIDE = 8
+};
+
 typedef struct PairSlot {
     uint64_t pair; /* plus one, so that 0 is a free slot */
     uint32_t class;
@@ -139,8 +143,15 @@ static void describe_classes(Alphabet *alphabet, const Tree *tree) {
     for (const Interval *interval = alphabet->intervals; interval->first < PAGE_LENGTH;
          interval++) {
         size_t end = smaller(interval[1].first, PAGE_LENGTH);
-        uint32_t class = interval->class;
-        for (size_t character = interval->first; character < end; character++) {
+        LowClass class = (LowClass)interval->class;
+        size_t character = interval->first;
+        /* By vector, even past the end: the next interval writes over that. */
+        for (; character < end && character + STRIDE <= PAGE_LENGTH; character += STRIDE) {
+            for (size_t lane = 0; lane < STRIDE; lane++) {
+                alphabet->low_classes[character + lane] = class;
+            }
+        }
+        for (; character < end; character++) {
             alphabet->low_classes[character] = class;
         }
     }
@@ -166,7 +177,47 @@ static ClassMask mask_of(const Alphabet *alphabet, CharacterSet set) {
     return mask;
 }
 
-bool alphabet_build(Alphabet *alphabet, const Tree *tree, const CodeSet *code_set) {
+static posixre_status classify_code_page(Alphabet *alphabet, Pool *pool, const uint32_t *page) {
+    LowClass classes[PAGE_LENGTH];
+    for (size_t byte = 0; byte < PAGE_LENGTH; byte++) {
+        uint32_t class = page[byte] < PAGE_LENGTH ? alphabet->low_classes[page[byte]]
+                                                  : alphabet_class(alphabet, page[byte]);
+        if (class != (LowClass) class) {
+            return POSIXRE_ESPACE;
+        }
+        classes[byte] = (LowClass) class;
+        /* A page may have a second byte for an ASCII character, as ARMSCII-8 does. */
+        if (byte >= ASCII_LIMIT && !alphabet->classes[class].beyond_ascii) {
+            alphabet->classes[class].beyond_ascii = true;
+            alphabet->beyond_ascii_count++;
+        }
+    }
+    alphabet->code_page_classes = memcmp(classes, alphabet->low_classes, sizeof classes) == 0
+                                      ? alphabet->low_classes
+                                      : pool_copy(pool, classes, PAGE_LENGTH, sizeof *classes);
+    return alphabet->code_page_classes ? POSIXRE_OK : POSIXRE_ENOMEM;
+}
+
+/* The three arrays share one block. */
+static bool store_partition(Alphabet *alphabet, const Tree *tree, const Partitioner *partitioner,
+                            uint32_t classes) {
+    size_t count = partitioner->stack.count;
+    _Static_assert(sizeof(Interval) == sizeof(ClassMask) && sizeof(Class) == sizeof(ClassMask),
+                   "their items are of one size");
+    ClassMask *block = pool_allocate(tree->pool, tree->sets.count + count + classes, sizeof *block);
+    if (!block) {
+        return false;
+    }
+    alphabet->set_masks = block;
+    alphabet->intervals =
+        memcpy(block + tree->sets.count, partitioner->stack.items, count * sizeof(Interval));
+    alphabet->interval_count = count;
+    alphabet->classes = (Class *)(block + tree->sets.count + count);
+    alphabet->class_count = classes;
+    return true;
+}
+
+posixre_status alphabet_build(Alphabet *alphabet, const Tree *tree, const CodeSet *code_set) {
     Pool *pool = tree->pool;
     Partitioner partitioner = {.pool = pool_make(&pool->allocator), .tree = tree};
     /* A lone set is merged with none, which numbers the classes that really occur. */
@@ -176,39 +227,17 @@ bool alphabet_build(Alphabet *alphabet, const Tree *tree, const CodeSet *code_se
         classes =
             push_partition(&partitioner, 0, 0) ? merge(&partitioner, 0, classes, middle, 2) : 0;
     }
-    if (classes) {
-        alphabet->class_count = classes;
-        alphabet->interval_count = partitioner.stack.count;
-        alphabet->intervals =
-            pool_copy(pool, partitioner.stack.items, partitioner.stack.count, sizeof(Interval));
-        alphabet->classes = pool_allocate(pool, classes, sizeof(Class));
-        alphabet->set_masks = pool_allocate(pool, tree->sets.count, sizeof(ClassMask));
-    }
+    bool stored = classes && store_partition(alphabet, tree, &partitioner, classes);
     pool_clear(&partitioner.pool);
-    if (!classes || !alphabet->intervals || !alphabet->classes || !alphabet->set_masks) {
-        return false;
+    if (!stored) {
+        return POSIXRE_ENOMEM;
     }
 
     describe_classes(alphabet, tree);
     for (uint32_t set = 0; set < tree->sets.count; set++) {
         alphabet->set_masks[set] = mask_of(alphabet, tree_characters(tree, set));
     }
-    if (code_set->page) {
-        alphabet->code_page_classes = pool_allocate(pool, PAGE_LENGTH, sizeof(uint32_t));
-        if (!alphabet->code_page_classes) {
-            return false;
-        }
-        for (size_t byte = 0; byte < PAGE_LENGTH; byte++) {
-            uint32_t class = alphabet_class(alphabet, code_set->page[byte]);
-            alphabet->code_page_classes[byte] = class;
-            /* A page may have a second byte for an ASCII character, as ARMSCII-8 does. */
-            if (byte >= ASCII_LIMIT && !alphabet->classes[class].beyond_ascii) {
-                alphabet->classes[class].beyond_ascii = true;
-                alphabet->beyond_ascii_count++;
-            }
-        }
-    }
-    return true;
+    return code_set->page ? classify_code_page(alphabet, pool, code_set->page) : POSIXRE_OK;
 }
 
 void alphabet_drop_ranges(const Alphabet *alphabet, Tree *tree) {
@@ -217,6 +246,9 @@ void alphabet_drop_ranges(const Alphabet *alphabet, Tree *tree) {
         pool_release(tree->pool, tree->sets.items);
         tree->ranges.items = NULL;
         tree->sets.items = NULL;
+    } else {
+        ARRAY_TRIM(tree->pool, tree->ranges);
+        ARRAY_TRIM(tree->pool, tree->sets);
     }
 }
 

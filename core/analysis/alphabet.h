@@ -28,9 +28,12 @@ typedef struct Class {
     bool beyond_ascii; /* a code unit from 128 up can stand for a member */
 } Class;
 
+/* Classes are numbered in the order of their first members, so a low character has a low class. */
+typedef uint16_t LowClass;
+
 typedef struct Alphabet {
-    uint32_t low_classes[PAGE_LENGTH]; /* by code point */
-    uint32_t *code_page_classes;       /* by byte, if the locale has a code page */
+    LowClass low_classes[PAGE_LENGTH]; /* by code point */
+    LowClass *code_page_classes;       /* by byte, if the locale has a code page */
     Interval *intervals;               /* the last is a sentinel at END_OF_TEXT */
     size_t interval_count;
     Class *classes;
@@ -41,8 +44,10 @@ typedef struct Alphabet {
 } Alphabet;
 
 /* `stand_ins` is set already. Allocates in the tree's pool. Takes O(r log s) time, for r ranges in
- * s sets. */
-INTERNAL bool alphabet_build(Alphabet *alphabet, const Tree *tree, const CodeSet *code_set);
+ * s sets.
+ * Returns ESPACE if a byte of the code page has a class beyond LowClass. */
+INTERNAL posixre_status alphabet_build(Alphabet *alphabet, const Tree *tree,
+                                       const CodeSet *code_set);
 
 /* Frees the tree's ranges, which are kilobytes for a Unicode class, if the masks say as much. */
 INTERNAL void alphabet_drop_ranges(const Alphabet *alphabet, Tree *tree);

@@ -70,6 +70,35 @@ posixre_status pattern_parse(posixre_pattern *pattern, const posixre_text *sourc
                : POSIXRE_OK;
 }
 
+/* Searches walk the tree only for groups and back-references. Otherwise they read just its root. */
+static void keep_only_the_root(Analysis *analysis) {
+    Tree *tree = &analysis->tree;
+    size_t count = tree->nodes.count;
+    analysis->facts.nodes[0] = *root_facts(analysis);
+    analysis->facts.nodes =
+        pool_trim(tree->pool, analysis->facts.nodes, &count, 1, sizeof(NodeFacts));
+    tree->nodes.items[0] = *root_node(analysis);
+    tree->nodes.items[0].children = (Slice){0};
+    tree->nodes.count = 1;
+    tree->children.count = tree->root = 0;
+    pool_release(tree->pool, analysis->facts.rests);
+    pool_release(tree->pool, analysis->nfa.sizes);
+    analysis->facts.rests = NULL;
+    analysis->nfa.sizes = analysis->nfa.addresses = NULL;
+}
+
+/* Gives back what only compiling needed. */
+static void shed(posixre_pattern *pattern) {
+    Tree *tree = &pattern->analysis.tree;
+    alphabet_drop_ranges(&pattern->analysis.alphabet, tree);
+    if (tree->group_count == 0) {
+        keep_only_the_root(&pattern->analysis);
+    }
+    ARRAY_TRIM(tree->pool, tree->nodes);
+    ARRAY_TRIM(tree->pool, tree->children);
+    ARRAY_TRIM(tree->pool, pattern->warnings);
+}
+
 posixre_status pattern_complete(posixre_pattern *pattern, const posixre_text *source,
                                 const posixre_options *options, posixre_diagnostic *error) {
     Analysis *analysis = &pattern->analysis;
@@ -79,18 +108,22 @@ posixre_status pattern_complete(posixre_pattern *pattern, const posixre_text *so
         status = stand_ins_add(tree, pattern->options.locale, analysis->cases,
                                &analysis->alphabet.stand_ins);
     }
+    status = status ? status : alphabet_build(&analysis->alphabet, tree, &analysis->code_set);
     if (status == POSIXRE_ELIMIT) {
         return status;
     }
-    bool built = !status && alphabet_build(&analysis->alphabet, tree, &analysis->code_set) &&
-                 nfa_build(&analysis->nfa) &&
-                 facts_gather(&analysis->facts, tree, &analysis->alphabet) &&
-                 greedy_compile(&pattern->greedy, analysis);
-    if (!built) {
+    if (status == POSIXRE_ESPACE) {
+        return diagnose(error, status, 0,
+                        "in a single-byte locale, a pattern may tell at most 65,536 characters "
+                        "apart; use the unicode locale");
+    }
+    if (status || !nfa_build(&analysis->nfa) ||
+        !facts_gather(&analysis->facts, tree, &analysis->alphabet) ||
+        !greedy_compile(&pattern->greedy, analysis)) {
         return diagnose_no_memory(error);
     }
     pattern->run = run_of(&pattern->analysis);
-    alphabet_drop_ranges(&pattern->analysis.alphabet, tree);
+    shed(pattern);
     return POSIXRE_OK;
 }
 

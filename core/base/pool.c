@@ -9,7 +9,7 @@ typedef union Allocation {
         union Allocation *previous, *next;
         size_t bytes;
     };
-    long double alignment; /* as max_align_t, which MSVC lacks */
+    uint64_t alignment; /* nothing that the core stores needs more */
 } Allocation;
 
 static void *resize_with_libc(void *context, void *block, size_t size) {
@@ -18,7 +18,7 @@ static void *resize_with_libc(void *context, void *block, size_t size) {
         free(block);
         return NULL;
     }
-    return realloc(block, size);
+    return block ? realloc(block, size) : malloc(size);
 }
 
 Pool pool_make(const posixre_allocator *allocator) {
@@ -44,8 +44,9 @@ static void unlink_block(Pool *pool, const Allocation *block) {
     pool->bytes -= block->bytes;
 }
 
-static void *resize(Pool *pool, void *items, size_t count, size_t size) {
-    if (count > (PTRDIFF_MAX - sizeof(Allocation)) / size) {
+static inline void *resize(Pool *pool, void *items, size_t count, size_t size) {
+    /* Small factors cannot overflow, which spares nearly every call a division. */
+    if ((count | size) > INT16_MAX && count > (PTRDIFF_MAX - sizeof(Allocation)) / size) {
         return NULL;
     }
     size_t bytes = sizeof(Allocation) + count * size;
@@ -91,6 +92,17 @@ void *pool_grow(Pool *pool, void *items, size_t *capacity, size_t count, size_t 
     }
     *capacity = wanted;
     return grown;
+}
+
+/* By copying, since a block that is cut in place leaves the allocator an odd piece to sort. */
+void *pool_trim(Pool *pool, void *items, size_t *capacity, size_t count, size_t size) {
+    void *trimmed = count > 0 && count < *capacity ? pool_copy(pool, items, count, size) : NULL;
+    if (count > 0 && !trimmed) {
+        return items;
+    }
+    pool_release(pool, items);
+    *capacity = count;
+    return trimmed;
 }
 
 void pool_release(Pool *pool, void *items) {

@@ -45,6 +45,13 @@ INTERNAL void pool_release(Pool *pool, void *items);
 #define ARRAY_PUSH(pool, array, item)                                                              \
     (ARRAY_RESERVE(pool, array, 1) && ((array).items[(array).count++] = (item), true))
 
+/* Gives back the spare room, if it can. The items may move. */
+#define ARRAY_TRIM(pool, array)                                                                    \
+    ((array).items =                                                                               \
+         pool_trim(pool, (array).items, &(array).capacity, (array).count, sizeof *(array).items))
+
+INTERNAL void *pool_trim(Pool *pool, void *items, size_t *capacity, size_t count, size_t size);
+
 /* Makes room for `extra` items after `count`. On failure, `items` and `capacity` are unchanged. */
 INTERNAL void *pool_grow(Pool *pool, void *items, size_t *capacity, size_t count, size_t extra,
                          size_t size);

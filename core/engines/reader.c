@@ -2,8 +2,11 @@
 
 AsciiSet ascii_set_of(const Alphabet *alphabet, ClassMask mask) {
     AsciiSet set = {.beyond_ascii = true};
-    for (uint32_t unit = 0; unit < ASCII_LIMIT; unit++) {
-        set.rows[unit % 16] |= (uint8_t)(mask_has(mask, alphabet->low_classes[unit]) << unit / 16);
+    for (const Interval *interval = alphabet->intervals; interval->first < ASCII_LIMIT;
+         interval++) {
+        if (mask_has(mask, interval->class)) {
+            ascii_set_add(&set, interval->first, interval[1].first - 1);
+        }
     }
     for (uint32_t class = 0; class < alphabet->class_count; class ++) {
         set.beyond_ascii &= !alphabet->classes[class].beyond_ascii || mask_has(mask, class);

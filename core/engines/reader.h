@@ -21,7 +21,7 @@ typedef struct Pages {
 
 typedef struct Reader {
     posixre_text text;           /* resolved */
-    const uint32_t *low_classes; /* of the values under 256, in this encoding */
+    const LowClass *low_classes; /* of the values under 256, in this encoding */
     const Analysis *analysis;
     Context start_context, end_context;
     size_t line_start; /* `^` holds here whatever comes before; POSIXRE_UNSET for nowhere */

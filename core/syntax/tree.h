@@ -2,7 +2,7 @@
  *
  * A node comes after its children. So a loop forward visits the tree bottom-up, a loop backward
  * top-down, and no later stage needs recursion. Equal character sets share one leaf: a literal
- * costs four bytes a character. */
+ * costs four bytes a character. A compiled pattern with no groups keeps only the root. */
 #ifndef POSIXRE_SYNTAX_TREE_H
 #define POSIXRE_SYNTAX_TREE_H
 

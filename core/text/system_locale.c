@@ -33,16 +33,20 @@ typedef struct Cases {
     ARRAY(Link) links;
 } Cases;
 
-struct SystemLocale {
-    locale_t handle;
-    const posixre_allocator *allocator;
+/* What lies in the C library's data, which every copy of a handle shares and keeps alive. */
+typedef struct LocaleData {
     bool collates;
-    const uint32_t *page;
     wctype_t printable;
     const Trie *places; /* if it collates */
     ElementTable elements;
-    /* Addresses in the data of its two categories, which the handle keeps from being reused. */
-    const char *types_mark, *collation_mark;
+    const char *types_mark, *collation_mark; /* addresses that identify its two categories */
+} LocaleData;
+
+struct SystemLocale {
+    locale_t handle;
+    const posixre_allocator *allocator;
+    const uint32_t *page;
+    LocaleData data;
     _Atomic(Cases *) cases;
 };
 
@@ -142,7 +146,7 @@ static uint32_t capital_in_code_set(const SystemLocale *system, uint32_t charact
 
 static uint32_t place_of(const SystemLocale *system, uint32_t character, bool by_capital) {
     character = by_capital ? capital_in_code_set(system, character) : character;
-    return system->collates          ? place_of_character(system->places, character)
+    return system->data.collates     ? place_of_character(system->data.places, character)
            : character < ASCII_LIMIT ? character
            : system->page            ? byte_of(system, character)
                                      : NO_PLACE;
@@ -156,7 +160,7 @@ uint32_t system_place(const SystemLocale *system, const Element *element, bool b
     for (size_t index = 0; by_capital && index < sought.length; index++) {
         sought.characters[index] = capital_in_code_set(system, sought.characters[index]);
     }
-    return place_of_element(&system->elements, &sought);
+    return place_of_element(&system->data.elements, &sought);
 }
 
 uint64_t system_class(const SystemLocale *system, const char *name) {
@@ -172,7 +176,7 @@ bool system_holds(const SystemLocale *system, const Predicate *predicate, uint32
         return place >= predicate->places.first && place <= predicate->places.last;
     }
     /* Only the printable and control characters are assigned, and so have a place in order. */
-    if (!iswctype_l(character, system->printable, system->handle) &&
+    if (!iswctype_l(character, system->data.printable, system->handle) &&
         !iswcntrl_l(character, system->handle)) {
         return false;
     }
@@ -354,18 +358,18 @@ static uint32_t number_of(nl_item item) {
 
 /* Reads the calling thread's locale. With no levels of weights, strings sort by code point. */
 static void read_order(SystemLocale *system) {
-    system->collates = number_of(_NL_COLLATE_NRULES) > 0;
-    if (system->collates) {
-        system->places = (const void *)nl_langinfo(_NL_COLLATE_COLLSEQWC);
-        system->elements = (ElementTable){(const void *)nl_langinfo(_NL_COLLATE_SYMB_TABLEMB),
-                                          number_of(_NL_COLLATE_SYMB_HASH_SIZEMB),
-                                          (const void *)nl_langinfo(_NL_COLLATE_SYMB_EXTRAMB)};
+    system->data.collates = number_of(_NL_COLLATE_NRULES) > 0;
+    if (system->data.collates) {
+        system->data.places = (const void *)nl_langinfo(_NL_COLLATE_COLLSEQWC);
+        system->data.elements = (ElementTable){(const void *)nl_langinfo(_NL_COLLATE_SYMB_TABLEMB),
+                                               number_of(_NL_COLLATE_SYMB_HASH_SIZEMB),
+                                               (const void *)nl_langinfo(_NL_COLLATE_SYMB_EXTRAMB)};
     }
 }
 
 bool system_is_current(const SystemLocale *system) {
-    return system->types_mark == nl_langinfo(CODESET) &&
-           system->collation_mark == nl_langinfo(_NL_COLLATE_CODESET);
+    return system->data.types_mark == nl_langinfo(CODESET) &&
+           system->data.collation_mark == nl_langinfo(_NL_COLLATE_CODESET);
 }
 
 /* Takes over the handle. */
@@ -384,9 +388,9 @@ static posixre_status adopt_handle(posixre_locale *locale, locale_t handle,
     /* btowc takes no locale, and in a static program nl_langinfo_l ignores its own. This switch
      * affects the calling thread alone. */
     locale_t previous = uselocale(handle);
-    system->types_mark = nl_langinfo(CODESET);
-    system->collation_mark = nl_langinfo(_NL_COLLATE_CODESET);
-    system->printable = wctype_l("print", handle);
+    system->data.types_mark = nl_langinfo(CODESET);
+    system->data.collation_mark = nl_langinfo(_NL_COLLATE_CODESET);
+    system->data.printable = wctype_l("print", handle);
     read_order(system);
     posixre_status status = read_code_set(locale, error);
     system->page = locale->code_set.page;
@@ -416,7 +420,18 @@ posixre_status system_open_current(posixre_locale *locale) {
 }
 
 posixre_status system_open_copy(posixre_locale *locale, const SystemLocale *original) {
-    return adopt_handle(locale, duplocale(original->handle), NULL);
+    SystemLocale *system = pool_zeroed(&locale->pool, 1, sizeof *system);
+    const uint32_t *page =
+        original->page ? pool_copy(&locale->pool, original->page, 256, sizeof *page) : NULL;
+    if (!system || (original->page && !page) || !(system->handle = duplocale(original->handle))) {
+        return POSIXRE_ENOMEM;
+    }
+    system->allocator = &locale->pool.allocator;
+    system->page = page;
+    system->data = original->data;
+    locale->system = system;
+    locale->code_set = (CodeSet){page ? POSIXRE_BYTES : POSIXRE_UTF8, page};
+    return POSIXRE_OK;
 }
 
 void system_close(SystemLocale *system) {
@@ -433,7 +448,7 @@ void system_current_names(const char **types, const char **collation) {
 }
 
 bool system_collates(const SystemLocale *system) {
-    return system->collates;
+    return system->data.collates;
 }
 
 #endif

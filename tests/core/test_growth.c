@@ -174,6 +174,29 @@ TEST(a_small_warm_pattern_is_small_and_searches_without_allocating) {
     free(subject);
 }
 
+TEST(a_compiled_word_is_small_in_any_locale) {
+    const char *names[] = {
+        "C",
+        "unicode",
+#if SYSTEM_LOCALES
+        "C.UTF-8",
+        "en_US.UTF-8",
+        "ru_RU.koi8r"
+#endif
+    };
+    for (size_t index = 0; index < COUNT_OF(names); index++) {
+        posixre_locale *locale = open_locale(names[index]);
+        posixre_options options = {.dialect = POSIXRE_DIALECT_GNU, .locale = locale};
+        Engine edged = engine_with("\\bword\\b", options);
+        Engine anchored = engine_with("^word$", options);
+        assert_in_range(posixre_pattern_memory(edged.pattern), 1, 4 << 10);
+        assert_in_range(posixre_pattern_memory(anchored.pattern), 1, 2 << 10);
+        engine_free(edged);
+        engine_free(anchored);
+        posixre_locale_free(locale);
+    }
+}
+
 /* The most memory that compiling takes. It frees the source. */
 static size_t bytes_to_compile(char *source, posixre_status expected) {
     Accounts accounts = {0};
@@ -341,6 +364,7 @@ int main(void) {
         cmocka_unit_test(groups_over_huge_states_take_the_square_root_of_them),
         cmocka_unit_test(ten_times_the_groups_on_the_same_text_take_about_ten_times_the_steps),
         cmocka_unit_test(a_small_warm_pattern_is_small_and_searches_without_allocating),
+        cmocka_unit_test(a_compiled_word_is_small_in_any_locale),
         cmocka_unit_test(large_patterns_compile_in_proportion),
         cmocka_unit_test(patterns_over_the_limits_are_refused_early),
         cmocka_unit_test(a_large_class_may_be_repeated_but_not_varied_without_end),

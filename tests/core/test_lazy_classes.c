@@ -138,6 +138,34 @@ TEST(system_classes_and_ranges_are_the_same) {
                (const char *[]){"[[:jhira:]][[:jkanji:]][^[:alpha:]]"}, 1);
 }
 
+/* The stand-ins leave out the combinations that POSIX rules out, so no locale may have one. */
+TEST(no_installed_locale_has_a_combination_that_is_left_out) {
+    FILE *names = popen("locale -a", "r");
+    long checked = 0;
+    for (char name[100]; fscanf(names, "%99s", name) == 1;) {
+        posixre_locale *locale = NULL;
+        if (posixre_locale_open(name, NULL, &locale, NULL) || locale->kind != LOCALE_SYSTEM) {
+            continue;
+        }
+        posixre_pattern *pattern =
+            compile_as(every_class, (posixre_options){.locale = locale}, true);
+        const StandIns *stand_ins = pattern->analysis.alphabet.stand_ins;
+        for (uint32_t character = LISTED_LIMIT; character < (uint32_t)scaled(0x10000);
+             character++) {
+            bool any = stand_in_for(stand_ins, character) != FIRST_STAND_IN;
+            for (uint32_t index = 0; !any && index < stand_ins->predicate_count; index++) {
+                assert_false(predicate_holds(locale, stand_ins->cases,
+                                             &stand_ins->predicates[index], character));
+            }
+        }
+        posixre_pattern_free(pattern);
+        posixre_locale_free(locale);
+        checked++;
+    }
+    pclose(names);
+    assert_true(checked >= 100);
+}
+
 TEST(too_many_predicates_are_listed_in_full) {
     char source[256] = "";
     for (int index = 0; index <= MOST_PREDICATES; index++) {
@@ -175,6 +203,7 @@ int main(void) {
         cmocka_unit_test(searches_find_unlisted_characters),
 #if SYSTEM_LOCALES
         cmocka_unit_test(system_classes_and_ranges_are_the_same),
+        cmocka_unit_test(no_installed_locale_has_a_combination_that_is_left_out),
         cmocka_unit_test(too_many_predicates_are_listed_in_full),
         cmocka_unit_test(a_pattern_asks_its_own_copy_of_the_locale),
 #endif

@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <locale.h>
 #include <malloc.h>
+#include <pthread.h>
 #include <unistd.h>
 #include <wchar.h>
 #include <wctype.h>
@@ -94,6 +95,44 @@ TEST(regcomp_does_not_open_the_locale_again) {
     setlocale(LC_ALL, "C");
 }
 
+static bool matches_now(const char *source, int flags, const char *subject) {
+    regex_t regex;
+    bool found = !regcomp(&regex, source, flags | REG_GNU) && !regexec(&regex, subject, 0, NULL, 0);
+    regfree(&regex);
+    return found;
+}
+
+/* Each category alone can change the answer. There are more pairs than regcomp keeps. */
+static void *switch_locales(void *faults) {
+    const char *types[] = {"C", "C.UTF-8", "tr_TR.UTF-8", "en_US.UTF-8", "et_EE.UTF-8"};
+    const char *orders[] = {"C", "et_EE.UTF-8", "en_US.UTF-8", "de_DE.UTF-8"};
+    for (size_t round = 0; round < 100; round++) {
+        size_t type = round % COUNT_OF(types);
+        size_t order = round % COUNT_OF(orders);
+        locale_t handle =
+            newlocale(LC_COLLATE_MASK, orders[order], newlocale(LC_CTYPE_MASK, types[type], NULL));
+        uselocale(handle);
+        *(int *)faults += matches_now("^[[:alpha:]]$", 0, "ж") != (type != 0);
+        *(int *)faults += matches_now("i", REG_ICASE, "I") != (type != 2);
+        *(int *)faults += matches_now("[a-z]", 0, "t") != (order != 1); /* Estonian: s, z, t */
+        uselocale(LC_GLOBAL_LOCALE);
+        freelocale(handle);
+    }
+    return NULL;
+}
+
+TEST(regcomp_follows_each_thread_from_locale_to_locale) {
+    pthread_t threads[4];
+    int faults[COUNT_OF(threads)] = {0};
+    for (size_t index = 0; index < COUNT_OF(threads); index++) {
+        assert_int_equal(pthread_create(&threads[index], NULL, switch_locales, &faults[index]), 0);
+    }
+    for (size_t index = 0; index < COUNT_OF(threads); index++) {
+        pthread_join(threads[index], NULL);
+        assert_int_equal(faults[index], 0);
+    }
+}
+
 TEST(opening_a_locale_keeps_errno) {
     posixre_locale *locale = NULL;
     errno = EDOM;
@@ -106,6 +145,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ranges_follow_wcscoll_in_every_installed_locale),
         cmocka_unit_test(regcomp_does_not_open_the_locale_again),
+        cmocka_unit_test(regcomp_follows_each_thread_from_locale_to_locale),
         cmocka_unit_test(opening_a_locale_keeps_errno),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
