@@ -54,17 +54,22 @@ static inline uint32_t place_of_character(const Trie *places, uint32_t character
 }
 
 /* An entry is a name and a spelling, each counted by a byte; and then, in whole words, a place
- * among bytes, the counted characters, and a place among characters. */
+ * among bytes, a count, that many characters, and a place among characters. Returns the address of
+ * the count, or NULL for a free slot. */
+static inline const uint32_t *element_at(const ElementTable *table, size_t slot) {
+    if (!table->slots[2 * slot]) {
+        return NULL;
+    }
+    size_t offset = table->slots[2 * slot + 1];
+    offset += 1U + table->data[offset];
+    offset += 1U + table->data[offset];
+    return (const uint32_t *)(const void *)table->data + (offset + 3) / 4 + 1;
+}
+
 static inline uint32_t place_of_element(const ElementTable *table, const Element *element) {
     for (size_t slot = 0; slot < table->slot_count; slot++) {
-        if (!table->slots[2 * slot]) {
-            continue;
-        }
-        size_t offset = table->slots[2 * slot + 1];
-        offset += 1U + table->data[offset];
-        offset += 1U + table->data[offset];
-        const uint32_t *words = (const uint32_t *)(const void *)table->data + (offset + 3) / 4 + 1;
-        if (words[0] == element->length &&
+        const uint32_t *words = element_at(table, slot);
+        if (words && words[0] == element->length &&
             memcmp(words + 1, element->characters, element->length * sizeof *words) == 0) {
             return words[1 + element->length];
         }

@@ -213,17 +213,18 @@ static bool add_if_equivalent(const SystemLocale *system, const Element *string,
            !system_has_element(system, string) || ARRAY_PUSH(pool, *strings, *string);
 }
 
-/* The C library cannot list a locale's elements. So try every pair of ASCII letters, which finds
- * the Danish aa for its letter, and a longer or foreign element in every mixture of cases. */
+/* It tries the elements of two ASCII letters, which finds the Danish aa for its letter, and a
+ * longer or foreign element in every mixture of cases. */
 bool system_add_equivalent_strings(const SystemLocale *system, const Element *element, Pool *pool,
                                    Elements *strings) {
     Key key;
     primary_key(system, element, &key);
     bool added = true;
-    static const unsigned char letters[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
-    for (const unsigned char *left = letters; *left; left++) {
-        for (const unsigned char *right = letters; *right; right++) {
-            added &= add_if_equivalent(system, &(Element){2, {*left, *right}}, &key, pool, strings);
+    for (size_t slot = 0; slot < system->data.elements.slot_count; slot++) {
+        const uint32_t *words = element_at(&system->data.elements, slot);
+        if (words && words[0] == 2 && is_ascii_letter(words[1]) && is_ascii_letter(words[2])) {
+            Element pair = {2, {words[1], words[2]}};
+            added &= add_if_equivalent(system, &pair, &key, pool, strings);
         }
     }
     for (unsigned capitals = 0; element->length > 1 && capitals < 1U << element->length;

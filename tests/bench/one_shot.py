@@ -16,6 +16,7 @@ SOURCES = [
     "[a-z]+",
     "[[:alpha:]]+",
     "[^[:space:]]+$",
+    "[[=e=]]l+",
     "[[:upper:]][[:lower:]]+ [[:digit:]]+",
     "^[[:space:]]*([A-Za-z_][A-Za-z0-9_]*)=",
     "(25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])\\.[0-9a-f]+",
@@ -62,7 +63,3 @@ def section(folder):
                 f"| {max(each[dialect][0] for each in times):.0f} µs |"
             )
     return "\n".join(lines)
-
-
-if __name__ == "__main__":
-    print(section(Path(sys.argv[1])))

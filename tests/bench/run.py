@@ -14,6 +14,7 @@ import functions
 import guarantees
 import large_file
 import lua_runner
+import one_shot
 import python_runner
 import report
 import wild
@@ -101,6 +102,8 @@ def main():
     scripts = set(arguments.languages) - {"C"}
     if scripts and suites["Public cases"] and re.search(arguments.cases, "large"):
         sections.append(large_file.section(arguments.folder, scripts))
+    if "C" in arguments.languages and re.search(arguments.cases, "one-shot"):
+        sections.append(one_shot.section(arguments.folder))
     if not arguments.cases:
         searches = [case for suite in suites.values() for case in suite if case.op != "compile"]
         sections += guarantee_sections(arguments.folder, searches)

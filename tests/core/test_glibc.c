@@ -11,8 +11,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "api/compile.h"
 #include "compare.h"
 #include "support.h"
+#include "syntax/dialect.h"
 
 typedef struct Question {
     char source[256], subject[32];
@@ -76,12 +78,12 @@ static bool ask_glibc(const Question *question, Answer *answer) {
     return answered;
 }
 
-static Answer ask_posixre(const Question *question) {
+static Answer ask_posixre(const Question *question, posixre_dialect dialect) {
     posixre_text source = text_of(question->source);
     posixre_text subject = text_of(question->subject);
-    posixre_options options = {.flags = question->flags, .dialect = POSIXRE_DIALECT_GNU};
+    posixre_options options = {.flags = question->flags, .dialect = dialect};
     Engine engine = {NULL, NULL};
-    Answer answer = {!posixre_compile(&source, &options, &engine.pattern, NULL), -1, -1};
+    Answer answer = {!pattern_compile(&source, options, true, &engine.pattern, NULL), -1, -1};
     posixre_span match;
     if (answer.accepted && !posixre_matcher_new(engine.pattern, &engine.matcher) &&
         !posixre_search(engine.matcher, &subject, 0, 0, &match, 1)) {
@@ -103,7 +105,7 @@ static void string_of_tokens(Random *random, const char *const *tokens, size_t c
 }
 
 /* Any string of tokens: this is about what is accepted, and what each character means where. */
-TEST(syntax) {
+static void compare_syntax(posixre_dialect dialect, unsigned flags) {
     static const char *const tokens[] = {
         "a",    "a",        "b",     "1",     "2",   ",",   "-",   ".",        "*",   "*",
         "^",    "$",        "(",     ")",     "|",   "+",   "?",   "{",        "}",   "\\(",
@@ -116,22 +118,31 @@ TEST(syntax) {
     long accepted = 0;
     int differences = 0;
     for (long index = 0; index < scaled(150000); index++) {
-        Question question = {.flags = random_below(&random, 2) ? POSIXRE_BRE : 0};
+        Question question = {.flags = flags | (random_below(&random, 2) ? POSIXRE_BRE : 0)};
         string_of_tokens(&random, tokens, COUNT_OF(tokens), question.source);
         string_of_tokens(&random, letters, COUNT_OF(letters), question.subject);
-        Answer ours = ask_posixre(&question);
+        Answer ours = ask_posixre(&question, dialect);
         Answer theirs = ours;
         if (ask_glibc(&question, &theirs) && !same_answer(ours, theirs) && differences++ < 20) {
             print_message("%s %s on %s: %d (%d,%d), but in glibc %d (%d,%d)\n",
-                          question.flags ? "BRE" : "ERE", question.source, question.subject,
-                          ours.accepted, ours.start, ours.end, theirs.accepted, theirs.start,
-                          theirs.end);
+                          question.flags & POSIXRE_BRE ? "BRE" : "ERE", question.source,
+                          question.subject, ours.accepted, ours.start, ours.end, theirs.accepted,
+                          theirs.start, theirs.end);
         }
         accepted += ours.accepted;
     }
     stop_child();
     assert_int_equal(differences, 0);
     assert_true(accepted > scaled(150000) / 4);
+}
+
+TEST(syntax) {
+    compare_syntax(POSIXRE_DIALECT_GNU, 0);
+}
+
+/* Only this variant follows glibc's way of ignoring case. */
+TEST(syntax_of_the_drop_in) {
+    compare_syntax(GLIBC_DIALECT, POSIXRE_ICASE);
 }
 
 TEST(overall_matches) {
@@ -152,7 +163,7 @@ TEST(overall_matches) {
             question.subject[position] = (char)symbols[subject.symbols[position]].code;
         }
 
-        Answer ours = ask_posixre(&question);
+        Answer ours = ask_posixre(&question, POSIXRE_DIALECT_GNU);
         Answer theirs = ours;
         unanswered += !ask_glibc(&question, &theirs);
         assert_true(ours.accepted && theirs.accepted);
@@ -171,6 +182,8 @@ TEST(overall_matches) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(syntax), cmocka_unit_test(overall_matches)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(syntax),
+                                       cmocka_unit_test(syntax_of_the_drop_in),
+                                       cmocka_unit_test(overall_matches)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,5 @@
 /* Sets that are left to predicates, against the same sets listed in full, over all characters. */
+#define _GNU_SOURCE
 #include "analysis/stand_ins.h"
 #include "api/compile.h"
 #include "counting_allocator.h"

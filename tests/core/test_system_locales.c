@@ -105,7 +105,7 @@ static bool matches_now(const char *source, int flags, const char *subject) {
 /* Each category alone can change the answer. There are more pairs than regcomp keeps. */
 static void *switch_locales(void *faults) {
     const char *types[] = {"C", "C.UTF-8", "tr_TR.UTF-8", "en_US.UTF-8", "et_EE.UTF-8"};
-    const char *orders[] = {"C", "et_EE.UTF-8", "en_US.UTF-8", "de_DE.UTF-8"};
+    const char *orders[] = {"C", "cs_CZ.UTF-8", "en_US.UTF-8", "de_DE.UTF-8"};
     for (size_t round = 0; round < 100; round++) {
         size_t type = round % COUNT_OF(types);
         size_t order = round % COUNT_OF(orders);
@@ -114,7 +114,8 @@ static void *switch_locales(void *faults) {
         uselocale(handle);
         *(int *)faults += matches_now("^[[:alpha:]]$", 0, "ж") != (type != 0);
         *(int *)faults += matches_now("i", REG_ICASE, "I") != (type != 2);
-        *(int *)faults += matches_now("[a-z]", 0, "t") != (order != 1); /* Estonian: s, z, t */
+        *(int *)faults += matches_now("[Z-a]", 0, "a") != (order == 0);
+        *(int *)faults += matches_now("[[.ch.]]", 0, "ch") != (order == 1);
         uselocale(LC_GLOBAL_LOCALE);
         freelocale(handle);
     }
