@@ -120,7 +120,7 @@ posixre_status locale_open_current(posixre_locale **locale) {
     system_current_names(&types, &collation);
     *locale = NULL;
     posixre_status status = open_categories(types, collation, true, NULL, locale, NULL);
-    if (!status && (*locale)->temporary && slot < MOST_KEPT) {
+    if (*locale && (*locale)->temporary && slot < MOST_KEPT) {
         (*locale)->temporary = false;
         if (!shared_replace(&kept[slot], NULL, *locale)) {
             (*locale)->temporary = true; /* another thread was first */

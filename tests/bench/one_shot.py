@@ -4,7 +4,6 @@ import itertools
 import statistics
 import subprocess
 import sys
-from pathlib import Path
 
 ICASE = 2
 TURNS = 3

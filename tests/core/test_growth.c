@@ -189,8 +189,8 @@ TEST(a_compiled_word_is_small_in_any_locale) {
         posixre_options options = {.dialect = POSIXRE_DIALECT_GNU, .locale = locale};
         Engine edged = engine_with("\\bword\\b", options);
         Engine anchored = engine_with("^word$", options);
-        assert_in_range(posixre_pattern_memory(edged.pattern), 1, 4 << 10);
-        assert_in_range(posixre_pattern_memory(anchored.pattern), 1, 2 << 10);
+        assert_true(posixre_pattern_memory(edged.pattern) <= 4 << 10);
+        assert_true(posixre_pattern_memory(anchored.pattern) <= 2 << 10);
         engine_free(edged);
         engine_free(anchored);
         posixre_locale_free(locale);

@@ -40,7 +40,7 @@ static bool compare_everywhere(const char *source, posixre_options options) {
                                    compile_as(source, options, true)};
     const Alphabet *full = &patterns[0]->analysis.alphabet;
     const Alphabet *lazy = &patterns[1]->analysis.alphabet;
-    assert_null(full->stand_ins);
+    assert_true(!full->stand_ins);
     for (size_t side = 0; side < 2; side++) {
         assert_true(patterns[side]->analysis.alphabet.class_count <= MOST_CLASSES);
         for (uint32_t class = 0; class < patterns[side]->analysis.alphabet.class_count; class ++) {
@@ -91,8 +91,8 @@ TEST(unicode_classes_are_the_same) {
 
 TEST(too_many_names_are_listed_in_full) {
     posixre_options options = {.locale = open_locale("unicode")};
-    assert_false(compare_everywhere("[一-龥][[:alpha:]]", options));
-    assert_false(compare_everywhere("\U00040001[^[:alpha:]]", options));
+    assert_true(!compare_everywhere("[一-龥][[:alpha:]]", options));
+    assert_true(!compare_everywhere("\U00040001[^[:alpha:]]", options));
 }
 
 TEST(sets_that_cannot_overlap_do_not) {
@@ -155,7 +155,7 @@ TEST(no_installed_locale_has_a_combination_that_is_left_out) {
              character++) {
             bool any = stand_in_for(stand_ins, character) != FIRST_STAND_IN;
             for (uint32_t index = 0; !any && index < stand_ins->predicate_count; index++) {
-                assert_false(predicate_holds(locale, stand_ins->cases,
+                assert_true(!predicate_holds(locale, stand_ins->cases,
                                              &stand_ins->predicates[index], character));
             }
         }
@@ -174,7 +174,7 @@ TEST(too_many_predicates_are_listed_in_full) {
     }
     posixre_locale *locale = open_locale("en_US.UTF-8");
     posixre_options options = {.dialect = POSIXRE_DIALECT_GNU, .locale = locale};
-    assert_false(compare_everywhere(source, options));
+    assert_true(!compare_everywhere(source, options));
     assert_true(compare_everywhere(source + strlen("[a-y]"), options));
     posixre_locale_free(locale);
 }

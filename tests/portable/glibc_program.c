@@ -1,5 +1,9 @@
 /* A program written for glibc, in what C89 and C++ share. Whichever <regex.h> it is built on, it
  * must print the same. */
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE
+#endif
+
 #include <limits.h>
 #include <locale.h>
 #include <regex.h>

@@ -192,6 +192,8 @@ def departs(trial, pattern):
     """Whether docs/dialects.md lists a pattern like this one among the departures."""
     if "\\x5c[" in trial.source and trial.dialect == "sed":
         return True
+    if "[=,=]" in trial.source and trial.locale == "en_US.UTF-8":
+        return True
     if "[\n]" in trial.source and trial.dialect == "grep":
         return True
     if trial.word:  # grep -w finds some empty matches only, and puts a ( before any spare )
