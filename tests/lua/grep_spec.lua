@@ -103,6 +103,27 @@ describe("grep", function()
         folder:close()
     end)
 
+    it("refuses an endless line #glibc #unsanitized", function()
+        local zeros = assert(io.open "/dev/zero")
+        assert.matches("EINPUT: line 1: .* 1 GiB", error_of(errors:grep(zeros)))
+        zeros:close()
+    end)
+
+    it("may be stepped by a finaliser", function()
+        local line = "error" .. ("x"):rep(70000)
+        local lines, seen = errors:grep(temporary((line .. "\n"):rep(100))), 0
+        local function step()
+            local succeeded, text = pcall(lines)
+            assert(text == nil or text == line or not succeeded and text:find "already running")
+            seen = seen + (text == line and 1 or 0)
+            return text
+        end
+        repeat
+            support.on_collection(step)
+        until not step()
+        assert.equal(100, seen)
+    end)
+
     it("raises for bad arguments", function()
         assert.matches("string or file expected, got nil", error_of(errors.grep, errors, nil))
         assert.matches("string or file expected", error_of(errors.grep, errors, errors))
