@@ -57,7 +57,7 @@ typedef struct Pattern {
 
 /* ---- pattern.c ---- */
 
-int pattern_compile(lua_State *L);
+int compile_pattern(lua_State *L);
 /* Pushes the pattern for the source and the options at these indices, and before it one more value.
  */
 Pattern *push_pattern(lua_State *L, int source_index, int options_index);

@@ -72,12 +72,12 @@ static int address_of(lua_State *L) {
     return 1;
 }
 
-static const luaL_Reg functions[] = {{"compile", pattern_compile},
+static const luaL_Reg functions[] = {{"compile", compile_pattern},
                                      {"escape", pattern_escape},
                                      {"escape_replacement", pattern_escape_replacement},
                                      {NULL, NULL}};
 
-static const luaL_Reg raw_functions[] = {{"compile", pattern_compile},
+static const luaL_Reg raw_functions[] = {{"compile", compile_pattern},
                                          {"string_at", string_at},
                                          {"address_of", address_of},
                                          {NULL, NULL}};

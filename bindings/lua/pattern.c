@@ -143,7 +143,7 @@ Pattern *push_pattern(lua_State *L, int source_index, int options_index) {
     return pattern;
 }
 
-int pattern_compile(lua_State *L) {
+int compile_pattern(lua_State *L) {
     const Pattern *pattern = push_pattern(L, 1, 2);
     if (lua_toboolean(L, IS_RAW)) {
         lua_pushinteger(L, (lua_Integer)pattern->span_count - 1);
