@@ -1,9 +1,9 @@
 """Reading files in blocks, for the core to cut into lines."""
 
+import functools
 import io
 import os
-import selectors
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from typing import Any
 
 _BLOCK = 1 << 17
@@ -30,29 +30,25 @@ def _is_blocking(file: Any) -> bool:
 
 
 def _wait_for(file: Any) -> None:
+    import selectors  # seldom needed, and slow to import
+
     with getattr(selectors, "PollSelector", selectors.SelectSelector)() as selector:
         selector.register(file, selectors.EVENT_READ)
         selector.select()
 
 
-def _reader(file: Any) -> Callable[[int], Any]:
-    """Return the method that gives the most without waiting for more than a line."""
-    if isinstance(file, io.TextIOWrapper):
-        if file.seekable():
-            return file.read
-        # It would take a pause for the end, even inside a character.
-        if isinstance(getattr(file.buffer, "raw", None), io.FileIO) and not _is_blocking(file):
-            raise ValueError(
-                "cannot grep a non-blocking text file; use its buffer, or let it block"
-            )
-        return file.readline
+def _arriving_lines(file: io.TextIOWrapper) -> Iterator[str]:
+    """Read a text pipe, whose `read` would wait for a whole block."""
+    # If it did not block, it would take a pause for the end, even inside a character.
+    if isinstance(getattr(file.buffer, "raw", None), io.FileIO) and not _is_blocking(file):
+        raise ValueError("cannot grep a non-blocking text file; use its buffer, or let it block")
+    return iter(functools.partial(file.readline, _BLOCK), "")
+
+
+def _file_blocks(file: Any, is_text: bool) -> Iterator[Any]:
     # Only a class's own read1 will do: a wrapper may pass on that of the file that it decodes.
-    if getattr(type(file), "read1", None) not in (None, io.BufferedIOBase.read1):
-        return file.read1  # type: ignore[no-any-return]
-    return file.read  # type: ignore[no-any-return]
-
-
-def _file_blocks(file: Any, read: Callable[[int], Any], is_text: bool) -> Iterator[Any]:
+    has_read1 = getattr(type(file), "read1", None) not in (None, io.BufferedIOBase.read1)
+    read = file.read1 if has_read1 else file.read
     while True:
         block = read(_BLOCK)
         if not block and not isinstance(block, str) and not _is_blocking(file):
@@ -90,4 +86,6 @@ def open_blocks(source: Any, is_text: bool) -> tuple[Iterator[Any], str | None]:
         )
     if isinstance(source, (io.TextIOBase, io.BufferedIOBase, io.RawIOBase)):
         _check_kind(isinstance(source, io.TextIOBase), is_text)
-    return _file_blocks(source, _reader(source), is_text), None
+    if isinstance(source, io.TextIOWrapper) and not source.seekable():
+        return _arriving_lines(source), None
+    return _file_blocks(source, is_text), None
