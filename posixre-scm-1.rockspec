@@ -26,7 +26,9 @@ build = {
             incdirs = { "core", "core/include" },
             defines = { "POSIXRE_OMIT_REGEX_H" },
             sources = {
+                "bindings/lua/build_set.c",
                 "bindings/lua/cache.c",
+                "bindings/lua/describe.c",
                 "bindings/lua/gsub.c",
                 "bindings/lua/iterate.c",
                 "bindings/lua/lines.c",
@@ -36,6 +38,8 @@ build = {
                 "bindings/lua/output.c",
                 "bindings/lua/pattern.c",
                 "bindings/lua/search.c",
+                "bindings/lua/set.c",
+                "bindings/lua/templates.c",
                 "bindings/lua/values.c",
                 "core/posixre.c",
             },

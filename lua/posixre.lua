@@ -16,12 +16,16 @@
 ---@field size_limit? integer
 ---@field step_limit? integer
 
+---@class posixre.LoadOptions: posixre.Options
+---@field comments? boolean pass over the lines that start with `#`
+
 ---@class posixre.SearchOptions
 ---@field notbol? boolean
 ---@field noteol? boolean
 
 ---@class posixre.GrepOptions
 ---@field invert? boolean select the lines that hold no match
+---@field as_saved? boolean obey a byte-order mark, and end lines at LF, CRLF or CR
 
 --- With `lines`, `skip` and `count` start again on each line.
 ---@class posixre.GsubOptions
@@ -50,12 +54,38 @@
 ---@field explain fun(self): string
 ---@field warnings fun(self): string[]
 
---- A source is compiled with the default options, and cached.
----@alias posixre.Source string|posixre.Pattern
+---@alias posixre.Member string|posixre.Pattern
+---@alias posixre.SetReplacer fun(index: integer, ...: posixre.Capture): posixre.Value
+--- A table that has `[1]` is a list, with a template for each member.
+---@alias posixre.SetReplacement string|number|string[]|table<posixre.Capture, posixre.Value>|posixre.SetReplacer
+
+--- Its match is the leftmost-longest of all its members', and comes after that member's index.
+---@class posixre.Set
+---@operator len: integer
+---@field matching fun(self, s: string, init?: integer): integer[]
+---@field first fun(self, s: string, init?: integer): integer?, ...: posixre.Capture
+---@field match fun(self, s: string, init?: integer): integer?, ...: posixre.Capture
+---@field find fun(self, s: string, init?: integer): integer?, integer?, integer?, ...: posixre.Capture
+---@field test fun(self, s: string, init?: integer): boolean
+---@field exec fun(self, s: string, init?: integer, options?: posixre.SearchOptions): integer?, integer?, integer?, posixre.Offsets?
+---@field count fun(self, s: string): integer
+---@field gmatch fun(self, s: string, init?: integer): fun(): integer?, ...: posixre.Capture
+---@field gsub fun(self, s: string, repl: posixre.SetReplacement, n?: integer|posixre.GsubOptions): string, integer
+---@field split fun(self, s: string, max_splits?: integer): string[]
+---@field gsplit fun(self, s: string, max_splits?: integer): fun(): string?
+---@field grep fun(self, source: string|file*, options?: posixre.GrepOptions): fun(): string?, integer?
+---@field patterns fun(self): posixre.Member[]
+---@field explain fun(self): string
+---@field warnings fun(self): string[]
+
+--- A source is compiled with the default options, and cached. A set gives what its method does.
+---@alias posixre.Source string|posixre.Pattern|posixre.Set
 
 ---@class posixre
 ---@field version string
 ---@field compile fun(pattern: string, options?: posixre.Options): posixre.Pattern
+---@field compile_set fun(list: posixre.Member[], options?: posixre.Options): posixre.Set
+---@field load_set fun(path: string, options?: posixre.LoadOptions): posixre.Set
 ---@field escape fun(text: string, options?: posixre.Options): string
 ---@field escape_replacement fun(text: string, options?: posixre.GsubOptions): string
 ---@field match fun(s: string, pattern: posixre.Source, init?: integer): ...: posixre.Capture?
@@ -64,7 +94,7 @@
 ---@field exec fun(s: string, pattern: posixre.Source, init?: integer, options?: posixre.SearchOptions): integer?, integer?, posixre.Offsets?
 ---@field count fun(s: string, pattern: posixre.Source): integer
 ---@field gmatch fun(s: string, pattern: posixre.Source, init?: integer): fun(): ...: posixre.Capture
----@field gsub fun(s: string, pattern: posixre.Source, repl: posixre.Replacement, n?: integer|posixre.GsubOptions): string, integer
+---@field gsub fun(s: string, pattern: posixre.Source, repl: posixre.Replacement|posixre.SetReplacement, n?: integer|posixre.GsubOptions): string, integer
 ---@field split fun(s: string, pattern: posixre.Source, max_splits?: integer): string[]
 ---@field gsplit fun(s: string, pattern: posixre.Source, max_splits?: integer): fun(): string?
 local posixre = require("posixre.native").public

@@ -16,15 +16,19 @@
 #endif
 
 #define PATTERN_TYPE "posixre.pattern"
+#define SET_TYPE "posixre.set"
 
 /* Every function has these upvalues. Each method also exists in a raw form, for posixre.rex, which
- * takes the core's search flags as one more argument. */
+ * takes the core's search flags as one more argument. A set's methods are the same functions,
+ * with its metatable in place of a pattern's. */
 #define PATTERN_METATABLE lua_upvalueindex(1)
 #define IS_RAW lua_upvalueindex(2)
 
 enum {
     SPANS_ON_STACK = 32,
-    LONGEST_KEPT_TEMPLATE = 64
+    BLOCK_BYTES = 64 << 10, /* read from a file at a time */
+    LONGEST_KEPT_TEMPLATE = 64,
+    DESCRIPTION_CAPACITY = 440
 };
 
 /* The bytes that the core holds for one Lua state. */
@@ -37,39 +41,116 @@ typedef struct Ledger {
     bool collecting;
 } Ledger;
 
+/* A short one's source is kept, to be recognised next time. */
+typedef struct Template {
+    posixre_template *handle;
+    posixre_template_syntax syntax;
+    size_t length;
+    char source[LONGEST_KEPT_TEMPLATE];
+} Template;
+
+/* A pattern or a set. */
 typedef struct Pattern {
     Ledger *ledger;
-    posixre_pattern *handle;
+    const posixre_pattern *handle;
+    posixre_set *set; /* which owns the handle; NULL for a pattern */
     posixre_matcher *matcher;
-    size_t span_count;
+    size_t span_count; /* for a set, the most of any member */
+    size_t member_count;
     unsigned users; /* the gsub calls under way, which put off freeing */
     bool closed;
 
     /* Kept from one gsub to the next. */
     posixre_buffer *buffer;
-    posixre_template *replacement;
-    posixre_template_syntax replacement_syntax;
-    size_t replacement_length;
-    char replacement_source[LONGEST_KEPT_TEMPLATE];
+    Template replacement;
+    Template *replacements; /* one for each member, once a list has been given */
 
-    char description[]; /* for tostring */
+    const char *locale_name; /* it follows the description */
+    char description[];      /* for tostring */
 } Pattern;
 
 /* ---- pattern.c ---- */
 
 int compile_pattern(lua_State *L);
+/* Pushes a closed pattern with no handles. A set can hold a user value. */
+Pattern *push_blank(lua_State *L, const char *description, const posixre_options *options,
+                    bool is_set);
+/* Gives it its matcher, once it has a handle. */
+void open_pattern(lua_State *L, Pattern *pattern);
 /* Pushes the pattern for the source and the options at these indices, and before it one more value.
  */
 Pattern *push_pattern(lua_State *L, int source_index, int options_index);
 int pattern_warnings(lua_State *L);
 int pattern_tostring(lua_State *L);
 int pattern_finalise(lua_State *L);
-/* NULL if the value is no pattern. */
+/* NULL if the value is neither a pattern nor a set. */
 Pattern *to_pattern(lua_State *L, int index);
-/* The first argument, which must be a pattern. */
-Pattern *check_pattern(lua_State *L);
+Pattern *check_pattern_slowly(lua_State *L);
 /* Frees the handles if the pattern is closed and no longer in use. */
 void release_if_closed(Pattern *pattern);
+
+/* The first argument, which must be a set or, for a pattern's method, either. */
+static inline Pattern *check_pattern(lua_State *L) {
+    /* Quicker than luaL_checkudata, which looks the metatable up by name. */
+    Pattern *pattern = lua_touserdata(L, 1);
+    if (pattern && lua_getmetatable(L, 1)) {
+        bool same = lua_rawequal(L, -1, PATTERN_METATABLE);
+        lua_pop(L, 1);
+        if (same) {
+            return pattern;
+        }
+    }
+    return check_pattern_slowly(L);
+}
+
+/* ---- describe.c ---- */
+
+/* Each writes less than DESCRIPTION_CAPACITY bytes. */
+void describe_pattern(const posixre_text *source, const posixre_options *options, char *out);
+void describe_options(const posixre_options *options, char *out);
+/* Pushes a number as a string: lua_pushfstring takes only an int. */
+const char *push_decimal(lua_State *L, uint64_t number);
+/* Pushes "at position 1 of DESCRIPTION: message", or without that part if it is empty. */
+const char *push_diagnostic(lua_State *L, const char *description,
+                            const posixre_diagnostic *diagnostic);
+
+/* ---- build_set.c and set.c ---- */
+
+/* A set's user value is a list of its members as they were given, which also has these keys. */
+#define SET_WARNINGS "warnings"
+#define SET_OPTIONS "options" /* a string, which is only compared */
+
+int compile_set(lua_State *L);
+int load_set(lua_State *L);
+int set_matching(lua_State *L);
+int set_patterns(lua_State *L);
+int set_warnings(lua_State *L);
+int set_length(lua_State *L);
+int set_equals(lua_State *L);
+int set_tostring(lua_State *L);
+
+/* For a set, pushes the index of the member that has just matched, and cuts `span_count` down to
+ * its own. Returns how many values it pushed. No finaliser may have run since the search. */
+static inline int push_member_index(lua_State *L, const Pattern *pattern, size_t *span_count) {
+    if (!pattern->set) {
+        return 0;
+    }
+    size_t groups = 0;
+    lua_pushinteger(L, (lua_Integer)posixre_matched_member(pattern->matcher, &groups) + 1);
+    *span_count = groups + 1;
+    return 1;
+}
+
+/* ---- templates.c ---- */
+
+/* These raise for a bad template, and otherwise let no finaliser run. */
+void prepare_template(lua_State *L, Pattern *pattern, const posixre_text *source,
+                      posixre_template_syntax syntax);
+/* Fills the set's `replacements` from the list at `index`. */
+void prepare_templates(lua_State *L, Pattern *set, int index, posixre_template_syntax syntax);
+void free_templates(Pattern *pattern);
+/* False only if it names no group. */
+bool may_name_group(const posixre_text *source, posixre_template_syntax syntax);
 
 /* ---- output.c ---- */
 
@@ -116,6 +197,8 @@ void cache_put(lua_State *L, int cache, int key, int capacity);
 /* Reads the table at `index`, if there is one, and adds the ledger's allocator. It may run the
  * collector. It pushes one value, which keeps the locale alive. */
 posixre_options check_options(lua_State *L, int index);
+/* The same, with a default for the locale and with the option `comments`. Either may be NULL. */
+posixre_options check_set_options(lua_State *L, int index, const char *locale, bool *comments);
 unsigned check_search_options(lua_State *L, int index);
 unsigned check_grep_options(lua_State *L, int index);
 
@@ -172,6 +255,7 @@ static inline bool check_status(lua_State *L, posixre_status status) {
 /* ---- search.c, iterate.c, gsub.c and lines.c: the methods ---- */
 
 int pattern_match(lua_State *L);
+int set_first(lua_State *L);
 int pattern_find(lua_State *L);
 int pattern_test(lua_State *L);
 int pattern_exec(lua_State *L);

@@ -36,18 +36,52 @@ static inline void *new_userdata(lua_State *L, size_t size) {
 #endif
 }
 
-/* Whether the value is one of the io library's files, open or closed. */
-static inline bool is_file(lua_State *L, int index) {
+/* A userdata that can hold a table, its user value. */
+static inline void *new_holder(lua_State *L, size_t size) {
+#if LUA_VERSION_NUM >= 504
+    return lua_newuserdatauv(L, size, 1);
+#else
+    return lua_newuserdata(L, size);
+#endif
+}
+
+/* Pops a table. */
+static inline void set_user_value(lua_State *L, int index) {
+#if LUA_VERSION_NUM >= 502
+    lua_setuservalue(L, index);
+#else
+    lua_setfenv(L, index);
+#endif
+}
+
+static inline void push_user_value(lua_State *L, int index) {
+#if LUA_VERSION_NUM >= 502
+    lua_getuservalue(L, index);
+#else
+    lua_getfenv(L, index);
+#endif
+}
+
+static inline size_t raw_length(lua_State *L, int index) {
+#if LUA_VERSION_NUM >= 502
+    return (size_t)lua_rawlen(L, index);
+#else
+    return lua_objlen(L, index);
+#endif
+}
+
+/* Whether the value is a userdata with the metatable of that name. */
+static inline bool has_type(lua_State *L, int index, const char *type) {
     if (lua_type(L, index) != LUA_TUSERDATA || !lua_getmetatable(L, index)) {
         return false;
     }
-    luaL_getmetatable(L, LUA_FILEHANDLE);
+    luaL_getmetatable(L, type);
     bool same = lua_rawequal(L, -1, -2);
     lua_pop(L, 2);
     return same;
 }
 
-/* The stream in such a userdata, or NULL if it is closed. */
+/* The stream in one of the io library's files, or NULL if it is closed. */
 static inline FILE *stream_of(const void *file) {
 #if LUA_VERSION_NUM >= 502
     const luaL_Stream *stream = file;

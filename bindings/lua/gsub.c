@@ -13,19 +13,22 @@ enum {
 
 typedef struct Replacing {
     lua_State *L;
+    const Pattern *pattern;
     posixre_text subject;
     const posixre_span *spans;
     size_t span_count;
 } Replacing;
 
-/* A Lua function of (work, table or function). It returns a string, or nil to keep the match. */
+/* A Lua function of (work, table or function [, a set's index]). It returns a string, or nil to
+ * keep the match. */
 static int evaluate(lua_State *L) {
     const Replacing *work = lua_touserdata(L, 1);
     if (lua_istable(L, 2)) {
         push_span(L, &work->subject, work->spans[work->span_count > 1]);
         lua_gettable(L, 2);
     } else {
-        lua_call(L, push_captures(L, &work->subject, work->spans, work->span_count), 1);
+        push_captures(L, &work->subject, work->spans, work->span_count);
+        lua_call(L, lua_gettop(L) - 2, 1);
     }
     if (!lua_toboolean(L, -1)) {
         return 0;
@@ -45,7 +48,7 @@ static posixre_status replace_by_value(void *context, const posixre_span *spans,
     lua_pushvalue(L, EVALUATOR);
     lua_pushlightuserdata(L, work);
     lua_pushvalue(L, REPLACEMENT);
-    if (lua_pcall(L, 2, 1, 0)) {
+    if (lua_pcall(L, 2 + push_member_index(L, work->pattern, &work->span_count), 1, 0)) {
         return POSIXRE_ESTOPPED;
     }
     posixre_text text = {(const char *)work->subject.data + spans->start, spans->end - spans->start,
@@ -58,24 +61,50 @@ static posixre_status replace_by_value(void *context, const posixre_span *spans,
     return status;
 }
 
-/* Leaves the template in the pattern. A short one's source is kept, to be recognised next time. */
-static void prepare_template(lua_State *L, Pattern *pattern, const posixre_text *source,
-                             posixre_template_syntax syntax) {
-    bool short_enough = source->length <= LONGEST_KEPT_TEMPLATE;
-    if (pattern->replacement && short_enough && pattern->replacement_syntax == syntax &&
-        pattern->replacement_length == source->length &&
-        memcmp(pattern->replacement_source, source->data, source->length) == 0) {
-        return;
+/* A set's one template, in which %1 is the whole match for a member that has no groups. */
+static posixre_status replace_by_shared_template(void *context, const posixre_span *spans,
+                                                 posixre_buffer *output) {
+    const Replacing *work = context;
+    size_t groups = 0;
+    posixre_matched_member(work->pattern->matcher, &groups);
+    posixre_span whole[] = {spans[0], spans[0]};
+    return posixre_template_expand(work->pattern->replacement.handle, &work->subject,
+                                   groups ? spans : whole, groups ? groups + 1 : 2, output);
+}
+
+static posixre_status replace_by_own_template(void *context, const posixre_span *spans,
+                                              posixre_buffer *output) {
+    const Replacing *work = context;
+    size_t member = posixre_matched_member(work->pattern->matcher, NULL);
+    return posixre_template_expand(work->pattern->replacements[member].handle, &work->subject,
+                                   spans, work->span_count, output);
+}
+
+/* A table of captures is never asked for a number, so one that has [1] is a list. */
+static bool is_list(lua_State *L, int index) {
+    if (!lua_istable(L, index)) {
+        return false;
     }
-    posixre_template_free(pattern->replacement);
-    posixre_diagnostic error;
-    if (posixre_template_compile(pattern->handle, source, syntax, &pattern->replacement, &error)) {
-        luaL_error(L, "%s: %s%s", posixre_status_name(error.status),
-                   error.status == POSIXRE_ESUBREG ? "invalid capture index: " : "", error.message);
+    lua_rawgeti(L, index, 1);
+    bool has_first = !lua_isnil(L, -1);
+    lua_pop(L, 1);
+    return has_first;
+}
+
+/* Compiles what templates there are. Returns NULL if the core can apply the pattern's as it is. */
+static posixre_replacer prepare_replacer(lua_State *L, Pattern *pattern, const posixre_text *source,
+                                         posixre_template_syntax syntax) {
+    if (source) {
+        prepare_template(L, pattern, source, syntax);
+        return pattern->set && syntax == POSIXRE_TEMPLATE_LUA && may_name_group(source, syntax)
+                   ? replace_by_shared_template
+                   : NULL;
     }
-    pattern->replacement_syntax = syntax;
-    pattern->replacement_length = source->length;
-    memcpy(pattern->replacement_source, source->data, short_enough ? source->length : 0);
+    if (pattern->set && is_list(L, REPLACEMENT)) {
+        prepare_templates(L, pattern, REPLACEMENT, syntax);
+        return replace_by_own_template;
+    }
+    return replace_by_value;
 }
 
 /* Pushes the buffer's text, or else an error. */
@@ -94,7 +123,7 @@ static void keep_buffer(Pattern *pattern, posixre_buffer *buffer) {
 
 int pattern_gsub(lua_State *L) {
     Pattern *pattern = check_pattern(L);
-    Replacing work = {L, check_text(L, SUBJECT), NULL, pattern->span_count};
+    Replacing work = {L, pattern, check_text(L, SUBJECT), NULL, pattern->span_count};
     bool by_template = lua_isstring(L, REPLACEMENT);
     if (!by_template && !lua_istable(L, REPLACEMENT) && !lua_isfunction(L, REPLACEMENT)) {
         luaL_argerror(L, REPLACEMENT,
@@ -109,18 +138,16 @@ int pattern_gsub(lua_State *L) {
     lua_pushcfunction(L, push_text);
 
     posixre_matcher *matcher = matcher_of(L, pattern);
-    if (by_template) {
-        prepare_template(L, pattern, &source, options.syntax);
-    }
+    posixre_replacer replacer =
+        prepare_replacer(L, pattern, by_template ? &source : NULL, options.syntax);
     posixre_buffer *buffer = pattern->buffer;
     check_status(L, buffer ? POSIXRE_OK : posixre_buffer_new(&pattern->ledger->allocator, &buffer));
     pattern->buffer = NULL;
     pattern->users++;
     size_t count = 0;
-    posixre_status status =
-        posixre_replace(matcher, &work.subject, flags, options.skip, options.limit,
-                        by_template ? pattern->replacement : NULL,
-                        by_template ? NULL : replace_by_value, &work, buffer, &count);
+    posixre_status status = posixre_replace(
+        matcher, &work.subject, flags, options.skip, options.limit,
+        replacer ? NULL : pattern->replacement.handle, replacer, &work, buffer, &count);
     if (!status && count == 0) {
         lua_pushvalue(L, SUBJECT);
     } else if (!status) {

@@ -59,8 +59,9 @@ static int next_match(lua_State *L) {
         !goes_on(L, iterator, posixre_next_match(iterator->handle, matcher, spans, count))) {
         return 0;
     }
-    return (iterator->with_positions ? push_found : push_captures)(L, &iterator->subject, spans,
-                                                                   count);
+    int pushed = push_member_index(L, iterator->pattern, &count);
+    return pushed + (iterator->with_positions ? push_found : push_captures)(L, &iterator->subject,
+                                                                            spans, count);
 }
 
 static bool push_field(lua_State *L, Iterator *iterator) {

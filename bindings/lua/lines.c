@@ -11,14 +11,11 @@
 #define SOURCE lua_upvalueindex(2)
 #define PUSH_TEXT lua_upvalueindex(3)
 
-enum {
-    BLOCK_BYTES = 64 << 10
-};
-
 typedef struct Lines {
     posixre_lines *handle; /* NULL once it is over */
     Pattern *pattern;
     bool from_file, by_lines;
+    bool in_place; /* every line is a part of the source string */
     bool fed_all;
     bool pushing; /* a line that the handle owns, while a finaliser may run */
     bool finalised;
@@ -77,7 +74,7 @@ static void feed_block(lua_State *L, Lines *lines) {
 }
 
 static void push_line(lua_State *L, Lines *lines, posixre_text *line) {
-    if (!lines->from_file) {
+    if (lines->in_place) {
         lua_pushlstring(L, line->data, line->length);
         return;
     }
@@ -108,9 +105,7 @@ static int next_line(lua_State *L) {
         posixre_diagnostic error;
         posixre_status status = posixre_next_line(lines->handle, matcher, &line, &number, &error);
         if (status == POSIXRE_EINPUT) {
-            char place[32];
-            sprintf(place, "%.0f", (double)number);
-            return luaL_error(L, "EINPUT: line %s: %s", place, error.message);
+            return luaL_error(L, "EINPUT: line %s: %s", push_decimal(L, number), error.message);
         }
         if (check_status(L, status)) {
             push_line(L, lines, &line);
@@ -129,7 +124,7 @@ static int next_line(lua_State *L) {
 int pattern_grep(lua_State *L) {
     Pattern *pattern = check_pattern(L);
     bool from_file = !lua_isstring(L, 2);
-    if (from_file && !is_file(L, 2)) {
+    if (from_file && !has_type(L, 2, LUA_FILEHANDLE)) {
         luaL_argerror(L, 2,
                       lua_pushfstring(L, "string or file expected, got %s", luaL_typename(L, 2)));
     }
@@ -138,6 +133,7 @@ int pattern_grep(lua_State *L) {
     Lines *lines = new_userdata(L, sizeof *lines + (from_file ? BLOCK_BYTES : 0));
     *lines = (Lines){NULL, pattern, from_file, .fed_all = !from_file, .written = BLOCK_BYTES};
     set_finaliser(L, LINES_TYPE, finalise_lines);
+    lines->in_place = !from_file && !(flags & POSIXRE_AS_SAVED);
     lines->by_lines = from_file && ftell(check_open(L, 2)) < 0;
     matcher_of(L, pattern);
     check_status(L, posixre_lines_new(pattern->handle, flags, NULL, &lines->handle));

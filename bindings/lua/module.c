@@ -15,19 +15,31 @@ static const luaL_Reg methods[] = {{"match", pattern_match},   {"find", pattern_
                                    {"gsplit", pattern_gsplit}, {NULL, NULL}};
 
 /* These take no subject string, and so have no function of the same name. */
-static const luaL_Reg other_methods[] = {{"grep", pattern_grep},
-                                         {"explain", pattern_explain},
-                                         {"warnings", pattern_warnings},
-                                         {NULL, NULL}};
+static const luaL_Reg other_methods[] = {
+    {"grep", pattern_grep}, {"explain", pattern_explain}, {NULL, NULL}};
 
-static const luaL_Reg metamethods[] = {
+static const luaL_Reg pattern_methods[] = {{"warnings", pattern_warnings}, {NULL, NULL}};
+
+static const luaL_Reg pattern_metamethods[] = {
     {"__gc", pattern_finalise}, {"__tostring", pattern_tostring}, {NULL, NULL}};
+
+static const luaL_Reg set_methods[] = {{"first", set_first},
+                                       {"matching", set_matching},
+                                       {"patterns", set_patterns},
+                                       {"warnings", set_warnings},
+                                       {NULL, NULL}};
+
+static const luaL_Reg set_metamethods[] = {{"__gc", pattern_finalise},
+                                           {"__tostring", set_tostring},
+                                           {"__len", set_length},
+                                           {"__eq", set_equals},
+                                           {NULL, NULL}};
 
 /* The further upvalues of call_with_pattern. */
 #define METHOD lua_upvalueindex(3)
 #define PATTERNS lua_upvalueindex(4)
 
-/* Pushes the pattern for the second argument, or that argument if it is one. */
+/* Pushes the pattern for the second argument, or that argument if it is a pattern or a set. */
 static void push_given_pattern(lua_State *L) {
     int top = lua_gettop(L);
     if (top >= 2 && cache_get(L, PATTERNS, 2)) {
@@ -73,6 +85,8 @@ static int address_of(lua_State *L) {
 }
 
 static const luaL_Reg functions[] = {{"compile", compile_pattern},
+                                     {"compile_set", compile_set},
+                                     {"load_set", load_set},
                                      {"escape", pattern_escape},
                                      {"escape_replacement", pattern_escape_replacement},
                                      {NULL, NULL}};
@@ -83,10 +97,21 @@ static const luaL_Reg raw_functions[] = {{"compile", compile_pattern},
                                          {NULL, NULL}};
 
 /* Adds to the table on top of the stack. */
-static void add_functions(lua_State *L, const luaL_Reg *list, bool raw) {
-    luaL_getmetatable(L, PATTERN_TYPE);
+static void add_functions(lua_State *L, const char *type, const luaL_Reg *list, bool raw) {
+    luaL_getmetatable(L, type);
     lua_pushboolean(L, raw);
     set_functions(L, list, 2);
+}
+
+/* Fills the metatable on top of the stack. */
+static void define_type(lua_State *L, const char *type, const luaL_Reg *metamethods,
+                        const luaL_Reg *own_methods) {
+    add_functions(L, type, metamethods, false);
+    lua_newtable(L);
+    add_functions(L, type, methods, false);
+    add_functions(L, type, other_methods, false);
+    add_functions(L, type, own_methods, false);
+    lua_setfield(L, -2, "__index");
 }
 
 /* Takes the finalisers out of this module's metatables. */
@@ -119,15 +144,13 @@ int luaopen_posixre_native(lua_State *L) {
     if (luaL_newmetatable(L, PATTERN_TYPE)) {
         guard_unloading(L);
     }
-    add_functions(L, metamethods, false);
-    lua_newtable(L);
-    add_functions(L, methods, false);
-    add_functions(L, other_methods, false);
-    lua_setfield(L, -2, "__index");
+    define_type(L, PATTERN_TYPE, pattern_metamethods, pattern_methods);
+    luaL_newmetatable(L, SET_TYPE);
+    define_type(L, SET_TYPE, set_metamethods, set_methods);
 
     lua_newtable(L);
     lua_newtable(L);
-    add_functions(L, functions, false);
+    add_functions(L, PATTERN_TYPE, functions, false);
     for (const luaL_Reg *method = methods; method->name; method++) {
         luaL_getmetatable(L, PATTERN_TYPE);
         lua_pushboolean(L, false);
@@ -141,8 +164,8 @@ int luaopen_posixre_native(lua_State *L) {
     lua_setfield(L, -2, "public");
 
     lua_newtable(L);
-    add_functions(L, raw_functions, true);
-    add_functions(L, methods, true);
+    add_functions(L, PATTERN_TYPE, raw_functions, true);
+    add_functions(L, PATTERN_TYPE, methods, true);
     lua_setfield(L, -2, "raw");
     return 1;
 }

@@ -5,6 +5,9 @@
 
 #define LOCALE_TYPE "posixre.locale"
 #define LOCALE_CACHE "posixre.locales"
+#define COMPILE_OPTIONS                                                                            \
+    "syntax, icase, newline, crlf, literal, lines, word, dialect, locale, size_limit and "         \
+    "step_limit"
 
 enum {
     MOST_CACHED_LOCALES = 16
@@ -173,12 +176,12 @@ static bool has_table(lua_State *L, int index) {
     return lua_istable(L, index);
 }
 
-posixre_options check_options(lua_State *L, int index) {
+posixre_options check_set_options(lua_State *L, int index, const char *locale, bool *comments) {
     Ledger *ledger = ledger_of(L);
     pace_collector(L, ledger);
     posixre_options options = {.allocator = &ledger->allocator};
     bool given = has_table(L, index);
-    lua_pushliteral(L, "unicode");
+    lua_pushstring(L, locale ? locale : "unicode");
     int locale_slot = lua_gettop(L);
     for (lua_pushnil(L); given && lua_next(L, index); lua_pop(L, 1)) {
         const char *key = check_key(L);
@@ -193,15 +196,21 @@ posixre_options check_options(lua_State *L, int index) {
         } else if (strcmp(key, "locale") == 0) {
             lua_pushstring(L, string_value(L));
             lua_replace(L, locale_slot);
+        } else if (comments && strcmp(key, "comments") == 0) {
+            check_type(L, LUA_TBOOLEAN);
+            *comments = lua_toboolean(L, -1);
         } else {
-            options.flags |= switch_value(L, compile_switches,
-                                          "syntax, icase, newline, crlf, literal, lines, word, "
-                                          "dialect, locale, size_limit and step_limit");
+            options.flags |= switch_value(
+                L, compile_switches, comments ? "comments, " COMPILE_OPTIONS : COMPILE_OPTIONS);
         }
     }
     lua_settop(L, locale_slot);
     options.locale = open_locale(L);
     return options;
+}
+
+posixre_options check_options(lua_State *L, int index) {
+    return check_set_options(L, index, NULL, NULL);
 }
 
 static unsigned check_switches(lua_State *L, int index, const Switch *switches, const char *known) {
@@ -219,8 +228,9 @@ unsigned check_search_options(lua_State *L, int index) {
 }
 
 unsigned check_grep_options(lua_State *L, int index) {
-    static const Switch switches[] = {{"invert", POSIXRE_INVERT}, {NULL, 0}};
-    return check_switches(L, index, switches, "only invert");
+    static const Switch switches[] = {
+        {"invert", POSIXRE_INVERT}, {"as_saved", POSIXRE_AS_SAVED}, {NULL, 0}};
+    return check_switches(L, index, switches, "invert and as_saved");
 }
 
 GsubOptions check_gsub_options(lua_State *L, int index) {

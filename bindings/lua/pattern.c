@@ -1,41 +1,34 @@
 /* The life of a pattern: compiling, printing and being freed. */
 #include "binding.h"
 
-#include <stdio.h>
-
-enum {
-    SHOWN_BYTES = 60,
-    LONGEST_NAME = 80,
-    DESCRIPTION_CAPACITY = 4 * SHOWN_BYTES + 200
-};
-
 Pattern *to_pattern(lua_State *L, int index) {
-    /* Quicker than luaL_testudata, which looks the metatable up by name. */
     Pattern *pattern = lua_touserdata(L, index);
     if (!pattern || !lua_getmetatable(L, index)) {
         return NULL;
     }
     bool same = lua_rawequal(L, -1, PATTERN_METATABLE);
     lua_pop(L, 1);
-    return same ? pattern : NULL;
+    return same || has_type(L, index, SET_TYPE) ? pattern : NULL;
 }
 
-Pattern *check_pattern(lua_State *L) {
-    Pattern *pattern = to_pattern(L, 1);
-    if (!pattern) {
-        luaL_argerror(L, 1,
-                      lua_pushfstring(L, PATTERN_TYPE " expected, got %s", luaL_typename(L, 1)));
+Pattern *check_pattern_slowly(lua_State *L) {
+    if (!has_type(L, 1, SET_TYPE)) {
+        const char *given = luaL_typename(L, 1);
+        luaL_getmetatable(L, SET_TYPE);
+        const char *type = lua_rawequal(L, -1, PATTERN_METATABLE) ? SET_TYPE : PATTERN_TYPE;
+        luaL_argerror(L, 1, lua_pushfstring(L, "%s expected, got %s", type, given));
     }
-    return pattern;
+    return lua_touserdata(L, 1);
 }
 
 void release_if_closed(Pattern *pattern) {
     if (pattern->closed && pattern->users == 0) {
-        posixre_template_free(pattern->replacement);
+        free_templates(pattern);
         posixre_buffer_free(pattern->buffer);
         posixre_matcher_free(pattern->matcher);
-        posixre_pattern_free(pattern->handle);
-        pattern->replacement = NULL;
+        posixre_pattern_free(pattern->set ? NULL : (posixre_pattern *)pattern->handle);
+        posixre_set_free(pattern->set);
+        pattern->set = NULL;
         pattern->buffer = NULL;
         pattern->matcher = NULL;
         pattern->handle = NULL;
@@ -49,96 +42,57 @@ int pattern_finalise(lua_State *L) {
     return 0;
 }
 
-/* Writes a label and at most LONGEST_NAME bytes of a name, and returns where their NUL is. */
-static char *append(char *out, const char *label, const char *name) {
-    while (*label) {
-        *out++ = *label++;
-    }
-    for (size_t index = 0; index < LONGEST_NAME && name[index]; index++) {
-        *out++ = name[index];
-    }
-    *out = '\0';
-    return out;
-}
-
-/* Writes the start of the source as a Lua string, and returns the end of what it wrote. */
-static char *quote(const posixre_text *source, char *out) {
-    const unsigned char *bytes = source->data;
-    size_t shown = source->length < SHOWN_BYTES ? source->length : SHOWN_BYTES;
-    while (shown > 0 && shown < source->length && (bytes[shown] & 0xC0) == 0x80) {
-        shown--;
-    }
-    *out++ = '"';
-    for (size_t index = 0; index < shown; index++) {
-        if (bytes[index] < ' ' || bytes[index] == 0x7F) {
-            out += sprintf(out, "\\%03d", bytes[index]);
-            continue;
-        }
-        if (bytes[index] == '"' || bytes[index] == '\\') {
-            *out++ = '\\';
-        }
-        *out++ = (char)bytes[index];
-    }
-    return append(out, "\"", shown < source->length ? "..." : "");
-}
-
-static void describe(const posixre_text *source, const posixre_options *options, char *out) {
-    static const char *const flag_names[] = {"BRE",     "icase", "newline", "crlf",
-                                             "literal", "lines", "word"};
-    out = quote(source, out);
-    for (unsigned bit = 0; bit < sizeof flag_names / sizeof *flag_names; bit++) {
-        out = options->flags >> bit & 1 ? append(out, " ", flag_names[bit]) : out;
-    }
-    if (options->dialect != POSIXRE_DIALECT_POSIX) {
-        out = append(out, " dialect=", posixre_dialect_name(options->dialect));
-    }
-    if (strcmp(posixre_locale_name(options->locale), "unicode") != 0) {
-        append(out, " locale=", posixre_locale_name(options->locale));
-    }
-}
-
 int pattern_tostring(lua_State *L) {
     const Pattern *pattern = check_pattern(L);
     lua_pushfstring(L, PATTERN_TYPE ": %s", pattern->closed ? "finalised" : pattern->description);
     return 1;
 }
 
-/* Positions count from 1, as everywhere in Lua. */
-static const char *push_diagnostic(lua_State *L, const char *kind, const Pattern *pattern,
-                                   const posixre_diagnostic *diagnostic) {
-    char position[32];
-    sprintf(position, "%lu", (unsigned long)diagnostic->position + 1);
-    return lua_pushfstring(L, "%s at position %s of %s: %s", kind, position, pattern->description,
-                           diagnostic->message);
+Pattern *push_blank(lua_State *L, const char *description, const posixre_options *options,
+                    bool is_set) {
+    const char *locale_name = posixre_locale_name(options->locale);
+    size_t description_size = strlen(description) + 1;
+    size_t name_size = strlen(locale_name) + 1;
+    size_t size = sizeof(Pattern) + description_size + name_size;
+    Pattern *pattern = is_set ? new_holder(L, size) : new_userdata(L, size);
+    *pattern = (Pattern){.ledger = options->allocator->context, .closed = true};
+    memcpy(pattern->description, description, description_size);
+    pattern->locale_name = memcpy(pattern->description + description_size, locale_name, name_size);
+    luaL_getmetatable(L, is_set ? SET_TYPE : PATTERN_TYPE);
+    lua_setmetatable(L, -2);
+    return pattern;
+}
+
+void open_pattern(lua_State *L, Pattern *pattern) {
+    check_status(L, posixre_matcher_new(pattern->handle, &pattern->matcher));
+    pattern->span_count = posixre_pattern_groups(pattern->handle) + 1;
+    pattern->closed = false;
 }
 
 Pattern *push_pattern(lua_State *L, int source_index, int options_index) {
     posixre_text source = check_text(L, source_index);
     posixre_options options = check_options(L, options_index);
     char description[DESCRIPTION_CAPACITY];
-    describe(&source, &options, description);
+    describe_pattern(&source, &options, description);
+    Pattern *pattern = push_blank(L, description, &options, false);
 
-    size_t size = strlen(description) + 1;
-    Pattern *pattern = new_userdata(L, sizeof *pattern + size);
-    *pattern = (Pattern){.ledger = options.allocator->context, .closed = true};
-    memcpy(pattern->description, description, size);
-    lua_pushvalue(L, PATTERN_METATABLE);
-    lua_setmetatable(L, -2);
-
+    posixre_pattern *handle = NULL;
     posixre_diagnostic error;
-    posixre_status status = posixre_compile(&source, &options, &pattern->handle, &error);
+    posixre_status status = posixre_compile(&source, &options, &handle, &error);
     if (status && status != POSIXRE_ENOMEM) {
-        luaL_error(L, "%s", push_diagnostic(L, posixre_status_name(status), pattern, &error));
+        luaL_error(L, "%s %s", posixre_status_name(status),
+                   push_diagnostic(L, description, &error));
     }
-    check_status(L, status ? status : posixre_matcher_new(pattern->handle, &pattern->matcher));
-    pattern->span_count = posixre_pattern_groups(pattern->handle) + 1;
-    pattern->closed = false;
+    check_status(L, status);
+    pattern->handle = handle;
+    open_pattern(L, pattern);
 
     for (size_t index = 0; !pattern->closed && posixre_pattern_warning(pattern->handle, index);
          index++) {
         posixre_diagnostic warning = *posixre_pattern_warning(pattern->handle, index);
-        give_warning(L, push_diagnostic(L, "posixre: doubtful construct", pattern, &warning));
-        lua_pop(L, 1);
+        const char *text = push_diagnostic(L, description, &warning);
+        give_warning(L, lua_pushfstring(L, "posixre: doubtful construct %s", text));
+        lua_pop(L, 2);
     }
     return pattern;
 }
@@ -161,10 +115,8 @@ int pattern_warnings(lua_State *L) {
         if (!warning) {
             return 1;
         }
-        char text[sizeof warning->message + 40];
-        sprintf(text, "at position %lu: %s", (unsigned long)warning->position + 1,
-                warning->message);
-        lua_pushstring(L, text);
+        posixre_diagnostic copy = *warning; /* a finaliser may free the original */
+        push_diagnostic(L, "", &copy);
         lua_rawseti(L, -2, count + 1);
     }
 }

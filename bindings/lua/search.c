@@ -5,12 +5,14 @@ typedef struct Found {
     posixre_text subject;
     posixre_span *spans;
     size_t span_count;
+    int pushed; /* 1 for a set's index */
     posixre_span few[SPANS_ON_STACK];
 } Found;
 
 typedef enum Wanted {
     WANT_VERDICT,
     WANT_SPANS,
+    WANT_SPANS_OF_FIRST_MEMBER,
     WANT_SPANS_WITH_OPTIONS /* a table of them may follow `init` */
 } Wanted;
 
@@ -25,6 +27,7 @@ static inline bool search(lua_State *L, Wanted wanted, Found *found) {
                     ? flags | check_search_options(L, 4)
                     : check_flags(L, 4);
     }
+    flags |= wanted == WANT_SPANS_OF_FIRST_MEMBER ? POSIXRE_FIRST_MEMBER : 0U;
     found->subject = check_text(L, 2);
     size_t start = plain ? 0 : check_start(L, 3, found->subject.length);
     found->span_count = wanted == WANT_VERDICT ? 0 : pattern->span_count;
@@ -33,21 +36,31 @@ static inline bool search(lua_State *L, Wanted wanted, Found *found) {
                                            found->spans, found->span_count);
     if (!check_status(L, status)) {
         lua_pushnil(L);
+        return false;
     }
-    return status == POSIXRE_OK;
+    found->pushed = wanted == WANT_VERDICT ? 0 : push_member_index(L, pattern, &found->span_count);
+    return true;
+}
+
+static inline int match(lua_State *L, Wanted wanted) {
+    Found found;
+    return search(L, wanted, &found)
+               ? found.pushed + push_captures(L, &found.subject, found.spans, found.span_count)
+               : 1;
 }
 
 int pattern_match(lua_State *L) {
-    Found found;
-    return search(L, WANT_SPANS, &found)
-               ? push_captures(L, &found.subject, found.spans, found.span_count)
-               : 1;
+    return match(L, WANT_SPANS);
+}
+
+int set_first(lua_State *L) {
+    return match(L, WANT_SPANS_OF_FIRST_MEMBER);
 }
 
 int pattern_find(lua_State *L) {
     Found found;
     return search(L, WANT_SPANS, &found)
-               ? push_found(L, &found.subject, found.spans, found.span_count)
+               ? found.pushed + push_found(L, &found.subject, found.spans, found.span_count)
                : 1;
 }
 
@@ -70,7 +83,7 @@ int pattern_exec(lua_State *L) {
         lua_rawseti(L, -3, 2 * group);
         lua_rawseti(L, -2, 2 * group - 1);
     }
-    return 3;
+    return found.pushed + 3;
 }
 
 int pattern_count(lua_State *L) {

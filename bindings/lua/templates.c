@@ -1,0 +1,110 @@
+/* The templates that a pattern or a set keeps compiled from one gsub to the next. */
+#include "binding.h"
+
+bool may_name_group(const posixre_text *source, posixre_template_syntax syntax) {
+    const char *bytes = source->data;
+    char escape = syntax == POSIXRE_TEMPLATE_LUA ? '%' : '\\';
+    for (size_t index = 1; index < source->length; index++) {
+        if (bytes[index - 1] == escape && bytes[index] >= '1' && bytes[index] <= '9') {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_kept(const Template *kept, const posixre_text *source,
+                    posixre_template_syntax syntax) {
+    return kept->handle && kept->syntax == syntax && kept->length == source->length &&
+           source->length <= LONGEST_KEPT_TEMPLATE &&
+           memcmp(kept->source, source->data, source->length) == 0;
+}
+
+static posixre_status keep(Template *kept, const posixre_pattern *pattern,
+                           const posixre_text *source, posixre_template_syntax syntax,
+                           posixre_diagnostic *error) {
+    posixre_template_free(kept->handle);
+    kept->syntax = syntax;
+    kept->length = source->length;
+    memcpy(kept->source, source->data,
+           source->length <= LONGEST_KEPT_TEMPLATE ? source->length : 0);
+    return posixre_template_compile(pattern, source, syntax, &kept->handle, error);
+}
+
+static void raise_error(lua_State *L, const char *place, const posixre_diagnostic *error) {
+    luaL_error(L, "%s%s: %s%s", posixre_status_name(error->status), place,
+               error->status == POSIXRE_ESUBREG ? "invalid capture index: " : "", error->message);
+}
+
+void prepare_template(lua_State *L, Pattern *pattern, const posixre_text *source,
+                      posixre_template_syntax syntax) {
+    posixre_diagnostic error;
+    if (!is_kept(&pattern->replacement, source, syntax) &&
+        keep(&pattern->replacement, pattern->handle, source, syntax, &error)) {
+        raise_error(L, "", &error);
+    }
+}
+
+/* Only a template that names a group needs the member itself, which has to be compiled. */
+static void prepare_for_member(lua_State *L, Pattern *set, size_t index, const posixre_text *source,
+                               posixre_template_syntax syntax) {
+    posixre_pattern *member = NULL;
+    if (may_name_group(source, syntax)) {
+        check_status(L, posixre_set_member(set->set, index, &member));
+    }
+    posixre_diagnostic error;
+    posixre_status status =
+        keep(&set->replacements[index], member ? member : set->handle, source, syntax, &error);
+    posixre_pattern_free(member);
+    if (status) {
+        raise_error(L, lua_pushfstring(L, " in template %s", push_decimal(L, index + 1)), &error);
+    }
+}
+
+static Template *resize_list(const Pattern *set, size_t count) {
+    const posixre_allocator *allocator = &set->ledger->allocator;
+    return count <= SIZE_MAX / sizeof(Template)
+               ? allocator->resize(allocator->context, set->replacements, count * sizeof(Template))
+               : NULL;
+}
+
+void prepare_templates(lua_State *L, Pattern *set, int index, posixre_template_syntax syntax) {
+    size_t count = raw_length(L, index);
+    if (count != set->member_count) {
+        luaL_error(L, "the list needs one template for each pattern: it has %s, and the set has %s",
+                   push_decimal(L, count), push_decimal(L, set->member_count));
+    }
+    if (!set->replacements) {
+        set->replacements = resize_list(set, count);
+        if (!set->replacements) {
+            raise_status(L, POSIXRE_ENOMEM);
+            return;
+        }
+        for (size_t member = 0; member < count; member++) {
+            set->replacements[member].handle = NULL;
+        }
+    }
+    for (size_t member = 0; member < count; member++) {
+        lua_rawgeti(L, index, (TableIndex)member + 1);
+        if (lua_type(L, -1) != LUA_TSTRING) {
+            const char *given = luaL_typename(L, -1);
+            luaL_error(L, "template %s must be a string, not a %s", push_decimal(L, member + 1),
+                       given);
+        }
+        posixre_text source = check_text(L, -1);
+        if (!is_kept(&set->replacements[member], &source, syntax)) {
+            prepare_for_member(L, set, member, &source, syntax);
+        }
+        lua_pop(L, 1);
+    }
+}
+
+void free_templates(Pattern *pattern) {
+    posixre_template_free(pattern->replacement.handle);
+    pattern->replacement.handle = NULL;
+    if (pattern->replacements) {
+        for (size_t member = 0; member < pattern->member_count; member++) {
+            posixre_template_free(pattern->replacements[member].handle);
+        }
+        pattern->replacements = resize_list(pattern, 0);
+    }
+}
