@@ -111,14 +111,13 @@ static uint32_t listed_class(const Alphabet *alphabet, uint32_t character) {
 }
 
 uint32_t alphabet_class(const Alphabet *alphabet, uint32_t character) {
-    uint32_t class = listed_class(alphabet, character);
-    if (!alphabet->stand_ins || character < LISTED_LIMIT || character >= STRAY_BYTE) {
-        return class;
-    }
+    const StandIns *stand_ins = alphabet->stand_ins;
+    bool asks = stand_ins && character >= LISTED_LIMIT && character < STRAY_BYTE;
     /* Those that the pattern does not name are listed as if no predicate held. */
-    bool unnamed = class == listed_class(alphabet, FIRST_STAND_IN) ||
-                   character - FIRST_STAND_IN < MOST_STAND_INS;
-    return unnamed ? listed_class(alphabet, stand_in_for(alphabet->stand_ins, character)) : class;
+    if (asks && stand_ins->has_named && character - FIRST_STAND_IN >= MOST_STAND_INS) {
+        asks = listed_class(alphabet, character) == listed_class(alphabet, FIRST_STAND_IN);
+    }
+    return listed_class(alphabet, asks ? stand_in_for(stand_ins, character) : character);
 }
 
 static uint8_t context_of(const Tree *tree, uint32_t character) {

@@ -11,23 +11,27 @@ typedef struct Asked {
     PredicateMask answers;
 } Asked;
 
-static PredicateMask ask_all(const StandIns *stand_ins, uint32_t character) {
-    PredicateMask answers = 0;
-    for (uint32_t index = 0; index < stand_ins->predicate_count; index++) {
-        answers |= (PredicateMask)predicate_holds(stand_ins->locale, stand_ins->cases,
-                                                  &stand_ins->predicates[index], character)
-                   << index;
+/* Asks only what the answers so far leave open: a small letter is not asked if it is a letter. */
+static uint32_t find_combination(const StandIns *stand_ins, uint32_t character) {
+    PredicateMask known = 0, answers = 0;
+    uint32_t found = 0;
+    for (uint32_t index = 1; index < stand_ins->count; index++) {
+        PredicateMask other = stand_ins->combinations[index];
+        /* One predicate on which the two differ rules one of them out. */
+        if (!((other ^ answers) & known)) {
+            unsigned bit = lowest_bit(other ^ stand_ins->combinations[found]);
+            known |= (PredicateMask)1 << bit;
+            answers |= (PredicateMask)predicate_holds(stand_ins->locale, stand_ins->cases,
+                                                      &stand_ins->predicates[bit], character)
+                       << bit;
+            found = (other ^ answers) & known ? found : index;
+        }
     }
-    return answers;
+    return found;
 }
 
 uint32_t stand_in_for(const StandIns *stand_ins, uint32_t character) {
-    PredicateMask answers = ask_all(stand_ins, character);
-    uint32_t index = stand_ins->count - 1;
-    while (index > 0 && stand_ins->combinations[index] != answers) {
-        index--;
-    }
-    return FIRST_STAND_IN + index;
+    return FIRST_STAND_IN + find_combination(stand_ins, character);
 }
 
 /* Leaves out those that are known not to occur, which would make sets seem to overlap. Returns how
@@ -114,10 +118,11 @@ static bool complete_set(Tree *tree, uint32_t index, const Asked *asked, size_t 
     return !builder->failed && tree_store_ranges(tree, set_finish(builder), &set->ranges);
 }
 
-static posixre_status complete_sets(Tree *tree, const StandIns *stand_ins, Pool *scratch) {
+static posixre_status complete_sets(Tree *tree, StandIns *stand_ins, Pool *scratch) {
     SetBuilder names = {.pool = scratch};
     SetBuilder builder = {.pool = scratch};
     CharacterSet named = named_characters(tree, &names, &builder);
+    stand_ins->has_named = named.count > 0;
     size_t count = stand_ins->count;
     if (!is_affordable(tree, named, &count)) {
         return POSIXRE_ELIMIT;
@@ -130,7 +135,7 @@ static posixre_status complete_sets(Tree *tree, const StandIns *stand_ins, Pool 
     for (size_t index = 0; index < named.count; index++) {
         for (uint32_t member = named.ranges[index].first; member <= named.ranges[index].last;
              member++) {
-            *out++ = (Asked){member, ask_all(stand_ins, member)};
+            *out++ = (Asked){member, stand_ins->combinations[find_combination(stand_ins, member)]};
         }
     }
     for (uint32_t index = 0; index < stand_ins->count; index++) {
@@ -159,8 +164,8 @@ posixre_status stand_ins_add(Tree *tree, const posixre_locale *locale, Orbits ca
     if (!stand_ins) {
         return POSIXRE_ENOMEM;
     }
-    *stand_ins =
-        (StandIns){locale, cases, tree->predicates.items, (uint32_t)tree->predicates.count, count};
+    *stand_ins = (StandIns){locale, cases, tree->predicates.items, (uint32_t)tree->predicates.count,
+                            .count = count};
     memcpy(stand_ins->combinations, combinations, count * sizeof *combinations);
     *result = stand_ins;
 

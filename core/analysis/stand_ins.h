@@ -21,6 +21,7 @@ typedef struct StandIns {
     Orbits cases;
     const Predicate *predicates;
     uint32_t predicate_count, count;
+    bool has_named; /* the pattern names some characters beyond LISTED_LIMIT */
     PredicateMask combinations[];
 } StandIns;
 
@@ -30,7 +31,6 @@ typedef struct StandIns {
 INTERNAL posixre_status stand_ins_add(Tree *tree, const posixre_locale *locale, Orbits cases,
                                       const StandIns **result);
 
-/* Answers that POSIX allows in no locale count as none. */
 INTERNAL uint32_t stand_in_for(const StandIns *stand_ins, uint32_t character);
 
 #endif

@@ -96,6 +96,7 @@ static void shed(posixre_pattern *pattern) {
     }
     ARRAY_TRIM(tree->pool, tree->nodes);
     ARRAY_TRIM(tree->pool, tree->children);
+    ARRAY_TRIM(tree->pool, tree->closing_order);
     ARRAY_TRIM(tree->pool, pattern->warnings);
 }
 

@@ -3,6 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Enough that most arrays never grow, and few enough for an allocator's quickest path. */
+enum {
+    FIRST_ARRAY_BYTES = 768
+};
+
 /* The header before each allocation. */
 typedef union Allocation {
     struct {
@@ -85,7 +90,7 @@ void *pool_grow(Pool *pool, void *items, size_t *capacity, size_t count, size_t 
     if (extra > SIZE_MAX - count) {
         return items;
     }
-    size_t wanted = larger(larger(count + extra, *capacity * 2), 16);
+    size_t wanted = larger(larger(count + extra, *capacity * 2), FIRST_ARRAY_BYTES / size);
     void *grown = resize(pool, items, wanted, size);
     if (!grown) {
         return items;

@@ -357,11 +357,13 @@ uint32_t parse_bracket(Parser *parser) {
                     "whether a list matches a collating element of several characters is "
                     "unspecified in POSIX; write the characters outside the brackets");
     }
+    bool asked_locale = parser->wants_lookups;
     leaf = parser->status ? NO_NODE : parser_take_list(parser, negated);
     if (leaf != NO_NODE && !negated && bracket.strings.count > 0) {
         return with_strings(parser, leaf, &bracket.strings);
     }
-    if (leaf != NO_NODE && parser->set_work - work_before >= WORK_WORTH_REMEMBERING) {
+    if (leaf != NO_NODE &&
+        (asked_locale || parser->set_work - work_before >= WORK_WORTH_REMEMBERING)) {
         parser->brackets[parser->bracket_count++ % REMEMBERED_BRACKETS] =
             (Remembered){{bracket.start, parser->position}, leaf};
     }

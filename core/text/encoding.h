@@ -78,7 +78,10 @@ static inline bool is_ascii_letter(uint32_t character) {
 }
 
 static inline bool is_one_of(uint32_t character, const char *ascii) {
-    return character > 0 && character < ASCII_LIMIT && strchr(ascii, (int)character);
+    while (*ascii && (unsigned char)*ascii != character) {
+        ascii++;
+    }
+    return *ascii;
 }
 
 static inline bool is_continuation(uint32_t byte) {

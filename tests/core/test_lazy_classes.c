@@ -153,10 +153,11 @@ TEST(no_installed_locale_has_a_combination_that_is_left_out) {
         const StandIns *stand_ins = pattern->analysis.alphabet.stand_ins;
         for (uint32_t character = LISTED_LIMIT; character < (uint32_t)scaled(0x10000);
              character++) {
-            bool any = stand_in_for(stand_ins, character) != FIRST_STAND_IN;
-            for (uint32_t index = 0; !any && index < stand_ins->predicate_count; index++) {
-                assert_true(!predicate_holds(locale, stand_ins->cases,
-                                             &stand_ins->predicates[index], character));
+            PredicateMask answers =
+                stand_ins->combinations[stand_in_for(stand_ins, character) - FIRST_STAND_IN];
+            for (uint32_t index = 0; index < stand_ins->predicate_count; index++) {
+                assert_true(predicate_holds(locale, stand_ins->cases, &stand_ins->predicates[index],
+                                            character) == (answers >> index & 1));
             }
         }
         posixre_pattern_free(pattern);
