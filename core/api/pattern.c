@@ -139,8 +139,10 @@ posixre_status pattern_compile(const posixre_text *source, posixre_options optio
                                posixre_pattern **pattern, posixre_diagnostic *error) {
     options = options_in_full(options);
     *pattern = handle_new(options.allocator, sizeof **pattern);
-    posixre_status status = *pattern ? pattern_parse(*pattern, source, &options, lazy, error)
-                                     : diagnose_no_memory(error);
+    if (!*pattern) {
+        return diagnose_no_memory(error);
+    }
+    posixre_status status = pattern_parse(*pattern, source, &options, lazy, error);
     status = status ? status : pattern_complete(*pattern, source, &options, error);
     if (status) {
         posixre_pattern_free(*pattern);
