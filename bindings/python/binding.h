@@ -20,6 +20,7 @@
 /* A new type needs a name here, a layout, its methods in posixre.i and a row in wrappers.c. */
 typedef enum TypeIndex {
     TYPE_PATTERN,
+    TYPE_PATTERN_SET,
     TYPE_MATCH,
     TYPE_MATCH_ITERATOR,
     TYPE_LINE_ITERATOR,
@@ -63,6 +64,12 @@ PyObject *object_from_text(posixre_text text);
 PyObject *native_escape(PyObject *object, unsigned flags);
 PyObject *native_escape_replacement(PyObject *object);
 
+/* The part of a subject that a search covers. */
+typedef struct Window {
+    Py_ssize_t pos, endpos;
+    unsigned flags;
+} Window;
+
 /* ---- errors.c ---- */
 
 bool errors_import(State *state);
@@ -77,21 +84,36 @@ enum {
     IDLE_WORKSPACES = 8
 };
 
+/* What a pattern searches. */
+typedef enum Kind {
+    KIND_BYTES,
+    KIND_TEXT,
+    KIND_EITHER /* a set with no member to tell by */
+} Kind;
+
+/* A PatternSet has this layout too, so that every helper serves both. */
 typedef struct Pattern {
-    PyObject_HEAD posixre_pattern *handle;
+    PyObject_HEAD const posixre_pattern *handle;
+    PyObject *set;      /* the capsule that owns a set's handle; NULL for a Pattern */
     const State *state; /* whose module it holds */
     size_t span_count;
-    bool is_text;
+    Kind kind;
     bool groups_can_wait;
-    unsigned demand; /* how many more matches are to get their groups at once */
-    PyObject *source;
-    PyObject *recipe; /* posixre._compiler.Recipe: all that the pattern was compiled from */
+    unsigned demand;  /* how many more matches are to get their groups at once */
+    PyObject *source; /* None for a set */
+    PyObject *recipe; /* all that it was compiled from: a Recipe or a SetRecipe of the package */
     PyObject *weak_references;
     size_t idle_count;
     struct Workspace *idle[IDLE_WORKSPACES];
-} Pattern;
+} Pattern, PatternSet;
 
-extern const PyType_Spec pattern_layout;
+extern const PyType_Spec pattern_layout, pattern_set_layout;
+
+bool options_read(posixre_options *options, unsigned flags, int dialect, PyObject *locale,
+                  size_t size_limit, unsigned long long step_limit);
+/* The caller keeps the handle if this fails. */
+Pattern *pattern_new(const State *state, TypeIndex type, const posixre_pattern *handle, Kind kind,
+                     PyObject *source, PyObject *recipe);
 
 /* A pair of the pattern and its warnings, each a message and a position. */
 PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe, unsigned flags,
@@ -106,16 +128,36 @@ PyObject *pattern_explain(const Pattern *pattern);
 /* Opens a subject or a replacement, which must be of the pattern's kind. */
 bool pattern_open_text(const Pattern *pattern, Text *text, PyObject *object);
 
+/* ---- sets.c ---- */
+
+/* A capsule, to which members are added until it is finished as a PatternSet. */
+PyObject *native_begin_set(unsigned flags, int dialect, PyObject *locale, size_t size_limit,
+                           unsigned long long step_limit);
+/* Adds a source or a Pattern, and returns whether it is a source with warnings. */
+PyObject *native_add_member(const State *state, PyObject *capsule, PyObject *member);
+/* `is_text` is None for KIND_EITHER. */
+PyObject *native_finish_set(const State *state, PyObject *capsule, PyObject *recipe,
+                            PyObject *is_text);
+/* The Pattern of one member, which is compiled when it is first asked for. */
+Pattern *set_member(const PatternSet *set, size_t index);
+PyObject *set_matching(PatternSet *set, PyObject *string, Window window);
+
 /* ---- call.c: one call's use of the core ---- */
+
+/* One template, or one for each member of a set. */
+typedef struct Templates {
+    posixre_template **items;
+    size_t count;
+    PyObject *source; /* a plain string or a tuple of them; NULL if it could change */
+    posixre_template_syntax syntax;
+} Templates;
 
 /* What a call needs for itself alone. A pattern keeps a few, so that other threads, and
  * callbacks that use the same pattern, each find their own. */
 typedef struct Workspace {
     posixre_matcher *matcher;
-    posixre_buffer *buffer;        /* NULL until it is needed */
-    posixre_template *replacement; /* the latest, compiled from these two */
-    PyObject *replacement_source;
-    posixre_template_syntax syntax;
+    posixre_buffer *buffer; /* NULL until it is needed */
+    Templates templates;    /* the latest */
     posixre_span spans[];
 } Workspace;
 
@@ -136,12 +178,6 @@ void call_end(Call *call);
 void workspace_free(Workspace *workspace);
 
 /* ---- search.c ---- */
-
-/* The part of a subject that a search covers. */
-typedef struct Window {
-    Py_ssize_t pos, endpos;
-    unsigned flags;
-} Window;
 
 typedef struct MatchIterator {
     PyObject_HEAD Pattern *pattern;
@@ -166,7 +202,8 @@ bool window_open(Window *window, const Pattern *pattern, PyObject *string, Text 
 /* ---- lines.c ---- */
 
 typedef struct LineIterator {
-    PyObject_HEAD Pattern *pattern;
+    PyObject_HEAD Pattern *pattern; /* NULL selects every line */
+    bool is_text;
     posixre_lines *handle; /* NULL once it is over */
     Text block;            /* the one that the core is reading, which owns its object here */
     PyObject *blocks;      /* an iterator over those to come; NULL if there are none */
@@ -178,6 +215,8 @@ typedef struct LineIterator {
 extern const PyType_Spec line_iterator_layout;
 
 PyObject *pattern_grep(Pattern *pattern, PyObject *source, bool invert);
+/* Every line of a file, as it was saved. `opened` is what posixre._files.open_path returns. */
+PyObject *native_saved_lines(const State *state, PyObject *opened, bool is_text);
 
 /* ---- lists.c ---- */
 
@@ -193,7 +232,8 @@ typedef enum Groups {
 } Groups;
 
 typedef struct Match {
-    PyObject_VAR_HEAD Pattern *pattern;
+    PyObject_VAR_HEAD Pattern *pattern; /* or the set */
+    size_t index;                       /* of the set's member, or POSIXRE_UNSET */
     PyObject *string;
     Window window;
     Groups groups;
@@ -208,9 +248,13 @@ typedef enum Edge {
     EDGE_BOTH
 } Edge;
 
-/* `span_count` is the pattern's, or what spans_to_find gave. */
-PyObject *match_new(Pattern *pattern, PyObject *string, Window window, const posixre_span *spans,
+/* The match that a call has just found. `span_count` is the pattern's, or what spans_to_find gave.
+ */
+PyObject *match_new(const Call *call, PyObject *string, Window window, const posixre_span *spans,
                     size_t span_count);
+/* The Pattern that matched, which in a set is a member. */
+Pattern *match_pattern(const Match *match);
+PyObject *match_index(const Match *match);
 /* `number` may be NULL, for the whole match. */
 PyObject *match_item(Match *match, PyObject *number);
 PyObject *match_group(Match *match, PyObject *numbers);
@@ -221,11 +265,19 @@ PyObject *match_lastindex(Match *match);
 
 /* ---- groups.c: finding a match's groups only when they are read ---- */
 
-bool groups_can_wait(const posixre_text *source);
 /* How many spans a search for a Match should ask for: 1, or all. */
 size_t spans_to_find(const Pattern *pattern, PyObject *string);
 /* Must come before any use of a span but the first. */
 bool match_need_groups(Match *match);
+
+/* ---- templates.c ---- */
+
+/* Whether `source` is a list with a template for each member of a set. */
+bool is_template_list(const Pattern *pattern, PyObject *source);
+/* Compiles `source`, unless it is what the templates were last compiled from. */
+bool templates_prepare(Templates *templates, const Pattern *pattern, PyObject *source,
+                       posixre_template_syntax syntax);
+void templates_clear(Templates *templates);
 
 /* ---- replace.c ---- */
 

@@ -45,8 +45,7 @@ static int poll_call(void *context) {
 void workspace_free(Workspace *workspace) {
     posixre_matcher_free(workspace->matcher);
     posixre_buffer_free(workspace->buffer);
-    posixre_template_free(workspace->replacement);
-    Py_XDECREF(workspace->replacement_source);
+    templates_clear(&workspace->templates);
     PyMem_Free(workspace);
 }
 

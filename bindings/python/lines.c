@@ -7,7 +7,7 @@ enum {
 
 /* How the bytes of a file that was opened here are read. */
 static posixre_encoding saved_encoding(const LineIterator *iterator) {
-    return iterator->pattern->is_text ? POSIXRE_UTF8 : POSIXRE_BYTES;
+    return iterator->is_text ? POSIXRE_UTF8 : POSIXRE_BYTES;
 }
 
 /* The iterator takes over the reference to the block. */
@@ -36,43 +36,56 @@ static bool feed_next_block(LineIterator *iterator) {
     return true;
 }
 
-static bool open_file(LineIterator *iterator, PyObject *source) {
-    const Pattern *pattern = iterator->pattern;
-    PyObject *pair = PyObject_CallFunctionObjArgs(pattern->state->makers[MAKE_BLOCKS], source,
-                                                  pattern->is_text ? Py_True : Py_False, NULL);
+/* `opened` is a pair of the file's blocks and its path, or NULL if a text will be fed. */
+static LineIterator *lines_new(const State *state, Pattern *pattern, PyObject *opened,
+                               unsigned flags) {
     PyObject *blocks = NULL;
-    PyObject *path = NULL;
-    bool opened = pair && PyArg_ParseTuple(pair, "OO", &blocks, &path);
-    if (opened) {
-        iterator->blocks = Py_NewRef(blocks);
-        iterator->path = path == Py_None ? NULL : Py_NewRef(path);
+    PyObject *path = Py_None;
+    if (opened && !PyArg_Parse(opened, "(OO)", &blocks, &path)) {
+        return NULL;
     }
-    Py_XDECREF(pair);
-    return opened;
-}
-
-static bool begin(LineIterator *iterator, PyObject *source, bool invert) {
-    bool is_file = !PyUnicode_Check(source) && !PyObject_CheckBuffer(source);
-    if (is_file && !open_file(iterator, source)) {
-        return false;
-    }
-    unsigned flags = (invert ? POSIXRE_INVERT : 0U) | (iterator->path ? POSIXRE_AS_SAVED : 0U);
-    if (posixre_lines_new(iterator->pattern->handle, flags, NULL, &iterator->handle)) {
-        PyErr_NoMemory();
-        return false;
-    }
-    return is_file || feed(iterator, Py_NewRef(source));
-}
-
-PyObject *pattern_grep(Pattern *pattern, PyObject *source, bool invert) {
     LineIterator *iterator =
-        (LineIterator *)PyType_GenericAlloc(pattern->state->types[TYPE_LINE_ITERATOR], 0);
+        (LineIterator *)PyType_GenericAlloc(state->types[TYPE_LINE_ITERATOR], 0);
     if (!iterator) {
         return NULL;
     }
-    iterator->pattern = (Pattern *)Py_NewRef(pattern);
-    if (!begin(iterator, source, invert)) {
+    iterator->pattern = (Pattern *)Py_XNewRef(pattern);
+    iterator->blocks = Py_XNewRef(blocks);
+    iterator->path = path == Py_None ? NULL : Py_NewRef(path);
+    if (posixre_lines_new(pattern ? pattern->handle : NULL,
+                          flags | (iterator->path ? POSIXRE_AS_SAVED : 0U), NULL,
+                          &iterator->handle)) {
         Py_CLEAR(iterator);
+        PyErr_NoMemory();
+    }
+    return iterator;
+}
+
+PyObject *pattern_grep(Pattern *pattern, PyObject *source, bool invert) {
+    bool is_file = !PyUnicode_Check(source) && !PyObject_CheckBuffer(source);
+    PyObject *is_text = pattern->kind == KIND_EITHER ? Py_None
+                        : pattern->kind == KIND_TEXT ? Py_True
+                                                     : Py_False;
+    PyObject *opened = is_file ? PyObject_CallFunctionObjArgs(pattern->state->makers[MAKE_BLOCKS],
+                                                              source, is_text, NULL)
+                               : NULL;
+    LineIterator *iterator = opened || !is_file ? lines_new(pattern->state, pattern, opened,
+                                                            invert ? POSIXRE_INVERT : 0U)
+                                                : NULL;
+    Py_XDECREF(opened);
+    if (iterator) {
+        iterator->is_text = pattern->kind != KIND_BYTES;
+        if (!is_file && !feed(iterator, Py_NewRef(source))) {
+            Py_CLEAR(iterator);
+        }
+    }
+    return (PyObject *)iterator;
+}
+
+PyObject *native_saved_lines(const State *state, PyObject *opened, bool is_text) {
+    LineIterator *iterator = lines_new(state, NULL, opened, 0);
+    if (iterator) {
+        iterator->is_text = is_text;
     }
     return (PyObject *)iterator;
 }
@@ -100,22 +113,35 @@ static PyObject *numbered_line(uint64_t number, posixre_text line) {
     return pair;
 }
 
+/* Any failure but EINPUT has been raised when this returns. */
+static posixre_status select_line(LineIterator *iterator, posixre_text *line, uint64_t *number,
+                                  posixre_diagnostic *error) {
+    Call call;
+    if (iterator->pattern && !call_begin(&call, iterator->pattern)) {
+        return POSIXRE_ENOMEM;
+    }
+    posixre_status status = posixre_next_line(
+        iterator->handle, iterator->pattern ? call.workspace->matcher : NULL, line, number, error);
+    if (iterator->pattern) {
+        call_check(&call, status == POSIXRE_EINPUT ? POSIXRE_OK : status);
+        call_end(&call);
+    } else if (status == POSIXRE_ENOMEM) {
+        PyErr_NoMemory();
+    }
+    return status;
+}
+
 /* NULL with no exception is the end. No matcher is held while a file is read. */
 static PyObject *next_line(LineIterator *iterator) {
     for (;;) {
-        Call call;
         /* Each step may be too short to poll, and the caller may be C code that never looks. */
-        if ((++iterator->steps % LINES_PER_SIGNAL_CHECK == 0 && PyErr_CheckSignals() < 0) ||
-            !call_begin(&call, iterator->pattern)) {
+        if (++iterator->steps % LINES_PER_SIGNAL_CHECK == 0 && PyErr_CheckSignals() < 0) {
             return NULL;
         }
         posixre_text line;
         uint64_t number = 0;
         posixre_diagnostic error;
-        posixre_status status =
-            posixre_next_line(iterator->handle, call.workspace->matcher, &line, &number, &error);
-        bool done = call_check(&call, status == POSIXRE_EINPUT ? POSIXRE_OK : status);
-        call_end(&call);
+        posixre_status status = select_line(iterator, &line, &number, &error);
         if (status == POSIXRE_EINPUT) {
             return PyErr_Format(PyExc_ValueError, "%V%sline %llu: %s", iterator->path, "",
                                 iterator->path ? ", " : "", (unsigned long long)number,
@@ -124,7 +150,7 @@ static PyObject *next_line(LineIterator *iterator) {
         if (!status) {
             return numbered_line(number, line);
         }
-        if (!done || !iterator->blocks || !feed_next_block(iterator)) {
+        if (status != POSIXRE_NOMATCH || !iterator->blocks || !feed_next_block(iterator)) {
             return NULL;
         }
     }

@@ -1,19 +1,24 @@
 /* A Match keeps its subject but no hold on a buffer's size, so it opens the subject at each use. */
 #include "binding.h"
 
-PyObject *match_new(Pattern *pattern, PyObject *string, Window window, const posixre_span *spans,
+PyObject *match_new(const Call *call, PyObject *string, Window window, const posixre_span *spans,
                     size_t span_count) {
-    Match *match = PyObject_GC_NewVar(Match, pattern->state->types[TYPE_MATCH],
-                                      (Py_ssize_t)pattern->span_count);
+    Pattern *pattern = call->pattern;
+    size_t groups = pattern->span_count - 1;
+    size_t index =
+        pattern->set ? posixre_matched_member(call->workspace->matcher, &groups) : POSIXRE_UNSET;
+    Match *match =
+        PyObject_GC_NewVar(Match, pattern->state->types[TYPE_MATCH], (Py_ssize_t)groups + 1);
     if (!match) {
         return NULL;
     }
     match->pattern = (Pattern *)Py_NewRef(pattern);
+    match->index = index;
     match->string = Py_NewRef(string);
     match->window = window;
-    match->groups = span_count < pattern->span_count ? GROUPS_WAITING : GROUPS_FOUND;
+    match->groups = span_count <= groups ? GROUPS_WAITING : GROUPS_FOUND;
     pattern->demand -= pattern->demand > 0;
-    for (size_t group = 0; group < span_count; group++) {
+    for (size_t group = 0; group < span_count && group <= groups; group++) {
         match->spans[group] = spans[group];
     }
     /* A plain string can be part of no cycle. */
@@ -21,6 +26,15 @@ PyObject *match_new(Pattern *pattern, PyObject *string, Window window, const pos
         PyObject_GC_Track(match);
     }
     return (PyObject *)match;
+}
+
+Pattern *match_pattern(const Match *match) {
+    return match->pattern->set ? set_member(match->pattern, match->index)
+                               : (Pattern *)Py_NewRef(match->pattern);
+}
+
+PyObject *match_index(const Match *match) {
+    return match->pattern->set ? PyLong_FromSize_t(match->index) : Py_NewRef(Py_None);
 }
 
 /* NULL with an exception, which is IndexError if there is no such group. */
@@ -99,10 +113,15 @@ PyObject *match_regs(Match *match) {
 }
 
 PyObject *match_lastindex(Match *match) {
-    if (!match_need_groups(match)) {
+    if (Py_SIZE(match) == 1) {
+        Py_RETURN_NONE;
+    }
+    Pattern *pattern = match_need_groups(match) ? match_pattern(match) : NULL;
+    if (!pattern) {
         return NULL;
     }
-    size_t group = posixre_last_group(match->pattern->handle, match->spans);
+    size_t group = posixre_last_group(pattern->handle, match->spans);
+    Py_DECREF(pattern);
     return group ? PyLong_FromSize_t(group) : Py_NewRef(Py_None);
 }
 

@@ -1,4 +1,4 @@
-/* Making and freeing a Pattern, and its part in Python's protocols. */
+/* Making a Pattern, and the part that it and a PatternSet have in Python's protocols. */
 #include "binding.h"
 
 #include <structmember.h>
@@ -72,14 +72,39 @@ PyObject *pattern_explain(const Pattern *pattern) {
     return result;
 }
 
+bool options_read(posixre_options *options, unsigned flags, int dialect, PyObject *locale,
+                  size_t size_limit, unsigned long long step_limit) {
+    *options = (posixre_options){flags, (posixre_dialect)dialect,
+                                 PyCapsule_GetPointer(locale, locale_capsule),
+                                 .size_limit = size_limit, .step_limit = step_limit};
+    return options->locale != NULL;
+}
+
+Pattern *pattern_new(const State *state, TypeIndex type, const posixre_pattern *handle, Kind kind,
+                     PyObject *source, PyObject *recipe) {
+    Pattern *pattern = (Pattern *)PyType_GenericAlloc(state->types[type], 0);
+    if (!pattern) {
+        return NULL;
+    }
+    pattern->handle = handle;
+    pattern->state = state;
+    Py_INCREF(state->module);
+    pattern->span_count = posixre_pattern_groups(handle) + 1;
+    pattern->kind = kind;
+    /* Back-references have a step limit, and LimitError must come from the search. */
+    pattern->groups_can_wait = !posixre_pattern_has_references(handle);
+    pattern->source = Py_NewRef(source);
+    pattern->recipe = Py_NewRef(recipe);
+    return pattern;
+}
+
 PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe, unsigned flags,
                          int dialect, PyObject *locale, size_t size_limit,
                          unsigned long long step_limit) {
-    posixre_options options = {flags, (posixre_dialect)dialect,
-                               PyCapsule_GetPointer(locale, locale_capsule),
-                               .size_limit = size_limit, .step_limit = step_limit};
+    posixre_options options;
     Text text;
-    if (!options.locale || !text_open(&text, source)) {
+    if (!options_read(&options, flags, dialect, locale, size_limit, step_limit) ||
+        !text_open(&text, source)) {
         return NULL;
     }
     posixre_pattern *handle = NULL;
@@ -89,24 +114,17 @@ PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe,
     if (released) {
         PyEval_RestoreThread(released);
     }
-    bool can_wait = groups_can_wait(&text.text);
     text_close(&text);
     if (status) {
         return raise_diagnostic(state, &error, source, MAKE_PATTERN_ERROR);
     }
-    Pattern *pattern = (Pattern *)PyType_GenericAlloc(state->types[TYPE_PATTERN], 0);
+    Pattern *pattern =
+        pattern_new(state, TYPE_PATTERN, handle, PyUnicode_Check(source) ? KIND_TEXT : KIND_BYTES,
+                    source, recipe);
     if (!pattern) {
         posixre_pattern_free(handle);
         return NULL;
     }
-    pattern->handle = handle;
-    pattern->state = state;
-    Py_INCREF(state->module);
-    pattern->span_count = posixre_pattern_groups(handle) + 1;
-    pattern->is_text = PyUnicode_Check(source);
-    pattern->groups_can_wait = can_wait;
-    pattern->source = Py_NewRef(source);
-    pattern->recipe = Py_NewRef(recipe);
     return Py_BuildValue("(NN)", pattern, list_warnings(handle, warning_as_pair));
 }
 
@@ -114,11 +132,11 @@ bool pattern_open_text(const Pattern *pattern, Text *text, PyObject *object) {
     if (!text_open(text, object)) {
         return false;
     }
-    if (pattern->is_text == (text->text.encoding != POSIXRE_BYTES)) {
+    if (pattern->kind != (text->text.encoding == POSIXRE_BYTES ? KIND_TEXT : KIND_BYTES)) {
         return true;
     }
     text_close(text);
-    PyErr_SetString(PyExc_TypeError, pattern->is_text
+    PyErr_SetString(PyExc_TypeError, pattern->kind == KIND_TEXT
                                          ? "cannot use a string pattern on a bytes-like object"
                                          : "cannot use a bytes pattern on a string-like object");
     return false;
@@ -141,7 +159,11 @@ static void pattern_free(Pattern *pattern) {
     while (pattern->idle_count > 0) {
         workspace_free(pattern->idle[--pattern->idle_count]);
     }
-    posixre_pattern_free(pattern->handle);
+    if (pattern->set) {
+        Py_DECREF(pattern->set);
+    } else {
+        posixre_pattern_free((posixre_pattern *)pattern->handle);
+    }
     Py_DECREF(pattern->source);
     Py_DECREF(pattern->recipe);
     Py_DECREF(pattern->state->module);
@@ -164,18 +186,32 @@ static PyObject *pattern_compare(Pattern *pattern, PyObject *other, int operatio
     return PyObject_RichCompare(pattern->recipe, ((Pattern *)other)->recipe, operation);
 }
 
+static Py_ssize_t set_length(PatternSet *set) {
+    return PyObject_Length(set->recipe);
+}
+
 static PyMemberDef members[] = {
     {"__weaklistoffset__", T_PYSSIZET, offsetof(Pattern, weak_references), READONLY, NULL}, {0}};
 
+/* clang-format off */
+#define SHARED_SLOTS \
+    {Py_tp_dealloc, pattern_free}, {Py_tp_traverse, pattern_traverse}, {Py_tp_repr, pattern_repr}, \
+    {Py_tp_hash, pattern_hash}, {Py_tp_richcompare, pattern_compare}, {Py_tp_members, members}
+/* clang-format on */
+
 static PyType_Slot slots[] = {
     {Py_tp_doc, "A compiled POSIX regular expression, made by posixre.compile."},
-    {Py_tp_dealloc, pattern_free},
-    {Py_tp_traverse, pattern_traverse},
-    {Py_tp_repr, pattern_repr},
-    {Py_tp_hash, pattern_hash},
-    {Py_tp_richcompare, pattern_compare},
-    {Py_tp_members, members},
+    SHARED_SLOTS,
+    {0, NULL}};
+
+static PyType_Slot set_slots[] = {
+    {Py_tp_doc,
+     "Many patterns that are searched at once, made by posixre.compile_set or load_set."},
+    {Py_sq_length, set_length},
+    SHARED_SLOTS,
     {0, NULL}};
 
 const PyType_Spec pattern_layout = {"posixre.Pattern", sizeof(Pattern), 0, Py_TPFLAGS_HAVE_GC,
                                     slots};
+const PyType_Spec pattern_set_layout = {"posixre.PatternSet", sizeof(PatternSet), 0,
+                                        Py_TPFLAGS_HAVE_GC, set_slots};

@@ -27,14 +27,18 @@ static PyObject *empty_mapping(void) {
 %feature("compactdefaultargs");
 %feature("kwargs");
 %feature("kwargs", "0") Match::group;
-%feature("kwargs", "0") Pattern::explain;
+%feature("kwargs", "0") explain;
 %feature("kwargs", "0") native_locale_variables;
 %feature("kwargs", "0") __copy__;
 %feature("kwargs", "0") __reduce__;
 
-/* ---- For posixre._compiler ---- */
+/* ---- For the package's private modules ---- */
 
 %rename(compile) native_compile;
+%rename(begin_set) native_begin_set;
+%rename(add_member) native_add_member;
+%rename(finish_set) native_finish_set;
+%rename(saved_lines) native_saved_lines;
 %rename(open_locale) native_open_locale;
 %rename(locale_variables) native_locale_variables;
 %rename(escape) native_escape;
@@ -45,17 +49,23 @@ typedef int posixre_dialect;
 PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe, unsigned flags,
                          int dialect, PyObject *locale, size_t size_limit,
                          unsigned long long step_limit);
+PyObject *native_begin_set(unsigned flags, int dialect, PyObject *locale, size_t size_limit,
+                           unsigned long long step_limit);
+PyObject *native_add_member(const State *state, PyObject *capsule, PyObject *member);
+PyObject *native_finish_set(const State *state, PyObject *capsule, PyObject *recipe,
+                            PyObject *is_text);
+PyObject *native_saved_lines(const State *state, PyObject *opened, Truth is_text);
 PyObject *native_open_locale(const State *state, const char *name);
 PyObject *native_locale_variables(void);
 PyObject *native_escape(PyObject *text, unsigned flags);
 PyObject *native_escape_replacement(PyObject *text);
 const char *posixre_dialect_name(posixre_dialect dialect);
 
-/* ---- Pattern ---- */
+/* ---- What a Pattern and a PatternSet share ---- */
 
-%define %window_method(name, helper, flags, text)
-%method(Pattern::name, #name "($self, /, string, pos=0, endpos=sys.maxsize, *, notbol=False, noteol=False)", text)
-%extend Pattern {
+%define %window_method(Type, name, helper, flags, text)
+%method(Type::name, #name "($self, /, string, pos=0, endpos=sys.maxsize, *, notbol=False, noteol=False)", text)
+%extend Type {
     PyObject *name(PyObject *string, Py_ssize_t pos = 0, Py_ssize_t endpos = PY_SSIZE_T_MAX,
                    Truth keyword_notbol = 0, Truth keyword_noteol = 0) {
         return helper($self, string, window(pos, endpos, keyword_notbol, keyword_noteol, flags));
@@ -63,16 +73,7 @@ const char *posixre_dialect_name(posixre_dialect dialect);
 }
 %enddef
 
-%define %sub_method(name, with_count, text)
-%method(Pattern::name, #name "($self, /, repl, string, count=0)", text)
-%extend Pattern {
-    PyObject *name(PyObject *repl, PyObject *string, PyObject *count = NULL) {
-        return pattern_replace($self, repl, string, count, 0, POSIXRE_TEMPLATE_PYTHON, with_count);
-    }
-}
-%enddef
-
-/* Both types are immutable, so each object is its own copy. */
+/* The types are immutable, so each object is its own copy. */
 %define %copies_to_itself(Type)
 %method(Type::__copy__, "__copy__($self, /)", "Return the object itself, which is immutable.")
 %method(Type::__deepcopy__, "__deepcopy__($self, memo, /)", "Return the object itself.")
@@ -87,40 +88,29 @@ const char *posixre_dialect_name(posixre_dialect dialect);
 }
 %enddef
 
-%window_method(search, pattern_search, 0,
+%define %searching_methods(Type, gsub_text)
+%window_method(Type, search, pattern_search, 0,
     "Return the leftmost-longest Match anywhere in the string, or None.")
-%window_method(match, pattern_search, POSIXRE_ANCHORED,
+%window_method(Type, match, pattern_search, POSIXRE_ANCHORED,
     "Return the longest Match at the start of the string, or None.")
-%window_method(prefixmatch, pattern_search, POSIXRE_ANCHORED,
-    "Return the longest Match at the start of the string, or None. The same as match.")
-%window_method(fullmatch, pattern_search, POSIXRE_WHOLE,
+%window_method(Type, fullmatch, pattern_search, POSIXRE_WHOLE,
     "Return a Match of the whole string, or None.")
-%window_method(findall, pattern_findall, 0,
-    "List the matches: as text if there is no group, else as the group or a tuple of them.")
-%window_method(finditer, pattern_finditer, 0, "Iterate over the matches, as Match objects.")
-%window_method(count, pattern_count, 0, "Count the matches that gsub would replace.")
-
-%sub_method(sub, false,
-    "Replace the matches as re.sub does, by a function of the Match or a template of re's.")
-%sub_method(subn, true,
-    "As sub, but return the new string and the number of replacements.")
-
-%method(Pattern::gsub, "gsub($self, /, repl, string, count=0, *, skip=0)",
+%window_method(Type, finditer, pattern_finditer, 0, "Iterate over the matches, as Match objects.")
+%window_method(Type, count, pattern_count, 0, "Count the matches that gsub would replace.")
+%method(Type::gsub, "gsub($self, /, repl, string, count=0, *, skip=0)",
     "Replace the matches as sed does, passing over an empty one right after another.\n\n"
     "repl is a function of the Match, or a template of GNU sed's, in which & is the match\n"
     "and a backslash with a digit is a group. The first skip matches are left alone, and\n"
-    "then count are replaced; 0 is no limit. With LINES, both start again on each line.")
-%method(Pattern::grep, "grep($self, /, source, *, invert=False)",
+    "then count are replaced; 0 is no limit. With LINES, both start again on each line."
+    gsub_text)
+%method(Type::grep, "grep($self, /, source, *, invert=False)",
     "Iterate over (number, line) for the lines that hold a match or, with invert, none.\n\n"
     "source is a text, an open file of the pattern's kind, or an os.PathLike. Numbers count\n"
     "from 1, and a line comes without its end.")
-%method(Pattern::explain, "explain($self, /)",
-    "Return how the pattern was read and how it will be searched, as a text for people.")
-%method(Pattern::split, "split($self, /, string, maxsplit=0, *, groups=True)",
-    "Split the string at the matches. Each separator's groups are listed too, unless\n"
-    "groups is false.")
-%method(Pattern::__reduce__, "__reduce__($self, /)", "Pickle the source and the options.")
-%extend Pattern {
+%method(Type::explain, "explain($self, /)",
+    "Return how it was read and how it will be searched, as a text for people.")
+%method(Type::__reduce__, "__reduce__($self, /)", "Pickle what it was compiled from.")
+%extend Type {
     PyObject *gsub(PyObject *repl, PyObject *string, PyObject *count = NULL,
                    Py_ssize_t keyword_skip = 0) {
         return pattern_replace($self, repl, string, count, keyword_skip, POSIXRE_TEMPLATE_SED, false);
@@ -131,14 +121,43 @@ const char *posixre_dialect_name(posixre_dialect dialect);
     PyObject *explain() {
         return pattern_explain($self);
     }
-    PyObject *split(PyObject *string, PyObject *maxsplit = NULL, Truth keyword_groups = 1) {
-        return pattern_split($self, string, maxsplit, keyword_groups);
-    }
     PyObject *__reduce__() {
         return PyObject_CallMethod($self->recipe, "reduce", NULL);
     }
 }
-%copies_to_itself(Pattern)
+%copies_to_itself(Type)
+%enddef
+
+/* ---- Pattern ---- */
+
+%define %sub_method(name, with_count, text)
+%method(Pattern::name, #name "($self, /, repl, string, count=0)", text)
+%extend Pattern {
+    PyObject *name(PyObject *repl, PyObject *string, PyObject *count = NULL) {
+        return pattern_replace($self, repl, string, count, 0, POSIXRE_TEMPLATE_PYTHON, with_count);
+    }
+}
+%enddef
+
+%searching_methods(Pattern, "")
+%window_method(Pattern, prefixmatch, pattern_search, POSIXRE_ANCHORED,
+    "Return the longest Match at the start of the string, or None. The same as match.")
+%window_method(Pattern, findall, pattern_findall, 0,
+    "List the matches: as text if there is no group, else as the group or a tuple of them.")
+
+%sub_method(sub, false,
+    "Replace the matches as re.sub does, by a function of the Match or a template of re's.")
+%sub_method(subn, true,
+    "As sub, but return the new string and the number of replacements.")
+
+%method(Pattern::split, "split($self, /, string, maxsplit=0, *, groups=True)",
+    "Split the string at the matches. Each separator's groups are listed too, unless\n"
+    "groups is false.")
+%extend Pattern {
+    PyObject *split(PyObject *string, PyObject *maxsplit = NULL, Truth keyword_groups = 1) {
+        return pattern_split($self, string, maxsplit, keyword_groups);
+    }
+}
 
 %property(Pattern, PyObject *, pattern, Py_NewRef(self->source), "The source of the pattern.")
 %property(Pattern, PyObject *, flags, PyObject_GetAttrString(self->recipe, "flags"),
@@ -153,6 +172,27 @@ const char *posixre_dialect_name(posixre_dialect dialect);
 %property(Pattern, PyObject *, groupindex, empty_mapping(), "Empty: POSIX groups have no names.")
 
 typedef struct {} Pattern;
+
+/* ---- PatternSet ---- */
+
+%searching_methods(PatternSet, "\nrepl may also be a list, with a template for each pattern.")
+%window_method(PatternSet, first, pattern_search, POSIXRE_FIRST_MEMBER,
+    "Return the Match of the first pattern that has one, wherever it is, or None.")
+%window_method(PatternSet, matching, set_matching, 0,
+    "List the indices of the patterns that match somewhere, in ascending order.")
+
+%method(PatternSet::split, "split($self, /, string, maxsplit=0)",
+    "List the fields between the matches.")
+%extend PatternSet {
+    PyObject *split(PyObject *string, PyObject *maxsplit = NULL) {
+        return pattern_split($self, string, maxsplit, false);
+    }
+}
+
+%property(PatternSet, PyObject *, patterns, PyObject_GetAttrString(self->recipe, "patterns"),
+    "A tuple of its members, each compiled as a Pattern.")
+
+typedef struct {} PatternSet;
 
 /* ---- Match ---- */
 
@@ -193,7 +233,9 @@ typedef struct {} Pattern;
 }
 %copies_to_itself(Match)
 
-%property(Match, PyObject *, re, Py_NewRef(self->pattern), "The Pattern that matched.")
+%property(Match, PyObject *, re, (PyObject *)match_pattern(self), "The Pattern that matched.")
+%property(Match, PyObject *, index, match_index(self),
+    "The index of that pattern in its PatternSet, or None outside a set.")
 %property(Match, PyObject *, string, Py_NewRef(self->string), "The subject of the search.")
 %property(Match, Py_ssize_t, pos, self->window.pos, "Where the search began.")
 %property(Match, Py_ssize_t, endpos, self->window.endpos, "Where the subject was taken to end.")

@@ -7,37 +7,6 @@ typedef struct Replacing {
     PyObject *function;
 } Replacing;
 
-/* Leaves the template in the workspace. One from a plain string is kept for the next call. */
-static bool prepare_template(Call *call, PyObject *source, posixre_template_syntax syntax) {
-    Workspace *workspace = call->workspace;
-    if (workspace->replacement_source == source && workspace->syntax == syntax) {
-        return true;
-    }
-    Text text;
-    if (!pattern_open_text(call->pattern, &text, source)) {
-        return false;
-    }
-    Py_CLEAR(workspace->replacement_source);
-    posixre_template_free(workspace->replacement);
-    posixre_diagnostic error;
-    posixre_status status = posixre_template_compile(call->pattern->handle, &text.text, syntax,
-                                                     &workspace->replacement, &error);
-    if (status) {
-        PyObject *copy = text_slice(&text, (posixre_span){0, text.text.length});
-        if (copy) {
-            raise_diagnostic(call->pattern->state, &error, copy,
-                             syntax == POSIXRE_TEMPLATE_SED ? MAKE_PATTERN_ERROR
-                                                            : MAKE_TEMPLATE_ERROR);
-            Py_DECREF(copy);
-        }
-    } else if (PyUnicode_CheckExact(source) || PyBytes_CheckExact(source)) {
-        workspace->replacement_source = Py_NewRef(source);
-        workspace->syntax = syntax;
-    }
-    text_close(&text);
-    return !status;
-}
-
 /* Opens the subject and starts a call that has a buffer. */
 static bool begin(Replacing *work, Pattern *pattern, PyObject *string) {
     if (!pattern_open_text(pattern, &work->subject, string)) {
@@ -79,7 +48,8 @@ static posixre_status call_function(void *context, const posixre_span *spans,
     Pattern *pattern = work->call.pattern;
     call_check(&work->call, POSIXRE_OK);
     Window whole = {0, (Py_ssize_t)work->subject.text.length, 0};
-    PyObject *match = match_new(pattern, work->subject.object, whole, spans, pattern->span_count);
+    PyObject *match =
+        match_new(&work->call, work->subject.object, whole, spans, pattern->span_count);
     PyObject *result = match ? PyObject_CallOneArg(work->function, match) : NULL;
     Py_XDECREF(match);
 
@@ -91,6 +61,17 @@ static posixre_status call_function(void *context, const posixre_span *spans,
     }
     Py_XDECREF(result);
     return status;
+}
+
+/* It touches nothing of Python's, so the GIL stays as it is. */
+static posixre_status expand_members_template(void *context, const posixre_span *spans,
+                                              posixre_buffer *output) {
+    const Replacing *work = context;
+    const Workspace *workspace = work->call.workspace;
+    size_t groups = 0;
+    size_t index = posixre_matched_member(workspace->matcher, &groups);
+    return posixre_template_expand(workspace->templates.items[index], &work->subject.text, spans,
+                                   groups + 1, output);
 }
 
 PyObject *pattern_replace(Pattern *pattern, PyObject *repl, PyObject *string, PyObject *count,
@@ -109,28 +90,37 @@ PyObject *pattern_replace(Pattern *pattern, PyObject *repl, PyObject *string, Py
         POSIXRE_ONLY_IF_MATCHED | (syntax == POSIXRE_TEMPLATE_PYTHON ? POSIXRE_KEEP_EMPTY : 0U);
     size_t made = 0;
     posixre_status status = POSIXRE_ESTOPPED;
-    bool by_function = PyCallable_Check(repl);
-    if (by_function || prepare_template(&work.call, repl, syntax)) {
-        status =
-            posixre_replace(workspace->matcher, &work.subject.text, flags, (size_t)skip, limit,
-                            by_function ? NULL : workspace->replacement,
-                            by_function ? call_function : NULL, &work, workspace->buffer, &made);
+    posixre_replacer replacer = PyCallable_Check(repl)            ? call_function
+                                : is_template_list(pattern, repl) ? expand_members_template
+                                                                  : NULL;
+    if (replacer == call_function ||
+        templates_prepare(&workspace->templates, pattern, repl, syntax)) {
+        status = posixre_replace(workspace->matcher, &work.subject.text, flags, (size_t)skip, limit,
+                                 replacer ? NULL : workspace->templates.items[0], replacer, &work,
+                                 workspace->buffer, &made);
     }
     PyObject *result = finish(&work, status, made == 0);
     return result && with_count ? Py_BuildValue("(Nn)", result, (Py_ssize_t)made) : result;
 }
 
-PyObject *match_expand(Match *match, PyObject *source) {
+static PyObject *expand(const Match *match, Pattern *pattern, PyObject *source) {
     Replacing work;
-    if (!match_need_groups(match) || !begin(&work, match->pattern, match->string)) {
+    if (!begin(&work, pattern, match->string)) {
         return NULL;
     }
     Workspace *workspace = work.call.workspace;
     return finish(&work,
-                  prepare_template(&work.call, source, POSIXRE_TEMPLATE_PYTHON)
-                      ? posixre_template_expand(workspace->replacement, &work.subject.text,
+                  templates_prepare(&workspace->templates, pattern, source, POSIXRE_TEMPLATE_PYTHON)
+                      ? posixre_template_expand(workspace->templates.items[0], &work.subject.text,
                                                 match->spans, (size_t)Py_SIZE(match),
                                                 workspace->buffer)
                       : POSIXRE_ESTOPPED,
                   false);
+}
+
+PyObject *match_expand(Match *match, PyObject *source) {
+    Pattern *pattern = match_need_groups(match) ? match_pattern(match) : NULL;
+    PyObject *result = pattern ? expand(match, pattern, source) : NULL;
+    Py_XDECREF(pattern);
+    return result;
 }

@@ -24,9 +24,8 @@ static PyObject *finish_with_match(Call *call, posixre_status status, PyObject *
                                    Window window, size_t span_count, PyObject *none) {
     PyObject *result = NULL;
     if (call_check(call, status)) {
-        result = status
-                     ? Py_XNewRef(none)
-                     : match_new(call->pattern, string, window, call->workspace->spans, span_count);
+        result = status ? Py_XNewRef(none)
+                        : match_new(call, string, window, call->workspace->spans, span_count);
     }
     call_end(call);
     return result;

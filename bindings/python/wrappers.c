@@ -43,6 +43,7 @@ static inline bool take_by_position(const Vector *vector, const char *format, ch
 
 const WrappedType wrapped_types[TYPE_COUNT] = {
     [TYPE_PATTERN] = {&pattern_layout, TABLES(Pattern)},
+    [TYPE_PATTERN_SET] = {&pattern_set_layout, TABLES(PatternSet)},
     [TYPE_MATCH] = {&match_layout, TABLES(Match)},
     [TYPE_MATCH_ITERATOR] = {&match_iterator_layout, TABLES(MatchIterator)},
     [TYPE_LINE_ITERATOR] = {&line_iterator_layout, TABLES(LineIterator)},
@@ -55,8 +56,11 @@ PyMethodDef *const wrapped_functions = SwigMethods;
     X(Pattern_search) X(Pattern_match) X(Pattern_prefixmatch) X(Pattern_fullmatch) \
     X(Pattern_findall) X(Pattern_finditer) X(Pattern_count) X(Pattern_split) \
     X(Pattern_sub) X(Pattern_subn) X(Pattern_gsub) X(Pattern_grep) \
+    X(PatternSet_search) X(PatternSet_match) X(PatternSet_fullmatch) X(PatternSet_first) \
+    X(PatternSet_matching) X(PatternSet_finditer) X(PatternSet_count) X(PatternSet_split) \
+    X(PatternSet_gsub) X(PatternSet_grep) \
     X(Match_groups) X(Match_start) X(Match_end) X(Match_span) X(Match_expand) \
-    X(compile) X(escape) X(escape_replacement)
+    X(compile) X(add_member) X(escape) X(escape_replacement)
 /* clang-format on */
 
 #define DEFINE_ENTRY(name)                                                                         \

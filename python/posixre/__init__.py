@@ -16,8 +16,7 @@ The functions take the pattern first, and keep the latest 512 compiled. See `com
 
 from typing import TYPE_CHECKING, AnyStr
 
-from posixre import _compiler, _flags, _native
-from posixre._compiler import purge
+from posixre import _compiler, _flags, _native, _sets
 from posixre._errors import LimitError, PatternError, PortabilityWarning
 from posixre._flags import RegexFlag
 from posixre._functions import (
@@ -33,7 +32,8 @@ from posixre._functions import (
     sub,
     subn,
 )
-from posixre._native import Match, Pattern
+from posixre._native import Match, Pattern, PatternSet
+from posixre._sets import compile_set, load_set
 
 __all__ = [
     "BRE",
@@ -51,9 +51,11 @@ __all__ = [
     "Match",
     "Pattern",
     "PatternError",
+    "PatternSet",
     "PortabilityWarning",
     "RegexFlag",
     "compile",
+    "compile_set",
     "count",
     "error",
     "escape",
@@ -62,6 +64,7 @@ __all__ = [
     "finditer",
     "fullmatch",
     "gsub",
+    "load_set",
     "match",
     "prefixmatch",
     "purge",
@@ -116,6 +119,12 @@ def compile(
         flags,
         {"dialect": dialect, "locale": locale, "size_limit": size_limit, "step_limit": step_limit},
     )
+
+
+def purge() -> None:
+    """Empty the caches of compiled patterns and of unpickled sets."""
+    _compiler.purge()
+    _sets.purge()
 
 
 def escape(pattern: AnyStr, flags: int = 0) -> AnyStr:

@@ -8,7 +8,7 @@ import warnings
 from typing import Any, AnyStr, NamedTuple, TypedDict
 
 from posixre import _native
-from posixre._errors import PortabilityWarning, point_at
+from posixre._errors import PortabilityWarning, describe_remark
 from posixre._flags import RegexFlag, core_flags
 
 PICKLE_FORMAT = 1
@@ -42,13 +42,29 @@ class Recipe(NamedTuple):
     size_limit: int | None
     step_limit: int | None
 
-    def describe(self) -> str:
-        parts = [repr(self.source)[:200]] + [repr(self.flags)] * bool(self.flags)
+    def arguments(self) -> list[str]:
+        """Return those of a call that follow the source, without the defaults."""
+        parts = [repr(self.flags)] * bool(self.flags)
         defaults = {"dialect": "posix", "locale": _default_locale(self.source)}
         for name in ("dialect", "locale", "size_limit", "step_limit"):
             if getattr(self, name) != defaults.get(name):
                 parts.append(f"{name}={getattr(self, name)!r}")
-        return f"posixre.compile({', '.join(parts)})"
+        return parts
+
+    def describe(self) -> str:
+        return f"posixre.compile({', '.join([repr(self.source)[:200], *self.arguments()])})"
+
+    def core_options(self) -> tuple[int, int, object, int, int]:
+        return (
+            core_flags(self.flags),
+            DIALECTS.index(self.dialect),
+            _open_locale(self.locale),
+            self.size_limit or 0,
+            self.step_limit or 0,
+        )
+
+    def compile(self) -> Compiled:
+        return _native.compile(self.source, self, *self.core_options())
 
     def reduce(self) -> tuple[Any, ...]:
         return restore, (PICKLE_FORMAT, self.source, int(self.flags), *self[3:])
@@ -90,39 +106,41 @@ def _environments_locale(_variables: object) -> str:
     return _native.open_locale("")[1]
 
 
-@functools.lru_cache(maxsize=512, typed=True)
-def _compile(
+def resolve_locale(name: str | None) -> str | None:
+    return _environments_locale(_native.locale_variables()) if name == "" else name
+
+
+def plain_source(source: str | bytes) -> str | bytes:
+    """A subclass could refer back to the pattern, in a cycle that no collector would see."""
+    return str.__str__(source) if isinstance(source, str) else bytes(memoryview(source))
+
+
+def checked_recipe(
     source: str | bytes,
     flags: int,
     dialect: str,
     locale: str | None,
     size_limit: int | None,
     step_limit: int | None,
-) -> Compiled:
-    _shortcuts.clear()
-    translated = core_flags(flags)
+) -> Recipe:
+    core_flags(flags)
     if _checked_name("dialect", dialect) not in DIALECTS:
         raise ValueError(f"unknown dialect {dialect!r}; choose from {', '.join(DIALECTS)}")
-    # A subclass could refer back to the pattern, in a cycle that no collector would see.
-    source = str.__str__(source) if isinstance(source, str) else bytes(memoryview(source))
-    recipe = Recipe(
+    return Recipe(
         isinstance(source, str),
-        source,
+        plain_source(source),
         RegexFlag(operator.index(flags)),
         str.__str__(dialect),
         _default_locale(source) if locale is None else _checked_name("locale", locale),
         _checked_limit("size_limit", size_limit),
         _checked_limit("step_limit", step_limit),
     )
-    return _native.compile(
-        source,
-        recipe,
-        translated,
-        DIALECTS.index(dialect),
-        _open_locale(recipe.locale),
-        recipe.size_limit or 0,
-        recipe.step_limit or 0,
-    )
+
+
+@functools.lru_cache(maxsize=512, typed=True)
+def _compile(*arguments: Any) -> Compiled:
+    _shortcuts.clear()
+    return checked_recipe(*arguments).compile()
 
 
 def _look_up(
@@ -143,9 +161,7 @@ def _look_up(
         return pattern, []
     if not isinstance(pattern, (str, bytes)):
         raise TypeError("first argument must be string or compiled pattern")
-    if locale == "":
-        locale = _environments_locale(_native.locale_variables())
-    return _compile(pattern, flags, dialect, locale, size_limit, step_limit)
+    return _compile(pattern, flags, dialect, resolve_locale(locale), size_limit, step_limit)
 
 
 def obtain(
@@ -159,7 +175,7 @@ def obtain(
             return compiled
     compiled, remarks = _look_up(pattern, flags, **options)
     for message, position in remarks:
-        text = f"at position {position}: {message}\n{point_at(compiled.pattern, position)}"
+        text = describe_remark(compiled.pattern, message, position)
         warnings.warn(text, PortabilityWarning, stacklevel=3)
     if key and not remarks:
         _shortcuts[key] = compiled
@@ -167,7 +183,6 @@ def obtain(
 
 
 def purge() -> None:
-    """Empty the cache of compiled patterns."""
     _compile.cache_clear()
     _shortcuts.clear()
     _open_locale.cache_clear()

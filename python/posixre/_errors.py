@@ -56,6 +56,11 @@ def point_at(source: str | bytes, position: int) -> str:
     return f"    {before}{after}\n    {' ' * columns(before)}^"
 
 
+def describe_remark(source: str | bytes, message: str, position: int) -> str:
+    """Return the text of a warning about a pattern."""
+    return f"at position {position}: {message}\n{point_at(source, position)}"
+
+
 class PatternError(ValueError):
     """A pattern, replacement or locale cannot be used.
 
@@ -87,7 +92,9 @@ class PatternError(ValueError):
         super().__init__(f"{code} at position {pos}: {msg}\n{point_at(pattern, pos)}")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.msg, self.pattern, self.pos, self.code), self.__dict__
+        # In a set's error, `args` also says which pattern it is.
+        state = self.__dict__ | {"args": self.args}
+        return type(self), (self.msg, self.pattern, self.pos, self.code), state
 
 
 class LimitError(PatternError):

@@ -45,7 +45,7 @@ def _arriving_lines(file: io.TextIOWrapper) -> Iterator[str]:
     return iter(functools.partial(file.readline, _BLOCK), "")
 
 
-def _file_blocks(file: Any, is_text: bool) -> Iterator[Any]:
+def _file_blocks(file: Any, is_text: bool | None) -> Iterator[Any]:
     # Only a class's own read1 will do: a wrapper may pass on that of the file that it decodes.
     has_read1 = getattr(type(file), "read1", None) not in (None, io.BufferedIOBase.read1)
     read = file.read1 if has_read1 else file.read
@@ -63,23 +63,27 @@ def _file_blocks(file: Any, is_text: bool) -> Iterator[Any]:
         yield block
 
 
-def _check_kind(file_is_text: bool, is_text: bool) -> None:
-    if file_is_text and not is_text:
+def _check_kind(file_is_text: bool, is_text: bool | None) -> None:
+    if file_is_text and is_text is False:
         raise TypeError("cannot use a bytes pattern on a text file; open it in binary mode")
     if is_text and not file_is_text:
         raise TypeError("cannot use a string pattern on a binary file; open it in text mode")
 
 
-def open_blocks(source: Any, is_text: bool) -> tuple[Iterator[Any], str | None]:
+def open_path(path: str | bytes) -> tuple[Iterator[bytes], str]:
+    """Return a file's blocks and its name. Dropping the iterator closes the file."""
+    blocks = _path_blocks(path)
+    next(blocks)  # opens the file, or raises
+    return blocks, os.fsdecode(path)
+
+
+def open_blocks(source: Any, is_text: bool | None) -> tuple[Iterator[Any], str | None]:
     """Return the blocks of a path or an open file, and the name if it is a path.
 
-    Dropping the iterator closes a file that was opened here.
+    `is_text` is the kind that an open file must be, or None if either will do.
     """
     if isinstance(source, os.PathLike):
-        path = os.fspath(source)
-        blocks = _path_blocks(path)
-        next(blocks)  # opens the file, or raises
-        return blocks, os.fsdecode(path)
+        return open_path(os.fspath(source))
     if not hasattr(source, "read"):
         raise TypeError(
             f"expected a text, an open file or an os.PathLike, got {type(source).__name__!r}"

@@ -30,6 +30,12 @@ def compile(
     size_limit: int,
     step_limit: int,
 ) -> tuple[Pattern[Any], list[tuple[str, int]]]: ...
+def begin_set(
+    flags: int, dialect: int, locale: object, size_limit: int, step_limit: int
+) -> object: ...
+def add_member(capsule: object, member: str | bytes | Pattern[Any]) -> bool: ...
+def finish_set(capsule: object, recipe: object, is_text: bool | None) -> PatternSet[Any]: ...
+def saved_lines(opened: tuple[Iterator[bytes], str], is_text: bool) -> LineIterator[Any]: ...
 def open_locale(name: str) -> tuple[object, str]: ...
 def locale_variables() -> tuple[bytes | None, ...]: ...
 def escape(text: AnyStr, flags: int) -> AnyStr: ...
@@ -246,9 +252,144 @@ class Pattern(Generic[AnyStr]):
     def __class_getitem__(cls, item: Any, /) -> GenericAlias: ...
 
 @final
+class PatternSet(Generic[AnyStr]):
+    @property
+    def patterns(self) -> tuple[Pattern[AnyStr], ...]: ...
+    @overload
+    def search(
+        self: PatternSet[str],
+        string: str,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> Match[str] | None: ...
+    @overload
+    def search(
+        self: PatternSet[bytes],
+        string: ReadableBuffer,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> Match[bytes] | None: ...
+    match = search
+    fullmatch = search
+    first = search
+    @overload
+    def matching(
+        self: PatternSet[str],
+        string: str,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> list[int]: ...
+    @overload
+    def matching(
+        self: PatternSet[bytes],
+        string: ReadableBuffer,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> list[int]: ...
+    @overload
+    def finditer(
+        self: PatternSet[str],
+        string: str,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> Iterator[Match[str]]: ...
+    @overload
+    def finditer(
+        self: PatternSet[bytes],
+        string: ReadableBuffer,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> Iterator[Match[bytes]]: ...
+    @overload
+    def count(
+        self: PatternSet[str],
+        string: str,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> int: ...
+    @overload
+    def count(
+        self: PatternSet[bytes],
+        string: ReadableBuffer,
+        pos: int = 0,
+        endpos: int = sys.maxsize,
+        *,
+        notbol: bool = False,
+        noteol: bool = False,
+    ) -> int: ...
+    @overload
+    def gsub(
+        self: PatternSet[str],
+        repl: str | list[str] | tuple[str, ...] | Callable[[Match[str]], str],
+        string: str,
+        count: int = 0,
+        *,
+        skip: int = 0,
+    ) -> str: ...
+    @overload
+    def gsub(
+        self: PatternSet[bytes],
+        repl: ReadableBuffer
+        | list[bytes]
+        | tuple[ReadableBuffer, ...]
+        | Callable[[Match[bytes]], ReadableBuffer],
+        string: ReadableBuffer,
+        count: int = 0,
+        *,
+        skip: int = 0,
+    ) -> bytes: ...
+    @overload
+    def split(self: PatternSet[str], string: str, maxsplit: int = 0) -> list[str]: ...
+    @overload
+    def split(
+        self: PatternSet[bytes], string: ReadableBuffer, maxsplit: int = 0
+    ) -> list[bytes]: ...
+    @overload
+    def grep(
+        self: PatternSet[str], source: str | SupportsRead[str] | _Path, *, invert: bool = False
+    ) -> Iterator[tuple[int, str]]: ...
+    @overload
+    def grep(
+        self: PatternSet[bytes],
+        source: ReadableBuffer | SupportsRead[bytes | None] | _Path,
+        *,
+        invert: bool = False,
+    ) -> Iterator[tuple[int, bytes]]: ...
+    def __len__(self) -> int: ...
+    def explain(self) -> str: ...
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
+    def __copy__(self) -> Self: ...
+    def __deepcopy__(self, memo: Any, /) -> Self: ...
+    def __class_getitem__(cls, item: Any, /) -> GenericAlias: ...
+
+@final
 class Match(Generic[AnyStr]):
     @property
     def re(self) -> Pattern[AnyStr]: ...
+    @property
+    def index(self) -> int | None: ...
     @property
     def string(self) -> AnyStr: ...
     @property
