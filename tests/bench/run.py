@@ -17,6 +17,7 @@ import lua_runner
 import one_shot
 import python_runner
 import report
+import sets
 import wild
 from measure import Ratio, time_in_turns
 
@@ -70,7 +71,7 @@ def parse_arguments():
     parser.add_argument(
         "--cases",
         default="",
-        help="only the cases whose names match this; further sets are wild, functions and large",
+        help="only the cases whose names match this; further sets are wild, functions, large, sets",
     )
     parser.add_argument("--peers", default="", help="only the peers whose names match this")
     return parser.parse_args()
@@ -102,6 +103,8 @@ def main():
     scripts = set(arguments.languages) - {"C"}
     if scripts and suites["Public cases"] and re.search(arguments.cases, "large"):
         sections.append(large_file.section(arguments.folder, scripts))
+    if scripts and suites["Public cases"] and re.search(arguments.cases, "sets"):
+        sections.append(sets.section(arguments.folder, scripts))
     if "C" in arguments.languages and re.search(arguments.cases, "one-shot"):
         sections.append(one_shot.section(arguments.folder))
     if not arguments.cases:
