@@ -57,7 +57,7 @@ static void print_strategy(Printer *printer, const posixre_pattern *pattern) {
         print(printer, "  - %s the back-references, within the step limit\n",
               strategy.greedy ? "the greedy engine, or else the backtracker, checks"
                               : "the backtracker checks");
-    } else if (strategy.greedy && !strategy.greedy_may_waste && strategy.route != ROUTE_TEXT) {
+    } else if (strategy.is_one_pass && strategy.route != ROUTE_TEXT) {
         print(printer, "  - from a known start, the greedy engine matches in one pass\n");
     } else if (tree->group_count > 0) {
         print(printer, "  - the groups are found by %sdissection\n",

@@ -45,7 +45,8 @@ static ALWAYS_INLINE Outcome try_greedy(Search *search, size_t start, size_t *re
                                         posixre_span *spans, size_t span_count) {
     posixre_matcher *matcher = search->matcher;
     const Strategy *strategy = &matcher->strategy;
-    if (span_count < strategy->greedy_from || !has_credit(&matcher->credit_to_go_first)) {
+    if (strategy->greedy < (span_count > 1 ? GREEDY_FOR_GROUPS : GREEDY_FIRST) ||
+        !has_credit(&matcher->credit_to_go_first)) {
         return OUTCOME_UNSURE;
     }
     uint64_t before = matcher->meter.steps;
@@ -58,8 +59,8 @@ static ALWAYS_INLINE Outcome try_greedy(Search *search, size_t start, size_t *re
         uint64_t cost = 1 + (matcher->meter.steps - before) / GREEDY_DISCOUNT;
         return meter_spend(&matcher->meter, &search->budget, cost) ? outcome : OUTCOME_NO;
     }
-    if (strategy->greedy_may_waste &&
-        (outcome == OUTCOME_UNSURE || !strategy->greedy_at_every_start)) {
+    if (!strategy->is_one_pass &&
+        (outcome == OUTCOME_UNSURE || strategy->greedy < GREEDY_AT_EVERY_START)) {
         settle_credit(&matcher->credit_to_go_first, span_count > 1 ? WORTH_OF_GROUPS : 0, start,
                       outcome, effort);
     }
@@ -179,7 +180,7 @@ static ALWAYS_INLINE Outcome check_candidate(Search *search, size_t candidate, s
             *from = prefilter->on_first_line ? candidate : *from;
             break;
         }
-        if (!search->matcher->strategy.greedy_at_every_start || search->credit < 0) {
+        if (search->matcher->strategy.greedy < GREEDY_AT_EVERY_START || search->credit < 0) {
             return OUTCOME_UNSURE;
         }
         do {

@@ -16,24 +16,28 @@ typedef enum Route {
     ROUTE_FORWARD      /* by the DFA, from the prefilter's candidates if there is one */
 } Route;
 
+/* When the greedy engine goes before the others. Each includes those above it. */
+typedef enum GreedyUse {
+    GREEDY_NEVER,
+    GREEDY_FOR_GROUPS,
+    GREEDY_FIRST,         /* also for bounds alone, wherever a start is known */
+    GREEDY_AT_EVERY_START /* that a candidate allows, and not only at the earliest */
+} GreedyUse;
+
 typedef struct Strategy {
     Route route;
-    /* Where a start is known, the greedy engine goes first if at least this many spans are wanted.
-     */
-    size_t greedy_from;
-    bool greedy;                /* it finds the groups of a match whose bounds are known */
-    bool greedy_at_every_start; /* that a candidate allows, and not only the earliest */
-    bool greedy_may_waste;      /* the pattern is not one-pass */
-    bool runs;                  /* successive matches are the runs of one set */
-    bool screens;               /* a single search goes through screen.h first */
-    bool prefilter;             /* one is planned, once enough text has been seen */
+    GreedyUse greedy;
     PrefilterUse prefilter_use;
+    bool is_one_pass;      /* the greedy engine wastes nothing, and keeps no accounts */
+    bool runs;             /* successive matches are the runs of one set */
+    bool screens;          /* a single search goes through screen.h first */
+    bool prefilter;        /* one is planned, once enough text has been seen */
     bool dfa_first;        /* the DFA narrows the search before the backtracker starts */
     bool skips_loops;      /* the DFA leaves a state that loops by a vector scan */
     bool known_start;      /* no backward scan, if the DFA knows where the match began */
     bool always_live;      /* successive matches go through live states from the first */
-    size_t shortest;       /* fewer code units hold no match */
     int screen_rest;       /* in calls */
+    size_t shortest;       /* fewer code units hold no match */
     size_t planning_delay; /* in code units */
 } Strategy;
 

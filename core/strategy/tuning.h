@@ -1,4 +1,5 @@
-/* Switches for the tests, which check every shortcut against the plain path. Not installed. */
+/* Switches for the tests, which check every shortcut against the plain path. Not installed. Those
+ * that act while compiling are in syntax/grammar.h and api/compile.h. */
 #ifndef POSIXRE_STRATEGY_TUNING_H
 #define POSIXRE_STRATEGY_TUNING_H
 

@@ -338,7 +338,7 @@ uint32_t parse_bracket(Parser *parser) {
         parser->position += strlen("[[:<:]]");
         return parser_assertion(parser, edge);
     }
-    uint32_t leaf = recall(parser);
+    uint32_t leaf = parser->flags & WITHOUT_BRACKET_REUSE ? NO_NODE : recall(parser);
     if (leaf != NO_NODE) {
         return leaf;
     }

@@ -221,8 +221,9 @@ static uint32_t take_choice(Parser *parser, size_t base) {
     Indices *pending = &parser->pending;
     size_t count = pending->count - base;
     pending->count = base;
-    return parser->atoms ? tree_list(parser->tree, NODE_CHOICE, pending->items + base, count)
-                         : factor_choice(parser->tree, pending->items + base, count);
+    return parser->atoms || parser->flags & WITHOUT_TRIE
+               ? tree_list(parser->tree, NODE_CHOICE, pending->items + base, count)
+               : factor_choice(parser->tree, pending->items + base, count);
 }
 
 static uint32_t parse_choice(Parser *parser) {

@@ -10,6 +10,12 @@ enum {
     LARGEST_SIZE_LIMIT = 1 << 29
 };
 
+/* Private flags, by which the tests turn the parser's shortcuts off. */
+enum {
+    WITHOUT_TRIE = 1 << 16,
+    WITHOUT_BRACKET_REUSE = 1 << 17
+};
+
 typedef ARRAY(posixre_diagnostic) Warnings;
 
 /* Where in the source a character, list, anchor, reference or group begins. */

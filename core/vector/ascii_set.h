@@ -11,8 +11,20 @@ typedef struct AsciiSet {
 
 /* Adds the ASCII part of a range. */
 static inline void ascii_set_add(AsciiSet *set, uint32_t first, uint32_t last) {
-    for (uint32_t unit = first; unit <= last && unit < ASCII_LIMIT; unit++) {
-        set->rows[unit % 16] |= (uint8_t)(1U << unit / 16);
+    static const uint8_t ones[48] = {[16] = 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+    /* For each high nibble, a window on those marks the rows from the first low nibble to the last.
+     */
+    for (uint32_t high = first / 16; high <= smaller(last, ASCII_LIMIT - 1) / 16; high++) {
+        const uint8_t *from_first = ones + 16 - (high == first / 16 ? first % 16 : 0);
+        const uint8_t *to_last = ones + 31 - (high == last / 16 ? last % 16 : 15);
+        for (size_t half = 0; half < sizeof set->rows; half += sizeof(uint64_t)) {
+            uint64_t words[3];
+            memcpy(&words[0], set->rows + half, sizeof *words);
+            memcpy(&words[1], from_first + half, sizeof *words);
+            memcpy(&words[2], to_last + half, sizeof *words);
+            words[0] |= (words[1] & words[2]) << high;
+            memcpy(set->rows + half, &words[0], sizeof *words);
+        }
     }
 }
 

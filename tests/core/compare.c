@@ -4,6 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/compile.h"
+#include "syntax/grammar.h"
+
 typedef struct Trial {
     const Expression *expression;
     const Subject *subject;
@@ -13,7 +16,8 @@ typedef struct Trial {
     bool may_hit_limit;
 } Trial;
 
-posixre_pattern *compile_expression(const Expression *expression, bool crowded) {
+posixre_pattern *compile_expression(const Expression *expression, bool crowded,
+                                    unsigned private_flags) {
     char source[2 * SOURCE_CAPACITY];
     size_t length = 0;
     for (uint32_t code = 0x4E00; crowded && code < 0x4E00 + 70; code++) {
@@ -24,11 +28,11 @@ posixre_pattern *compile_expression(const Expression *expression, bool crowded) 
 
     posixre_locale *locale = NULL;
     posixre_locale_open("unicode", NULL, &locale, NULL);
-    posixre_options options = {expression->flags, POSIXRE_DIALECT_GNU, locale,
+    posixre_options options = {expression->flags | private_flags, POSIXRE_DIALECT_GNU, locale,
                                .step_limit = 1000000};
     posixre_pattern *pattern = NULL;
     posixre_diagnostic error;
-    if (posixre_compile(&(posixre_text){source, length, POSIXRE_UTF8}, &options, &pattern,
+    if (pattern_compile(&(posixre_text){source, length, POSIXRE_UTF8}, options, true, &pattern,
                         &error)) {
         printf("%s: %s\n", source, error.message);
     }
@@ -166,7 +170,9 @@ bool compare_random_case(Random *random, Shape shape, Tally *tally) {
     Expression expression;
     Subject subject;
     posixre_encoding encoding = generate_case(random, shape, &expression, &subject);
-    posixre_pattern *pattern = compile_expression(&expression, random_below(random, 16) == 0);
+    bool crowded = random_below(random, 16) == 0;
+    posixre_pattern *pattern =
+        compile_expression(&expression, crowded, random_below(random, 6) ? 0 : WITHOUT_TRIE);
 
     Tuning mixed = random_tuning(random);
     const Tuning tunings[] = {{.eager = true}, {.disabled = SHORTCUT_ALL}, mixed};

@@ -10,7 +10,8 @@ typedef struct Tally {
 } Tally;
 
 /* With `crowded`, the alphabet gets more classes than a mask has bits. */
-posixre_pattern *compile_expression(const Expression *expression, bool crowded);
+posixre_pattern *compile_expression(const Expression *expression, bool crowded,
+                                    unsigned private_flags);
 
 /* Checks a search of each kind, and all successive matches. */
 bool compare_subject(const Expression *expression, const posixre_pattern *pattern,

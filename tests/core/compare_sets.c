@@ -143,7 +143,7 @@ static void add_members(SetTrial *trial, Random *random, Shape shape, posixre_se
         expression.flags = trial->flags[member] =
             same_flags && member > 0 ? trial->flags[0] : expression.flags;
         write_expression(&expression, trial->sources[member]);
-        trial->patterns[member] = compile_expression(&expression, false);
+        trial->patterns[member] = compile_expression(&expression, false, 0);
         posixre_matcher_new(trial->patterns[member], &trial->matchers[member]);
         posixre_set_add_pattern(set, trial->patterns[member], NULL);
         for (int index = 0; index < own.length && subject->length < LONGEST_SUBJECT; index++) {

@@ -37,7 +37,7 @@ $(eval $(call test-variant,thread,$(CC),$(THREAD_FLAGS),-lcmocka))
 
 # The sanitizers replace glibc's regexec with their own wrapper, which is not what is to be compared.
 test-core: $(CORE_TESTS:%=run-strict-%) $(filter-out %glibc,$(CORE_TESTS:%=run-sanitize-%)) \
-	run-thread-test_threads run-thread-test_sets
+	$(addprefix run-thread-test_,threads sets system_locales)
 
 run-strict-%: $(BUILD)/strict/%
 	$<

@@ -133,6 +133,8 @@ TEST(ten_times_the_groups_on_the_same_text_take_about_ten_times_the_steps) {
     for (size_t index = 0; index < 2; index++) {
         char *source = repeated("", "(a?)", index ? 1000 : 100, "");
         Engine engine = engine_for(source);
+        /* That engine would take the smaller pattern alone, in one step for each character. */
+        matcher_tune(engine.matcher, &(Tuning){.disabled = SHORTCUT_GREEDY});
         static posixre_span spans[1001];
         assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, spans, 1001), POSIXRE_OK);
         assert_true(spans[50].start == 49 && spans[51].end == 50);

@@ -5,6 +5,7 @@
 #include "counting_allocator.h"
 #include "strategy/pattern.h"
 #include "support.h"
+#include "syntax/grammar.h"
 #include "text/locale.h"
 
 enum {
@@ -197,8 +198,24 @@ TEST(a_pattern_asks_its_own_copy_of_the_locale) {
 
 #endif
 
+/* Only a bracket that took some work is reused, as one does when its classes are listed in full. */
+TEST(a_bracket_that_is_reused_means_what_it_does_when_parsed_again) {
+    posixre_text source = text_of("[[:alpha:]][^[:alpha:]][[:alpha:]][[:alpha:]0][^[:alpha:]]");
+    posixre_text subject = text_of("a a0 \xd1\x8f-\xd1\x8f\xd1\x8f. a-0a- aaaa- a-a1-");
+    for (unsigned flags = 0; flags <= WITHOUT_BRACKET_REUSE; flags += WITHOUT_BRACKET_REUSE) {
+        Engine engine;
+        posixre_options options = {flags, .locale = open_locale("unicode")};
+        assert_int_equal(pattern_compile(&source, options, false, &engine.pattern, NULL),
+                         POSIXRE_OK);
+        posixre_matcher_new(engine.pattern, &engine.matcher);
+        assert_int_equal(count_in(engine, subject), 2);
+        engine_free(engine);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_bracket_that_is_reused_means_what_it_does_when_parsed_again),
         cmocka_unit_test(unicode_classes_are_the_same),
         cmocka_unit_test(too_many_names_are_listed_in_full),
         cmocka_unit_test(sets_that_cannot_overlap_do_not),

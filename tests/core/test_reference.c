@@ -94,7 +94,7 @@ static int link_terms(Expression *expression, int index) {
 }
 
 static void check_all_subjects(Enumeration *all) {
-    posixre_pattern *pattern = compile_expression(&all->expression, false);
+    posixre_pattern *pattern = compile_expression(&all->expression, false, 0);
     assert_non_null(pattern);
     const Tuning tunings[] = {{.eager = true}, {.disabled = SHORTCUT_ALL}};
     for (size_t tuning = 0; tuning < COUNT_OF(tunings); tuning++) {
