@@ -155,40 +155,53 @@ static bool try_starts(Search *search, size_t first, size_t last, posixre_span *
     return false;
 }
 
-/* Tries the starts, from `*from` on, of the matches that could pass the cut at this candidate. It
- * moves `*from` past those that it rules out, and pays for them from the prefilter's credit. */
+/* Matches at a start that a candidate allows, and adds to `*cost` what a failure has read. */
+static ALWAYS_INLINE Outcome try_start(Search *search, size_t start, size_t *cost,
+                                       posixre_span *spans, size_t span_count) {
+    size_t reached = start;
+    Outcome outcome = try_greedy(search, start, &reached, spans, span_count);
+    /* No other start is in question then, and the DFA stops sooner with only one. */
+    if (outcome == OUTCOME_UNSURE && search->prefilter->on_first_line && !has_references(search)) {
+        outcome =
+            search_surely_at(search, start, &reached, spans, span_count) ? OUTCOME_YES : OUTCOME_NO;
+    }
+    *cost += (reached - start) / GREEDY_SPEED + 1;
+    return outcome;
+}
+
+/* Whether a match passes the cut at this candidate. Moves `*from` past the starts that are ruled
+ * out. */
 static ALWAYS_INLINE Outcome check_candidate(Search *search, size_t candidate, size_t *from,
-                                             posixre_span *spans, size_t span_count) {
+                                             size_t *cost, posixre_span *spans, size_t span_count) {
     const Prefilter *prefilter = search->prefilter;
     const Reader *reader = &search->reader;
-    size_t count = 0;
-    *from = prefilter_earliest_start(prefilter, reader, candidate, *from, &count);
-    search->credit -= CANDIDATE_COST;
-    for (; count >= prefilter->prefix.shortest; count--) {
-        size_t reached = *from;
-        Outcome outcome = try_greedy(search, *from, &reached, spans, span_count);
-        if (outcome == OUTCOME_UNSURE && prefilter->on_first_line && !has_references(search)) {
-            outcome = search_surely_at(search, *from, &reached, spans, span_count) ? OUTCOME_YES
-                                                                                   : OUTCOME_NO;
-        }
-        if (outcome != OUTCOME_NO) {
-            search->credit += outcome == OUTCOME_YES ? CANDIDATE_COST : 0;
-            return outcome;
-        }
-        search->credit -= (ptrdiff_t)((reached - *from) / GREEDY_SPEED);
-        if (prefilter->on_first_line || count == prefilter->prefix.shortest) {
-            *from = prefilter->on_first_line ? candidate : *from;
-            break;
-        }
-        if (search->matcher->strategy.greedy < GREEDY_AT_EVERY_START || search->credit < 0) {
+    size_t distance = 0; /* in characters, from the start to the candidate */
+    *from = prefilter_earliest_start(prefilter, reader, candidate, *from, &distance);
+    if (distance < prefilter->prefix.shortest) {
+        return OUTCOME_NO;
+    }
+    Outcome outcome = try_start(search, *from, cost, spans, span_count);
+    if (outcome == OUTCOME_NO && prefilter->on_first_line) {
+        *from = candidate;
+        return OUTCOME_NO;
+    }
+    for (; outcome == OUTCOME_NO && distance > prefilter->prefix.shortest; distance--) {
+        if (search->matcher->strategy.greedy < GREEDY_AT_EVERY_START || *cost > FULL_CREDIT) {
             return OUTCOME_UNSURE;
         }
-        do {
-            *from = text_next(&reader->text, *from);
-        } while (count > prefilter->prefix.shortest + 1 && !may_start(reader, *from) && count--);
-        search->credit--;
+        *from = text_next(&reader->text, *from);
+        outcome = may_start(reader, *from) ? try_start(search, *from, cost, spans, span_count)
+                                           : OUTCOME_NO;
     }
-    return OUTCOME_NO;
+    return outcome;
+}
+
+/* Accounts for a candidate, and returns whether the prefilter is still worth following. */
+static ALWAYS_INLINE bool stays_in_credit(Search *search, size_t skipped, size_t cost) {
+    size_t credit = smaller(search->credit + smaller(skipped, FULL_CREDIT), FULL_CREDIT);
+    search->credit = credit >= cost ? credit - cost : FULL_CREDIT;
+    /* Where the alternative is backtracking, no prefilter is too wasteful. */
+    return credit >= cost || has_references(search);
 }
 
 /* Goes through the prefilter's candidates. If it is unsure, the DFA is to look from `*from`, at
@@ -196,29 +209,24 @@ static ALWAYS_INLINE Outcome check_candidate(Search *search, size_t candidate, s
 static ALWAYS_INLINE Outcome follow_prefilter(Search *search, size_t *from, size_t *until,
                                               posixre_span *spans, size_t span_count) {
     const Reader *reader = &search->reader;
-    for (size_t position = *from;;) {
-        size_t candidate = prefilter_next(search->prefilter, reader, &search->candidates, position);
+    Outcome outcome = OUTCOME_NO;
+    for (size_t position = *from; outcome == OUTCOME_NO; position = *until + 1) {
+        size_t candidate = *until =
+            prefilter_next(search->prefilter, reader, &search->candidates, position);
         if (candidate == POSIXRE_UNSET || reader->meter->failure) {
             return OUTCOME_NO;
         }
-        search->credit +=
-            (ptrdiff_t)smaller(candidate - position, (size_t)(FULL_CREDIT - search->credit));
-        position = candidate + 1;
         if (text_boundary(&reader->text, candidate) != candidate) {
             continue;
         }
-        Outcome outcome = check_candidate(search, candidate, from, spans, span_count);
-        *until = candidate;
-        /* Where the alternative is backtracking, no prefilter is too wasteful. */
-        if (search->credit < 0 && outcome != OUTCOME_YES && !has_references(search)) {
-            search->credit = FULL_CREDIT;
+        size_t cost = CANDIDATE_COST;
+        outcome = check_candidate(search, candidate, from, &cost, spans, span_count);
+        if (!stays_in_credit(search, candidate - position, outcome == OUTCOME_YES ? 0 : cost)) {
             *until += smaller(reader->text.length - candidate, PREFILTER_REST);
             return OUTCOME_UNSURE;
         }
-        if (outcome != OUTCOME_NO) {
-            return outcome;
-        }
     }
+    return outcome;
 }
 
 /* The text is short, so no candidate costs much, and the prefilter needs no credit. */

@@ -15,7 +15,7 @@ typedef struct Search {
     posixre_matcher *matcher;
     const Prefilter *prefilter; /* or NULL */
     Block candidates;           /* that it has read ahead */
-    ptrdiff_t credit;           /* what it has saved of late, less what it has wasted */
+    size_t credit;              /* what it has saved of late, less what it has wasted */
     size_t overrun;             /* how much has been read past the ends of matches */
     uint64_t budget;            /* the steps that back-references may still take */
 } Search;

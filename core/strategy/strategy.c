@@ -31,7 +31,8 @@ static Route choose_route(const posixre_pattern *pattern, const Tuning *tuning) 
     if (anchors && (root_facts(analysis)->starts_anchored || always_matches)) {
         return ROUTE_ANCHORED;
     }
-    if (anchors && root_facts(analysis)->ends_anchored && !tree->referenced) {
+    if (anchors && root_facts(analysis)->ends_anchored && !tree->referenced &&
+        !has_counted_runs(pattern)) {
         return ROUTE_BACKWARD;
     }
     if (is_text && allows(tuning, SHORTCUT_GREEDY)) {

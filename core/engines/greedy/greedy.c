@@ -239,10 +239,10 @@ static ALWAYS_INLINE Outcome follow_way_as(Attempt *attempt, const Reader *reade
             continue;
         } else if (action->kind == ACTION_ACCEPT) {
             return OUTCOME_YES;
+        } else if (action->kind == ACTION_SETS) {
+            holds = take_sets(reader, action, position, limit, encoding);
         } else if (action->kind <= ACTION_COUNT) {
-            holds = action->kind == ACTION_SETS
-                        ? take_sets(reader, action, position, limit, encoding)
-                        : take_count(reader, action, position, limit, encoding);
+            holds = take_count(reader, action, position, limit, encoding);
         } else if (action->kind <= ACTION_JUMP) {
             action += action->fork.first;
             continue;

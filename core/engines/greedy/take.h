@@ -134,8 +134,9 @@ static ALWAYS_INLINE size_t take_run(const Reader *reader, const Action *run, si
                    unit_at(reader->text.data, position + length, encoding) < ASCII_LIMIT)) {
             return position + length;
         }
+        after = position + length;
     }
-    return run->count == UNBOUNDED ? take_endless_run(reader, run, position, limit, encoding)
+    return run->count == UNBOUNDED ? take_endless_run(reader, run, after, limit, encoding)
                                    : take_up_to(reader, run, position, limit, false);
 }
 

@@ -154,14 +154,16 @@ static bool weigh_cut(Planner *planner, const Cut *cut, Listing listing) {
         return false;
     }
     Fingerprint fingerprint;
-    float cost = planner->cost;
+    /* Where candidates are common, estimates run high, so a near miss gets its trial too. */
+    float cost = planner->cost > 1 ? 2 * planner->cost : planner->cost;
     float cost_each = cost_at(planner, cut->prefix);
     if (fingerprint_improve(&fingerprint, &cost, &speller->strings, &speller->frequencies,
                             cost_each)) {
         fingerprint.aligned = aligned[unit_shift(speller->encoding)];
-        float tried =
-            fingerprint_scan_cost(&fingerprint) + cost_each * rate_in_sample(planner, &fingerprint);
-        cost = tried > cost ? tried : cost;
+        float rate = rate_in_sample(planner, &fingerprint);
+        float tried = fingerprint_scan_cost(&fingerprint) + cost_each * rate;
+        /* A trial that finds only a few cannot show that the estimate is too high. */
+        cost = tried > cost || rate * TRIAL_SLICE > 1 ? tried : cost;
     }
     if (cost < planner->cost) {
         planner->cost = cost;
