@@ -3,12 +3,8 @@
 local posixre = require "posixre"
 local support = require "support"
 
-local error_of, on_collection = support.error_of, support.on_collection
+local error_of, finalise, on_collection = support.error_of, support.finalise, support.on_collection
 local METHODS = { "match", "find", "test", "exec", "count", "gmatch", "gsub", "split", "gsplit" }
-
-local function finalise(object)
-    getmetatable(object).__gc(object)
-end
 
 describe("a callback", function()
     it("may raise any value", function()

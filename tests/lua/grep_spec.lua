@@ -3,7 +3,7 @@
 local posixre = require "posixre"
 local support = require "support"
 
-local collect, error_of = support.collect, support.error_of
+local collect, error_of, with_path = support.collect, support.error_of, support.with_path
 local LOG = "ok\nerror: a\0b\n\nerror: \0\nok"
 local ERRORS = { { "error: a\0b", 2 }, { "error: \0", 4 } }
 local errors = posixre.compile "^error"
@@ -13,16 +13,6 @@ local function temporary(text)
     file:write(text)
     file:seek "set"
     return file
-end
-
---- Calls `action` with the name of a file that holds the text.
-local function with_path(text, action)
-    local path = os.tmpname()
-    local file = assert(io.open(path, "wb"))
-    file:write(text)
-    file:close()
-    action(path)
-    os.remove(path)
 end
 
 describe("grep", function()

@@ -41,6 +41,26 @@ function support.error_of(...)
     return message
 end
 
+--- Fails unless the call raises a message that holds these words.
+function support.assert_raises(words, ...)
+    local message = support.error_of(...)
+    assert(message:find(words, 1, true), message)
+end
+
+--- Calls `action` with the name of a file that holds the text.
+function support.with_path(text, action)
+    local path = os.tmpname()
+    local file = assert(io.open(path, "wb"))
+    file:write(text)
+    file:close()
+    action(path)
+    os.remove(path)
+end
+
+function support.finalise(object)
+    getmetatable(object).__gc(object)
+end
+
 --- Has `action` run by the collector, at its next cycle.
 function support.on_collection(action)
     if newproxy then

@@ -3,10 +3,7 @@
 local posixre = require "posixre"
 local support = require "support"
 
-local function assert_raises(words, ...)
-    local message = support.error_of(...)
-    assert(message:find(words, 1, true), message)
-end
+local assert_raises = support.assert_raises
 
 describe("gsub's options", function()
     it("skip and count, for any kind of replacement", function()

@@ -69,6 +69,21 @@ workloads.buffers = churn(5000, 150, function()
     return pattern:gsub(LETTERS:sub(1, 300), LETTERS:sub(1, 30000)) and pattern
 end)
 
+--- Few and long, so that nearly all of a set's memory is the core's.
+local WORDS, TEMPLATES = {}, {}
+for number = 1, 20 do
+    WORDS[number], TEMPLATES[number] = number .. NOISE:sub(1, 100), LETTERS:sub(1, 5000)
+end
+
+workloads.sets = churn(1500, 40, function()
+    local set = posixre.compile_set(WORDS)
+    return set:gsub(WORDS[1], TEMPLATES) and set
+end)
+
+workloads.refused_sets = churn(1500, 1, function()
+    return pcall(posixre.compile_set, { "[" .. LETTERS .. "]", "[" .. LETTERS .. "]", "(" })
+end)
+
 --- More locales than the cache holds, by different spellings of one. Each learns the letters and
 --- their cases before the pattern is refused.
 workloads.locales = churn(1200, 1, function(number)
