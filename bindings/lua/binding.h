@@ -85,22 +85,24 @@ int pattern_tostring(lua_State *L);
 int pattern_finalise(lua_State *L);
 /* NULL if the value is neither a pattern nor a set. */
 Pattern *to_pattern(lua_State *L, int index);
-Pattern *check_pattern_slowly(lua_State *L);
+/* The first argument, if it is a set. Otherwise it raises, and names the type that was wanted. */
+Pattern *check_set(lua_State *L);
 /* Frees the handles if the pattern is closed and no longer in use. */
 void release_if_closed(Pattern *pattern);
 
-/* The first argument, which must be a set or, for a pattern's method, either. */
-static inline Pattern *check_pattern(lua_State *L) {
-    /* Quicker than luaL_checkudata, which looks the metatable up by name. */
+/* The first argument, which must be a set or, for a pattern's method, either. This pushes its
+ * metatable, which is quicker to compare than to look up by name, as luaL_checkudata does. */
+static inline Pattern *check_pattern_and_push(lua_State *L) {
     Pattern *pattern = lua_touserdata(L, 1);
-    if (pattern && lua_getmetatable(L, 1)) {
-        bool same = lua_rawequal(L, -1, PATTERN_METATABLE);
-        lua_pop(L, 1);
-        if (same) {
-            return pattern;
-        }
-    }
-    return check_pattern_slowly(L);
+    return pattern && lua_getmetatable(L, 1) && lua_rawequal(L, -1, PATTERN_METATABLE)
+               ? pattern
+               : check_set(L);
+}
+
+static inline Pattern *check_pattern(lua_State *L) {
+    Pattern *pattern = check_pattern_and_push(L);
+    lua_pop(L, 1);
+    return pattern;
 }
 
 /* ---- describe.c ---- */
@@ -214,7 +216,8 @@ GsubOptions check_gsub_options(lua_State *L, int index);
 
 static inline posixre_text check_text(lua_State *L, int index) {
     size_t length = 0;
-    const char *data = luaL_checklstring(L, index, &length);
+    const char *data = lua_tolstring(L, index, &length); /* a call less, unless it is to raise */
+    data = data ? data : luaL_checklstring(L, index, &length);
     return (posixre_text){data, length, POSIXRE_BYTES};
 }
 

@@ -11,7 +11,7 @@ Pattern *to_pattern(lua_State *L, int index) {
     return same || has_type(L, index, SET_TYPE) ? pattern : NULL;
 }
 
-Pattern *check_pattern_slowly(lua_State *L) {
+Pattern *check_set(lua_State *L) {
     if (!has_type(L, 1, SET_TYPE)) {
         const char *given = luaL_typename(L, 1);
         luaL_getmetatable(L, SET_TYPE);

@@ -18,9 +18,9 @@ typedef enum Wanted {
 
 /* Searches as (pattern, subject, init) ask. If there is no match, it pushes nil. */
 static inline bool search(lua_State *L, Wanted wanted, Found *found) {
-    Pattern *pattern = check_pattern(L);
     /* On a line, each question to Lua is a good part of the cost, and most calls have no more. */
     bool plain = lua_gettop(L) == 2;
+    Pattern *pattern = plain ? check_pattern_and_push(L) : check_pattern(L);
     unsigned flags = POSIXRE_BOL_AT_START;
     if (!plain) {
         flags = wanted == WANT_SPANS_WITH_OPTIONS && !lua_toboolean(L, IS_RAW)

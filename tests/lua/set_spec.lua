@@ -303,13 +303,15 @@ describe("a set's life", function()
             set:matching "c"
             set:gsub("c", { "", "%1" .. runs, "" })
         end
-        for round = 1, 3000 do
+        collectgarbage()
+        local round = 0
+        while runs < 1000 do
+            round = round + 1
             support.on_collection(meddle)
             local index, _, second = set:match(round .. text)
             local right = index == 1 and second == "b" and table.concat(set:matching(text)) == "13"
             wrong = wrong + (right and set:gsub(text, { "%2", "", "" }) == "b" and 0 or 1)
         end
-        assert.is_true(runs > 0)
         assert.equal(0, wrong)
     end)
 end)
