@@ -57,7 +57,8 @@ typedef struct Pattern {
     posixre_matcher *matcher;
     size_t span_count; /* for a set, the most of any member */
     size_t member_count;
-    unsigned users; /* the gsub calls under way, which put off freeing */
+    posixre_buffer *sources; /* of the members given as strings: a size_t, and that many bytes */
+    unsigned users;          /* the gsub calls under way, which put off freeing */
     bool closed;
 
     /* Kept from one gsub to the next. */
@@ -118,7 +119,9 @@ const char *push_diagnostic(lua_State *L, const char *description,
 
 /* ---- build_set.c and set.c ---- */
 
-/* A set's user value is a list of its members as they were given, which also has these keys. */
+/* A set's user value lists its members: a pattern, or false for the next of `sources`. Those are
+ * not Lua's strings since what awaits a finaliser counts as alive, which would put off each cycle
+ * of the collector further than the last. The list also has these keys. */
 #define SET_WARNINGS "warnings"
 #define SET_OPTIONS "options" /* a string, which is only compared */
 

@@ -54,12 +54,22 @@ static void raise_at(lua_State *L, const Builder *builder, const posixre_diagnos
                error->status == POSIXRE_ENOMEM ? "not enough memory" : error->message);
 }
 
+static void keep_source(lua_State *L, Pattern *set, const posixre_text *source) {
+    posixre_text length = {&source->length, sizeof source->length, POSIXRE_BYTES};
+    check_status(L, posixre_buffer_append(set->sources, &length));
+    check_status(L, posixre_buffer_append(set->sources, source));
+    lua_pushboolean(L, false);
+    lua_rawseti(L, MEMBERS, (TableIndex)++set->member_count);
+}
+
 static void add_source(lua_State *L, Builder *builder, const posixre_text *source) {
     Pattern *set = builder->set;
     int warned = 0;
     posixre_diagnostic error;
     posixre_status status = posixre_set_add(set->set, source, &warned, &error);
-    set->member_count += !status;
+    if (!status) {
+        keep_source(L, set, source);
+    }
     if (!status && !warned) {
         return;
     }
@@ -132,8 +142,6 @@ static void add_lines(lua_State *L, Builder *builder) {
     while (!(status = posixre_next_line(builder->lines, NULL, &line, &builder->number, &error))) {
         if (is_rule(builder, &line)) {
             add_source(L, builder, &line);
-            lua_pushlstring(L, line.data, line.length);
-            lua_rawseti(L, MEMBERS, (TableIndex)builder->set->member_count);
         }
     }
     if (status != POSIXRE_NOMATCH) {
@@ -206,15 +214,16 @@ static int return_set(lua_State *L, Builder *builder, int members) {
     lua_setfield(L, members, SET_OPTIONS);
     Pattern *set = builder->set = push_blank(L, description, &builder->options, true);
     int result = lua_gettop(L);
-    lua_pushvalue(L, members);
-    set_user_value(L, result);
 
     check_status(L, posixre_set_new(&builder->options, &set->set));
+    check_status(L, posixre_buffer_new(builder->options.allocator, &set->sources));
     add_members(L, builder, members);
     lua_insert(L, -2);
     lua_setfield(L, members, SET_WARNINGS);
     check_status(L, posixre_set_finish(set->set, &set->handle));
     open_pattern(L, set);
+    lua_pushvalue(L, members);
+    set_user_value(L, result);
 
     for (size_t index = 1; index <= raw_length(L, result + 1); index++) {
         lua_rawgeti(L, result + 1, (TableIndex)index);

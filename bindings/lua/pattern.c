@@ -28,7 +28,9 @@ void release_if_closed(Pattern *pattern) {
         posixre_matcher_free(pattern->matcher);
         posixre_pattern_free(pattern->set ? NULL : (posixre_pattern *)pattern->handle);
         posixre_set_free(pattern->set);
+        posixre_buffer_free(pattern->sources);
         pattern->set = NULL;
+        pattern->sources = NULL;
         pattern->buffer = NULL;
         pattern->matcher = NULL;
         pattern->handle = NULL;

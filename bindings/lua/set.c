@@ -19,13 +19,34 @@ int set_matching(lua_State *L) {
     return 1;
 }
 
-static void push_members(lua_State *L) {
-    matcher_of(L, check_pattern(L));
+int set_patterns(lua_State *L) {
+    const Pattern *set = check_pattern(L);
+    /* Making a string may run the set's finaliser, so they are made from a copy. */
+    matcher_of(L, set);
+    posixre_text sources = posixre_buffer_text(set->sources);
+    char *next = new_userdata(L, sources.length);
+    matcher_of(L, set);
+    memcpy(next, sources.data, sources.length);
     push_user_value(L, 1);
+    lua_createtable(L, (int)set->member_count, 0);
+    for (size_t index = 1; index <= set->member_count; index++) {
+        lua_rawgeti(L, -2, (TableIndex)index);
+        if (!lua_toboolean(L, -1)) {
+            size_t length = 0;
+            memcpy(&length, next, sizeof length);
+            lua_pop(L, 1);
+            lua_pushlstring(L, next + sizeof length, length);
+            next += sizeof length + length;
+        }
+        lua_rawseti(L, -2, (TableIndex)index);
+    }
+    return 1;
 }
 
-/* Of the list on top of the stack. */
-static int return_copy(lua_State *L) {
+int set_warnings(lua_State *L) {
+    matcher_of(L, check_pattern(L));
+    push_user_value(L, 1);
+    lua_getfield(L, -1, SET_WARNINGS);
     int count = (int)raw_length(L, -1);
     lua_createtable(L, count, 0);
     for (TableIndex index = 1; index <= count; index++) {
@@ -33,17 +54,6 @@ static int return_copy(lua_State *L) {
         lua_rawseti(L, -2, index);
     }
     return 1;
-}
-
-int set_patterns(lua_State *L) {
-    push_members(L);
-    return return_copy(L);
-}
-
-int set_warnings(lua_State *L) {
-    push_members(L);
-    lua_getfield(L, -1, SET_WARNINGS);
-    return return_copy(L);
 }
 
 int set_length(lua_State *L) {
@@ -57,7 +67,16 @@ static bool pop_equal(lua_State *L) {
     return equal;
 }
 
-static bool have_same_contents(lua_State *L) {
+static bool have_same_sources(const Pattern *left, const Pattern *right) {
+    if (left->closed || right->closed) {
+        return false;
+    }
+    posixre_text one = posixre_buffer_text(left->sources);
+    posixre_text other = posixre_buffer_text(right->sources);
+    return one.length == other.length && memcmp(one.data, other.data, one.length) == 0;
+}
+
+static bool have_same_user_values(lua_State *L) {
     push_user_value(L, 1);
     push_user_value(L, 2);
     size_t count = raw_length(L, -1);
@@ -73,8 +92,9 @@ static bool have_same_contents(lua_State *L) {
 }
 
 int set_equals(lua_State *L) {
-    lua_pushboolean(L,
-                    has_type(L, 1, SET_TYPE) && has_type(L, 2, SET_TYPE) && have_same_contents(L));
+    lua_pushboolean(L, has_type(L, 1, SET_TYPE) && has_type(L, 2, SET_TYPE) &&
+                           have_same_sources(lua_touserdata(L, 1), lua_touserdata(L, 2)) &&
+                           have_same_user_values(L));
     return 1;
 }
 

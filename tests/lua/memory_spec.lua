@@ -31,7 +31,7 @@ for _, mode in ipairs(MODES) do
         -- Each allocates some hundreds of megabytes, of which about ten are in use at a time.
         for _, workload in ipairs {
             "cached", "cached_by_rex", "kept", "dropped", "iterators", "matchers", "buffers",
-            "hooked", "after_an_error", "sets", "refused_sets",
+            "hooked", "after_an_error", "sets", "dropped_sets", "refused_sets",
         } do
             it("keeps memory flat: " .. workload, function()
                 assert_below(64, run(workload, mode))

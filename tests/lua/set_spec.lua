@@ -61,7 +61,8 @@ describe("a set", function()
         local set = compile_set { "a", member }
         assert.is_true(set == compile_set({ "a", member }, { syntax = "ERE" }))
         for _, other in ipairs {
-            compile_set { member, "a" }, compile_set { "a" }, member, io.stdout,
+            compile_set { member, "a" }, compile_set { "c", member }, compile_set { "a" },
+            compile_set { "a", compile "c" }, member, io.stdout,
             compile_set({ "a", member }, { icase = true }),
             compile_set({ "a", member }, { step_limit = 9 }),
         } do

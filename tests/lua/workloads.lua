@@ -84,6 +84,11 @@ workloads.refused_sets = churn(1500, 1, function()
     return pcall(posixre.compile_set, { "[" .. LETTERS .. "]", "[" .. LETTERS .. "]", "(" })
 end)
 
+--- Here nearly all of a set's memory is its sources.
+workloads.dropped_sets = churn(2500, 1, function(number)
+    return posixre.compile_set { "[" .. LETTERS .. number .. "]" }
+end)
+
 --- More locales than the cache holds, by different spellings of one. Each learns the letters and
 --- their cases before the pattern is refused.
 workloads.locales = churn(1200, 1, function(number)
