@@ -241,7 +241,7 @@ static ALWAYS_INLINE bool find_text_as(Search *search, size_t from, posixre_span
          place++) {
         size_t start = place - offset;
         if (reader->text.length - start >= text->count &&
-            text_passes(&reader->text, text, start, encoding)) {
+            text_passes(reader->text.data, text, start + text->count, encoding)) {
             if (span_count > 0) {
                 spans[0] = (posixre_span){start, start + text->count};
             }

@@ -15,7 +15,7 @@ enum {
     SHORT_RUN = 16
 };
 
-/* As below, in the sixteen bytes from `start` on. */
+/* As below, but only within the sixteen bytes from `start` on. */
 static ALWAYS_INLINE size_t short_run_within(const AsciiSet *set, const uint8_t *data, size_t start,
                                              size_t position) {
 #if defined(HAVE_X86_VECTORS) && defined(__SSE2__)

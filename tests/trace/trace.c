@@ -63,7 +63,7 @@ static void print_action(Printer *printer, const Alphabet *alphabet, const Actio
     if (action->kind == ACTION_TEXT) {
         print(printer, " \"");
         for (uint32_t offset = 0; offset < action->count; offset++) {
-            print_escaped(printer, action->text.values[offset]);
+            print_escaped(printer, action->text.values[TEXT_PADDING + offset]);
         }
         print(printer, "\"");
     } else if (action->kind == ACTION_SETS) {

@@ -130,8 +130,8 @@ static bool emit_character(Compiler *compiler, uint32_t set) {
     Action *action = is_text ? action_to_extend(compiler, ACTION_TEXT, LONGEST_TEXT_ACTION)
                              : action_to_extend(compiler, ACTION_SETS, LONGEST_SETS_ACTION);
     if (action && is_text) {
-        action->text.ignored[action->count] = (uint8_t)difference;
-        action->text.values[action->count++] = (uint8_t)high.last;
+        action->text.ignored[TEXT_PADDING + action->count] = (uint8_t)difference;
+        action->text.values[TEXT_PADDING + action->count++] = (uint8_t)high.last;
     } else if (action) {
         action->sets[action->count++] = mask;
     }

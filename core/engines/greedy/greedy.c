@@ -216,17 +216,21 @@ static ALWAYS_INLINE Outcome follow_way_as(Attempt *attempt, const Reader *reade
                                            const Action *action, size_t *position,
                                            posixre_encoding encoding) {
     size_t limit = attempt->limit;
+    Window window = window_on(reader, limit, encoding);
     for (;;) {
         size_t start = attempt->slots[action->note] = *position;
         bool holds = true;
-        if (action->kind == ACTION_TEXT) {
-            if (limit - start < action->count ||
-                !text_passes(&reader->text, action, start, encoding)) {
+        if (LIKELY(action->kind == ACTION_TEXT)) {
+            size_t end = start + action->count;
+            if (UNLIKELY(end > limit || !text_passes(window.bytes, action, end, encoding))) {
                 return OUTCOME_NO;
             }
-            *position += action->count;
-        } else if (action->kind == ACTION_RUN) {
-            *position = take_run(reader, action, start, limit, encoding);
+            *position = end;
+            action++;
+            continue;
+        }
+        if (LIKELY(action->kind == ACTION_RUN)) {
+            *position = take_run(reader, window, action, start, encoding);
             holds = *position > start || action->optional;
             if (UNLIKELY(action->has_shorter) && *position > start &&
                 !keep_shorter_runs(attempt, reader, action, start, *position, encoding)) {
@@ -242,7 +246,7 @@ static ALWAYS_INLINE Outcome follow_way_as(Attempt *attempt, const Reader *reade
         } else if (action->kind == ACTION_SETS) {
             holds = take_sets(reader, action, position, limit, encoding);
         } else if (action->kind <= ACTION_COUNT) {
-            holds = take_count(reader, action, position, limit, encoding);
+            holds = take_count(reader, window, action, position);
         } else if (action->kind <= ACTION_JUMP) {
             action += action->fork.first;
             continue;

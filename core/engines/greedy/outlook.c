@@ -67,11 +67,10 @@ static Outlook outlook_of(const Analysis *analysis, Action *action, const Outloo
     const Alphabet *alphabet = &analysis->alphabet;
     switch ((ActionKind)action->kind) {
     case ACTION_TEXT:
-        return taking(
-            (ClassMask)1 << alphabet->low_classes[action->text.values[0]] |
-                (ClassMask)1
-                    << alphabet->low_classes[action->text.values[0] ^ action->text.ignored[0]],
-            action->count, ahead[1]);
+        return taking((ClassMask)1 << alphabet->low_classes[action->text.values[TEXT_PADDING]] |
+                          (ClassMask)1 << alphabet->low_classes[action->text.values[TEXT_PADDING] ^
+                                                                action->text.ignored[TEXT_PADDING]],
+                      action->count, ahead[1]);
     case ACTION_SETS:
         return taking(action->sets[0], action->count, ahead[1]);
     case ACTION_COUNT:

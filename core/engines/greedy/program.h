@@ -14,6 +14,7 @@
 enum {
     MOST_GREEDY_GROUPS = 126,
     LONGEST_TEXT_ACTION = 16,
+    TEXT_PADDING = sizeof(uint64_t),
     LONGEST_SETS_ACTION = 7
 };
 
@@ -60,8 +61,10 @@ typedef struct Action {
     uint32_t count;
     union {
         struct {
-            uint8_t ignored[LONGEST_TEXT_ACTION]; /* (unit | ignored) == value */
-            uint8_t values[LONGEST_TEXT_ACTION];
+            /* Each unit must have (unit | ignored) == value. Before the first, a word passes
+             * anything. */
+            uint8_t ignored[TEXT_PADDING + LONGEST_TEXT_ACTION];
+            uint8_t values[TEXT_PADDING + LONGEST_TEXT_ACTION];
         } text;
         struct {
             ClassMask set;

@@ -5,28 +5,44 @@
 #include "engines/greedy/program.h"
 #include "engines/reader.h"
 
-static ALWAYS_INLINE bool word_passes(const uint8_t *bytes, const Action *action, size_t offset) {
+/* What the quick paths read, copied from the reader so that it can stay in registers. */
+typedef struct Window {
+    const uint8_t *bytes;
+    size_t limit;
+    size_t roomy; /* before this, SHORT_RUN bytes can be read by vector, all before the limit */
+} Window;
+
+static ALWAYS_INLINE Window window_on(const Reader *reader, size_t limit,
+                                      posixre_encoding encoding) {
+    bool roomy = has_short_runs(reader, encoding) && limit >= SHORT_RUN;
+    return (Window){reader->text.data, limit, roomy ? limit - SHORT_RUN : 0};
+}
+
+/* Whether the word that ends `count` units into the action's text, at `end`, passes. */
+static ALWAYS_INLINE bool word_passes(const uint8_t *end, const Action *action, size_t count) {
     uint64_t word = 0;
     uint64_t ignored = 0;
     uint64_t values = 0;
-    memcpy(&word, bytes + offset, sizeof word);
-    memcpy(&ignored, action->text.ignored + offset, sizeof word);
-    memcpy(&values, action->text.values + offset, sizeof word);
+    memcpy(&word, end - sizeof word, sizeof word);
+    memcpy(&ignored, action->text.ignored + count, sizeof word);
+    memcpy(&values, action->text.values + count, sizeof word);
     return (word | ignored) == values;
 }
 
-/* There is room for the text. */
-static ALWAYS_INLINE bool text_passes(const posixre_text *text, const Action *action,
-                                      size_t position, posixre_encoding encoding) {
-    if (unit_shift(encoding) == 0 && text->length - position >= sizeof(uint64_t)) {
-        const uint8_t *bytes = (const uint8_t *)text->data + position;
-        return word_passes(bytes, action, 0) &&
-               (action->count <= sizeof(uint64_t) ||
-                word_passes(bytes, action, action->count - sizeof(uint64_t)));
+/* Whether the action's text is there, just before `end`. */
+static ALWAYS_INLINE bool text_passes(const void *data, const Action *action, size_t end,
+                                      posixre_encoding encoding) {
+    size_t count = action->count;
+    if (unit_shift(encoding) == 0 && LIKELY(end >= TEXT_PADDING)) {
+        const uint8_t *bytes = (const uint8_t *)data + end;
+        return word_passes(bytes, action, count) &&
+               (count <= TEXT_PADDING ||
+                word_passes(bytes - count + TEXT_PADDING, action, TEXT_PADDING));
     }
-    for (size_t index = 0; index < action->count; index++) {
-        if ((unit_at(text->data, position + index, encoding) | action->text.ignored[index]) !=
-            action->text.values[index]) {
+    for (size_t index = 0; index < count; index++) {
+        uint32_t unit = unit_at(data, end - count + index, encoding);
+        if ((unit | action->text.ignored[TEXT_PADDING + index]) !=
+            action->text.values[TEXT_PADDING + index]) {
             return false;
         }
     }
@@ -74,22 +90,21 @@ static NEVER_INLINE size_t take_up_to(const Reader *reader, const Action *action
                   exactly);
 }
 
-static ALWAYS_INLINE bool take_count(const Reader *reader, const Action *action, size_t *position,
-                                     size_t limit, posixre_encoding encoding) {
-    if (limit - *position < action->count) {
-        return false;
-    }
-    if (has_short_runs(reader, encoding)) {
-        size_t length =
-            short_run_length(&action->scan, reader->text.data, *position, reader->text.length);
-        if (length >= action->count) {
+static ALWAYS_INLINE bool take_count(const Reader *reader, Window window, const Action *action,
+                                     size_t *position) {
+    size_t limit = window.limit;
+    if (LIKELY(*position < window.roomy)) {
+        size_t length = short_run_within(&action->scan, window.bytes, *position, *position);
+        if (LIKELY(length >= action->count)) {
             *position += action->count; /* which, unlike `length`, need not be waited for */
             return true;
         }
-        if (length < SHORT_RUN &&
-            unit_at(reader->text.data, *position + length, encoding) < ASCII_LIMIT) {
+        if (length < SHORT_RUN && window.bytes[*position + length] < ASCII_LIMIT) {
             return false;
         }
+    }
+    if (limit - *position < action->count) {
+        return false;
     }
     size_t end = take_up_to(reader, action, *position, limit, true);
     /* Whatever stopped it, about that much was read. */
@@ -112,29 +127,34 @@ static ALWAYS_INLINE size_t take_endless_run(const Reader *reader, const Action 
     return position;
 }
 
-static ALWAYS_INLINE size_t take_run(const Reader *reader, const Action *run, size_t position,
-                                     size_t limit, posixre_encoding encoding) {
-    /* An empty field is common, and a branch that predicts one does not wait for the vector. */
+static ALWAYS_INLINE size_t take_run(const Reader *reader, Window window, const Action *run,
+                                     size_t position, posixre_encoding encoding) {
+    size_t limit = window.limit;
     size_t after = position;
+    /* An empty field is common, and a branch that predicts one does not wait for the vector. */
     if (run->optional &&
         (!take_one(reader, run->set, &after, limit, encoding) || run->count == 1)) {
         return after;
     }
-    if (run->takes_all) {
-        return limit;
-    }
-    if (LIKELY(has_short_runs(reader, encoding))) {
-        size_t length =
-            short_run_length(&run->scan, reader->text.data, position, reader->text.length);
-        size_t most = smaller(run->count, limit - position);
-        if (length >= most) {
-            return position + most;
-        }
-        if (LIKELY(length < SHORT_RUN &&
-                   unit_at(reader->text.data, position + length, encoding) < ASCII_LIMIT)) {
+    if (LIKELY(position < window.roomy)) {
+        size_t length = short_run_within(&run->scan, window.bytes, position, position);
+        if (LIKELY(length < smaller(run->count, SHORT_RUN) &&
+                   window.bytes[position + length] < ASCII_LIMIT)) {
             return position + length;
         }
+        if (length >= run->count) {
+            return position + run->count;
+        }
         after = position + length;
+    } else if (window.roomy > 0) {
+        size_t length = short_run_within(&run->scan, window.bytes, window.roomy, position);
+        if (position + length == limit || length >= run->count ||
+            window.bytes[position + length] < ASCII_LIMIT) {
+            return position + smaller(length, run->count);
+        }
+    }
+    if (run->takes_all) {
+        return limit;
     }
     return run->count == UNBOUNDED ? take_endless_run(reader, run, after, limit, encoding)
                                    : take_up_to(reader, run, position, limit, false);
