@@ -25,12 +25,17 @@ def table(rows):
     return "\n".join(f"| {line} |" for line in lines)
 
 
-def mean(ratios, peer):
-    values = [
+def searching(ratios, peer):
+    """The ratios that go into a mean."""
+    return [
         by_peer[peer].median
         for (name, op), by_peer in ratios.items()
         if peer in by_peer and op != "compile" and name not in LEFT_OUT_OF_MEAN
     ]
+
+
+def mean(ratios, peer):
+    values = searching(ratios, peer)
     return number(statistics.geometric_mean(values)) if values else None
 
 
@@ -42,24 +47,18 @@ def ratio_table(ratios, peers):
     )
 
 
-def draw_chart(by_language, path):
+def draw_chart(by_workload, path):
+    """`by_workload` maps each row's label to the ratios of its cases."""
     import matplotlib.pyplot as plot
 
     plot.rcParams |= {"svg.fonttype": "none", "svg.hashsalt": "posixre", "font.size": 9}
-    figure, panels = plot.subplots(1, len(by_language), figsize=(11, 8), sharey=True, squeeze=False)
-    for panel, (language, (ratios, peers)) in zip(panels[0], by_language.items(), strict=True):
-        for peer, marker in zip(peers, "osD^v", strict=False):
-            points = [
-                (each[peer].median, row) for row, each in enumerate(ratios.values()) if peer in each
-            ]
-            panel.scatter(*zip(*points, strict=True), label=peer, marker=marker, s=18)
-        panel.set_yticks(range(len(ratios)), [name for name, _ in ratios])
-        panel.set(
-            xscale="log", xlabel=f"{language}: times as fast as the peer", ylim=(len(ratios), -1)
-        )
-        panel.xaxis.set_major_formatter("{x:g}")
-        panel.axvline(1, color="black", linewidth=1)
-        panel.grid(axis="y", alpha=0.3)
-        panel.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+    figure, panel = plot.subplots(figsize=(8, 1 + len(by_workload) / 4))
+    panel.boxplot(list(by_workload.values()), orientation="horizontal", whis=(0, 100))
+    panel.set_yticks(range(1, len(by_workload) + 1), list(by_workload))
+    panel.set(xscale="log", xlabel="times as fast as the peer: worst, quartiles and best")
+    panel.invert_yaxis()
+    panel.xaxis.set_major_formatter("{x:g}")
+    panel.axvline(1, color="black", linewidth=1)
+    panel.grid(axis="x", alpha=0.3)
     figure.tight_layout()
     figure.savefig(path, metadata={"Date": None, "Creator": None})

@@ -94,10 +94,11 @@ def main():
                 sections.append(
                     f"### {title}, from {language}\n\n{report.ratio_table(ratios, peers)}"
                 )
-                charted.setdefault(language, (ratios, peers))
+                rival = wild.PLANS[language][1][0]
+                charted[f"{language}, {title.lower()}: {rival}"] = report.searching(ratios, rival)
         if suites["Public cases"] and re.search(arguments.cases, "wild"):
             with open(arguments.folder / "wild.tsv", "a") as log:
-                sections.append(wild.section(language, engines, log))
+                sections.append(wild.section(language, engines, log, charted))
         if language == "Python" and re.search(arguments.cases, "functions"):
             sections.append(functions.section())
     scripts = set(arguments.languages) - {"C"}

@@ -25,7 +25,8 @@ TEXT_BYTES = 120_000
 TURN_SECONDS = 0.0005
 CLIFF = 0.4
 
-# For each language: how many patterns of each file, the peers, and the workloads' operations.
+# For each language: how many patterns of each file, the peers with the chief rival first, and the
+# workloads' operations.
 PLANS = {
     "C": (
         80,
@@ -116,8 +117,9 @@ def mean(measured, peer, name=None):
     return report.number(statistics.geometric_mean(ratios)) if ratios else None
 
 
-def section(language, engines, log):
+def section(language, engines, log, charted):
     count, peers, workloads = PLANS[language]
+    rival = peers[0]
     peers = [peer for peer in peers if peer in engines]
     engines = {name: engines[name] for name in ["posixre", *peers]}
     rows, warm = [["workload", "peer", "all", *TEXTS]], []
@@ -145,6 +147,9 @@ def section(language, engines, log):
                 rows.append(
                     [workload, peer, overall, *(mean(measured, peer, name) for name in TEXTS)]
                 )
+        charted[f"{language}, {workload}: {rival}"] = [
+            ratios[rival] for _, ratios in measured if rival in ratios
+        ]
         warm += [ratios for _, ratios in measured if op != "first-pass" and not matching]
     text = f"### Real patterns, from {language}\n\n{report.table(rows)}"
     worst = [min(each.get("PCRE2", 9), each.get("Rust", 9)) for each in warm]

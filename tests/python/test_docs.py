@@ -2,18 +2,18 @@
 
 import doctest
 import os
+import pathlib
 import re
 import runpy
 import shlex
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 import posixre
 
-ROOT = Path(__file__).parents[2]
+ROOT = pathlib.Path(__file__).parents[2]
 PAGES = [
     page
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
@@ -55,6 +55,15 @@ def test_console(arguments, shown):
     ).stdout
     parts = map(re.escape, re.split(r"(?m)^\.\.\.\n", shown))
     assert re.fullmatch("(?:.*\n)*".join(parts), printed), printed
+
+
+def test_readme_filters_a_log(tmp_path, monkeypatch, capsys):
+    (code,) = re.findall("(?ms)^```python\n(.*?)^```", (ROOT / "README.md").read_text("utf-8"))
+    (tmp_path / "ignore.rules").write_text("^cron\\[[0-9]+]\nsession (opened|closed)\n")
+    (tmp_path / "syslog").write_text("cron[7]: run\ndisk full\nsu: session opened\n")
+    monkeypatch.chdir(tmp_path)
+    exec(code, {"pathlib": pathlib, "posixre": posixre})
+    assert capsys.readouterr().out == "2 disk full\n"
 
 
 def test_docstring():
