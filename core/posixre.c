@@ -92,6 +92,7 @@
 #include "sets/matchers.c"
 #include "sets/parts.c"
 #include "sets/search.c"
+#include "sets/words.c"
 
 #include "explain/explain.c"
 #include "explain/outline.c"

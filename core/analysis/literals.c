@@ -126,22 +126,38 @@ static bool add_strings_of(const Extractor *extractor, uint32_t index, size_t lo
     }
 }
 
-/* Whether the pattern is one string, in which case counts everywhere or nowhere. */
-static bool is_whole_literal(const Extractor *extractor) {
+/* Whether the node is one string, in which case counts everywhere or nowhere. */
+static bool is_whole_literal(const Extractor *extractor, uint32_t index) {
     const Tree *tree = extractor->tree;
-    const Node *root = &tree->nodes.items[tree->root];
-    size_t length = extractor->clues[tree->root].length;
-    if (root->kind != NODE_SET &&
-        !(root->kind == NODE_SEQUENCE && extractor->clues[tree->root].is_stretch &&
-          length == root->children.count)) {
+    const Node *node = &tree->nodes.items[index];
+    size_t length = extractor->clues[index].length;
+    if (node->kind != NODE_SET &&
+        !(node->kind == NODE_SEQUENCE && extractor->clues[index].is_stretch &&
+          length == node->children.count)) {
         return false;
     }
-    for (uint32_t set = 0; extractor->cases.count == 0 && set < tree->sets.count; set++) {
-        if (tree->sets.items[set].ranges.count > 1) {
+    for (size_t place = 0; extractor->cases.count == 0 && place < length; place++) {
+        const Node *letter =
+            node->kind == NODE_SET ? node : &tree->nodes.items[tree_child(tree, node, place)];
+        if (tree->sets.items[letter->value].ranges.count > 1) {
             return false;
         }
     }
-    return length <= LONGEST_WHOLE_LITERAL;
+    return length > 0 && length <= LONGEST_WHOLE_LITERAL;
+}
+
+static bool is_assertion(const Tree *tree, uint32_t index, Assertion assertion) {
+    const Node *node = &tree->nodes.items[index];
+    return node->kind == NODE_ASSERTION && node->value == assertion;
+}
+
+/* The root, without what the WORD flag puts around it. */
+static uint32_t body_of(const Tree *tree) {
+    const Node *root = &tree->nodes.items[tree->root];
+    bool is_word = root->kind == NODE_SEQUENCE && root->children.count == 3 &&
+                   is_assertion(tree, tree_child(tree, root, 0), ASSERT_NO_WORD_BEFORE) &&
+                   is_assertion(tree, tree_child(tree, root, 2), ASSERT_NO_WORD_AFTER);
+    return is_word ? tree_child(tree, root, 1) : tree->root;
 }
 
 Requirement literals_add(Literals *literals, const Tree *tree, Orbits cases, uint32_t owner) {
@@ -156,9 +172,10 @@ Requirement literals_add(Literals *literals, const Tree *tree, Orbits cases, uin
     if (extractor.clues[tree->root].length == 0) {
         return REQUIRES_NOTHING;
     }
-    bool whole = is_whole_literal(&extractor);
-    return !add_strings_of(&extractor, tree->root, whole ? LONGEST_WHOLE_LITERAL : LONGEST_LITERAL)
-               ? REQUIREMENT_FAILED
-           : whole ? IS_ITS_LITERAL
-                   : REQUIRES_A_LITERAL;
+    uint32_t body = body_of(tree);
+    bool whole = is_whole_literal(&extractor, body);
+    if (!add_strings_of(&extractor, body, whole ? LONGEST_WHOLE_LITERAL : LONGEST_LITERAL)) {
+        return REQUIREMENT_FAILED;
+    }
+    return !whole ? REQUIRES_A_LITERAL : body == tree->root ? IS_ITS_LITERAL : IS_ITS_WORD;
 }

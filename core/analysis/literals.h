@@ -26,6 +26,7 @@ typedef enum Requirement {
     REQUIRES_NOTHING, /* none could be found */
     REQUIRES_A_LITERAL,
     IS_ITS_LITERAL,    /* it matches its one string and nothing else, but for case */
+    IS_ITS_WORD,       /* the same, where no word character is next to it */
     REQUIREMENT_FAILED /* memory ran out */
 } Requirement;
 

@@ -21,6 +21,16 @@ static ALWAYS_INLINE uint32_t *edge_slot(const Dictionary *dictionary, uint32_t 
     }
 }
 
+static ALWAYS_INLINE uint32_t child_of(const Dictionary *dictionary, uint32_t parent,
+                                       uint32_t character) {
+    const Entry *entry = &dictionary->entries.items[parent];
+    if (parent + 1 < dictionary->entries.count && entry[1].character == character &&
+        entry[1].parent == parent) {
+        return parent + 1;
+    }
+    return entry->branches ? *edge_slot(dictionary, parent, character) : 0;
+}
+
 static bool grow_edges(Dictionary *dictionary) {
     size_t slots = larger(dictionary->edge_slots * 2, 256);
     uint32_t *edges = pool_zeroed(dictionary->pool, slots, sizeof *edges);
@@ -32,7 +42,9 @@ static bool grow_edges(Dictionary *dictionary) {
     dictionary->edge_slots = slots;
     for (uint32_t index = 1; index < dictionary->entries.count; index++) {
         const Entry *entry = &dictionary->entries.items[index];
-        *edge_slot(dictionary, entry->parent, entry->character) = index;
+        if (entry->parent + 1 != index) {
+            *edge_slot(dictionary, entry->parent, entry->character) = index;
+        }
     }
     return true;
 }
@@ -43,19 +55,24 @@ bool dictionary_add(Dictionary *dictionary, const uint32_t *characters, size_t l
     if ((dictionary->entries.count == 0 && !ARRAY_PUSH(pool, dictionary->entries, (Entry){0})) ||
         !ARRAY_RESERVE(pool, dictionary->entries, length) ||
         !ARRAY_RESERVE(pool, dictionary->owners, 1) ||
-        (2 * (dictionary->entries.count + length) > dictionary->edge_slots &&
-         !grow_edges(dictionary))) {
+        (4 * (dictionary->edge_count + 1) > dictionary->edge_slots && !grow_edges(dictionary))) {
         return false;
     }
     uint32_t entry = 0;
     for (size_t index = 0; index < length; index++) {
         uint32_t character = fold(dictionary, characters[index]);
-        uint32_t *slot = edge_slot(dictionary, entry, character);
-        if (!*slot) {
-            *slot = (uint32_t)dictionary->entries.count++;
-            dictionary->entries.items[*slot] = (Entry){.parent = entry, .character = character};
+        uint32_t child = child_of(dictionary, entry, character);
+        if (!child) {
+            child = (uint32_t)dictionary->entries.count++;
+            dictionary->entries.items[child] =
+                (Entry){.parent = entry, .character = character & INT32_MAX};
+            if (child != entry + 1) {
+                *edge_slot(dictionary, entry, character) = child;
+                dictionary->entries.items[entry].branches = true;
+                dictionary->edge_count++;
+            }
         }
-        entry = *slot;
+        entry = child;
     }
     uint32_t *owners = &dictionary->entries.items[entry].owners;
     dictionary->owners.items[dictionary->owners.count++] = (Owner){value, *owners};
@@ -67,13 +84,19 @@ bool dictionary_add(Dictionary *dictionary, const uint32_t *characters, size_t l
 static ALWAYS_INLINE uint32_t next_entry(const Dictionary *dictionary, uint32_t entry,
                                          uint32_t character) {
     for (; entry; entry = dictionary->entries.items[entry].fallback) {
-        uint32_t next = *edge_slot(dictionary, entry, character);
+        uint32_t next = child_of(dictionary, entry, character);
         if (next) {
             return next;
         }
     }
     return character < ASCII_LIMIT ? dictionary->from_start[character]
-                                   : *edge_slot(dictionary, 0, character);
+                                   : child_of(dictionary, 0, character);
+}
+
+INLINE_IN_ONE_FILE uint32_t dictionary_extend(const Dictionary *dictionary, uint32_t entry,
+                                              uint32_t character) {
+    character = fold(dictionary, character);
+    return entry ? child_of(dictionary, entry, character) : next_entry(dictionary, 0, character);
 }
 
 /* A fallback is shorter than its entry, so the entries are taken by length. */
@@ -92,7 +115,7 @@ bool dictionary_finish(Dictionary *dictionary) {
         by_length[length] = index;
     }
     for (uint32_t character = 0; count > 0 && character < ASCII_LIMIT; character++) {
-        dictionary->from_start[character] = *edge_slot(dictionary, 0, character);
+        dictionary->from_start[character] = child_of(dictionary, 0, character);
     }
     for (size_t length = 1; length <= LONGEST_ENTRY; length++) {
         for (uint32_t index = by_length[length]; index; index = later[index]) {

@@ -3,6 +3,7 @@
 #include "base/status.h"
 #include "sets/parts.h"
 #include "sets/search.h"
+#include "sets/words.h"
 #include "text/predicate.h"
 
 enum {
@@ -122,7 +123,8 @@ static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const p
                  options->step_limit,       (uint32_t)options->size_limit,
                  tree->group_count,         part_for(set, options->flags, tree->referenced),
                  (uint8_t)source->encoding, (uint8_t)options->flags,
-                 (uint8_t)options->dialect, requirement == IS_ITS_LITERAL};
+                 (uint8_t)options->dialect, requirement == IS_ITS_LITERAL,
+                 requirement == IS_ITS_WORD};
     set->members.count++;
     set->sources.count += words;
     set->size += parsed->analysis.nfa.length + 3;
@@ -229,6 +231,7 @@ static void settle_members(posixre_set *set) {
         bool folds_alike =
             member->flags & POSIXRE_ICASE && set->defaults.locale->kind != LOCALE_SYSTEM;
         member->is_its_literal &= !set->dictionary.folds || folds_alike;
+        member->is_its_word &= !set->dictionary.folds || folds_alike;
         set->literal_members += member->is_its_literal;
     }
     unsigned *flags = &set->as_pattern.options.flags;
@@ -238,10 +241,11 @@ static void settle_members(posixre_set *set) {
 posixre_status posixre_set_finish(posixre_set *set, const posixre_pattern **pattern) {
     *pattern = NULL;
     if (!set->finished) {
-        if (!fill_dictionary(set)) {
+        if (!ARRAY_RESERVE(&set->as_pattern.pool, set->parts, 1) || !fill_dictionary(set)) {
             return POSIXRE_ENOMEM;
         }
         settle_members(set);
+        gather_words(set);
         pool_release(set->literals.pool, set->literals.characters.items);
         pool_release(set->literals.pool, set->literals.list.items);
         set->finished = true;

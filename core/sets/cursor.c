@@ -5,6 +5,7 @@
  * So the time stays linear, however the parts' matches overlap. */
 #include "sets/matchers.h"
 #include "sets/search.h"
+#include "sets/words.h"
 
 typedef struct PartCursor {
     Cursor cursor;
@@ -45,6 +46,13 @@ static SetCursor *set_cursor_of(Cursor *cursor, const SetMatcher *matcher) {
 /* Finds a part's first match from `from` on, or unsets spans[0]; and with `member`, whose it is. */
 static bool find_in_part(Cursor *whole, SetMatcher *matcher, size_t part, size_t from,
                          uint32_t *member, posixre_span *spans, size_t span_count) {
+    if (is_word_list(matcher, part)) {
+        uint32_t found = find_word(matcher, &whole->search.reader.text, from, 0, spans);
+        if (member) {
+            *member = found;
+        }
+        return !matcher->owner->meter.failure;
+    }
     PartCursor *own = &((SetCursor *)whole->set_state)->parts[part];
     Cursor *cursor = &own->cursor;
     Deputy *deputy = deputy_for_part(matcher, part);

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "sets/matchers.h"
+#include "sets/words.h"
 
 enum {
     /* Fewer members make a small union, with a prefilter; and those with no literal are all tried.
@@ -21,6 +21,7 @@ typedef struct Query {
     size_t start;
     unsigned flags;
     Reader reader;
+    bool has_asked_words; /* so that the word list's members are no candidates */
 } Query;
 
 bool set_prefers_dictionary(const posixre_set *set) {
@@ -79,9 +80,12 @@ static Findings *list_candidates(const Query *query) {
 
 static bool candidate_matches(const Query *query, size_t member, posixre_span *spans,
                               size_t span_count) {
+    const Member *own = &query->matcher->set->members.items[member];
+    if (query->has_asked_words && is_word_list(query->matcher, own->part)) {
+        return false;
+    }
     bool anywhere = !(query->flags & (POSIXRE_ANCHORED | POSIXRE_WHOLE));
-    return (span_count == 0 && anywhere &&
-            query->matcher->set->members.items[member].is_its_literal) ||
+    return (span_count == 0 && anywhere && own->is_its_literal) ||
            ask_deputy(query, deputy_for_member(query->matcher, member), spans, span_count);
 }
 
@@ -108,6 +112,13 @@ static void consider(Leader *leader, posixre_span match, uint32_t member) {
     }
 }
 
+static void ask_words(Query *query, Leader *leader) {
+    const posixre_text *text = &query->reader.text;
+    leader->member = find_word(query->matcher, text, text_boundary(text, query->start),
+                               query->flags, &leader->span);
+    query->has_asked_words = true;
+}
+
 static void ask_candidates(const Query *query, Leader *leader) {
     const Findings *findings = list_candidates(query);
     for (size_t index = 0; !has_failed(query) && index < findings->values.count; index++) {
@@ -120,6 +131,9 @@ static void ask_candidates(const Query *query, Leader *leader) {
 
 static void ask_parts(const Query *query, Leader *leader) {
     for (size_t part = 0; part < query->matcher->part_count && !has_failed(query); part++) {
+        if (is_word_list(query->matcher, part)) {
+            continue;
+        }
         posixre_span match;
         Deputy *deputy = deputy_for_part(query->matcher, part);
         if (ask_deputy(query, deputy, &match, 1) &&
@@ -138,25 +152,31 @@ static void ask_parts(const Query *query, Leader *leader) {
 
 static bool any_part_matches(const Query *query) {
     for (size_t part = 0; part < query->matcher->part_count && !has_failed(query); part++) {
-        if (ask_deputy(query, deputy_for_part(query->matcher, part), NULL, 0)) {
+        if (!is_word_list(query->matcher, part) &&
+            ask_deputy(query, deputy_for_part(query->matcher, part), NULL, 0)) {
             return true;
         }
     }
     return false;
 }
 
-static bool search_all_members(const Query *query, posixre_span *spans, size_t span_count) {
+static bool search_all_members(Query *query, posixre_span *spans, size_t span_count) {
     const posixre_set *set = query->matcher->set;
     bool by_dictionary = allows(&query->matcher->owner->tuning, SHORTCUT_DICTIONARY) &&
                          (set_prefers_dictionary(set) || query->matcher->owner->tuning.eager) &&
                          query->subject->length - query->start <= LONGEST_FOR_DICTIONARY;
+    Leader leader = {{POSIXRE_UNSET, POSIXRE_UNSET}, NO_MEMBER};
+    if (is_word_list(query->matcher, set->words.part)) {
+        ask_words(query, &leader);
+        by_dictionary &= set->parts.count > 1;
+    }
     if (span_count == 0) {
-        return by_dictionary ? search_first_member(query, NULL, 0) : any_part_matches(query);
+        return leader.member != NO_MEMBER ||
+               (by_dictionary ? search_first_member(query, NULL, 0) : any_part_matches(query));
     }
     /* A lexer's rules, and a list of words, have too many candidates to be tried one by one. */
     by_dictionary &= !(query->flags & POSIXRE_ANCHORED && query->start > 0) &&
                      2 * set->literal_members <= set->members.count;
-    Leader leader = {{POSIXRE_UNSET, POSIXRE_UNSET}, NO_MEMBER};
     (by_dictionary ? ask_candidates : ask_parts)(query, &leader);
     if (leader.member == NO_MEMBER || has_failed(query)) {
         return false;
@@ -185,6 +205,7 @@ static posixre_status begin_query(Query *query, posixre_matcher *matcher,
     query->subject = subject;
     query->start = start;
     query->flags = flags;
+    query->has_asked_words = false;
     reader_begin(&query->reader, &matcher->pattern->analysis, subject, start, flags);
     return meter_verdict(&matcher->meter, true);
 }
@@ -194,11 +215,12 @@ posixre_status set_search(posixre_matcher *matcher, const posixre_text *subject,
     Query query;
     posixre_status status =
         begin_query(&query, matcher, subject, start, flags & ~(unsigned)POSIXRE_FIRST_MEMBER);
-    return status
-               ? status
-               : meter_verdict(&matcher->meter, (flags & POSIXRE_FIRST_MEMBER ? search_first_member
-                                                                              : search_all_members)(
-                                                    &query, spans, span_count));
+    if (status) {
+        return status;
+    }
+    bool found = flags & POSIXRE_FIRST_MEMBER ? search_first_member(&query, spans, span_count)
+                                              : search_all_members(&query, spans, span_count);
+    return meter_verdict(&matcher->meter, found);
 }
 
 posixre_status posixre_matching_members(posixre_matcher *matcher, const posixre_text *subject,

@@ -4,7 +4,8 @@
  * few that may match a line, and each of those is tried alone. Or the members are joined in one
  * pattern, whose DFA finds the leftmost-longest match of all in linear time, and says whose it is.
  * Members that disagree on what ends a line cannot be joined, nor can those with back-references,
- * so a set is searched in parts. Groups come last, from the chosen member alone. */
+ * so a set is searched in parts. A long list of plain words is a part too, for which the dictionary
+ * alone serves. Groups come last, from the chosen member alone. */
 #ifndef POSIXRE_SETS_SET_H
 #define POSIXRE_SETS_SET_H
 
@@ -27,6 +28,7 @@ typedef struct Member {
     uint32_t part;
     uint8_t encoding, flags, dialect;
     bool is_its_literal; /* so that the dictionary's finding it is a match */
+    bool is_its_word;    /* the same, if no word character is next to it */
 } Member;
 
 typedef struct Part {
@@ -34,6 +36,12 @@ typedef struct Part {
     uint32_t member;       /* its only one, which has back-references; or NO_MEMBER */
     unsigned line_flags;
 } Part;
+
+/* The part whose members are each one string. All are whole words, or none is. */
+typedef struct WordList {
+    size_t count; /* 0 if there is no such part */
+    uint32_t part, first_member;
+} WordList;
 
 struct posixre_set {
     /* It has only the pool, the options, the code set and a little of the tree. */
@@ -47,6 +55,8 @@ struct posixre_set {
     size_t union_count;
     uint64_t size;          /* of all the members' NFAs */
     size_t literal_members; /* how many are their own literals */
+
+    WordList words;
 
     Literals literals; /* until it is finished */
     Dictionary dictionary;

@@ -124,3 +124,34 @@ def test_a_set_answers_as_its_members_do(seed):
             lines = {line for member in members for line in member.grep(text)}
             assert list(rules.grep(text)) == sorted(lines)
         assert rules.patterns == tuple(members)
+
+
+@pytest.mark.parametrize("others", [[], ["(a|b)c+ ", "bab", "^ab", r"(é.)\1", "c*$"]])
+@pytest.mark.parametrize("flags", ["ERE", "I", "WORD", "I WORD LINES", "CRLF LITERAL"])
+@pytest.mark.parametrize(
+    ("convert", "locale"), [(str, None), (str.encode, "C"), (str.encode, "unicode")]
+)
+def test_a_long_list_of_words_answers_as_its_members_do(convert, locale, flags, others):
+    """So many are searched without a DFA. Some are there twice, and some begin others."""
+    rng = random.Random(flags)
+    options = {"flags": sum(getattr(posixre, name) for name in flags.split()), "locale": locale}
+    given = [convert("".join(rng.choices("abcAé€ ", k=rng.randint(2, 6)))) for _ in range(1100)]
+    members = [posixre.compile(word, **options) for word in given]
+    for source in others:
+        other = posixre.compile(
+            convert(source), options["flags"] & ~posixre.LITERAL, dialect="gnu", locale=locale
+        )
+        place = rng.randrange(len(given))
+        given.insert(place, other)
+        members.insert(place, other)
+    rules = posixre.compile_set(given, **options)
+    for _ in range(12):
+        text = convert("".join(rng.choices("aabbcAéÉ€x   \n", k=rng.choice([2, 3, 20]))))
+        pos, endpos = sorted(rng.choices(range(len(text) + 1), k=2))
+        check_searches(rules, members, text, 0, len(text))
+        if locale != "unicode":  # in which `successive` could not step over a character
+            check_searches(rules, members, text, pos, endpos)
+            check_whole_text(rules, members, text, convert)
+        assert list(rules.grep(text)) == sorted(
+            {line for each in members for line in each.grep(text)}
+        )
