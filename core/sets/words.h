@@ -7,7 +7,7 @@
 #include "sets/matchers.h"
 
 enum {
-    FEWEST_FOR_WORD_LIST = 1000 /* fewer make a DFA that fits, and has a prefilter */
+    FEWEST_FOR_WORD_LIST = 256 /* fewer make a DFA that fits, and has a prefilter */
 };
 
 /* Chooses the words of a set whose members are settled. There is room for one more part. */

@@ -135,7 +135,7 @@ def test_a_long_list_of_words_answers_as_its_members_do(convert, locale, flags, 
     """So many are searched without a DFA. Some are there twice, and some begin others."""
     rng = random.Random(flags)
     options = {"flags": sum(getattr(posixre, name) for name in flags.split()), "locale": locale}
-    given = [convert("".join(rng.choices("abcAé€ ", k=rng.randint(2, 6)))) for _ in range(1100)]
+    given = [convert("".join(rng.choices("abcAé€ ", k=rng.randint(2, 6)))) for _ in range(400)]
     members = [posixre.compile(word, **options) for word in given]
     for source in others:
         other = posixre.compile(
