@@ -35,8 +35,8 @@ $(MAVEN_PYTHON): | python
 	$(PYTHON) -m zipfile --extract $(BUILD)/python3.14/*.jar $(BUILD)/python3.14
 	chmod +x $@
 
-# Those that docs/moving.md has recipes for.
-RECIPE_LIBRARIES := 'pandas>=2.2,<4' 'pydantic>=2.7,<3'
+# Those that the docs have recipes for.
+RECIPE_LIBRARIES := 'dask>=2024.8' 'pandas>=2.2,<4' 'pydantic>=2.7,<3'
 
 # Each installs the sdist, and runs the tests that came in it.
 test-pythons: sdist | test-packages
