@@ -94,10 +94,11 @@ static bool add_string(const Extractor *extractor, const uint32_t *nodes, size_t
         return false;
     }
     for (size_t index = 0; index < count; index++) {
-        CharacterSet set =
-            tree_characters(extractor->tree, extractor->tree->nodes.items[nodes[index]].value);
-        literals->caseless |= set.ranges[0].first != set.ranges[set.count - 1].last;
-        literals->characters.items[literals->characters.count++] = set.ranges[0].first;
+        const Tree *tree = extractor->tree;
+        Slice set = tree->sets.items[tree->nodes.items[nodes[index]].value].ranges;
+        const Range *ranges = tree->ranges.items + set.start; /* a letter has at least one */
+        literals->caseless |= ranges[0].first != ranges[set.count - 1].last;
+        literals->characters.items[literals->characters.count++] = ranges[0].first;
     }
     return true;
 }
