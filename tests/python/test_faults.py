@@ -110,19 +110,13 @@ def exercise(pattern, subject):
     return pattern.gsub(posixre.Match.group, subject), pattern.subn(r"€\1", subject)
 
 
-def test_nothing_leaks():
-    pattern, subject = posixre.compile("(a+)(b)?"), "xaab aa" * 3
-
+def check_nothing_leaks(work, *watched):
     def rounds():
         for _ in range(300):
-            exercise(pattern, subject)
-            for call in (lambda: pattern.sub(r"\9", subject), lambda: pattern.finditer(1)):
-                with pytest.raises((posixre.error, TypeError)):
-                    call()
+            work()
         gc.collect()
         getattr(sys, "_clear_internal_caches", sys._clear_type_cache)()
-        counts = map(sys.getrefcount, (pattern, subject, posixre.Match))
-        return list(counts), tracemalloc.get_traced_memory()[0]
+        return list(map(sys.getrefcount, watched)), tracemalloc.get_traced_memory()[0]
 
     tracemalloc.start()
     before, after = rounds(), rounds()
@@ -131,20 +125,35 @@ def test_nothing_leaks():
     assert after[1] - before[1] < 300 * 16
 
 
-def test_each_of_pythons_allocations_may_fail():
+def test_nothing_leaks():
+    pattern, subject = posixre.compile("(a+)(b)?"), "xaab aa" * 3
+
+    def work():
+        exercise(pattern, subject)
+        for call in (lambda: pattern.sub(r"\9", subject), lambda: pattern.finditer(1)):
+            with pytest.raises((posixre.error, TypeError)):
+                call()
+
+    check_nothing_leaks(work, pattern, subject, posixre.Match)
+
+
+def check_each_allocation_may_fail(allocations, work, pattern, subject):
     testcapi = pytest.importorskip("_testcapi")
-    pattern, subject = posixre.compile("(a+)(b)?"), "xaab aa"
-    expected, failures = exercise(pattern, subject), 0
-    for allocation in range(150):
+    expected, failures = work(pattern, subject), 0
+    for allocation in range(allocations):
         try:
             testcapi.set_nomemory(allocation, allocation + 1)
-            result = exercise(pattern, subject)
+            result = work(pattern, subject)
         except MemoryError:
             result, failures = expected, failures + 1
         finally:
             testcapi.remove_mem_hooks()
         assert result == expected
     assert failures > 20
+
+
+def test_each_of_pythons_allocations_may_fail():
+    check_each_allocation_may_fail(150, exercise, posixre.compile("(a+)(b)?"), "xaab aa")
 
 
 @pytest.mark.unsanitized

@@ -5,13 +5,12 @@ import gc
 import os
 import pickle
 import sys
-import tracemalloc
 import warnings
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from test_faults import alarm_soon
+from test_faults import alarm_soon, check_each_allocation_may_fail, check_nothing_leaks
 
 import posixre
 from posixre import compile_set
@@ -247,39 +246,20 @@ def test_nothing_leaks(tmp_path):
     own, subject, path = posixre.compile("x"), "xaab aa", tmp_path / "rules"
     path.write_text("a\n(\n")
 
-    def rounds():
-        for _ in range(300):
-            exercise(own, subject)
-            with pytest.raises(posixre.error):
-                posixre.load_set(path)
-            with pytest.raises(posixre.error):
-                compile_set([own]).gsub([r"\1"], subject)
-        gc.collect()
-        getattr(sys, "_clear_internal_caches", sys._clear_type_cache)()
-        counts = map(sys.getrefcount, (own, subject, posixre.PatternSet, posixre.Pattern))
-        return [*counts, len(os.listdir("/dev/fd"))], tracemalloc.get_traced_memory()[0]
+    def work():
+        exercise(own, subject)
+        with pytest.raises(posixre.error):
+            posixre.load_set(path)
+        with pytest.raises(posixre.error):
+            compile_set([own]).gsub([r"\1"], subject)
 
-    tracemalloc.start()
-    before, after = rounds(), rounds()
-    tracemalloc.stop()
-    assert after[0] == before[0]
-    assert after[1] - before[1] < 300 * 16
+    descriptors = len(os.listdir("/dev/fd"))
+    check_nothing_leaks(work, own, subject, posixre.PatternSet, posixre.Pattern)
+    assert len(os.listdir("/dev/fd")) <= descriptors
 
 
 def test_each_of_pythons_allocations_may_fail():
-    testcapi = pytest.importorskip("_testcapi")
-    own, subject = posixre.compile("x"), "xaab aa"
-    expected, failures = exercise(own, subject), 0
-    for allocation in range(300):
-        try:
-            testcapi.set_nomemory(allocation, allocation + 1)
-            result = exercise(own, subject)
-        except MemoryError:
-            result, failures = expected, failures + 1
-        finally:
-            testcapi.remove_mem_hooks()
-        assert result == expected
-    assert failures > 20
+    check_each_allocation_may_fail(300, exercise, posixre.compile("x"), "xaab aa")
 
 
 @pytest.mark.unsanitized
