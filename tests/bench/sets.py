@@ -2,6 +2,7 @@
 
 Each turn is a new process, so that nothing is cached, and compiling is included. grep is timed as a
 whole, in the C locale and printing into a pipe; a script times itself once its imports are done.
+MiB is how far its peak memory grows meanwhile, with the results that it gathers.
 """
 
 import importlib.util

@@ -118,6 +118,8 @@ def check_nothing_leaks(work, *watched):
         getattr(sys, "_clear_internal_caches", sys._clear_type_cache)()
         return list(map(sys.getrefcount, watched)), tracemalloc.get_traced_memory()[0]
 
+    for _ in range(1100):  # Python 3.10 allocates a cache for a function at its 1,024th call
+        work()
     tracemalloc.start()
     before, after = rounds(), rounds()
     tracemalloc.stop()
