@@ -111,8 +111,7 @@ static void print_nodes(Outline *outline, const uint32_t *nodes, size_t count, i
 
 static void print_node(Outline *outline, uint32_t index, int depth) {
     const Node *node = &outline->tree.nodes.items[index];
-    const uint32_t *children =
-        node->children.count ? outline->tree.children.items + node->children.start : NULL;
+    const uint32_t *children = outline->tree.children.items;
     bool is_atom = outline->next_atom < outline->atoms.count &&
                    outline->atoms.items[outline->next_atom].node == index;
     if (is_atom || node->kind == NODE_REPEAT) {
@@ -126,16 +125,16 @@ static void print_node(Outline *outline, uint32_t index, int depth) {
             print_leaf(outline, node);
             return;
         }
-        print_nodes(outline, children, 1, depth + 1);
+        print_nodes(outline, &children[node->children.start], 1, depth + 1);
     } else if (node->kind == NODE_CHOICE) {
         for (size_t branch = 0; branch < node->children.count && outline->lines < MOST_LINES;
              branch++) {
             begin_line(outline, false, depth);
             print(outline->printer, branch == 0 ? "either:\n" : "or:\n");
-            print_nodes(outline, children + branch, 1, depth + 1);
+            print_nodes(outline, &children[node->children.start + branch], 1, depth + 1);
         }
-    } else if (children) {
-        print_nodes(outline, children, node->children.count, depth);
+    } else if (node->children.count > 0) {
+        print_nodes(outline, &children[node->children.start], node->children.count, depth);
     } else {
         begin_line(outline, false, depth);
         print(outline->printer, "the empty text\n");

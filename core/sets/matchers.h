@@ -36,7 +36,7 @@ typedef struct SetMatcher {
 } SetMatcher;
 
 /* These return NULL on failure, which the meter holds. */
-INTERNAL SetMatcher *set_matcher_of(posixre_matcher *matcher);
+INTERNAL SetMatcher *set_matcher_of(posixre_matcher *owner);
 /* Each is lent the meter, until release_deputy. Asking for a member may free the others. */
 INTERNAL Deputy *deputy_for_part(SetMatcher *matcher, size_t part);
 INTERNAL Deputy *deputy_for_member(SetMatcher *matcher, size_t member);

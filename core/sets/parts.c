@@ -133,12 +133,12 @@ static uint32_t copy_node(Joiner *joiner, const Tree *member, const Node *node) 
 static bool join_tree(Joiner *joiner, const Tree *member, uint32_t index) {
     Tree *tree = joiner->tree;
     joiner->copies.count = 0;
-    for (size_t node = 0; node < member->nodes.count; node++) {
-        uint32_t copy = copy_node(joiner, member, &member->nodes.items[node]);
+    do { /* no tree is empty */
+        uint32_t copy = copy_node(joiner, member, &member->nodes.items[joiner->copies.count]);
         if (copy == NO_NODE || !ARRAY_PUSH(&joiner->scratch, joiner->copies, copy)) {
             return false;
         }
-    }
+    } while (joiner->copies.count < member->nodes.count);
     if (member->contexts & CONTEXT_WORD) {
         tree->word_set =
             tree->nodes.items[joiner->copies.items[member->sets.items[member->word_set].node]]

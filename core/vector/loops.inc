@@ -122,7 +122,7 @@ TARGET static ALWAYS_INLINE uint64_t outsiders(const AsciiSet *set, Vector units
 
 TARGET static ALWAYS_INLINE size_t skip_as(const AsciiSet *set, const void *data, size_t position,
                                            size_t length, posixre_encoding encoding) {
-    if (length < (unit_shift(encoding) == 0 ? NEAR_END_MINIMUM : WIDTH)) {
+    if (length < NEAR_END_MINIMUM || (unit_shift(encoding) > 0 && length < WIDTH)) {
         return NARROWER.skip[unit_shift(encoding)](set, data, position, length);
     }
     for (; position + WIDTH < length; position += WIDTH) {

@@ -53,7 +53,10 @@ static void check_placement(Engine engine, size_t which, posixre_encoding encodi
 
 TEST(every_length_and_position) {
     char *page = guarded_page_new();
-    assert_non_null(page);
+    if (!page) {
+        fail_msg("no guarded page");
+        return;
+    }
     const unsigned switches[] = {0, SHORTCUT_WIDE_VECTORS, SHORTCUT_VECTORS, SHORTCUT_RUNS,
                                  SHORTCUT_RUNS | SHORTCUT_GREEDY | SHORTCUT_PREFILTER};
     posixre_locale *locale = open_locale("unicode");

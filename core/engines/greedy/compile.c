@@ -98,8 +98,8 @@ static bool emit_run(Compiler *compiler, ClassMask set, Action action) {
     action.scan = ascii_set_of(alphabet, set);
     /* Where characters are counted, a vector cannot take units for them. */
     action.scan.beyond_ascii &= action.count == UNBOUNDED;
-    action.takes_all =
-        action.count == UNBOUNDED && set == ~(ClassMask)0 >> (MASK_BITS - alphabet->class_count);
+    ClassMask all = ~(ClassMask)0 >> (MASK_BITS - alphabet->class_count) % MASK_BITS;
+    action.takes_all = action.count == UNBOUNDED && set == all;
     return emit(compiler, action);
 }
 
