@@ -16,7 +16,7 @@ typedef struct Builder {
     Pattern *set;
     posixre_options options;
     const char *path; /* NULL for a list */
-    bool comments;
+    bool comments, warned_of_encoding;
     uint64_t number; /* the index or the line of the member at hand */
 
     /* Released afterwards. */
@@ -134,6 +134,36 @@ static bool is_rule(const Builder *builder, const posixre_text *line) {
     return blanks < line->length && !(builder->comments && bytes[0] == '#');
 }
 
+/* The place of the first byte that is in no sequence of UTF-8's shape, or else the length. */
+static size_t first_stray_byte(const posixre_text *line) {
+    const unsigned char *bytes = line->data;
+    for (size_t start = 0, end = 0; start < line->length; start = end) {
+        unsigned lead = bytes[start];
+        size_t wanted = lead < 0x80 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+        end = start + 1;
+        while (end < line->length && end < start + wanted && (bytes[end] & 0xC0) == 0x80) {
+            end++;
+        }
+        if (end < start + wanted || (lead >= 0x80 && lead < 0xC2) || lead > 0xF4) {
+            return start;
+        }
+    }
+    return line->length;
+}
+
+/* A rule saved in a code page matches only the same bytes, and not the letter that its author saw.
+ * Whoever has chosen a locale knows the encoding. */
+static void warn_if_not_utf8(lua_State *L, Builder *builder, const posixre_text *line) {
+    posixre_diagnostic warning = {POSIXRE_OK, first_stray_byte(line),
+                                  "the rule is not valid UTF-8; save the file as UTF-8, or pass "
+                                  "locale = \"C\" if its bytes are meant"};
+    if (warning.position < line->length && !builder->warned_of_encoding &&
+        strcmp(posixre_locale_name(builder->options.locale), "unicode") == 0) {
+        builder->warned_of_encoding = true;
+        note_warning(L, builder, "", warning, true);
+    }
+}
+
 /* Those that the blocks so far complete. */
 static void add_lines(lua_State *L, Builder *builder) {
     posixre_text line;
@@ -141,6 +171,7 @@ static void add_lines(lua_State *L, Builder *builder) {
     posixre_status status = POSIXRE_OK;
     while (!(status = posixre_next_line(builder->lines, NULL, &line, &builder->number, &error))) {
         if (is_rule(builder, &line)) {
+            warn_if_not_utf8(L, builder, &line);
             add_source(L, builder, &line);
         }
     }
