@@ -1,6 +1,7 @@
 /* posixre_explain: how a pattern was read, and the strategy that searches for it. */
 #include "explain/outline.h"
 #include "sets/search.h"
+#include "sets/words.h"
 #include "strategy/strategy.h"
 #include "text/locale.h"
 
@@ -100,10 +101,16 @@ static void print_set_strategy(Printer *printer, const posixre_set *set) {
           (unsigned long)set->unlisted.count);
     print(printer, "  - that scan serves `first` and `matching`%s\n",
           set_prefers_dictionary(set) ? ", and other searches of a line" : "");
+    size_t joined = set->union_count;
+    if (set->words.count >= FEWEST_FOR_WORD_LIST) {
+        print(printer, "  - %lu plain words are looked up in a trie\n",
+              (unsigned long)set->words.count);
+        joined--;
+    }
     print(printer,
           "  - otherwise the patterns are joined in %lu lazy DFA%s, and %lu with back-references "
           "are tried alone\n",
-          (unsigned long)set->union_count, set->union_count == 1 ? "" : "s", (unsigned long)alone);
+          (unsigned long)joined, joined == 1 ? "" : "s", (unsigned long)alone);
 }
 
 posixre_status posixre_explain(const posixre_pattern *pattern, posixre_buffer *output) {

@@ -162,6 +162,7 @@ def test_protocols():
     assert repr(compile_set(list("abcdefg"))).endswith("'e', ... 2 more])")
     assert posixre.PatternSet[str].__origin__ is type(rules)
     assert "2 patterns" in rules.explain()
+    assert "300 plain words" in compile_set([f"w{number}" for number in range(300)]).explain()
     with pytest.raises(TypeError):
         posixre.PatternSet()
 

@@ -74,7 +74,9 @@ static void print_action(Printer *printer, const Alphabet *alphabet, const Actio
     } else if (action->kind == ACTION_RUN || action->kind == ACTION_COUNT) {
         print(printer, " ");
         print_classes(printer, alphabet, action->set);
-        print(printer, action->count == UNBOUNDED ? "" : ", %u long", (unsigned)action->count);
+        if (action->count != UNBOUNDED) {
+            print(printer, ", %u long", (unsigned)action->count);
+        }
         if (action->stops) {
             print(printer, ", given back to ");
             print_classes(printer, alphabet, action->stops);
