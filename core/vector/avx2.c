@@ -39,8 +39,10 @@ PRIMITIVE Vector load_units(const void *data, size_t position, posixre_encoding 
 }
 
 /* A masked load reads no lane that is masked out, but its lanes are words. The last few bytes come
- * from the text's last word. */
-#define NEAR_END_MINIMUM 4
+ * from the text's last word. Emulators may fault on those lanes even so, and processors may stall,
+ * so they must not reach another page. */
+#define CAN_LOAD_NEAR_END(data, length)                                                            \
+    ((length) >= 4 && ((uintptr_t)(data) + (length) + 4095) % 4096 < 4096 - WIDTH)
 PRIMITIVE Vector load_near_end(const uint8_t *data, size_t position, size_t length) {
     uint32_t last = 0;
     memcpy(&last, data + length - sizeof last, sizeof last);

@@ -46,7 +46,7 @@ INTERNAL_DATA const Kernels KERNELS = {
 
 #undef KERNELS
 #undef WIDTH
-#undef NEAR_END_MINIMUM
+#undef CAN_LOAD_NEAR_END
 #undef TARGET
 #undef NARROWER
 #undef PRIMITIVE

@@ -4,16 +4,15 @@
  *     TARGET            the attributes that a function needs to use it
  *     NARROWER          the kernels for text that is shorter than a vector
  *     the primitives    which ssse3.c describes
- *     load_near_end     optionally, with NEAR_END_MINIMUM: a better one than that below
+ *     load_near_end     optionally, with CAN_LOAD_NEAR_END: a better one than that below
  */
 
 #define ALL_LANES ((UINT64_C(1) << WIDTH) - 1)
 
-#ifndef NEAR_END_MINIMUM
-#define NEAR_END_MINIMUM WIDTH
+#ifndef CAN_LOAD_NEAR_END
+#define CAN_LOAD_NEAR_END(data, length) ((length) >= WIDTH)
 
-/* The bytes from `position` on, of a text of at least NEAR_END_MINIMUM. Lanes past its end hold
- * anything. */
+/* The bytes from `position` on. Lanes past the text's end hold anything. */
 TARGET static ALWAYS_INLINE Vector load_near_end(const uint8_t *data, size_t position,
                                                  size_t length) {
     static const uint8_t lanes[2 * WIDTH] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
@@ -71,10 +70,6 @@ TARGET static ALWAYS_INLINE void find_candidates(const Fingerprint *fingerprint,
                                                  const uint8_t *data, size_t position,
                                                  size_t length, Block *block, ProbeKind kind,
                                                  unsigned count) {
-    if (UNLIKELY(length < NEAR_END_MINIMUM)) {
-        finder_for(&portable_kernels, fingerprint)(fingerprint, data, position, length, block);
-        return;
-    }
     const LoadedProbe probes[MOST_PROBES] = {
         load_probe(&fingerprint->probes[0], kind), load_probe(&fingerprint->probes[1], kind),
         load_probe(&fingerprint->probes[2], kind), load_probe(&fingerprint->probes[3], kind)};
@@ -101,6 +96,10 @@ TARGET static ALWAYS_INLINE void find_candidates(const Fingerprint *fingerprint,
         *block = (Block){position, position, 0};
         return;
     }
+    if (UNLIKELY(!CAN_LOAD_NEAR_END(data, length))) {
+        finder_for(&NARROWER, fingerprint)(fingerprint, data, position, length, block);
+        return;
+    }
     /* Two vectors cover what is left. Lines vary in length, so a branch on that would cost more. */
     uint64_t bits =
         passing_lanes(apply_probes(probes, data, position, length, kind, count), kind) |
@@ -122,7 +121,7 @@ TARGET static ALWAYS_INLINE uint64_t outsiders(const AsciiSet *set, Vector units
 
 TARGET static ALWAYS_INLINE size_t skip_as(const AsciiSet *set, const void *data, size_t position,
                                            size_t length, posixre_encoding encoding) {
-    if (length < NEAR_END_MINIMUM || (unit_shift(encoding) > 0 && length < WIDTH)) {
+    if (length < WIDTH && (unit_shift(encoding) > 0 || !CAN_LOAD_NEAR_END(data, length))) {
         return NARROWER.skip[unit_shift(encoding)](set, data, position, length);
     }
     for (; position + WIDTH < length; position += WIDTH) {
@@ -149,7 +148,7 @@ TARGET static ALWAYS_INLINE size_t skip_back_as(const AsciiSet *set, const void 
     if (position <= floor) {
         return floor;
     }
-    if (unit_shift(encoding) > 0 || position < NEAR_END_MINIMUM) {
+    if (unit_shift(encoding) > 0 || !CAN_LOAD_NEAR_END(data, position)) {
         return NARROWER.skip_back[unit_shift(encoding)](set, data, position, floor);
     }
     uint64_t lanes =
