@@ -98,6 +98,7 @@ static bool emit_run(Compiler *compiler, ClassMask set, Action action) {
     action.scan = ascii_set_of(alphabet, set);
     /* Where characters are counted, a vector cannot take units for them. */
     action.scan.beyond_ascii &= action.count == UNBOUNDED;
+    action.short_count = (uint8_t)smaller(action.count, SHORT_RUN);
     ClassMask all = ~(ClassMask)0 >> (MASK_BITS - alphabet->class_count) % MASK_BITS;
     action.takes_all = action.count == UNBOUNDED && set == all;
     return emit(compiler, action);
@@ -372,6 +373,9 @@ bool greedy_compile(GreedyProgram *program, const Analysis *analysis) {
         emit(&compiler, (Action){.kind = ACTION_ACCEPT})) {
         program->length = (uint32_t)compiler.actions.count;
         program->has_tight_loop = compiler.has_tight_loop;
+        const Action *first = compiler.actions.items;
+        program->opens_with_caret = first->kind == ACTION_ASSERTION &&
+                                    first->assertion == ASSERT_LINE_START && !first->note;
         size_t size = program->length * sizeof(Action);
         program->actions = pool_allocate(tree->pool, size + tree->group_count + 1, 1);
         if (program->actions) {

@@ -355,7 +355,11 @@ INLINE_IN_ONE_FILE Outcome greedy_match(const GreedyProgram *program, const Read
     attempt.slot_count = 2 * (tree->referenced ? tree->group_count + 1 : span_count);
     unset_slots(&attempt, 2);
 
-    Outcome outcome = follow_way(&attempt, reader, program->actions, reader->text.encoding);
+    const Action *first = program->actions;
+    if (program->opens_with_caret && bounds.start == 0 && reader->start_context & CONTEXT_LINE) {
+        first++;
+    }
+    Outcome outcome = follow_way(&attempt, reader, first, reader->text.encoding);
     *effort = (Effort){attempt.position, 0};
     /* Nearly always the first way settles it. */
     bool is_longest = attempt.position == attempt.limit ||

@@ -68,10 +68,11 @@ typedef struct Action {
         } text;
         struct {
             ClassMask set;
-            ClassMask stops;    /* a run is given back only to just before one of these */
-            uint32_t reach;     /* of what follows a run */
-            AsciiSet scan;      /* as much of the set as a vector can test */
-            AsciiSet scan_back; /* and of what a run is given back over */
+            ClassMask stops;     /* a run is given back only to just before one of these */
+            uint32_t reach;      /* of what follows a run */
+            AsciiSet scan;       /* as much of the set as a vector can test */
+            AsciiSet scan_back;  /* and of what a run is given back over */
+            uint8_t short_count; /* `count`, up to SHORT_RUN */
             bool takes_all;
         };
         struct {
@@ -90,6 +91,7 @@ typedef struct GreedyProgram {
     Action *actions;  /* NULL if the engine cannot take the pattern */
     uint8_t *parents; /* by group: the innermost around it */
     uint32_t length;
+    bool opens_with_caret; /* an action that the start of most subjects spares */
     /* What the strategy asks. */
     uint32_t ambiguities; /* the forks and runs that the next character does not always decide */
     uint32_t forks;

@@ -138,8 +138,7 @@ static ALWAYS_INLINE size_t take_run(const Reader *reader, Window window, const 
     }
     if (LIKELY(position < window.roomy)) {
         size_t length = short_run_within(&run->scan, window.bytes, position, position);
-        if (LIKELY(length < smaller(run->count, SHORT_RUN) &&
-                   window.bytes[position + length] < ASCII_LIMIT)) {
+        if (LIKELY(length < run->short_count && window.bytes[position + length] < ASCII_LIMIT)) {
             return position + length;
         }
         if (length >= run->count) {
