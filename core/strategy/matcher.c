@@ -15,6 +15,7 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     matcher->credit_to_go_first = matcher->credit_for_groups =
         tuning->eager ? 4 * FULL_CREDIT : FULL_CREDIT;
     matcher->screen_credit = tuning->eager ? -1 : FIRST_SCREEN_DELAY;
+    matcher->screen_starts[0].state = matcher->screen_starts[1].state = STATE_UNKNOWN;
     matcher->kernels = kernels_choose(!allows(tuning, SHORTCUT_VECTORS)        ? 0
                                       : !allows(tuning, SHORTCUT_WIDE_VECTORS) ? 16
                                                                                : 32);

@@ -14,6 +14,12 @@ typedef enum Screen {
     SCREEN_BY_PREFILTER
 } Screen;
 
+/* The DFA's first state, which is good until its cache is next flushed. */
+typedef struct ScreenStart {
+    State state;
+    uint32_t flushes;
+} ScreenStart;
+
 /* The head of what a matcher or a cursor holds for a set. It must be freed without the set. */
 typedef struct SetState {
     Pool pool;
@@ -46,6 +52,7 @@ struct posixre_matcher {
     int credit_to_go_first, credit_for_groups; /* of the greedy engine */
     Screen screen;
     int screen_credit;
+    ScreenStart screen_starts[2]; /* by whether the call is anchored */
 
     size_t units_seen; /* about how much has been searched without a prefilter */
     unsigned planned;  /* bit n is set once a prefilter has been considered for encoding n */

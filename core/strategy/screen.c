@@ -28,10 +28,18 @@ static ALWAYS_INLINE posixre_encoding encoding_of(const posixre_matcher *matcher
                                               : subject->encoding;
 }
 
-static ALWAYS_INLINE Mode starting_mode(const posixre_matcher *matcher, unsigned flags) {
-    bool anchored =
-        flags & (POSIXRE_ANCHORED | POSIXRE_WHOLE) || matcher->strategy.route == ROUTE_ANCHORED;
-    return matcher->edge_context | (anchored ? 0 : MODE_EVERYWHERE);
+static ALWAYS_INLINE bool asks_for_anchor(unsigned flags) {
+    return flags & (POSIXRE_ANCHORED | POSIXRE_WHOLE);
+}
+
+static ALWAYS_INLINE bool starts_only_at_zero(const posixre_matcher *matcher, unsigned flags) {
+    return asks_for_anchor(flags) || matcher->strategy.route == ROUTE_ANCHORED;
+}
+
+/* Whether the DFA is to read on to the end of the best match, and not stop at the first. */
+static ALWAYS_INLINE bool wants_bounds(const posixre_matcher *matcher, unsigned flags,
+                                       size_t span_count) {
+    return span_count - 1 < matcher->strategy.screened_spans && !(flags & POSIXRE_WHOLE);
 }
 
 /* Makes the states that the screen lacked, for the next time. */
@@ -40,11 +48,13 @@ static NEVER_INLINE posixre_status teach_dfa(posixre_matcher *matcher, const pos
                                              size_t span_count) {
     Dfa *dfa = &matcher->dfa;
     const uint8_t *data = subject->data;
-    State state =
-        dfa_start(dfa, &matcher->meter, nfa_whole(dfa->nfa), starting_mode(matcher, flags));
+    Mode mode = matcher->edge_context | (starts_only_at_zero(matcher, flags) ? 0 : MODE_EVERYWHERE);
+    State state = dfa_start(dfa, &matcher->meter, nfa_whole(dfa->nfa), mode);
+    matcher->screen_starts[asks_for_anchor(flags)] =
+        (ScreenStart){state == STATE_FAILED ? STATE_UNKNOWN : state, dfa->flushes};
     size_t limit = smaller(subject->length, LONGEST_SCREENED_BY_DFA);
-    for (size_t position = 0;
-         position < limit && data[position] < ASCII_LIMIT && !(state & (STATE_DEAD | STATE_MATCH));
+    State stop = STATE_DEAD | (wants_bounds(matcher, flags, span_count) ? 0 : STATE_MATCH);
+    for (size_t position = 0; position < limit && data[position] < ASCII_LIMIT && !(state & stop);
          position++) {
         state =
             dfa_step(dfa, &matcher->meter, state, dfa->nfa->alphabet->low_classes[data[position]]);
@@ -57,40 +67,95 @@ static NEVER_INLINE posixre_status teach_dfa(posixre_matcher *matcher, const pos
                                   : search_once(matcher, subject, 0, flags, spans, span_count);
 }
 
-static NEVER_INLINE posixre_status screen_by_dfa(posixre_matcher *matcher,
-                                                 const posixre_text *subject, unsigned flags,
-                                                 posixre_span *spans, size_t span_count) {
-    if (unit_shift(subject->encoding) > 0) {
-        return change_screen(matcher, subject, flags, spans, span_count);
-    }
+/* What the DFA's cached steps tell of a subject's first ASCII characters. */
+typedef struct Glance {
+    State state;         /* the last: dead at the subject's end, and unknown if a step is missing */
+    State match;         /* the last that followed a match, or 0 */
+    posixre_span bounds; /* its end, and where the search was last idle */
+    int length;
+} Glance;
+
+static ALWAYS_INLINE void note_state(Glance *glance, State state, size_t position) {
+    glance->state = state;
+    glance->match = state & STATE_MATCH ? state : glance->match;
+    glance->bounds.end = state & STATE_MATCH ? position : glance->bounds.end;
+    glance->bounds.start = state & STATE_IDLE ? position + 1 : glance->bounds.start;
+}
+
+static ALWAYS_INLINE Glance glance_at(posixre_matcher *matcher, const posixre_text *subject,
+                                      unsigned flags, State stop) {
     const Analysis *analysis = &matcher->pattern->analysis;
     const uint8_t *data = subject->data;
     const State *table = matcher->dfa.table.items;
-    State state =
-        dfa_known_start(&matcher->dfa, nfa_whole(&analysis->nfa), starting_mode(matcher, flags));
+    ScreenStart start = matcher->screen_starts[asks_for_anchor(flags)];
+    Glance glance = {.state = LIKELY(start.flushes == matcher->dfa.flushes) ? start.state
+                                                                            : STATE_UNKNOWN};
     size_t limit = smaller(subject->length, LONGEST_SCREENED_BY_DFA);
     size_t position = 0;
-    for (;
-         !(state & (STATE_DEAD | STATE_MATCH)) && position < limit && data[position] < ASCII_LIMIT;
-         position++) {
-        state = (table + analysis->alphabet.low_classes[data[position]])[state];
+    for (; !(glance.state & stop) && position < limit && data[position] < ASCII_LIMIT; position++) {
+        const State *column = table + analysis->alphabet.low_classes[data[position]];
+        note_state(&glance, column[glance.state], position);
     }
-    if (!(state & (STATE_DEAD | STATE_MATCH)) && position == subject->length) {
-        state = dfa_known_ending(&matcher->dfa, state, matcher->edge_context) | STATE_DEAD;
-    }
-    if (UNLIKELY(state == STATE_UNKNOWN)) {
-        return teach_dfa(matcher, subject, flags, spans, span_count);
+    if (!(glance.state & stop) && position == subject->length) {
+        State ending = dfa_known_ending(&matcher->dfa, glance.state, matcher->edge_context);
+        note_state(&glance, ending | STATE_DEAD, position);
     }
     matcher->meter.steps += position;
-    bool decided = state & STATE_MATCH
-                       ? span_count == 0 && !(flags & POSIXRE_WHOLE) && !analysis->tree.referenced
-                       : state & STATE_DEAD;
-    if (!decided) {
-        credit_screen(matcher, -(int)position - 1);
+    glance.length = (int)position;
+    return glance;
+}
+
+static NEVER_INLINE posixre_status screen_by_dfa(posixre_matcher *matcher,
+                                                 const posixre_text *subject, unsigned flags,
+                                                 posixre_span *spans, size_t span_count) {
+    Glance glance = glance_at(matcher, subject, flags, STATE_DEAD | STATE_MATCH);
+    if (UNLIKELY(glance.state == STATE_UNKNOWN)) {
+        return teach_dfa(matcher, subject, flags, spans, span_count);
+    }
+    if (LIKELY((glance.state & (STATE_DEAD | STATE_MATCH)) == STATE_DEAD)) {
+        credit_screen(matcher, matcher->dfa_screen_worth - glance.length);
+        return POSIXRE_NOMATCH;
+    }
+    if (!(glance.state & STATE_MATCH) || span_count > 0 || flags & POSIXRE_WHOLE ||
+        matcher->pattern->analysis.tree.referenced) {
+        credit_screen(matcher, -glance.length - 1);
         return search_once(matcher, subject, 0, flags, spans, span_count);
     }
-    credit_screen(matcher, matcher->dfa_screen_worth - (int)position);
-    return state & STATE_MATCH ? POSIXRE_OK : POSIXRE_NOMATCH;
+    credit_screen(matcher, matcher->dfa_screen_worth - glance.length);
+    return POSIXRE_OK;
+}
+
+static NEVER_INLINE posixre_status add_groups(posixre_matcher *matcher, const posixre_text *subject,
+                                              posixre_span *spans, size_t span_count) {
+    Search search;
+    search_begin(&search, matcher->pattern, subject, 0, 0);
+    search_lend(&search, matcher);
+    span_count = trim_spans(matcher->pattern->analysis.tree.group_count, spans, span_count);
+    if (span_count > 1) {
+        search_groups(&search, spans, span_count);
+    }
+    return meter_verdict(&matcher->meter, true);
+}
+
+static NEVER_INLINE posixre_status bound_by_dfa(posixre_matcher *matcher,
+                                                const posixre_text *subject, unsigned flags,
+                                                posixre_span *spans, size_t span_count) {
+    Glance glance = glance_at(matcher, subject, flags, STATE_DEAD);
+    if (UNLIKELY(glance.state == STATE_UNKNOWN)) {
+        return teach_dfa(matcher, subject, flags, spans, span_count);
+    }
+    bool knows_start = glance.match & STATE_ORIGIN || starts_only_at_zero(matcher, flags);
+    if (!(glance.state & STATE_DEAD) || (glance.match && !knows_start)) {
+        credit_screen(matcher, -glance.length - 1);
+        return search_once(matcher, subject, 0, flags, spans, span_count);
+    }
+    credit_screen(matcher,
+                  matcher->dfa_screen_worth + (glance.match ? WORTH_OF_BOUNDS : 0) - glance.length);
+    if (!glance.match) {
+        return POSIXRE_NOMATCH;
+    }
+    spans[0] = glance.bounds;
+    return span_count > 1 ? add_groups(matcher, subject, spans, span_count) : POSIXRE_OK;
 }
 
 static NEVER_INLINE posixre_status screen_by_prefilter(posixre_matcher *matcher,
@@ -118,7 +183,12 @@ posixre_status screen_and_search(posixre_matcher *matcher, const posixre_text *s
         return change_screen(matcher, subject, flags, spans, span_count);
     }
     if (matcher->screen == SCREEN_BY_DFA) {
-        return screen_by_dfa(matcher, subject, flags, spans, span_count);
+        if (unit_shift(subject->encoding) > 0) {
+            return change_screen(matcher, subject, flags, spans, span_count);
+        }
+        return wants_bounds(matcher, flags, span_count)
+                   ? bound_by_dfa(matcher, subject, flags, spans, span_count)
+                   : screen_by_dfa(matcher, subject, flags, spans, span_count);
     }
     if (matcher->screen == SCREEN_BY_PREFILTER) {
         return screen_by_prefilter(matcher, subject, flags, spans, span_count);

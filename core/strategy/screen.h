@@ -3,7 +3,7 @@
  * Most calls search one line, and most of those fail. Setting up costs more than finding that out,
  * which takes a few cached steps of the DFA for `^#include`, or one scan for the `smartd` of
  * `^.{15} [^ ]+ smartd`. Which of the two pays depends on the text, so each keeps its turn only
- * while it saves more than it costs. */
+ * while it saves more than it costs. The DFA also finds the bounds of a match that ends early. */
 #ifndef POSIXRE_STRATEGY_SCREEN_H
 #define POSIXRE_STRATEGY_SCREEN_H
 

@@ -78,6 +78,18 @@ static PrefilterUse choose_prefilter_use(const posixre_pattern *pattern, const S
     return PREFILTER_TO_SKIP;
 }
 
+static size_t choose_screened_spans(const posixre_pattern *pattern, const Strategy *strategy) {
+    const Tree *tree = &pattern->analysis.tree;
+    bool anchored = strategy->route == ROUTE_ANCHORED;
+    bool greedy_finds_bounds = strategy->greedy >= (anchored ? GREEDY_FOR_GROUPS : GREEDY_FIRST);
+
+    if (tree->referenced || !strategy->known_start || strategy->route == ROUTE_BACKWARD ||
+        (anchored && strategy->greedy >= GREEDY_FIRST)) {
+        return 0;
+    }
+    return tree->group_count > 0 && greedy_finds_bounds ? 1 : SIZE_MAX;
+}
+
 Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
     Strategy strategy = {
         .route = choose_route(pattern, tuning),
@@ -95,5 +107,6 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
         .planning_delay = tuning->eager ? 0 : PLANNING_COST,
     };
     strategy.prefilter_use = choose_prefilter_use(pattern, &strategy, tuning);
+    strategy.screened_spans = choose_screened_spans(pattern, &strategy);
     return strategy;
 }

@@ -37,6 +37,7 @@ typedef struct Strategy {
     bool known_start;      /* no backward scan, if the DFA knows where the match began */
     bool always_live;      /* successive matches go through live states from the first */
     int screen_rest;       /* in calls */
+    size_t screened_spans; /* for up to so many, the DFA's screen finds a match's bounds too */
     size_t shortest;       /* fewer code units hold no match */
     size_t planning_delay; /* in code units */
 } Strategy;
@@ -67,8 +68,9 @@ enum {
     FIRST_SCREEN_DELAY = 8, /* in calls, as is the next */
     SCREEN_REST = 512,      /* with no screen, after each has had its turn */
     SCREEN_ADVANCE = 128,
-    SETUP_COST = 12, /* what a screen saves when it decides */
-    SCAN_COST = 5,   /* of the prefilter, on a line */
+    SETUP_COST = 12,      /* what a screen saves when it decides */
+    WORTH_OF_BOUNDS = 16, /* and besides, when it finds those of a match */
+    SCAN_COST = 5,        /* of the prefilter, on a line */
     LONGEST_SCREENED_BY_DFA = 40,
     LONGEST_SCREENED_BY_PREFILTER = 1024, /* an anchored search would not read so far */
 

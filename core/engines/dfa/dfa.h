@@ -130,20 +130,13 @@ static inline StartSlot *dfa_start_slot(Dfa *dfa, Scope scope, Mode mode) {
     return &dfa->starts[((mode + (scope.start << 11) + (scope.end << 20)) * 0x9E3779B1U) >> 28];
 }
 
-/* The state before any character of a match that starts here, if it has been made; else
- * STATE_UNKNOWN. `mode` holds the context behind. */
-static inline State dfa_known_start(Dfa *dfa, Scope scope, Mode mode) {
+/* The state before any character of a match that starts here. `mode` holds the context behind. */
+static inline State dfa_start(Dfa *dfa, Meter *meter, Scope scope, Mode mode) {
     mode |= MODE_START;
     const StartSlot *slot = dfa_start_slot(dfa, scope, mode);
     bool known =
         slot->mode == mode && slot->scope.start == scope.start && slot->scope.end == scope.end;
-    return LIKELY(known) ? slot->state : STATE_UNKNOWN;
-}
-
-static inline State dfa_start(Dfa *dfa, Meter *meter, Scope scope, Mode mode) {
-    State state = dfa_known_start(dfa, scope, mode);
-    return LIKELY(state != STATE_UNKNOWN) ? state
-                                          : dfa_make_start(dfa, meter, scope, mode | MODE_START);
+    return LIKELY(known) ? slot->state : dfa_make_start(dfa, meter, scope, mode);
 }
 
 /* With MODE_SKIP_LOOPS, it may give STATE_LOOP. */

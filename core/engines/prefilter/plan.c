@@ -163,7 +163,7 @@ static bool weigh_cut(Planner *planner, const Cut *cut, Listing listing) {
         float rate = rate_in_sample(planner, &fingerprint);
         float tried = fingerprint_scan_cost(&fingerprint) + cost_each * rate;
         /* A trial that finds only a few cannot show that the estimate is too high. */
-        cost = tried > cost || rate * TRIAL_SLICE > 1 ? tried : cost;
+        cost = tried > cost || rate * (float)TRIAL_SLICE > 1 ? tried : cost;
     }
     if (cost < planner->cost) {
         planner->cost = cost;
