@@ -12,6 +12,39 @@ static bool is_word_edge(const Node *node, Assertion side, Assertion option) {
            (node->value == ASSERT_WORD_EDGE || node->value == side || node->value == option);
 }
 
+static ClassMask classes_of(const Analysis *analysis, const Node *set_or_run) {
+    const Tree *tree = &analysis->tree;
+    const Node *set =
+        set_or_run->kind == NODE_SET ? set_or_run : tree_child_node(tree, set_or_run, 0);
+    return analysis->alphabet.set_masks[set->value];
+}
+
+static size_t count_ascii(const Alphabet *alphabet, ClassMask mask) {
+    size_t count = 0;
+    for (size_t character = 0; character < ASCII_LIMIT; character++) {
+        count += mask_has(mask, alphabet->low_classes[character]);
+    }
+    return count;
+}
+
+/* Whether the node is one of most of a set's members, and then any number of that set. A rarer
+ * head is better left to the prefilter. */
+static bool is_headed_run(const Analysis *analysis, const Node *node) {
+    if (node->kind != NODE_SEQUENCE || node->children.count != 2) {
+        return false;
+    }
+    const Node *head = tree_child_node(&analysis->tree, node, 0);
+    const Node *rest = tree_child_node(&analysis->tree, node, 1);
+    if (head->kind != NODE_SET || !tree_is_run(&analysis->tree, rest) ||
+        rest->maximum != UNBOUNDED) {
+        return false;
+    }
+    ClassMask heads = classes_of(analysis, head);
+    ClassMask all = classes_of(analysis, rest);
+    return !(heads & ~all) &&
+           2 * count_ascii(&analysis->alphabet, heads) > count_ascii(&analysis->alphabet, all);
+}
+
 Run run_of(const Analysis *analysis) {
     const Tree *tree = &analysis->tree;
     const Alphabet *alphabet = &analysis->alphabet;
@@ -22,12 +55,18 @@ Run run_of(const Analysis *analysis) {
                               is_word_edge(tree_child_node(tree, node, 2), ASSERT_WORD_END,
                                            ASSERT_NO_WORD_AFTER)};
     node = run.whole_words ? tree_ungrouped(tree, tree_child_node(tree, node, 1)) : node;
-    bool repeats = tree_is_run(tree, node);
-    if ((!repeats && node->kind != NODE_SET) || !masks_are_exact(alphabet)) {
+    if (!masks_are_exact(alphabet)) {
         return run;
     }
-    run.mask = alphabet->set_masks[(repeats ? tree_child_node(tree, node, 0) : node)->value];
+    bool headed = is_headed_run(analysis, node);
+    const Node *body = headed ? tree_child_node(tree, node, 1) : node;
+    if (!tree_is_run(tree, body) && body->kind != NODE_SET) {
+        return run;
+    }
+    run.mask = classes_of(analysis, body);
+    run.heads = headed ? classes_of(analysis, tree_child_node(tree, node, 0)) : run.mask;
     run.scan = ascii_set_of(alphabet, run.mask);
+    run.head_scan = ascii_set_of(alphabet, run.heads);
     run.others = ascii_set_of(alphabet, ~run.mask);
     /* Only among word characters is there no edge inside a run. */
     for (ClassMask mask = run.mask; run.whole_words && mask; mask &= mask - 1) {
@@ -35,8 +74,8 @@ Run run_of(const Analysis *analysis) {
             return run;
         }
     }
-    run.minimum = repeats ? node->minimum : 1;
-    run.maximum = repeats ? node->maximum : 1;
+    run.minimum = node->shortest;
+    run.maximum = body->kind == NODE_SET ? 1 : body->maximum;
     return run;
 }
 
@@ -53,6 +92,19 @@ static ALWAYS_INLINE void classify_beyond_as(const Reader *reader, ClassMask mas
         beyond &= ~units;
     }
     block->bits = bits;
+}
+
+/* Sets the block's bits to its units that are in the set. */
+static ALWAYS_INLINE void classify(const Reader *reader, ClassMask mask, const AsciiSet *scan,
+                                   Block *block) {
+    const posixre_text *text = &reader->text;
+    uint64_t beyond = 0;
+    block->bits = reader->kernels->classify[unit_shift(text->encoding)](
+        scan, text_slice(text, block->start, block->start).data, block->end - block->start,
+        &beyond);
+    if (beyond && !scan->beyond_ascii) {
+        WITH_ENCODING(text->encoding, , classify_beyond_as, reader, mask, beyond, block);
+    }
 }
 
 /* Classifies the block that begins at `position`, which is before the end. Returns whether to go
@@ -75,14 +127,12 @@ static NEVER_INLINE bool load_block(const Reader *reader, RunBlock *ahead, const
     if (text->encoding == POSIXRE_UTF8 && position + count < text->length) {
         count = utf8_start(text->data, text->length, position + count) - position;
     }
-    uint64_t beyond = 0;
-    *block = (Block){position, position + count,
-                     reader->kernels->classify[unit_shift(text->encoding)](
-                         &run->scan, text_slice(text, position, position).data, count, &beyond)};
-    if (beyond && !run->scan.beyond_ascii) {
-        WITH_ENCODING(text->encoding, , classify_beyond_as, reader, run->mask, beyond, block);
-    }
+    *block = (Block){position, position + count, 0};
+    classify(reader, run->mask, &run->scan, block);
     ahead->ends = ~block->bits & ~UINT64_C(0) >> (BLOCK_UNITS - count);
+    if (run->heads != run->mask && block->bits) {
+        classify(reader, run->heads, &run->head_scan, block);
+    }
     /* No match starts just before an end. That passes over most runs that are too short. */
     for (size_t distance = 1; distance < smaller(run->minimum, FURTHEST_LOOK); distance++) {
         block->bits &= ~(ahead->ends >> distance);

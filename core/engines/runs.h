@@ -1,15 +1,15 @@
 /* Patterns such as `[[:space:]]+`, `[a-z]{3,8}` and `\<[a-z]+\>`, whose matches are runs of one
- * set. */
+ * set; and `[a-z][a-z0-9]*`, where only most of its members can head one. */
 #ifndef POSIXRE_ENGINES_RUNS_H
 #define POSIXRE_ENGINES_RUNS_H
 
 #include "engines/reader.h"
 
 typedef struct Run {
-    ClassMask mask;
-    AsciiSet scan, others;     /* as much of the set, and of the rest, as a vector can test */
-    bool whole_words;          /* it has a word edge at each end */
-    uint32_t minimum, maximum; /* a minimum of 0 if the pattern is no run */
+    ClassMask mask, heads;
+    AsciiSet scan, head_scan, others; /* as much as a vector can test of those, and of the rest */
+    bool whole_words;                 /* it has a word edge at each end */
+    uint32_t minimum, maximum;        /* a minimum of 0 if the pattern is no run */
 } Run;
 
 /* The code units that have been read ahead. All zeros is none. */

@@ -294,16 +294,20 @@ static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span 
     return false;
 }
 
+static NEVER_INLINE bool find_backward(Search *search, size_t from, posixre_span *spans,
+                                       size_t span_count) {
+    size_t end = search->reader.text.length;
+    return report(search, (posixre_span){find_start(search, from, end), end}, spans, span_count);
+}
+
 bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_count) {
-    size_t length = search->reader.text.length;
     switch (search->matcher->strategy.route) {
     case ROUTE_ANCHORED:
         return search_at_seldom(search, from, spans, span_count);
     case ROUTE_BACKWARD:
-        return report(search, (posixre_span){find_start(search, from, length), length}, spans,
-                      span_count);
+        return find_backward(search, from, spans, span_count);
     case ROUTE_EVERY_START:
-        return try_starts(search, from, length, spans, span_count);
+        return try_starts(search, from, search->reader.text.length, spans, span_count);
     case ROUTE_TEXT:
         return (search->prefilter ? find_text : find_forward)(search, from, spans, span_count);
     default:

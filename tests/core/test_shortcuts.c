@@ -3,6 +3,7 @@
 #define _GNU_SOURCE
 #include "generate.h"
 #include "guarded_page.h"
+#include "strategy/matcher.h"
 #include "support.h"
 
 enum {
@@ -131,11 +132,62 @@ TEST(groups_across_many_stretches_of_wide_characters) {
     posixre_locale_free(locale);
 }
 
+static void check_runs(Engine quick, Engine plain, posixre_text text) {
+    Engine engines[] = {quick, plain};
+    posixre_iterator *iterators[2];
+    for (size_t index = 0; index < 2; index++) {
+        posixre_iterator_new(engines[index].pattern, &text, 0, 0, POSIXRE_ALL, &iterators[index]);
+    }
+    for (posixre_status status = POSIXRE_OK; !status;) {
+        posixre_span found[2];
+        posixre_span expected[2];
+        status = posixre_next_match(iterators[1], plain.matcher, expected, 2);
+        assert_int_equal(posixre_next_match(iterators[0], quick.matcher, found, 2), status);
+        assert_true(status || memcmp(found, expected, sizeof found) == 0);
+    }
+    posixre_iterator_free(iterators[0]);
+    posixre_iterator_free(iterators[1]);
+}
+
+TEST(runs_with_a_head_are_the_matches_of_the_dfa) {
+    const char *sources[] = {"[a-z_][a-z0-9_]*",           "([a-z][a-z0-9]+)",
+                             "[[:alpha:]][[:alnum:]]{3,}", "[^ 0-9][^ ]*",
+                             "[a-z][a-z\xc3\xa9]{2,}",     "\\b[[:alpha:]_]\\w*\\b"};
+    const uint32_t characters[] = {'a', 'b', 'z', '_', '7', 0xE9, 0xA9, 0x3B1, ' ', '-'};
+    posixre_locale *locale = open_locale("unicode");
+    Random random = {8, NULL, 0};
+    for (size_t which = 0; which < COUNT_OF(sources); which++) {
+        posixre_options options = {.dialect = POSIXRE_DIALECT_GNU, .locale = locale};
+        Engine quick = engine_with(sources[which], options);
+        Engine plain = engine_with(sources[which], options);
+        assert_true(quick.matcher->strategy.runs);
+        matcher_tune(plain.matcher, &(Tuning){.disabled = SHORTCUT_RUNS | SHORTCUT_GREEDY});
+        for (long round = 0; round < scaled(2000); round++) {
+            posixre_encoding encoding = (posixre_encoding)(POSIXRE_UTF8 + round % 4);
+            uint32_t units[4 * LONGEST];
+            size_t count = 0;
+            while (count < 3 * LONGEST && random_below(&random, 60) > 0) {
+                uint32_t code = characters[random_below(&random, COUNT_OF(characters))];
+                code = encoding == POSIXRE_LATIN1 ? code % 256 : code;
+                int copies = random_below(&random, 20) > 0 ? 1 : random_below(&random, LONGEST / 2);
+                for (; copies > 0; copies--) {
+                    count += write_character(code, encoding, units, count);
+                }
+            }
+            check_runs(quick, plain, (posixre_text){units, count, encoding});
+        }
+        engine_free(quick);
+        engine_free(plain);
+    }
+    posixre_locale_free(locale);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_length_and_position),
         cmocka_unit_test(matches_across_the_pauses_of_a_long_scan),
         cmocka_unit_test(runs_across_the_pauses_of_a_set_scan),
+        cmocka_unit_test(runs_with_a_head_are_the_matches_of_the_dfa),
         cmocka_unit_test(groups_across_many_stretches_of_wide_characters),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

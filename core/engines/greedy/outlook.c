@@ -43,7 +43,7 @@ static Outlook outlook_of_run(const Alphabet *alphabet, Action *run, Outlook aft
         inside &= classes_passing(alphabet, next->assertion, run->set);
     }
     run->stops = inside & after.takes;
-    run->passes_an_end = inside & after.ends;
+    run->passes_an_end = inside & after.ends && next->kind != ACTION_ACCEPT;
     run->has_shorter = run->stops || run->passes_an_end;
     if (run->stops) {
         run->scan_back = ascii_set_of(alphabet, ~run->stops);
