@@ -27,14 +27,9 @@ static size_t count_ascii(const Alphabet *alphabet, ClassMask mask) {
     return count;
 }
 
-/* Whether the node is one of most of a set's members, and then any number of that set. A rarer
- * head is better left to the prefilter. */
-static bool is_headed_run(const Analysis *analysis, const Node *node) {
-    if (node->kind != NODE_SEQUENCE || node->children.count != 2) {
-        return false;
-    }
-    const Node *head = tree_child_node(&analysis->tree, node, 0);
-    const Node *rest = tree_child_node(&analysis->tree, node, 1);
+/* Whether these are one of most of a set's members, and then any number of that set. A rarer head
+ * is better left to the prefilter. */
+static bool is_headed_run(const Analysis *analysis, const Node *head, const Node *rest) {
     if (head->kind != NODE_SET || !tree_is_run(&analysis->tree, rest) ||
         rest->maximum != UNBOUNDED) {
         return false;
@@ -49,22 +44,25 @@ Run run_of(const Analysis *analysis) {
     const Tree *tree = &analysis->tree;
     const Alphabet *alphabet = &analysis->alphabet;
     const Node *node = tree_ungrouped(tree, root_node(analysis));
-    Run run = {.whole_words = node->kind == NODE_SEQUENCE && node->children.count == 3 &&
+    size_t count = node->kind == NODE_SEQUENCE ? node->children.count : 0;
+    Run run = {.whole_words = (count == 3 || count == 4) &&
                               is_word_edge(tree_child_node(tree, node, 0), ASSERT_WORD_START,
                                            ASSERT_NO_WORD_BEFORE) &&
-                              is_word_edge(tree_child_node(tree, node, 2), ASSERT_WORD_END,
+                              is_word_edge(tree_child_node(tree, node, count - 1), ASSERT_WORD_END,
                                            ASSERT_NO_WORD_AFTER)};
-    node = run.whole_words ? tree_ungrouped(tree, tree_child_node(tree, node, 1)) : node;
-    if (!masks_are_exact(alphabet)) {
-        return run;
-    }
-    bool headed = is_headed_run(analysis, node);
-    const Node *body = headed ? tree_child_node(tree, node, 1) : node;
-    if (!tree_is_run(tree, body) && body->kind != NODE_SET) {
+    size_t first = run.whole_words && count == 4;
+    node =
+        run.whole_words && count == 3 ? tree_ungrouped(tree, tree_child_node(tree, node, 1)) : node;
+    bool headed = node->kind == NODE_SEQUENCE && node->children.count == 2 + 2 * first;
+    const Node *head = headed ? tree_child_node(tree, node, first) : node;
+    const Node *body = headed ? tree_child_node(tree, node, first + 1) : node;
+    if (!masks_are_exact(alphabet) ||
+        !(headed ? is_headed_run(analysis, head, body)
+                 : tree_is_run(tree, body) || body->kind == NODE_SET)) {
         return run;
     }
     run.mask = classes_of(analysis, body);
-    run.heads = headed ? classes_of(analysis, tree_child_node(tree, node, 0)) : run.mask;
+    run.heads = classes_of(analysis, head);
     run.scan = ascii_set_of(alphabet, run.mask);
     run.head_scan = ascii_set_of(alphabet, run.heads);
     run.others = ascii_set_of(alphabet, ~run.mask);
