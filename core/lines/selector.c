@@ -48,10 +48,9 @@ static posixre_status search_on_budget(Selector *selector, posixre_matcher *matc
                                        size_t span_count) {
     const posixre_pattern *pattern = matcher->pattern;
     if (pattern->set) {
-        return posixre_search(matcher, subject, 0, subject->length ? 0 : SEARCH_EMPTY_LINE, spans,
-                              span_count);
+        return pattern->set->search_line(matcher, subject, &selector->budget);
     }
-    if (!pattern->analysis.tree.referenced || pattern->options.step_limit) {
+    if (!has_default_budget(pattern)) {
         return posixre_search(matcher, subject, 0, 0, spans, span_count);
     }
     Search search;

@@ -23,7 +23,8 @@ static size_t memory_of_set(const posixre_pattern *pattern) {
     return bytes;
 }
 
-static const SetOperations set_operations = {set_search, set_find, memory_of_set};
+static const SetOperations set_operations = {set_search, set_search_line, set_matched_dialect,
+                                             set_find, memory_of_set};
 
 posixre_status posixre_set_new(const posixre_options *options, posixre_set **result) {
     posixre_options given = options ? *options : (posixre_options){0};
@@ -222,7 +223,7 @@ static bool fill_dictionary(posixre_set *set) {
 /* For counting and splitting, the set has LINES if all its members do, and CRLF if any does. */
 static void settle_members(posixre_set *set) {
     unsigned all = set->members.count ? POSIXRE_LINES : set->defaults.flags;
-    unsigned any = 0;
+    unsigned any = set->members.count ? 0 : set->defaults.flags;
     for (size_t index = 0; index < set->members.count; index++) {
         Member *member = &set->members.items[index];
         all &= member->flags;
@@ -235,7 +236,7 @@ static void settle_members(posixre_set *set) {
         set->literal_members += member->is_its_literal;
     }
     unsigned *flags = &set->as_pattern.options.flags;
-    *flags = (*flags & ~(unsigned)POSIXRE_LINES) | all | (any & POSIXRE_CRLF);
+    *flags = (*flags & ~(unsigned)(POSIXRE_LINES | POSIXRE_CRLF)) | all | (any & POSIXRE_CRLF);
 }
 
 posixre_status posixre_set_finish(posixre_set *set, const posixre_pattern **pattern) {

@@ -2,7 +2,8 @@
  *
  * A match that an earlier one overlaps was read in vain, and counts as its part's overrun. Once
  * that part has turned to live states, it finds a match's end only when its start is the earliest.
- * So the time stays linear, however the parts' matches overlap. */
+ * So the time stays linear, however the parts' matches overlap. A part with back-references never
+ * turns to them, and pays for what it reads in vain from its budget. */
 #include "sets/matchers.h"
 #include "sets/search.h"
 #include "sets/words.h"
@@ -16,6 +17,7 @@ typedef struct PartCursor {
 
 typedef struct SetCursor {
     SetState state;
+    uint64_t reserve; /* the base of the default budget, which the parts share */
     size_t count;
     PartCursor parts[];
 } SetCursor;
@@ -37,10 +39,22 @@ static SetCursor *set_cursor_of(Cursor *cursor, const SetMatcher *matcher) {
             return NULL;
         }
         own->state.free = free_set_cursor;
+        own->reserve = BASE_BUDGET;
         own->count = matcher->part_count;
         cursor->set_state = &own->state;
     }
     return (SetCursor *)cursor->set_state;
+}
+
+/* A part spends its own budget first. */
+static bool find_on_reserve(Cursor *cursor, uint64_t *reserve, size_t from, posixre_span *spans,
+                            size_t span_count) {
+    uint64_t *budget = &cursor->search.budget;
+    *budget += *reserve;
+    bool found = cursor_find(cursor, from, spans, span_count);
+    *reserve = *budget < *reserve ? *budget : *reserve;
+    *budget -= *reserve;
+    return found;
 }
 
 /* Finds a part's first match from `from` on, or unsets spans[0]; and with `member`, whose it is. */
@@ -53,22 +67,27 @@ static bool find_in_part(Cursor *whole, SetMatcher *matcher, size_t part, size_t
         }
         return !matcher->owner->meter.failure;
     }
-    PartCursor *own = &((SetCursor *)whole->set_state)->parts[part];
+    SetCursor *all = (SetCursor *)whole->set_state;
+    PartCursor *own = &all->parts[part];
     Cursor *cursor = &own->cursor;
     Deputy *deputy = deputy_for_part(matcher, part);
     if (!deputy) {
         return false;
     }
+    bool shares = has_default_budget(deputy->matcher->pattern);
     if (!own->begun) {
         cursor_begin(cursor, deputy->matcher->pattern, &whole->search.reader.text, 0, 0);
         reader_follow(&cursor->search.reader, &whole->search.reader);
+        cursor->search.budget -= shares ? BASE_BUDGET : 0;
         own->begun = true;
     }
     size_t live_bytes = liveness_bytes(cursor->live);
     cursor->position = from;
     cursor->start_will_do = !member;
     cursor_attach(cursor, deputy->matcher);
-    bool found = cursor_find(cursor, from, spans, span_count) && !deputy->matcher->meter.failure;
+    bool found = (shares ? find_on_reserve(cursor, &all->reserve, from, spans, span_count)
+                         : cursor_find(cursor, from, spans, span_count)) &&
+                 !deputy->matcher->meter.failure;
     if (found && member) {
         *member = member_matching(matcher, part, &cursor->search, spans[0]);
     }

@@ -21,6 +21,7 @@ typedef struct Query {
     size_t start;
     unsigned flags;
     Reader reader;
+    uint64_t reserve;     /* the base of the default budget, which the members share */
     bool has_asked_words; /* so that the word list's members are no candidates */
 } Query;
 
@@ -29,12 +30,29 @@ bool set_prefers_dictionary(const posixre_set *set) {
     return count >= FEWEST_FOR_DICTIONARY && set->unlisted.count <= MOST_UNLISTED + count / 64;
 }
 
-static bool ask_deputy(const Query *query, Deputy *deputy, posixre_span *spans, size_t span_count) {
-    return deputy &&
-           release_deputy(
-               query->matcher, deputy,
-               (query->flags & SEARCH_EMPTY_LINE ? search_once : posixre_search)(
-                   deputy->matcher, query->subject, query->start, query->flags, spans, span_count));
+static posixre_status search_on_reserve(Query *query, posixre_matcher *matcher, posixre_span *spans,
+                                        size_t span_count) {
+    Search search;
+    size_t start =
+        search_begin(&search, matcher->pattern, query->subject, query->start, query->flags);
+    search_attach(&search, matcher, start);
+    search.budget += query->reserve - BASE_BUDGET;
+    posixre_status status = search_begun(&search, start, query->flags, spans, span_count);
+    query->reserve = search.budget < query->reserve ? search.budget : query->reserve;
+    return status;
+}
+
+static bool ask_deputy(Query *query, Deputy *deputy, posixre_span *spans, size_t span_count) {
+    if (!deputy) {
+        return false;
+    }
+    posixre_matcher *matcher = deputy->matcher;
+    posixre_status status =
+        has_default_budget(matcher->pattern)
+            ? search_on_reserve(query, matcher, spans, span_count)
+            : (query->flags & SEARCH_EMPTY_LINE ? search_once : posixre_search)(
+                  matcher, query->subject, query->start, query->flags, spans, span_count);
+    return release_deputy(query->matcher, deputy, status);
 }
 
 static bool has_failed(const Query *query) {
@@ -78,8 +96,7 @@ static Findings *list_candidates(const Query *query) {
     return findings;
 }
 
-static bool candidate_matches(const Query *query, size_t member, posixre_span *spans,
-                              size_t span_count) {
+static bool candidate_matches(Query *query, size_t member, posixre_span *spans, size_t span_count) {
     const Member *own = &query->matcher->set->members.items[member];
     if (query->has_asked_words && is_word_list(query->matcher, own->part)) {
         return false;
@@ -89,7 +106,7 @@ static bool candidate_matches(const Query *query, size_t member, posixre_span *s
            ask_deputy(query, deputy_for_member(query->matcher, member), spans, span_count);
 }
 
-static bool search_first_member(const Query *query, posixre_span *spans, size_t span_count) {
+static bool search_first_member(Query *query, posixre_span *spans, size_t span_count) {
     const Findings *findings = list_candidates(query);
     for (size_t index = 0; !has_failed(query) && index < findings->values.count; index++) {
         if (candidate_matches(query, findings->values.items[index], spans, span_count)) {
@@ -119,7 +136,7 @@ static void ask_words(Query *query, Leader *leader) {
     query->has_asked_words = true;
 }
 
-static void ask_candidates(const Query *query, Leader *leader) {
+static void ask_candidates(Query *query, Leader *leader) {
     const Findings *findings = list_candidates(query);
     for (size_t index = 0; !has_failed(query) && index < findings->values.count; index++) {
         posixre_span match;
@@ -129,7 +146,7 @@ static void ask_candidates(const Query *query, Leader *leader) {
     }
 }
 
-static void ask_parts(const Query *query, Leader *leader) {
+static void ask_parts(Query *query, Leader *leader) {
     for (size_t part = 0; part < query->matcher->part_count && !has_failed(query); part++) {
         if (is_word_list(query->matcher, part)) {
             continue;
@@ -150,7 +167,7 @@ static void ask_parts(const Query *query, Leader *leader) {
     }
 }
 
-static bool any_part_matches(const Query *query) {
+static bool any_part_matches(Query *query) {
     for (size_t part = 0; part < query->matcher->part_count && !has_failed(query); part++) {
         if (!is_word_list(query->matcher, part) &&
             ask_deputy(query, deputy_for_part(query->matcher, part), NULL, 0)) {
@@ -194,8 +211,7 @@ static bool search_all_members(Query *query, posixre_span *spans, size_t span_co
 /* NOMATCH if there is nothing to search. */
 static posixre_status begin_query(Query *query, posixre_matcher *matcher,
                                   const posixre_text *subject, size_t start, unsigned flags) {
-    if (!matcher->pattern->set || !text_is_valid(subject) ||
-        flags & ~(unsigned)(SEARCH_FLAGS | SEARCH_EMPTY_LINE)) {
+    if (!matcher->pattern->set || !text_is_valid(subject) || flags & ~(unsigned)SEARCH_FLAGS) {
         return POSIXRE_EINVAL;
     }
     if (start > subject->length) {
@@ -205,6 +221,7 @@ static posixre_status begin_query(Query *query, posixre_matcher *matcher,
     query->subject = subject;
     query->start = start;
     query->flags = flags;
+    query->reserve = BASE_BUDGET;
     query->has_asked_words = false;
     reader_begin(&query->reader, &matcher->pattern->analysis, subject, start, flags);
     return meter_verdict(&matcher->meter, true);
@@ -221,6 +238,25 @@ posixre_status set_search(posixre_matcher *matcher, const posixre_text *subject,
     bool found = flags & POSIXRE_FIRST_MEMBER ? search_first_member(&query, spans, span_count)
                                               : search_all_members(&query, spans, span_count);
     return meter_verdict(&matcher->meter, found);
+}
+
+posixre_status set_search_line(posixre_matcher *matcher, const posixre_text *line,
+                               uint64_t *reserve) {
+    Query query;
+    posixre_status status = begin_query(&query, matcher, line, 0, 0);
+    if (status) {
+        return status;
+    }
+    query.flags = line->length ? 0 : SEARCH_EMPTY_LINE;
+    query.reserve = *reserve;
+    status = meter_verdict(&matcher->meter, search_all_members(&query, NULL, 0));
+    *reserve = status > POSIXRE_NOMATCH ? *reserve : query.reserve;
+    return status;
+}
+
+posixre_dialect set_matched_dialect(const posixre_matcher *matcher) {
+    const SetMatcher *own = (const SetMatcher *)matcher->set_state;
+    return (posixre_dialect)own->set->members.items[own->matched].dialect;
 }
 
 posixre_status posixre_matching_members(posixre_matcher *matcher, const posixre_text *subject,

@@ -10,6 +10,14 @@ INTERNAL posixre_status set_search(posixre_matcher *matcher, const posixre_text 
                                    size_t start, unsigned flags, posixre_span *spans,
                                    size_t span_count);
 
+/* Whether a line holds a match. Members with the default budget each get its part for the line's
+ * length, and share `reserve` in place of its base. */
+INTERNAL posixre_status set_search_line(posixre_matcher *matcher, const posixre_text *line,
+                                        uint64_t *reserve);
+
+/* That of the member whose match was last given. */
+INTERNAL posixre_dialect set_matched_dialect(const posixre_matcher *matcher);
+
 /* As cursor_find. */
 INTERNAL bool set_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_count);
 

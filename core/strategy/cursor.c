@@ -73,8 +73,10 @@ INLINE_IN_ONE_FILE bool cursor_find(Cursor *cursor, size_t from, posixre_span *s
         return search->matcher->pattern->set->find(cursor, from, spans, span_count);
     }
     bool live = search->overrun > cursor->allowance || search->matcher->strategy.always_live;
-    return UNLIKELY(live) ? find_through_live_states(cursor, from, spans, span_count)
-                          : search_find(search, from, spans, span_count);
+    /* Live states take a back-reference for any text. Its budget bounds the overrun instead. */
+    return UNLIKELY(live) && !search->reader.analysis->tree.referenced
+               ? find_through_live_states(cursor, from, spans, span_count)
+               : search_find(search, from, spans, span_count);
 }
 
 static NEVER_INLINE posixre_status next_by_search(Cursor *cursor, posixre_span *spans,

@@ -13,6 +13,9 @@ struct Cursor;
 typedef struct SetOperations {
     posixre_status (*search)(posixre_matcher *matcher, const posixre_text *subject, size_t start,
                              unsigned flags, posixre_span *spans, size_t span_count);
+    posixre_status (*search_line)(posixre_matcher *matcher, const posixre_text *line,
+                                  uint64_t *reserve);
+    posixre_dialect (*matched_dialect)(const posixre_matcher *matcher);
     bool (*find)(struct Cursor *cursor, size_t from, posixre_span *spans, size_t span_count);
     size_t (*memory)(const posixre_pattern *pattern);
 } SetOperations;

@@ -315,6 +315,25 @@ bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_c
     }
 }
 
+static ALWAYS_INLINE posixre_status search_as_asked(Search *search, size_t start, unsigned flags,
+                                                    posixre_span *spans, size_t span_count) {
+    posixre_matcher *matcher = search->matcher;
+    span_count = trim_spans(matcher->pattern->analysis.tree.group_count, spans, span_count);
+    bool found = false;
+    if (flags & POSIXRE_WHOLE) {
+        /* If any match from here ends with the subject, the longest does. */
+        posixre_span match;
+        spans = span_count ? spans : &match;
+        found = search_at_seldom(search, start, spans, larger(span_count, 1)) &&
+                spans[0].end == search->reader.text.length;
+    } else if (flags & POSIXRE_ANCHORED || matcher->strategy.route == ROUTE_ANCHORED) {
+        found = search_at(search, start, spans, span_count);
+    } else {
+        found = search_find(search, start, spans, span_count);
+    }
+    return meter_verdict(&matcher->meter, found);
+}
+
 NEVER_INLINE posixre_status search_once(posixre_matcher *matcher, const posixre_text *subject,
                                         size_t start, unsigned flags, posixre_span *spans,
                                         size_t span_count) {
@@ -324,19 +343,10 @@ NEVER_INLINE posixre_status search_once(posixre_matcher *matcher, const posixre_
     Search search;
     start = search_begin(&search, matcher->pattern, subject, start, flags);
     search_attach(&search, matcher, start);
-    span_count = trim_spans(matcher->pattern->analysis.tree.group_count, spans, span_count);
+    return search_as_asked(&search, start, flags, spans, span_count);
+}
 
-    bool found = false;
-    if (flags & POSIXRE_WHOLE) {
-        /* If any match from here ends with the subject, the longest does. */
-        posixre_span match;
-        spans = span_count ? spans : &match;
-        found = search_at_seldom(&search, start, spans, larger(span_count, 1)) &&
-                spans[0].end == subject->length;
-    } else if (flags & POSIXRE_ANCHORED || matcher->strategy.route == ROUTE_ANCHORED) {
-        found = search_at(&search, start, spans, span_count);
-    } else {
-        found = search_find(&search, start, spans, span_count);
-    }
-    return meter_verdict(&matcher->meter, found);
+posixre_status search_begun(Search *search, size_t start, unsigned flags, posixre_span *spans,
+                            size_t span_count) {
+    return search_as_asked(search, start, flags, spans, span_count);
 }

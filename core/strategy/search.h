@@ -58,6 +58,15 @@ INTERNAL posixre_status search_once(posixre_matcher *matcher, const posixre_text
                                     size_t start, unsigned flags, posixre_span *spans,
                                     size_t span_count);
 
+/* The same, for a search that has been begun and attached, perhaps with another budget. */
+INTERNAL posixre_status search_begun(Search *search, size_t start, unsigned flags,
+                                     posixre_span *spans, size_t span_count);
+
+/* Whether its back-references have the default budget, whose base a caller may share out. */
+static inline bool has_default_budget(const posixre_pattern *pattern) {
+    return pattern->analysis.tree.referenced && !pattern->options.step_limit;
+}
+
 /* Returns whether there is a match, unless the meter holds a failure. `from` is within the subject
  * and never goes back, and `span_count` is at most the groups plus one. */
 INTERNAL bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_count);

@@ -101,7 +101,7 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
         .dfa_first = allows(tuning, SHORTCUT_DFA_FIRST),
         .skips_loops = allows(tuning, SHORTCUT_LOOPS),
         .known_start = allows(tuning, SHORTCUT_KNOWN_START),
-        .always_live = tuning->always_live && !pattern->analysis.tree.referenced,
+        .always_live = tuning->always_live,
         .screen_rest = tuning->eager ? 0 : SCREEN_REST,
         .shortest = allows(tuning, SHORTCUT_SCREEN) ? root_node(&pattern->analysis)->shortest : 0,
         .planning_delay = tuning->eager ? 0 : PLANNING_COST,

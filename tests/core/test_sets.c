@@ -54,6 +54,46 @@ TEST(random_sets_answer_as_their_members_do) {
     check_random(14, (Shape){.size = 5, .longest = 40}, 1000);
 }
 
+TEST(back_references_are_checked_however_many_matches_were_overlapped) {
+    Rules rules = rules_of((Rule[]){{"ba", 0}, {"([ac])[ab]*\\1", 0}}, 2);
+    char *subject = repeated("", "ba", 300, " ca");
+    assert_int_equal(count_in((Engine){.matcher = rules.matcher}, text_of(subject)), 300);
+    free(subject);
+    rules_free(rules);
+}
+
+static posixre_status select_a_line(Rules rules, posixre_text text) {
+    posixre_lines *lines = NULL;
+    uint64_t number = 0;
+    assert_int_equal(posixre_lines_new(rules.pattern, 0, NULL, &lines), POSIXRE_OK);
+    posixre_lines_feed(lines, &text, true);
+    posixre_status status = posixre_next_line(lines, rules.matcher, &text, &number, NULL);
+    posixre_lines_free(lines);
+    return status;
+}
+
+TEST(members_and_lines_share_the_base_of_the_step_limit) {
+    Rule list[100];
+    for (size_t index = 0; index < COUNT_OF(list); index++) {
+        list[index] = (Rule){"^(a*)(a*)(a*)(a*)\\1\\2\\3\\4b", 0};
+    }
+    Rules one = rules_of(list, 1);
+    Rules many = rules_of(list, COUNT_OF(list));
+    char *line = repeated("", "a", 41, "b\n");
+    char *lines = repeated("", line, 300, "");
+    posixre_text text = text_of(line);
+    size_t count = 0;
+    assert_int_equal(posixre_search(one.matcher, &text, 0, 0, NULL, 0), POSIXRE_NOMATCH);
+    assert_int_equal(posixre_search(many.matcher, &text, 0, 0, NULL, 0), POSIXRE_ELIMIT);
+    assert_int_equal(posixre_count(many.matcher, &text, 0, 0, &count), POSIXRE_ELIMIT);
+    assert_int_equal(select_a_line(one, text_of(lines)), POSIXRE_ELIMIT);
+    assert_int_equal(select_a_line(one, text), POSIXRE_NOMATCH);
+    free(lines);
+    free(line);
+    rules_free(many);
+    rules_free(one);
+}
+
 TEST(ten_times_the_text_takes_about_ten_times_the_steps) {
     static const struct {
         Rule rules[2];
@@ -241,6 +281,8 @@ TEST(threads_may_be_the_first_to_need_a_part) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_sets_answer_as_their_members_do),
+        cmocka_unit_test(back_references_are_checked_however_many_matches_were_overlapped),
+        cmocka_unit_test(members_and_lines_share_the_base_of_the_step_limit),
         cmocka_unit_test(ten_times_the_text_takes_about_ten_times_the_steps),
         cmocka_unit_test(lines_are_selected_whatever_the_members_flags),
         cmocka_unit_test(a_bad_member_is_refused_and_leaves_the_set_usable),
