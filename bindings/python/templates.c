@@ -25,7 +25,14 @@ static bool make_room(Templates *templates, size_t count, posixre_template_synta
     return templates->items || PyErr_NoMemory();
 }
 
-static bool append_template(Templates *templates, const Pattern *pattern, PyObject *source) {
+static void name_template(posixre_diagnostic *error, size_t index) {
+    posixre_diagnostic bare = *error;
+    PyOS_snprintf(error->message, sizeof error->message, "in the template at index %zu, %s", index,
+                  bare.message);
+}
+
+static bool append_template(Templates *templates, const Pattern *pattern, PyObject *source,
+                            bool in_list) {
     Text text;
     if (!pattern_open_text(pattern, &text, source)) {
         return false;
@@ -35,6 +42,9 @@ static bool append_template(Templates *templates, const Pattern *pattern, PyObje
                                                      &templates->items[templates->count++], &error);
     PyObject *copy = status ? text_slice(&text, (posixre_span){0, text.text.length}) : NULL;
     if (copy) {
+        if (in_list) {
+            name_template(&error, templates->count - 1);
+        }
         raise_diagnostic(pattern->state, &error, copy,
                          templates->syntax == POSIXRE_TEMPLATE_SED ? MAKE_PATTERN_ERROR
                                                                    : MAKE_TEMPLATE_ERROR);
@@ -63,7 +73,8 @@ static bool compile_list(Templates *templates, const PatternSet *set, PyObject *
         PyObject *source = PyTuple_GET_ITEM(tuple, index);
         Pattern *pattern =
             needs_member(set, source) ? set_member(set, (size_t)index) : (Pattern *)Py_NewRef(set);
-        done = pattern && append_template(templates, pattern, source) && PyErr_CheckSignals() == 0;
+        done = pattern && append_template(templates, pattern, source, true) &&
+               PyErr_CheckSignals() == 0;
         plain &= is_plain(source);
         Py_XDECREF(pattern);
     }
@@ -105,7 +116,8 @@ bool templates_prepare(Templates *templates, const Pattern *pattern, PyObject *s
     if (is_template_list(pattern, source)) {
         return prepare_list(templates, pattern, source);
     }
-    bool done = make_room(templates, 1, syntax) && append_template(templates, pattern, source);
+    bool done =
+        make_room(templates, 1, syntax) && append_template(templates, pattern, source, false);
     templates->source = done && is_plain(source) ? Py_NewRef(source) : NULL;
     return done;
 }

@@ -37,7 +37,13 @@ def _wait_for(file: Any) -> None:
         selector.select()
 
 
-def _arriving_lines(file: io.TextIOWrapper) -> Iterator[str]:
+def _is_text_pipe(file: Any) -> bool:
+    """Also for a wrapper of one, such as `os.popen` gives."""
+    buffer = getattr(file, "buffer", None)
+    return isinstance(buffer, io.IOBase) and hasattr(file, "readline") and not buffer.seekable()
+
+
+def _arriving_lines(file: Any) -> Iterator[str]:
     """Read a text pipe, whose `read` would wait for a whole block."""
     # If it did not block, it would take a pause for the end, even inside a character.
     if isinstance(getattr(file.buffer, "raw", None), io.FileIO) and not _is_blocking(file):
@@ -48,7 +54,8 @@ def _arriving_lines(file: io.TextIOWrapper) -> Iterator[str]:
 def _file_blocks(file: Any, is_text: bool | None) -> Iterator[Any]:
     # Only a class's own read1 will do: a wrapper may pass on that of the file that it decodes.
     has_read1 = getattr(type(file), "read1", None) not in (None, io.BufferedIOBase.read1)
-    read = file.read1 if has_read1 else file.read
+    decodes = isinstance(getattr(file, "encoding", None), str)
+    read = file.read1 if has_read1 and not decodes else file.read
     while True:
         block = read(_BLOCK)
         if not block and not isinstance(block, str) and not _is_blocking(file):
@@ -90,6 +97,7 @@ def open_blocks(source: Any, is_text: bool | None) -> tuple[Iterator[Any], str |
         )
     if isinstance(source, (io.TextIOBase, io.BufferedIOBase, io.RawIOBase)):
         _check_kind(isinstance(source, io.TextIOBase), is_text)
-    if isinstance(source, io.TextIOWrapper) and not source.seekable():
+    if _is_text_pipe(source):
+        _check_kind(True, is_text)
         return _arriving_lines(source), None
     return _file_blocks(source, is_text), None

@@ -11,7 +11,6 @@ from posixre import _native
 from posixre._compiler import Recipe, checked_recipe, plain_source, resolve_locale
 from posixre._errors import PatternError, PortabilityWarning, describe_remark
 from posixre._files import open_path
-from posixre._flags import RegexFlag
 from posixre._native import Pattern, PatternSet
 
 PICKLE_FORMAT = 1
@@ -58,7 +57,7 @@ class SetRecipe:
     @functools.cached_property
     def identity(self) -> tuple[object, ...]:
         """Sets are equal if their members are, however those were given."""
-        options = [_options(self.shared)] * len(self)
+        options = [_options(self.shared)] * max(len(self), 1)  # an empty set still cuts lines
         for index, pattern in self.given.items():
             options[index] = _options(pattern)
         return self.is_text, self.sources, tuple(options)
@@ -155,8 +154,10 @@ def _sort_members(members: Any) -> tuple[tuple[str | bytes, ...], dict[int, Patt
         elif isinstance(member, (str, bytes)):
             source = plain_source(member)
         else:
-            kind = type(member).__name__
-            raise TypeError(f"{_by_index(index)} must be a str, bytes or Pattern, not {kind}")
+            kind = f"{type(member).__module__}.{type(member).__name__}".removeprefix("builtins.")
+            raise TypeError(
+                f"{_by_index(index)} must be a str, bytes or posixre.Pattern, not {kind}"
+            )
         sources.append(source)
         if type(source) is not type(sources[0]):
             raise TypeError(
@@ -186,8 +187,6 @@ def compile_set(
         locale = given[min(given)].locale
     empty = b"" if is_text is False else ""
     shared = checked_recipe(empty, flags, dialect, resolve_locale(locale), size_limit, step_limit)
-    if given and len(given) == len(sources):
-        shared = shared._replace(flags=RegexFlag.NOFLAG)  # lest they decide what ends a line
     return _build_and_warn(SetRecipe(is_text, sources, shared, given), _by_index)
 
 

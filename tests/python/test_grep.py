@@ -180,6 +180,24 @@ def test_the_lines_of_a_pipe_come_as_they_arrive(mode, buffering):
 
 
 @on_linux
+def test_the_lines_of_a_wrapped_pipe_come_as_they_arrive(tmp_path):
+    gate, late = tmp_path / "gate", tmp_path / "late"
+    wait = f"for i in $(seq 500); do [ -e {gate} ] && exit; sleep 0.01; done; touch {late}"
+    with os.popen(f"echo error 1; {wait}") as source:
+        assert next(ERROR.grep(source)) == (1, "error 1")
+        gate.touch()
+    assert not late.exists()
+
+
+@pytest.mark.parametrize("size", [0, 1])
+def test_a_text_file_whose_class_has_read1(size):
+    with tempfile.SpooledTemporaryFile(size, mode="w+") as source:
+        source.write("ok\nerror 1\n")
+        source.seek(0)
+        assert list(ERROR.grep(source)) == [(2, "error 1")]
+
+
+@on_linux
 @pytest.mark.parametrize("buffering", [-1, 0])
 def test_a_non_blocking_file_is_waited_for(buffering):
     reading, writing = os.pipe()

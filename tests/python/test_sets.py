@@ -4,6 +4,7 @@ import copy
 import gc
 import os
 import pickle
+import re
 import sys
 import warnings
 import weakref
@@ -76,7 +77,7 @@ def test_a_list_of_templates_may_change_between_calls():
     ("repl", "kind", "words"),
     [
         (r"\2", posixre.error, "ESUBREG"),
-        ([r"\1", ""], posixre.error, "ESUBREG"),
+        ([r"\1", ""], posixre.error, "ESUBREG.* in the template at index 0, "),
         (["", "\\"], posixre.error, "EESCAPE"),
         ([""], ValueError, "each of the set's 2 patterns, got 1"),
         ([], ValueError, "got 0"),
@@ -103,7 +104,8 @@ def test_a_bad_replacement_is_refused_even_with_no_match(repl, kind, words):
         (["a", b"b"], TypeError, "index 1 is bytes and the first is str"),
         ([b"a", posixre.compile("b")], TypeError, "index 1 is str and the first is bytes"),
         (["a", 1], TypeError, "index 1 must be .* not int"),
-        ([compile_set(["a"])], TypeError, "index 0 must be .* not PatternSet"),
+        ([compile_set(["a"])], TypeError, "index 0 must be .* not posixre.PatternSet"),
+        ([re.compile("a")], TypeError, "or posixre.Pattern, not re.Pattern"),
         (["a", "b", "c("], posixre.error, "^the pattern at index 2: EPAREN at position 1"),
         ([posixre.compile("a"), posixre.compile("a", locale="C")], ValueError, "index 1.*locale"),
     ],
@@ -112,6 +114,18 @@ def test_bad_members(members, kind, words):
     with pytest.raises(kind, match=words) as caught:
         compile_set(members)
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+
+
+def test_split_follows_the_dialect_of_the_member_that_matched():
+    awk, plain = posixre.compile(" *", dialect="awk"), posixre.compile(" *")
+    assert compile_set([awk]).split("ab c") == ["ab", "c"]
+    assert compile_set([plain], dialect="awk").split("ab c") == plain.split("ab c")
+
+
+def test_only_members_decide_what_ends_a_line():
+    assert list(compile_set([posixre.compile("^b")], posixre.CRLF).grep("a\rb\n")) == []
+    assert list(compile_set([], posixre.CRLF).grep("a\rb", invert=True)) == [(1, "a"), (2, "b")]
+    assert compile_set([], posixre.CRLF) != compile_set([])
 
 
 def test_options():
