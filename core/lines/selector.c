@@ -47,9 +47,6 @@ static posixre_status search_on_budget(Selector *selector, posixre_matcher *matc
                                        const posixre_text *subject, posixre_span *spans,
                                        size_t span_count) {
     const posixre_pattern *pattern = matcher->pattern;
-    if (pattern->set) {
-        return pattern->set->search_line(matcher, subject, &selector->budget);
-    }
     if (!has_default_budget(pattern)) {
         return posixre_search(matcher, subject, 0, 0, spans, span_count);
     }
@@ -106,8 +103,12 @@ static posixre_status search_line(Selector *selector, posixre_matcher *matcher, 
         return POSIXRE_ENOMEM;
     }
     /* A search may be decided with no step at all. */
-    return meter_charge(&matcher->meter, 1) ? search_on_budget(selector, matcher, &line, NULL, 0)
-                                            : meter_verdict(&matcher->meter, false);
+    if (!meter_charge(&matcher->meter, 1)) {
+        return meter_verdict(&matcher->meter, false);
+    }
+    const SetOperations *set = selector->pattern->set;
+    return set ? set->search_line(matcher, &line, &selector->budget)
+               : search_on_budget(selector, matcher, &line, NULL, 0);
 }
 
 /* Fails only with ENOMEM. A twin that is over the size limit is done without. */
