@@ -2,18 +2,18 @@
 
 import doctest
 import os
-import pathlib
 import re
 import runpy
 import shlex
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 import posixre
 
-ROOT = pathlib.Path(__file__).parents[2]
+ROOT = Path(__file__).parents[2]
 PAGES = [
     page
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
@@ -62,7 +62,7 @@ def test_readme_filters_a_log(tmp_path, monkeypatch, capsys):
     (tmp_path / "ignore.rules").write_text("^cron\\[[0-9]+]\nsession (opened|closed)\n")
     (tmp_path / "syslog").write_text("cron[7]: run\ndisk full\nsu: session opened\n")
     monkeypatch.chdir(tmp_path)
-    exec(code, {"pathlib": pathlib, "posixre": posixre})
+    exec(code, {})
     assert capsys.readouterr().out == "2 disk full\n"
 
 
