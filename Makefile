@@ -24,15 +24,17 @@ SANITIZE_FLAGS := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
 # Older sanitizers crash at start-up where the kernel randomises addresses widely.
 FIXED_LAYOUT := $(shell setarch -R true 2>/dev/null && echo setarch -R)
 
+CORES := $(shell getconf _NPROCESSORS_ONLN)
+
 # Unless the caller has chosen a number of jobs.
 ON_ALL_CORES = --no-print-directory --output-sync=target \
-	$(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
+	$(if $(findstring -j,$(MAKEFLAGS)),,-j$(CORES))
 
 PRELOAD_ASAN = LD_PRELOAD=$(shell $(CC) -print-file-name=libasan.so)
 
 # $(call tidy,FILES,INCLUDES). One file at a time: given several, clang-tidy 14 loses track of va_start.
 tidy = $(NEED) clang-tidy && printf '%s\n' $1 | \
-	xargs -I {} clang-tidy --quiet {} -- $(STRICT_FLAGS) -fno-caret-diagnostics $2
+	xargs -P $(CORES) -I {} clang-tidy --quiet {} -- $(STRICT_FLAGS) -fno-caret-diagnostics $2
 
 ifdef POSIXRE_DATA
 override POSIXRE_DATA := $(abspath $(POSIXRE_DATA))
