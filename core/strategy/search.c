@@ -32,6 +32,9 @@ static ALWAYS_INLINE bool has_credit(int *credit) {
 
 static ALWAYS_INLINE void settle_credit(int *credit, int worth, size_t start, Outcome outcome,
                                         Effort effort) {
+    if (LIKELY(outcome != OUTCOME_UNSURE && effort.waste == 0 && *credit == 4 * FULL_CREDIT)) {
+        return;
+    }
     int gain = outcome == OUTCOME_UNSURE
                    ? -4 * worth - UNSURE_COST
                    : worth + (int)smaller(effort.reached - start, FULL_CREDIT) -
@@ -294,6 +297,35 @@ static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span 
     return false;
 }
 
+/* Each candidate is a start, and the greedy engine alone can say whether a match begins there. This
+ * is the usual way of successive matches, so it is spared all that the others need. */
+static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_span *match) {
+    const Reader *reader = &search->reader;
+    for (;;) {
+        size_t start = find_fingerprint(search->prefilter, reader, &search->candidates, from);
+        if (start == POSIXRE_UNSET) {
+            return false;
+        }
+        Effort effort = {start, 0};
+        Outcome outcome =
+            text_boundary(&reader->text, start) != start
+                ? OUTCOME_NO
+                : greedy_match(&search->matcher->pattern->greedy, reader,
+                               (posixre_span){start, POSIXRE_UNSET}, &effort, match, 1);
+        if (outcome == OUTCOME_YES) {
+            search->overrun += effort.reached - match->end;
+            stays_in_credit(search, start - from, 0);
+            return true;
+        }
+        size_t cost = CANDIDATE_COST + (effort.reached - start) / GREEDY_SPEED;
+        if (outcome == OUTCOME_UNSURE || search->credit < cost || reader->meter->failure) {
+            return find_forward(search, text_boundary(&reader->text, start), match, 1);
+        }
+        stays_in_credit(search, start - from, cost);
+        from = start + 1;
+    }
+}
+
 static NEVER_INLINE bool find_backward(Search *search, size_t from, posixre_span *spans,
                                        size_t span_count) {
     size_t end = search->reader.text.length;
@@ -311,7 +343,10 @@ bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_c
     case ROUTE_TEXT:
         return (search->prefilter ? find_text : find_forward)(search, from, spans, span_count);
     default:
-        return find_forward(search, from, spans, span_count);
+        return span_count == 1 && search->prefilter && search->prefilter->finds_starts &&
+                       search->matcher->strategy.greedy_suffices
+                   ? find_in_one_pass(search, from, spans)
+                   : find_forward(search, from, spans, span_count);
     }
 }
 

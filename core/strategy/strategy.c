@@ -106,6 +106,8 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
         .shortest = allows(tuning, SHORTCUT_SCREEN) ? root_node(&pattern->analysis)->shortest : 0,
         .planning_delay = tuning->eager ? 0 : PLANNING_COST,
     };
+    strategy.greedy_suffices = strategy.is_one_pass && strategy.greedy >= GREEDY_FIRST &&
+                               !pattern->analysis.tree.referenced;
     strategy.prefilter_use = choose_prefilter_use(pattern, &strategy, tuning);
     strategy.screened_spans = choose_screened_spans(pattern, &strategy);
     return strategy;

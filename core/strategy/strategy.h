@@ -29,6 +29,7 @@ typedef struct Strategy {
     GreedyUse greedy;
     PrefilterUse prefilter_use;
     bool is_one_pass;      /* the greedy engine wastes nothing, and keeps no accounts */
+    bool greedy_suffices;  /* and it goes first, with no budget to keep */
     bool runs;             /* successive matches are the runs of one set */
     bool screens;          /* a single search goes through screen.h first */
     bool prefilter;        /* one is planned, once enough text has been seen */

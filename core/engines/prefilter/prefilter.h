@@ -27,6 +27,7 @@ typedef struct Prefilter {
         after_line_end; /* the fingerprint begins one unit early, with the end of the line before */
     bool ends_line; /* it may need a line end where the text ends, so the last few places all count
                      */
+    bool finds_starts;  /* a match can only start where the fingerprint is */
     bool on_first_line; /* a match can only start where the candidate's line does */
 } Prefilter;
 
