@@ -30,7 +30,7 @@ enum {
     CONTEXT_WORD = 1 << 2,
     CONTEXT_CR = 1 << 3,
     CONTEXT_LF = 1 << 4,
-    CONTEXT_ALL = (1 << 5) - 1
+    EVERY_CONTEXT = (1 << 5) - 1
 };
 
 static inline bool assertion_holds(Assertion assertion, Context before, Context after) {

@@ -153,7 +153,7 @@ static Mode step_backward(Step *step, StateKey key, const uint32_t *threads) {
 /* The key of the state after `class`, whose threads are left in `dfa->threads`. */
 static StateKey successor(Dfa *dfa, Meter *meter, State state, uint32_t class, Context ahead) {
     StateKey key = dfa_header(dfa, state)->key;
-    Context behind = key.mode & CONTEXT_ALL;
+    Context behind = key.mode & EVERY_CONTEXT;
     bool backward = key.mode & MODE_BACKWARD;
     Step step = {dfa,
                  dfa->nfa,
