@@ -19,7 +19,7 @@ HOSTILE = [
     (".*[^A-Z]|[A-Z]", "A", ""),
     ("a(a*b)?", "a", ""),
     ("(a|a*b)*", "a", ""),
-    ("[ab]*a[ab]{20}c", None, "a" * 21 + "c"),
+    ("[ab]*a[ab]{20}c", None, "b" * 21 + "c"),
     ("[[:space:]]+$", " ", "x"),
     ("aaaaaaaaaaaaaaaaaaaab", "a", ""),
     ("abababababc|bababababac", "ab", ""),
