@@ -25,7 +25,8 @@ static const Hostile hostile[] = {
     {"[[:space:]]+$", " ", "x"},
     {"[[:space:]]+(\\>|\\')", " ", "x"},
     {".{0,60}key.{0,60}", "ke", "y"},
-    /* Each scanner's and the chain's worst: a candidate everywhere, and a late failure. */
+    /* Each prefilter's and the greedy engine's worst: a candidate everywhere, and a late failure.
+     */
     {"aaaaaaaaaaaaaaaaaaaab", "a", ""},
     {"abababababababababac|bababababababababbb", "ab", ""},
     {"a[a-z]*[0-9]", "a", ""},
