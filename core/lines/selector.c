@@ -54,8 +54,7 @@ static posixre_status search_on_budget(Selector *selector, posixre_matcher *matc
     search_begin(&search, pattern, subject, 0, 0);
     search_attach(&search, matcher, 0);
     search.budget = selector->budget;
-    posixre_status status =
-        meter_verdict(&matcher->meter, search_find(&search, 0, spans, span_count));
+    posixre_status status = search_begun(&search, 0, 0, spans, span_count);
     selector->budget = status > POSIXRE_NOMATCH ? selector->budget : search.budget;
     return status;
 }
@@ -63,8 +62,7 @@ static posixre_status search_on_budget(Selector *selector, posixre_matcher *matc
 static uint32_t class_of_unit(posixre_matcher *matcher, posixre_text text) {
     Search search;
     size_t position = search_begin(&search, matcher->pattern, &text, 0, 0);
-    search.reader.meter = &matcher->meter;
-    search.reader.pages = &matcher->pages;
+    search_lend(&search, matcher);
     return read_class(&search.reader, &position);
 }
 
