@@ -3,6 +3,7 @@
 
 #include "base/status.h"
 #include "strategy/pattern.h"
+#include "text/coded_escapes.h"
 #include "text/locale.h"
 
 /* What stands at one place in the source. */
@@ -47,20 +48,13 @@ static Item bad_item(const char *problem) {
 static uint32_t read_sed_code(Source *source) {
     uint32_t letter = look(source, 0);
     uint32_t base = letter == 'x' ? 16 : letter == 'd' ? 10 : letter == 'o' ? 8 : 0;
-    uint32_t value = 0;
-    size_t length = 1;
-    for (; length <= (base == 16 ? 2U : 3U); length++) {
-        uint32_t unit = look(source, length);
-        uint32_t digit = is_digit(unit)          ? unit - '0'
-                         : is_ascii_letter(unit) ? (unit | 0x20) - 'a' + 10
-                                                 : base;
-        if (digit >= base) {
-            break;
-        }
-        value = value * base + digit;
+    size_t end = source->position + 1;
+    uint32_t number = base ? read_number_code(source->text, &end, base) : END_OF_TEXT;
+    if (number == END_OF_TEXT) {
+        return END_OF_TEXT;
     }
-    source->position += length > 1 ? length : 0;
-    return length > 1 ? value & UINT8_MAX : END_OF_TEXT;
+    source->position = end;
+    return number & UINT8_MAX;
 }
 
 /* A code is a byte. In a text of code points, it and the codes after it stand for the character
@@ -84,11 +78,11 @@ static Item decode_sed_code(Source *source, uint32_t byte) {
 }
 
 static Item read_sed_control(Source *source) {
-    uint32_t unit = take(source);
-    if (unit >= ASCII_LIMIT || (unit == '\\' && take(source) != '\\')) {
+    uint32_t code = read_control_code(source->text, &source->position);
+    if (code == END_OF_TEXT) {
         return bad_item("\\c takes an ASCII character, as in \\cA; a backslash there is doubled");
     }
-    return unit_item(locale_change_case(&c_locale, unit, true) ^ 0x40);
+    return unit_item(code);
 }
 
 static Item read_sed(Source *source) {

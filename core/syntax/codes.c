@@ -3,37 +3,13 @@
  * This pass does the same, and the parser then reads its result. That gives the tools' quirks too:
  * an escape works in a list, and the code of a special character is special, so `\x2e` is `.`. */
 #include "syntax/parser.h"
+#include "text/coded_escapes.h"
 
 #define NO_CODE END_OF_TEXT
 
 enum {
-    LARGEST_BYTE = 0xFF,
-    CONTROL_BIT = 0x40
+    LARGEST_BYTE = 0xFF
 };
-
-static uint32_t digit_value(uint32_t unit) {
-    return is_digit(unit) ? unit - '0' : is_ascii_letter(unit) ? (unit | 0x20) - 'a' + 10 : NO_CODE;
-}
-
-/* The number whose digits begin `*length` units ahead, or NO_CODE. Counts them in `length`. */
-static uint32_t peek_number(const Parser *parser, uint32_t base, size_t *length) {
-    size_t first = *length;
-    size_t end = first + (base == 16 ? 2 : 3);
-    uint32_t number = 0;
-    for (; *length < end && digit_value(peek(parser, *length)) < base; ++*length) {
-        number = number * base + digit_value(peek(parser, *length));
-    }
-    return *length > first ? number : NO_CODE;
-}
-
-static uint32_t peek_control(const Parser *parser, size_t *length) {
-    uint32_t unit = peek(parser, 2);
-    *length = unit == '\\' ? 4 : 3;
-    if (unit >= ASCII_LIMIT || (unit == '\\' && peek(parser, 3) != '\\')) {
-        return NO_CODE;
-    }
-    return ascii_capital(unit) ^ CONTROL_BIT;
-}
 
 /* What the escape at the position stands for, or NO_CODE if there is none or it is malformed. */
 static uint32_t peek_code(const Parser *parser, size_t *length) {
@@ -46,11 +22,12 @@ static uint32_t peek_code(const Parser *parser, size_t *length) {
     if (is_one_of(letter, letters)) {
         return (uint32_t)controls[strchr(letters, (int)letter) - letters];
     }
-    if (letter == 'c') {
-        return peek_control(parser, length);
-    }
-    *length -= is_digit(letter);
-    return peek_number(parser, letter == 'x' ? 16 : letter == 'd' ? 10 : 8, length);
+    size_t end = parser->position + (is_digit(letter) ? 1 : 2);
+    uint32_t base = letter == 'x' ? 16 : letter == 'd' ? 10 : 8;
+    uint32_t code = letter == 'c' ? read_control_code(&parser->source, &end)
+                                  : read_number_code(&parser->source, &end, base);
+    *length = end - parser->position;
+    return code;
 }
 
 /* Codes are bytes, so in UTF-8 it takes several to make a character beyond ASCII. */

@@ -184,10 +184,6 @@ static inline bool reads_utf8(const Parser *parser) {
            parser->locale->code_set.encoding == POSIXRE_UTF8;
 }
 
-static inline uint32_t ascii_capital(uint32_t character) {
-    return is_ascii_letter(character) ? character & ~0x20U : character;
-}
-
 static inline bool works_in_one_case(const Parser *parser) {
     return parser->flags & POSIXRE_ICASE && parser->dialect->one_case != ONE_CASE_NONE;
 }

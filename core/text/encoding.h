@@ -77,6 +77,10 @@ static inline bool is_ascii_letter(uint32_t character) {
     return (character | 0x20) - 'a' < 26;
 }
 
+static inline uint32_t ascii_capital(uint32_t character) {
+    return is_ascii_letter(character) ? character & ~0x20U : character;
+}
+
 static inline bool is_one_of(uint32_t character, const char *ascii) {
     while (*ascii && (unsigned char)*ascii != character) {
         ascii++;
