@@ -16,7 +16,7 @@
 extern "C" {
 #endif
 
-#define POSIXRE_VERSION "0.2.0"
+#define POSIXRE_VERSION "0.3.0"
 
 #ifndef POSIXRE_API
 #if defined(__GNUC__) && !defined(_WIN32)

@@ -1,6 +1,8 @@
-/* The C interface as released in 0.1.0. Programs have these values, layouts and signatures compiled
- * into them, so nothing here may ever change; a later release only adds to this file. */
+/* The C interface as released. Programs have these values, layouts and signatures compiled into
+ * them, so nothing here may ever change; a later release only adds to this file. */
 #include "posixre/regex.h"
+
+#include "posixre/glibc/regex.h"
 #include "support.h"
 
 #define KEEPS_TYPE(name, ...) assert_true(_Generic(&(name), __VA_ARGS__ : true, default : false))
@@ -175,10 +177,73 @@ TEST(functions_keep_their_signatures) {
                posixre_status(**)(void *, const posixre_span *, posixre_buffer *));
 }
 
+TEST(the_constants_of_0_2_0_keep_their_values) {
+    assert_int_equal(POSIXRE_EINPUT, 20);
+    COUNT_FROM(4, POSIXRE_DIALECT_SED, POSIXRE_DIALECT_GREP, POSIXRE_DIALECT_AWK);
+    assert_values(LIST(POSIXRE_LINES, POSIXRE_WORD), 1 << 5, 2, 0);
+    assert_values(LIST(POSIXRE_INVERT, POSIXRE_AS_SAVED, POSIXRE_FIRST_MEMBER), 1 << 7, 2, 0);
+}
+
+TEST(the_functions_of_0_2_0_keep_their_signatures) {
+    KEEPS_TYPE(posixre_pattern_has_references, int (*)(const posixre_pattern *));
+    KEEPS_TYPE(posixre_lines_new, posixre_status(*)(const posixre_pattern *, unsigned,
+                                                    const posixre_allocator *, posixre_lines **));
+    KEEPS_TYPE(posixre_lines_free, void (*)(posixre_lines *));
+    KEEPS_TYPE(posixre_lines_feed, posixre_status(*)(posixre_lines *, const posixre_text *, int));
+    KEEPS_TYPE(posixre_next_line,
+               posixre_status(*)(posixre_lines *, posixre_matcher *, posixre_text *, uint64_t *,
+                                 posixre_diagnostic *));
+    KEEPS_TYPE(posixre_explain, posixre_status(*)(const posixre_pattern *, posixre_buffer *));
+    KEEPS_TYPE(posixre_escape_replacement,
+               posixre_status(*)(const posixre_text *, posixre_template_syntax, posixre_buffer *));
+    KEEPS_TYPE(posixre_replace,
+               posixre_status(*)(posixre_matcher *, const posixre_text *, unsigned, size_t, size_t,
+                                 const posixre_template *, posixre_replacer, void *,
+                                 posixre_buffer *, size_t *));
+    KEEPS_TYPE(posixre_set_new, posixre_status(*)(const posixre_options *, posixre_set **));
+    KEEPS_TYPE(posixre_set_free, void (*)(posixre_set *));
+    KEEPS_TYPE(posixre_set_add,
+               posixre_status(*)(posixre_set *, const posixre_text *, int *, posixre_diagnostic *));
+    KEEPS_TYPE(posixre_set_add_pattern,
+               posixre_status(*)(posixre_set *, const posixre_pattern *, posixre_diagnostic *));
+    KEEPS_TYPE(posixre_set_finish, posixre_status(*)(posixre_set *, const posixre_pattern **));
+    KEEPS_TYPE(posixre_set_member,
+               posixre_status(*)(const posixre_set *, size_t, posixre_pattern **));
+    KEEPS_TYPE(posixre_matched_member, size_t(*)(const posixre_matcher *, size_t *));
+    KEEPS_TYPE(posixre_matching_members,
+               posixre_status(*)(posixre_matcher *, const posixre_text *, size_t, unsigned,
+                                 const size_t **, size_t *));
+}
+
+/* Its constants are glibc's, which tests/portable/glibc_program.c compares them with. */
+TEST(the_header_for_glibc_keeps_its_layouts_and_signatures) {
+    typedef struct {
+        size_t re_nsub;
+        void *private_state;
+    } Regex;
+    KEEPS_FIELD(struct re_pattern_buffer, Regex, re_nsub);
+
+    typedef struct {
+        int rm_so, rm_eo;
+    } Match;
+    KEEPS_FIELD(struct posixre_glibc_match, Match, rm_so);
+    KEEPS_FIELD(struct posixre_glibc_match, Match, rm_eo);
+    KEEPS_TYPE(posixre_glibc_regcomp, int (*)(struct re_pattern_buffer *, const char *, int));
+    KEEPS_TYPE(posixre_glibc_regexec, int (*)(const struct re_pattern_buffer *, const char *,
+                                              size_t, struct posixre_glibc_match *, int));
+    KEEPS_TYPE(posixre_glibc_regerror,
+               size_t(*)(int, const struct re_pattern_buffer *, char *, size_t));
+    KEEPS_TYPE(posixre_glibc_regfree, void (*)(struct re_pattern_buffer *));
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(constants_keep_their_values),
-                                       cmocka_unit_test(the_constants_of_regex_h_keep_their_values),
-                                       cmocka_unit_test(structs_keep_their_layouts),
-                                       cmocka_unit_test(functions_keep_their_signatures)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(constants_keep_their_values),
+        cmocka_unit_test(the_constants_of_regex_h_keep_their_values),
+        cmocka_unit_test(structs_keep_their_layouts),
+        cmocka_unit_test(functions_keep_their_signatures),
+        cmocka_unit_test(the_constants_of_0_2_0_keep_their_values),
+        cmocka_unit_test(the_functions_of_0_2_0_keep_their_signatures),
+        cmocka_unit_test(the_header_for_glibc_keeps_its_layouts_and_signatures)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

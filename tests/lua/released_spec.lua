@@ -1,5 +1,5 @@
--- A program written for release 0.1.0 keeps working. Each name of that release is called here with
--- all of its arguments, and the result depends on every one of them. Add to this file; never edit.
+-- A program written for any release keeps working. Each name of a release is called here with all
+-- of its arguments, and the result depends on every one of them. Add to this file; never edit.
 
 local posixre = require "posixre"
 local rex = require "posixre.rex"
@@ -138,5 +138,80 @@ describe("the released posixre.rex", function()
     it("has the names that lrexlib's own tests use", function()
         assert.matches("Lrexlib", rex._VERSION)
         assert.equal("b", rex.match(rex._newmembuffer "ab", "b"))
+    end)
+end)
+
+describe("release 0.2.0", function()
+    it("takes its options and dialects", function()
+        for _, case in ipairs {
+            { { lines = true }, "a[^x]*", "ab\nc", "ab" },
+            { { word = true }, "a.?", "abc ad", "ad" },
+            { { dialect = "sed" }, "\\d065", "d065A", "A" },
+            { { dialect = "grep" }, "x\nb", "ab", "b" },
+            { { dialect = "awk" }, "\\yb.", "abc bd", "bd" },
+        } do
+            local options, source, subject, expected = unpack(case)
+            assert.equal(expected, posixre.compile(source, options):match(subject))
+        end
+    end)
+
+    it("has gsub's table, and escape_replacement", function()
+        local options = { skip = 1, count = 1, template = "sed" }
+        assert.same({ "a<a>a", 1 }, { posixre.gsub("aaa", "a", "<&>", options) })
+        assert.same({ "<a>", 1 }, { posixre.gsub("a", "a", "<%0>", { template = "lua" }) })
+        assert.equal("%%&", posixre.escape_replacement "%&")
+        assert.equal("%\\&", posixre.escape_replacement("%&", { template = "sed" }))
+    end)
+
+    it("has grep, explain and warnings, for a pattern and a set", function()
+        for _, compile in ipairs { posixre.compile, function(source)
+            return posixre.compile_set { source }
+        end } do
+            local _, _, pattern = support.warnings_of(compile, "\\d")
+            local options = { invert = true, as_saved = true }
+            assert.same({ { "b", 2 } }, results(pattern:grep("d\rb", options)))
+            support.with_path("a\nd\n", function(path)
+                local file = assert(io.open(path, "rb"))
+                assert.same({ { "d", 2 } }, results(pattern:grep(file)))
+                file:close()
+            end)
+            assert.equal("string", type(pattern:explain()))
+            assert.equal(1, #pattern:warnings())
+        end
+    end)
+
+    local SUBJECT, SOURCES = "a1 B2 c3", { "[0-9]", "([a-z])[0-9]" }
+    for _, call in ipairs {
+        { "match", pack(3), { 2, "B" } },
+        { "find", pack(3), { 2, 4, 5, "B" } },
+        { "test", pack(9), { false } },
+        { "exec", pack(3, {}), { 2, 4, 5, { 4, 4 } } },
+        { "count", pack(), { 3 } },
+        { "gmatch", pack(5), { { 1, "2" }, { 2, "c" } } },
+        { "gsub", pack({ "#", "%1" }, 2), { "a B c3", 2 } },
+        { "gsub", pack(tostring, 1), { "2 B2 c3", 1 } },
+        { "split", pack(1), { { "", " B2 c3" } } },
+        { "gsplit", pack(1), { { "" }, { " B2 c3" } } },
+        { "first", pack(3), { 1, "2" } },
+        { "matching", pack(8), { { 1 } } },
+    } do
+        local name, arguments, expected = unpack(call)
+        it("has a set's " .. name, function()
+            local set = posixre.compile_set(SOURCES, { icase = true })
+            assert.same(expected, results(set[name](set, SUBJECT, unpack(arguments))))
+            if name ~= "first" and name ~= "matching" then
+                assert.same(expected, results(posixre[name](SUBJECT, set, unpack(arguments))))
+            end
+        end)
+    end
+
+    it("has load_set, and a set's members, length, equality and name", function()
+        support.with_path("# rules\n" .. table.concat(SOURCES, "\n"), function(path)
+            local set = posixre.load_set(path, { comments = true, icase = true })
+            assert.same(SOURCES, set:patterns())
+            assert.equal(2, #set)
+            assert.is_true(set == posixre.compile_set(SOURCES, { icase = true }))
+            assert.matches("^posixre.set", tostring(set))
+        end)
     end)
 end)

@@ -1,6 +1,7 @@
-"""The two promises to programs written against 0.1.0: its interface stays, and its pickles load.
+"""The two promises to programs written against a release: its interface stays, its pickles load.
 
-released.json holds what that release's own build printed and pickled. It is never regenerated.
+released.json holds what 0.1.0's own build printed and pickled, and each released-VERSION.json what
+that version added. They are never regenerated.
 """
 
 import base64
@@ -15,7 +16,16 @@ import pytest
 
 import posixre
 
-RELEASED = json.loads(Path(__file__).with_name("released.json").read_text("utf-8"))
+RELEASES = [
+    json.loads(path.read_text("utf-8"))
+    for path in sorted(Path(__file__).parent.glob("released*.json"))
+]
+
+
+def released(kind):
+    """The names, or the pairs of a name and its value, of every release."""
+    parts = [release[kind] for release in RELEASES]
+    return [item for part in parts for item in (part.items() if isinstance(part, dict) else part)]
 
 
 def find(name):
@@ -67,26 +77,29 @@ def test_the_guard_tells_a_break_from_an_addition(new, reasons):
 
 
 def test_every_name_is_still_there():
-    assert set(RELEASED["exported"]) <= set(posixre.__all__)
-    for name in [*RELEASED["exported"], *RELEASED["members"], "__version__"]:
+    assert set(released("exported")) <= set(posixre.__all__)
+    for name in [*released("exported"), *released("members"), "__version__"]:
         find(name)
 
 
-@pytest.mark.parametrize(("name", "text"), RELEASED["signatures"].items())
+@pytest.mark.parametrize(("name", "text"), released("signatures"))
 def test_the_same_arguments_are_declared(name, text):
     assert breaks(released_signature(text), inspect.signature(find(name))) == []
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in RELEASED["signatures"] if not name.endswith(".__init__")]
+    ("name", "text"), [pair for pair in released("signatures") if not pair[0].endswith("__init__")]
 )
-def test_the_same_arguments_are_taken(name):
+def test_the_same_arguments_are_taken(name, text, tmp_path):
     """A built-in method's signature is only its docstring, so each one is called too."""
     pattern = posixre.compile("(a)")
-    values = {"self": pattern.match("a") if name.startswith("Match.") else pattern}
+    owners = {"Match": pattern.match("a"), "PatternSet": posixre.compile_set(["(a)", "n"])}
+    (tmp_path / "rules").write_text("a\n")
+    values = {"self": owners.get(name.split(".")[0], pattern), "path": tmp_path / "rules"}
+    values |= {"patterns": ["a"], "source": "a\nb", "text": "&"}
     values |= {"pattern": "(a)", "string": "banana", "repl": "x", "template": "x", "memo": {}}
     options = {"dialect": "gnu", "locale": "C", "size_limit": 99, "step_limit": 99}
-    parameters = released_signature(RELEASED["signatures"][name]).parameters.values()
+    parameters = released_signature(text).parameters.values()
 
     def call(last_by_position):
         arguments, keywords = [], {}
@@ -101,13 +114,13 @@ def test_the_same_arguments_are_taken(name):
             else:
                 keywords[parameter.name] = value
         result = find(name)(*arguments, **keywords)
-        return repr(list(result) if name.endswith("finditer") else result)
+        return repr(list(result) if name.endswith(("finditer", "grep")) else result)
 
     assert call(inspect.Parameter.POSITIONAL_ONLY) == call(inspect.Parameter.POSITIONAL_OR_KEYWORD)
 
 
 def test_flags_keep_their_values():
-    for name, value in RELEASED["flags"].items():
+    for name, value in released("flags"):
         assert getattr(posixre, name) is posixre.RegexFlag[name]
         assert getattr(posixre, name) == value
 
@@ -127,9 +140,9 @@ def state(value):
 
 
 @pytest.mark.filterwarnings("ignore::posixre.PortabilityWarning")
-@pytest.mark.parametrize("expression", RELEASED["pickles"])
-def test_stored_pickles_load(expression):
-    for stored in RELEASED["pickles"][expression].values():
+@pytest.mark.parametrize(("expression", "pickles"), released("pickles"))
+def test_stored_pickles_load(expression, pickles):
+    for stored in pickles.values():
         posixre.purge()
         loaded = pickle.loads(base64.b64decode(stored))
         posixre.purge()
