@@ -8,7 +8,7 @@ source = { url = "file://lua/posixre.lua", dir = ".." }
 
 description = {
     summary = "POSIX basic and extended regular expressions: exact, and in linear time",
-    license = "MIT",
+    license = "MIT AND Unicode-DFS-2015",
 }
 
 dependencies = { "lua >= 5.1, < 5.6" }
