@@ -11,6 +11,7 @@
 ---@field literal? boolean no character is special
 ---@field lines? boolean each line is a subject of its own, as in sed and grep
 ---@field word? boolean as `grep -w`
+---@field whole_line? boolean as `grep -x`
 ---@field dialect? "posix"|"gnu"|"illumos"|"strict"|"sed"|"grep"|"awk"
 ---@field locale? string "unicode" (the default), "C", a system locale, or "" for the environment's
 ---@field size_limit? integer

@@ -199,6 +199,14 @@ void cache_put(lua_State *L, int cache, int key, int capacity);
 
 /* ---- options.c ---- */
 
+/* An option that is true or false. A list of them ends with a NULL key. */
+typedef struct Switch {
+    const char *key;
+    unsigned flag;
+} Switch;
+
+extern const Switch compile_switches[];
+
 /* Reads the table at `index`, if there is one, and adds the ledger's allocator. It may run the
  * collector. It pushes one value, which keeps the locale alive. */
 posixre_options check_options(lua_State *L, int index);

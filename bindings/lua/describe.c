@@ -44,11 +44,9 @@ static char *quote(const posixre_text *source, char *out) {
 }
 
 void describe_options(const posixre_options *options, char *out) {
-    static const char *const flag_names[] = {"BRE",     "icase", "newline", "crlf",
-                                             "literal", "lines", "word"};
-    *out = '\0';
-    for (unsigned bit = 0; bit < sizeof flag_names / sizeof *flag_names; bit++) {
-        out = options->flags >> bit & 1 ? append(out, " ", flag_names[bit]) : out;
+    out = append(out, "", options->flags & POSIXRE_BRE ? " BRE" : "");
+    for (const Switch *option = compile_switches; option->key; option++) {
+        out = options->flags & option->flag ? append(out, " ", option->key) : out;
     }
     if (options->dialect != POSIXRE_DIALECT_POSIX) {
         out = append(out, " dialect=", posixre_dialect_name(options->dialect));

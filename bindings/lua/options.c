@@ -6,25 +6,21 @@
 #define LOCALE_TYPE "posixre.locale"
 #define LOCALE_CACHE "posixre.locales"
 #define COMPILE_OPTIONS                                                                            \
-    "syntax, icase, newline, crlf, literal, lines, word, dialect, locale, size_limit and "         \
-    "step_limit"
+    "syntax, icase, newline, crlf, literal, lines, word, whole_line, dialect, locale, "            \
+    "size_limit and step_limit"
 
 enum {
     MOST_CACHED_LOCALES = 16
 };
 
-typedef struct Switch {
-    const char *key;
-    unsigned flag;
-} Switch;
-
-static const Switch compile_switches[] = {{"icase", POSIXRE_ICASE},
-                                          {"newline", POSIXRE_NEWLINE},
-                                          {"crlf", POSIXRE_CRLF},
-                                          {"literal", POSIXRE_LITERAL},
-                                          {"lines", POSIXRE_LINES},
-                                          {"word", POSIXRE_WORD},
-                                          {NULL, 0}};
+const Switch compile_switches[] = {{"icase", POSIXRE_ICASE},
+                                   {"newline", POSIXRE_NEWLINE},
+                                   {"crlf", POSIXRE_CRLF},
+                                   {"literal", POSIXRE_LITERAL},
+                                   {"lines", POSIXRE_LINES},
+                                   {"word", POSIXRE_WORD},
+                                   {"whole_line", POSIXRE_WHOLE_LINE},
+                                   {NULL, 0}};
 
 static const Switch search_switches[] = {
     {"notbol", POSIXRE_NOTBOL}, {"noteol", POSIXRE_NOTEOL}, {NULL, 0}};

@@ -7,7 +7,7 @@
 
 enum {
     COMPILE_FLAGS = POSIXRE_BRE | POSIXRE_ICASE | POSIXRE_NEWLINE | POSIXRE_CRLF | POSIXRE_LITERAL |
-                    POSIXRE_LINES | POSIXRE_WORD
+                    POSIXRE_LINES | POSIXRE_WORD | POSIXRE_WHOLE_LINE
 };
 
 const char *argument_problem(const posixre_text *source, const posixre_options *options) {

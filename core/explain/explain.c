@@ -18,6 +18,7 @@ static const struct {
     {POSIXRE_CRLF, "with CR, LF and CRLF ending lines"},
     {POSIXRE_LINES, "line by line"},
     {POSIXRE_WORD, "as whole words"},
+    {POSIXRE_WHOLE_LINE, "as whole lines"},
 };
 
 static const char *const route_words[] = {

@@ -133,7 +133,8 @@ enum posixre_compile_flag {
     /* Each line is a subject of its own, as in sed and grep: no match holds a line end, and there
      * is no line after the last one. Lines end at LF or, with CRLF, at any of the three. */
     POSIXRE_LINES = 1 << 5,
-    POSIXRE_WORD = 1 << 6 /* as grep -w: no word character comes just before or after a match */
+    POSIXRE_WORD = 1 << 6, /* as grep -w: no word character comes just before or after a match */
+    POSIXRE_WHOLE_LINE = 1 << 10 /* as grep -x: a match starts where `^` holds, and ends at `$` */
 };
 
 typedef enum posixre_dialect {

@@ -123,7 +123,7 @@ static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const p
         (Member){set->sources.count,        source->length,
                  options->step_limit,       (uint32_t)options->size_limit,
                  tree->group_count,         part_for(set, options->flags, tree->referenced),
-                 (uint8_t)source->encoding, (uint8_t)options->flags,
+                 (uint16_t)options->flags,  (uint8_t)source->encoding,
                  (uint8_t)options->dialect, requirement == IS_ITS_LITERAL,
                  requirement == IS_ITS_WORD};
     set->members.count++;

@@ -26,7 +26,8 @@ typedef struct Member {
     uint64_t step_limit;
     uint32_t size_limit, group_count;
     uint32_t part;
-    uint8_t encoding, flags, dialect;
+    uint16_t flags;
+    uint8_t encoding, dialect;
     bool is_its_literal; /* so that the dictionary's finding it is a match */
     bool is_its_word;    /* the same, if no word character is next to it */
 } Member;

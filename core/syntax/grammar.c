@@ -299,13 +299,15 @@ static uint32_t parse_pattern_lines(Parser *parser) {
     return take_choice(parser, 0);
 }
 
-/* Adds what LINES and WORD ask of a match's ends. One that takes a character is in a line anyway.
- */
+/* Adds what the options ask of a match's ends. One that takes a character is in a line anyway. */
 static uint32_t surround(Parser *parser, uint32_t root) {
-    uint32_t parts[4];
+    uint32_t parts[6];
     size_t count = 0;
     if (parser->flags & POSIXRE_LINES && parser->tree->nodes.items[root].shortest == 0) {
         parts[count++] = parser_assertion(parser, ASSERT_IN_A_LINE);
+    }
+    if (parser->flags & POSIXRE_WHOLE_LINE) {
+        parts[count++] = parser_assertion(parser, ASSERT_LINE_START);
     }
     if (parser->flags & POSIXRE_WORD) {
         parts[count++] = parser_assertion(parser, ASSERT_NO_WORD_BEFORE);
@@ -313,6 +315,9 @@ static uint32_t surround(Parser *parser, uint32_t root) {
     parts[count++] = root;
     if (parser->flags & POSIXRE_WORD) {
         parts[count++] = parser_assertion(parser, ASSERT_NO_WORD_AFTER);
+    }
+    if (parser->flags & POSIXRE_WHOLE_LINE) {
+        parts[count++] = parser_assertion(parser, ASSERT_LINE_END);
     }
     return count == 1 ? root : tree_list(parser->tree, NODE_SEQUENCE, parts, count);
 }

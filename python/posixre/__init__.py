@@ -46,6 +46,7 @@ __all__ = [
     "LITERAL",
     "NEWLINE",
     "NOFLAG",
+    "WHOLE_LINE",
     "WORD",
     "LimitError",
     "Match",
@@ -90,6 +91,7 @@ CRLF = RegexFlag.CRLF
 LITERAL = RegexFlag.LITERAL
 LINES = RegexFlag.LINES
 WORD = RegexFlag.WORD
+WHOLE_LINE = RegexFlag.WHOLE_LINE
 
 
 def compile(
@@ -104,9 +106,9 @@ def compile(
     """Compile a pattern, or raise `error`.
 
     flags: ERE (the default) or BRE, with any of IGNORECASE, NEWLINE, CRLF, LITERAL, LINES
-        (each line is a subject of its own) and WORD (as grep -w).
+        (each line is a subject of its own), WORD (as grep -w) and WHOLE_LINE (as grep -x).
     dialect: "posix", "gnu", "illumos" or "strict"; or, for a pattern from that tool, "sed", "grep"
-        or "awk".
+        or "awk". Add BRE for sed or grep without -E.
     locale: "unicode" (the default for a str), "C" (for bytes), a system locale's name, or "" for
         the environment's.
     size_limit: the most instructions that the pattern may have once its bounds are expanded.

@@ -26,6 +26,7 @@ class RegexFlag(enum.IntFlag):
     LITERAL = 1 << 15
     LINES = 1 << 16
     WORD = 1 << 17
+    WHOLE_LINE = 1 << 18
 
     def __repr__(self) -> str:
         names = [f"posixre.{flag.name}" for flag in _CORE_FLAGS if flag & self]
@@ -44,6 +45,7 @@ _CORE_FLAGS = {
     RegexFlag.LITERAL: _native.LITERAL,
     RegexFlag.LINES: _native.LINES,
     RegexFlag.WORD: _native.WORD,
+    RegexFlag.WHOLE_LINE: _native.WHOLE_LINE,
 }
 _ALL = sum(flag.value for flag in _CORE_FLAGS)
 

@@ -20,6 +20,7 @@ CRLF: int
 LITERAL: int
 LINES: int
 WORD: int
+WHOLE_LINE: int
 
 def compile(
     source: str | bytes,

@@ -182,6 +182,7 @@ posixre_encoding generate_case(Random *random, Shape shape, Expression *expressi
     expression->flags = one_in(&generator, 2) ? 0 : (unsigned)random_below(random, 8) << 1;
     expression->flags |= one_in(&generator, 8) ? POSIXRE_LINES : 0U;
     expression->flags |= one_in(&generator, 12) ? POSIXRE_WORD : 0U;
+    expression->flags |= one_in(&generator, 24) ? POSIXRE_WHOLE_LINE : 0U;
     expression->root = generate_choice(&generator);
     generate_subject(&generator, pick_fitting(&generator, encoding, SYMBOL_COUNT), subject);
     if (shape.like_rules) {

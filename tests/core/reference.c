@@ -100,7 +100,7 @@ static bool holds(uint32_t assertion, int position) {
     }
 }
 
-/* What the options LINES and WORD ask of a match. */
+/* What the options LINES, WORD and WHOLE_LINE ask of a match. */
 static bool may_span(int start, int end) {
     int before = symbol_at(start - 1);
     int after = symbol_at(end);
@@ -110,7 +110,8 @@ static bool may_span(int start, int end) {
     bool touches_word =
         (before >= 0 && symbols[before].letter) || (after >= 0 && symbols[after].letter);
     return !(expression->flags & POSIXRE_LINES && (past_last_line || in_crlf)) &&
-           !(expression->flags & POSIXRE_WORD && touches_word);
+           !(expression->flags & POSIXRE_WORD && touches_word) &&
+           (!(expression->flags & POSIXRE_WHOLE_LINE) || (holds('^', start) && holds('$', end)));
 }
 
 /* Past the minimum of an endless repeat, one count is like another. */

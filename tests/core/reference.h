@@ -55,7 +55,7 @@ typedef struct Term {
 typedef struct Expression {
     Term terms[MOST_TERMS];
     int count, root, groups;
-    unsigned flags; /* ICASE, NEWLINE, CRLF, LINES and WORD */
+    unsigned flags; /* ICASE, NEWLINE, CRLF, LINES, WORD and WHOLE_LINE */
 } Expression;
 
 typedef struct Subject {

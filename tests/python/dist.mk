@@ -19,14 +19,15 @@ test-dist-python: dist-python
 # ---- make test-pythons ----
 
 # Debian packages only one Python, so the others come from pyenv or the PATH. Failing those, 3.14
-# comes from a Maven artifact, for x86-64 Linux.
+# comes from a Maven artifact, for x86-64 Linux, and the free-threaded 3.13 is built from source.
 find-python = $(or $(lastword $(wildcard $(HOME)/.pyenv/versions/$1.*/bin/python)),\
 	$(shell python$1 -c 'import sys; print(sys.executable)' 2>/dev/null),$2,python$1)
 MAVEN_PYTHON := $(BUILD)/python3.14/org/bytedeco/cpython/linux-x86_64/bin/python3.14
+FREE_THREADED_PYTHON := $(BUILD)/python3.13t/bin/python3.13t
 
 # Interpreters, by name or path.
 PYTHONS ?= $(foreach series,3.10 3.11 3.12 3.13,$(call find-python,$(series))) \
-	$(call find-python,3.14,$(MAVEN_PYTHON))
+	$(call find-python,3.14,$(MAVEN_PYTHON)) $(call find-python,3.13t,$(FREE_THREADED_PYTHON))
 
 $(MAVEN_PYTHON): | python
 	@command -v mvn >/dev/null || $(NEED) maven
@@ -35,12 +36,17 @@ $(MAVEN_PYTHON): | python
 	$(PYTHON) -m zipfile --extract $(BUILD)/python3.14/*.jar $(BUILD)/python3.14
 	chmod +x $@
 
+$(FREE_THREADED_PYTHON): | compiler
+	@$(NEED) xz-utils libbz2-dev libffi-dev liblzma-dev libssl-dev zlib1g-dev
+	tests/python/build_free_threaded.sh $(abspath $(BUILD))/python3.13t
+
 # Those that the docs have recipes for.
 RECIPE_LIBRARIES := 'dask>=2024.8' 'pandas>=2.2,<4' 'pydantic>=2.7,<3'
 
 # Each installs the sdist, and runs the tests that came in it.
+test-pythons: FETCHED = $(filter $(MAVEN_PYTHON) $(FREE_THREADED_PYTHON),$(PYTHONS))
 test-pythons: sdist | test-packages
-	@$(if $(filter $(MAVEN_PYTHON),$(PYTHONS)),$(MAKE) --no-print-directory $(MAVEN_PYTHON))
+	@$(if $(FETCHED),$(MAKE) --no-print-directory $(FETCHED))
 	set -e; for python in $(PYTHONS); do \
 		folder=$$(mktemp -d); trap 'rm -rf "$$folder"' EXIT; \
 		$$python --version; $$python -m venv $$folder/venv; \

@@ -9,7 +9,7 @@ import vectors
 
 FLAGS = {"icase": posixre.I, "newline": posixre.NEWLINE, "crlf": posixre.CRLF}
 FLAGS |= {"literal": posixre.LITERAL, "BRE": posixre.BRE}
-FLAGS |= {"lines": posixre.LINES, "word": posixre.WORD}
+FLAGS |= {"lines": posixre.LINES, "word": posixre.WORD, "whole_line": posixre.WHOLE_LINE}
 
 
 def conversions(vector):
