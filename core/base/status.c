@@ -22,7 +22,7 @@ static const struct {
     [POSIXRE_EMPTY] = {"EMPTY", "empty pattern or branch"},
     [POSIXRE_ENOMEM] = {"ENOMEM", "out of memory"},
     [POSIXRE_ELIMIT] = {"ELIMIT",
-                        "the back-references need more than the step limit, or than 256 MiB; "
+                        "the back-references need more steps or memory than the limit allows; "
                         "simplify the pattern, search less text at a time, or raise step_limit"},
     [POSIXRE_ELOCALE] = {"ELOCALE", "the locale is not installed or cannot be used"},
     [POSIXRE_EINVAL] = {"EINVAL", "invalid argument"},

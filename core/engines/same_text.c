@@ -4,7 +4,9 @@
 /* The meter is charged by the piece, so that an early difference costs little. */
 enum {
     PIECE_BYTES = 256,
-    BYTES_PER_STEP = 16
+    BYTES_PER_STEP = 16, /* that are looked at in turn */
+    COMPARED_PER_STEP = 64,
+    CASED_PER_STEP = 4
 };
 
 /* The copy may be of another length: in UTF-8, k has one byte and the Kelvin sign three. */
@@ -12,10 +14,15 @@ static size_t match_ignoring_case(const Reader *reader, posixre_span group, size
                                   size_t limit) {
     const Analysis *analysis = reader->analysis;
     const posixre_text *text = &reader->text;
-    while (group.start < group.end) {
-        if (position >= limit || !meter_charge(reader->meter, 1) ||
-            !same_orbit(analysis->cases, code_set_read(&analysis->code_set, text, &group.start),
-                        code_set_read(&analysis->code_set, text, &position))) {
+    for (size_t count = 1; group.start < group.end; count++) {
+        if (position >= limit || !meter_charge(reader->meter, count % CASED_PER_STEP == 0)) {
+            return POSIXRE_UNSET;
+        }
+        uint32_t original = code_set_read(&analysis->code_set, text, &group.start);
+        uint32_t copy = code_set_read(&analysis->code_set, text, &position);
+        /* No locale joins two ASCII characters that are not one letter's. */
+        bool apart = (original | copy) < ASCII_LIMIT && (original ^ copy) != 0x20;
+        if (original != copy && (apart || !same_orbit(analysis->cases, original, copy))) {
             return POSIXRE_UNSET;
         }
     }
@@ -39,7 +46,7 @@ size_t compare_with_group(const Reader *reader, posixre_span group, size_t posit
     const char *copy = text_slice(text, position, position + length).data;
     for (size_t done = 0; done < length << shift; done += PIECE_BYTES) {
         size_t piece = smaller((length << shift) - done, PIECE_BYTES);
-        if (!meter_charge(reader->meter, piece / BYTES_PER_STEP) ||
+        if (!meter_charge(reader->meter, piece / COMPARED_PER_STEP) ||
             memcmp(original + done, copy + done, piece) != 0) {
             return POSIXRE_UNSET;
         }
@@ -49,28 +56,57 @@ size_t compare_with_group(const Reader *reader, posixre_span group, size_t posit
     return text_boundary(text, end) == end ? end : POSIXRE_UNSET;
 }
 
-static ALWAYS_INLINE size_t skip_back_to_unit_as(const posixre_text *text, size_t sample,
-                                                 size_t position, size_t floor,
-                                                 posixre_encoding encoding) {
-    uint32_t wanted = unit_at(text->data, sample, encoding);
-    while (position > floor) {
-        size_t before = text_previous_as(text, position, encoding);
-        if (unit_at(text->data, before, encoding) == wanted) {
+/* Goes back, as far as `floor`, over the places that surely hold no copy of `sample`, the first
+ * unit of a group. With `distance`, the group's last unit is that much further on, and is tried
+ * too. */
+static ALWAYS_INLINE size_t last_likely_copy_as(const Reader *reader, size_t sample,
+                                                size_t distance, size_t position, size_t floor,
+                                                posixre_encoding encoding) {
+    const void *data = reader->text.data;
+    uint32_t head = unit_at(data, sample, encoding);
+    uint32_t tail = unit_at(data, sample + distance, encoding);
+    if (reader->analysis->cases.count == 0) {
+        while (position > floor && ((unit_at(data, position, encoding) ^ head) |
+                                    (unit_at(data, position + distance, encoding) ^ tail))) {
+            position--;
+        }
+    }
+    for (; reader->analysis->cases.count > 0 && position > floor; position--) {
+        uint32_t unit = unit_at(data, position, encoding);
+        if ((unit | head) >= ASCII_LIMIT || (unit | 0x20) == (head | 0x20)) {
             break;
         }
-        position = before;
     }
     return position;
 }
 
-size_t skip_back_to_same_start(const Reader *reader, posixre_span group, size_t position,
-                               size_t floor) {
-    const posixre_text *text = &reader->text;
-    size_t end = position;
-    if (group.start < group.end) {
-        WITH_ENCODING(text->encoding, position =, skip_back_to_unit_as, text, group.start, position,
-                      floor);
+size_t find_last_copy(const Reader *reader, posixre_span group, posixre_span starts, size_t limit) {
+    bool ends_at_copy = group.end == POSIXRE_UNSET;
+    bool by_units = reader->analysis->cases.count == 0;
+    size_t length = ends_at_copy || !by_units ? 0 : group.end - group.start;
+    if (length > limit - starts.start) {
+        return POSIXRE_UNSET;
     }
-    meter_charge(reader->meter, (end - position) / BYTES_PER_STEP);
-    return position;
+    size_t position = smaller(starts.end, limit - length);
+    if (ends_at_copy && by_units) {
+        position = smaller(position, group.start + (limit - group.start) / 2);
+    }
+    while (position >= starts.start) {
+        size_t top = position;
+        if (group.start < group.end && position < limit) {
+            WITH_ENCODING(reader->text.encoding, position =, last_likely_copy_as, reader,
+                          group.start, length - (length > 0), position,
+                          position - smaller(position - starts.start, POLL_INTERVAL));
+        }
+        posixre_span original = {group.start, ends_at_copy ? position : group.end};
+        if (text_boundary(&reader->text, position) == position &&
+            match_same_text(reader, original, position, limit) != POSIXRE_UNSET) {
+            return position;
+        }
+        if (!meter_charge(reader->meter, 1 + (top - position) / BYTES_PER_STEP) ||
+            position-- == 0) {
+            break;
+        }
+    }
+    return POSIXRE_UNSET;
 }

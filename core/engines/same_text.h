@@ -6,10 +6,10 @@
 INTERNAL size_t compare_with_group(const Reader *reader, posixre_span group, size_t position,
                                    size_t limit);
 
-/* Goes back from `position`, but not past `floor`, over the characters that do not begin with the
- * group's first code unit. If the group is empty or unset, it stays. */
-INTERNAL size_t skip_back_to_same_start(const Reader *reader, posixre_span group, size_t position,
-                                        size_t floor);
+/* The last of `starts`, both ends included, at which a group has a copy that does not
+ * pass `limit`; or POSIXRE_UNSET. A group with no end yet ends where its copy starts. */
+INTERNAL size_t find_last_copy(const Reader *reader, posixre_span group, posixre_span starts,
+                               size_t limit);
 
 /* Matches the text of `group` again at `position`, not past `limit`. Returns the end of that copy,
  * or POSIXRE_UNSET. */

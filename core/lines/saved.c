@@ -19,19 +19,32 @@ static const SavedForm saved_forms[] = {{"\xFF\xFE\0\0", 4, 4, false}, {"\0\0\xF
                                         {"\xFF\xFE", 2, 2, false},     {"\xFE\xFF", 2, 2, true},
                                         {"\xEF\xBB\xBF", 3, 1, false}, {"", 0, 1, false}};
 
+/* How each kind of compressed file begins. A ? stands for any byte. */
+#define PACKED(name, magic)                                                                        \
+    { magic, sizeof(magic) - 1, "the file is compressed with " name "; unpack it first" }
+
+static const struct {
+    const char *magic;
+    size_t length;
+    const char *fault;
+} packed_forms[] = {PACKED("gzip", "\x1F\x8B\x08"),      PACKED("bzip2", "BZh?1AY&SY"),
+                    PACKED("bzip2", "BZh?\x17rE8P\x90"), PACKED("xz", "\xFD\x37zXZ\0"),
+                    PACKED("zstd", "(\xB5/\xFD"),        PACKED("zstd", "P*M\x18")};
+
 typedef enum Likeness {
     LIKENESS_NONE,
     LIKENESS_SO_FAR,
     LIKENESS_SURE
 } Likeness;
 
-static Likeness likeness_to_mark(const Decoder *decoder, const SavedForm *form, bool whole) {
-    if (memcmp(decoder->head, form->mark, smaller(decoder->head_length, form->mark_length)) != 0) {
-        return LIKENESS_NONE;
+static Likeness likeness_to_mark(const Decoder *decoder, const char *mark, size_t length,
+                                 bool whole) {
+    for (size_t index = 0; index < smaller(decoder->head_length, length); index++) {
+        if (mark[index] != '?' && (uint8_t)mark[index] != decoder->head[index]) {
+            return LIKENESS_NONE;
+        }
     }
-    return decoder->head_length >= form->mark_length ? LIKENESS_SURE
-           : whole                                   ? LIKENESS_NONE
-                                                     : LIKENESS_SO_FAR;
+    return decoder->head_length >= length ? LIKENESS_SURE : whole ? LIKENESS_NONE : LIKENESS_SO_FAR;
 }
 
 /* Whether the head is ASCII text in a wide form. A very short file must also end a line. */
@@ -55,8 +68,16 @@ static Likeness likeness_to_unmarked(const Decoder *decoder, const SavedForm *fo
 
 /* Sets the form or the fault, as soon as the head allows: a pipe may have no more to give yet. */
 static void choose_form(Decoder *decoder, bool whole) {
+    for (size_t index = 0; index < COUNT_OF(packed_forms); index++) {
+        Likeness packed =
+            likeness_to_mark(decoder, packed_forms[index].magic, packed_forms[index].length, whole);
+        if (packed != LIKENESS_NONE) {
+            decoder->fault = packed == LIKENESS_SURE ? packed_forms[index].fault : NULL;
+            return;
+        }
+    }
     for (const SavedForm *form = saved_forms;; form++) {
-        Likeness marked = likeness_to_mark(decoder, form, whole);
+        Likeness marked = likeness_to_mark(decoder, form->mark, form->mark_length, whole);
         Likeness unmarked =
             form->width > 1 ? likeness_to_unmarked(decoder, form, whole) : LIKENESS_NONE;
         if (marked == LIKENESS_SURE) {

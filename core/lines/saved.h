@@ -1,8 +1,8 @@
 /* Reading a file as people save it: its bytes go in, in blocks of any size, and UTF-8 comes out.
  *
  * A byte-order mark is dropped, and says whether the rest is UTF-8, UTF-16 or UTF-32. With no mark
- * the bytes pass as they are, valid or not, unless they are plainly UTF-16 or UTF-32: no pattern
- * would match those, so they are refused. UTF-8 is never copied. */
+ * the bytes pass as they are, valid or not, unless they are plainly UTF-16, UTF-32 or compressed:
+ * no pattern would match those, so they are refused. UTF-8 is never copied. */
 #ifndef POSIXRE_LINES_SAVED_H
 #define POSIXRE_LINES_SAVED_H
 

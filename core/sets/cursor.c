@@ -39,7 +39,8 @@ static SetCursor *set_cursor_of(Cursor *cursor, const SetMatcher *matcher) {
             return NULL;
         }
         own->state.free = free_set_cursor;
-        own->reserve = BASE_BUDGET;
+        own->reserve =
+            matcher->owner->tuning.reserve ? matcher->owner->tuning.reserve : BASE_BUDGET;
         own->count = matcher->part_count;
         cursor->set_state = &own->state;
     }

@@ -221,7 +221,7 @@ static posixre_status begin_query(Query *query, posixre_matcher *matcher,
     query->subject = subject;
     query->start = start;
     query->flags = flags;
-    query->reserve = BASE_BUDGET;
+    query->reserve = matcher->tuning.reserve ? matcher->tuning.reserve : BASE_BUDGET;
     query->has_asked_words = false;
     reader_begin(&query->reader, &matcher->pattern->analysis, subject, start, flags);
     return meter_verdict(&matcher->meter, true);

@@ -24,6 +24,7 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     matcher->dissector = (Dissector){&matcher->dfa, .use_facts = use_facts};
     matcher->backtracker =
         (Backtracker){&matcher->pool, use_facts, allows(tuning, SHORTCUT_LOOKAHEAD),
+                      .unlimited = matcher->pattern->options.step_limit == UINT64_MAX,
                       .memo_delay = !allows(tuning, SHORTCUT_MEMO) ? UNBOUNDED
                                     : tuning->eager                ? 0
                                                                    : STEPS_BEFORE_MEMO};

@@ -86,9 +86,33 @@ void search_groups(Search *search, posixre_span *spans, size_t span_count) {
     }
 }
 
-static bool try_backtracker(Search *search, size_t start, posixre_span *spans, size_t span_count) {
-    return backtrack_match(&search->matcher->backtracker, &search->reader, &search->budget, start,
-                           spans, span_count);
+/* Whether the next character allows a match to start here. */
+static ALWAYS_INLINE bool may_start(const Reader *reader, size_t start) {
+    return root_node(reader->analysis)->shortest == 0 ||
+           (start < reader->text.length &&
+            mask_has(root_facts(reader->analysis)->first, read_class(reader, &start)));
+}
+
+/* Tries each start from `first` to `last` in turn, for a pattern with back-references. */
+static bool try_starts(Search *search, size_t first, size_t last, posixre_span *spans,
+                       size_t span_count) {
+    const Reader *reader = &search->reader;
+    Backtracker *backtracker = &search->matcher->backtracker;
+    Attempts attempts = backtrack_begin(backtracker, reader);
+    bool found = false;
+    for (size_t start = first; !found && start <= last && meter_charge(reader->meter, 1);
+         start = text_next(&reader->text, start)) {
+        size_t reached = start;
+        Outcome outcome = may_start(reader, start)
+                              ? try_greedy(search, start, &reached, spans, span_count)
+                              : OUTCOME_NO;
+        found =
+            outcome == OUTCOME_YES || (outcome == OUTCOME_UNSURE &&
+                                       backtrack_match(backtracker, &attempts, reader,
+                                                       &search->budget, start, spans, span_count));
+    }
+    backtrack_end(backtracker);
+    return found;
 }
 
 /* Completes a match whose bounds are known. */
@@ -111,7 +135,7 @@ static bool search_surely_at(Search *search, size_t start, size_t *reached, posi
     if (has_references(search)) {
         return (!search->matcher->strategy.dfa_first ||
                 scan_forward(search, start, 0, SIZE_MAX, true).end != POSIXRE_UNSET) &&
-               try_backtracker(search, start, spans, span_count);
+               try_starts(search, start, start, spans, span_count);
     }
     ForwardScan scan = scan_forward(search, start, 0, SIZE_MAX, span_count == 0);
     *reached = scan.position;
@@ -131,31 +155,6 @@ static ALWAYS_INLINE bool search_at(Search *search, size_t start, posixre_span *
 static NEVER_INLINE bool search_at_seldom(Search *search, size_t start, posixre_span *spans,
                                           size_t span_count) {
     return search_at(search, start, spans, span_count);
-}
-
-/* Whether the next character allows a match to start here. */
-static ALWAYS_INLINE bool may_start(const Reader *reader, size_t start) {
-    return root_node(reader->analysis)->shortest == 0 ||
-           (start < reader->text.length &&
-            mask_has(root_facts(reader->analysis)->first, read_class(reader, &start)));
-}
-
-/* Tries each start from `first` to `last` in turn, for a pattern with back-references. */
-static bool try_starts(Search *search, size_t first, size_t last, posixre_span *spans,
-                       size_t span_count) {
-    const Reader *reader = &search->reader;
-    for (size_t start = first; start <= last && meter_charge(reader->meter, 1);
-         start = text_next(&reader->text, start)) {
-        size_t reached = start;
-        Outcome outcome = may_start(reader, start)
-                              ? try_greedy(search, start, &reached, spans, span_count)
-                              : OUTCOME_NO;
-        if (outcome == OUTCOME_YES ||
-            (outcome == OUTCOME_UNSURE && try_backtracker(search, start, spans, span_count))) {
-            return true;
-        }
-    }
-    return false;
 }
 
 /* Matches at a start that a candidate allows, and adds to `*cost` what a failure has read. */

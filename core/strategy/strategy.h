@@ -81,7 +81,7 @@ enum {
     OVERRUN_SLACK = 4096,
 
     /* Back-references. The default budget is the base, and so many steps for each code unit. */
-    BASE_BUDGET = 1 << 25,
+    BASE_BUDGET = 1 << 28,
     BUDGET_PER_UNIT = 1024,
     GREEDY_DISCOUNT = 32,    /* that engine reads this much for one step of the budget */
     STEPS_BEFORE_MEMO = 4096 /* an attempt that ends sooner would not repay the lookups */

@@ -360,6 +360,41 @@ TEST(back_references_over_long_text_stay_within_the_limits) {
     }
 }
 
+static char *numbers_and(size_t count, const char *tail) {
+    char *text = repeated("", "-----", count, tail);
+    for (size_t index = 0; index < count; index++) {
+        char digits[24];
+        sprintf(digits, "%lu ", (unsigned long)(1000 + index));
+        memcpy(text + 5 * index, digits, 5);
+    }
+    return text;
+}
+
+/* It frees the subject. */
+static void assert_group_ends(const char *source, char *subject, size_t group, size_t end) {
+    Engine engine = engine_for(source);
+    posixre_text text = text_of(subject);
+    posixre_span spans[3];
+    assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, spans, 3), POSIXRE_OK);
+    assert_int_equal(spans[group].end, end);
+    assert_true(posixre_matcher_steps(engine.matcher) < 1 << 25);
+    assert_true(posixre_matcher_memory(engine.matcher) < 2 << 20);
+    engine_free(engine);
+    free(subject);
+}
+
+TEST(what_a_plain_backtracker_answers_at_once_is_far_from_the_limit) {
+    assert_group_ends("(.{12,}).*\\1", numbers_and(95, "abcdefghijklm abcdefghijklm"), 1, 488);
+    char *first = numbers_and(1000, "\n1000 1001 ");
+    assert_group_ends("^(.*).*\n\\1.*$", repeated(first, "x", 5000, ""), 1, 10);
+    free(first);
+    assert_group_ends("^(.*)(.*)\\2\\1", numbers_and(1000, ""), 0, 0);
+    assert_group_ends("(.).*(.).*\\2.*\\1x$", numbers_and(600, "1x"), 1, 1);
+    assert_group_ends("(.*e?|.+[^a]+)*b\\1.+$", repeated("", "babbaaabba", 10, ""), 0, 100);
+    assert_group_ends("^(.(e+.*|b*.)*(.{2,}\\2*)?)..*", repeated("", "ebaeaaa ea", 200, ""), 1,
+                      1999);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ten_times_the_text_takes_about_ten_times_the_steps),
@@ -374,6 +409,7 @@ int main(void) {
         cmocka_unit_test(the_deepest_nesting_fits_a_small_stack),
         cmocka_unit_test(back_references_over_long_text_stay_within_the_limits),
         cmocka_unit_test(back_references_stop_at_the_limit),
+        cmocka_unit_test(what_a_plain_backtracker_answers_at_once_is_far_from_the_limit),
         cmocka_unit_test(everyday_back_references_take_few_steps_for_each_unit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

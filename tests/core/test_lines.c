@@ -126,6 +126,12 @@ TEST(reads_a_file_however_it_was_saved) {
         {COUNTED("l\0o\0n\0g\0 \0l\0i\0n\0e\0"), "", "UTF-16 with no byte-order mark", 1},
         {COUNTED("\0a\0\n"), "", "UTF-16 with no byte-order mark", 1},
         {COUNTED("a\0\0\0\n\0\0\0"), "", "UTF-32 with no byte-order mark", 1},
+        {COUNTED("\x1F\x8B\x08\0\n"), "", "compressed with gzip", 1},
+        {COUNTED("BZh91AY&SY\n"), "", "compressed with bzip2", 1},
+        {COUNTED("\xFD\x37zXZ\0\n"), "", "compressed with xz", 1},
+        {COUNTED("(\xB5/\xFD\n"), "", "compressed with zstd", 1},
+        {COUNTED("BZh9 is text\n"), "1:BZh9 is text\n", NULL, 0},
+        {COUNTED("BZ"), "1:BZ\n", NULL, 0},
         {COUNTED("a\0b\0\1\0\n\0"), "1:a", NULL, 0}, /* binary data, compared up to its NUL */
     };
     for (size_t index = 0; index < COUNT_OF(cases); index++) {
@@ -244,6 +250,7 @@ TEST(the_step_limit_lasts_on_a_stream_and_stops_hostile_lines) {
         posixre_lines *lines = lines_for(engine.pattern, 0);
         assert_int_equal(stream(engine, lines, "abac\nx y\nxx\n", 50000), POSIXRE_NOMATCH);
         assert_true(lines->selector.budget < 2 * (uint64_t)BASE_BUDGET);
+        lines->selector.budget = 1 << 23; /* the rest would take seconds to use up */
         assert_int_equal(stream(engine, lines, hostile, 1000), POSIXRE_ELIMIT);
         posixre_lines_free(lines);
         engine_free(engine);

@@ -4,6 +4,7 @@
 
 #include "compare.h"
 #include "counting_allocator.h"
+#include "lines/lines.h"
 #include "support.h"
 
 typedef struct Rule {
@@ -62,11 +63,17 @@ TEST(back_references_are_checked_however_many_matches_were_overlapped) {
     rules_free(rules);
 }
 
+/* In place of the default, which takes seconds to use up. */
+enum {
+    SMALL_RESERVE = 1 << 23
+};
+
 static posixre_status select_a_line(Rules rules, posixre_text text) {
     posixre_lines *lines = NULL;
     uint64_t number = 0;
     assert_int_equal(posixre_lines_new(rules.pattern, 0, NULL, &lines), POSIXRE_OK);
     posixre_lines_feed(lines, &text, true);
+    lines->selector.budget = SMALL_RESERVE;
     posixre_status status = posixre_next_line(lines, rules.matcher, &text, &number, NULL);
     posixre_lines_free(lines);
     return status;
@@ -79,6 +86,7 @@ TEST(members_and_lines_share_the_base_of_the_step_limit) {
     }
     Rules one = rules_of(list, 1);
     Rules many = rules_of(list, COUNT_OF(list));
+    matcher_tune(many.matcher, &(Tuning){.reserve = SMALL_RESERVE});
     char *line = repeated("", "a", 41, "b\n");
     char *lines = repeated("", line, 300, "");
     posixre_text text = text_of(line);

@@ -8,27 +8,21 @@
  *
  * Trying an end means matching the child again, and doing so for every end would be quadratic. So
  * once the longest has failed, the machine looks ahead from each other end first: it skips the
- * child and sees whether the rest can match at all. That is sound if nothing refers to a group
+ * child and sees whether the rest can match at all. That is sound if the rest refers to no group
  * inside the child.
  */
 #include "engines/backtrack/backtrack.h"
 
 #include <stdlib.h>
 
-#include "engines/backtrack/stacks.h"
+#include "engines/backtrack/visits.h"
 #include "engines/same_text.h"
 
-typedef enum GoalKind {
-    GOAL_NODE, /* match `node` from its child or iteration `index` on; the last began at `mark` */
-    GOAL_ITERATE,  /* the same for a repeat, without the choice to stop */
-    GOAL_CLOSE,    /* the group `node`, which began at `mark`, ends here */
-    GOAL_SHORTEN,  /* give back the end of a run that may not end before `mark` */
-    GOAL_COLLECT,  /* note that a child can end here, and look for other ends */
-    GOAL_SORT,     /* all the ends of `node` are collected, from `mark` on in Stacks.ends */
-    GOAL_NEXT_END, /* try the longest of those, up to `end` there, that is left */
-    GOAL_REFUTED,  /* a lookahead has failed */
-    GOAL_ACCEPT
-} GoalKind;
+enum {
+    COUNTED_PER_STEP = 8,
+    FEW_CHOICES = 1024,
+    COLLECTING_FACTOR = 1024 /* times the steps before the memo */
+};
 
 typedef struct Machine {
     const Backtracker *settings;
@@ -52,8 +46,20 @@ static void add_choice(Machine *machine, Goal goal) {
 }
 
 static bool holds_referent(const Tree *tree, Slice groups) {
-    return groups.start <= MOST_REFERENCED &&
-           tree->referenced >> groups.start & ((1U << smaller(groups.count, MOST_REFERENCED)) - 1);
+    return tree->referenced & mask_of_groups(groups);
+}
+
+static bool remembers(const Machine *machine) {
+    return machine->stacks->meter->steps >= machine->memo_at;
+}
+
+/* Stores the rest of a sequence or of a repeat, or the end of a group. */
+static ALWAYS_INLINE uint32_t store_rest(Machine *machine, Goal goal) {
+    Stacks *stacks = machine->stacks;
+    goal.needs = groups_needed(stacks, machine->tree, &goal);
+    goal.serial =
+        remembers(machine) ? shared_serial(stacks, machine->tree, &goal) : ++stacks->serial;
+    return store_goal(stacks, goal);
 }
 
 /* Each step returns true to go on with `machine->goal`, and false to take up the latest choice. */
@@ -83,14 +89,37 @@ static bool is_simple(const Tree *tree, uint32_t index) {
 /* Goes on with a child that `rest` follows. */
 static bool enter_part(Machine *machine, uint32_t child, Goal rest) {
     Stacks *stacks = machine->stacks;
-    Goal part = {GOAL_NODE, .node = child, .next = store_goal(stacks, rest), .end = rest.end};
+    Goal part = {GOAL_NODE, .node = child, .next = store_rest(machine, rest), .end = rest.end};
     if (rest.exact && !machine->lookahead && !is_simple(machine->tree, child)) {
         add_choice(machine,
                    (Goal){GOAL_SORT, .node = child, .next = part.next, .mark = stacks->ends.count});
-        part.next = store_goal(stacks, (Goal){.kind = GOAL_COLLECT});
+        part.next = store_goal(
+            stacks, (Goal){GOAL_COLLECT, .index = (uint32_t)stacks->choices.count, .end = rest.end,
+                           .mark = (size_t)stacks->meter->steps, .serial = ++stacks->serial});
     }
     machine->goal = part;
     return true;
+}
+
+/* A child may reach its ends in very many ways, while the longest is all that is needed. So if
+ * collecting takes long, every place is taken for an end, and trying it tells. */
+static bool collect_end(Machine *machine) {
+    Stacks *stacks = machine->stacks;
+    const Goal *goal = &machine->goal;
+    if ((size_t)stacks->meter->steps - goal->mark <
+        (uint64_t)machine->settings->memo_delay * COLLECTING_FACTOR) {
+        (void)STACKS_PUSH(stacks, ends, machine->position);
+        return false;
+    }
+    Choice *sort = &stacks->choices.items[goal->index - 1];
+    stacks->choices.count = goal->index;
+    stacks->ends.count = sort->goal.mark;
+    sort->goal.index = 1; /* not even the first is sure */
+    for (size_t end = sort->position;
+         end <= goal->end && meter_charge(stacks->meter, 1) && STACKS_PUSH(stacks, ends, end);) {
+        end = text_next(&machine->reader->text, end);
+    }
+    return false;
 }
 
 static int compare_positions(const void *left, const void *right) {
@@ -107,12 +136,13 @@ static bool next_end(Machine *machine) {
     }
     stacks->ends.count = goal.end;
     bool looks_ahead = goal.index > 0 && machine->settings->looks_ahead &&
-                       !holds_referent(machine->tree, machine->tree->nodes.items[goal.node].groups);
+                       !(stacks->goals.items[goal.next].needs &
+                         mask_of_groups(machine->tree->nodes.items[goal.node].groups));
     goal.index = 1;
     if (goal.end > goal.mark) {
         add_choice(machine, goal);
     }
-    machine->goal = (Goal){GOAL_NODE, true, goal.node, .next = goal.next, .end = end};
+    machine->goal = (Goal){GOAL_NODE, true, .node = goal.node, .next = goal.next, .end = end};
     if (!looks_ahead) {
         return true;
     }
@@ -138,26 +168,18 @@ static bool sort_ends(Machine *machine) {
     return stacks->ends.count > first;
 }
 
-/* Whether the machine has been in this very state before. It then leads to nothing new. A lookahead
- * that passes has been in states that do lead somewhere, so lookaheads share a memo only until one
- * has.
- */
-static bool seen_before(Machine *machine, bool after_empty) {
-    Stacks *stacks = machine->stacks;
-    if (LIKELY(stacks->meter->steps < machine->memo_at)) {
-        return false;
-    }
-    const Goal *goal = &machine->goal;
-    uint64_t key[LONGEST_MEMO_KEY] = {
-        stacks->goals.items[goal->next].serial,
-        (uint64_t)goal->node << 32 | goal->index << 2 | (unsigned)goal->exact << 1 | after_empty,
-        goal->end, machine->position, machine->lookahead ? machine->lookaheads_passed + 1 : 0};
-    size_t length = 5;
-    for (unsigned groups = machine->tree->referenced; groups; groups &= groups - 1) {
-        key[length++] = stacks->groups[lowest_bit(groups)].span.start;
-        key[length++] = stacks->groups[lowest_bit(groups)].span.end;
-    }
-    return memo_check_and_add(&stacks->memo, stacks->pool, key, length);
+/* A lookahead that passes has been in states that do lead somewhere, so lookaheads share what they
+ * have seen only until one has. */
+static size_t visit_from(Machine *machine, const Goal *goal, Visit visit, size_t floor) {
+    return note_visit(machine->stacks, machine->reader, goal, visit,
+                      (posixre_span){floor, machine->position},
+                      machine->lookahead ? machine->lookaheads_passed + 1 : 0);
+}
+
+/* Whether the machine has been in this very state before. It then leads to nothing new. */
+static bool seen_before(Machine *machine, Visit visit) {
+    return remembers(machine) &&
+           visit_from(machine, &machine->goal, visit, machine->position) != POSIXRE_UNSET;
 }
 
 static bool read_member(Machine *machine, uint32_t set) {
@@ -179,36 +201,51 @@ static bool leave_run(Machine *machine, size_t floor) {
     return proceed(machine);
 }
 
-/* The node that comes after the current goal, if that is plain to see; else NO_NODE. */
-static uint32_t node_ahead(const Machine *machine) {
+/* The rest of a sequence, if that comes after the current goal with only the ends of groups
+ * between; else NULL. `closing` gets those of them that will be read. */
+static const Goal *rest_ahead(const Machine *machine, unsigned *closing) {
     const Goal *goals = machine->stacks->goals.items;
     const Goal *next = &goals[machine->goal.next];
-    while (next->kind == GOAL_CLOSE) {
-        next = &goals[next->next];
+    for (*closing = 0; next->kind == GOAL_CLOSE; next = &goals[next->next]) {
+        *closing |= goals[next->next].needs & mask_of_groups((Slice){next->node, 1});
     }
-    const Node *parent = &machine->tree->nodes.items[next->node];
-    bool in_sequence = next->kind == GOAL_NODE && parent->kind == NODE_SEQUENCE;
-    return in_sequence ? tree_child(machine->tree, parent, next->index) : NO_NODE;
+    bool in_sequence =
+        next->kind == GOAL_NODE && machine->tree->nodes.items[next->node].kind == NODE_SEQUENCE;
+    return in_sequence ? next : NULL;
 }
 
-/* Gives back a character, and then all that the node ahead could not begin with. */
+static size_t start_of_closing(const Machine *machine, uint32_t group) {
+    const Goal *close = &machine->stacks->goals.items[machine->goal.next];
+    while (close->node != group) {
+        close = &machine->stacks->goals.items[close->next];
+    }
+    return close->mark;
+}
+
+/* Gives back a character, and then all up to where the node ahead could match. */
 static bool shorten_run(Machine *machine) {
-    const Analysis *analysis = machine->reader->analysis;
     const Reader *reader = machine->reader;
+    const Tree *tree = machine->tree;
     size_t floor = machine->goal.mark;
-    uint32_t ahead = node_ahead(machine);
-    if (ahead != NO_NODE && machine->settings->use_facts) {
-        const Node *node = &machine->tree->nodes.items[ahead];
-        size_t count = SIZE_MAX;
-        if (node->kind == NODE_REFERENCE && analysis->cases.count == 0) {
-            /* A group that this run is still inside is unset, and then nothing is skipped. */
-            posixre_span group = machine->stacks->groups[node->value].span;
-            machine->position =
-                skip_back_to_same_start(machine->reader, group, machine->position, floor);
-        } else if (node->shortest > 0) {
-            machine->position = reader_skip_back(reader, ~analysis->facts.nodes[ahead].first,
-                                                 machine->position, floor, &count);
-        }
+    unsigned closing = 0;
+    const Goal *rest = machine->settings->use_facts ? rest_ahead(machine, &closing) : NULL;
+    uint32_t ahead = rest ? tree_child(tree, &tree->nodes.items[rest->node], rest->index) : NO_NODE;
+    const Node *node = rest ? tree_ungrouped(tree, &tree->nodes.items[ahead]) : NULL;
+    if (node && node->kind == NODE_REFERENCE) {
+        posixre_span group =
+            closing >> node->value & 1
+                ? (posixre_span){start_of_closing(machine, node->value), POSIXRE_UNSET}
+                : machine->stacks->groups[node->value].span;
+        posixre_span starts = {floor, smaller(machine->position - 1, rest->end)};
+        machine->position = group.start == POSIXRE_UNSET || floor > rest->end
+                                ? POSIXRE_UNSET
+                                : find_last_copy(reader, group, starts, rest->end);
+        return machine->position != POSIXRE_UNSET && leave_run(machine, floor);
+    }
+    if (node && node->shortest > 0) {
+        machine->position =
+            scan_back_over(&machine->stacks->scans, reader,
+                           ~reader->analysis->facts.nodes[ahead].first, machine->position, floor);
     }
     if (machine->position <= floor) {
         return false;
@@ -217,21 +254,48 @@ static bool shorten_run(Machine *machine) {
     return leave_run(machine, floor);
 }
 
+/* In `.*a.*b`, the second run is entered from many places and always reaches the same end. Only the
+ * places before any earlier floor are new, which makes such a row of runs linear. */
+static bool leave_endless_run(Machine *machine, size_t floor) {
+    unsigned closing = 0;
+    const Goal *rest =
+        remembers(machine) && !machine->goal.exact ? rest_ahead(machine, &closing) : NULL;
+    size_t tried =
+        rest && !closing ? visit_from(machine, rest, VISIT_AFTER_RUN, floor) : POSIXRE_UNSET;
+    if (tried == POSIXRE_UNSET) {
+        return leave_run(machine, floor);
+    }
+    machine->position = tried;
+    machine->goal.mark = floor;
+    return floor < tried && shorten_run(machine);
+}
+
+/* As text_advance. Only in UTF-8 does counting take time. */
+static size_t count_over(const Reader *reader, size_t position, size_t limit, size_t *count) {
+    size_t end = text_advance(&reader->text, position, limit, count);
+    reader->meter->steps += reader->text.encoding == POSIXRE_UTF8 ? *count / COUNTED_PER_STEP : 0;
+    return end;
+}
+
 static bool step_run(Machine *machine, const Node *node, uint32_t set) {
-    const Alphabet *alphabet = &machine->reader->analysis->alphabet;
-    bool uncounted = node->maximum == UNBOUNDED && masks_are_exact(alphabet);
-    size_t count = 0;
-    size_t floor = machine->position;
-    while (
-        (uncounted ? count < node->minimum : node->maximum == UNBOUNDED || count < node->maximum) &&
-        meter_charge(machine->stacks->meter, 1) && read_member(machine, set)) {
-        floor = ++count == node->minimum ? machine->position : floor;
+    const Reader *reader = machine->reader;
+    const Alphabet *alphabet = &reader->analysis->alphabet;
+    size_t start = machine->position;
+    size_t count = node->maximum;
+    size_t limit = count == UNBOUNDED ? machine->goal.end
+                                      : count_over(reader, start, machine->goal.end, &count);
+    if (masks_are_exact(alphabet)) {
+        machine->position =
+            scan_over(&machine->stacks->scans, reader, alphabet->set_masks[set], start, limit);
+    } else {
+        while (machine->position < limit && meter_charge(reader->meter, 1) &&
+               read_member(machine, set)) {
+        }
     }
-    if (uncounted && count == node->minimum) {
-        machine->position = reader_skip(machine->reader, alphabet->set_masks[set],
-                                        machine->position, machine->goal.end);
-    }
-    return count >= node->minimum && leave_run(machine, floor);
+    count = node->minimum;
+    size_t floor = count_over(reader, start, machine->position, &count);
+    return count == node->minimum &&
+           (node->maximum == UNBOUNDED ? leave_endless_run : leave_run)(machine, floor);
 }
 
 static bool iterate(Machine *machine, const Node *node) {
@@ -242,6 +306,9 @@ static bool iterate(Machine *machine, const Node *node) {
         if (stacks->groups[group].span.start != POSIXRE_UNSET) {
             set_group(stacks, group, unset);
         }
+    }
+    if (holds_referent(machine->tree, node->groups) && seen_before(machine, VISIT_ITERATION)) {
+        return false;
     }
     Goal rest = machine->goal;
     rest.kind = GOAL_NODE;
@@ -260,22 +327,26 @@ static bool step_repeat(Machine *machine, const Node *node) {
     bool may_stop = goal.index >= node->minimum && (!goal.exact || machine->position == goal.end);
     /* An empty iteration past the minimum can only be the last. */
     bool may_iterate = goal.index < node->maximum && !(after_empty && goal.index > node->minimum);
-    if (seen_before(machine, after_empty)) {
+    if (seen_before(machine, after_empty ? VISIT_AFTER_EMPTY : VISIT_PLAIN)) {
         return false;
     }
     if (!may_stop || !may_iterate) {
         return may_stop ? proceed(machine) : may_iterate && iterate(machine, node);
     }
-    if (goal.exact && goal.index == 0) {
-        /* As the only one, an empty iteration counts for more than none. */
+    /* For an exact goal, another iteration would be empty: as the only one it counts for more than
+     * none, and else it is the last resort. For a loose one, going on first finds the longest match
+     * sooner, but stopping first leaves no choice behind for each iteration. */
+    if (goal.exact ? goal.index == 0 : machine->stacks->choices.count < FEW_CHOICES) {
         add_choice(machine, machine->stacks->goals.items[goal.next]);
         return iterate(machine, node);
     }
-    /* For an exact goal, another iteration would be empty, and is the last resort. For a loose one,
-     * stopping first leaves no choice behind for each iteration. */
     goal.kind = GOAL_ITERATE;
     add_choice(machine, goal);
     return proceed(machine);
+}
+
+static bool has_choices(const Node *node) {
+    return node->kind != NODE_SET && node->kind != NODE_ASSERTION && node->kind != NODE_REFERENCE;
 }
 
 static bool step_sequence(Machine *machine, const Node *node) {
@@ -284,7 +355,9 @@ static bool step_sequence(Machine *machine, const Node *node) {
         return proceed(machine);
     }
     uint32_t child = tree_child(machine->tree, node, rest.index);
-    if (rest.index > 0 && seen_before(machine, false)) {
+    /* Paths that have met cost little until they part again. */
+    if (rest.index > 0 && has_choices(&machine->tree->nodes.items[child]) &&
+        seen_before(machine, VISIT_PLAIN)) {
         return false;
     }
     return ++rest.index == node->children.count ? descend(machine, child)
@@ -337,7 +410,7 @@ static bool step_node(Machine *machine) {
         if (machine->all_groups || holds_referent(machine->tree, (Slice){node->value, 1})) {
             Goal close = {GOAL_CLOSE, .node = node->value, .next = goal->next,
                           .mark = machine->position};
-            goal->next = store_goal(machine->stacks, close);
+            goal->next = store_rest(machine, close);
         }
         return descend(machine, tree_child(machine->tree, node, 0));
     case NODE_CHOICE:
@@ -382,8 +455,7 @@ static bool step(Machine *machine) {
     case GOAL_SHORTEN:
         return shorten_run(machine);
     case GOAL_COLLECT:
-        (void)STACKS_PUSH(machine->stacks, ends, machine->position);
-        return false;
+        return collect_end(machine);
     case GOAL_SORT:
         return sort_ends(machine);
     case GOAL_NEXT_END:
@@ -407,55 +479,79 @@ static bool take_up_choice(Machine *machine) {
 }
 
 /* Returns the end of the best match from `start`, or POSIXRE_UNSET. */
-static size_t attempt(const Backtracker *backtracker, const Reader *reader, uint64_t *budget,
-                      size_t start, size_t end, bool exact, bool any_end) {
-    Stacks *stacks = backtracker->stacks;
-    const Tree *tree = &reader->analysis->tree;
-    Meter *meter = reader->meter;
+static size_t attempt(Machine machine, uint64_t *budget, uint64_t serial, size_t start,
+                      size_t end) {
+    Stacks *stacks = machine.stacks;
+    Meter *meter = stacks->meter;
     uint64_t before = meter->steps;
-    uint32_t delay = backtracker->memo_delay;
-    Machine machine = {backtracker,
-                       reader,
-                       stacks,
-                       tree,
-                       exact,
-                       any_end,
-                       .memo_at = delay == UNBOUNDED ? UINT64_MAX : before + delay,
-                       .position = start,
-                       .longest = POSIXRE_UNSET};
-    for (size_t group = smaller(tree->group_count, exact ? SIZE_MAX : MOST_REFERENCED); group > 0;
-         group--) {
+    stacks->goals.count = stacks->choices.count = stacks->trail.count = stacks->ends.count = 0;
+    for (size_t group =
+             smaller(machine.tree->group_count, machine.all_groups ? SIZE_MAX : MOST_REFERENCED);
+         group > 0; group--) {
         stacks->groups[group].span = unset;
     }
-    uint32_t last = store_goal(stacks, (Goal){GOAL_ACCEPT, .end = end});
-    machine.goal = (Goal){GOAL_NODE, exact, tree->root, .next = last, .end = end};
-
+    uint32_t last = store_goal(stacks, (Goal){GOAL_ACCEPT, .end = end, .serial = serial});
+    machine.goal =
+        (Goal){GOAL_NODE, machine.all_groups, .node = machine.tree->root, .next = last, .end = end};
+    machine.position = start;
+    machine.longest = POSIXRE_UNSET;
     while (meter_charge(meter, 1) && meter->steps - before <= *budget &&
            (step(&machine) || take_up_choice(&machine))) {
     }
-    stacks_clear(stacks);
     return meter_spend(meter, budget, meter->steps - before) ? machine.longest : POSIXRE_UNSET;
 }
 
-bool backtrack_match(Backtracker *backtracker, const Reader *reader, uint64_t *budget, size_t start,
-                     posixre_span *spans, size_t span_count) {
-    if (!backtracker->stacks) {
-        size_t group_bytes = ((size_t)reader->analysis->tree.group_count + 1) * sizeof(Capture);
-        backtracker->stacks = pool_zeroed(backtracker->pool, 1, sizeof(Stacks) + group_bytes);
-        if (!backtracker->stacks) {
-            return meter_fail(reader->meter, POSIXRE_ENOMEM);
-        }
-        backtracker->stacks->pool = backtracker->pool;
-        backtracker->stacks->meter = reader->meter;
+static bool make_stacks(Backtracker *backtracker, const Reader *reader) {
+    const Tree *tree = &reader->analysis->tree;
+    Stacks *stacks = pool_zeroed(
+        backtracker->pool, 1, sizeof(Stacks) + ((size_t)tree->group_count + 1) * sizeof(Capture));
+    if (stacks) {
+        stacks->pool = backtracker->pool;
+        stacks->meter = reader->meter;
     }
-    size_t end =
-        attempt(backtracker, reader, budget, start, reader->text.length, false, span_count == 0);
+    if (!stacks || !visits_prepare(stacks, tree)) {
+        pool_release(backtracker->pool, stacks);
+        return meter_fail(reader->meter, POSIXRE_ENOMEM);
+    }
+    backtracker->stacks = stacks;
+    return true;
+}
+
+Attempts backtrack_begin(const Backtracker *backtracker, const Reader *reader) {
+    uint32_t delay = backtracker->memo_delay;
+    return (Attempts){.memo_at = delay == UNBOUNDED ? UINT64_MAX : reader->meter->steps + delay};
+}
+
+bool backtrack_match(Backtracker *backtracker, Attempts *attempts, const Reader *reader,
+                     uint64_t *budget, size_t start, posixre_span *spans, size_t span_count) {
+    if (!backtracker->stacks && !make_stacks(backtracker, reader)) {
+        return false;
+    }
+    Stacks *stacks = backtracker->stacks;
+    uint64_t room = BASE_STACK_BYTES + STACK_BYTES_PER_UNIT * (uint64_t)reader->text.length;
+    stacks->most_bytes =
+        backtracker->unlimited || room > MOST_STACK_BYTES ? MOST_STACK_BYTES : room;
+    attempts->serial = attempts->serial ? attempts->serial : ++stacks->serial;
+    Machine machine = {backtracker,
+                       reader,
+                       stacks,
+                       &reader->analysis->tree,
+                       .any_end = span_count == 0,
+                       .memo_at = attempts->memo_at};
+    size_t end = attempt(machine, budget, attempts->serial, start, reader->text.length);
     if (end != POSIXRE_UNSET && span_count > 1) {
-        end = attempt(backtracker, reader, budget, start, end, true, true);
+        machine.all_groups = machine.any_end = true;
+        end = attempt(machine, budget, ++stacks->serial, start, end);
     }
-    backtracker->stacks->groups[0].span = (posixre_span){start, end};
+    stacks->groups[0].span = (posixre_span){start, end};
     for (size_t group = 0; end != POSIXRE_UNSET && group < span_count; group++) {
-        spans[group] = backtracker->stacks->groups[group].span;
+        spans[group] = stacks->groups[group].span;
     }
     return end != POSIXRE_UNSET;
+}
+
+void backtrack_end(Backtracker *backtracker) {
+    if (backtracker->stacks) {
+        stacks_shrink(backtracker->stacks);
+    }
 }

@@ -1,35 +1,62 @@
-/* The states that a backtracker has been in, so that `\(a*\)*\1` takes polynomial time.
+/* A table of numbers by short keys, in which the backtracker notes where it has been.
  *
- * It has a fixed size, and a new key replaces whichever was in its slot. Forgetting costs time but
- * never changes an answer, since whole keys are compared. */
+ * A new key replaces whichever was in its slot. Forgetting costs time but never changes an answer,
+ * since whole keys are compared. The table grows only while it is both in use and overflowing. */
 #ifndef POSIXRE_ENGINES_BACKTRACK_MEMO_H
 #define POSIXRE_ENGINES_BACKTRACK_MEMO_H
 
 #include "syntax/tree.h"
 
 enum {
-    LONGEST_MEMO_KEY = 5 + 2 * MOST_REFERENCED,
-    MEMO_WORDS = 1 << 18
+    FEWEST_MEMO_SLOTS = 1 << 12,
+    MOST_MEMO_WORDS = 1 << 22
 };
 
+#define NOT_IN_MEMO UINT64_MAX
+
 typedef struct Memo {
+    size_t key_length; /* in words. No key is all zeros */
+    size_t slot_count;
+    size_t hits, misses; /* since it last grew */
     uint64_t *words;
+    uint64_t spare; /* the value of every key, if there is no memory for a table */
 } Memo;
 
-/* Returns whether the key was there already. All keys have the same length, and none is all zeros.
- */
-static inline bool memo_check_and_add(Memo *memo, Pool *pool, const uint64_t *key, size_t length) {
-    if (!memo->words && !(memo->words = pool_zeroed(pool, MEMO_WORDS, sizeof *key))) {
-        return false;
+static inline void memo_clear(Memo *memo, Pool *pool) {
+    pool_release(pool, memo->words);
+    *memo = (Memo){.key_length = memo->key_length};
+}
+
+static inline bool memo_should_grow(const Memo *memo) {
+    return memo->misses > 2 * memo->slot_count && memo->hits > memo->misses / 16 &&
+           4 * memo->slot_count * (memo->key_length + 1) <= MOST_MEMO_WORDS;
+}
+
+/* The place of the key's value, which is NOT_IN_MEMO for a new key. */
+static inline uint64_t *memo_find(Memo *memo, Pool *pool, const uint64_t *key) {
+    size_t length = memo->key_length;
+    if (UNLIKELY(!memo->words || memo_should_grow(memo))) {
+        size_t slot_count = larger(4 * memo->slot_count, FEWEST_MEMO_SLOTS);
+        memo_clear(memo, pool);
+        if (!(memo->words = pool_zeroed(pool, slot_count, (length + 1) * sizeof *key))) {
+            memo->spare = NOT_IN_MEMO;
+            return &memo->spare;
+        }
+        memo->slot_count = slot_count;
     }
     uint64_t hash = 0;
     for (size_t index = 0; index < length; index++) {
         hash = hash_mix(hash, key[index]);
     }
-    uint64_t *slot = memo->words + ((hash >> 32) * (MEMO_WORDS / length) >> 32) * length;
-    bool seen = memcmp(slot, key, length * sizeof *key) == 0;
-    memcpy(slot, key, length * sizeof *key);
-    return seen;
+    uint64_t *slot = memo->words + (size_t)(hash >> 40 & (memo->slot_count - 1)) * (length + 1);
+    uint64_t difference = 0;
+    for (size_t index = 0; index < length; index++) {
+        difference |= slot[index] ^ key[index];
+        slot[index] = key[index];
+    }
+    slot[length] = difference ? NOT_IN_MEMO : slot[length];
+    ++*(difference ? &memo->misses : &memo->hits);
+    return &slot[length];
 }
 
 #endif

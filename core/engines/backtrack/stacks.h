@@ -9,19 +9,40 @@
 
 #include "base/meter.h"
 #include "engines/backtrack/memo.h"
+#include "engines/backtrack/scans.h"
 
 enum {
-    MOST_STACK_BYTES = 256 << 20,
+    BASE_STACK_BYTES = 256 << 20,
+    STACK_BYTES_PER_UNIT = 512,
     KEPT_STACK_BYTES = 256 << 10
 };
 
+/* So that the stacks can be counted in 32 bits. */
+#define MOST_STACK_BYTES (UINT64_C(1) << 35)
+
+typedef enum GoalKind {
+    GOAL_NODE, /* match `node` from its child or iteration `index` on; the last began at `mark` */
+    GOAL_ITERATE,  /* the same for a repeat, without the choice to stop */
+    GOAL_CLOSE,    /* the group `node`, which began at `mark`, ends here */
+    GOAL_SHORTEN,  /* give back the end of a run that may not end before `mark` */
+    GOAL_COLLECT,  /* note a child's end; it began at step `mark`, with `index` choices */
+    GOAL_SORT,     /* all the ends of `node` are collected, from `mark` on in Stacks.ends */
+    GOAL_NEXT_END, /* try the longest of those, up to `end` there, that is left */
+    GOAL_REFUTED,  /* a lookahead has failed */
+    GOAL_ACCEPT
+} GoalKind;
+
+/* Bit n is for group n, up to MOST_REFERENCED. */
+typedef uint16_t GroupMask;
+
 typedef struct Goal {
-    uint8_t kind; /* a GoalKind, which gives the other fields their meaning */
-    bool exact;   /* the node must reach `end`; otherwise it must not pass it */
+    uint8_t kind;    /* a GoalKind, which gives the other fields their meaning */
+    bool exact;      /* the node must reach `end`; otherwise it must not pass it */
+    GroupMask needs; /* of a stored goal: see groups_needed */
     uint32_t node, index;
     uint32_t next; /* the goal that follows, in Stacks.goals */
     size_t end, mark;
-    uint64_t serial; /* of a stored goal; unlike its place, it is never used again */
+    uint64_t serial; /* of a stored goal; only one that asks the same ever has it again */
 } Goal;
 
 typedef struct Choice {
@@ -47,7 +68,11 @@ typedef struct Stacks {
     ARRAY(Choice) choices;
     ARRAY(Undo) trail;
     ARRAY(size_t) ends;
-    Memo memo;
+    uint64_t most_bytes;
+    Memo serials, visits;
+    GroupMask *referred;        /* by node: the groups that it has references to */
+    GroupMask *referred_onward; /* beside Tree.children: the same, for a child and those after it */
+    Scans scans;
     uint64_t serial;
     Capture groups[];
 } Stacks;
@@ -59,7 +84,7 @@ static inline size_t stacks_bytes(const Stacks *stacks) {
 
 #define STACKS_PUSH(stacks, array, item)                                                           \
     ((stacks)->array.count == (stacks)->array.capacity &&                                          \
-             stacks_bytes(stacks) > MOST_STACK_BYTES / 2                                           \
+             stacks_bytes(stacks) > (stacks)->most_bytes / 2                                       \
          ? meter_fail((stacks)->meter, POSIXRE_ELIMIT)                                             \
          : ARRAY_PUSH((stacks)->pool, (stacks)->array, item) ||                                    \
                meter_fail((stacks)->meter, POSIXRE_ENOMEM))
@@ -70,7 +95,6 @@ static inline const Choice *latest_choice(const Stacks *stacks) {
 }
 
 static inline uint32_t store_goal(Stacks *stacks, Goal goal) {
-    goal.serial = ++stacks->serial;
     return STACKS_PUSH(stacks, goals, goal) ? (uint32_t)stacks->goals.count - 1 : 0;
 }
 
@@ -112,17 +136,21 @@ static inline void set_group(Stacks *stacks, size_t group, posixre_span span) {
     capture->span = span;
 }
 
-/* Empties the stacks, and gives back their memory if it is much. */
-static inline void stacks_clear(Stacks *stacks) {
+#define STACKS_RELEASE(stacks, array)                                                              \
+    ((stacks)->array.count = 0, ARRAY_TRIM((stacks)->pool, (stacks)->array))
+
+/* Gives back the memory, if it is much. */
+static inline void stacks_shrink(Stacks *stacks) {
     if (stacks_bytes(stacks) > KEPT_STACK_BYTES) {
-        pool_release(stacks->pool, stacks->goals.items);
-        pool_release(stacks->pool, stacks->choices.items);
-        pool_release(stacks->pool, stacks->trail.items);
-        pool_release(stacks->pool, stacks->ends.items);
-        *stacks =
-            (Stacks){stacks->pool, stacks->meter, .memo = stacks->memo, .serial = stacks->serial};
+        STACKS_RELEASE(stacks, goals);
+        STACKS_RELEASE(stacks, choices);
+        STACKS_RELEASE(stacks, trail);
+        STACKS_RELEASE(stacks, ends);
     }
-    stacks->goals.count = stacks->choices.count = stacks->trail.count = stacks->ends.count = 0;
+    if (larger(stacks->serials.slot_count, stacks->visits.slot_count) > FEWEST_MEMO_SLOTS) {
+        memo_clear(&stacks->serials, stacks->pool);
+        memo_clear(&stacks->visits, stacks->pool);
+    }
 }
 
 #endif
