@@ -50,8 +50,15 @@ static bool parse_name(Parser *parser, Term *term) {
     return true;
 }
 
+static bool sees_triple_hyphen(const Parser *parser) {
+    return parser->dialect->triple_hyphens && sees(parser, "---");
+}
+
 static bool parse_term(Parser *parser, Term *term) {
     *term = (Term){.start = parser->position};
+    for (int extra = sees_triple_hyphen(parser) ? 2 : 0; extra > 0; extra--) {
+        take_character(parser);
+    }
     if (peek(parser, 0) != '[' || !is_one_of(peek(parser, 1), ".=:")) {
         parser->position += parser->dialect->quoting_in_lists && peek(parser, 0) == '\\' &&
                             peek(parser, 1) != END_OF_TEXT;
@@ -120,7 +127,7 @@ static bool is_portable_range(const Parser *parser, const Term *first, const Ter
 }
 
 static bool sees_range(const Parser *parser) {
-    return peek(parser, 0) == '-' && peek(parser, 1) != ']';
+    return peek(parser, 0) == '-' && peek(parser, 1) != ']' && !sees_triple_hyphen(parser);
 }
 
 /* Applies the dialect's rule to an end that is a stray byte. Returns whether the end is valid. */

@@ -73,6 +73,7 @@ static const Dialect dialects[] = {
                              .codes = "abfnrtvx0123456789",
                              .y_for_word_edge = true,
                              .quoting_in_lists = true,
+                             .triple_hyphens = true,
                              .range_order = RANGES_BY_CODE,
                              .stray_ends = STRAY_ENDS_REFUSED,
                              .empty_never_splits = true},

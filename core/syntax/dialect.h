@@ -82,6 +82,7 @@ typedef struct Dialect {
     bool word_brackets;    /* [[:<:]] and [[:>:]] */
     bool character_names;  /* [[.hyphen.]] */
     bool quoting_in_lists; /* [\]] */
+    bool triple_hyphens;   /* --- is one hyphen, and no range */
     bool no_bare_classes;  /* [:alpha:] is refused */
     bool no_unplaced_ends; /* in C.UTF-8, a range cannot reach beyond ASCII, even by code */
 

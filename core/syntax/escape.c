@@ -30,7 +30,10 @@ static uint32_t parse_reference(Parser *parser, unsigned number, size_t start) {
     uint32_t group = parser->earlier_groups + number;
     if (group > parser->tree->group_count) {
         return parser_fail(parser, POSIXRE_ESUBREG, start,
-                           "\\%u refers to a group that does not come before it", number);
+                           "\\%u refers to a group that does not come before it%s", number,
+                           sign_of_basic_syntax(parser) == POSIXRE_UNSET
+                               ? ""
+                               : "; \\( opens a group only in a BRE, so compile this as one");
     }
     if (group > MOST_REFERENCED) {
         return parser_fail(parser, POSIXRE_ESUBREG, start,

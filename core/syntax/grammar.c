@@ -374,6 +374,7 @@ posixre_status parse(const posixre_text *source, const posixre_options *options,
                  : in_lines    ? parse_pattern_lines(&parser)
                                : parse_choice(&parser);
     check_special_codes(&parser);
+    check_for_basic_syntax(&parser);
     if (tree->root != NO_NODE && !reading.atoms) {
         tree->root = surround(&parser, tree->root);
     }

@@ -143,6 +143,10 @@ INTERNAL void warn_of_plain_escape(Parser *parser, size_t position, uint32_t cha
 INTERNAL void check_list_backslashes(Parser *parser, size_t start); /* just after the list */
 INTERNAL void check_backspace(Parser *parser);                      /* before a character */
 INTERNAL void check_special_codes(Parser *parser);                  /* after the whole source */
+INTERNAL void check_for_basic_syntax(Parser *parser);               /* the same */
+
+/* Where an ERE first shows that it was surely written as a BRE, or POSIXRE_UNSET. */
+INTERNAL size_t sign_of_basic_syntax(const Parser *parser);
 
 /* The character with this name in POSIX's portable set, or END_OF_TEXT. */
 INTERNAL uint32_t portable_character(const char *name);

@@ -115,3 +115,86 @@ void check_backspace(Parser *parser) {
                     parser->dialect->name);
     }
 }
+
+/* The position of the `]` that closes the list at `start`, or else past the source. */
+static size_t list_end(const posixre_text *source, size_t start) {
+    size_t position = start + 1 + (text_peek(source, start + 1) == '^');
+    uint32_t delimiter = 0; /* of the [:class:] that is open */
+    do {
+        uint32_t unit = text_peek(source, position), next = text_peek(source, position + 1);
+        if (delimiter ? unit == delimiter && next == ']' : unit == '[' && is_one_of(next, ".=:")) {
+            delimiter = delimiter ? 0 : next;
+            position++;
+        }
+        position++;
+    } while (position < source->length && (delimiter || text_peek(source, position) != ']'));
+    return position;
+}
+
+static bool list_holds(const posixre_text *source, posixre_span list, uint32_t unit) {
+    while (list.start < list.end && text_peek(source, list.start) != unit) {
+        list.start++;
+    }
+    return list.start < list.end;
+}
+
+/* Whether digits, commas and then `\}` stand at this position. */
+static bool ends_basic_bound(const posixre_text *source, size_t start) {
+    size_t end = start;
+    while (is_digit(text_peek(source, end)) || text_peek(source, end) == ',') {
+        end++;
+    }
+    return end > start && text_peek(source, end) == '\\' && text_peek(source, end + 1) == '}';
+}
+
+/* It has no operator that only an ERE has, and either a BRE's bound or a \( \) that works as a
+ * group: what is inside varies, or a star or a reference follows. So `f\(x\)` is no sign, nor is
+ * anything that posixre_escape writes; and whoever writes `\([^)]*\)` means parentheses. */
+size_t sign_of_basic_syntax(const Parser *parser) {
+    const posixre_text *source = &parser->source;
+    size_t opening = POSIXRE_UNSET, sign = POSIXRE_UNSET;
+    bool open = false, varies = false;
+    if (!parser->extended || parser->dialect->extended_only || parser->flags & POSIXRE_LITERAL) {
+        return POSIXRE_UNSET;
+    }
+    for (size_t position = 0; position < source->length; position++) {
+        uint32_t unit = text_peek(source, position), next = text_peek(source, position + 1);
+        if (is_one_of(unit, "(|+?") || (unit == '{' && is_digit(next))) {
+            return POSIXRE_UNSET;
+        }
+        varies |= open && (is_one_of(unit, ".*[") || (unit == '\\' && is_one_of(next, "wWsS")));
+        if (unit == '[') {
+            posixre_span list = {position, list_end(source, position)};
+            if (open && next == '^' && list_holds(source, list, ')')) {
+                return POSIXRE_UNSET;
+            }
+            position = list.end;
+        } else if (unit == '\\') {
+            if (next == '(') {
+                opening = smaller(opening, position);
+                open = true;
+            } else if (next == ')' && open) {
+                sign = varies || text_peek(source, position + 2) == '*' ? opening : sign;
+                open = false;
+            } else if (next == '{' && position > 0 && ends_basic_bound(source, position + 2)) {
+                sign = smaller(sign, smaller(opening, position));
+            } else if (is_one_of(next, "123456789") && !open) {
+                sign = smaller(sign, opening);
+            }
+            position++;
+        }
+    }
+    return sign;
+}
+
+void check_for_basic_syntax(Parser *parser) {
+    size_t position = parser->tree->group_count ? POSIXRE_UNSET : sign_of_basic_syntax(parser);
+    if (position != POSIXRE_UNSET) {
+        char bracket = (char)text_peek(&parser->source, position + 1);
+        parser_warn(parser, position,
+                    "this looks like a BRE, but is read as an ERE, where \\%c is just \"%c\"; "
+                    "compile it as a BRE, as sed and grep do without -E, or write [%c] for the "
+                    "character",
+                    bracket, bracket, bracket);
+    }
+}

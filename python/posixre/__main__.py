@@ -18,8 +18,8 @@ _LONGEST_COMPLAINT = 300
 
 _DESCRIPTION = """\
 Show how a POSIX regular expression is read, what is doubtful in it, and what
-the other dialects make of it. Then show each TEXT, with its first match and
-that match's groups marked under it. Positions count from 0."""
+the other dialects and the other syntax make of it. Then show each TEXT, with
+its first match and that match's groups marked under it. Positions count from 0."""
 
 _EPILOGUE = r"""examples:
   %(prog)s '([a-z]+)=([0-9]+)?' 'id=42' 'id='
@@ -96,13 +96,13 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     return options
 
 
-def _read(source: Any, dialect: str, options: argparse.Namespace) -> _report.Reading:
+def _read(source: Any, flags: int, dialect: str, options: argparse.Namespace) -> _report.Reading:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", posixre.PortabilityWarning)
             return posixre.compile(
                 source,
-                sum(set(options.flags)),
+                flags,
                 dialect=dialect,
                 locale=options.locale,
                 size_limit=options.size_limit,
@@ -133,17 +133,22 @@ def _complain(error: posixre.PatternError) -> int:
 def _run(options: argparse.Namespace) -> int:
     screen = Screen(sys.stdout)
     source, *texts = map(os.fsencode, options.operands) if options.bytes else options.operands
-    others = {dialect: _read(source, dialect, options) for dialect in DIALECTS}
+    flags = sum(set(options.flags))
+    others = {dialect: _read(source, flags, dialect, options) for dialect in DIALECTS}
     own = others.pop(options.dialect)
+    syntax = {}
+    if not flags & posixre.LITERAL and options.dialect != "awk":
+        name = "an ERE (-E)" if flags & posixre.BRE else "a BRE (-G)"
+        syntax[name] = _read(source, flags ^ posixre.BRE, options.dialect, options)
     if isinstance(own, posixre.PatternError):
         _complain(own)
         if own.code != "ELOCALE":
-            _write(sys.stdout, _report.describe_dialects(screen, own, others))
+            _write(sys.stdout, _report.describe_others(screen, own, others, syntax))
         return _TROUBLE
 
     _write(sys.stdout, _report.describe_pattern(screen, own))
     _write(sys.stdout, _report.describe_warnings(screen, own))
-    _write(sys.stdout, _report.describe_dialects(screen, own, others))
+    _write(sys.stdout, _report.describe_others(screen, own, others, syntax))
     status = _NO_MATCH if texts else _MATCH
     for number, text in enumerate(texts, 1):
         try:
@@ -151,7 +156,7 @@ def _run(options: argparse.Namespace) -> int:
         except posixre.LimitError as error:
             return _complain(error)
         spans = found.regs if found else ()
-        _write(sys.stdout, _report.describe_text(screen, number, text, spans, others))
+        _write(sys.stdout, _report.describe_text(screen, number, text, spans, others | syntax))
         status = _MATCH if found else status
     return status
 

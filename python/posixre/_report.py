@@ -101,7 +101,19 @@ def _differences(own: Sequence[str], other: Sequence[str]) -> tuple[str, ...]:
     return tuple(found)
 
 
-def describe_dialects(screen: Screen, own: Reading, others: Mapping[str, Reading]) -> Iterator[str]:
+def describe_others(
+    screen: Screen, own: Reading, dialects: Mapping[str, Reading], syntax: Mapping[str, Reading]
+) -> Iterator[str]:
+    yield screen.paint("In the other dialects:", BOLD)
+    yield from _compared(screen, own, dialects, "--dialect {}")
+    if syntax:
+        yield screen.paint("In the other syntax:", BOLD)
+        yield from _compared(screen, own, syntax, "it as {}")
+
+
+def _compared(
+    screen: Screen, own: Reading, others: Mapping[str, Reading], way_to_see: str
+) -> Iterator[str]:
     outline = _outline(own)
     said = [own.msg] if isinstance(own, PatternError) else own.warnings[:_MOST_WARNINGS]
     is_cut = bool(outline) and outline[-1].endswith("not shown")
@@ -114,7 +126,6 @@ def describe_dialects(screen: Screen, own: Reading, others: Mapping[str, Reading
         message = _without_old_advice(reading.msg, said)
         return f"refused at position {reading.pos} ({reading.code}): {message}"
 
-    yield screen.paint("In the other dialects:", BOLD)
     groups = _grouped(others, verdict)
     told: list[tuple[str, tuple[str, ...]]] = []
     for found in sorted(groups, key=lambda found: (isinstance(found, str), len(found))):
@@ -135,7 +146,7 @@ def describe_dialects(screen: Screen, own: Reading, others: Mapping[str, Reading
         for line in lines[:_MOST_DIFFERENCES]:
             yield from screen.wrap(line[:_MARGIN], line[_MARGIN:], _MARGIN + 2, CYAN)
         if len(lines) > _MOST_DIFFERENCES:
-            yield f"{'':{_MARGIN}}... and more; see --dialect {groups[found][0]}"
+            yield f"{'':{_MARGIN}}... and more; see {way_to_see.format(groups[found][0])}"
 
 
 def _marked(screen: Screen, text: str, spans: Sequence[Span]) -> Iterator[str]:

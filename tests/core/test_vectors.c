@@ -144,7 +144,7 @@ static bool suits_handles(const Vector *vector) {
 static bool suits_regcomp(const Vector *vector) {
     return vector->operation == SEARCH && strcmp(vector->locale, "C") == 0 &&
            vector->source.encoding == POSIXRE_BYTES && vector->dialect <= POSIXRE_DIALECT_GNU &&
-           !(vector->flags & (POSIXRE_CRLF | POSIXRE_LINES | POSIXRE_WORD)) &&
+           !(vector->flags & (POSIXRE_CRLF | POSIXRE_LINES | POSIXRE_WORD | POSIXRE_WHOLE_LINE)) &&
            strlen(vector->source.data) == vector->source.length;
 }
 

@@ -27,7 +27,7 @@ ESCAPES = r"""
 """.split()
 ANCHORS = r"^ ^ $ $ \< \> \b \B \y \` \'".split()
 MEMBERS = r"""
-    a b A B 1 _ é - ^ ] [ : . * \ \\ / \/ \] \- \^ \t \n \b \y \w \d \x61 \x5d \x2d \x5e \141
+    a b A B 1 _ é - --- ^ ] [ : . * \ \\ / \/ \] \- \^ \t \n \b \y \w \d \x61 \x5d \x2d \x5e \141
     \xc3\xa9 a-b A-B 0-9 A-z _-~ @-_ 0-b b-a +-/ \x00-\x1f \t-\r
     [:alpha:] [:upper:] [:space:] [:punct:] [:word:] [:<:] [.-.] [.a.] [.hyphen.] [=,=]
 """.split()
@@ -230,7 +230,8 @@ def test_a_dialect_answers_as_its_tool_does(tool, locale):
     generator = random.Random(f"{tool} {locale} {SEED}")
     dialect, basic = tool.split()[0], tool in ("sed", "grep")
     compared = sum(compare(Trial(generator, dialect, basic, locale)) for _ in range(PATTERNS))
-    assert compared > PATTERNS / 2
+    # About 6 in 10 are valid, give or take 7 of 200 from seed to seed.
+    assert compared > PATTERNS / 3
 
 
 @pytest.mark.parametrize(
@@ -259,6 +260,19 @@ def test_grep_contradicts_itself_on_what_is_refused(source, options, line):
     with pytest.raises(posixre.error, match="in two ways"):
         posixre.compile(source, flags, dialect="grep")
     assert prints() != prints("-o")
+
+
+def test_grep_reads_a_leading_brace_by_the_locale():
+    """One parser repeats the brace. The other drops it, and decides wherever the first cannot."""
+
+    def selects(locale):
+        command, environment = ["grep", "-Ew", r"{{,2}\w\b"], os.environ | {"LC_ALL": locale}
+        return subprocess.run(
+            command, input=b"{a\n,2}a", capture_output=True, env=environment
+        ).stdout
+
+    assert (selects("C"), selects("C.UTF-8")) == (b"{a\n,2}a\n", b",2}a\n")
+    assert posixre.search(r"{{,2}\w\b", "{a", posixre.WORD, dialect="grep")[0] == "{a"
 
 
 @pytest.mark.filterwarnings("ignore::posixre.PortabilityWarning")

@@ -61,7 +61,7 @@ def test_both_traps_are_plain():
     assert "gnu, grep: different:\n    0  the start of a word\n   11  the end of a word\n" in output
     assert "sed, awk: different, as in gnu and also:\n   13  one of: tab space\n" in output
     assert "strict: refused at position 0" in output
-    assert len(output.splitlines()) <= 32
+    assert len(output.splitlines()) <= 42
 
 
 @pytest.mark.parametrize(
@@ -78,6 +78,7 @@ def test_both_traps_are_plain():
         (["-EG", "a"], 2),
         (["-F", "a(", "a("], 0),
         (["-w", "a", "ab"], 1),
+        (["-x", "a", "ab"], 1),
         (["--lines", "^b", "a\nb"], 0),
         (["--newline", "a.b", "a\nb"], 1),
         (["--crlf", "a$", "a\rb"], 0),
@@ -95,6 +96,14 @@ def test_both_traps_are_plain():
 def test_exit_status(arguments, status):
     found, _, errors = run(*arguments)
     assert (found, bool(errors)) == (status, status == 2)
+
+
+def test_the_other_syntax_is_shown():
+    _, output, _ = run("-d", "sed", r"\([0-9]*\)", "12")
+    assert "looks like a BRE" in output
+    assert "In the other syntax:\n  a BRE (-G): different:\n    0  group 1:" in output
+    assert "no match; in a BRE (-G), a match at 0-2" in output
+    assert "an ERE (-E): the same" in run("-G", "a*")[1]
 
 
 def test_a_pattern_with_a_dash_gets_advice():
