@@ -91,7 +91,7 @@ setup(
             depends=files("core/**/*.[ch]", "core/**/*.inc", "bindings/python/*.[hi]"),
             include_dirs=["core", "core/include", "bindings/python"],
             # The module exports nothing of the core, and calls it directly.
-            define_macros=[("POSIXRE_API", ""), ("POSIXRE_OMIT_REGEX_H", None)],
+            define_macros=[("POSIXRE_PRIVATE", None), ("POSIXRE_OMIT_REGEX_H", None)],
         )
     ],
 )

@@ -1,6 +1,7 @@
 #ifndef POSIXRE_API_BUFFER_H
 #define POSIXRE_API_BUFFER_H
 
+#include "base/meter.h"
 #include "base/pool.h"
 #include "text/encoding.h"
 
@@ -9,6 +10,7 @@ struct posixre_buffer {
     ARRAY(uint8_t) bytes;
     posixre_encoding encoding;
     bool has_encoding;
+    Meter *meter; /* of the replacing that is filling it, for slow appends to charge; or NULL */
 };
 
 enum {

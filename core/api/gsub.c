@@ -21,37 +21,46 @@ typedef struct Selection {
 
 /* The position after the line end that follows `position`. That may be inside CRLF, where no match
  * begins. After the last line, it is past the end of the subject. */
-static size_t after_line(const posixre_text *subject, size_t position, bool crlf) {
-    if (!crlf && unit_shift(subject->encoding) == 0 && position < subject->length) {
-        const char *data = subject->data;
-        const char *end = memchr(data + position, '\n', subject->length - position);
-        return (end ? (size_t)(end - data) : subject->length) + 1;
-    }
-    for (; position < subject->length; position++) {
-        uint32_t unit = unit_at(subject->data, position, subject->encoding);
-        if (unit == '\n' || (unit == '\r' && crlf)) {
-            break;
-        }
-    }
+static size_t after_line(const Reader *reader, size_t position, bool crlf) {
+    const posixre_text *text = &reader->text;
+    AsciiSet within_line = ascii_set_of_a_line(crlf);
+    size_t skipped = 0;
+    do {
+        skipped = reader_skip_units(reader, &within_line, position, text->length, text->encoding) -
+                  position;
+        position += skipped;
+    } while (meter_charge(reader->meter, skipped) && skipped >= LONGEST_SKIP);
     return position + 1;
 }
 
 /* Whether to replace this match. After a stretch's last, it moves the cursor to the next. */
-static NEVER_INLINE bool is_selected(Selection *selection, Cursor *cursor,
-                                     const posixre_text *subject, posixre_span match) {
+static bool is_selected(Selection *selection, Cursor *cursor, posixre_span match) {
     if (match.start >= selection->next) {
         unsigned flags = cursor->search.matcher->pattern->options.flags;
         selection->seen = 0;
-        selection->next =
-            flags & POSIXRE_LINES ? after_line(subject, match.end, flags & POSIXRE_CRLF) : SIZE_MAX;
+        selection->next = flags & POSIXRE_LINES
+                              ? after_line(&cursor->search.reader, match.end, flags & POSIXRE_CRLF)
+                              : SIZE_MAX;
     }
     if (++selection->seen <= selection->skip) {
         return false;
     }
     if (selection->seen - selection->skip == selection->limit) {
-        cursor->position = selection->next;
+        /* The match passes that place if a replacer has overwritten the line's end. */
+        cursor->position = larger(selection->next, cursor->position);
     }
     return true;
+}
+
+static NEVER_INLINE posixre_status next_selected(Selection *selection, Cursor *cursor,
+                                                 posixre_span *spans, size_t span_count) {
+    posixre_status status = POSIXRE_OK;
+    for (bool selected = false; !status && !selected;) {
+        status = cursor_next(cursor, spans, span_count);
+        selected = !status && is_selected(selection, cursor, spans[0]);
+        status = status ? status : meter_verdict(cursor->search.reader.meter, true);
+    }
+    return status;
 }
 
 static posixre_status replace_matches(Cursor *cursor, const posixre_text *subject,
@@ -62,10 +71,9 @@ static posixre_status replace_matches(Cursor *cursor, const posixre_text *subjec
     bool selects = selection.skip > 0 || selection.limit != POSIXRE_ALL;
     posixre_status status = buffer_append_span(output, subject, 0, 0); /* sets the encoding */
     for (; !status && selection.limit > 0; ++*count) {
-        do {
-            status = cursor_next(cursor, spans, replacement->span_count);
-        } while (UNLIKELY(selects) && !status &&
-                 !is_selected(&selection, cursor, subject, spans[0]));
+        status = UNLIKELY(selects)
+                     ? next_selected(&selection, cursor, spans, replacement->span_count)
+                     : cursor_next(cursor, spans, replacement->span_count);
         if (status == POSIXRE_NOMATCH) {
             status = POSIXRE_OK;
             break;
@@ -104,10 +112,13 @@ static posixre_status replace(posixre_matcher *matcher, const posixre_text *subj
         replacement->span_count <= SPANS_ON_STACK
             ? few
             : pool_allocate(&matcher->pool, replacement->span_count, sizeof *spans);
+    Meter *outer_meter = output->meter;
+    output->meter = &matcher->meter;
     posixre_status status =
         spans ? replace_matches(&cursor, subject, selection, flags & POSIXRE_ONLY_IF_MATCHED,
                                 replacement, spans, output, count)
               : POSIXRE_ENOMEM;
+    output->meter = outer_meter;
     if (spans != few) {
         pool_release(&matcher->pool, spans);
     }

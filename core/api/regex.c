@@ -39,6 +39,7 @@ static int code_of(posixre_status status) {
     return status == POSIXRE_ENOMEM || status == POSIXRE_ELIMIT ? REG_ESPACE : (int)status;
 }
 
+/* A program written for glibc takes any failure of regexec for "no match", so it has no limit. */
 static int compile_regex(regex_t *regex, const char *pattern, int flags, posixre_dialect dialect) {
     RegexState *state = handle_new(NULL, sizeof *state);
     posixre_locale *locale = NULL;
@@ -49,7 +50,8 @@ static int compile_regex(regex_t *regex, const char *pattern, int flags, posixre
                                             (flags & REG_NEWLINE ? POSIXRE_NEWLINE : 0U) |
                                             (flags & REG_NOSPEC ? POSIXRE_LITERAL : 0U),
                                    .dialect = dialect,
-                                   .locale = locale};
+                                   .locale = locale,
+                                   .step_limit = dialect == GLIBC_DIALECT ? UINT64_MAX : 0};
         posixre_text source = {pattern, strlen(pattern), POSIXRE_BYTES};
         status = pattern_compile(&source, options, true, &state->pattern, NULL);
     }
@@ -137,7 +139,11 @@ int posixre_regexec(const regex_t *regex, const char *subject, size_t match_coun
 
 size_t posixre_regerror(int code, const regex_t *regex, char *buffer, size_t size) {
     (void)regex;
-    return (size_t)snprintf(buffer, size, "%s", posixre_status_message((posixre_status)code)) + 1;
+    /* The locale is the process's own, so it is installed. */
+    const char *message = code == REG_ELOCALE ? "the locale's code set is neither UTF-8 nor "
+                                                "single-byte; use a UTF-8 locale, or LC_ALL=C"
+                                              : posixre_status_message((posixre_status)code);
+    return (size_t)snprintf(buffer, size, "%s", message) + 1;
 }
 
 void posixre_regfree(regex_t *regex) {

@@ -3,6 +3,11 @@
 
 #include "text/locale.h"
 
+/* Asking the locale and appending one character take about this many steps' time. */
+enum {
+    STEPS_PER_CHARACTER = 8
+};
+
 /* Appends a character to text of this encoding. If its code page lacks one, `original` stays. */
 static posixre_status append_changed(posixre_buffer *output, const CodeSet *code_set,
                                      const posixre_text *original, uint32_t character) {
@@ -34,6 +39,9 @@ static posixre_status append_cased(posixre_buffer *output, const posixre_locale 
     size_t copied = 0;
     posixre_status status = POSIXRE_OK;
     for (size_t next = 0; next < part.length && (casing->first || casing->all) && !status;) {
+        if (output->meter && !meter_charge(output->meter, STEPS_PER_CHARACTER)) {
+            return meter_verdict(output->meter, false);
+        }
         size_t start = next;
         uint32_t character = code_set_read(&locale->code_set, &resolved, &next);
         LetterCase wanted = casing->first ? casing->first : casing->all;

@@ -18,11 +18,15 @@ extern "C" {
 
 #define POSIXRE_VERSION "0.3.0"
 
+/* A plug-in that holds its own copy of the core defines POSIXRE_PRIVATE. It then exports none of
+ * it, and so never calls another version that its host has loaded. */
 #ifndef POSIXRE_API
-#if defined(__GNUC__) && !defined(_WIN32)
-#define POSIXRE_API __attribute__((visibility("default")))
-#else
+#if !defined(__GNUC__) || defined(_WIN32)
 #define POSIXRE_API
+#elif defined(POSIXRE_PRIVATE)
+#define POSIXRE_API __attribute__((visibility("hidden")))
+#else
+#define POSIXRE_API __attribute__((visibility("default")))
 #endif
 #endif
 
@@ -308,8 +312,8 @@ POSIXRE_API posixre_status posixre_lines_feed(posixre_lines *lines, const posixr
  * none.
  *
  * Fails as posixre_search does, and may then be tried again; a step_limit is for each line. Fails
- * with EINPUT, and the number of the line at fault, for malformed UTF-16 or UTF-32, or for a line
- * of over 1 GiB that spans blocks. */
+ * with EINPUT, and the number of the line at fault, for malformed UTF-16 or UTF-32, for a saved
+ * file that is compressed, or for a line of over 1 GiB that spans blocks. */
 POSIXRE_API posixre_status posixre_next_line(posixre_lines *lines, posixre_matcher *matcher,
                                              posixre_text *line, uint64_t *number,
                                              posixre_diagnostic *error);

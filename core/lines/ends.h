@@ -11,11 +11,7 @@ typedef struct LineEnds {
 } LineEnds;
 
 static inline LineEnds line_ends_make(bool crlf) {
-    LineEnds ends = {kernels_choose(32), {.beyond_ascii = true}, crlf};
-    memset(ends.others.rows, 0xFF, sizeof ends.others.rows);
-    ends.others.rows['\n'] = 0xFE;
-    ends.others.rows['\r'] = crlf ? 0xFE : 0xFF;
-    return ends;
+    return (LineEnds){kernels_choose(32), ascii_set_of_a_line(crlf), crlf};
 }
 
 /* Where the line that holds `position` starts, or `floor` if that is later. */

@@ -3,6 +3,9 @@
 
 void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     matcher->tuning = *tuning;
+    matcher->kernels = kernels_choose(!allows(tuning, SHORTCUT_VECTORS)        ? 0
+                                      : !allows(tuning, SHORTCUT_WIDE_VECTORS) ? 16
+                                                                               : 32);
     if (matcher->pattern->set) {
         matcher->planned = ~0U;
         return;
@@ -16,9 +19,6 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
         tuning->eager ? 4 * FULL_CREDIT : FULL_CREDIT;
     matcher->screen_credit = tuning->eager ? -1 : FIRST_SCREEN_DELAY;
     matcher->screen_starts[0].state = matcher->screen_starts[1].state = STATE_UNKNOWN;
-    matcher->kernels = kernels_choose(!allows(tuning, SHORTCUT_VECTORS)        ? 0
-                                      : !allows(tuning, SHORTCUT_WIDE_VECTORS) ? 16
-                                                                               : 32);
     dfa_init(&matcher->dfa, &matcher->pattern->analysis.nfa, &matcher->pool, tuning->cache_bytes);
     bool use_facts = allows(tuning, SHORTCUT_GROUP_FACTS);
     matcher->dissector = (Dissector){&matcher->dfa, .use_facts = use_facts};

@@ -28,6 +28,15 @@ static inline void ascii_set_add(AsciiSet *set, uint32_t first, uint32_t last) {
     }
 }
 
+/* The units that end no line. */
+static inline AsciiSet ascii_set_of_a_line(bool crlf) {
+    AsciiSet set = {.beyond_ascii = true};
+    memset(set.rows, 0xFF, sizeof set.rows);
+    set.rows['\n'] = 0xFE;
+    set.rows['\r'] = crlf ? 0xFE : 0xFF;
+    return set;
+}
+
 static inline bool ascii_set_has(const AsciiSet *set, uint32_t unit) {
     return unit < ASCII_LIMIT ? set->rows[unit % 16] >> unit / 16 & 1 : set->beyond_ascii;
 }

@@ -3,6 +3,9 @@
 #include <locale.h>
 
 #include "posixre/regex.h"
+
+#include "posixre/glibc/regex.h"
+#include "strategy/pattern.h"
 #include "support.h"
 
 static void assert_contents(const posixre_buffer *buffer, const char *expected) {
@@ -177,6 +180,35 @@ TEST(a_stopped_step_can_be_taken_again) {
     free(subject);
 }
 
+/* The search takes a few steps, and what follows it is the long part. */
+TEST(changing_case_and_passing_over_a_line_are_polled) {
+    static const struct {
+        const char *source, *template;
+        size_t length;
+    } cases[] = {{"^a*", "\\U&", 30000}, {"^a", "", 3000000}};
+    char *subject = repeated("", "a", 3000000, "");
+    for (size_t index = 0; index < COUNT_OF(cases); index++) {
+        posixre_text text = text_of(subject), source = text_of(cases[index].template);
+        text.length = cases[index].length;
+        Engine engine = engine_with(cases[index].source,
+                                    (posixre_options){.flags = POSIXRE_LINES | POSIXRE_CRLF});
+        posixre_template *replacement = NULL;
+        posixre_buffer *buffer = NULL;
+        posixre_template_compile(engine.pattern, &source, POSIXRE_TEMPLATE_SED, &replacement, NULL);
+        posixre_buffer_new(NULL, &buffer);
+        int polls_left = 2;
+        posixre_matcher_set_poll(engine.matcher, stop_in_the_end, &polls_left);
+        assert_int_equal(posixre_gsub(engine.matcher, &text, 0, 1, replacement, buffer, NULL),
+                         POSIXRE_ESTOPPED);
+        assert_int_equal(posixre_gsub(engine.matcher, &text, 0, 1, replacement, buffer, NULL),
+                         POSIXRE_OK);
+        posixre_buffer_free(buffer);
+        posixre_template_free(replacement);
+        engine_free(engine);
+    }
+    free(subject);
+}
+
 TEST(a_scan_that_stops_only_inside_characters_is_polled) {
     posixre_locale *locale = open_locale("unicode");
     Engine engine = engine_with("\xa9", (posixre_options){.locale = locale});
@@ -227,8 +259,31 @@ TEST(regcomp_takes_the_locale_of_the_moment) {
     assert_int_equal(match.rm_eo, 4);
     regfree(&regex);
     assert_int_equal(regcomp(&regex, "[[.ch.]].", 0), REG_ECOLLATE);
+
+    char message[200];
+    assert_non_null(setlocale(LC_ALL, "ja_JP.EUC-JP"));
+    regerror(regcomp(&regex, "a", 0), &regex, message, sizeof message);
+    assert_non_null(setlocale(LC_ALL, "C"));
+    assert_non_null(strstr(message, "code set"));
+    assert_null(strstr(message, "installed"));
 }
 #endif
+
+/* Its steps would take seconds to count, so this reads the limit itself. */
+TEST(only_the_header_for_glibc_has_no_step_limit) {
+    typedef struct {
+        Pool pool;
+        posixre_pattern *pattern;
+    } StateHead;
+    regex_t own;
+    struct re_pattern_buffer rebuilt;
+    assert_int_equal(regcomp(&own, "\\(a\\)\\1", 0), 0);
+    assert_int_equal(posixre_glibc_regcomp(&rebuilt, "\\(a\\)\\1", 0), 0);
+    assert_true(((StateHead *)own.re_state)->pattern->options.step_limit == 0);
+    assert_true(((StateHead *)rebuilt.re_state)->pattern->options.step_limit == UINT64_MAX);
+    regfree(&own);
+    posixre_glibc_regfree(&rebuilt);
+}
 
 TEST(a_missing_locale_is_named) {
     posixre_locale *locale = NULL;
@@ -252,6 +307,8 @@ int main(void) {
 #if SYSTEM_LOCALES
         cmocka_unit_test(regcomp_takes_the_locale_of_the_moment),
 #endif
+        cmocka_unit_test(changing_case_and_passing_over_a_line_are_polled),
+        cmocka_unit_test(only_the_header_for_glibc_has_no_step_limit),
         cmocka_unit_test(a_missing_locale_is_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -44,3 +44,22 @@ for compiler in "cc -std=c89" "c++ -x c++"; do
     LD_LIBRARY_PATH=$library ./on-posixre | diff --text expected -
 done
 echo "A program written for glibc prints the same on posixre-regex, as C89 and as C++"
+
+# A program's own re_match stays its own, even for a file that does not include <regex.h>.
+cat >own.c <<'END'
+#include <regex.h>
+int re_match(int number);
+int re_match(int number) { return number + 1; }
+END
+echo 'int re_match(int); int main(void) { return re_match(41) != 42; }' >caller.c
+cc -std=c89 $flags own.c caller.c -o own
+./own
+cat >gnu.c <<'END'
+#include <regex.h>
+int main(void) { regex_t regex; regcomp(&regex, "a", 0); return re_search(&regex, "a", 1, 0, 1, 0); }
+END
+if cc -w -c $(pkg-config --cflags posixre-regex) gnu.c 2>/dev/null; then
+    echo "A call of GNU's re_search compiles"
+    exit 1
+fi
+echo "A program may have its own re_match, and cannot call GNU's re_search"

@@ -103,14 +103,19 @@ typedef enum {
 #undef RE_DUP_MAX
 #define RE_DUP_MAX (0x7fff)
 
-/* GNU's own functions would take this regex_t for their larger one, so they must fail to link. */
-#define re_compile_pattern posixre_has_no_re_compile_pattern
-#define re_compile_fastmap posixre_has_no_re_compile_fastmap
-#define re_search posixre_has_no_re_search
-#define re_search_2 posixre_has_no_re_search_2
-#define re_match posixre_has_no_re_match
-#define re_match_2 posixre_has_no_re_match_2
-#define re_set_registers posixre_has_no_re_set_registers
+/* GNU's own functions would take this regex_t for their larger one, and old compilers would call
+ * them with no declaration. In parentheses a name must have one. So a call of GNU's fails to
+ * compile, while a program's own function of that name stays as it is. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+#pragma GCC system_header
+#define re_compile_pattern(arguments...) (re_compile_pattern)(arguments)
+#define re_compile_fastmap(arguments...) (re_compile_fastmap)(arguments)
+#define re_search(arguments...) (re_search)(arguments)
+#define re_search_2(arguments...) (re_search_2)(arguments)
+#define re_match(arguments...) (re_match)(arguments)
+#define re_match_2(arguments...) (re_match_2)(arguments)
+#define re_set_registers(arguments...) (re_set_registers)(arguments)
+#endif
 
 #endif
 #endif
