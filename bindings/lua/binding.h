@@ -1,8 +1,9 @@
 /* The module posixre.native. It sees only the core's public header.
  *
- * A Lua error long-jumps, and any allocation may run a finaliser, which may use or even free the
- * pattern at hand. So whatever is held across a call into Lua is either owned by a userdata or
- * guarded by lua_pcall, and a pattern is checked again before each use of its handles. */
+ * A Lua error long-jumps, and any allocation may run a finaliser, as any search may a hook. Either
+ * may use or even free the pattern at hand. So whatever is held across a call into Lua is either
+ * owned by a userdata or guarded by lua_pcall, and a pattern is checked again before each use of
+ * its handles. */
 #ifndef POSIXRE_LUA_BINDING_H
 #define POSIXRE_LUA_BINDING_H
 
@@ -31,14 +32,19 @@ enum {
     DESCRIPTION_CAPACITY = 440
 };
 
-/* The bytes that the core holds for one Lua state. */
+/* What the core has cost one Lua state, in memory and in work. */
 typedef struct Ledger {
     posixre_allocator allocator;
+    lua_State *thread; /* which never runs, but knows the state's allocator */
     size_t held;
     size_t since_step; /* how far `held` is above its lowest point since then */
     size_t since_collection;
     size_t step_size;
-    bool collecting;
+    bool collecting, closing;
+    bool is_short; /* an allocation has failed since the last collection */
+
+    uint64_t instructions;   /* what the work has been worth since a count hook last ran */
+    const struct Hook *hook; /* the program's, while hooks.c has put its own in that place */
 } Ledger;
 
 /* A short one's source is kept, to be recognised next time. */
@@ -49,22 +55,35 @@ typedef struct Template {
     char source[LONGEST_KEPT_TEMPLATE];
 } Template;
 
-/* A pattern or a set. */
-typedef struct Pattern {
-    Ledger *ledger;
-    const posixre_pattern *handle;
-    posixre_set *set; /* which owns the handle; NULL for a pattern */
-    posixre_matcher *matcher;
-    size_t span_count; /* for a set, the most of any member */
-    size_t member_count;
-    posixre_buffer *sources; /* of the members given as strings: a size_t, and that many bytes */
-    unsigned users;          /* the gsub calls under way, which put off freeing */
-    bool closed;
-
+/* What a call uses. While a hook interrupts it, any other call gets one of its own. */
+typedef struct Workspace {
+    posixre_matcher *matcher; /* NULL until it is needed */
     /* Kept from one gsub to the next. */
     posixre_buffer *buffer;
     Template replacement;
     Template *replacements; /* one for each member, once a list has been given */
+} Workspace;
+
+/* A spelling of Lua's own patterns. If there is none, the position is POSIXRE_UNSET. */
+typedef struct Habit {
+    size_t position;
+    char letter; /* after the %; or a NUL for `.-` */
+    bool in_list;
+} Habit;
+
+/* A pattern or a set. */
+typedef struct Pattern {
+    Ledger *ledger;
+    const posixre_pattern *handle;
+    posixre_set *set;  /* which owns the handle; NULL for a pattern */
+    lua_State *thread; /* of the call under way */
+    size_t span_count; /* for a set, the most of any member */
+    size_t member_count;
+    posixre_buffer *sources; /* of the members given as strings: a size_t, and that many bytes */
+    unsigned users;          /* the calls that Lua code has interrupted, which put off freeing */
+    bool closed;
+    Habit habit;
+    Workspace workspace;
 
     const char *locale_name; /* it follows the description */
     char description[];      /* for tostring */
@@ -76,8 +95,11 @@ int compile_pattern(lua_State *L);
 /* Pushes a closed pattern with no handles. A set can hold a user value. */
 Pattern *push_blank(lua_State *L, const char *description, const posixre_options *options,
                     bool is_set);
-/* Gives it its matcher, once it has a handle. */
-void open_pattern(lua_State *L, Pattern *pattern);
+/* Once it has a handle. */
+void open_pattern(Pattern *pattern);
+void free_workspace(Pattern *pattern);
+/* Raises if the pattern has been finalised. */
+void make_matcher(lua_State *L, Pattern *pattern);
 /* Pushes the pattern for the source and the options at these indices, and before it one more value.
  */
 Pattern *push_pattern(lua_State *L, int source_index, int options_index);
@@ -141,12 +163,38 @@ static inline int push_member_index(lua_State *L, const Pattern *pattern, size_t
         return 0;
     }
     size_t groups = 0;
-    lua_pushinteger(L, (lua_Integer)posixre_matched_member(pattern->matcher, &groups) + 1);
+    lua_pushinteger(L,
+                    (lua_Integer)posixre_matched_member(pattern->workspace.matcher, &groups) + 1);
     *span_count = groups + 1;
     return 1;
 }
 
+/* ---- habits.c ---- */
+
+/* The first in a source. With `is_refused`, also a % before any operator. */
+Habit find_habit(const posixre_text *source, unsigned flags, bool is_refused);
+/* A pattern's warnings by index, with that of its habit last. It gives a copy, since a finaliser
+ * may free the original. */
+bool get_warning(const posixre_pattern *handle, Habit habit, size_t index,
+                 posixre_diagnostic *warning);
+/* If a habit may be the cause of the error, its advice takes the place of the error's. */
+void advise_on_habit(posixre_diagnostic *error, const posixre_text *source, unsigned flags);
+/* Of a group that a Lua template names as sed or Perl would. */
+void warn_of_template(lua_State *L, const posixre_text *source, size_t group_count);
+
+/* ---- hooks.c ---- */
+
+/* For posixre_matcher_set_poll. After ESTOPPED, the error is on top of the stack. */
+int poll_pattern(void *pattern);
+/* The same for work that is done outside the core, and is worth so many instructions. It raises. */
+void run_hooks(lua_State *L, Ledger *ledger, size_t instructions);
+/* For Lua 5.1, where nothing else tells that a finaliser is running. It may raise. */
+bool hooks_are_held_back(lua_State *L, Ledger *ledger);
+
 /* ---- templates.c ---- */
+
+/* For the string or the list at `index`, unless it was the last to be used. */
+void warn_of_new_templates(lua_State *L, const Pattern *pattern, int index);
 
 /* These raise for a bad template, and otherwise let no finaliser run. */
 void prepare_template(lua_State *L, Pattern *pattern, const posixre_text *source,
@@ -169,6 +217,11 @@ int pattern_explain(lua_State *L);
 Ledger *ledger_of(lua_State *L);
 /* Gives the userdata on top of the stack the metatable of that name, which has only a finaliser. */
 void set_finaliser(lua_State *L, const char *type, lua_CFunction finalise);
+/* For a userdata on top of the stack that has a finaliser: sees that it runs, even if the state is
+ * closing. */
+void ensure_finalising(lua_State *L);
+/* Once for each state, before anything else is made. */
+void guard_closing(lua_State *L);
 void run_collector(lua_State *L, Ledger *ledger);
 
 /* Call this before the core may allocate. It may run any finaliser. */
@@ -180,12 +233,13 @@ static inline void pace_collector(lua_State *L, Ledger *ledger) {
 
 /* Every use of the handles starts here. It may run the collector, and then raises if the pattern
  * has been finalised. */
-static inline posixre_matcher *matcher_of(lua_State *L, const Pattern *pattern) {
+static inline posixre_matcher *matcher_of(lua_State *L, Pattern *pattern) {
     pace_collector(L, pattern->ledger);
-    if (pattern->closed) {
-        luaL_error(L, "attempt to use a pattern that has been finalised");
+    if (pattern->closed || !pattern->workspace.matcher) {
+        make_matcher(L, pattern);
     }
-    return pattern->matcher;
+    pattern->thread = L;
+    return pattern->workspace.matcher;
 }
 
 /* ---- cache.c ---- */
@@ -265,6 +319,33 @@ static inline bool check_status(lua_State *L, posixre_status status) {
     }
     return status == POSIXRE_OK;
 }
+
+void raise_from_search(lua_State *L, Pattern *pattern, posixre_status status);
+
+/* The same for a call that took the pattern's matcher, and so may have run a hook. */
+static inline bool check_search(lua_State *L, Pattern *pattern, posixre_status status) {
+    if (status > POSIXRE_NOMATCH) {
+        raise_from_search(L, pattern, status);
+    }
+    return status == POSIXRE_OK;
+}
+
+/* ---- tables.c: tables that have a metatable, as Lua code sees them ---- */
+
+/* Replaces such a table with a plain copy, which also has what it inherits of these keys. They are
+ * listed as in a message: "one, two and three". */
+void flatten_options(lua_State *L, int index, const char *keys);
+/* Replaces such a table with a plain copy, which also has the items that it inherits. */
+void flatten_list(lua_State *L, int index);
+/* Whether a table has [1]. A function that is its __index is asked only if it has a __len too. */
+bool is_list(lua_State *L, int index);
+
+/* ---- files.c ---- */
+
+/* Raises if the file at `index` is closed. */
+FILE *check_open(lua_State *L, int index);
+/* Reads into BLOCK_BYTES what a pipe or a terminal has for us, and waits only for a line's end. */
+size_t read_arrived(char *block, FILE *file);
 
 /* ---- search.c, iterate.c, gsub.c and lines.c: the methods ---- */
 

@@ -12,11 +12,15 @@ enum {
     NEW_WARNINGS = 4 /* those of sources: a compiled member has given its own already */
 };
 
+enum {
+    INSTRUCTIONS_PER_MEMBER = 64
+};
+
 typedef struct Builder {
     Pattern *set;
     posixre_options options;
     const char *path; /* NULL for a list */
-    bool comments, warned_of_encoding;
+    bool comments, warned_of_encoding, in_hook;
     uint64_t number; /* the index or the line of the member at hand */
 
     /* Released afterwards. */
@@ -70,7 +74,8 @@ static void add_source(lua_State *L, Builder *builder, const posixre_text *sourc
     if (!status) {
         keep_source(L, set, source);
     }
-    if (!status && !warned) {
+    Habit habit = find_habit(source, builder->options.flags, false);
+    if (!status && !warned && habit.position == POSIXRE_UNSET) {
         return;
     }
     if (status == POSIXRE_ENOMEM) {
@@ -79,13 +84,14 @@ static void add_source(lua_State *L, Builder *builder, const posixre_text *sourc
     char description[DESCRIPTION_CAPACITY];
     describe_pattern(source, &builder->options, description);
     if (status) {
+        advise_on_habit(&error, source, builder->options.flags);
         luaL_error(L, "%s in %s, %s", posixre_status_name(status), push_place(L, builder),
                    push_diagnostic(L, description, &error));
     }
     check_status(L, posixre_set_member(set->set, set->member_count - 1, &builder->doubtful));
-    for (size_t index = 0; posixre_pattern_warning(builder->doubtful, index); index++) {
-        note_warning(L, builder, description, *posixre_pattern_warning(builder->doubtful, index),
-                     true);
+    posixre_diagnostic warning;
+    for (size_t index = 0; get_warning(builder->doubtful, habit, index, &warning); index++) {
+        note_warning(L, builder, description, warning, true);
     }
     posixre_pattern_free(builder->doubtful);
     builder->doubtful = NULL;
@@ -100,14 +106,21 @@ static void add_compiled(lua_State *L, Builder *builder, const Pattern *member) 
         raise_at(L, builder, &error);
     }
     builder->set->member_count++;
-    for (size_t index = 0; !member->closed && posixre_pattern_warning(member->handle, index);
-         index++) {
-        note_warning(L, builder, member->description,
-                     *posixre_pattern_warning(member->handle, index), false);
+    posixre_diagnostic warning;
+    for (size_t index = 0;
+         !member->closed && get_warning(member->handle, member->habit, index, &warning); index++) {
+        note_warning(L, builder, member->description, warning, false);
     }
 }
 
 /* ---- All the members ---- */
+
+/* A hook's error is passed on as it is. */
+static void pause_for_hooks(lua_State *L, Builder *builder) {
+    builder->in_hook = true;
+    run_hooks(L, builder->set->ledger, INSTRUCTIONS_PER_MEMBER);
+    builder->in_hook = false;
+}
 
 static int add_list(lua_State *L) {
     Builder *builder = lua_touserdata(L, BUILDER);
@@ -121,6 +134,7 @@ static int add_list(lua_State *L) {
             add_compiled(L, builder, lua_touserdata(L, -1));
         }
         lua_pop(L, 1);
+        pause_for_hooks(L, builder);
     }
     return 0;
 }
@@ -174,6 +188,7 @@ static void add_lines(lua_State *L, Builder *builder) {
             warn_if_not_utf8(L, builder, &line);
             add_source(L, builder, &line);
         }
+        pause_for_hooks(L, builder);
     }
     if (status != POSIXRE_NOMATCH) {
         raise_at(L, builder, &error);
@@ -230,7 +245,7 @@ static void add_members(lua_State *L, Builder *builder, int members) {
         return;
     }
     release_if_closed(builder->set);
-    if (raised == LUA_ERRRUN && lua_type(L, -1) == LUA_TSTRING) {
+    if (raised == LUA_ERRRUN && !builder->in_hook && lua_type(L, -1) == LUA_TSTRING) {
         luaL_where(L, 1); /* the caller's line, which was out of sight */
         lua_insert(L, -2);
         lua_concat(L, 2);
@@ -252,7 +267,7 @@ static int return_set(lua_State *L, Builder *builder, int members) {
     lua_insert(L, -2);
     lua_setfield(L, members, SET_WARNINGS);
     check_status(L, posixre_set_finish(set->set, &set->handle));
-    open_pattern(L, set);
+    open_pattern(set);
     lua_pushvalue(L, members);
     set_user_value(L, result);
 
@@ -269,6 +284,7 @@ static int return_set(lua_State *L, Builder *builder, int members) {
 /* Pushes a checked copy of the list. Returns the locale of its first compiled member, or NULL. */
 static const char *push_members(lua_State *L, int list) {
     luaL_checktype(L, list, LUA_TTABLE);
+    flatten_list(L, list);
     int count = 0;
     for (lua_pushnil(L); lua_next(L, list); lua_pop(L, 1)) {
         count++;

@@ -114,15 +114,11 @@ static inline void give_warning(lua_State *L, const char *message) {
 
 #ifdef LUA_GCISRUNNING
 
+#define FINALISERS_STOP_COLLECTOR true
+
 /* By the program, or for as long as a finaliser runs. */
 static inline bool collector_is_stopped(lua_State *L) {
     return lua_gc(L, LUA_GCISRUNNING, 0) <= 0;
-}
-
-/* Only for a collector that is not stopped. */
-static inline bool finaliser_is_running(lua_State *L) {
-    (void)L;
-    return false;
 }
 
 /* Has the collector work as if Lua had allocated that much. */
@@ -137,40 +133,11 @@ static inline void step_collector(lua_State *L, size_t bytes) {
 
 #else /* Plain Lua 5.1 */
 
+#define FINALISERS_STOP_COLLECTOR false
+
 static inline bool collector_is_stopped(lua_State *L) {
     (void)L;
     return false;
-}
-
-static inline void remove_hook(lua_State *L, lua_Debug *event) {
-    (void)event;
-    lua_sethook(L, NULL, 0, 0);
-}
-
-static inline int do_nothing(lua_State *L) {
-    (void)L;
-    return 0;
-}
-
-/* A collection inside a finaliser runs the others, and in a closing state one of those unloads this
- * library. The only sign of a finaliser is that hooks do not fire. A hook that counts instructions
- * is left alone, since putting it back would restart its count. */
-static inline bool finaliser_is_running(lua_State *L) {
-    lua_pushcfunction(L, do_nothing);
-    lua_Hook hook = lua_gethook(L);
-    int mask = lua_gethookmask(L);
-    if (mask & LUA_MASKCOUNT) {
-        lua_pop(L, 1);
-        return false;
-    }
-    lua_sethook(L, remove_hook, LUA_MASKCALL, 0);
-    int raised = lua_pcall(L, 0, 0, 0);
-    bool fired = !lua_gethook(L);
-    lua_sethook(L, hook, mask, 0);
-    if (raised) {
-        lua_error(L);
-    }
-    return !fired;
 }
 
 /* No step is safe: inside a finaliser it would start the next one, and so on down the C stack. */

@@ -13,7 +13,7 @@ enum {
 
 typedef struct Replacing {
     lua_State *L;
-    const Pattern *pattern;
+    Pattern *pattern;
     posixre_text subject;
     const posixre_span *spans;
     size_t span_count;
@@ -48,7 +48,9 @@ static posixre_status replace_by_value(void *context, const posixre_span *spans,
     lua_pushvalue(L, EVALUATOR);
     lua_pushlightuserdata(L, work);
     lua_pushvalue(L, REPLACEMENT);
-    if (lua_pcall(L, 2 + push_member_index(L, work->pattern, &work->span_count), 1, 0)) {
+    int raised = lua_pcall(L, 2 + push_member_index(L, work->pattern, &work->span_count), 1, 0);
+    work->pattern->thread = L; /* a coroutine may have used it meanwhile */
+    if (raised) {
         return POSIXRE_ESTOPPED;
     }
     posixre_text text = {(const char *)work->subject.data + spans->start, spans->end - spans->start,
@@ -66,41 +68,30 @@ static posixre_status replace_by_shared_template(void *context, const posixre_sp
                                                  posixre_buffer *output) {
     const Replacing *work = context;
     size_t groups = 0;
-    posixre_matched_member(work->pattern->matcher, &groups);
+    posixre_matched_member(work->pattern->workspace.matcher, &groups);
     posixre_span whole[] = {spans[0], spans[0]};
-    return posixre_template_expand(work->pattern->replacement.handle, &work->subject,
+    return posixre_template_expand(work->pattern->workspace.replacement.handle, &work->subject,
                                    groups ? spans : whole, groups ? groups + 1 : 2, output);
 }
 
 static posixre_status replace_by_own_template(void *context, const posixre_span *spans,
                                               posixre_buffer *output) {
     const Replacing *work = context;
-    size_t member = posixre_matched_member(work->pattern->matcher, NULL);
-    return posixre_template_expand(work->pattern->replacements[member].handle, &work->subject,
-                                   spans, work->span_count, output);
-}
-
-/* A table of captures is never asked for a number, so one that has [1] is a list. */
-static bool is_list(lua_State *L, int index) {
-    if (!lua_istable(L, index)) {
-        return false;
-    }
-    lua_rawgeti(L, index, 1);
-    bool has_first = !lua_isnil(L, -1);
-    lua_pop(L, 1);
-    return has_first;
+    size_t member = posixre_matched_member(work->pattern->workspace.matcher, NULL);
+    return posixre_template_expand(work->pattern->workspace.replacements[member].handle,
+                                   &work->subject, spans, work->span_count, output);
 }
 
 /* Compiles what templates there are. Returns NULL if the core can apply the pattern's as it is. */
 static posixre_replacer prepare_replacer(lua_State *L, Pattern *pattern, const posixre_text *source,
-                                         posixre_template_syntax syntax) {
+                                         bool by_list, posixre_template_syntax syntax) {
     if (source) {
         prepare_template(L, pattern, source, syntax);
         return pattern->set && syntax == POSIXRE_TEMPLATE_LUA && may_name_group(source, syntax)
                    ? replace_by_shared_template
                    : NULL;
     }
-    if (pattern->set && is_list(L, REPLACEMENT)) {
+    if (by_list) {
         prepare_templates(L, pattern, REPLACEMENT, syntax);
         return replace_by_own_template;
     }
@@ -116,9 +107,9 @@ static posixre_status push_result(lua_State *L, const posixre_buffer *buffer) {
 }
 
 static void keep_buffer(Pattern *pattern, posixre_buffer *buffer) {
-    posixre_buffer_free(pattern->buffer); /* left by a callback's own gsub */
+    posixre_buffer_free(pattern->workspace.buffer); /* left by a callback's own gsub */
     posixre_buffer_clear(buffer);
-    pattern->buffer = buffer;
+    pattern->workspace.buffer = buffer;
 }
 
 int pattern_gsub(lua_State *L) {
@@ -134,20 +125,27 @@ int pattern_gsub(lua_State *L) {
     GsubOptions options = check_gsub_options(L, 4);
     unsigned flags = check_flags(L, 5) | POSIXRE_ONLY_IF_MATCHED;
     lua_settop(L, EVALUATOR - 1);
+    bool by_list = pattern->set && !by_template && is_list(L, REPLACEMENT);
+    if (by_list) {
+        flatten_list(L, REPLACEMENT);
+    }
+    if ((by_template || by_list) && options.syntax == POSIXRE_TEMPLATE_LUA) {
+        warn_of_new_templates(L, pattern, REPLACEMENT);
+    }
     lua_pushcfunction(L, evaluate);
     lua_pushcfunction(L, push_text);
 
     posixre_matcher *matcher = matcher_of(L, pattern);
     posixre_replacer replacer =
-        prepare_replacer(L, pattern, by_template ? &source : NULL, options.syntax);
-    posixre_buffer *buffer = pattern->buffer;
+        prepare_replacer(L, pattern, by_template ? &source : NULL, by_list, options.syntax);
+    posixre_buffer *buffer = pattern->workspace.buffer;
     check_status(L, buffer ? POSIXRE_OK : posixre_buffer_new(&pattern->ledger->allocator, &buffer));
-    pattern->buffer = NULL;
+    pattern->workspace.buffer = NULL;
     pattern->users++;
     size_t count = 0;
     posixre_status status = posixre_replace(
         matcher, &work.subject, flags, options.skip, options.limit,
-        replacer ? NULL : pattern->replacement.handle, replacer, &work, buffer, &count);
+        replacer ? NULL : pattern->workspace.replacement.handle, replacer, &work, buffer, &count);
     if (!status && count == 0) {
         lua_pushvalue(L, SUBJECT);
     } else if (!status) {

@@ -11,6 +11,7 @@ typedef struct Iterator {
     Pattern *pattern;
     posixre_text subject;
     bool with_positions;
+    bool running, finalised; /* a hook may interrupt a step */
 } Iterator;
 
 static void close_iterator(Iterator *iterator) {
@@ -19,14 +20,18 @@ static void close_iterator(Iterator *iterator) {
 }
 
 static int finalise_iterator(lua_State *L) {
-    close_iterator(luaL_checkudata(L, 1, ITERATOR_TYPE));
+    Iterator *iterator = luaL_checkudata(L, 1, ITERATOR_TYPE);
+    iterator->finalised = true;
+    if (!iterator->running) {
+        close_iterator(iterator);
+    }
     return 0;
 }
 
 static Iterator *push_iterator(lua_State *L, Pattern *pattern, posixre_text subject, size_t start,
                                unsigned flags, size_t limit) {
     Iterator *iterator = new_userdata(L, sizeof *iterator);
-    *iterator = (Iterator){NULL, pattern, subject, lua_toboolean(L, IS_RAW)};
+    *iterator = (Iterator){NULL, pattern, subject, .with_positions = lua_toboolean(L, IS_RAW)};
     set_finaliser(L, ITERATOR_TYPE, finalise_iterator);
     matcher_of(L, pattern);
     check_status(
@@ -41,12 +46,23 @@ static int push_step_function(lua_State *L, lua_CFunction step) {
     return 1;
 }
 
+/* Returns NULL if the iterator is over. */
+static posixre_matcher *begin_step(lua_State *L, Iterator *iterator) {
+    posixre_matcher *matcher = matcher_of(L, iterator->pattern);
+    if (iterator->running) {
+        luaL_error(L, "the iterator is already running");
+    }
+    iterator->running = iterator->handle != NULL;
+    return iterator->running ? matcher : NULL;
+}
+
 /* Returns whether the step that had this status gave a result. */
-static bool goes_on(lua_State *L, Iterator *iterator, posixre_status status) {
-    if (status == POSIXRE_NOMATCH) {
+static bool end_step(lua_State *L, Iterator *iterator, posixre_status status) {
+    iterator->running = false;
+    if (status == POSIXRE_NOMATCH || iterator->finalised) {
         close_iterator(iterator);
     }
-    return check_status(L, status);
+    return check_search(L, iterator->pattern, status);
 }
 
 static int next_match(lua_State *L) {
@@ -54,9 +70,9 @@ static int next_match(lua_State *L) {
     size_t count = iterator->pattern->span_count;
     posixre_span few[SPANS_ON_STACK];
     posixre_span *spans = spans_for(L, iterator->pattern, few);
-    posixre_matcher *matcher = matcher_of(L, iterator->pattern);
-    if (!iterator->handle ||
-        !goes_on(L, iterator, posixre_next_match(iterator->handle, matcher, spans, count))) {
+    posixre_matcher *matcher = begin_step(L, iterator);
+    if (!matcher ||
+        !end_step(L, iterator, posixre_next_match(iterator->handle, matcher, spans, count))) {
         return 0;
     }
     int pushed = push_member_index(L, iterator->pattern, &count);
@@ -65,10 +81,10 @@ static int next_match(lua_State *L) {
 }
 
 static bool push_field(lua_State *L, Iterator *iterator) {
-    posixre_matcher *matcher = matcher_of(L, iterator->pattern);
+    posixre_matcher *matcher = begin_step(L, iterator);
     posixre_span field;
-    if (!iterator->handle ||
-        !goes_on(L, iterator, posixre_next_field(iterator->handle, matcher, &field, NULL, 0))) {
+    if (!matcher ||
+        !end_step(L, iterator, posixre_next_field(iterator->handle, matcher, &field, NULL, 0))) {
         return false;
     }
     push_span(L, &iterator->subject, field);

@@ -1,4 +1,5 @@
-/* Keeping the collector abreast of the memory that the core holds, which Lua cannot see.
+/* The memory that the core holds. It comes from the state's allocator, so a host's cap applies to
+ * it, but the collector cannot see it.
  *
  * The core allocates through a ledger, one for each Lua state, so no kind of userdata has to count
  * for itself. Growth is passed on as collector steps. Those are not always enough: in generational
@@ -7,9 +8,9 @@
  * proportion to Lua's heap, which keeps its cost constant for each byte allocated. */
 #include "binding.h"
 
-#include <stdlib.h>
-
+#define PREFIX "posixre." /* of every name in the registry */
 #define LEDGER_KEY "posixre.ledger"
+#define LATE_KEY "posixre.late"
 
 enum {
     SMALLEST_STEP = 16 << 10,
@@ -31,16 +32,22 @@ static size_t reduced(size_t bytes, size_t by) {
 static void *resize(void *context, void *block, size_t size) {
     Header *header = block ? (Header *)block - 1 : NULL;
     size_t old_size = header ? header->size : 0;
-    if (size == 0) {
-        free(header);
-    } else {
-        header = size <= SIZE_MAX - sizeof *header ? realloc(header, sizeof *header + size) : NULL;
-        if (!header) {
-            return NULL;
-        }
+    Ledger *ledger = context;
+    void *state = NULL;
+    lua_Alloc allocate = lua_getallocf(ledger->thread, &state); /* which a host may change */
+    header = size <= SIZE_MAX - sizeof *header
+                 ? allocate(state, header, header ? sizeof *header + old_size : 0,
+                            size ? sizeof *header + size : 0)
+                 : NULL;
+    if (size > 0 && !header) {
+        /* Garbage may be to blame, so the next call collects it. */
+        ledger->since_step = ledger->step_size;
+        ledger->is_short = true;
+        return NULL;
+    }
+    if (size > 0) {
         header->size = size;
     }
-    Ledger *ledger = context;
     ledger->held = ledger->held - old_size + size;
     ledger->since_step = reduced(ledger->since_step + size, old_size);
     ledger->since_collection = reduced(ledger->since_collection + size, old_size);
@@ -53,8 +60,10 @@ Ledger *ledger_of(lua_State *L) {
     Ledger *ledger = lua_touserdata(L, -1);
     lua_pop(L, 1);
     if (!ledger) {
+        lua_State *thread = lua_newthread(L);
+        luaL_ref(L, LUA_REGISTRYINDEX);
         ledger = new_userdata(L, sizeof *ledger);
-        *ledger = (Ledger){.allocator = {resize, ledger}, .step_size = SMALLEST_STEP};
+        *ledger = (Ledger){{resize, ledger}, thread, .step_size = SMALLEST_STEP};
         lua_setfield(L, LUA_REGISTRYINDEX, LEDGER_KEY);
     }
     return ledger;
@@ -66,6 +75,59 @@ void set_finaliser(lua_State *L, const char *type, lua_CFunction finalise) {
         lua_setfield(L, -2, "__gc");
     }
     lua_setmetatable(L, -2);
+    ensure_finalising(L);
+}
+
+/* Lua does not finalise what a finaliser makes while the state closes. So whatever may have been
+ * made by one is noted in a weak table. */
+void ensure_finalising(lua_State *L) {
+    if (!FINALISERS_STOP_COLLECTOR || collector_is_stopped(L)) {
+        lua_getfield(L, LUA_REGISTRYINDEX, LATE_KEY);
+        lua_pushvalue(L, -2);
+        lua_pushboolean(L, true);
+        lua_rawset(L, -3);
+        lua_pop(L, 1);
+    }
+}
+
+/* Finalisers run from the newest to the oldest, so this one runs after all of ours, and just before
+ * that which unloads this library. */
+static int finish_closing(lua_State *L) {
+    Ledger *ledger = ledger_of(L);
+    ledger->closing = true;
+    lua_getfield(L, LUA_REGISTRYINDEX, LATE_KEY);
+    for (lua_pushnil(L); lua_next(L, 2); lua_settop(L, 3)) {
+        luaL_callmeta(L, 3, "__gc");
+    }
+    /* LuaJIT would call these after the unloading. */
+    for (lua_pushnil(L); lua_next(L, LUA_REGISTRYINDEX); lua_pop(L, 1)) {
+        if (lua_type(L, -2) == LUA_TSTRING && lua_istable(L, -1) &&
+            strncmp(lua_tostring(L, -2), PREFIX, strlen(PREFIX)) == 0) {
+            lua_pushliteral(L, "__gc");
+            lua_pushnil(L);
+            lua_rawset(L, -3);
+        }
+    }
+    /* On 5.1 a coroutine hides the finaliser that resumed it, and collect_fully may have led here.
+     * An error ends that collection before it unloads the code that is running it. */
+    return ledger->collecting ? lua_error(L) : 0;
+}
+
+void guard_closing(lua_State *L) {
+    ledger_of(L);
+    lua_newtable(L);
+    lua_newtable(L);
+    lua_pushliteral(L, "k");
+    lua_setfield(L, -2, "__mode");
+    lua_setmetatable(L, -2);
+    lua_setfield(L, LUA_REGISTRYINDEX, LATE_KEY);
+
+    new_userdata(L, 1);
+    lua_newtable(L);
+    lua_pushcfunction(L, finish_closing);
+    lua_setfield(L, -2, "__gc");
+    lua_setmetatable(L, -2);
+    luaL_ref(L, LUA_REGISTRYINDEX);
 }
 
 static int collect(lua_State *L) {
@@ -78,15 +140,16 @@ static void collect_fully(lua_State *L, Ledger *ledger) {
     lua_pushcfunction(L, collect);
     ledger->collecting = true;
     int raised = lua_pcall(L, 0, 0, 0);
-    ledger->collecting = false;
+    ledger->collecting = ledger->is_short = false;
     ledger->since_collection = 0;
-    if (raised) {
+    if (raised && !ledger->closing) {
         lua_error(L);
     }
+    lua_pop(L, raised ? 1 : 0);
 }
 
 void run_collector(lua_State *L, Ledger *ledger) {
-    if (ledger->collecting || collector_is_stopped(L)) {
+    if (ledger->collecting || ledger->closing || collector_is_stopped(L)) {
         return;
     }
     size_t heap = (size_t)lua_gc(L, LUA_GCCOUNT, 0) * KILOBYTE;
@@ -97,9 +160,10 @@ void run_collector(lua_State *L, Ledger *ledger) {
     /* By default an incremental cycle starts after one heap's worth. A second lets it finish. */
     uint64_t survivors = ledger->held - ledger->since_collection;
     uint64_t allowance = SMALLEST_ALLOWANCE + 2 * (uint64_t)heap + survivors / 2;
-    if (ledger->since_collection < allowance) {
+    if (ledger->since_collection < allowance && !ledger->is_short) {
         step_collector(L, growth);
-    } else if (!finaliser_is_running(L)) {
+    } else if (FINALISERS_STOP_COLLECTOR || !hooks_are_held_back(L, ledger)) {
+        /* Never inside a finaliser, where it would run the others out of turn. */
         collect_fully(L, ledger);
     }
 }

@@ -1,7 +1,6 @@
 /* Opening posixre.native. lua/posixre.lua and lua/posixre/rex.lua are its only users. */
 #include "binding.h"
 
-#define PREFIX "posixre." /* of every name in the registry */
 #define PATTERN_CACHE "posixre.patterns"
 
 enum {
@@ -39,10 +38,17 @@ static const luaL_Reg set_metamethods[] = {{"__gc", pattern_finalise},
 #define METHOD lua_upvalueindex(3)
 #define PATTERNS lua_upvalueindex(4)
 
+/* Pushes what the cache has for the second argument. While a state closes, a finaliser may find a
+ * pattern there that has been finalised already. */
+static bool is_cached(lua_State *L) {
+    const Pattern *pattern = cache_get(L, PATTERNS, 2);
+    return pattern && !pattern->closed;
+}
+
 /* Pushes the pattern for the second argument, or that argument if it is a pattern or a set. */
 static void push_given_pattern(lua_State *L) {
     int top = lua_gettop(L);
-    if (top >= 2 && cache_get(L, PATTERNS, 2)) {
+    if (top >= 2 && is_cached(L)) {
         return;
     }
     lua_settop(L, top);
@@ -51,8 +57,9 @@ static void push_given_pattern(lua_State *L) {
         return;
     }
     luaL_checkstring(L, 2); /* which turns a number into a string, and so into another key */
-    if (!cache_get(L, PATTERNS, 2)) {
-        push_pattern(L, 2, top + 1);
+    if (!is_cached(L)) {
+        lua_pushnil(L);
+        push_pattern(L, 2, top + 2);
         cache_put(L, PATTERNS, 2, MOST_CACHED_PATTERNS);
         lua_replace(L, top + 1);
         lua_settop(L, top + 1);
@@ -79,6 +86,11 @@ static int string_at(lua_State *L) {
     return 1;
 }
 
+static int is_finalised(lua_State *L) {
+    lua_pushboolean(L, check_pattern(L)->closed);
+    return 1;
+}
+
 static int address_of(lua_State *L) {
     lua_pushlightuserdata(L, (void *)luaL_checkstring(L, 1));
     return 1;
@@ -94,6 +106,7 @@ static const luaL_Reg functions[] = {{"compile", compile_pattern},
 static const luaL_Reg raw_functions[] = {{"compile", compile_pattern},
                                          {"string_at", string_at},
                                          {"address_of", address_of},
+                                         {"is_finalised", is_finalised},
                                          {NULL, NULL}};
 
 /* Adds to the table on top of the stack. */
@@ -114,35 +127,15 @@ static void define_type(lua_State *L, const char *type, const luaL_Reg *metameth
     lua_setfield(L, -2, "__index");
 }
 
-/* Takes the finalisers out of this module's metatables. */
-static int drop_finalisers(lua_State *L) {
-    for (lua_pushnil(L); lua_next(L, LUA_REGISTRYINDEX); lua_pop(L, 1)) {
-        if (lua_type(L, -2) == LUA_TSTRING && lua_istable(L, -1) &&
-            strncmp(lua_tostring(L, -2), PREFIX, strlen(PREFIX)) == 0) {
-            lua_pushliteral(L, "__gc");
-            lua_pushnil(L);
-            lua_rawset(L, -3);
-        }
-    }
-    return 0;
-}
-
-/* What a finaliser makes while the state closes, LuaJIT finalises after it has unloaded this
- * library. Finalisers run from the newest to the oldest, so this one runs just before that. */
-static void guard_unloading(lua_State *L) {
-    new_userdata(L, 1);
-    lua_newtable(L);
-    lua_pushcfunction(L, drop_finalisers);
-    lua_setfield(L, -2, "__gc");
-    lua_setmetatable(L, -2);
-    luaL_ref(L, LUA_REGISTRYINDEX);
-}
-
-POSIXRE_API int luaopen_posixre_native(lua_State *L);
+/* The core is private to this module, which exports nothing else. */
+#if defined(__GNUC__) && !defined(_WIN32)
+__attribute__((visibility("default")))
+#endif
+int luaopen_posixre_native(lua_State *L);
 
 int luaopen_posixre_native(lua_State *L) {
     if (luaL_newmetatable(L, PATTERN_TYPE)) {
-        guard_unloading(L);
+        guard_closing(L);
     }
     define_type(L, PATTERN_TYPE, pattern_metamethods, pattern_methods);
     luaL_newmetatable(L, SET_TYPE);

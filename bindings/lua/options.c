@@ -8,6 +8,7 @@
 #define COMPILE_OPTIONS                                                                            \
     "syntax, icase, newline, crlf, literal, lines, word, whole_line, dialect, locale, "            \
     "size_limit and step_limit"
+#define GSUB_OPTIONS "skip, count and template"
 
 enum {
     MOST_CACHED_LOCALES = 16
@@ -165,9 +166,10 @@ static const posixre_locale *open_locale(lua_State *L) {
     return *locale;
 }
 
-static bool has_table(lua_State *L, int index) {
+static bool has_table(lua_State *L, int index, const char *keys) {
     if (!lua_isnoneornil(L, index)) {
         luaL_checktype(L, index, LUA_TTABLE);
+        flatten_options(L, index, keys);
     }
     return lua_istable(L, index);
 }
@@ -176,7 +178,8 @@ posixre_options check_set_options(lua_State *L, int index, const char *locale, b
     Ledger *ledger = ledger_of(L);
     pace_collector(L, ledger);
     posixre_options options = {.allocator = &ledger->allocator};
-    bool given = has_table(L, index);
+    const char *keys = comments ? "comments, " COMPILE_OPTIONS : COMPILE_OPTIONS;
+    bool given = has_table(L, index, keys);
     lua_pushstring(L, locale ? locale : "unicode");
     int locale_slot = lua_gettop(L);
     for (lua_pushnil(L); given && lua_next(L, index); lua_pop(L, 1)) {
@@ -196,8 +199,7 @@ posixre_options check_set_options(lua_State *L, int index, const char *locale, b
             check_type(L, LUA_TBOOLEAN);
             *comments = lua_toboolean(L, -1);
         } else {
-            options.flags |= switch_value(
-                L, compile_switches, comments ? "comments, " COMPILE_OPTIONS : COMPILE_OPTIONS);
+            options.flags |= switch_value(L, compile_switches, keys);
         }
     }
     lua_settop(L, locale_slot);
@@ -211,7 +213,7 @@ posixre_options check_options(lua_State *L, int index) {
 
 static unsigned check_switches(lua_State *L, int index, const Switch *switches, const char *known) {
     unsigned flags = 0;
-    if (has_table(L, index)) {
+    if (has_table(L, index, known)) {
         for (lua_pushnil(L); lua_next(L, index); lua_pop(L, 1)) {
             flags |= switch_value(L, switches, known);
         }
@@ -235,6 +237,7 @@ GsubOptions check_gsub_options(lua_State *L, int index) {
         options.limit = check_limit(L, index);
         return options;
     }
+    flatten_options(L, index, GSUB_OPTIONS);
     for (lua_pushnil(L); lua_next(L, index); lua_pop(L, 1)) {
         const char *key = check_key(L);
         if (strcmp(key, "skip") == 0) {
@@ -244,7 +247,7 @@ GsubOptions check_gsub_options(lua_State *L, int index) {
         } else if (strcmp(key, "template") == 0) {
             options.syntax = template_value(L);
         } else {
-            luaL_error(L, "unknown option '%s'; gsub's options are skip, count and template", key);
+            luaL_error(L, "unknown option '%s'; gsub's options are " GSUB_OPTIONS, key);
         }
     }
     return options;

@@ -18,9 +18,10 @@ static int return_buffer(lua_State *L, posixre_buffer *buffer, posixre_status st
 int pattern_escape(lua_State *L) {
     posixre_text text = check_text(L, 1);
     unsigned flags = check_options(L, 2).flags;
+    const posixre_allocator *allocator = &ledger_of(L)->allocator;
     lua_pushcfunction(L, push_text);
     posixre_buffer *buffer = NULL;
-    posixre_status status = posixre_buffer_new(NULL, &buffer);
+    posixre_status status = posixre_buffer_new(allocator, &buffer);
     status = status ? status : posixre_escape(&text, flags, buffer);
     return return_buffer(L, buffer, status);
 }
@@ -28,19 +29,21 @@ int pattern_escape(lua_State *L) {
 int pattern_escape_replacement(lua_State *L) {
     posixre_text text = check_text(L, 1);
     posixre_template_syntax syntax = check_gsub_options(L, 2).syntax;
+    const posixre_allocator *allocator = &ledger_of(L)->allocator;
     lua_pushcfunction(L, push_text);
     posixre_buffer *buffer = NULL;
-    posixre_status status = posixre_buffer_new(NULL, &buffer);
+    posixre_status status = posixre_buffer_new(allocator, &buffer);
     status = status ? status : posixre_escape_replacement(&text, syntax, buffer);
     return return_buffer(L, buffer, status);
 }
 
 int pattern_explain(lua_State *L) {
-    const Pattern *pattern = check_pattern(L);
+    Pattern *pattern = check_pattern(L);
+    const posixre_allocator *allocator = &ledger_of(L)->allocator;
     lua_pushcfunction(L, push_text);
     matcher_of(L, pattern);
     posixre_buffer *buffer = NULL;
-    posixre_status status = posixre_buffer_new(NULL, &buffer);
+    posixre_status status = posixre_buffer_new(allocator, &buffer);
     status = status ? status : posixre_explain(pattern->handle, buffer);
     return return_buffer(L, buffer, status);
 }

@@ -21,18 +21,29 @@ Pattern *check_set(lua_State *L) {
     return lua_touserdata(L, 1);
 }
 
+void free_workspace(Pattern *pattern) {
+    free_templates(pattern);
+    posixre_buffer_free(pattern->workspace.buffer);
+    posixre_matcher_free(pattern->workspace.matcher);
+    pattern->workspace = (Workspace){0};
+}
+
+void make_matcher(lua_State *L, Pattern *pattern) {
+    if (pattern->closed) {
+        luaL_error(L, "attempt to use a pattern that has been finalised");
+    }
+    check_status(L, posixre_matcher_new(pattern->handle, &pattern->workspace.matcher));
+    posixre_matcher_set_poll(pattern->workspace.matcher, poll_pattern, pattern);
+}
+
 void release_if_closed(Pattern *pattern) {
     if (pattern->closed && pattern->users == 0) {
-        free_templates(pattern);
-        posixre_buffer_free(pattern->buffer);
-        posixre_matcher_free(pattern->matcher);
+        free_workspace(pattern);
         posixre_pattern_free(pattern->set ? NULL : (posixre_pattern *)pattern->handle);
         posixre_set_free(pattern->set);
         posixre_buffer_free(pattern->sources);
         pattern->set = NULL;
         pattern->sources = NULL;
-        pattern->buffer = NULL;
-        pattern->matcher = NULL;
         pattern->handle = NULL;
     }
 }
@@ -62,11 +73,11 @@ Pattern *push_blank(lua_State *L, const char *description, const posixre_options
     pattern->locale_name = memcpy(pattern->description + description_size, locale_name, name_size);
     luaL_getmetatable(L, is_set ? SET_TYPE : PATTERN_TYPE);
     lua_setmetatable(L, -2);
+    ensure_finalising(L);
     return pattern;
 }
 
-void open_pattern(lua_State *L, Pattern *pattern) {
-    check_status(L, posixre_matcher_new(pattern->handle, &pattern->matcher));
+void open_pattern(Pattern *pattern) {
     pattern->span_count = posixre_pattern_groups(pattern->handle) + 1;
     pattern->closed = false;
 }
@@ -82,16 +93,19 @@ Pattern *push_pattern(lua_State *L, int source_index, int options_index) {
     posixre_diagnostic error;
     posixre_status status = posixre_compile(&source, &options, &handle, &error);
     if (status && status != POSIXRE_ENOMEM) {
+        advise_on_habit(&error, &source, options.flags);
         luaL_error(L, "%s %s", posixre_status_name(status),
                    push_diagnostic(L, description, &error));
     }
     check_status(L, status);
     pattern->handle = handle;
-    open_pattern(L, pattern);
+    pattern->habit = find_habit(&source, options.flags, false);
+    open_pattern(pattern);
 
-    for (size_t index = 0; !pattern->closed && posixre_pattern_warning(pattern->handle, index);
+    posixre_diagnostic warning;
+    for (size_t index = 0;
+         !pattern->closed && get_warning(pattern->handle, pattern->habit, index, &warning);
          index++) {
-        posixre_diagnostic warning = *posixre_pattern_warning(pattern->handle, index);
         const char *text = push_diagnostic(L, description, &warning);
         give_warning(L, lua_pushfstring(L, "posixre: doubtful construct %s", text));
         lua_pop(L, 2);
@@ -109,16 +123,15 @@ int compile_pattern(lua_State *L) {
 }
 
 int pattern_warnings(lua_State *L) {
-    const Pattern *pattern = check_pattern(L);
+    Pattern *pattern = check_pattern(L);
     lua_newtable(L);
     for (TableIndex count = 0;; count++) {
         matcher_of(L, pattern);
-        const posixre_diagnostic *warning = posixre_pattern_warning(pattern->handle, (size_t)count);
-        if (!warning) {
+        posixre_diagnostic warning;
+        if (!get_warning(pattern->handle, pattern->habit, (size_t)count, &warning)) {
             return 1;
         }
-        posixre_diagnostic copy = *warning; /* a finaliser may free the original */
-        push_diagnostic(L, "", &copy);
+        push_diagnostic(L, "", &warning);
         lua_rawseti(L, -2, count + 1);
     }
 }

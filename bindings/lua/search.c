@@ -34,7 +34,7 @@ static inline bool search(lua_State *L, Wanted wanted, Found *found) {
     found->spans = wanted == WANT_VERDICT ? found->few : spans_for(L, pattern, found->few);
     posixre_status status = posixre_search(matcher_of(L, pattern), &found->subject, start, flags,
                                            found->spans, found->span_count);
-    if (!check_status(L, status)) {
+    if (!check_search(L, pattern, status)) {
         lua_pushnil(L);
         return false;
     }
@@ -92,7 +92,7 @@ int pattern_count(lua_State *L) {
     unsigned flags = check_flags(L, 3);
     size_t count = 0;
     posixre_status status = posixre_count(matcher_of(L, pattern), &subject, 0, flags, &count);
-    check_status(L, status);
+    check_search(L, pattern, status);
     lua_pushinteger(L, (lua_Integer)count);
     return 1;
 }

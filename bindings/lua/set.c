@@ -2,7 +2,7 @@
 #include "binding.h"
 
 int set_matching(lua_State *L) {
-    const Pattern *set = check_pattern(L);
+    Pattern *set = check_pattern(L);
     posixre_text subject = check_text(L, 2);
     size_t start = check_start(L, 3, subject.length);
     unsigned flags = check_flags(L, 4);
@@ -10,8 +10,9 @@ int set_matching(lua_State *L) {
     lua_newtable(L);
     const size_t *indices = NULL;
     size_t count = 0;
-    check_status(
-        L, posixre_matching_members(matcher_of(L, set), &subject, start, flags, &indices, &count));
+    check_search(
+        L, set,
+        posixre_matching_members(matcher_of(L, set), &subject, start, flags, &indices, &count));
     for (size_t index = 0; index < count; index++) {
         lua_pushinteger(L, (lua_Integer)indices[index] + 1);
         lua_rawseti(L, -2, (TableIndex)index + 1);
@@ -20,7 +21,7 @@ int set_matching(lua_State *L) {
 }
 
 int set_patterns(lua_State *L) {
-    const Pattern *set = check_pattern(L);
+    Pattern *set = check_pattern(L);
     /* Making a string may run the set's finaliser, so they are made from a copy. */
     matcher_of(L, set);
     posixre_text sources = posixre_buffer_text(set->sources);

@@ -19,6 +19,23 @@ static bool is_kept(const Template *kept, const posixre_text *source,
            memcmp(kept->source, source->data, source->length) == 0;
 }
 
+void warn_of_new_templates(lua_State *L, const Pattern *pattern, int index) {
+    bool is_one = lua_type(L, index) == LUA_TSTRING;
+    size_t count = is_one ? 1 : pattern->member_count;
+    for (size_t member = 0; member < count && pattern->span_count > 1; member++) {
+        const Workspace *workspace = &pattern->workspace;
+        const Template *kept = is_one ? &workspace->replacement : workspace->replacements;
+        is_one ? lua_pushvalue(L, index) : (void)lua_rawgeti(L, index, (TableIndex)member + 1);
+        if (lua_type(L, -1) == LUA_TSTRING) {
+            posixre_text source = check_text(L, -1);
+            if (!kept || !is_kept(&kept[member], &source, POSIXRE_TEMPLATE_LUA)) {
+                warn_of_template(L, &source, pattern->span_count - 1);
+            }
+        }
+        lua_pop(L, 1);
+    }
+}
+
 static posixre_status keep(Template *kept, const posixre_pattern *pattern,
                            const posixre_text *source, posixre_template_syntax syntax,
                            posixre_diagnostic *error) {
@@ -38,8 +55,8 @@ static void raise_error(lua_State *L, const char *place, const posixre_diagnosti
 void prepare_template(lua_State *L, Pattern *pattern, const posixre_text *source,
                       posixre_template_syntax syntax) {
     posixre_diagnostic error;
-    if (!is_kept(&pattern->replacement, source, syntax) &&
-        keep(&pattern->replacement, pattern->handle, source, syntax, &error)) {
+    if (!is_kept(&pattern->workspace.replacement, source, syntax) &&
+        keep(&pattern->workspace.replacement, pattern->handle, source, syntax, &error)) {
         raise_error(L, "", &error);
     }
 }
@@ -52,8 +69,8 @@ static void prepare_for_member(lua_State *L, Pattern *set, size_t index, const p
         check_status(L, posixre_set_member(set->set, index, &member));
     }
     posixre_diagnostic error;
-    posixre_status status =
-        keep(&set->replacements[index], member ? member : set->handle, source, syntax, &error);
+    posixre_status status = keep(&set->workspace.replacements[index], member ? member : set->handle,
+                                 source, syntax, &error);
     posixre_pattern_free(member);
     if (status) {
         raise_error(L, lua_pushfstring(L, " in template %s", push_decimal(L, index + 1)), &error);
@@ -63,7 +80,8 @@ static void prepare_for_member(lua_State *L, Pattern *set, size_t index, const p
 static Template *resize_list(const Pattern *set, size_t count) {
     const posixre_allocator *allocator = &set->ledger->allocator;
     return count <= SIZE_MAX / sizeof(Template)
-               ? allocator->resize(allocator->context, set->replacements, count * sizeof(Template))
+               ? allocator->resize(allocator->context, set->workspace.replacements,
+                                   count * sizeof(Template))
                : NULL;
 }
 
@@ -73,14 +91,14 @@ void prepare_templates(lua_State *L, Pattern *set, int index, posixre_template_s
         luaL_error(L, "the list needs one template for each pattern: it has %s, and the set has %s",
                    push_decimal(L, count), push_decimal(L, set->member_count));
     }
-    if (!set->replacements) {
-        set->replacements = resize_list(set, count);
-        if (!set->replacements) {
+    if (!set->workspace.replacements) {
+        set->workspace.replacements = resize_list(set, count);
+        if (!set->workspace.replacements) {
             raise_status(L, POSIXRE_ENOMEM);
             return;
         }
         for (size_t member = 0; member < count; member++) {
-            set->replacements[member].handle = NULL;
+            set->workspace.replacements[member].handle = NULL;
         }
     }
     for (size_t member = 0; member < count; member++) {
@@ -91,7 +109,7 @@ void prepare_templates(lua_State *L, Pattern *set, int index, posixre_template_s
                        given);
         }
         posixre_text source = check_text(L, -1);
-        if (!is_kept(&set->replacements[member], &source, syntax)) {
+        if (!is_kept(&set->workspace.replacements[member], &source, syntax)) {
             prepare_for_member(L, set, member, &source, syntax);
         }
         lua_pop(L, 1);
@@ -99,12 +117,12 @@ void prepare_templates(lua_State *L, Pattern *set, int index, posixre_template_s
 }
 
 void free_templates(Pattern *pattern) {
-    posixre_template_free(pattern->replacement.handle);
-    pattern->replacement.handle = NULL;
-    if (pattern->replacements) {
+    posixre_template_free(pattern->workspace.replacement.handle);
+    pattern->workspace.replacement.handle = NULL;
+    if (pattern->workspace.replacements) {
         for (size_t member = 0; member < pattern->member_count; member++) {
-            posixre_template_free(pattern->replacements[member].handle);
+            posixre_template_free(pattern->workspace.replacements[member].handle);
         }
-        pattern->replacements = resize_list(pattern, 0);
+        pattern->workspace.replacements = resize_list(pattern, 0);
     }
 }

@@ -6,12 +6,13 @@ local CAPACITY = 256
 --- afresh, which costs less than keeping an order of use.
 ---@generic Value
 ---@param make fun(key: string): Value
+---@param is_stale fun(value: Value): boolean
 ---@return fun(key: string): Value
-return function(make)
+return function(make, is_stale)
     local values, count = {}, 0
     return function(key)
         local value = values[key]
-        if value == nil then
+        if value == nil or is_stale(value) then
             value = make(key)
             if count >= CAPACITY then
                 values, count = {}, 0

@@ -98,11 +98,18 @@ function rex.new(patt, cf)
     return setmetatable({ pattern = pattern, groups = groups, hides_groups = hides }, Regex)
 end
 
+--- While a state closes, a finaliser may find a regex in the cache that has been finalised already.
+---@param regex posixre.rex.Regex
+---@return boolean
+local function is_finalised(regex)
+    return raw.is_finalised(regex.pattern)
+end
+
 local caches = {}
 for cf = 0, 15 do
     caches[cf] = cache(function(patt)
         return rex.new(patt, cf)
-    end)
+    end, is_finalised)
 end
 
 ---@param patt posixre.rex.Source

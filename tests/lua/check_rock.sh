@@ -20,6 +20,8 @@ check() (
     modules=$(find lib/lua/5.4 share/lua/5.4 -type f | LC_ALL=C sort | cut -d/ -f4- | xargs)
     [ "$modules" = "posixre/native.so posixre.lua posixre/cache.lua posixre/rex.lua" ] ||
         { echo "The modules are: $modules"; exit 1; }
+    exported=$(nm --dynamic --defined-only lib/lua/5.4/posixre/native.so | cut -d' ' -f3 | xargs)
+    [ "$exported" = luaopen_posixre_native ] || { echo "It exports: $exported"; exit 1; }
     for licence in LICENSE UNICODE-LICENSE; do
         find . -name $licence | grep -q . || { echo "$licence is not installed"; exit 1; }
     done

@@ -44,16 +44,28 @@ describe("grep", function()
         end
     end)
 
-    it("gives a pipe's lines as they arrive #glibc", function()
-        with_path("", function(path)
-            local script = "echo error 1; while [ -e %s ]; do sleep 0.01; done; echo error 2"
-            local pipe = assert(io.popen(script:format(path)))
-            local lines = errors:grep(pipe)
-            assert.same({ "error 1", 1 }, { lines() })
-            os.remove(path)
-            assert.same({ { "error 2", 2 } }, collect(lines))
-            pipe:close()
+    for form, text in pairs {
+        LF = [[error\n]],
+        CR = [[error\r]],
+        ["UTF-16"] = [[\377\376e\0r\0r\0o\0r\0\n\0]],
+        ["UTF-32"] = [[\377\376\0\0e\0\0\0r\0\0\0r\0\0\0o\0\0\0r\0\0\0\r\0\0\0]],
+    } do
+        it("gives a pipe's lines as they arrive, in " .. form .. " #glibc", function()
+            with_path("", function(path)
+                local wait = "for i in $(seq 500); do [ -e %s ] || exit; sleep 0.01; done; rm %s"
+                local pipe = assert(io.popen(("printf '%s'; " .. wait):format(text, path, path)))
+                local lines = errors:grep(pipe, { as_saved = true })
+                assert.same({ "error", 1 }, { lines() })
+                assert.is_true(os.remove(path))
+                assert.same({}, collect(lines))
+                pipe:close()
+            end)
         end)
+    end
+
+    it("refuses a compressed file by name, if it is to be read as saved", function()
+        local lines = errors:grep("\31\139\8", { as_saved = true })
+        assert.matches("compressed with gzip", error_of(lines))
     end)
 
     it("prints what GNU grep does #glibc", function()

@@ -31,7 +31,7 @@ for _, mode in ipairs(MODES) do
         -- Each allocates some hundreds of megabytes, of which about ten are in use at a time.
         for _, workload in ipairs {
             "cached", "cached_by_rex", "kept", "dropped", "iterators", "matchers", "buffers",
-            "hooked", "after_an_error", "sets", "dropped_sets", "refused_sets",
+            "hooked", "counted", "after_an_error", "sets", "dropped_sets", "refused_sets",
         } do
             it("keeps memory flat: " .. workload, function()
                 assert_below(64, run(workload, mode))
@@ -48,6 +48,11 @@ for _, mode in ipairs(MODES) do
 
         it("lets finalisers compile", function()
             assert.equal("2000", run("finalisers", mode))
+        end)
+
+        it("lets a finaliser compile much while the state closes, under a count hook", function()
+            assert.equal("closed", run("closing", mode))
+            assert.equal("closed", run("closing_in_a_coroutine", mode))
         end)
 
         if _VERSION >= "Lua 5.4" then

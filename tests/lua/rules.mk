@@ -32,10 +32,15 @@ demo-lua: $(BUILD)/lua5.4/rock
 lua-test-packages:
 	@$(NEED) lua5.4 liblua5.4-dev lua-busted lua-dkjson lua-rex-posix locales-all
 
-test-lua: test-rock-lua5.4 test-lua-sanitized test-dist-lua
+test-lua: test-rock-lua5.4 test-host-lua5.4 test-lua-sanitized test-dist-lua
 
 test-rock-%: $(BUILD)/%/rock | lua-test-packages
 	$(call lua-paths,$*) $* $(BUSTED)
+
+test-host-%: $(BUILD)/%/rock
+	@$(NEED) pkgconf
+	@$(CC) $(STRICT_FLAGS) -rdynamic tests/lua/host.c $$(pkg-config --cflags --libs $*) -o $(<D)/host
+	$(call lua-paths,$*) $(<D)/host tests/lua/guest.lua
 
 # $(call link-lua,VARIANT,FLAGS) makes the target, a module on that build of the core.
 link-lua = mkdir -p $(@D) && $(CC) $(STRICT_FLAGS) $2 -fPIC -shared $(LUA_INCLUDES) \
@@ -52,7 +57,8 @@ test-lua-sanitized: $(SANITIZED_LUA)/posixre/native.so
 
 # ---- make test-luas ----
 
-test-luas: $(addprefix test-rock-,lua5.1 lua5.2 lua5.3 lua5.4 lua5.5 luajit)
+test-luas: $(addprefix test-rock-,lua5.1 lua5.2 lua5.3 lua5.4 lua5.5 luajit) \
+	$(addprefix test-host-,lua5.1 lua5.2 lua5.3 lua5.4 luajit)
 
 # Lua's own sources, for what Debian does not package: 5.5, and builds for other systems.
 LUA_CRATE := $(BUILD)/lua-src/vendor/lua-src

@@ -132,6 +132,14 @@ function workloads.hooked()
     return growth
 end
 
+function workloads.counted()
+    local function hook() end
+    debug.sethook(hook, "", 1000000)
+    local growth = workloads.cached()
+    assert(debug.gethook() == hook and select(3, debug.gethook()) == 1000000)
+    return growth
+end
+
 --- Before 5.4, the error of a finaliser comes out of the call that ran the collector.
 function workloads.after_an_error()
     if warn then
@@ -183,6 +191,27 @@ function workloads.finalisers()
     end
     return compiled
 end
+
+--- A collection inside a finaliser of a closing state would unload the module under its own feet.
+local function closing(wrap)
+    return function()
+        debug.sethook(function() end, "", 1000)
+        collectgarbage "stop"
+        on_collection(wrap(function()
+            for _ = 1, 20 do
+                posixre.compile "(a{255}){255}"
+            end
+            io.write "closed"
+        end))
+        return ""
+    end
+end
+
+workloads.closing = closing(function(action)
+    return action
+end)
+
+workloads.closing_in_a_coroutine = closing(coroutine.wrap)
 
 if mode then
     collectgarbage(mode)
