@@ -1,12 +1,22 @@
-"""Reading files in blocks, for the core to cut into lines."""
+"""Reading files in blocks, for the core to cut into lines.
 
-import functools
+An open file is asked only what the `io` module documents: `read` gives an empty string at the end
+and None at a pause, and `read1` gives what has arrived. A descriptor says nothing of either, since
+a socket with a timeout has a non-blocking one.
+"""
+
 import io
 import os
-from collections.abc import Generator, Iterator
+import sys
+import time
+from collections.abc import Callable, Generator, Iterator
 from typing import Any
 
-_BLOCK = 1 << 17
+from posixre._packed import BLOCK, unpacked
+
+_NAP = 0.005  # in seconds
+
+_NON_BLOCKING_TEXT = "cannot grep a non-blocking text file; use its buffer, or let it block"
 
 
 def _path_blocks(path: str | bytes) -> Generator[bytes, None, None]:
@@ -16,58 +26,102 @@ def _path_blocks(path: str | bytes) -> Generator[bytes, None, None]:
         descriptor = os.dup(file.fileno())
     try:
         yield b""
-        while block := os.read(descriptor, _BLOCK):
-            yield block
+        yield from unpacked(iter(lambda: os.read(descriptor, BLOCK), b""), os.fsdecode(path))
     finally:
         os.close(descriptor)
 
 
-def _is_blocking(file: Any) -> bool:
+def _may_stand_in(file: Any, method: str) -> bool:
+    """Say whether a method gives what `read` would, since whoever made this `read` made it too.
+
+    A subclass may override `read` alone, and a wrapper may pass on a method of what it decodes.
+    """
+    for owner in type(file).__mro__:
+        names = vars(owner)
+        if method in names or "read" in names:
+            own_read = "read" in getattr(file, "__dict__", {})
+            return method in names and not own_read and owner is not io.BufferedIOBase
+    return hasattr(file, method)  # it passes on both
+
+
+def _attempt(read: Callable[[int], Any], size: int) -> Any:
+    """Return a block, or None for a pause, however the file tells of one."""
     try:
-        return os.get_blocking(file.fileno())
-    except (AttributeError, OSError, TypeError, ValueError):
-        return True  # it has no descriptor
+        return read(size)
+    except OSError as error:
+        ssl = sys.modules.get("ssl")
+        if isinstance(error, BlockingIOError) or (ssl and isinstance(error, ssl.SSLWantReadError)):
+            return None
+        raise
 
 
 def _wait_for(file: Any) -> None:
     import selectors  # seldom needed, and slow to import
 
+    if isinstance(file, io.BufferedRWPair):  # which hides its descriptor
+        time.sleep(_NAP)
+        return
     with getattr(selectors, "PollSelector", selectors.SelectSelector)() as selector:
-        selector.register(file, selectors.EVENT_READ)
+        try:
+            selector.register(file, selectors.EVENT_READ)
+        except ValueError:
+            message = "the file has nothing to read yet, and no descriptor to wait on"
+            raise BlockingIOError(message) from None
         selector.select()
 
 
-def _is_text_pipe(file: Any) -> bool:
-    """Also for a wrapper of one, such as `os.popen` gives."""
-    buffer = getattr(file, "buffer", None)
-    return isinstance(buffer, io.IOBase) and hasattr(file, "readline") and not buffer.seekable()
+def _is_blocking_descriptor(file: Any) -> bool | None:
+    """Return None unless the file is a plain buffer over a descriptor."""
+    raw = getattr(file, "raw", None)
+    if not isinstance(raw, io.FileIO):
+        return None
+    try:
+        return os.get_blocking(raw.fileno())
+    except (AttributeError, OSError):
+        return True  # Windows can tell only of a pipe
 
 
-def _arriving_lines(file: Any) -> Iterator[str]:
-    """Read a text pipe, whose `read` would wait for a whole block."""
-    # If it did not block, it would take a pause for the end, even inside a character.
-    if isinstance(getattr(file.buffer, "raw", None), io.FileIO) and not _is_blocking(file):
-        raise ValueError("cannot grep a non-blocking text file; use its buffer, or let it block")
-    return iter(functools.partial(file.readline, _BLOCK), "")
+def _after_nothing(file: Any) -> Any:
+    """Ask `read` whether an empty block was the end: to `read1`, a pause looks the same.
+
+    A descriptor that blocks is believed, since a terminal tells of its end only once.
+    """
+    return b"" if _is_blocking_descriptor(file) else _attempt(file.read, 1)
 
 
 def _file_blocks(file: Any, is_text: bool | None) -> Iterator[Any]:
-    # Only a class's own read1 will do: a wrapper may pass on that of the file that it decodes.
-    has_read1 = getattr(type(file), "read1", None) not in (None, io.BufferedIOBase.read1)
-    decodes = isinstance(getattr(file, "encoding", None), str)
-    read = file.read1 if has_read1 and not decodes else file.read
+    by_read1 = _may_stand_in(file, "read1") and not isinstance(getattr(file, "encoding", 0), str)
+    read = file.read1 if by_read1 else file.read
     while True:
-        block = read(_BLOCK)
-        if not block and not isinstance(block, str) and not _is_blocking(file):
-            _wait_for(file)
-            if (block := read(_BLOCK)) is None:
-                continue
+        block = _attempt(read, BLOCK)
+        if by_read1 and not block:
+            block = _after_nothing(file)
         if block is None:
-            raise BlockingIOError("the file has nothing to read yet, and cannot be waited for")
+            _wait_for(file)
+            continue
         _check_kind(isinstance(block, str), is_text)
         if not block:
             return
-        yield block
+        # The core keeps a block while the next is read, and the file may want its buffer back.
+        yield bytes(block) if isinstance(block, (bytearray, memoryview)) else block
+
+
+def _is_text_stream(file: Any) -> bool:
+    """Say whether it decodes a pipe or a socket, so that `read` would wait for a whole block."""
+    buffer = getattr(file, "buffer", None)
+    if not isinstance(buffer, io.IOBase) or not _may_stand_in(file, "readline"):
+        return False
+    # A GzipFile claims to be seekable whatever it reads.
+    seekable = getattr(getattr(buffer, "fileobj", None) or buffer, "seekable", None)
+    return not (seekable and seekable())
+
+
+def _arriving_lines(file: Any) -> Iterator[str]:
+    while line := file.readline(BLOCK):
+        yield line
+    # The text layer takes a pause for the end, even inside a character, so it cannot go on.
+    if _after_nothing(file.buffer) != b"":
+        raise ValueError(_NON_BLOCKING_TEXT)
 
 
 def _check_kind(file_is_text: bool, is_text: bool | None) -> None:
@@ -75,6 +129,16 @@ def _check_kind(file_is_text: bool, is_text: bool | None) -> None:
         raise TypeError("cannot use a bytes pattern on a text file; open it in binary mode")
     if is_text and not file_is_text:
         raise TypeError("cannot use a string pattern on a binary file; open it in text mode")
+
+
+def _is_path(source: Any) -> bool:
+    """An open file may tell its path too, and some paths have a `read` beside their `open`."""
+    if not isinstance(source, os.PathLike):
+        return False
+    is_file = isinstance(source, io.IOBase) or (
+        hasattr(source, "read") and not hasattr(source, "open")
+    )
+    return not is_file or getattr(source, "closed", False)
 
 
 def open_path(path: str | bytes) -> tuple[Iterator[bytes], str]:
@@ -89,7 +153,7 @@ def open_blocks(source: Any, is_text: bool | None) -> tuple[Iterator[Any], str |
 
     `is_text` is the kind that an open file must be, or None if either will do.
     """
-    if isinstance(source, os.PathLike):
+    if _is_path(source):
         return open_path(os.fspath(source))
     if not hasattr(source, "read"):
         raise TypeError(
@@ -97,7 +161,9 @@ def open_blocks(source: Any, is_text: bool | None) -> tuple[Iterator[Any], str |
         )
     if isinstance(source, (io.TextIOBase, io.BufferedIOBase, io.RawIOBase)):
         _check_kind(isinstance(source, io.TextIOBase), is_text)
-    if _is_text_pipe(source):
-        _check_kind(True, is_text)
-        return _arriving_lines(source), None
-    return _file_blocks(source, is_text), None
+    if not _is_text_stream(source):
+        return _file_blocks(source, is_text), None
+    _check_kind(True, is_text)
+    if _is_blocking_descriptor(source.buffer) is False:
+        raise ValueError(_NON_BLOCKING_TEXT)
+    return _arriving_lines(source), None

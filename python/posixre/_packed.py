@@ -1,0 +1,75 @@
+"""Unpacking a compressed file as its blocks arrive. It is known by its first bytes."""
+
+import importlib
+import itertools
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+BLOCK = 1 << 17
+
+_ANY = ord("?")
+
+
+class _Format(NamedTuple):
+    name: str
+    magic: bytes  # a ? stands for any byte
+    module: str
+    unpacker: str
+    error: str = ""  # if it is not OSError
+
+
+_FORMATS = [
+    _Format("gzip", b"\x1f\x8b\x08", "zlib", "decompressobj", "error"),
+    _Format("bzip2", b"BZh?1AY&SY", "bz2", "BZ2Decompressor"),
+    _Format("bzip2", b"BZh?\x17rE8P\x90", "bz2", "BZ2Decompressor"),
+    _Format("xz", b"\xfd7zXZ\0", "lzma", "LZMADecompressor", "LZMAError"),
+    _Format("zstd", b"(\xb5/\xfd", "compression.zstd", "ZstdDecompressor", "ZstdError"),
+    _Format("zstd", b"P*M\x18", "compression.zstd", "ZstdDecompressor", "ZstdError"),
+]
+
+_WITH_GZIP_HEADER = 31  # as zlib's wbits
+
+
+def _format_so_far(head: bytes) -> _Format | None:
+    for candidate in _FORMATS:
+        if all(wanted in (byte, _ANY) for wanted, byte in zip(candidate.magic, head, strict=False)):
+            return candidate
+    return None
+
+
+def _unpack_block(unpacker: Any, block: bytes) -> Iterator[bytes]:
+    """A block may stand for gigabytes, so it comes out in pieces."""
+    while not unpacker.eof and (piece := unpacker.decompress(block, BLOCK)):
+        yield piece
+        block = getattr(unpacker, "unconsumed_tail", b"")  # the others keep it themselves
+
+
+def _unpack(blocks: Iterator[bytes], form: _Format, module: Any, name: str) -> Iterator[bytes]:
+    """Streams may follow one another, with NULs between them."""
+    make, unpacker = getattr(module, form.unpacker), None
+    for block in blocks:
+        while block := block if unpacker else block.lstrip(b"\0"):
+            unpacker = unpacker or (make(_WITH_GZIP_HEADER) if form.name == "gzip" else make())
+            try:
+                yield from _unpack_block(unpacker, block)
+            except getattr(module, form.error, OSError) as error:
+                raise ValueError(f"{name}: the {form.name} data is damaged: {error}") from error
+            if not unpacker.eof:
+                break
+            block, unpacker = unpacker.unused_data, None
+    if unpacker:
+        raise ValueError(f"{name}: the {form.name} data is truncated")
+
+
+def unpacked(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
+    """Return a file's blocks, unpacked. What this Python has no module for, the core refuses."""
+    head = b""
+    while (form := _format_so_far(head)) and len(head) < len(form.magic):
+        if not (block := next(blocks, b"")):
+            return iter([head])
+        head += block
+    blocks = itertools.chain([head], blocks)
+    try:
+        return _unpack(blocks, form, importlib.import_module(form.module), name) if form else blocks
+    except ImportError:
+        return blocks
