@@ -10,6 +10,7 @@
 #include <stdbool.h>
 
 #include "posixre.h"
+#include "threads.h"
 
 #ifdef __GNUC__
 #pragma GCC visibility push(hidden)
@@ -80,10 +81,6 @@ PyObject *raise_status(const State *state, posixre_status status, PyObject *sour
 
 /* ---- pattern.c ---- */
 
-enum {
-    IDLE_WORKSPACES = 8
-};
-
 /* What a pattern searches. */
 typedef enum Kind {
     KIND_BYTES,
@@ -93,18 +90,16 @@ typedef enum Kind {
 
 /* A PatternSet has this layout too, so that every helper serves both. */
 typedef struct Pattern {
-    PyObject_HEAD const posixre_pattern *handle;
+    PyObject_HEAD CACHE_LINE_GAP const posixre_pattern *handle;
     PyObject *set;      /* the capsule that owns a set's handle; NULL for a Pattern */
     const State *state; /* whose module it holds */
     size_t span_count;
     Kind kind;
     bool groups_can_wait;
-    unsigned demand;  /* how many more matches are to get their groups at once */
     PyObject *source; /* None for a set */
     PyObject *recipe; /* all that it was compiled from: a Recipe or a SetRecipe of the package */
     PyObject *weak_references;
-    size_t idle_count;
-    struct Workspace *idle[IDLE_WORKSPACES];
+    Slot slots[SLOT_COUNT];
 } Pattern, PatternSet;
 
 extern const PyType_Spec pattern_layout, pattern_set_layout;
@@ -158,12 +153,14 @@ typedef struct Workspace {
     posixre_matcher *matcher;
     posixre_buffer *buffer; /* NULL until it is needed */
     Templates templates;    /* the latest */
+    PyObject *anchor;       /* see call_anchor; NULL until it is needed */
     posixre_span spans[];
 } Workspace;
 
 typedef struct Call {
     Pattern *pattern;
     Workspace *workspace;
+    size_t slot;             /* of this thread */
     PyThreadState *released; /* set while the GIL is let go */
     unsigned polls;
     time_t checked_seconds; /* when signals were last looked for */
@@ -175,6 +172,8 @@ bool call_begin(Call *call, Pattern *pattern);
  * false for a failure, and true for OK and NOMATCH. */
 bool call_check(Call *call, posixre_status status);
 void call_end(Call *call);
+/* A reference that keeps the call's pattern alive. */
+PyObject *call_anchor(const Call *call);
 void workspace_free(Workspace *workspace);
 
 /* ---- search.c ---- */
@@ -232,8 +231,9 @@ typedef enum Groups {
 } Groups;
 
 typedef struct Match {
-    PyObject_VAR_HEAD Pattern *pattern; /* or the set */
-    size_t index;                       /* of the set's member, or POSIXRE_UNSET */
+    PyObject_VAR_HEAD Pattern *pattern; /* or the set; borrowed from `anchor` */
+    PyObject *anchor;
+    size_t index; /* of the set's member, or POSIXRE_UNSET */
     PyObject *string;
     Window window;
     Groups groups;
@@ -266,7 +266,7 @@ PyObject *match_lastindex(Match *match);
 /* ---- groups.c: finding a match's groups only when they are read ---- */
 
 /* How many spans a search for a Match should ask for: 1, or all. */
-size_t spans_to_find(const Pattern *pattern, PyObject *string);
+size_t spans_to_find(const Call *call, PyObject *string);
 /* Must come before any use of a span but the first. */
 bool match_need_groups(Match *match);
 

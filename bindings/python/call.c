@@ -46,6 +46,7 @@ void workspace_free(Workspace *workspace) {
     posixre_matcher_free(workspace->matcher);
     posixre_buffer_free(workspace->buffer);
     templates_clear(&workspace->templates);
+    Py_XDECREF(workspace->anchor);
     PyMem_Free(workspace);
 }
 
@@ -61,9 +62,13 @@ static Workspace *workspace_new(const Pattern *pattern) {
 }
 
 bool call_begin(Call *call, Pattern *pattern) {
-    Workspace *workspace =
-        pattern->idle_count ? pattern->idle[--pattern->idle_count] : workspace_new(pattern);
-    *call = (Call){.pattern = pattern, .workspace = workspace};
+    size_t slot = own_slot();
+    Workspace *workspace = NULL;
+    for (size_t index = 0; !workspace && index < SLOT_COUNT; index++) {
+        workspace = slot_take(&pattern->slots[(slot + index) % SLOT_COUNT]);
+    }
+    workspace = workspace ? workspace : workspace_new(pattern);
+    *call = (Call){pattern, workspace, .slot = slot};
     if (workspace) {
         posixre_matcher_set_poll(workspace->matcher, poll_call, call);
     }
@@ -78,11 +83,24 @@ bool call_check(Call *call, posixre_status status) {
     return status <= POSIXRE_NOMATCH;
 }
 
-void call_end(Call *call) {
-    Pattern *pattern = call->pattern;
-    if (pattern->idle_count < IDLE_WORKSPACES) {
-        pattern->idle[pattern->idle_count++] = call->workspace;
-    } else {
-        workspace_free(call->workspace);
+/* Threads that all count references to one pattern would take turns at that count. So each
+ * workspace counts those to a tuple of it. That is a cycle, which the pattern's tp_clear cuts. */
+PyObject *call_anchor(const Call *call) {
+#ifdef Py_GIL_DISABLED
+    Workspace *workspace = call->workspace;
+    if (!_Py_IsOwnedByCurrentThread((PyObject *)call->pattern)) {
+        workspace->anchor = workspace->anchor ? workspace->anchor : PyTuple_Pack(1, call->pattern);
+        return Py_XNewRef(workspace->anchor);
     }
+#endif
+    return Py_NewRef(call->pattern);
+}
+
+void call_end(Call *call) {
+    for (size_t index = 0; index < SLOT_COUNT; index++) {
+        if (slot_fill(&call->pattern->slots[(call->slot + index) % SLOT_COUNT], call->workspace)) {
+            return;
+        }
+    }
+    workspace_free(call->workspace);
 }

@@ -3,7 +3,8 @@
  * its start, where the longest match is the same one. In a set, the member searches alone.
  *
  * So that a program which does read groups pays for one search only, each reading adds to the
- * pattern's `demand`, and matches get their groups at once until they have used that up. */
+ * thread's `demand` of the pattern, and matches get their groups at once until they have used that
+ * up. */
 #include "binding.h"
 
 enum {
@@ -11,14 +12,15 @@ enum {
     MOST_DEMAND = 256
 };
 
-size_t spans_to_find(const Pattern *pattern, PyObject *string) {
-    bool waits = pattern->groups_can_wait && pattern->demand == 0 &&
+size_t spans_to_find(const Call *call, PyObject *string) {
+    const Pattern *pattern = call->pattern;
+    bool waits = pattern->groups_can_wait && slot_demand(&pattern->slots[call->slot]) == 0 &&
                  (PyUnicode_Check(string) || PyBytes_Check(string));
     return waits ? 1 : pattern->span_count;
 }
 
-/* Other threads may run meanwhile, and do the same. So the Match is written only at the end, under
- * the GIL, and after a failure it still waits. */
+/* Other threads may run meanwhile, and do the same. So the Match is written only at the end, and
+ * after a failure it still waits. */
 static bool find_groups(Match *match, Pattern *pattern) {
     Window window = match->window;
     window.flags &= ~(unsigned)POSIXRE_FIRST_MEMBER;
@@ -33,14 +35,15 @@ static bool find_groups(Match *match, Pattern *pattern) {
     bool done = call_check(
         &call, posixre_search(call.workspace->matcher, &visible, match->spans[0].start,
                               window.flags | POSIXRE_ANCHORED, spans, pattern->span_count));
-    if (done) {
+    if (done && match->groups == GROUPS_WAITING) {
         memcpy(match->spans + 1, spans + 1, (pattern->span_count - 1) * sizeof *spans);
+        match->groups = GROUPS_FOUND;
     }
     call_end(&call);
     return done;
 }
 
-bool match_need_groups(Match *match) {
+static bool need_groups(Match *match) {
     if (match->groups == GROUPS_WAITING) {
         Pattern *pattern = match_pattern(match);
         bool found = pattern && find_groups(match, pattern);
@@ -51,7 +54,16 @@ bool match_need_groups(Match *match) {
     }
     if (match->groups != GROUPS_READ) {
         match->groups = GROUPS_READ;
-        match->pattern->demand = Py_MIN(match->pattern->demand + DEMAND_PER_READING, MOST_DEMAND);
+        Slot *slot = &match->pattern->slots[own_slot()];
+        slot_set_demand(slot, Py_MIN(slot_demand(slot) + DEMAND_PER_READING, MOST_DEMAND));
     }
     return true;
+}
+
+bool match_need_groups(Match *match) {
+    bool done = false;
+    Py_BEGIN_CRITICAL_SECTION(match);
+    done = need_groups(match);
+    Py_END_CRITICAL_SECTION();
+    return done;
 }

@@ -157,7 +157,7 @@ static PyObject *next_line(LineIterator *iterator) {
 }
 
 /* As with a generator, an exception ends it. */
-static PyObject *lines_next(LineIterator *iterator) {
+static PyObject *next_pair(LineIterator *iterator) {
     if (iterator->running) {
         PyErr_SetString(PyExc_ValueError, "the line iterator is already executing");
         return NULL;
@@ -171,6 +171,14 @@ static PyObject *lines_next(LineIterator *iterator) {
         lines_clear(iterator);
     }
     iterator->running = false;
+    return pair;
+}
+
+static PyObject *lines_next(LineIterator *iterator) {
+    PyObject *pair = NULL;
+    Py_BEGIN_CRITICAL_SECTION(iterator);
+    pair = next_pair(iterator);
+    Py_END_CRITICAL_SECTION();
     return pair;
 }
 

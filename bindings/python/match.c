@@ -7,17 +7,23 @@ PyObject *match_new(const Call *call, PyObject *string, Window window, const pos
     size_t groups = pattern->span_count - 1;
     size_t index =
         pattern->set ? posixre_matched_member(call->workspace->matcher, &groups) : POSIXRE_UNSET;
-    Match *match =
-        PyObject_GC_NewVar(Match, pattern->state->types[TYPE_MATCH], (Py_ssize_t)groups + 1);
+    PyObject *anchor = call_anchor(call);
+    Match *match = anchor ? PyObject_GC_NewVar(Match, pattern->state->types[TYPE_MATCH],
+                                               (Py_ssize_t)groups + 1)
+                          : NULL;
     if (!match) {
+        Py_XDECREF(anchor);
         return NULL;
     }
-    match->pattern = (Pattern *)Py_NewRef(pattern);
+    match->pattern = pattern;
+    match->anchor = anchor;
     match->index = index;
     match->string = Py_NewRef(string);
     match->window = window;
     match->groups = span_count <= groups ? GROUPS_WAITING : GROUPS_FOUND;
-    pattern->demand -= pattern->demand > 0;
+    Slot *slot = &pattern->slots[call->slot];
+    unsigned demand = slot_demand(slot);
+    slot_set_demand(slot, demand - (demand > 0));
     for (size_t group = 0; group < span_count && group <= groups; group++) {
         match->spans[group] = spans[group];
     }
@@ -138,7 +144,7 @@ static PyObject *match_repr(Match *match) {
 /* There is no tp_clear: a cycle through the subject has a mutable link, which can be cut. */
 static int match_traverse(Match *match, visitproc visit, void *arg) {
     Py_VISIT(Py_TYPE(match));
-    Py_VISIT(match->pattern);
+    Py_VISIT(match->anchor);
     Py_VISIT(match->string);
     return 0;
 }
@@ -146,7 +152,7 @@ static int match_traverse(Match *match, visitproc visit, void *arg) {
 static void match_free(Match *match) {
     PyTypeObject *type = Py_TYPE(match);
     PyObject_GC_UnTrack(match);
-    Py_DECREF(match->pattern);
+    Py_DECREF(match->anchor);
     Py_DECREF(match->string);
     type->tp_free(match);
     Py_DECREF(type);

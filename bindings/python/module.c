@@ -53,13 +53,12 @@ static void module_free(void *module) {
     }
 }
 
-/* With no Py_mod_gil, a free-threaded Python turns the GIL on: it guards a pattern's idle
- * workspaces. */
 static PyModuleDef_Slot slots[] = {
     {Py_mod_exec, module_fill},
 #if PY_VERSION_HEX >= 0x030D0000
     /* From 3.13, PyInit__native, which writes to statics, runs under the main interpreter's GIL. */
     {Py_mod_multiple_interpreters, Py_MOD_PER_INTERPRETER_GIL_SUPPORTED},
+    {Py_mod_gil, Py_MOD_GIL_NOT_USED}, /* see threads.h */
 #endif
     {0, NULL}};
 

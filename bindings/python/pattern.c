@@ -147,6 +147,19 @@ static int pattern_traverse(Pattern *pattern, visitproc visit, void *arg) {
     Py_VISIT(Py_TYPE(pattern));
     Py_VISIT(pattern->state->module);
     Py_VISIT(pattern->recipe);
+    for (const Slot *slot = pattern->slots; slot < pattern->slots + SLOT_COUNT; slot++) {
+        Py_VISIT(slot->idle ? slot->idle->anchor : NULL);
+    }
+    return 0;
+}
+
+static int pattern_clear(Pattern *pattern) {
+    for (Slot *slot = pattern->slots; slot < pattern->slots + SLOT_COUNT; slot++) {
+        Workspace *workspace = slot_take(slot);
+        if (workspace) {
+            workspace_free(workspace);
+        }
+    }
     return 0;
 }
 
@@ -156,9 +169,7 @@ static void pattern_free(Pattern *pattern) {
     if (pattern->weak_references) {
         PyObject_ClearWeakRefs((PyObject *)pattern);
     }
-    while (pattern->idle_count > 0) {
-        workspace_free(pattern->idle[--pattern->idle_count]);
-    }
+    pattern_clear(pattern);
     if (pattern->set) {
         Py_DECREF(pattern->set);
     } else {
@@ -196,7 +207,8 @@ static PyMemberDef members[] = {
 /* clang-format off */
 #define SHARED_SLOTS \
     {Py_tp_dealloc, pattern_free}, {Py_tp_traverse, pattern_traverse}, {Py_tp_repr, pattern_repr}, \
-    {Py_tp_hash, pattern_hash}, {Py_tp_richcompare, pattern_compare}, {Py_tp_members, members}
+    {Py_tp_hash, pattern_hash}, {Py_tp_richcompare, pattern_compare}, {Py_tp_members, members}, \
+    {Py_tp_clear, pattern_clear}
 /* clang-format on */
 
 static PyType_Slot slots[] = {

@@ -40,7 +40,7 @@ PyObject *pattern_search(Pattern *pattern, PyObject *string, Window window) {
     Call call;
     PyObject *result = NULL;
     if (call_begin(&call, pattern)) {
-        size_t span_count = spans_to_find(pattern, string);
+        size_t span_count = spans_to_find(&call, string);
         posixre_status status =
             posixre_search(call.workspace->matcher, &visible, (size_t)window.pos, window.flags,
                            call.workspace->spans, span_count);
@@ -115,7 +115,7 @@ static posixre_status take_step(MatchIterator *iterator, Workspace *workspace, s
     return status;
 }
 
-static PyObject *iterator_next(MatchIterator *iterator) {
+static PyObject *next_match(MatchIterator *iterator) {
     /* Each step may be too short to poll, and the caller may be C code that never looks either. */
     if (++iterator->steps % STEPS_PER_SIGNAL_CHECK == 0 && PyErr_CheckSignals() < 0) {
         return NULL;
@@ -131,13 +131,21 @@ static PyObject *iterator_next(MatchIterator *iterator) {
     iterator->running = true;
     PyObject *string = iterator->subject.object;
     size_t span_count =
-        iterator->reads_far ? call.pattern->span_count : spans_to_find(call.pattern, string);
+        iterator->reads_far ? call.pattern->span_count : spans_to_find(&call, string);
     posixre_status status = take_step(iterator, call.workspace, span_count);
     PyObject *match = finish_with_match(&call, status, string, iterator->window, span_count, NULL);
     iterator->running = false;
     if (status == POSIXRE_NOMATCH) {
         iterator_clear(iterator); /* so that a buffer can be resized again */
     }
+    return match;
+}
+
+static PyObject *iterator_next(MatchIterator *iterator) {
+    PyObject *match = NULL;
+    Py_BEGIN_CRITICAL_SECTION(iterator);
+    match = next_match(iterator);
+    Py_END_CRITICAL_SECTION();
     return match;
 }
 

@@ -90,7 +90,11 @@ static bool has_same_items(PyObject *kept, PyObject *list) {
 }
 
 static bool prepare_list(Templates *templates, const PatternSet *set, PyObject *list) {
-    if (has_same_items(templates->source, list)) {
+    bool is_known = false;
+    Py_BEGIN_CRITICAL_SECTION(list);
+    is_known = has_same_items(templates->source, list);
+    Py_END_CRITICAL_SECTION();
+    if (is_known) {
         return true;
     }
     /* A copy, since Python code runs meanwhile and may change a list. */

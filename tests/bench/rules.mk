@@ -6,7 +6,7 @@ BENCH_HEADERS := $(wildcard tests/bench/c/*.h tests/bench/c/*.inc)
 BENCH_BUILD = -O2 -Wall -Wextra -fPIC -shared -Icore/include $< -o $@
 RURE_LIBRARY := $(BENCH)/rure/target/release/librure_peer.a
 
-.PHONY: bench bench-packages lint-bench
+.PHONY: bench bench-threads bench-packages lint-bench
 
 bench-packages: compiler
 	@mkdir -p $(BENCH)
@@ -45,6 +45,10 @@ $(VENV)/peers: tests/bench/requirements.txt | $(VENV)/posixre
 bench: $(foreach engine,posixre glibc tre re2 pcre2 rust hyperscan,$(BENCH)/$(engine).so) \
 		$(ONE_SHOTS) $(VENV)/posixre $(VENV)/peers $(BUILD)/lua5.4/rock
 	$(call lua-paths,lua5.4) $(VENV)/bin/python tests/bench/run.py $(BENCH) $(BENCH_FLAGS)
+
+bench-threads: $(FREE_THREADED_PYTHON)
+	$< -m venv $(BENCH)/free-threaded && $(BENCH)/free-threaded/bin/pip install --quiet .
+	$(BENCH)/free-threaded/bin/python tests/bench/free_threads.py
 
 # The adapters for Rust, RE2 and Hyperscan need what not every machine has, so only the compiler checks them.
 lint: lint-bench

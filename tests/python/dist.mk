@@ -51,7 +51,8 @@ test-pythons: sdist | test-packages
 		folder=$$(mktemp -d); trap 'rm -rf "$$folder"' EXIT; \
 		$$python --version; $$python -m venv $$folder/venv; \
 		$$folder/venv/bin/pip install --quiet --no-cache-dir $(SDIST); \
-		$$folder/venv/bin/pip install --quiet --no-compile pytest hypothesis $(RECIPE_LIBRARIES); \
+		$$folder/venv/bin/pip install --quiet --no-compile --prefer-binary pytest hypothesis \
+			$(RECIPE_LIBRARIES); \
 		tar -xf $(SDIST) -C $$folder; \
 		(cd $$folder/posixre-$(VERSION) && \
 			$$folder/venv/bin/python $(PYTEST) tests/python/test_*.py tests/python/check_libraries.py); \

@@ -73,6 +73,17 @@ def test_a_subject_that_changes_gives_spans_within_it(source):
             subject[:] = (next(fillings) * 6000)[:6000]
 
 
+def test_a_callback_may_overwrite_a_line_end():
+    subject = bytearray(b"a a\naa\na")
+
+    def overwrite(match):
+        subject[3:4] = b"a"
+        return b"<" + match[0] + b">"
+
+    result = posixre.gsub(b"a+", overwrite, subject, count=2, flags=posixre.LINES)
+    assert result.translate(None, b"<>") == subject
+
+
 def test_a_match_outlives_its_pattern_and_its_text():
     subject = bytearray(b"key=value")
     match = posixre.match(b"(.*)=(.*)", subject)
@@ -159,6 +170,7 @@ def test_each_of_pythons_allocations_may_fail():
 
 
 @pytest.mark.unsanitized
+@pytest.mark.skipif("t" in sys.abiflags, reason="its allocator reserves more than the limit")
 def test_the_cores_allocations_may_fail(run_python):
     program = """
         import resource, posixre

@@ -278,6 +278,7 @@ def test_each_of_pythons_allocations_may_fail():
 
 
 @pytest.mark.unsanitized
+@pytest.mark.skipif("t" in sys.abiflags, reason="its allocator reserves more than the limit")
 def test_the_cores_memory_is_freed_and_may_run_out(run_python):
     program = """
         import resource, posixre
