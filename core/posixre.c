@@ -38,7 +38,6 @@
 
 #include "analysis/alphabet.c"
 #include "analysis/facts.c"
-#include "analysis/literals.c"
 #include "analysis/nfa.c"
 #include "analysis/stand_ins.c"
 
@@ -54,6 +53,7 @@
 #include "engines/dfa/scan.c"
 #include "engines/dfa/transition.c"
 #include "engines/dictionary.c"
+#include "engines/words.c"
 #include "engines/dissect.c"
 #include "engines/greedy/compile.c"
 #include "engines/greedy/greedy.c"
@@ -88,11 +88,15 @@
 #include "lines/selector.c"
 
 #include "sets/build.c"
-#include "sets/cursor.c"
+#include "sets/clauses.c"
+#include "sets/filter.c"
 #include "sets/matchers.c"
 #include "sets/parts.c"
+#include "sets/race.c"
 #include "sets/search.c"
-#include "sets/words.c"
+#include "sets/strategy.c"
+#include "sets/sweep.c"
+#include "sets/unions.c"
 
 #include "explain/explain.c"
 #include "explain/outline.c"

@@ -185,7 +185,7 @@ void warn_of_template(lua_State *L, const posixre_text *source, size_t group_cou
 /* ---- hooks.c ---- */
 
 /* For posixre_matcher_set_poll. After ESTOPPED, the error is on top of the stack. */
-int poll_pattern(void *pattern);
+int poll_pattern(void *context);
 /* The same for work that is done outside the core, and is worth so many instructions. It raises. */
 void run_hooks(lua_State *L, Ledger *ledger, size_t instructions);
 /* For Lua 5.1, where nothing else tells that a finaliser is running. It may raise. */

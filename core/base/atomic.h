@@ -1,4 +1,4 @@
-/* A pointer that threads may exchange. MSVC has no <stdatomic.h>, but has these as intrinsics. */
+/* Pointers and counts that threads share. MSVC has no <stdatomic.h>, but has these as intrinsics. */
 #ifndef POSIXRE_BASE_ATOMIC_H
 #define POSIXRE_BASE_ATOMIC_H
 
@@ -23,6 +23,22 @@ static inline bool shared_replace(SharedPointer *slot, void *expected, void *val
     return _InterlockedCompareExchangePointer(slot, value, expected) == expected;
 }
 
+typedef volatile long long SharedCount;
+
+/* Returns what it held before. */
+static inline size_t shared_add(SharedCount *count, size_t amount) {
+    long long seen = 0;
+    for (long long known = -1; seen != known;) {
+        known = seen;
+        seen = _InterlockedCompareExchange64(count, known + (long long)amount, known);
+    }
+    return (size_t)seen;
+}
+
+static inline size_t shared_count(const SharedCount *count) {
+    return shared_add((SharedCount *)count, 0);
+}
+
 #else
 
 #include <stdatomic.h>
@@ -41,6 +57,16 @@ static inline void *shared_take(SharedPointer *slot) {
 /* Stores `value` if the slot holds `expected`, and returns whether it did. */
 static inline bool shared_replace(SharedPointer *slot, void *expected, void *value) {
     return atomic_compare_exchange_strong(slot, &expected, value);
+}
+
+typedef _Atomic(size_t) SharedCount;
+
+static inline size_t shared_add(SharedCount *count, size_t amount) {
+    return atomic_fetch_add_explicit(count, amount, memory_order_relaxed);
+}
+
+static inline size_t shared_count(const SharedCount *count) {
+    return atomic_load_explicit((SharedCount *)count, memory_order_relaxed);
 }
 
 #endif

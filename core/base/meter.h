@@ -17,6 +17,7 @@ enum {
 
 typedef struct Meter {
     uint64_t steps;
+    uint64_t discount;  /* of the steps: what they overstate, for one who compares two ways */
     uint64_t next_poll; /* 0 while there is a failure */
     int (*poll)(void *context);
     void *context;
@@ -43,6 +44,15 @@ static inline bool meter_charge(Meter *meter, size_t steps) {
     }
     meter->next_poll = meter->steps + POLL_INTERVAL;
     return true;
+}
+
+/* Notes that so many of the steps were code units passed by vector, which is far quicker. */
+static inline void meter_discount_scan(Meter *meter, size_t units) {
+    meter->discount += units - units / 16;
+}
+
+static inline uint64_t meter_cost(const Meter *meter) {
+    return meter->steps - meter->discount;
 }
 
 /* Takes steps from the budget that back-references have, and returns whether to go on. */

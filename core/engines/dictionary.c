@@ -1,192 +1,330 @@
 #include "engines/dictionary.h"
 
-static ALWAYS_INLINE uint32_t fold(const Dictionary *dictionary, uint32_t character) {
-    if (!dictionary->folds) {
-        return character;
+#include <stdlib.h>
+
+/* A step in a row is where the next entry's row begins. If that entry has none, or ends a phrase,
+ * it is the entry's number with this bit. */
+#define LEAVES_ROWS 0x80000000U
+
+enum {
+    SYMBOL_PAGE = 256,
+    NO_SYMBOLS = SYMBOL_PAGE, /* the page of zeros, which comes after the first characters' */
+    ROW_WORDS = 1 << 19,      /* in all: more would not stay in the processor's cache */
+    FEW_CHILDREN = 8,         /* more are sorted */
+    SPARSE_STEP_COST = 4
+};
+
+static ALWAYS_INLINE uint32_t symbol_of(const Dictionary *dictionary, uint32_t character) {
+    const uint32_t *symbols = dictionary->symbols.items;
+    if (character < SYMBOL_PAGE) {
+        return symbols[character];
     }
-    uint32_t least =
-        character < ASCII_LIMIT ? character : orbit_least(dictionary->cases, character);
-    return least - 'A' < 26 ? least | 0x20 : least;
+    size_t page = character / SYMBOL_PAGE;
+    return page < dictionary->pages.count
+               ? symbols[dictionary->pages.items[page] + character % SYMBOL_PAGE]
+               : 0;
 }
 
-/* The slot that holds this edge, or else the free one where it belongs. */
-static ALWAYS_INLINE uint32_t *edge_slot(const Dictionary *dictionary, uint32_t parent,
-                                         uint32_t character) {
-    for (size_t place = (size_t)(hash_mix(parent, character) >> 32);; place++) {
-        uint32_t *slot = &dictionary->edges[place & (dictionary->edge_slots - 1)];
-        const Entry *entry = &dictionary->entries.items[*slot];
-        if (!*slot || (entry->parent == parent && entry->character == character)) {
-            return slot;
-        }
+static ALWAYS_INLINE uint32_t child_of(const Entry *entries, uint32_t parent, uint32_t symbol) {
+    uint32_t first = entries[parent].children;
+    uint32_t end = entries[parent + 1].children;
+    while (end - first > FEW_CHILDREN) {
+        uint32_t middle = first + (end - first) / 2;
+        *(entries[middle].symbol > symbol ? &end : &first) = middle;
     }
+    while (first < end && entries[first].symbol != symbol) {
+        first++;
+    }
+    return first < end ? first : 0;
 }
 
-static ALWAYS_INLINE uint32_t child_of(const Dictionary *dictionary, uint32_t parent,
-                                       uint32_t character) {
-    const Entry *entry = &dictionary->entries.items[parent];
-    if (parent + 1 < dictionary->entries.count && entry[1].character == character &&
-        entry[1].parent == parent) {
-        return parent + 1;
-    }
-    return entry->branches ? *edge_slot(dictionary, parent, character) : 0;
+static ALWAYS_INLINE uint32_t step_to(const Dictionary *dictionary, uint32_t entry) {
+    return entry < dictionary->row_count && !dictionary->entries.items[entry].whole
+               ? entry * dictionary->symbol_count
+               : entry | LEAVES_ROWS;
 }
 
-static bool grow_edges(Dictionary *dictionary) {
-    size_t slots = larger(dictionary->edge_slots * 2, 256);
-    uint32_t *edges = pool_zeroed(dictionary->pool, slots, sizeof *edges);
-    if (!edges) {
-        return false;
-    }
-    pool_release(dictionary->pool, dictionary->edges);
-    dictionary->edges = edges;
-    dictionary->edge_slots = slots;
-    for (uint32_t index = 1; index < dictionary->entries.count; index++) {
-        const Entry *entry = &dictionary->entries.items[index];
-        if (entry->parent + 1 != index) {
-            *edge_slot(dictionary, entry->parent, entry->character) = index;
-        }
-    }
-    return true;
+static ALWAYS_INLINE uint32_t entry_of(const Dictionary *dictionary, uint32_t step) {
+    return step & LEAVES_ROWS ? step & ~LEAVES_ROWS : step / dictionary->symbol_count;
 }
 
-bool dictionary_add(Dictionary *dictionary, const uint32_t *characters, size_t length,
-                    uint32_t value) {
-    Pool *pool = dictionary->pool;
-    if ((dictionary->entries.count == 0 && !ARRAY_PUSH(pool, dictionary->entries, (Entry){0})) ||
-        !ARRAY_RESERVE(pool, dictionary->entries, length) ||
-        !ARRAY_RESERVE(pool, dictionary->owners, 1) ||
-        (4 * (dictionary->edge_count + 1) > dictionary->edge_slots && !grow_edges(dictionary))) {
-        return false;
-    }
-    uint32_t entry = 0;
-    for (size_t index = 0; index < length; index++) {
-        uint32_t character = fold(dictionary, characters[index]);
-        uint32_t child = child_of(dictionary, entry, character);
-        if (!child) {
-            child = (uint32_t)dictionary->entries.count++;
-            dictionary->entries.items[child] =
-                (Entry){.parent = entry, .character = character & INT32_MAX};
-            if (child != entry + 1) {
-                *edge_slot(dictionary, entry, character) = child;
-                dictionary->entries.items[entry].branches = true;
-                dictionary->edge_count++;
-            }
-        }
-        entry = child;
-    }
-    uint32_t *owners = &dictionary->entries.items[entry].owners;
-    dictionary->owners.items[dictionary->owners.count++] = (Owner){value, *owners};
-    *owners = (uint32_t)dictionary->owners.count;
-    return true;
-}
-
-/* The longest entry that is a suffix of this one with a character added. */
-static ALWAYS_INLINE uint32_t next_entry(const Dictionary *dictionary, uint32_t entry,
-                                         uint32_t character) {
-    for (; entry; entry = dictionary->entries.items[entry].fallback) {
-        uint32_t next = child_of(dictionary, entry, character);
-        if (next) {
-            return next;
-        }
-    }
-    return character < ASCII_LIMIT ? dictionary->from_start[character]
-                                   : child_of(dictionary, 0, character);
-}
-
-INLINE_IN_ONE_FILE uint32_t dictionary_extend(const Dictionary *dictionary, uint32_t entry,
-                                              uint32_t character) {
-    character = fold(dictionary, character);
-    return entry ? child_of(dictionary, entry, character) : next_entry(dictionary, 0, character);
-}
-
-/* A fallback is shorter than its entry, so the entries are taken by length. */
-bool dictionary_finish(Dictionary *dictionary) {
-    Entry *entries = dictionary->entries.items;
-    size_t count = dictionary->entries.count;
-    uint32_t *later = pool_allocate(dictionary->pool, count, sizeof *later); /* the next as long */
-    if (!later) {
-        return false;
-    }
-    uint32_t by_length[LONGEST_ENTRY + 1] = {0};
-    for (uint32_t index = 1; index < count; index++) {
-        uint32_t length = entries[index].word =
-            entries[entries[index].parent].word + 1; /* for now */
-        later[index] = by_length[length];
-        by_length[length] = index;
-    }
-    for (uint32_t character = 0; count > 0 && character < ASCII_LIMIT; character++) {
-        dictionary->from_start[character] = child_of(dictionary, 0, character);
-    }
-    for (size_t length = 1; length <= LONGEST_ENTRY; length++) {
-        for (uint32_t index = by_length[length]; index; index = later[index]) {
-            Entry *entry = &entries[index];
-            entry->fallback = length == 1 ? 0
-                                          : next_entry(dictionary, entries[entry->parent].fallback,
-                                                       entry->character);
-            entry->word = entry->owners ? index : entries[entry->fallback].word;
-        }
-    }
-    pool_release(dictionary->pool, later);
-    return true;
-}
-
-/* Notes the strings that end here. The suffixes of one that has been seen have been seen too. */
-static NEVER_INLINE bool note_words(const Dictionary *dictionary, uint32_t word,
-                                    Findings *findings) {
+/* The step to the longest entry that is a suffix of this one with a symbol added. */
+static ALWAYS_INLINE uint32_t step_from(const Dictionary *dictionary, uint32_t entry,
+                                        uint32_t symbol) {
     const Entry *entries = dictionary->entries.items;
-    for (; word && findings->seen[word] != findings->scan;
-         word = entries[entries[word].fallback].word) {
-        findings->seen[word] = findings->scan;
-        for (uint32_t owner = entries[word].owners; owner;
-             owner = dictionary->owners.items[owner - 1].next) {
-            if (!ARRAY_PUSH(findings->pool, findings->values,
-                            dictionary->owners.items[owner - 1].value)) {
-                return false;
-            }
+    for (; entry >= dictionary->row_count; entry = entries[entry].fallback) {
+        uint32_t child = symbol ? child_of(entries, entry, symbol) : 0;
+        if (child || !symbol) {
+            return child | LEAVES_ROWS;
         }
     }
+    return dictionary->rows[entry * dictionary->symbol_count + symbol];
+}
+
+/* Building. */
+
+typedef struct TrieBuilder {
+    Dictionary *dictionary;
+    Pool *pool;
+    const Phrases *phrases;
+    Folding folding;
+    Indices passing;   /* by entry: the first of the longer phrases that begin with it */
+    uint32_t *ordered; /* the symbols of one entry's children */
+    uint32_t *child;   /* by symbol: the latest entry that ends with it */
+} TrieBuilder;
+
+static bool add_symbol_page(TrieBuilder *trie) {
+    Indices *symbols = &trie->dictionary->symbols;
+    if (!ARRAY_RESERVE(trie->pool, *symbols, SYMBOL_PAGE)) {
+        return false;
+    }
+    memset(symbols->items + symbols->count, 0, SYMBOL_PAGE * sizeof(uint32_t));
+    symbols->count += SYMBOL_PAGE;
     return true;
 }
 
-static ALWAYS_INLINE bool scan_for_words_as(const Dictionary *dictionary, const uint32_t *page,
-                                            const posixre_text *text, size_t position, Meter *meter,
-                                            Findings *findings, posixre_encoding encoding) {
-    uint32_t entry = 0;
-    while (position < text->length) {
-        size_t start = position;
-        for (size_t pause = position + smaller(text->length - position, POLL_INTERVAL);
-             position < pause;) {
-            uint32_t character = text_read_as(text, &position, encoding);
-            character = encoding == POSIXRE_LATIN1 && page ? page[character] : character;
-            entry = next_entry(dictionary, entry, fold(dictionary, character));
-            uint32_t word = dictionary->entries.items[entry].word;
-            if (word && !note_words(dictionary, word, findings)) {
-                return meter_fail(meter, POSIXRE_ENOMEM);
-            }
-        }
-        if (!meter_charge(meter, position - start)) {
+/* Gives the newest symbol to a character, and to all that are taken as one with it. */
+static bool give_symbol(TrieBuilder *trie, uint32_t character) {
+    Dictionary *dictionary = trie->dictionary;
+    Indices *pages = &dictionary->pages;
+    size_t page = character / SYMBOL_PAGE;
+    if (symbol_of(dictionary, character)) {
+        return true;
+    }
+    while (pages->count <= page) {
+        uint32_t place = pages->count ? NO_SYMBOLS : 0;
+        if (!ARRAY_PUSH(trie->pool, *pages, place)) {
             return false;
         }
     }
+    if (pages->items[page] == NO_SYMBOLS) {
+        pages->items[page] = (uint32_t)dictionary->symbols.count;
+        if (!add_symbol_page(trie)) {
+            return false;
+        }
+    }
+    dictionary->symbols.items[pages->items[page] + character % SYMBOL_PAGE] =
+        dictionary->symbol_count - 1;
+    return give_symbol(trie, orbit_next(trie->folding.cases, character)) &&
+           (!trie->folding.ascii || !is_ascii_letter(character) ||
+            give_symbol(trie, character ^ 0x20));
+}
+
+static bool number_symbols(TrieBuilder *trie) {
+    Dictionary *dictionary = trie->dictionary;
+    const Phrases *phrases = trie->phrases;
+    bool fits = true;
+    while (fits && dictionary->symbols.count <= NO_SYMBOLS) {
+        fits = add_symbol_page(trie);
+    }
+    dictionary->symbol_count = 1;
+    for (size_t index = 0; fits && index < phrases->list.count; index++) {
+        Slice phrase = phrases->list.items[index];
+        dictionary->longest = (uint32_t)larger(dictionary->longest, phrase.count);
+        for (size_t place = phrase.start; fits && place < phrase.start + phrase.count; place++) {
+            if (!symbol_of(dictionary, phrases->characters.items[place])) {
+                dictionary->symbol_count++;
+                fits = give_symbol(trie, phrases->characters.items[place]);
+            }
+        }
+    }
+    return fits;
+}
+
+static uint32_t symbol_at(const TrieBuilder *trie, uint32_t phrase, size_t place) {
+    const Phrases *phrases = trie->phrases;
+    return symbol_of(trie->dictionary,
+                     phrases->characters.items[phrases->list.items[phrase].start + place]);
+}
+
+static int compare_symbols(const void *left, const void *right) {
+    return (int)*(const uint32_t *)left - (int)*(const uint32_t *)right;
+}
+
+/* Deals out the phrases that pass an entry among its children. They are linked by `next_alike`,
+ * and each dealing reverses their order. */
+static bool add_children(TrieBuilder *trie, uint32_t parent) {
+    Dictionary *dictionary = trie->dictionary;
+    uint32_t *next = dictionary->next_alike;
+    uint32_t first = (uint32_t)dictionary->entries.count;
+    unsigned length = dictionary->entries.items[parent].length;
+    size_t count = 0;
+    for (uint32_t phrase = trie->passing.items[parent]; phrase != NO_PHRASE;
+         phrase = next[phrase]) {
+        uint32_t symbol = symbol_at(trie, phrase, length);
+        if (trie->child[symbol] < first) {
+            trie->child[symbol] = first;
+            trie->ordered[count++] = symbol;
+        }
+    }
+    if (!ARRAY_RESERVE(trie->pool, dictionary->entries, count + 1) ||
+        !ARRAY_RESERVE(trie->pool, trie->passing, count) || first + count >= LEAVES_ROWS) {
+        return false;
+    }
+    if (count > FEW_CHILDREN) {
+        qsort(trie->ordered, count, sizeof *trie->ordered, compare_symbols);
+    }
+    Entry *entries = dictionary->entries.items;
+    for (size_t index = 0; index < count; index++) {
+        trie->child[trie->ordered[index]] = (uint32_t)dictionary->entries.count;
+        entries[dictionary->entries.count++] =
+            (Entry){trie->ordered[index] & 0xFFFFFF, (length + 1) & 0xFF, .phrase = NO_PHRASE};
+        trie->passing.items[trie->passing.count++] = NO_PHRASE;
+    }
+    entries[parent].children = first;
+    for (uint32_t phrase = trie->passing.items[parent]; phrase != NO_PHRASE;) {
+        uint32_t child = trie->child[symbol_at(trie, phrase, length)];
+        uint32_t *head = trie->phrases->list.items[phrase].count == length + 1
+                             ? &entries[child].phrase
+                             : &trie->passing.items[child];
+        uint32_t following = next[phrase];
+        next[phrase] = *head;
+        *head = phrase;
+        phrase = following;
+    }
     return true;
 }
 
-bool dictionary_scan(const Dictionary *dictionary, const CodeSet *code_set,
-                     const posixre_text *text, size_t start, Meter *meter, Findings *findings) {
-    size_t count = dictionary->entries.count;
-    findings->values.count = 0;
-    if (count == 0) {
-        return true;
+static void put_first_phrase_first(Entry *entry, uint32_t *next) {
+    uint32_t phrase = entry->phrase;
+    if (phrase == NO_PHRASE || next[phrase] > phrase) {
+        return;
     }
-    if (!findings->seen &&
-        !(findings->seen = pool_zeroed(findings->pool, count, sizeof(uint32_t)))) {
-        return meter_fail(meter, POSIXRE_ENOMEM);
+    for (entry->phrase = NO_PHRASE; phrase != NO_PHRASE;) {
+        uint32_t following = next[phrase];
+        next[phrase] = entry->phrase;
+        entry->phrase = phrase;
+        phrase = following;
     }
-    if (++findings->scan == 0) {
-        memset(findings->seen, 0, count * sizeof(uint32_t));
-        findings->scan = 1;
+}
+
+static bool grow_trie(TrieBuilder *trie) {
+    Dictionary *dictionary = trie->dictionary;
+    size_t count = trie->phrases->list.count;
+    dictionary->next_alike = pool_allocate(trie->pool, count, sizeof(uint32_t));
+    trie->child = pool_zeroed(trie->pool, dictionary->symbol_count, 2 * sizeof(uint32_t));
+    if (!dictionary->next_alike || !trie->child || !ARRAY_PUSH(trie->pool, trie->passing, 0) ||
+        !ARRAY_PUSH(trie->pool, dictionary->entries, (Entry){.phrase = NO_PHRASE})) {
+        return false;
     }
-    const uint32_t *page = text->encoding == POSIXRE_BYTES ? code_set->page : NULL;
-    WITH_ENCODING(text->encoding, return, scan_for_words_as, dictionary, page, text, start, meter,
-                  findings);
+    trie->ordered = trie->child + dictionary->symbol_count;
+    for (uint32_t phrase = 0; phrase < count; phrase++) {
+        dictionary->next_alike[phrase] = phrase + 1 < count ? phrase + 1 : NO_PHRASE;
+    }
+    for (uint32_t entry = 0; entry < dictionary->entries.count; entry++) {
+        if (!add_children(trie, entry)) {
+            return false;
+        }
+        put_first_phrase_first(&dictionary->entries.items[entry], dictionary->next_alike);
+    }
+    /* One more, which says where the last one's children end. */
+    count = dictionary->entries.count++;
+    dictionary->entries.items[count] = (Entry){.children = (uint32_t)count};
+    ARRAY_TRIM(trie->pool, dictionary->entries);
+    return true;
+}
+
+/* A fallback is shorter than its entry, so all that it needs is ready by its turn. */
+static bool link_entries(Dictionary *dictionary, Pool *pool) {
+    Entry *entries = dictionary->entries.items;
+    size_t count = dictionary->entries.count - 1;
+    size_t width = dictionary->symbol_count;
+    dictionary->row_count = (uint32_t)smaller(count, larger(ROW_WORDS / width, 1));
+    dictionary->rows = pool_allocate(pool, dictionary->row_count * width, sizeof(uint32_t));
+    if (!dictionary->rows) {
+        return false;
+    }
+    memset(dictionary->rows, 0, width * sizeof(uint32_t));
+    for (uint32_t parent = 0; parent < count; parent++) {
+        uint32_t *row = parent < dictionary->row_count ? dictionary->rows + parent * width : NULL;
+        uint32_t fallback = entries[parent].fallback;
+        if (row && parent > 0) {
+            memcpy(row, dictionary->rows + fallback * width, width * sizeof *row);
+        }
+        for (uint32_t index = entries[parent].children; index < entries[parent + 1].children;
+             index++) {
+            Entry *child = &entries[index];
+            child->fallback = entry_of(dictionary, step_from(dictionary, fallback, child->symbol));
+            child->whole = child->phrase != NO_PHRASE ? index : entries[child->fallback].whole;
+            if (row) {
+                row[child->symbol] = step_to(dictionary, index);
+            }
+        }
+    }
+    return true;
+}
+
+bool dictionary_build(Dictionary *dictionary, Pool *pool, const Phrases *phrases, Folding folding) {
+    *dictionary = (Dictionary){0};
+    TrieBuilder trie = {dictionary, pool, phrases, .folding = folding};
+    bool built = number_symbols(&trie) && grow_trie(&trie);
+    pool_release(pool, trie.passing.items);
+    pool_release(pool, trie.child);
+    if (!built || !link_entries(dictionary, pool)) {
+        dictionary_release(dictionary, pool);
+        return false;
+    }
+    return true;
+}
+
+void dictionary_release(Dictionary *dictionary, Pool *pool) {
+    pool_release(pool, dictionary->entries.items);
+    pool_release(pool, dictionary->next_alike);
+    pool_release(pool, dictionary->pages.items);
+    pool_release(pool, dictionary->symbols.items);
+    pool_release(pool, dictionary->rows);
+    *dictionary = (Dictionary){0};
+}
+
+/* Looking up. */
+
+static ALWAYS_INLINE uint32_t read_symbol_as(const PhraseLookup *lookup, size_t *position,
+                                             posixre_encoding encoding) {
+    uint32_t character = text_read_as(lookup->text, position, encoding);
+    if (encoding == POSIXRE_LATIN1 && UNLIKELY(lookup->code_page)) {
+        return symbol_of(lookup->dictionary, lookup->code_page[character]);
+    }
+    return symbol_of(lookup->dictionary, character);
+}
+
+static ALWAYS_INLINE bool lookup_next_as(PhraseLookup *lookup, size_t limit, posixre_encoding encoding) {
+    const Dictionary *dictionary = lookup->dictionary;
+    const uint32_t *rows = dictionary->rows;
+    size_t position = lookup->position;
+    uint32_t entry = lookup->entry;
+    bool found = false;
+    while (!found && position < limit) {
+        size_t start = position;
+        size_t pause = position + smaller(limit - position, POLL_INTERVAL);
+        size_t sparse_steps = 0;
+        do {
+            uint32_t step =
+                step_from(dictionary, entry, read_symbol_as(lookup, &position, encoding));
+            while (!(step & LEAVES_ROWS) && position < pause) { /* the hot loop */
+                step = (rows + read_symbol_as(lookup, &position, encoding))[step];
+            }
+            entry = entry_of(dictionary, step);
+            found = dictionary->entries.items[entry].whole;
+            sparse_steps++;
+        } while (!found && position < pause);
+        if (!meter_charge(lookup->meter, position - start + SPARSE_STEP_COST * sparse_steps)) {
+            return false;
+        }
+    }
+    lookup->position = position;
+    lookup->entry = entry;
+    return found;
+}
+
+bool lookup_next(PhraseLookup *lookup, size_t limit) {
+    WITH_ENCODING(lookup->text->encoding, return, lookup_next_as, lookup, limit);
+}
+
+INLINE_IN_ONE_FILE void lookup_step(PhraseLookup *lookup) {
+    const Dictionary *dictionary = lookup->dictionary;
+    uint32_t character = text_read(lookup->text, &lookup->position);
+    character = lookup->code_page ? lookup->code_page[character] : character;
+    lookup->entry =
+        entry_of(dictionary, step_from(dictionary, lookup->entry, symbol_of(dictionary, character)));
+    lookup->meter->steps += SPARSE_STEP_COST;
 }

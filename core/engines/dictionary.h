@@ -1,68 +1,94 @@
-/* Finding which of many short strings occur in a text, by Aho and Corasick's automaton.
+/* Finding where any of many short strings end in a text, by Aho and Corasick's automaton.
  *
- * It takes a few words for each character of the strings, whatever the alphabet. Most edges lead to
- * the very next entry, which is near in memory, and the rest, at most one for each string, are in a
- * hash table. A scan takes time linear in the text, plus the number of different strings found.
- */
+ * Its states are the entries of a trie, numbered by length. A text spends most of its time in the
+ * shortest, so those have a row with a step for every symbol. The others list only their children,
+ * and take a few words each, whatever the alphabet. */
 #ifndef POSIXRE_ENGINES_DICTIONARY_H
 #define POSIXRE_ENGINES_DICTIONARY_H
 
 #include "base/meter.h"
-#include "text/character_set.h"
+#include "syntax/tree.h"
 #include "text/code_set.h"
 
+#define NO_PHRASE UINT32_MAX
+
 enum {
-    LONGEST_ENTRY = 64
+    LONGEST_PHRASE = 255
 };
 
-/* A beginning of some string. Entry 0 is the empty one, and also stands for none. */
+/* The strings to look for, which are known by their indices. */
+typedef struct Phrases {
+    Indices characters;
+    ARRAY(Slice) list;
+} Phrases;
+
+/* Which characters are taken as one. */
+typedef struct Folding {
+    Orbits cases;
+    bool ascii; /* the two cases of an ASCII letter, even if the orbits keep them apart */
+} Folding;
+
+/* A beginning of some phrase. Entry 0 is the empty one, and also stands for none. */
 typedef struct Entry {
-    uint32_t parent;
-    unsigned character : 31;
-    unsigned branches : 1; /* whether any of its edges is in the table */
-    uint32_t fallback;     /* the longest proper suffix that is an entry too */
-    uint32_t word;         /* the longest suffix, itself included, that is a whole string */
-    uint32_t owners;       /* if it is one, the first of its Owners, plus one */
+    unsigned symbol : 24; /* its last */
+    unsigned length : 8;
+    uint32_t children; /* the first; they end where the next entry's begin */
+    uint32_t fallback; /* the longest proper suffix that is an entry too */
+    uint32_t whole;    /* the longest suffix, itself included, that is a whole phrase */
+    uint32_t phrase;   /* the first that is spelt like it, or NO_PHRASE */
 } Entry;
 
-typedef struct Owner {
-    uint32_t value;
-    uint32_t next; /* plus one */
-} Owner;
-
-/* All zeros but for the first three fields is an empty one. */
 typedef struct Dictionary {
-    Pool *pool;
-    bool folds; /* ASCII letters, and each of these orbits, are taken as one character */
-    Orbits cases;
     ARRAY(Entry) entries;
-    ARRAY(Owner) owners;
-    uint32_t *edges; /* open addressing; holds the entries, by their parent and character */
-    size_t edge_slots, edge_count;
-    uint32_t from_start[ASCII_LIMIT];
+    uint32_t *next_alike; /* by phrase: the next that is spelt the same, or NO_PHRASE */
+    uint32_t longest;
+
+    /* A character's symbol is symbols[pages[character / 256] + character % 256], and is 0 if no
+     * phrase has it. */
+    Indices pages, symbols;
+    uint32_t symbol_count;
+
+    uint32_t *rows;
+    uint32_t row_count;
 } Dictionary;
 
-/* Both return false if memory runs out. A string has from 1 to LONGEST_ENTRY characters, and
- * `value` is what a scan gives for it. */
-INTERNAL bool dictionary_add(Dictionary *dictionary, const uint32_t *characters, size_t length,
-                             uint32_t value);
-INTERNAL bool dictionary_finish(Dictionary *dictionary);
+/* There is a phrase, and each has from 1 to LONGEST_PHRASE characters. If memory runs out, it
+ * returns false, and keeps none. */
+INTERNAL bool dictionary_build(Dictionary *dictionary, Pool *pool, const Phrases *phrases,
+                               Folding folding);
+INTERNAL void dictionary_release(Dictionary *dictionary, Pool *pool);
 
-/* The entry that is this one with a character added, or 0. The dictionary is not empty. */
-INTERNAL uint32_t dictionary_extend(const Dictionary *dictionary, uint32_t entry,
-                                    uint32_t character);
+/* A place in a text, and the longest entry that ends there. */
+typedef struct PhraseLookup {
+    const Dictionary *dictionary;
+    const posixre_text *text;
+    const uint32_t *code_page;
+    Meter *meter;
+    size_t position;
+    uint32_t entry;
+} PhraseLookup;
 
-/* What a scan changes. All zeros but for the pool is ready for use. */
-typedef struct Findings {
-    Pool *pool;
-    uint32_t *seen; /* by entry: the latest scan that found it */
-    uint32_t scan;
-    ARRAY(size_t) values; /* a value comes once for each of its strings that was found */
-} Findings;
+/* The text is resolved. */
+static inline PhraseLookup lookup_begin(const Dictionary *dictionary, const CodeSet *code_set,
+                                  const posixre_text *text, size_t start, Meter *meter) {
+    const uint32_t *code_page = text->encoding == POSIXRE_BYTES ? code_set->page : NULL;
+    return (PhraseLookup){dictionary, text, code_page, meter, start, 0};
+}
 
-/* The text is resolved. Returns false on failure, which the meter holds. */
-INTERNAL bool dictionary_scan(const Dictionary *dictionary, const CodeSet *code_set,
-                              const posixre_text *text, size_t start, Meter *meter,
-                              Findings *findings);
+/* Reads on until a phrase ends, and returns whether one did. It stops at `limit`, or on failure. */
+INTERNAL bool lookup_next(PhraseLookup *lookup, size_t limit);
+
+/* Reads one character, of which there is one. */
+INTERNAL void lookup_step(PhraseLookup *lookup);
+
+/* These go through the whole phrases that end at a place, from the longest, and then give NULL. */
+static inline const Entry *longest_whole(const Dictionary *dictionary, uint32_t entry) {
+    uint32_t whole = dictionary->entries.items[entry].whole;
+    return whole ? &dictionary->entries.items[whole] : NULL;
+}
+
+static inline const Entry *shorter_whole(const Dictionary *dictionary, const Entry *entry) {
+    return longest_whole(dictionary, entry->fallback);
+}
 
 #endif

@@ -1,11 +1,11 @@
 /* posixre_explain: how a pattern was read, and the strategy that searches for it. */
 #include "explain/outline.h"
-#include "sets/search.h"
-#include "sets/words.h"
+#include "sets/strategy.h"
 #include "strategy/strategy.h"
 #include "text/locale.h"
 
 enum {
+    MOST_SLOW_MEMBERS = 10,
     LONGEST_LISTING = 4096 /* in bytes: no further member of a set is begun */
 };
 
@@ -25,6 +25,7 @@ static const char *const route_words[] = {
     [ROUTE_ANCHORED] = "a match is tried only at the start",
     [ROUTE_BACKWARD] = "the lazy DFA reads backward from the end",
     [ROUTE_TEXT] = "a prefilter skips to likely places, and the text is compared there",
+    [ROUTE_WORDS] = "its words are looked up in a dictionary, unless a prefilter can skip to them",
     [ROUTE_EVERY_START] = "a match is tried at each start in turn",
     [ROUTE_FORWARD] = "a prefilter skips to likely places, or else the lazy DFA reads on",
 };
@@ -93,25 +94,49 @@ static void print_members(Printer *printer, const posixre_set *set) {
     }
 }
 
-static void print_set_strategy(Printer *printer, const posixre_set *set) {
-    size_t alone = set->parts.count - set->union_count;
-    print(printer,
-          "Searched like this:\n  - %lu of the patterns require some text, which one scan looks "
-          "for; %lu are always tried\n",
-          (unsigned long)(set->members.count - set->unlisted.count),
-          (unsigned long)set->unlisted.count);
-    print(printer, "  - that scan serves `first` and `matching`%s\n",
-          set_prefers_dictionary(set) ? ", and other searches of a line" : "");
-    size_t joined = set->union_count;
-    if (set->words.count >= FEWEST_FOR_WORD_LIST) {
-        print(printer, "  - %lu plain words are looked up in a trie\n",
-              (unsigned long)set->words.count);
-        joined--;
+static const struct {
+    const char *words;
+    bool is_slow;
+} role_words[ROLE_COUNT] = {
+    [ROLE_WORD] = {"plain words, looked up in a dictionary", false},
+    [ROLE_FILTERED] = {"with some rare text, tried only where one scan for all finds it", false},
+    [ROLE_JOINED] = {"with no rare text, joined in lazy DFAs that read all of a subject", true},
+    [ROLE_JOINED_APART] = {"with no rare text and a counted gap, whose DFA may never settle", true},
+    [ROLE_ALONE] = {"with no rare text and a back-reference, always tried alone", true},
+};
+
+static void print_role(Printer *printer, const posixre_set *set, Role role) {
+    size_t count = 0;
+    for (size_t index = 0; index < set->members.count; index++) {
+        count += set->members.items[index].role == role;
     }
-    print(printer,
-          "  - otherwise the patterns are joined in %lu lazy DFA%s, and %lu with back-references "
-          "are tried alone\n",
-          (unsigned long)joined, joined == 1 ? "" : "s", (unsigned long)alone);
+    if (count == 0) {
+        return;
+    }
+    print(printer, "  - %lu ", (unsigned long)count);
+    print(printer, "%s", role_words[role].words);
+    size_t wanted = role_words[role].is_slow ? smaller(count, MOST_SLOW_MEMBERS) : 0;
+    for (size_t index = 0, named = 0; named < wanted; index++) {
+        if (set->members.items[index].role == role) {
+            print(printer, "%s%lu", named++ > 0 ? ", " : count > 1 ? "; these cost most: patterns " : "; this costs most: pattern ",
+                  (unsigned long)index + 1);
+        }
+    }
+    print(printer, wanted > 0 && wanted < count ? " and more\n" : "\n");
+}
+
+static void print_set_strategy(Printer *printer, const posixre_set *set) {
+    static const char *const tactic_words[] = {
+        [TACTIC_FILTER_AND_JOIN] = "divided so",
+        [TACTIC_JOIN] = "all joined, being few",
+        [TACTIC_LOOP] = "tried in turn, being few",
+    };
+    print(printer, "Searched like this:\n");
+    for (int role = 0; role < ROLE_COUNT; role++) {
+        print_role(printer, set, (Role)role);
+    }
+    print(printer, "  - they begin %s; ", tactic_words[first_tactic(set, QUESTION_BEST)]);
+    print(printer, "dividing, joining and trying in turn are then raced, and the cheapest is kept\n");
 }
 
 posixre_status posixre_explain(const posixre_pattern *pattern, posixre_buffer *output) {

@@ -21,17 +21,22 @@ void selector_begin(Selector *selector, Pool *pool, const posixre_pattern *patte
                            options->flags | POSIXRE_LINES | (ends->crlf ? POSIXRE_CRLF : 0U),
                            .budget = BASE_BUDGET,
                            .may_escape = as_saved && pattern->source.encoding > POSIXRE_UTF8};
-    /* A step limit that the caller chose is for each line, and so is a set's dictionary. */
+    bool serves_as_it_is =
+        pattern->set ? pattern->batch_use == BATCH_AS_IT_IS : selector->twin_flags == options->flags;
+    /* A step limit that the caller chose is for each line. */
     selector->twin_delay =
-        pattern->set || (options->step_limit && pattern->analysis.tree.referenced) ? SIZE_MAX
-        : selector->twin_flags == options->flags
-            ? 0
-            : TWIN_COST + pattern->pool.bytes / PATTERN_BYTES_PER_LINE;
+        pattern->batch_use == BATCH_NEVER ||
+                (options->step_limit && pattern->analysis.tree.referenced)
+            ? SIZE_MAX
+        : serves_as_it_is ? 0
+                          : TWIN_COST + pattern->pool.bytes / PATTERN_BYTES_PER_LINE;
+    selector->needs_twin = !serves_as_it_is;
 }
 
 void selector_end(Selector *selector) {
     posixre_matcher_free(selector->twin_matcher);
-    posixre_pattern_free(selector->twin);
+    (selector->twin && selector->twin->set ? selector->twin->set->free
+                                           : posixre_pattern_free)(selector->twin);
 }
 
 /* The default budget grows with the text, so an endless stream never uses it up by everyday work.
@@ -111,13 +116,15 @@ static posixre_status search_line(Selector *selector, posixre_matcher *matcher, 
 
 /* Fails only with ENOMEM. A twin that is over the size limit is done without. */
 static posixre_status prepare_twin(Selector *selector) {
-    posixre_options options = selector->pattern->options;
-    if (selector->twin_matcher || options.flags == selector->twin_flags) {
+    const posixre_pattern *pattern = selector->pattern;
+    posixre_options options = pattern->options;
+    if (selector->twin_matcher || !selector->needs_twin) {
         return POSIXRE_OK;
     }
     options.flags = selector->twin_flags;
     posixre_status status = selector->twin ? POSIXRE_OK
-                                           : posixre_compile(&selector->pattern->source, &options,
+        : pattern->set ? pattern->set->twin(pattern, options.flags & (POSIXRE_LINES | POSIXRE_CRLF), &selector->twin)
+                                           : posixre_compile(&pattern->source, &options,
                                                              &selector->twin, NULL);
     if (status && status != POSIXRE_ENOMEM) {
         selector->twin_delay = SIZE_MAX;

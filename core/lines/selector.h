@@ -26,6 +26,7 @@ typedef struct Selector {
     bool may_escape; /* a stray byte stands for a surrogate, and the pattern has yet to be asked */
     bool escapes;    /* it tells the two apart, so each line is decoded into `escaped` */
     Indices escaped;
+    bool needs_twin;
 } Selector;
 
 INTERNAL void selector_begin(Selector *selector, Pool *pool, const posixre_pattern *pattern,

@@ -1,30 +1,30 @@
-/* Building a set. Each member is parsed, for its faults, its size and its literals, and no more. */
+/* Building a set. Each member is parsed, for its faults, its size and its clauses, and no more. */
 #include "api/compile.h"
 #include "base/status.h"
 #include "sets/parts.h"
 #include "sets/search.h"
-#include "sets/words.h"
+#include "sets/sweep.h"
 #include "text/predicate.h"
 
 enum {
-    LINE_FLAGS = POSIXRE_NEWLINE | POSIXRE_CRLF | POSIXRE_LINES,
     SIZE_LIMITS_IN_A_SET = 8,
     /* With more, a member may have too many large sets, which only compiling it finds out. */
     MOST_UNCHECKED_SETS = 256
 };
 
 static size_t memory_of_set(const posixre_pattern *pattern) {
-    const posixre_set *set = set_of(pattern);
-    size_t bytes = pattern->pool.bytes;
-    for (size_t index = 0; index < set->parts.count; index++) {
-        const posixre_pattern *part = shared_read(&set->parts.items[index].pattern);
-        bytes += part ? posixre_pattern_memory(part) : 0;
-    }
-    return bytes;
+    return pattern->pool.bytes + shared_count(&set_of(pattern)->compiled_bytes);
 }
 
-static const SetOperations set_operations = {set_search, set_search_line, set_matched_dialect,
-                                             set_find, memory_of_set};
+static void free_twin(posixre_pattern *twin) {
+    posixre_set_free((posixre_set *)twin);
+}
+
+static posixre_status make_twin(const posixre_pattern *pattern, unsigned flags,
+                                posixre_pattern **twin);
+
+static const SetOperations set_operations = {
+    set_search, set_search_line, set_matched_dialect, set_find, make_twin, free_twin, memory_of_set};
 
 posixre_status posixre_set_new(const posixre_options *options, posixre_set **result) {
     posixre_options given = options ? *options : (posixre_options){0};
@@ -41,7 +41,7 @@ posixre_status posixre_set_new(const posixre_options *options, posixre_set **res
     posixre_pattern *pattern = &set->as_pattern;
     given.allocator = &pattern->pool.allocator;
     set->defaults = pattern->options = given;
-    set->literals.pool = &pattern->pool;
+    set->clauses.pool = &pattern->pool;
     pattern->set = &set_operations;
     pattern->analysis.code_set = given.locale->code_set;
     *result = set;
@@ -50,31 +50,13 @@ posixre_status posixre_set_new(const posixre_options *options, posixre_set **res
 
 void posixre_set_free(posixre_set *set) {
     if (set) {
-        for (size_t index = 0; index < set->parts.count; index++) {
-            posixre_pattern_free(shared_read(&set->parts.items[index].pattern));
+        for (size_t unit = 0; unit < unit_count(set); unit++) {
+            Part *part = part_of(set, unit);
+            posixre_pattern_free(shared_read(part ? &part->pattern : &set->members.items[unit].pattern));
         }
         posixre_locale_free((posixre_locale *)set->defaults.locale);
         handle_free(set);
     }
-}
-
-/* There is room for one more part. */
-static uint32_t part_for(posixre_set *set, unsigned flags, bool has_references) {
-    /* CRLF and LINES each imply NEWLINE. */
-    unsigned line_flags = flags & LINE_FLAGS ? (flags & LINE_FLAGS) | POSIXRE_NEWLINE : 0;
-    Part *parts = set->parts.items;
-    for (size_t index = 0; !has_references && index < set->union_count; index++) {
-        if (parts[set->unions[index]].line_flags == line_flags) {
-            return set->unions[index];
-        }
-    }
-    if (!has_references) {
-        set->unions[set->union_count++] = (uint32_t)set->parts.count;
-    }
-    parts[set->parts.count] =
-        (Part){.member = has_references ? (uint32_t)set->members.count : NO_MEMBER,
-               .line_flags = line_flags};
-    return (uint32_t)set->parts.count++;
 }
 
 /* Whether it has a stray byte without its escape, or the reverse. */
@@ -93,6 +75,23 @@ static bool tells_escapes_apart(const Tree *tree) {
     return false;
 }
 
+/* A word is kept as a clause of one phrase. Returns false if memory runs out. */
+static bool add_clauses(Clauses *clauses, const Tree *tree, Orbits cases, Member *member,
+                        Traits *traits) {
+    Phrases *phrases = &clauses->phrases;
+    Clause word = {.phrases = {(uint32_t)phrases->list.count, 1}};
+    size_t letter = phrases->characters.count;
+    Spelt spelt = words_spell(tree, cases, 1, clauses->pool, phrases, &member->edges);
+    if (spelt != SPELT_WORDS) {
+        return spelt == SPELT_NO_WORDS && clauses_add(clauses, tree, cases, traits);
+    }
+    member->is_word = true;
+    for (; letter < phrases->characters.count; letter++) {
+        traits->holds_line_end |= is_one_of(phrases->characters.items[letter], "\r\n");
+    }
+    return ARRAY_PUSH(clauses->pool, clauses->list, word);
+}
+
 /* All that can fail comes first, so that a failure leaves the set as it was. */
 static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const posixre_text *source,
                         const posixre_options *options) {
@@ -102,34 +101,34 @@ static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const p
     size_t words = bytes / sizeof(uint32_t) + 1;
     Orbits cases = {NULL, 0};
     if (!ARRAY_RESERVE(pool, set->sources, words) || !ARRAY_RESERVE(pool, set->members, 1) ||
-        !ARRAY_RESERVE(pool, set->parts, 1) || !ARRAY_RESERVE(pool, set->unlisted, 1) ||
         (options->flags & POSIXRE_ICASE && !locale_cases(options->locale, &cases))) {
         return false;
     }
-    uint32_t index = (uint32_t)set->members.count;
-    size_t literal_count = set->literals.list.count;
-    Requirement requirement = tree->predicates.count > MOST_PREDICATES
-                                  ? REQUIRES_NOTHING
-                                  : literals_add(&set->literals, tree, cases, index);
-    if (requirement == REQUIREMENT_FAILED) {
-        set->literals.list.count = literal_count;
+    Member member = {.source = set->sources.count,
+                     .length = source->length,
+                     .step_limit = options->step_limit,
+                     .size_limit = (uint32_t)options->size_limit,
+                     .group_count = tree->group_count,
+                     .size = parsed->analysis.nfa.length + 3,
+                     .clauses.start = (uint32_t)set->clauses.list.count,
+                     .flags = (uint16_t)options->flags,
+                     .encoding = (uint8_t)source->encoding,
+                     .dialect = (uint8_t)options->dialect,
+                     .has_references = tree->referenced != 0};
+    Traits traits = {false, false};
+    if (!add_clauses(&set->clauses, tree, cases, &member, &traits)) {
+        set->clauses.list.count = member.clauses.start;
         return false;
     }
-    if (requirement == REQUIRES_NOTHING) {
-        set->unlisted.items[set->unlisted.count++] = index;
-    }
+    member.clauses.count = (uint32_t)set->clauses.list.count - member.clauses.start;
+    member.has_counted_gap = traits.has_counted_gap;
+    memcpy(&set->members.items[set->members.count++], &member, sizeof member);
     memcpy(set->sources.items + set->sources.count, bytes ? source->data : "", bytes);
-    set->members.items[index] =
-        (Member){set->sources.count,        source->length,
-                 options->step_limit,       (uint32_t)options->size_limit,
-                 tree->group_count,         part_for(set, options->flags, tree->referenced),
-                 (uint16_t)options->flags,  (uint8_t)source->encoding,
-                 (uint8_t)options->dialect, requirement == IS_ITS_LITERAL,
-                 requirement == IS_ITS_WORD};
-    set->members.count++;
     set->sources.count += words;
-    set->size += parsed->analysis.nfa.length + 3;
-    set->dictionary.cases = cases.count > 0 ? cases : set->dictionary.cases;
+    set->size += member.size;
+    set->cases = cases.count > 0 ? cases : set->cases;
+    set->crosses_lines |= traits.holds_line_end || tree->contexts & ~(Context)CONTEXT_WORD ||
+                          tree->nodes.items[tree->root].shortest == 0;
     Tree *summary = &set->as_pattern.analysis.tree;
     summary->group_count = (uint32_t)larger(summary->group_count, tree->group_count);
     summary->referenced |= tree->referenced;
@@ -192,7 +191,7 @@ posixre_status posixre_set_add_pattern(posixre_set *set, const posixre_pattern *
     if (pattern->set) {
         return diagnose(error, POSIXRE_EINVAL, 0, "a set cannot be a member of a set");
     }
-    if (strcmp(options.locale->name, set->defaults.locale->name) != 0) {
+    if (!locales_are_one(options.locale, set->defaults.locale)) {
         return diagnose(error, POSIXRE_EINVAL, 0,
                         "the pattern's locale is \"%.60s\" and the set's \"%.60s\"; all of a set "
                         "must have one locale",
@@ -203,37 +202,13 @@ posixre_status posixre_set_add_pattern(posixre_set *set, const posixre_pattern *
     return add_member(set, &pattern->source, &options, NULL, error);
 }
 
-static bool fill_dictionary(posixre_set *set) {
-    Dictionary *dictionary = &set->dictionary;
-    const Literals *literals = &set->literals;
-    pool_release(literals->pool, dictionary->entries.items);
-    pool_release(literals->pool, dictionary->owners.items);
-    pool_release(literals->pool, dictionary->edges);
-    *dictionary = (Dictionary){literals->pool, literals->caseless, .cases = dictionary->cases};
-    for (size_t index = 0; index < literals->list.count; index++) {
-        Literal literal = literals->list.items[index];
-        if (!dictionary_add(dictionary, literals->characters.items + literal.characters.start,
-                            literal.characters.count, literal.owner)) {
-            return false;
-        }
-    }
-    return dictionary_finish(dictionary);
-}
-
 /* For counting and splitting, the set has LINES if all its members do, and CRLF if any does. */
-static void settle_members(posixre_set *set) {
+static void settle_line_flags(posixre_set *set) {
     unsigned all = set->members.count ? POSIXRE_LINES : set->defaults.flags;
     unsigned any = set->members.count ? 0 : set->defaults.flags;
     for (size_t index = 0; index < set->members.count; index++) {
-        Member *member = &set->members.items[index];
-        all &= member->flags;
-        any |= member->flags;
-        /* A system locale may keep apart two ASCII letters that the dictionary folds. */
-        bool folds_alike =
-            member->flags & POSIXRE_ICASE && set->defaults.locale->kind != LOCALE_SYSTEM;
-        member->is_its_literal &= !set->dictionary.folds || folds_alike;
-        member->is_its_word &= !set->dictionary.folds || folds_alike;
-        set->literal_members += member->is_its_literal;
+        all &= set->members.items[index].flags;
+        any |= set->members.items[index].flags;
     }
     unsigned *flags = &set->as_pattern.options.flags;
     *flags = (*flags & ~(unsigned)(POSIXRE_LINES | POSIXRE_CRLF)) | all | (any & POSIXRE_CRLF);
@@ -242,17 +217,38 @@ static void settle_members(posixre_set *set) {
 posixre_status posixre_set_finish(posixre_set *set, const posixre_pattern **pattern) {
     *pattern = NULL;
     if (!set->finished) {
-        if (!ARRAY_RESERVE(&set->as_pattern.pool, set->parts, 1) || !fill_dictionary(set)) {
+        Clauses *clauses = &set->clauses;
+        if (!set_divide(set)) {
             return POSIXRE_ENOMEM;
         }
-        settle_members(set);
-        gather_words(set);
-        pool_release(set->literals.pool, set->literals.characters.items);
-        pool_release(set->literals.pool, set->literals.list.items);
+        settle_line_flags(set);
+        pool_release(clauses->pool, clauses->phrases.characters.items);
+        pool_release(clauses->pool, clauses->phrases.list.items);
+        pool_release(clauses->pool, clauses->list.items);
         set->finished = true;
     }
     *pattern = &set->as_pattern;
     return POSIXRE_OK;
+}
+
+static posixre_status make_twin(const posixre_pattern *pattern, unsigned flags,
+                                posixre_pattern **twin) {
+    const posixre_set *set = set_of(pattern);
+    posixre_set *copy = NULL;
+    posixre_status status = posixre_set_new(&set->defaults, &copy);
+    for (size_t index = 0; !status && index < set->members.count; index++) {
+        posixre_text source = member_source(set, &set->members.items[index]);
+        posixre_options options = member_options(copy, &set->members.items[index]);
+        options.flags |= flags;
+        status = add_member(copy, &source, &options, NULL, NULL);
+    }
+    const posixre_pattern *finished = NULL;
+    status = status ? status : posixre_set_finish(copy, &finished);
+    if (status) {
+        posixre_set_free(copy);
+    }
+    *twin = (posixre_pattern *)finished;
+    return status;
 }
 
 posixre_status posixre_set_member(const posixre_set *set, size_t index, posixre_pattern **pattern) {

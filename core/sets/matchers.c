@@ -2,134 +2,115 @@
 
 #include "sets/parts.h"
 
-enum {
-    MOST_MEMBER_BYTES = 24 << 20, /* past it, they are all dropped */
-    STEPS_PER_USE = 16,
-    STEPS_PER_COMPILE = 4096
-};
-
-static void drop_members(SetMatcher *matcher) {
-    for (Deputy *deputy = matcher->deputies + matcher->part_count;
-         deputy < matcher->deputies + matcher->part_count + matcher->member_count; deputy++) {
-        if (deputy->matcher) {
-            posixre_pattern_free((posixre_pattern *)deputy->matcher->pattern);
-            posixre_matcher_free(deputy->matcher);
-            *deputy = (Deputy){NULL, 0};
-        }
-    }
-    matcher->state.other_bytes -= matcher->member_bytes;
-    matcher->member_bytes = 0;
-}
-
 static void free_set_matcher(SetState *state) {
     SetMatcher *matcher = (SetMatcher *)state;
-    drop_members(matcher);
-    for (size_t part = 0; part < matcher->part_count; part++) {
-        posixre_matcher_free(matcher->deputies[part].matcher);
+    for (size_t index = 0; index < matcher->appointed.count; index++) {
+        posixre_matcher_free(matcher->deputies[matcher->appointed.items[index]].matcher);
     }
+    set_state_free(matcher->sweep);
     handle_free(matcher);
 }
 
-SetMatcher *set_matcher_of(posixre_matcher *owner) {
-    if (LIKELY(owner->set_state)) {
-        return (SetMatcher *)owner->set_state;
-    }
+static NEVER_INLINE SetMatcher *make_set_matcher(posixre_matcher *owner) {
     const posixre_set *set = set_of(owner->pattern);
     SetMatcher *matcher =
-        handle_new(&owner->pool.allocator,
-                   sizeof *matcher + (set->parts.count + set->members.count) * sizeof(Deputy));
-    if (!matcher) {
+        handle_new(&owner->pool.allocator, sizeof *matcher + unit_count(set) * sizeof(Deputy));
+    Pool *pool = matcher ? &matcher->state.pool : NULL;
+    if (!matcher ||
+        !(matcher->candidates.latest = pool_zeroed(pool, set->members.count + 1, sizeof(uint32_t))) ||
+        !(matcher->accounts = pool_allocate(pool, set->parts.count + 1, sizeof(PartAccount)))) {
+        handle_free(matcher);
         meter_fail(&owner->meter, POSIXRE_ENOMEM);
         return NULL;
+    }
+    for (size_t part = 0; part < set->parts.count; part++) {
+        matcher->accounts[part] = (PartAccount){.credit = part_advance(&set->parts.items[part])};
     }
     matcher->state.free = free_set_matcher;
     matcher->set = set;
     matcher->owner = owner;
     matcher->matched = NO_MEMBER;
-    matcher->findings.pool = &matcher->state.pool;
-    matcher->part_count = set->parts.count;
-    matcher->member_count = set->members.count;
+    matcher->candidates.pool = pool;
     owner->set_state = &matcher->state;
     return matcher;
 }
 
-static bool appoint(const SetMatcher *matcher, Deputy *deputy, const posixre_pattern *pattern) {
-    if (posixre_matcher_new(pattern, &deputy->matcher)) {
-        return meter_fail(&matcher->owner->meter, POSIXRE_ENOMEM);
+SetMatcher *set_matcher_of(posixre_matcher *owner) {
+    return LIKELY(owner->set_state) ? (SetMatcher *)owner->set_state : make_set_matcher(owner);
+}
+
+static void weigh_deputy(SetMatcher *matcher, Deputy *deputy, size_t bytes) {
+    size_t growth = bytes - deputy->bytes; /* which may wrap */
+    deputy->bytes = bytes;
+    matcher->state.other_bytes += growth;
+    matcher->deputy_bytes += growth;
+}
+
+/* Goes round the deputies, and frees those that have not been used since it last came by. */
+static NEVER_INLINE void evict_deputies(SetMatcher *matcher, size_t most_bytes) {
+    Indices *appointed = &matcher->appointed;
+    while (matcher->deputy_bytes > most_bytes) {
+        size_t place = matcher->next_to_evict++ % appointed->count;
+        Deputy *deputy = &matcher->deputies[appointed->items[place]];
+        if (!deputy->used) {
+            weigh_deputy(matcher, deputy, 0);
+            posixre_matcher_free(deputy->matcher);
+            deputy->matcher = NULL;
+            appointed->items[place] = appointed->items[--appointed->count];
+        }
+        deputy->used = false;
     }
-    matcher_tune(deputy->matcher, &matcher->owner->tuning);
+}
+
+static NEVER_INLINE bool appoint(SetMatcher *matcher, size_t unit) {
+    Meter *meter = &matcher->owner->meter;
+    Deputy *deputy = &matcher->deputies[unit];
+    const posixre_pattern *pattern = unit_pattern(matcher->set, unit, meter);
+    if (!pattern || !ARRAY_RESERVE(&matcher->state.pool, matcher->appointed, 1) ||
+        posixre_matcher_new(pattern, &deputy->matcher)) {
+        return meter_fail(meter, POSIXRE_ENOMEM);
+    }
+    Tuning tuning = matcher->owner->tuning;
+    if (part_of(matcher->set, unit) && !tuning.cache_bytes) {
+        tuning.cache_bytes = PART_CACHE_BYTES;
+    }
+    matcher_tune(deputy->matcher, &tuning);
+    matcher->appointed.items[matcher->appointed.count++] = (uint32_t)unit;
     return true;
 }
 
-static Deputy *lend_meter(const SetMatcher *matcher, Deputy *deputy) {
+INLINE_IN_ONE_FILE Deputy *deputy_for(SetMatcher *matcher, size_t unit) {
+    Deputy *deputy = &matcher->deputies[unit];
+    size_t most_bytes = matcher->owner->tuning.cache_bytes;
+    most_bytes = most_bytes ? most_bytes
+                            : CACHED_BYTES + CACHED_BYTES_PER_MEMBER * matcher->set->members.count;
+    if (UNLIKELY(matcher->deputy_bytes > most_bytes)) {
+        evict_deputies(matcher, most_bytes);
+    }
+    if (UNLIKELY(!deputy->matcher) && !appoint(matcher, unit)) {
+        return NULL;
+    }
+    deputy->used = true;
     deputy->matcher->meter = matcher->owner->meter;
     return deputy;
 }
 
-Deputy *deputy_for_part(SetMatcher *matcher, size_t part) {
-    Deputy *deputy = &matcher->deputies[part];
-    if (UNLIKELY(!deputy->matcher)) {
-        const posixre_pattern *pattern = part_pattern(matcher->set, part, &matcher->owner->meter);
-        if (!pattern || !appoint(matcher, deputy, pattern)) {
-            return NULL;
-        }
-    }
-    return lend_meter(matcher, deputy);
-}
-
-Deputy *deputy_for_member(SetMatcher *matcher, size_t member) {
-    Deputy *deputy = &matcher->deputies[matcher->part_count + member];
-    size_t cache_bytes = matcher->owner->tuning.cache_bytes;
-    if (UNLIKELY(matcher->member_bytes > (cache_bytes ? cache_bytes : MOST_MEMBER_BYTES))) {
-        drop_members(matcher);
-    }
-    if (UNLIKELY(!deputy->matcher)) {
-        posixre_pattern *pattern = NULL;
-        posixre_status status = member_compile(matcher->set, member, &pattern);
-        if (status || !appoint(matcher, deputy, pattern)) {
-            posixre_pattern_free(pattern);
-            meter_fail(&matcher->owner->meter, status ? status : POSIXRE_ENOMEM);
-            return NULL;
-        }
-        size_t bytes = posixre_pattern_memory(pattern);
-        matcher->member_bytes += bytes;
-        matcher->state.other_bytes += bytes;
-        matcher->owner->meter.steps += STEPS_PER_COMPILE;
-    }
-    return lend_meter(matcher, deputy);
-}
-
-bool release_deputy(SetMatcher *matcher, Deputy *deputy, posixre_status status) {
+INLINE_IN_ONE_FILE bool release_deputy(SetMatcher *matcher, Deputy *deputy, posixre_status status) {
     Meter *meter = &matcher->owner->meter;
     *meter = deputy->matcher->meter;
-    size_t growth = posixre_matcher_memory(deputy->matcher) - deputy->bytes; /* which may wrap */
-    deputy->bytes += growth;
-    matcher->state.other_bytes += growth;
-    matcher->member_bytes += deputy >= matcher->deputies + matcher->part_count ? growth : 0;
+    weigh_deputy(matcher, deputy, posixre_matcher_memory(deputy->matcher));
     return status > POSIXRE_NOMATCH ? meter_fail(meter, status)
-                                    : meter_charge(meter, STEPS_PER_USE) && status == POSIXRE_OK;
+                                    : meter_charge(meter, ASKING_COST) && status == POSIXRE_OK;
 }
 
-uint32_t member_matching(SetMatcher *matcher, size_t part, const Search *search,
-                         posixre_span span) {
-    const Reader *reader = &search->reader;
-    Dfa *dfa = &search->matcher->dfa;
-    if (matcher->set->parts.items[part].member != NO_MEMBER) {
-        return matcher->set->parts.items[part].member;
+Deputy *begin_deputy_search(SetMatcher *matcher, size_t unit, const Reader *model, Search *search) {
+    Deputy *deputy = deputy_for(matcher, unit);
+    if (deputy) {
+        search_begin(search, deputy->matcher->pattern, &model->text, 0, 0);
+        reader_follow(&search->reader, model);
+        search_lend(search, deputy->matcher);
     }
-    State state = dfa_state_after(dfa, reader, span);
-    if (state & STATE_DEAD) {
-        return 0;
-    }
-    Ending wanted = {(uint32_t)part, dfa->flushes, state,
-                     .context = dfa_context_after(reader, span.end, reader->text.encoding)};
-    Ending *known = &matcher->endings[hash_mix(state, wanted.context) >> 56];
-    if (memcmp(known, &wanted, offsetof(Ending, member)) != 0) {
-        wanted.member = dfa_ending_member(dfa, reader->meter, state, wanted.context);
-        *known = wanted;
-    }
-    /* There is none only if the subject has changed under the search. */
-    return known->member == NO_MEMBER ? 0 : known->member;
+    return deputy;
 }
 
 bool report_member(SetMatcher *matcher, uint32_t member, const Reader *model, posixre_span *spans,
@@ -139,14 +120,39 @@ bool report_member(SetMatcher *matcher, uint32_t member, const Reader *model, po
     if (span_count <= 1) {
         return true;
     }
-    Deputy *deputy = deputy_for_member(matcher, member);
+    Search search;
+    Deputy *deputy = begin_deputy_search(matcher, member, model, &search);
     if (!deputy) {
         return false;
     }
-    Search search;
-    search_begin(&search, deputy->matcher->pattern, &model->text, 0, 0);
-    reader_follow(&search.reader, model);
-    search_lend(&search, deputy->matcher);
     search_groups(&search, spans, span_count);
     return release_deputy(matcher, deputy, POSIXRE_OK);
+}
+
+uint32_t find_word_member(SetMatcher *matcher, const Reader *model, size_t from, size_t last_start,
+                          posixre_span *match) {
+    const posixre_set *set = matcher->set;
+    uint32_t phrase = NO_PHRASE;
+    if (words_have_edges(set)) {
+        Search search;
+        Deputy *deputy =
+            begin_deputy_search(matcher, listed_member(set, set->word_members, 0), model, &search);
+        if (deputy) {
+            phrase = words_find(&set->words, &search.reader, from, last_start, match);
+            release_deputy(matcher, deputy, POSIXRE_OK);
+        }
+    } else {
+        phrase = words_find(&set->words, model, from, last_start, match);
+    }
+    return phrase == NO_PHRASE ? NO_MEMBER : listed_member(set, set->word_members, phrase);
+}
+
+void settle_part(SetMatcher *matcher, size_t unit, size_t units, uint64_t steps) {
+    const Part *part = part_of(matcher->set, unit);
+    PartAccount *account = account_of(matcher, unit);
+    uint64_t credit = account->credit + part_earnings(part, units);
+    uint64_t most = 16 * part_advance(part);
+    account->handed_over |= credit < steps;
+    credit -= account->handed_over ? credit : steps;
+    account->credit = credit < most ? credit : most;
 }

@@ -1,63 +1,106 @@
-/* What a set's matcher holds: a matcher for each part and each member that it has needed. They work
- * on its meter, which it lends to them. */
+/* What a set's matcher holds: its races, and a deputy for each unit that it has needed of late. The
+ * deputies work on its meter, which it lends to one at a time. */
 #ifndef POSIXRE_SETS_MATCHERS_H
 #define POSIXRE_SETS_MATCHERS_H
 
-#include "sets/set.h"
+#include "sets/race.h"
 #include "strategy/search.h"
-
-enum {
-    ENDING_SLOTS = 256
-};
-
-/* The lowest member that ends in a state of a part's DFA. */
-typedef struct Ending {
-    uint32_t part, flushes;
-    State state;
-    Context context;
-    uint32_t member;
-} Ending;
 
 typedef struct Deputy {
     posixre_matcher *matcher;
     size_t bytes; /* when it was last measured */
+    bool used;    /* since it was last considered for eviction */
 } Deputy;
+
+typedef struct PartAccount {
+    uint64_t credit;
+    uint32_t scan; /* the mark of the latest in its DFA */
+    bool handed_over;
+} PartAccount;
 
 typedef struct SetMatcher {
     SetState state;
     const posixre_set *set;
     posixre_matcher *owner;
     uint32_t matched; /* the member of the last match */
-    Findings findings;
-    Ending endings[ENDING_SLOTS];
-    size_t member_bytes;
-    size_t part_count, member_count;
-    Deputy deputies[]; /* the parts', and then the members', which own their patterns */
+    Candidates candidates;
+    ARRAY(size_t) matching;
+    SetState *sweep; /* for single searches */
+    Race races[QUESTION_COUNT][EXTENT_COUNT];
+    PartAccount *accounts;
+
+    Indices appointed; /* the units that have deputies */
+    size_t next_to_evict, deputy_bytes;
+    Deputy deputies[];
 } SetMatcher;
 
 /* These return NULL on failure, which the meter holds. */
 INTERNAL SetMatcher *set_matcher_of(posixre_matcher *owner);
-/* Each is lent the meter, until release_deputy. Asking for a member may free the others. */
-INTERNAL Deputy *deputy_for_part(SetMatcher *matcher, size_t part);
-INTERNAL Deputy *deputy_for_member(SetMatcher *matcher, size_t member);
+/* It is lent the meter, until release_deputy. Asking for one may free the others. */
+INTERNAL Deputy *deputy_for(SetMatcher *matcher, size_t unit);
 
 /* Takes the meter back, with the deputy's result. Returns whether that is a match. */
 INTERNAL bool release_deputy(SetMatcher *matcher, Deputy *deputy, posixre_status status);
 
-/* The lowest member of a part that matches this span, of which there is one; 0 on failure. */
-INTERNAL uint32_t member_matching(SetMatcher *matcher, size_t part, const Search *search,
-                                  posixre_span span);
+/* Begins a search by a unit's deputy, with the same view of the same subject as `model` has. */
+INTERNAL Deputy *begin_deputy_search(SetMatcher *matcher, size_t unit, const Reader *model,
+                                     Search *search);
 
 /* Completes a match in spans[0], of a member with no back-reference, as a search by `model` would.
  */
 INTERNAL bool report_member(SetMatcher *matcher, uint32_t member, const Reader *model,
                             posixre_span *spans, size_t span_count);
 
-/* Gives a search the same view of the same subject as `model` has. */
+/* As words_find, but it gives the member. */
+INTERNAL uint32_t find_word_member(SetMatcher *matcher, const Reader *model, size_t from,
+                                   size_t last_start, posixre_span *match);
+
+/* Accounts for a part's having read so many code units in so many steps. */
+INTERNAL void settle_part(SetMatcher *matcher, size_t unit, size_t units, uint64_t steps);
+
+static inline PartAccount *account_of(const SetMatcher *matcher, size_t unit) {
+    return &matcher->accounts[unit - matcher->set->members.count];
+}
+
+static inline Race *race_for(SetMatcher *matcher, Question question, Extent extent) {
+    Race *race = &matcher->races[question][extent];
+    if (UNLIKELY(!race->allowed)) {
+        race_begin(race, matcher->set, &matcher->owner->tuning, question, extent);
+    }
+    return race;
+}
+
+/* A word list needs a deputy's alphabet only for its edges. */
+static inline bool words_have_edges(const posixre_set *set) {
+    return set->words.edges.before | set->words.edges.after;
+}
+
 static inline void reader_follow(Reader *reader, const Reader *model) {
     reader->start_context = model->start_context;
     reader->end_context = model->end_context;
     reader->line_start = model->line_start;
+}
+
+/* The best match so far. */
+typedef struct Leader {
+    posixre_span span;
+    uint32_t member;
+} Leader;
+
+static inline Leader no_leader(void) {
+    return (Leader){{POSIXRE_UNSET, POSIXRE_UNSET}, NO_MEMBER};
+}
+
+static inline bool beats_leader(const Leader *leader, posixre_span match, uint32_t member) {
+    return match.start != leader->span.start ? match.start < leader->span.start
+           : match.end != leader->span.end   ? match.end > leader->span.end
+                                             : member < leader->member;
+}
+
+static inline void consider(Leader *leader, posixre_span match, uint32_t member) {
+    if (member != NO_MEMBER && beats_leader(leader, match, member)) {
+        *leader = (Leader){match, member};
+    }
 }
 
 #endif

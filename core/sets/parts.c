@@ -5,13 +5,9 @@
 #include "sets/parts.h"
 
 #include "api/compile.h"
+#include "sets/strategy.h"
 #include "syntax/factor.h"
 #include "text/predicate.h"
-
-/* Compiling takes about this many steps' time for each code unit. */
-enum {
-    COMPILING_STEPS = 32
-};
 
 typedef struct Joiner {
     Tree *tree;
@@ -69,7 +65,7 @@ static bool find_shapes(Joiner *joiner) {
     return true;
 }
 
-/* The union numbers the predicates in its own way. Past the most that it can have, they only count.
+/* The union numbers the predicates in its own tactic. Past the most that it can have, they only count.
  */
 static uint32_t copy_set(Tree *tree, const Tree *member, uint32_t set) {
     Unlisted unlisted = member->sets.items[set].unlisted;
@@ -158,21 +154,26 @@ static bool join_tree(Joiner *joiner, const Tree *member, uint32_t index) {
     return branch != NO_NODE && ARRAY_PUSH(&joiner->scratch, joiner->branches, branch);
 }
 
+/* It is paid only once, so it is no part of a tactic's cost. */
+static bool charge_for_compiling(Meter *meter, size_t length, size_t base) {
+    size_t steps = base + COMPILING_COST_PER_UNIT * length;
+    meter->discount += steps;
+    return meter_charge(meter, steps);
+}
+
 /* Returns POSIXRE_ELIMIT if the union cannot be lazy. `flags` gets all the members'. */
-static posixre_status join_members(Joiner *joiner, const posixre_set *set, size_t part, bool lazy,
+static posixre_status join_members(Joiner *joiner, const posixre_set *set, const Part *part, bool lazy,
                                    unsigned *flags, Meter *meter) {
     posixre_status status = POSIXRE_OK;
-    for (uint32_t index = 0; !status && index < set->members.count; index++) {
+    for (size_t place = 0; !status && place < part->members.count; place++) {
+        uint32_t index = listed_member(set, part->members, place);
         const Member *member = &set->members.items[index];
-        if (member->part != part) {
-            continue;
-        }
         posixre_text source = member_source(set, member);
         posixre_options options = member_options(set, member);
         posixre_pattern parsed = {.pool = pool_make(options.allocator)};
         const Tree *tree = &parsed.analysis.tree;
         *flags |= member->flags;
-        status = meter_charge(meter, COMPILING_STEPS * source.length)
+        status = charge_for_compiling(meter, source.length, 0)
                      ? pattern_parse(&parsed, &source, &options, lazy, NULL)
                      : meter->failure;
         if (!status && tree->predicates.count > MOST_PREDICATES) {
@@ -185,7 +186,7 @@ static posixre_status join_members(Joiner *joiner, const posixre_set *set, size_
     return status;
 }
 
-static posixre_status union_compile(const posixre_set *set, size_t part, bool lazy, Meter *meter,
+static posixre_status union_compile(const posixre_set *set, const Part *part, bool lazy, Meter *meter,
                                     posixre_pattern **result) {
     posixre_options options = set->defaults;
     posixre_pattern *pattern = *result = handle_new(options.allocator, sizeof *pattern);
@@ -218,19 +219,26 @@ static posixre_status union_compile(const posixre_set *set, size_t part, bool la
                                             : status;
 }
 
-const posixre_pattern *part_pattern(const posixre_set *set, size_t part, Meter *meter) {
-    Part *own = &set->parts.items[part];
-    posixre_pattern *pattern = shared_read(&own->pattern);
+const posixre_pattern *unit_pattern(const posixre_set *set, size_t unit, Meter *meter) {
+    Part *part = part_of(set, unit);
+    SharedPointer *slot = part ? &part->pattern : &set->members.items[unit].pattern;
+    posixre_pattern *pattern = shared_read(slot);
     if (pattern) {
         return pattern;
     }
-    posixre_status status = own->member == NO_MEMBER
-                                ? union_compile(set, part, true, meter, &pattern)
-                                : member_compile(set, own->member, &pattern);
+    posixre_status status =
+        part ? union_compile(set, part, true, meter, &pattern)
+        : charge_for_compiling(meter, set->members.items[unit].length, COMPILING_COST)
+            ? member_compile(set, unit, &pattern)
+            : meter->failure;
     if (status) {
         meter_fail(meter, status);
-    } else if (!shared_replace(&own->pattern, NULL, pattern)) {
+        return NULL;
+    }
+    if (shared_replace(slot, NULL, pattern)) {
+        shared_add((SharedCount *)&set->compiled_bytes, posixre_pattern_memory(pattern));
+    } else {
         posixre_pattern_free(pattern); /* another thread was first */
     }
-    return status ? NULL : shared_read(&own->pattern);
+    return shared_read(slot);
 }

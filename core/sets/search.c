@@ -1,211 +1,346 @@
-/* One search of a set, and the choice between its dictionary and its parts. */
+/* One search of a set, in which each unit that is asked reads all that it needs of the subject. */
 #include "sets/search.h"
 
 #include <stdlib.h>
 
-#include "sets/words.h"
+#include "sets/sweep.h"
+#include "sets/unions.h"
 
 enum {
-    /* Fewer members make a small union, with a prefilter; and those with no literal are all tried.
-     */
-    FEWEST_FOR_DICTIONARY = 24,
-    MOST_UNLISTED = 16,
-    /* The dictionary reads the whole subject, where a DFA stops at the first match. */
-    LONGEST_FOR_DICTIONARY = 16384
+    FEW_CANDIDATES = 24
 };
 
-/* One call's arguments. */
+/* One call. */
 typedef struct Query {
     SetMatcher *matcher;
     const posixre_text *subject;
     size_t start;
     unsigned flags;
     Reader reader;
-    uint64_t reserve;     /* the base of the default budget, which the members share */
-    bool has_asked_words; /* so that the word list's members are no candidates */
+    uint64_t reserve; /* the base of the default budget, which the members share */
+    Question question;
+    posixre_span *spans;
+    size_t span_count;
+
+    const Division *division;
+    const Race *race; /* NULL once the leader has taken over from a trial */
+    Lap lap;
+    size_t units;
+    bool is_abandoned;
 } Query;
 
-bool set_prefers_dictionary(const posixre_set *set) {
-    size_t count = set->members.count;
-    return count >= FEWEST_FOR_DICTIONARY && set->unlisted.count <= MOST_UNLISTED + count / 64;
+static bool is_anchored(const Query *query) {
+    return query->flags & (POSIXRE_ANCHORED | POSIXRE_WHOLE);
 }
 
-static posixre_status search_on_reserve(Query *query, posixre_matcher *matcher, posixre_span *spans,
-                                        size_t span_count) {
+static bool goes_on(Query *query) {
+    const Meter *meter = query->reader.meter;
+    query->is_abandoned |=
+        query->race && race_is_hopeless(query->race, meter, query->lap, query->units);
+    return !query->is_abandoned && !meter->failure;
+}
+
+static posixre_status search_on_reserve(Query *query, posixre_matcher *matcher, size_t start,
+                                        unsigned flags, posixre_span *spans, size_t span_count) {
     Search search;
-    size_t start =
-        search_begin(&search, matcher->pattern, query->subject, query->start, query->flags);
+    start = search_begin(&search, matcher->pattern, query->subject, start, flags);
     search_attach(&search, matcher, start);
     search.budget += query->reserve - BASE_BUDGET;
-    posixre_status status = search_begun(&search, start, query->flags, spans, span_count);
+    posixre_status status = search_begun(&search, start, flags, spans, span_count);
     query->reserve = search.budget < query->reserve ? search.budget : query->reserve;
     return status;
 }
 
-static bool ask_deputy(Query *query, Deputy *deputy, posixre_span *spans, size_t span_count) {
+/* The unit has no match that starts before `first`. */
+static bool ask_unit(Query *query, size_t unit, size_t first, posixre_span *spans,
+                     size_t span_count) {
+    if (first > query->start && is_anchored(query)) {
+        return false;
+    }
+    Deputy *deputy = deputy_for(query->matcher, unit);
     if (!deputy) {
         return false;
     }
     posixre_matcher *matcher = deputy->matcher;
+    uint64_t steps = matcher->meter.steps;
+    unsigned flags = query->flags & ~(first > query->start ? POSIXRE_BOL_AT_START : 0U);
     posixre_status status =
         has_default_budget(matcher->pattern)
-            ? search_on_reserve(query, matcher, spans, span_count)
-            : (query->flags & SEARCH_EMPTY_LINE ? search_once : posixre_search)(
-                  matcher, query->subject, query->start, query->flags, spans, span_count);
+            ? search_on_reserve(query, matcher, first, flags, spans, span_count)
+            : (flags & SEARCH_EMPTY_LINE ? search_once : posixre_search)(
+                  matcher, query->subject, first, flags, spans, span_count);
+    if (part_of(query->matcher->set, unit)) {
+        size_t units = is_anchored(query) && !status && span_count ? spans[0].end - first : 0;
+        settle_part(query->matcher, unit, query->units + units, matcher->meter.steps - steps);
+    }
     return release_deputy(query->matcher, deputy, status);
 }
 
-static bool has_failed(const Query *query) {
-    return query->matcher->owner->meter.failure;
+/* Listing the candidates. */
+
+static void list_filtered(Query *query) {
+    const Filter *filter = &query->matcher->set->filter;
+    if (query->division->filters) {
+        size_t limit = is_anchored(query) ? filter_horizon(filter, &query->reader, query->start)
+                                          : query->subject->length;
+        filter_list_members(filter, &query->reader, query->start, limit,
+                            &query->matcher->candidates);
+    }
 }
 
-static int compare_indices(const void *left, const void *right) {
-    return (*(const size_t *)left > *(const size_t *)right) -
-           (*(const size_t *)left < *(const size_t *)right);
-}
-
-/* The members that may match, in ascending order, unless the meter holds a failure. */
-static Findings *list_candidates(const Query *query) {
+static void note_word(Query *query, const Reader *reader, const Entry *word, size_t end) {
     const posixre_set *set = query->matcher->set;
-    Meter *meter = &query->matcher->owner->meter;
-    Findings *findings = &query->matcher->findings;
-    size_t start = text_boundary(&query->reader.text, query->start);
-    if (!dictionary_scan(&set->dictionary, &set->as_pattern.analysis.code_set, &query->reader.text,
-                         start, meter, findings)) {
-        return findings;
+    Candidates *candidates = &query->matcher->candidates;
+    if (latest_candidate(candidates, listed_member(set, set->word_members, word->phrase))) {
+        return;
     }
-    if (!ARRAY_RESERVE(findings->pool, findings->values, set->unlisted.count)) {
-        meter_fail(meter, POSIXRE_ENOMEM);
-        return findings;
+    size_t start = text_retreat(&reader->text, end, 0, word->length);
+    if ((is_anchored(query) && start > query->start) ||
+        (query->flags & POSIXRE_WHOLE && end < reader->text.length) ||
+        !edge_holds(reader, set->words.edges.after, end) ||
+        !edge_holds(reader, set->words.edges.before, start)) {
+        return;
     }
-    size_t *values = findings->values.items;
-    size_t count = findings->values.count;
-    for (size_t index = 0; index < set->unlisted.count; index++) {
-        values[count++] = set->unlisted.items[index];
-    }
-    if (count > 1) {
-        qsort(values, count, sizeof *values, compare_indices);
-    }
-    findings->values.count = 0;
-    for (size_t index = 0; index < count; index++) {
-        if (index == 0 || values[index] != values[index - 1]) {
-            values[findings->values.count++] = values[index];
-        }
-    }
-    meter_charge(meter, count);
-    return findings;
-}
-
-static bool candidate_matches(Query *query, size_t member, posixre_span *spans, size_t span_count) {
-    const Member *own = &query->matcher->set->members.items[member];
-    if (query->has_asked_words && is_word_list(query->matcher, own->part)) {
-        return false;
-    }
-    bool anywhere = !(query->flags & (POSIXRE_ANCHORED | POSIXRE_WHOLE));
-    return (span_count == 0 && anywhere && own->is_its_literal) ||
-           ask_deputy(query, deputy_for_member(query->matcher, member), spans, span_count);
-}
-
-static bool search_first_member(Query *query, posixre_span *spans, size_t span_count) {
-    const Findings *findings = list_candidates(query);
-    for (size_t index = 0; !has_failed(query) && index < findings->values.count; index++) {
-        if (candidate_matches(query, findings->values.items[index], spans, span_count)) {
-            query->matcher->matched = (uint32_t)findings->values.items[index];
-            return true;
-        }
-    }
-    return false;
-}
-
-/* The best match so far. */
-typedef struct Leader {
-    posixre_span span;
-    uint32_t member;
-} Leader;
-
-static void consider(Leader *leader, posixre_span match, uint32_t member) {
-    if (is_better_match(match, member, leader->span, leader->member)) {
-        *leader = (Leader){match, member};
+    for (uint32_t phrase = word->phrase; phrase != NO_PHRASE;
+         phrase = set->words.dictionary.next_alike[phrase]) {
+        uint32_t member = listed_member(set, set->word_members, phrase);
+        add_candidate(candidates, reader->meter, (Candidate){member, MATCHES_THERE, start, end});
     }
 }
 
-static void ask_words(Query *query, Leader *leader) {
-    const posixre_text *text = &query->reader.text;
-    leader->member = find_word(query->matcher, text, text_boundary(text, query->start),
-                               query->flags, &leader->span);
-    query->has_asked_words = true;
-}
-
-static void ask_candidates(Query *query, Leader *leader) {
-    const Findings *findings = list_candidates(query);
-    for (size_t index = 0; !has_failed(query) && index < findings->values.count; index++) {
-        posixre_span match;
-        if (candidate_matches(query, findings->values.items[index], &match, 1)) {
-            consider(leader, match, (uint32_t)findings->values.items[index]);
+static void list_words_by(Query *query, const Reader *reader) {
+    const Dictionary *dictionary = &query->matcher->set->words.dictionary;
+    const posixre_text *text = &reader->text;
+    PhraseLookup lookup =
+        lookup_begin(dictionary, &reader->analysis->code_set, text, query->start, reader->meter);
+    size_t reach = is_anchored(query) ? most_units(text, dictionary->longest) : SIZE_MAX;
+    while (lookup_next(&lookup, query->start + smaller(text->length - query->start, reach))) {
+        for (const Entry *word = longest_whole(dictionary, lookup.entry); word;
+             word = shorter_whole(dictionary, word)) {
+            note_word(query, reader, word, lookup.position);
+            reader->meter->steps++;
         }
     }
 }
 
-static void ask_parts(Query *query, Leader *leader) {
-    for (size_t part = 0; part < query->matcher->part_count && !has_failed(query); part++) {
-        if (is_word_list(query->matcher, part)) {
+static void list_matching_words(Query *query) {
+    const posixre_set *set = query->matcher->set;
+    if (!words_have_edges(set)) {
+        list_words_by(query, &query->reader);
+        return;
+    }
+    Search search;
+    Deputy *deputy = begin_deputy_search(query->matcher, listed_member(set, set->word_members, 0),
+                                         &query->reader, &search);
+    if (deputy) {
+        list_words_by(query, &search.reader);
+        release_deputy(query->matcher, deputy, POSIXRE_OK);
+    }
+}
+
+static void list_members_of(Query *query, size_t unit) {
+    const posixre_set *set = query->matcher->set;
+    Candidates *candidates = &query->matcher->candidates;
+    Slice members = part_of(set, unit)->members;
+    for (size_t index = 0; index < members.count; index++) {
+        uint32_t member = listed_member(set, members, index);
+        if (!latest_candidate(candidates, member)) {
+            add_candidate(candidates, query->reader.meter,
+                          (Candidate){member, MAY_MATCH, query->start, SIZE_MAX});
+        }
+    }
+}
+
+static size_t part_unit(const Query *query, size_t index) {
+    return query->matcher->set->members.count + query->division->parts.start + index;
+}
+
+static int compare_candidates(const void *left, const void *right) {
+    return (int)((const Candidate *)left)->member - (int)((const Candidate *)right)->member;
+}
+
+static void sort_candidates(Candidates *candidates) {
+    Candidate *items = candidates->list.items;
+    if (candidates->list.count > FEW_CANDIDATES) {
+        qsort(items, candidates->list.count, sizeof *items, compare_candidates);
+        return;
+    }
+    for (size_t index = 1; index < candidates->list.count; index++) {
+        Candidate candidate = items[index];
+        size_t place = index;
+        for (; place > 0 && items[place - 1].member > candidate.member; place--) {
+            items[place] = items[place - 1];
+        }
+        items[place] = candidate;
+    }
+}
+
+/* Which members match: the first, or all. */
+
+static void list_candidates(Query *query) {
+    SetMatcher *matcher = query->matcher;
+    list_filtered(query);
+    if (query->division->lists_words) {
+        list_matching_words(query);
+    }
+    for (size_t index = 0; index < query->division->parts.count && goes_on(query); index++) {
+        size_t unit = part_unit(query, index);
+        if (!account_of(matcher, unit)->handed_over) {
+            list_matching_members(matcher, unit, &query->reader, query->start, query->flags);
+        }
+        if (account_of(matcher, unit)->handed_over) {
+            list_members_of(query, unit);
+        }
+    }
+    query->reader.meter->steps += 4 * matcher->candidates.list.count;
+    sort_candidates(&matcher->candidates);
+}
+
+static bool candidate_matches(Query *query, Candidate candidate) {
+    if (candidate.certainty != MAY_MATCH && query->span_count == 0) {
+        return true;
+    }
+    if (candidate.certainty == MATCHES_THERE) {
+        query->spans[0] = (posixre_span){candidate.first, candidate.last};
+        return report_member(query->matcher, candidate.member, &query->reader, query->spans,
+                             query->span_count);
+    }
+    return ask_unit(query, candidate.member, larger(candidate.first, query->start), query->spans,
+                    query->span_count);
+}
+
+static bool find_members(Query *query) {
+    SetMatcher *matcher = query->matcher;
+    const Candidates *candidates = &matcher->candidates;
+    Slice alone = query->division->alone;
+    matcher->matching.count = 0;
+    list_candidates(query);
+    for (size_t listed = 0, looped = 0;
+         (listed < candidates->list.count || looped < alone.count) && goes_on(query);) {
+        Candidate next = {looped < alone.count ? listed_member(matcher->set, alone, looped) : NO_MEMBER,
+                          .certainty = MAY_MATCH};
+        if (listed < candidates->list.count && candidates->list.items[listed].member < next.member) {
+            next = candidates->list.items[listed++];
+        } else {
+            looped++;
+        }
+        if (!candidate_matches(query, next)) {
             continue;
         }
-        posixre_span match;
-        Deputy *deputy = deputy_for_part(query->matcher, part);
-        if (ask_deputy(query, deputy, &match, 1) &&
-            is_better_match(match, 0, leader->span, NO_MEMBER)) {
-            Search search;
-            search_begin(&search, deputy->matcher->pattern, query->subject, query->start,
-                         query->flags);
-            search_lend(&search, deputy_for_part(query->matcher, part)->matcher);
-            uint32_t member = member_matching(query->matcher, part, &search, match);
-            if (release_deputy(query->matcher, deputy, POSIXRE_OK)) {
-                consider(leader, match, member);
-            }
-        }
-    }
-}
-
-static bool any_part_matches(Query *query) {
-    for (size_t part = 0; part < query->matcher->part_count && !has_failed(query); part++) {
-        if (!is_word_list(query->matcher, part) &&
-            ask_deputy(query, deputy_for_part(query->matcher, part), NULL, 0)) {
+        if (query->question == QUESTION_FIRST) {
+            matcher->matched = next.member;
             return true;
+        }
+        if (!ARRAY_PUSH(&matcher->state.pool, matcher->matching, next.member)) {
+            return meter_fail(query->reader.meter, POSIXRE_ENOMEM);
         }
     }
     return false;
 }
 
-static bool search_all_members(Query *query, posixre_span *spans, size_t span_count) {
-    const posixre_set *set = query->matcher->set;
-    bool by_dictionary = allows(&query->matcher->owner->tuning, SHORTCUT_DICTIONARY) &&
-                         (set_prefers_dictionary(set) || query->matcher->owner->tuning.eager) &&
-                         query->subject->length - query->start <= LONGEST_FOR_DICTIONARY;
-    Leader leader = {{POSIXRE_UNSET, POSIXRE_UNSET}, NO_MEMBER};
-    if (is_word_list(query->matcher, set->words.part)) {
-        ask_words(query, &leader);
-        by_dictionary &= set->parts.count > 1;
+/* Which match is the best, or whether there is any. */
+
+static bool seeks_more(Query *query, const Leader *leader) {
+    return (query->span_count > 0 || leader->member == NO_MEMBER) && goes_on(query);
+}
+
+static void ask_for_best(Query *query, size_t unit, size_t first, Leader *leader) {
+    posixre_span match = {0, 0};
+    if (first > leader->span.start || !ask_unit(query, unit, first, &match, query->span_count > 0) ||
+        !beats_leader(leader, match, 0)) {
+        return;
     }
-    if (span_count == 0) {
-        return leader.member != NO_MEMBER ||
-               (by_dictionary ? search_first_member(query, NULL, 0) : any_part_matches(query));
+    bool names_member = query->span_count > 0 && part_of(query->matcher->set, unit);
+    consider(leader, match,
+             names_member ? member_matching(query->matcher, unit, &query->reader, match)
+                          : (uint32_t)unit);
+}
+
+static void ask_words_for_best(Query *query, Leader *leader) {
+    if (is_anchored(query)) {
+        list_matching_words(query);
+        return;
     }
-    /* A lexer's rules, and a list of words, have too many candidates to be tried one by one. */
-    by_dictionary &= !(query->flags & POSIXRE_ANCHORED && query->start > 0) &&
-                     2 * set->literal_members <= set->members.count;
-    (by_dictionary ? ask_candidates : ask_parts)(query, &leader);
-    if (leader.member == NO_MEMBER || has_failed(query)) {
+    posixre_span match;
+    uint32_t member = find_word_member(query->matcher, &query->reader, query->start, SIZE_MAX, &match);
+    if (member != NO_MEMBER) {
+        consider(leader, match, member);
+    }
+}
+
+static bool find_best(Query *query) {
+    SetMatcher *matcher = query->matcher;
+    const Division *division = query->division;
+    Leader leader = no_leader();
+    if (division->lists_words) {
+        ask_words_for_best(query, &leader);
+    }
+    for (size_t index = 0; index < division->parts.count && seeks_more(query, &leader); index++) {
+        size_t unit = part_unit(query, index);
+        if (account_of(matcher, unit)->handed_over) {
+            list_members_of(query, unit);
+        } else {
+            ask_for_best(query, unit, query->start, &leader);
+        }
+    }
+    if (seeks_more(query, &leader)) {
+        list_filtered(query);
+    }
+    for (size_t index = 0; index < matcher->candidates.list.count && seeks_more(query, &leader);
+         index++) {
+        Candidate candidate = matcher->candidates.list.items[index];
+        if (candidate.certainty == MATCHES_THERE) {
+            consider(&leader, (posixre_span){candidate.first, candidate.last}, candidate.member);
+        } else {
+            ask_for_best(query, candidate.member, candidate.first, &leader);
+        }
+    }
+    for (size_t index = 0; index < division->alone.count && seeks_more(query, &leader); index++) {
+        ask_for_best(query, listed_member(matcher->set, division->alone, index), query->start,
+                     &leader);
+    }
+    if (leader.member == NO_MEMBER || query->is_abandoned || query->reader.meter->failure) {
         return false;
     }
-    spans[0] = leader.span;
-    if (span_count > 1 &&
-        set->parts.items[set->members.items[leader.member].part].member != NO_MEMBER) {
-        query->matcher->matched = leader.member;
-        return ask_deputy(query, deputy_for_member(query->matcher, leader.member), spans,
-                          span_count);
+    if (query->span_count == 0) {
+        return true;
     }
-    return report_member(query->matcher, leader.member, &query->reader, spans, span_count);
+    query->spans[0] = leader.span;
+    if (query->span_count > 1 && matcher->set->members.items[leader.member].has_references) {
+        matcher->matched = leader.member;
+        return ask_unit(query, leader.member, leader.span.start, query->spans, query->span_count);
+    }
+    return report_member(matcher, leader.member, &query->reader, query->spans, query->span_count);
+}
+
+static bool answer_by(Query *query, Tactic tactic) {
+    query->division = &query->matcher->set->divisions[tactic];
+    query->is_abandoned = false;
+    query->matcher->candidates.list.count = 0;
+    return query->question >= QUESTION_FIRST ? find_members(query) : find_best(query);
+}
+
+static posixre_status answer(Query *query) {
+    SetMatcher *matcher = query->matcher;
+    Meter *meter = query->reader.meter;
+    size_t length = query->subject->length - query->start;
+    Extent extent = extent_of(query->flags, length);
+    bool always_sweeps = matcher->owner->tuning.always_live && extent == EXTENT_SHORT;
+    if (is_swept(query->question, always_sweeps ? EXTENT_LONG : extent)) {
+        return meter_verdict(meter, sweep_once(matcher, &query->reader, query->start,
+                                               &query->reserve, query->spans, query->span_count));
+    }
+    Race *race = race_for(matcher, query->question, extent);
+    query->race = race;
+    query->lap = lap_begin(meter);
+    query->units = (extent == EXTENT_ANCHORED ? 0 : length) + ASKING_COST;
+    bool found = answer_by(query, race->tactic);
+    if (UNLIKELY(query->is_abandoned) && !meter->failure) {
+        query->race = NULL;
+        found = answer_by(query, race->leader);
+    }
+    race_record(race, matcher->set, meter, query->lap, query->units);
+    return meter_verdict(meter, found);
 }
 
 /* NOMATCH if there is nothing to search. */
@@ -219,11 +354,14 @@ static posixre_status begin_query(Query *query, posixre_matcher *matcher,
     }
     query->matcher = set_matcher_of(matcher);
     query->subject = subject;
-    query->start = start;
+    query->start = reader_begin(&query->reader, &matcher->pattern->analysis, subject, start, flags);
     query->flags = flags;
     query->reserve = matcher->tuning.reserve ? matcher->tuning.reserve : BASE_BUDGET;
-    query->has_asked_words = false;
-    reader_begin(&query->reader, &matcher->pattern->analysis, subject, start, flags);
+    query->question = QUESTION_ANY;
+    query->spans = NULL;
+    query->span_count = 0;
+    query->reader.meter = &matcher->meter;
+    query->reader.kernels = matcher->kernels;
     return meter_verdict(&matcher->meter, true);
 }
 
@@ -232,12 +370,12 @@ posixre_status set_search(posixre_matcher *matcher, const posixre_text *subject,
     Query query;
     posixre_status status =
         begin_query(&query, matcher, subject, start, flags & ~(unsigned)POSIXRE_FIRST_MEMBER);
-    if (status) {
-        return status;
-    }
-    bool found = flags & POSIXRE_FIRST_MEMBER ? search_first_member(&query, spans, span_count)
-                                              : search_all_members(&query, spans, span_count);
-    return meter_verdict(&matcher->meter, found);
+    query.question = flags & POSIXRE_FIRST_MEMBER ? QUESTION_FIRST
+                     : span_count                 ? QUESTION_BEST
+                                                  : QUESTION_ANY;
+    query.spans = spans;
+    query.span_count = span_count;
+    return status ? status : answer(&query);
 }
 
 posixre_status set_search_line(posixre_matcher *matcher, const posixre_text *line,
@@ -247,9 +385,12 @@ posixre_status set_search_line(posixre_matcher *matcher, const posixre_text *lin
     if (status) {
         return status;
     }
-    query.flags = line->length ? 0 : SEARCH_EMPTY_LINE;
+    if (line->length == 0) {
+        query.flags = SEARCH_EMPTY_LINE;
+        query.reader.end_context |= CONTEXT_LF;
+    }
     query.reserve = *reserve;
-    status = meter_verdict(&matcher->meter, search_all_members(&query, NULL, 0));
+    status = answer(&query);
     *reserve = status > POSIXRE_NOMATCH ? *reserve : query.reserve;
     return status;
 }
@@ -266,20 +407,12 @@ posixre_status posixre_matching_members(posixre_matcher *matcher, const posixre_
     *count = 0;
     Query query;
     posixre_status status = begin_query(&query, matcher, subject, start, flags);
-    if (status) {
-        return status == POSIXRE_NOMATCH ? POSIXRE_OK : status;
+    query.question = QUESTION_ALL;
+    if (!status && (status = answer(&query)) == POSIXRE_NOMATCH) {
+        *indices = query.matcher->matching.items;
+        *count = query.matcher->matching.count;
     }
-    Findings *findings = list_candidates(&query);
-    size_t kept = 0;
-    for (size_t index = 0; !has_failed(&query) && index < findings->values.count; index++) {
-        if (candidate_matches(&query, findings->values.items[index], NULL, 0)) {
-            findings->values.items[kept++] = findings->values.items[index];
-        }
-    }
-    status = meter_verdict(&matcher->meter, true);
-    *indices = findings->values.items;
-    *count = status ? 0 : kept;
-    return status;
+    return status == POSIXRE_NOMATCH ? POSIXRE_OK : status;
 }
 
 size_t posixre_matched_member(const posixre_matcher *matcher, size_t *group_count) {

@@ -1,71 +1,106 @@
 /* A set of patterns. It keeps its members' sources, and compiles them only as searches need them.
  *
- * There are two ways to search it. A dictionary of the strings that the members require finds the
- * few that may match a line, and each of those is tried alone. Or the members are joined in one
- * pattern, whose DFA finds the leftmost-longest match of all in linear time, and says whose it is.
- * Members that disagree on what ends a line cannot be joined, nor can those with back-references,
- * so a set is searched in parts. A long list of plain words is a part too, for which the dictionary
- * alone serves. Groups come last, from the chosen member alone. */
+ * A member can be searched for in four ways: in a list of plain words; alone, where a filter has met
+ * text that it requires; joined with others in a part, which is one pattern; or simply alone. A
+ * division says which member goes which way. strategy.h makes one for each of a few tactics, and
+ * race.h keeps each matcher on the cheapest. Groups come last, from the chosen member alone. */
 #ifndef POSIXRE_SETS_SET_H
 #define POSIXRE_SETS_SET_H
 
-#include "analysis/literals.h"
 #include "base/atomic.h"
-#include "engines/dictionary.h"
+#include "sets/filter.h"
 #include "strategy/pattern.h"
 
 #define NO_MEMBER UINT32_MAX
 
 enum {
-    LINE_MODES = 5 /* none, NEWLINE, CRLF, LINES, and the last two together */
+    LINE_FLAGS = POSIXRE_NEWLINE | POSIXRE_CRLF | POSIXRE_LINES
 };
 
+/* What suits a member, in a division that filters. */
+typedef enum Role {
+    ROLE_WORD,
+    ROLE_FILTERED,
+    ROLE_JOINED,
+    ROLE_JOINED_APART, /* with only the others that have counted gaps */
+    ROLE_ALONE,        /* it has back-references */
+    ROLE_COUNT
+} Role;
+
 typedef struct Member {
-    size_t source; /* where it is in posixre_set.sources */
+    SharedPointer pattern; /* compiled by the first thread that needs it */
+    size_t source;         /* where it is in posixre_set.sources */
     size_t length;
     uint64_t step_limit;
     uint32_t size_limit, group_count;
-    uint32_t part;
+    uint32_t size; /* of its NFA */
+    Slice clauses; /* until the set is finished */
+    Edges edges;   /* if it is a word, which is then its one clause */
     uint16_t flags;
-    uint8_t encoding, dialect;
-    bool is_its_literal; /* so that the dictionary's finding it is a match */
-    bool is_its_word;    /* the same, if no word character is next to it */
+    uint8_t encoding, dialect, role;
+    bool is_word, has_references, has_counted_gap;
 } Member;
 
+/* Members that agree on what ends a line, and have no back-references. */
 typedef struct Part {
-    SharedPointer pattern; /* compiled by the first thread that needs it */
-    uint32_t member;       /* its only one, which has back-references; or NO_MEMBER */
-    unsigned line_flags;
+    SharedPointer pattern;
+    Slice members; /* of posixre_set.listed */
 } Part;
 
-/* The part whose members are each one string. All are whole words, or none is. */
-typedef struct WordList {
-    size_t count; /* 0 if there is no such part */
-    uint32_t part, first_member;
-} WordList;
+typedef enum Tactic {
+    TACTIC_FILTER_AND_JOIN,
+    TACTIC_FILTER_AND_LOOP,
+    TACTIC_JOIN,
+    TACTIC_LOOP,
+    TACTIC_COUNT
+} Tactic;
+
+typedef struct Division {
+    bool filters, lists_words;
+    Slice parts;
+    Slice alone;    /* of posixre_set.listed, in order */
+    uint64_t setup; /* the steps that its parts take to compile */
+} Division;
 
 struct posixre_set {
     /* It has only the pool, the options, the code set and a little of the tree. */
     posixre_pattern as_pattern;
     posixre_options defaults;
     bool finished;
+    bool filters_eagerly; /* for the tests: any clause will do, however common */
     ARRAY(uint32_t) sources;
     ARRAY(Member) members;
-    ARRAY(Part) parts;
-    uint32_t unions[LINE_MODES]; /* the parts that have no back-references */
-    size_t union_count;
-    uint64_t size;          /* of all the members' NFAs */
-    size_t literal_members; /* how many are their own literals */
+    uint64_t size;      /* of all the members' NFAs */
+    bool crosses_lines; /* some member may match otherwise in a text than in each of its lines */
+    Orbits cases;       /* if any member ignores case */
+    Clauses clauses;    /* until it is finished */
 
     WordList words;
-
-    Literals literals; /* until it is finished */
-    Dictionary dictionary;
-    Indices unlisted; /* the members that require no string, and are always tried */
+    Slice word_members; /* of `listed`, by phrase */
+    Filter filter;
+    ARRAY(Part) parts;
+    Indices listed;
+    Division divisions[TACTIC_COUNT];
+    SharedCount compiled_bytes; /* of the members and parts so far */
 };
 
 static inline const posixre_set *set_of(const posixre_pattern *pattern) {
     return (const posixre_set *)pattern;
+}
+
+/* Members and parts are both units, which are compiled and searched alike. The members come first.
+ */
+static inline size_t unit_count(const posixre_set *set) {
+    return set->members.count + set->parts.count;
+}
+
+/* NULL for a member. */
+static inline Part *part_of(const posixre_set *set, size_t unit) {
+    return unit < set->members.count ? NULL : &set->parts.items[unit - set->members.count];
+}
+
+static inline uint32_t listed_member(const posixre_set *set, Slice list, size_t index) {
+    return set->listed.items[list.start + index];
 }
 
 static inline posixre_text member_source(const posixre_set *set, const Member *member) {

@@ -49,7 +49,7 @@ static NEVER_INLINE bool find_through_live_states(Cursor *cursor, size_t from, p
     if (!cursor->live && !record_the_rest(cursor, from)) {
         return false;
     }
-    for (size_t start = from; start <= reader->text.length && !reader->meter->failure;
+    for (size_t start = from; start <= search->last_start && !reader->meter->failure;
          start = text_next(&reader->text, start)) {
         spans[0] =
             (posixre_span){start, liveness_longest(cursor->live, reader, whole, start,

@@ -4,9 +4,17 @@
 
 #include "engines/greedy/program.h"
 #include "engines/runs.h"
+#include "engines/words.h"
 #include "syntax/grammar.h"
 
 struct Cursor;
+
+/* How a set can select the lines of a batch without being asked about each. */
+typedef enum BatchUse {
+    BATCH_BY_TWIN, /* as any pattern can */
+    BATCH_AS_IT_IS,
+    BATCH_NEVER
+} BatchUse;
 
 /* A set stands in for a pattern with no tree of its own. These then search in a strategy's place.
  */
@@ -17,6 +25,9 @@ typedef struct SetOperations {
                                   uint64_t *reserve);
     posixre_dialect (*matched_dialect)(const posixre_matcher *matcher);
     bool (*find)(struct Cursor *cursor, size_t from, posixre_span *spans, size_t span_count);
+    /* A copy with more flags for every member, which `free` ends. */
+    posixre_status (*twin)(const posixre_pattern *pattern, unsigned flags, posixre_pattern **twin);
+    void (*free)(posixre_pattern *pattern);
     size_t (*memory)(const posixre_pattern *pattern);
 } SetOperations;
 
@@ -27,10 +38,12 @@ struct posixre_pattern {
     posixre_options options;
 
     const SetOperations *set; /* or NULL */
+    BatchUse batch_use;       /* of a set */
     Warnings warnings;
     Analysis analysis;
     GreedyProgram greedy;
     Run run;
+    WordList *words; /* if it is a long list of them */
 };
 
 #endif

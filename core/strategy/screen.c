@@ -172,6 +172,7 @@ static NEVER_INLINE posixre_status screen_by_prefilter(posixre_matcher *matcher,
                &prefilter->fingerprint)(&prefilter->fingerprint, subject->data, 0,
                                         subject->length << unit_shift(subject->encoding), &block);
     matcher->meter.steps += subject->length;
+    meter_discount_scan(&matcher->meter, subject->length);
     credit_screen(matcher, block.bits ? -SCAN_COST : SETUP_COST - SCAN_COST);
     return block.bits ? search_once(matcher, subject, 0, flags, spans, span_count)
                       : POSIXRE_NOMATCH;

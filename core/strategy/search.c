@@ -13,8 +13,10 @@ static ALWAYS_INLINE ForwardScan scan_forward(Search *search, size_t start, Mode
     posixre_matcher *matcher = search->matcher;
     ForwardScan scan = {nfa_whole(matcher->dfa.nfa),
                         mode | (matcher->strategy.skips_loops ? MODE_SKIP_LOOPS : 0),
-                        search->reader.text.length, idle_after, .earliest = earliest};
+                        search->reader.text.length, idle_after,
+                        mode & MODE_EVERYWHERE ? search->last_start + 1 : 0, .earliest = earliest};
     dfa_scan_forward(&matcher->dfa, &search->reader, start, &scan);
+    search->reached = scan.position;
     return scan;
 }
 
@@ -214,7 +216,7 @@ static ALWAYS_INLINE Outcome follow_prefilter(Search *search, size_t *from, size
     Outcome outcome = OUTCOME_NO;
     for (size_t position = *from; outcome == OUTCOME_NO; position = *until + 1) {
         size_t candidate = *until =
-            prefilter_next(search->prefilter, reader, &search->candidates, position);
+            prefilter_next(search->prefilter, reader, &search->candidates, position, search->candidates_end);
         if (candidate == POSIXRE_UNSET || reader->meter->failure) {
             return OUTCOME_NO;
         }
@@ -238,7 +240,7 @@ static ALWAYS_INLINE bool find_text_as(Search *search, size_t from, posixre_span
     const Action *text = search->matcher->pattern->greedy.actions;
     size_t offset = search->prefilter->prefix.shortest;
     for (size_t place = from + offset;
-         (place = find_fingerprint(search->prefilter, reader, &search->candidates, place)) !=
+         (place = find_fingerprint(search->prefilter, reader, &search->candidates, place, search->candidates_end)) !=
          POSIXRE_UNSET;
          place++) {
         size_t start = place - offset;
@@ -263,7 +265,7 @@ static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span 
                                       size_t span_count) {
     const Reader *reader = &search->reader;
     bool references = has_references(search);
-    while (from <= reader->text.length && !reader->meter->failure) {
+    while (from <= search->last_start && !reader->meter->failure) {
         size_t until = SIZE_MAX;
         Outcome outcome = search->prefilter
                               ? follow_prefilter(search, &from, &until, spans, span_count)
@@ -301,7 +303,7 @@ static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span 
 static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_span *match) {
     const Reader *reader = &search->reader;
     for (;;) {
-        size_t start = find_fingerprint(search->prefilter, reader, &search->candidates, from);
+        size_t start = find_fingerprint(search->prefilter, reader, &search->candidates, from, search->candidates_end);
         if (start == POSIXRE_UNSET) {
             return false;
         }
@@ -331,6 +333,38 @@ static NEVER_INLINE bool find_backward(Search *search, size_t from, posixre_span
     return report(search, (posixre_span){find_start(search, from, end), end}, spans, span_count);
 }
 
+static NEVER_INLINE bool find_listed_word(Search *search, size_t from, posixre_span *spans,
+                                          size_t span_count) {
+    posixre_span match;
+    return words_find(search->matcher->pattern->words, &search->reader, from, search->last_start,
+                      &match) != NO_PHRASE &&
+           report(search, match, spans, span_count);
+}
+
+void search_confine(Search *search, size_t last_start) {
+    const Reader *reader = &search->reader;
+    size_t length = reader->text.length;
+    Route route = search->matcher->strategy.route;
+    search->last_start = search->candidates_end = length;
+    /* To stop short of what was read in vain last time would be to read it yet again. */
+    last_start = larger(last_start, search->reached);
+    if (last_start >= length || route == ROUTE_ANCHORED || route == ROUTE_BACKWARD) {
+        return;
+    }
+    size_t cut = last_start = text_boundary(&reader->text, last_start);
+    if (search->prefilter && search->prefilter->prefix.longest > 0) {
+        Prefix prefix = search->prefilter->prefix;
+        size_t most = most_units(&reader->text, prefix.longest);
+        size_t limit = cut + smaller(length - cut, smaller(most, LONGEST_CONFINED_PREFIX));
+        cut = reader_skip(reader, prefix.holds, cut, text_boundary(&reader->text, limit));
+        if (cut - last_start >= LONGEST_CONFINED_PREFIX) {
+            return;
+        }
+    }
+    search->last_start = last_start;
+    search->candidates_end = smaller(cut + 1, length);
+}
+
 bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_count) {
     switch (search->matcher->strategy.route) {
     case ROUTE_ANCHORED:
@@ -338,7 +372,9 @@ bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_c
     case ROUTE_BACKWARD:
         return find_backward(search, from, spans, span_count);
     case ROUTE_EVERY_START:
-        return try_starts(search, from, search->reader.text.length, spans, span_count);
+        return try_starts(search, from, search->last_start, spans, span_count);
+    case ROUTE_WORDS:
+        return (search->prefilter ? find_forward : find_listed_word)(search, from, spans, span_count);
     case ROUTE_TEXT:
         return (search->prefilter ? find_text : find_forward)(search, from, spans, span_count);
     default:

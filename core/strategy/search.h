@@ -17,6 +17,9 @@ typedef struct Search {
     Block candidates;           /* that it has read ahead */
     size_t credit;              /* what it has saved of late, less what it has wasted */
     size_t overrun;             /* how much has been read past the ends of matches */
+    size_t last_start;          /* it may give up once no match can start by here */
+    size_t candidates_end;      /* a candidate from here on could serve only a later start */
+    size_t reached;             /* how far the DFA read, the last time that it gave up so */
     uint64_t budget;            /* the steps that back-references may still take */
 } Search;
 
@@ -26,7 +29,8 @@ static inline size_t search_begin(Search *search, const posixre_pattern *pattern
     uint64_t step_limit = pattern->options.step_limit;
     search->candidates = (Block){0, 0, 0};
     search->credit = FULL_CREDIT;
-    search->overrun = 0;
+    search->overrun = search->reached = 0;
+    search->last_start = search->candidates_end = subject->length;
     search->budget =
         step_limit ? step_limit : BASE_BUDGET + BUDGET_PER_UNIT * (uint64_t)subject->length;
     return reader_begin(&search->reader, &pattern->analysis, subject, start, flags);
@@ -49,6 +53,10 @@ static inline void search_attach(Search *search, posixre_matcher *matcher, size_
     }
     search->prefilter = matcher->prefilters[encoding];
 }
+
+/* Lets an attached search give up after `last_start`, or after some later place that suits it better,
+ * which it keeps in that field. A match that it does give is still the leftmost. */
+INTERNAL void search_confine(Search *search, size_t last_start);
 
 /* Fills in the groups of the match in spans[0], for a pattern with no back-reference. */
 INTERNAL void search_groups(Search *search, posixre_span *spans, size_t span_count);

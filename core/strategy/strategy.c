@@ -31,6 +31,9 @@ static Route choose_route(const posixre_pattern *pattern, const Tuning *tuning) 
     if (anchors && (root_facts(analysis)->starts_anchored || always_matches)) {
         return ROUTE_ANCHORED;
     }
+    if (pattern->words && allows(tuning, SHORTCUT_DICTIONARY)) {
+        return ROUTE_WORDS;
+    }
     if (anchors && root_facts(analysis)->ends_anchored && !tree->referenced &&
         !has_counted_runs(pattern)) {
         return ROUTE_BACKWARD;
@@ -71,6 +74,9 @@ static PrefilterUse choose_prefilter_use(const posixre_pattern *pattern, const S
     if (strategy->route == ROUTE_ANCHORED || strategy->route == ROUTE_BACKWARD) {
         return PREFILTER_TO_SCREEN;
     }
+    if (strategy->route == ROUTE_WORDS) {
+        return PREFILTER_TO_SKIP;
+    }
     if (tuning->eager ||
         (strategy->greedy >= GREEDY_FIRST && (wastes_no_candidate || dfa_is_no_help))) {
         return PREFILTER_AT_ANY_COST;
@@ -106,6 +112,7 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
         .shortest = allows(tuning, SHORTCUT_SCREEN) ? root_node(&pattern->analysis)->shortest : 0,
         .planning_delay = tuning->eager ? 0 : PLANNING_COST,
     };
+    strategy.screens &= strategy.route != ROUTE_WORDS; /* they would fill the DFA's cache */
     strategy.greedy_suffices = strategy.is_one_pass && strategy.greedy >= GREEDY_FIRST &&
                                !pattern->analysis.tree.referenced;
     strategy.prefilter_use = choose_prefilter_use(pattern, &strategy, tuning);

@@ -12,6 +12,7 @@ typedef enum Route {
     ROUTE_ANCHORED,    /* at the start alone */
     ROUTE_BACKWARD,    /* by the DFA, from the end */
     ROUTE_TEXT,        /* by comparing a short plain text at each of the prefilter's candidates */
+    ROUTE_WORDS,       /* in the dictionary of a long list of words, if there is no prefilter */
     ROUTE_EVERY_START, /* by trying each in turn */
     ROUTE_FORWARD      /* by the DFA, from the prefilter's candidates if there is one */
 } Route;
@@ -56,6 +57,8 @@ enum {
     CANDIDATE_COST = 8,
     GREEDY_SPEED = 4,       /* that engine reads this much in the time of one */
     PREFILTER_REST = 16384, /* the DFA reads this much alone when the credit is gone */
+
+    LONGEST_CONFINED_PREFIX = 4096, /* with more before a cut, a search is not confined at all */
 
     /* So has the greedy engine. It earns what the other engines would cost, which is the text that
      * it read and more for groups, and it pays for its waste. */

@@ -23,7 +23,7 @@ typedef enum Shortcut {
     SHORTCUT_LOOKAHEAD = 1 << 11,   /* trying what follows a child before matching it again */
     SHORTCUT_SCREEN = 1 << 12,      /* answering for a short subject before a search is set up */
     SHORTCUT_EVERY_START = 1 << 13, /* trying greedily each start that a candidate allows */
-    SHORTCUT_DICTIONARY = 1 << 14,  /* trying only the members of a set whose literals occur */
+    SHORTCUT_DICTIONARY = 1 << 14,  /* for lists of words, and to filter the members of a set */
     SHORTCUT_ALL = (1 << 15) - 1
 } Shortcut;
 
@@ -32,6 +32,7 @@ typedef struct Tuning {
     unsigned disabled;  /* of Shortcut */
     size_t cache_bytes; /* for each DFA cache; 1 flushes at almost every new state */
     uint64_t reserve;   /* the base of the default budget, which a set's members share */
+    unsigned tactic;       /* the only Tactic for a set, plus one */
     bool eager;         /* use shortcuts from the first search, even those that look unprofitable */
     bool always_live;   /* find successive matches through live states from the first one */
 } Tuning;

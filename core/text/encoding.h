@@ -188,6 +188,11 @@ static inline size_t text_next(const posixre_text *text, size_t position) {
     return text_boundary(text, position + 1);
 }
 
+/* How many code units so many characters may take. */
+static inline size_t most_units(const posixre_text *text, size_t count) {
+    return text->encoding == POSIXRE_UTF8 ? smaller(count, SIZE_MAX / 4) * LONGEST_CHARACTER : count;
+}
+
 /* Moves forward over at most `*count` characters, not past `limit`, and leaves how many it was. */
 static inline size_t text_advance(const posixre_text *text, size_t position, size_t limit,
                                   size_t *count) {

@@ -159,6 +159,30 @@ void posixre_locale_free(posixre_locale *locale) {
     }
 }
 
+/* The next character of a name that counts. A code set may be spelt `UTF-8` or `utf8`. */
+static uint32_t next_in_name(const char **name, bool *in_code_set) {
+    while (*in_code_set && is_one_of((uint8_t)**name, "-_")) {
+        ++*name;
+    }
+    uint32_t character = (uint8_t)*(*name)++;
+    *in_code_set = character == '.' || (*in_code_set && !is_one_of(character, "@;"));
+    return *in_code_set ? ascii_capital(character) : character;
+}
+
+bool locales_are_one(const posixre_locale *left, const posixre_locale *right) {
+    const char *names[] = {left->name, right->name};
+    bool in_code_set[] = {false, false};
+    for (;;) {
+        uint32_t character = next_in_name(&names[0], &in_code_set[0]);
+        if (character != next_in_name(&names[1], &in_code_set[1])) {
+            return false;
+        }
+        if (!character) {
+            return true;
+        }
+    }
+}
+
 const char *posixre_locale_name(const posixre_locale *locale) {
     return locale->name;
 }

@@ -87,4 +87,7 @@ INTERNAL bool locale_cases(const posixre_locale *locale, Orbits *cases);
 /* As towupper, or as towlower. A stray byte stays as it is. */
 INTERNAL uint32_t locale_change_case(const posixre_locale *locale, uint32_t character, bool upper);
 
+/* Whether their names differ at most in the spelling of a code set. */
+INTERNAL bool locales_are_one(const posixre_locale *left, const posixre_locale *right);
+
 #endif

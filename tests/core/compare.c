@@ -1,5 +1,7 @@
 #include "compare.h"
 
+#include "sets/set.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -163,6 +165,7 @@ Tuning random_tuning(Random *random) {
     }
     mixed.cache_bytes = random_below(random, 2) ? 0 : 1 + 8 * (size_t)random_below(random, 128);
     mixed.always_live = random_below(random, 3) == 0;
+    mixed.tactic = random_below(random, 2) ? 0 : 1 + (unsigned)random_below(random, TACTIC_COUNT);
     return mixed;
 }
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "compare.h"
+#include "sets/set.h"
 
 enum {
     MOST_MEMBERS = 7,
@@ -23,20 +24,20 @@ typedef struct SetTrial {
     Tally *tally;
 } SetTrial;
 
-typedef struct Answer {
+typedef struct Expected {
     size_t member; /* POSIXRE_UNSET for no match */
     posixre_span spans[SPANS];
-} Answer;
+} Expected;
 
 static bool matches(SetTrial *trial, posixre_status status) {
     trial->gave_up |= status == POSIXRE_ELIMIT;
     return status == POSIXRE_OK;
 }
 
-static Answer ask_members(SetTrial *trial, size_t start, unsigned flags) {
-    Answer best = {.member = POSIXRE_UNSET};
+static Expected ask_members(SetTrial *trial, size_t start, unsigned flags) {
+    Expected best = {.member = POSIXRE_UNSET};
     for (size_t member = 0; member < trial->count; member++) {
-        Answer own = {.member = member};
+        Expected own = {.member = member};
         if (!matches(trial,
                      posixre_search(trial->matchers[member], &trial->text, start,
                                     flags & ~(unsigned)POSIXRE_FIRST_MEMBER, own.spans, SPANS))) {
@@ -52,7 +53,7 @@ static Answer ask_members(SetTrial *trial, size_t start, unsigned flags) {
     return best;
 }
 
-static bool agrees_with(SetTrial *trial, const Answer *expected, posixre_status status,
+static bool agrees_with(SetTrial *trial, const Expected *expected, posixre_status status,
                         const posixre_span *spans, size_t span_count) {
     bool found = matches(trial, status);
     trial->tally->searches++;
@@ -65,7 +66,7 @@ static bool agrees_with(SetTrial *trial, const Answer *expected, posixre_status 
 }
 
 static bool searches_agree(SetTrial *trial, size_t start, unsigned flags) {
-    Answer expected = ask_members(trial, start, flags);
+    Expected expected = ask_members(trial, start, flags);
     const size_t counts[] = {SPANS, 0, 1, 2};
     for (size_t index = 0; index < COUNT_OF(counts); index++) {
         posixre_span spans[SPANS];
@@ -101,7 +102,7 @@ static bool iterations_agree(SetTrial *trial, size_t start, unsigned flags, size
     bool equal = true;
     for (size_t from = start, previous_end = POSIXRE_UNSET; equal && !trial->gave_up;) {
         unsigned dropped = POSIXRE_KEEP_EMPTY | (from > start ? POSIXRE_BOL_AT_START : 0U);
-        Answer expected = ask_members(trial, from, flags & ~dropped);
+        Expected expected = ask_members(trial, from, flags & ~dropped);
         posixre_span match = expected.spans[0];
         bool empty = expected.member != POSIXRE_UNSET && match.start == match.end;
         if (!empty || flags & POSIXRE_KEEP_EMPTY || match.end != previous_end) {
@@ -175,6 +176,7 @@ bool compare_random_set(Random *random, Shape shape, Tally *tally) {
     posixre_set_new(&(posixre_options){.locale = locale}, &set);
     Subject subject = {.length = 0};
     add_members(&trial, random, shape, set, &subject);
+    set->filters_eagerly = random_below(random, 4) > 0;
     posixre_set_finish(set, &trial.whole);
 
     static const uint32_t limits[] = {0, 0, 0xFF, 0xFFFF, 0x10FFFF};
@@ -182,7 +184,8 @@ bool compare_random_set(Random *random, Shape shape, Tally *tally) {
     size_t offsets[LONGEST_SUBJECT + 1];
     trial.text = write_subject(
         &subject, has_stray_or_wide(&subject, limits[encoding]) ? POSIXRE_UTF8 : encoding, offsets);
-    const Tuning tunings[] = {{.eager = true}, {.disabled = 0}, random_tuning(random)};
+    const Tuning tunings[] = {{.eager = true}, {.disabled = 0}, random_tuning(random),
+        {.tactic = 1 + TACTIC_FILTER_AND_JOIN, .eager = true, .always_live = random_below(random, 2)}};
     bool equal = true;
     for (size_t index = 0; equal && index < COUNT_OF(tunings); index++) {
         posixre_matcher_new(trial.whole, &trial.matcher);

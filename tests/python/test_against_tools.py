@@ -263,7 +263,7 @@ def test_grep_contradicts_itself_on_what_is_refused(source, options, line):
 
 
 def test_grep_reads_a_leading_brace_by_the_locale():
-    """One parser repeats the brace. The other drops it, and decides wherever the first cannot."""
+    """One parser repeats the brace. The other drops it, and decides where the first cannot."""
 
     def selects(locale):
         command, environment = ["grep", "-Ew", r"{{,2}\w\b"], os.environ | {"LC_ALL": locale}

@@ -128,7 +128,7 @@ static void print_prefilter(Printer *printer, Search *search) {
     print(printer, "  candidates:");
     for (size_t place = 0; place <= search->reader.text.length &&
                            (place = prefilter_next(prefilter, &search->reader, &search->candidates,
-                                                   place)) != POSIXRE_UNSET;
+                                                   place, search->candidates_end)) != POSIXRE_UNSET;
          place++) {
         print(printer, " %zu", place);
     }

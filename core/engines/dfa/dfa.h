@@ -43,7 +43,10 @@ enum {
     MODE_EVERYWHERE = 1 << 7, /* and at each after it; going forward, until one is found */
     MODE_SKIP_LOOPS = 1 << 8,
     MODE_ORIGIN_FIRST = 1 << 9, /* the first set started where the search was last idle */
-    MODE_TAGS_SHIFT = 10        /* STATE_MATCH and STATE_ORIGIN are kept from this bit up */
+    /* In the union of a set: no match drops a thread. Those that have just ended their members
+     * stay as threads for one state, which has STATE_MATCH. */
+    MODE_ALL_MEMBERS = 1 << 10,
+    MODE_TAGS_SHIFT = 11        /* STATE_MATCH and STATE_ORIGIN are kept from this bit up */
 };
 
 /* With its threads, what makes a state what it is. */
@@ -58,7 +61,14 @@ typedef struct StateHeader {
     StateKey key;
     uint32_t hash;
     uint32_t threads;    /* their index in the table */
-    uint32_t endings[3]; /* a bit for each context: known, STATE_MATCH and STATE_ORIGIN */
+    union {
+        uint32_t endings[3]; /* a bit for each context: known, STATE_MATCH and STATE_ORIGIN */
+        struct {             /* with MODE_ALL_MEMBERS */
+            Context end_context;
+            State at_end;  /* where the text ends with that context; 0 until it is known */
+            uint32_t mark; /* for the owner's use */
+        };
+    };
     AsciiSet loop;
     uint32_t loops_beyond_ascii; /* how many classes with such characters are known to loop */
     int32_t loop_credit;
@@ -89,7 +99,7 @@ typedef struct Dfa {
 
     /* Scratch space for computing one transition. */
     uint32_t *marks, *stack, *threads;
-    uint32_t epoch, member;
+    uint32_t epoch;
 } Dfa;
 
 /* Allocates nothing yet. With `capacity_bytes` 0, the capacity suits the automaton. */
@@ -104,8 +114,10 @@ INTERNAL State dfa_compute(Dfa *dfa, Meter *meter, State state, uint32_t class);
 /* Whether a match ends here, with `context` ahead: STATE_MATCH, perhaps with STATE_ORIGIN, or 0. */
 INTERNAL State dfa_compute_ending(Dfa *dfa, Meter *meter, State state, Context context);
 
-/* In the union of a set, the lowest member that ends here, or UINT32_MAX. It is not cached. */
-INTERNAL uint32_t dfa_ending_member(Dfa *dfa, Meter *meter, State state, Context context);
+/* Both may flush the cache, and fail, as dfa_intern does. One gives the same state, but that no more
+ * matches start. The other is for MODE_ALL_MEMBERS, and gives the state after the text's end. */
+INTERNAL State dfa_stop_starting(Dfa *dfa, Meter *meter, State state);
+INTERNAL State dfa_step_to_end(Dfa *dfa, Meter *meter, State state, Context context);
 
 /* Makes the state's loops ordinary transitions. */
 INTERNAL void dfa_stop_skipping(Dfa *dfa, State state);
@@ -120,6 +132,12 @@ static inline StateHeader *dfa_header(const Dfa *dfa, State state) {
 
 static inline const uint32_t *dfa_threads(const Dfa *dfa, State state) {
     return dfa->table.items + dfa_header(dfa, state)->threads;
+}
+
+/* With MODE_ALL_MEMBERS: the member that a thread has ended, or UINT32_MAX. */
+static inline uint32_t dfa_ended_member(const Dfa *dfa, uint32_t thread) {
+    Instruction instruction = dfa->nfa->program[thread];
+    return instruction.operation == OP_ASSERT ? instruction.argument - ASSERT_MEMBER : UINT32_MAX;
 }
 
 static inline size_t dfa_bytes(const Dfa *dfa) {

@@ -17,7 +17,7 @@ static ALWAYS_INLINE void account_for_skip(Dfa *dfa, State state, size_t skipped
 }
 
 static ALWAYS_INLINE size_t skip_loop(const Reader *reader, const AsciiSet *loop, size_t position,
-                                      posixre_encoding encoding) {
+                                      size_t limit, posixre_encoding encoding) {
     if (has_short_runs(reader, encoding)) {
         size_t length = short_run_length(loop, reader->text.data, position, reader->text.length);
         if (length < SHORT_RUN &&
@@ -26,7 +26,9 @@ static ALWAYS_INLINE size_t skip_loop(const Reader *reader, const AsciiSet *loop
             return position + length;
         }
     }
-    return reader_skip_units(reader, loop, position, reader->text.length, encoding);
+    limit = limit < reader->text.length ? text_boundary(&reader->text, larger(limit, position))
+                                        : reader->text.length;
+    return reader_skip_units(reader, loop, position, limit, encoding);
 }
 
 static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t position,
@@ -38,10 +40,17 @@ static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t
     size_t origin = position;
     State final = scan->earliest ? STATE_DEAD | STATE_MATCH : STATE_DEAD;
     State stop = final;
+    size_t starts_end = scan->starts_end ? scan->starts_end : SIZE_MAX;
 
     while (!(state & stop) && position < scan->limit) {
+        if (UNLIKELY(position >= starts_end)) {
+            state = state & STATE_IDLE ? STATE_DEAD : dfa_stop_starting(dfa, reader->meter, state);
+            starts_end = SIZE_MAX;
+            continue;
+        }
         size_t start = position;
-        size_t pause = position + smaller(scan->limit - position, POLL_INTERVAL);
+        size_t pause =
+            position + smaller(smaller(scan->limit, starts_end) - position, POLL_INTERVAL);
         if (position >= scan->idle_after) {
             stop = final | STATE_IDLE;
         } else {
@@ -68,8 +77,9 @@ static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t
 
         if (next & stop) {
             if (next == STATE_LOOP) {
-                after = skip_loop(reader, &dfa_header(dfa, state)->loop, after, encoding);
+                after = skip_loop(reader, &dfa_header(dfa, state)->loop, after, starts_end, encoding);
                 account_for_skip(dfa, state, after - position);
+                meter_discount_scan(reader->meter, after - position);
                 position = text_previous_as(&reader->text, after, encoding);
             } else {
                 state =
@@ -148,19 +158,4 @@ bool dfa_matches_span(Dfa *dfa, const Reader *reader, Scope scope, posixre_span 
     ForwardScan scan = {.scope = scope, .limit = span.end, .idle_after = SIZE_MAX};
     dfa_scan_forward(dfa, reader, span.start, &scan);
     return scan.end == span.end;
-}
-
-static ALWAYS_INLINE State state_after_as(Dfa *dfa, const Reader *reader, posixre_span span,
-                                          posixre_encoding encoding) {
-    State state = dfa_start(dfa, reader->meter, nfa_whole(dfa->nfa),
-                            dfa_context_before(reader, span.start, encoding));
-    for (size_t position = span.start; position < span.end && !(state & STATE_DEAD);) {
-        state = dfa_step(dfa, reader->meter, state, read_class_as(reader, &position, encoding));
-        state = meter_charge(reader->meter, 1) ? state : STATE_FAILED;
-    }
-    return state;
-}
-
-State dfa_state_after(Dfa *dfa, const Reader *reader, posixre_span span) {
-    WITH_ENCODING(reader->text.encoding, return, state_after_as, dfa, reader, span);
 }

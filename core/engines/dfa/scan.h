@@ -11,6 +11,7 @@ typedef struct ForwardScan {
     Mode mode;         /* MODE_EVERYWHERE if wanted; MODE_SKIP_LOOPS too if `limit` is the end */
     size_t limit;      /* the match ends here at the latest */
     size_t idle_after; /* give up if no match is under way at a position past this */
+    size_t starts_end; /* unless it is 0, matches that start here or later may be passed over */
     bool earliest;     /* stop at the first end of any match, not the best */
 
     /* What was found. */
@@ -30,9 +31,6 @@ INTERNAL size_t dfa_scan_backward(Dfa *dfa, const Reader *reader, Scope scope, p
 
 /* Whether the scope matches exactly this span. */
 INTERNAL bool dfa_matches_span(Dfa *dfa, const Reader *reader, Scope scope, posixre_span span);
-
-/* The state after the span, for a match that starts with it. It is dead after a failure. */
-INTERNAL State dfa_state_after(Dfa *dfa, const Reader *reader, posixre_span span);
 
 /* The contexts of a position, as far as the pattern reads them. Most patterns read none. */
 static ALWAYS_INLINE Context dfa_context_before(const Reader *reader, size_t position,

@@ -18,7 +18,7 @@ typedef struct Step {
     size_t depth;          /* of dfa->stack */
     uint32_t thread_count; /* of dfa->threads, the new ones */
     size_t visits;
-    uint32_t member; /* the lowest whose end was reached */
+    bool keeps_members, ends_member;
 } Step;
 
 static void clear_marks(Dfa *dfa) {
@@ -45,12 +45,13 @@ static inline void cross(Step *step, uint32_t address, uint32_t beyond) {
                                                      instruction.argument, step->class)) {
             step->dfa->threads[step->thread_count++] = address;
         }
+    } else if (step->keeps_members && instruction.operation == OP_ASSERT &&
+               instruction.argument >= ASSERT_MEMBER) {
+        step->dfa->threads[step->thread_count++] = address;
+        step->ends_member = true;
     } else if (instruction.operation == OP_FORK ||
                (instruction.operation == OP_ASSERT &&
                 assertion_holds((Assertion)instruction.argument, step->before, step->after))) {
-        if (instruction.operation == OP_ASSERT && instruction.argument >= ASSERT_MEMBER) {
-            step->member = (uint32_t)smaller(step->member, instruction.argument - ASSERT_MEMBER);
-        }
         visit(step, beyond);
     }
 }
@@ -137,6 +138,22 @@ static Mode step_forward(Step *step, StateKey key, const uint32_t *threads) {
     return mode;
 }
 
+static Mode step_all_members(Step *step, StateKey key, const uint32_t *threads) {
+    step->keeps_members = true;
+    if (key.mode & MODE_START) {
+        visit(step, key.scope.start);
+    }
+    for (size_t index = 0; index < key.thread_count; index++) {
+        if (step->nfa->program[threads[index]].operation == OP_READ) {
+            visit(step, threads[index] + 1);
+        }
+    }
+    follow_forward(step);
+    end_set(step, 0);
+    Mode tags = step->ends_member ? STATE_MATCH : 0;
+    return (key.mode & (MODE_ALL_MEMBERS | MODE_EVERYWHERE)) | tags << MODE_TAGS_SHIFT;
+}
+
 static Mode step_backward(Step *step, StateKey key, const uint32_t *threads) {
     if (key.mode & MODE_START) {
         visit(step, key.scope.end);
@@ -160,12 +177,14 @@ static StateKey successor(Dfa *dfa, Meter *meter, State state, uint32_t class, C
                  key.scope,
                  backward ? ahead : behind,
                  backward ? behind : ahead,
-                 .class = class,
-                 .member = UINT32_MAX};
+                 .class = class};
     clear_marks(dfa);
-    Mode mode = (backward ? step_backward : step_forward)(&step, key, dfa_threads(dfa, state));
+    Mode mode = (backward                      ? step_backward
+                 : key.mode & MODE_ALL_MEMBERS ? step_all_members
+                                               : step_forward)(&step, key, dfa_threads(dfa, state));
     meter_charge(meter, 4 * step.visits + 16);
-    dfa->member = step.member;
+    /* While the cache holds all, this is not paid again. */
+    meter->discount += dfa->flushes ? 0 : 3 * step.visits + 12;
     if (mode & MODE_EVERYWHERE) {
         mode |= MODE_START;
     }
@@ -209,9 +228,27 @@ State dfa_compute_ending(Dfa *dfa, Meter *meter, State state, Context context) {
     return tags;
 }
 
-uint32_t dfa_ending_member(Dfa *dfa, Meter *meter, State state, Context context) {
-    successor(dfa, meter, state, NO_CLASS, context);
-    return dfa->member;
+State dfa_stop_starting(Dfa *dfa, Meter *meter, State state) {
+    StateKey key = dfa_header(dfa, state)->key;
+    key.mode &= ~(Mode)(MODE_START | MODE_EVERYWHERE);
+    memcpy(dfa->threads, dfa_threads(dfa, state), key.thread_count * sizeof *dfa->threads);
+    meter->steps += key.thread_count;
+    return dfa_intern(dfa, meter, key, dfa->threads);
+}
+
+State dfa_step_to_end(Dfa *dfa, Meter *meter, State state, Context context) {
+    const StateHeader *known = dfa_header(dfa, state);
+    if (LIKELY(known->at_end && known->end_context == context)) {
+        return known->at_end;
+    }
+    StateKey key = successor(dfa, meter, state, NO_CLASS, context);
+    uint32_t flushes = dfa->flushes;
+    State next = meter->failure ? STATE_FAILED : dfa_intern(dfa, meter, key, dfa->threads);
+    if (next != STATE_FAILED && dfa->flushes == flushes) {
+        dfa_header(dfa, state)->end_context = context;
+        dfa_header(dfa, state)->at_end = next;
+    }
+    return next;
 }
 
 void dfa_stop_skipping(Dfa *dfa, State state) {

@@ -42,10 +42,11 @@ typedef enum PrefilterUse {
 INTERNAL Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_text *sample,
                                    PrefilterUse use, const Kernels *kernels);
 
-/* The first place from `position` on where the fingerprint is found, or POSIXRE_UNSET. `block`
- * holds the places that have been read ahead, and starts as zeros. */
+/* The first place from `position` on where the fingerprint is found, or POSIXRE_UNSET. It may
+ * give up at `limit`, which is within the text. `block` holds the places that have been read ahead,
+ * and starts as zeros. */
 static ALWAYS_INLINE size_t find_fingerprint(const Prefilter *prefilter, const Reader *reader,
-                                             Block *block, size_t position) {
+                                             Block *block, size_t position, size_t limit) {
     const posixre_text *text = &reader->text;
     unsigned shift = unit_shift(text->encoding);
     size_t length = text->length << shift;
@@ -58,38 +59,40 @@ static ALWAYS_INLINE size_t find_fingerprint(const Prefilter *prefilter, const R
         byte = ((block->end - 1) | ((1U << shift) - 1)) + 1;
     }
     const Fingerprint *fingerprint = &prefilter->fingerprint;
-    while (byte < length) {
+    for (size_t end = limit << shift; byte < end;) {
         /* A piece at a time, so that even a search of gigabytes can be interrupted. */
-        size_t pause = byte + smaller(length - byte, POLL_INTERVAL);
+        size_t pause = byte + smaller(end - byte, POLL_INTERVAL);
         finder_for(reader->kernels,
                    fingerprint)(fingerprint, text->data, byte,
                                 pause + smaller(length - pause, fingerprint->length - 1), block);
+        size_t units = ((block->bits ? block->end : pause) - byte) >> shift;
+        meter_discount_scan(reader->meter, units);
         if (block->bits) {
-            return meter_charge(reader->meter, (block->end - byte) >> shift)
+            return meter_charge(reader->meter, units)
                        ? (block->start + lowest_bit(block->bits)) >> shift
                        : POSIXRE_UNSET;
         }
         *block = (Block){0, 0, 0};
-        byte = meter_charge(reader->meter, (pause - byte) >> shift) ? pause : length;
+        byte = meter_charge(reader->meter, units) ? pause : end;
     }
     return POSIXRE_UNSET;
 }
 
-/* The first candidate from `position` on, or POSIXRE_UNSET. */
+/* The same for a candidate. */
 static ALWAYS_INLINE size_t prefilter_next(const Prefilter *prefilter, const Reader *reader,
-                                           Block *block, size_t position) {
+                                           Block *block, size_t position, size_t limit) {
     size_t lead = prefilter->after_line_end;
     if (lead && (position == 0 || position == reader->line_start)) {
         return position; /* a line may start here with no line end before it */
     }
-    size_t found = find_fingerprint(prefilter, reader, block, position - lead);
+    size_t found = find_fingerprint(prefilter, reader, block, position - lead, limit);
     size_t length = reader->text.length;
     if (found != POSIXRE_UNSET) {
         return found + lead;
     }
-    return prefilter->ends_line && position <= length
-               ? larger(position, length - smaller(length, prefilter->fingerprint.length))
-               : POSIXRE_UNSET;
+    size_t tail = length - smaller(length, prefilter->fingerprint.length);
+    return prefilter->ends_line && position <= length && tail <= limit ? larger(position, tail)
+                                                                       : POSIXRE_UNSET;
 }
 
 /* The earliest start, from `floor` on, of a match that passes the cut at `candidate` or later.

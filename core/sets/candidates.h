@@ -1,0 +1,45 @@
+/* The members that a scan has found to match, or to be worth asking. */
+#ifndef POSIXRE_SETS_CANDIDATES_H
+#define POSIXRE_SETS_CANDIDATES_H
+
+#include "base/meter.h"
+#include "base/pool.h"
+
+typedef enum Certainty {
+    MAY_MATCH, /* with a start from `first` to `last` */
+    MATCHES,
+    MATCHES_THERE /* from `first` to `last` */
+} Certainty;
+
+typedef struct Candidate {
+    uint32_t member;
+    Certainty certainty;
+    size_t first, last;
+} Candidate;
+
+typedef struct Candidates {
+    Pool *pool;
+    ARRAY(Candidate) list;
+    uint32_t *latest; /* by member: its last place in the list, unless another member is there */
+
+    /* The filter's. */
+    Indices triggered;
+    uint32_t *seen; /* by phrase: the latest scan that found it */
+    uint32_t scan;
+} Candidates;
+
+static inline Candidate *latest_candidate(const Candidates *candidates, uint32_t member) {
+    uint32_t place = candidates->latest[member];
+    return place < candidates->list.count && candidates->list.items[place].member == member
+               ? &candidates->list.items[place]
+               : NULL;
+}
+
+static inline void add_candidate(Candidates *candidates, Meter *meter, Candidate candidate) {
+    candidates->latest[candidate.member] = (uint32_t)candidates->list.count;
+    if (!ARRAY_PUSH(candidates->pool, candidates->list, candidate)) {
+        meter_fail(meter, POSIXRE_ENOMEM);
+    }
+}
+
+#endif

@@ -1,0 +1,337 @@
+/* A walk through the tree keeps a stretch: the few phrases that a match can have had since the last
+ * gap. Small lists and choices multiply them. Anything else closes the stretch as a clause. */
+#include "sets/clauses.h"
+
+enum {
+    MOST_IN_STRETCH = 32,
+    LONGEST_FRAGMENT = 16, /* more would hardly be rarer */
+    FRAGMENT_OVERLAP = 8,  /* of the fragments of a long text, lest the last be too short to serve */
+    LARGEST_LIST = 5,
+    MOST_UNROLLED = 4,
+    DEEPEST_WALK = 40,
+    GAP_COUNT = 8, /* a counted gap is longer than this, and holds more characters than the next */
+    GAP_WIDTH = 48
+};
+
+static const float rare_enough = 1e-6F; /* such a stretch is not worth multiplying */
+
+/* A phrase, as a shorter one and a character. Fragment 0 is empty. */
+typedef struct Fragment {
+    uint32_t before, character, length;
+    float chance;
+} Fragment;
+
+typedef struct Stretch {
+    uint32_t fragments[MOST_IN_STRETCH];
+    size_t count;
+    Lead lead, passed; /* up to its start, and up to its end */
+} Stretch;
+
+/* A clause of Extractor.listed. */
+typedef struct Draft {
+    Clause clause;
+    float chance;
+} Draft;
+
+typedef struct Extractor {
+    const Tree *tree;
+    Orbits cases;
+    Lead *spans; /* by node: all that it can take */
+    ARRAY(Fragment) fragments;
+    Indices listed; /* fragments */
+    ARRAY(Draft) drafts;
+    size_t closings;
+    bool failed;
+} Extractor;
+
+float chance_of_character(uint32_t character) {
+    enum {
+        FIRST_IDEOGRAPH = 0x2E80
+    };
+    uint32_t letter = character | 0x20;
+    return character >= FIRST_IDEOGRAPH                                  ? 0.005F
+           : character >= ASCII_LIMIT                                    ? 0.07F
+           : character == ' '                                            ? 0.15F
+           : is_ascii_letter(character) && is_one_of(letter, "etaoinsr") ? 0.09F
+                                                                         : 0.04F;
+}
+
+static Lead span_of(const Extractor *extractor, const Node *node) {
+    const Tree *tree = extractor->tree;
+    Lead span = {0};
+    if (node->kind == NODE_SET) {
+        CharacterSet set = tree_characters(tree, node->value);
+        Unlisted unlisted = tree->sets.items[node->value].unlisted;
+        for (size_t index = 0; index < set.count && set.ranges[index].first < ASCII_LIMIT; index++) {
+            ascii_set_add(&span.holds, set.ranges[index].first, set.ranges[index].last);
+        }
+        span.holds.beyond_ascii = unlisted.predicates || unlisted.negated ||
+                                  (set.count && set.ranges[set.count - 1].last >= ASCII_LIMIT);
+    }
+    for (size_t index = 0; index < node->children.count; index++) {
+        lead_widen(&span, &extractor->spans[tree_child(tree, node, index)]);
+    }
+    span.longest = node->longest;
+    return span;
+}
+
+static bool is_counted_gap(const Node *node, const AsciiSet *holds) {
+    if (node->kind != NODE_REPEAT ||
+        (node->maximum == UNBOUNDED ? node->minimum : node->maximum) <= GAP_COUNT) {
+        return false;
+    }
+    size_t width = 0;
+    for (uint32_t unit = 0; unit < ASCII_LIMIT; unit++) {
+        width += ascii_set_has(holds, unit);
+    }
+    return width > GAP_WIDTH;
+}
+
+static void pass_node(const Extractor *extractor, Lead *passed, uint32_t node) {
+    uint32_t longest = saturate((uint64_t)passed->longest + extractor->spans[node].longest);
+    lead_widen(passed, &extractor->spans[node]);
+    passed->longest = longest;
+}
+
+static float chance_of_stretch(const Extractor *extractor, const Stretch *stretch) {
+    float chance = 0;
+    for (size_t index = 0; index < stretch->count; index++) {
+        chance += extractor->fragments.items[stretch->fragments[index]].chance;
+    }
+    return chance;
+}
+
+static void close_stretch(Extractor *extractor, Stretch *stretch) {
+    Pool *pool = extractor->tree->pool;
+    Draft draft = {{{(uint32_t)extractor->listed.count, (uint32_t)stretch->count}, stretch->lead},
+                   chance_of_stretch(extractor, stretch)};
+    if (draft.chance < 1) { /* so none is empty */
+        for (size_t index = 0; index < stretch->count; index++) {
+            extractor->failed |= !ARRAY_PUSH(pool, extractor->listed, stretch->fragments[index]);
+        }
+        extractor->failed |= !ARRAY_PUSH(pool, extractor->drafts, draft);
+    }
+    extractor->closings++;
+    stretch->fragments[0] = 0;
+    stretch->count = 1;
+    stretch->lead = stretch->passed;
+}
+
+static void walk_gap(Extractor *extractor, Stretch *stretch, uint32_t node) {
+    pass_node(extractor, &stretch->passed, node);
+    close_stretch(extractor, stretch);
+}
+
+static uint32_t extend_fragment(Extractor *extractor, uint32_t before, uint32_t character) {
+    Fragment fragment = extractor->fragments.items[before];
+    fragment = (Fragment){before, character, fragment.length + 1,
+                    fragment.chance * chance_of_character(character)};
+    extractor->failed |= !ARRAY_PUSH(extractor->tree->pool, extractor->fragments, fragment);
+    return extractor->failed ? 0 : (uint32_t)extractor->fragments.count - 1;
+}
+
+static uint32_t end_of_fragment(Extractor *extractor, uint32_t index, size_t length) {
+    Fragment fragment = extractor->fragments.items[index];
+    return length == 0 ? 0
+                       : extend_fragment(extractor, end_of_fragment(extractor, fragment.before, length - 1),
+                                      fragment.character);
+}
+
+/* The characters of a small set, without their other cases. Returns 0 for a large one. */
+static size_t list_letters(const Extractor *extractor, uint32_t set_index, uint32_t *letters) {
+    CharacterSet set = tree_characters(extractor->tree, set_index);
+    Unlisted unlisted = extractor->tree->sets.items[set_index].unlisted;
+    size_t count = 0;
+    for (size_t index = 0; index < set.count && !unlisted.predicates && !unlisted.negated; index++) {
+        for (uint32_t member = set.ranges[index].first; member <= set.ranges[index].last; member++) {
+            uint32_t letter = member < ASCII_LIMIT ? member : orbit_least(extractor->cases, member);
+            letters[count] = is_ascii_letter(letter) ? letter | 0x20 : letter;
+            size_t first = 0;
+            while (letters[first] != letters[count]) {
+                first++;
+            }
+            if (first == count && ++count > LARGEST_LIST) {
+                return 0;
+            }
+        }
+    }
+    return count;
+}
+
+static void close_if_full(Extractor *extractor, Stretch *stretch, size_t factor) {
+    if (factor > 1 && (stretch->count > larger(MOST_IN_STRETCH / factor, 1) ||
+                       chance_of_stretch(extractor, stretch) < rare_enough)) {
+        close_stretch(extractor, stretch);
+    }
+}
+
+static void walk_set(Extractor *extractor, Stretch *stretch, uint32_t node) {
+    uint32_t letters[LARGEST_LIST + 1];
+    size_t count = list_letters(extractor, extractor->tree->nodes.items[node].value, letters);
+    if (count == 0) {
+        walk_gap(extractor, stretch, node);
+        return;
+    }
+    close_if_full(extractor, stretch, count);
+    for (size_t index = 0; index < stretch->count; index++) {
+        uint32_t fragment = stretch->fragments[index];
+        if (extractor->fragments.items[fragment].length == LONGEST_FRAGMENT) {
+            size_t overlap = stretch->count == 1 ? FRAGMENT_OVERLAP : 0;
+            close_stretch(extractor, stretch);
+            stretch->fragments[0] = end_of_fragment(extractor, fragment, overlap);
+        }
+    }
+    for (size_t index = stretch->count * count; index-- > 0;) {
+        stretch->fragments[index] =
+            extend_fragment(extractor, stretch->fragments[index / count], letters[index % count]);
+    }
+    stretch->count *= count;
+    pass_node(extractor, &stretch->passed, node);
+}
+
+/* Drops the drafts from `first` on, but for the rarest. Returns whether there was one. */
+static bool keep_rarest(Extractor *extractor, size_t first) {
+    Draft *drafts = extractor->drafts.items;
+    for (size_t index = first + 1; index < extractor->drafts.count; index++) {
+        drafts[first] = drafts[index].chance < drafts[first].chance ? drafts[index] : drafts[first];
+    }
+    extractor->drafts.count = smaller(extractor->drafts.count, first + 1);
+    return extractor->drafts.count > first;
+}
+
+/* Makes one draft of those from `first` on, of which there are some. */
+static void merge_drafts(Extractor *extractor, size_t first) {
+    Draft merged = {{{(uint32_t)extractor->listed.count, 0}, .lead = {.longest = 0}}, 0};
+    for (size_t index = first; !extractor->failed && index < extractor->drafts.count; index++) {
+        Draft draft = extractor->drafts.items[index];
+        Slice fragments = draft.clause.phrases;
+        extractor->failed = !ARRAY_RESERVE(extractor->tree->pool, extractor->listed, fragments.count);
+        for (size_t place = 0; !extractor->failed && place < fragments.count; place++) {
+            extractor->listed.items[extractor->listed.count++] =
+                extractor->listed.items[fragments.start + place];
+        }
+        merged.clause.phrases.count += fragments.count;
+        merged.chance += draft.chance;
+        lead_widen(&merged.clause.lead, &draft.clause.lead);
+    }
+    extractor->drafts.items[first] = merged;
+    extractor->drafts.count = first + 1;
+}
+
+static void walk_node(Extractor *extractor, Stretch *stretch, uint32_t index, int depth);
+
+/* Each branch goes on from the stretch so far. If all are short and plain, so does what follows.
+ * Otherwise a match holds the rarest clause of one of them. */
+static void walk_choice(Extractor *extractor, Stretch *stretch, uint32_t index, int depth) {
+    const Node *node = &extractor->tree->nodes.items[index];
+    bool optional = node->kind == NODE_REPEAT;
+    close_if_full(extractor, stretch, node->children.count + optional);
+    size_t first = extractor->drafts.count;
+    size_t closings = extractor->closings;
+    Stretch all = *stretch;
+    all.count = optional ? all.count : 0;
+    bool goes_on = true;
+    bool required = !optional;
+    for (size_t child = 0; child < node->children.count && (goes_on || required); child++) {
+        Stretch own = *stretch;
+        size_t own_first = extractor->drafts.count;
+        extractor->closings = closings;
+        walk_node(extractor, &own, tree_child(extractor->tree, node, child), depth + 1);
+        goes_on &= extractor->closings == closings && all.count + own.count <= MOST_IN_STRETCH;
+        for (size_t fragment = 0; goes_on && fragment < own.count; fragment++) {
+            all.fragments[all.count++] = own.fragments[fragment];
+        }
+        close_stretch(extractor, &own);
+        required &= keep_rarest(extractor, own_first);
+    }
+    if (required && !goes_on) {
+        merge_drafts(extractor, first);
+    } else {
+        extractor->drafts.count = first;
+    }
+    extractor->closings = closings;
+    if (goes_on) {
+        *stretch = all;
+        pass_node(extractor, &stretch->passed, index);
+    } else {
+        walk_gap(extractor, stretch, index);
+    }
+}
+
+static void walk_repeat(Extractor *extractor, Stretch *stretch, uint32_t index, int depth) {
+    const Tree *tree = extractor->tree;
+    const Node *node = &tree->nodes.items[index];
+    size_t copies = smaller(node->minimum, tree_is_run(tree, node) ? MOST_UNROLLED : 1);
+    Lead before = stretch->passed;
+    for (size_t copy = 0; copy < copies; copy++) {
+        walk_node(extractor, stretch, tree_child(tree, node, 0), depth + 1);
+    }
+    if (node->maximum > copies) {
+        stretch->passed = before;
+        walk_gap(extractor, stretch, index);
+    }
+}
+
+static void walk_node(Extractor *extractor, Stretch *stretch, uint32_t index, int depth) {
+    const Node *node = &extractor->tree->nodes.items[index];
+    if (depth == DEEPEST_WALK || node->kind == NODE_REFERENCE || extractor->failed) {
+        walk_gap(extractor, stretch, index);
+    } else if (node->kind == NODE_SET) {
+        walk_set(extractor, stretch, index);
+    } else if (node->kind == NODE_CHOICE ||
+               (node->kind == NODE_REPEAT && node->minimum == 0 && node->maximum == 1)) {
+        walk_choice(extractor, stretch, index, depth);
+    } else if (node->kind == NODE_REPEAT) {
+        walk_repeat(extractor, stretch, index, depth);
+    } else {
+        for (size_t child = 0; child < node->children.count; child++) {
+            walk_node(extractor, stretch, tree_child(extractor->tree, node, child), depth + 1);
+        }
+    }
+}
+
+static bool keep_clause(Clauses *clauses, const Extractor *extractor, Clause draft) {
+    Phrases *phrases = &clauses->phrases;
+    Clause clause = {{(uint32_t)phrases->list.count, draft.phrases.count}, draft.lead};
+    for (size_t index = 0; index < draft.phrases.count; index++) {
+        const Fragment *fragments = extractor->fragments.items;
+        const Fragment *fragment = &fragments[extractor->listed.items[draft.phrases.start + index]];
+        Slice phrase = {(uint32_t)phrases->characters.count, fragment->length};
+        if (!ARRAY_RESERVE(clauses->pool, phrases->characters, phrase.count) ||
+            !ARRAY_PUSH(clauses->pool, phrases->list, phrase)) {
+            return false;
+        }
+        for (; fragment->length > 0; fragment = &fragments[fragment->before]) {
+            phrases->characters.items[phrase.start + fragment->length - 1] = fragment->character;
+        }
+        phrases->characters.count += phrase.count;
+    }
+    return ARRAY_PUSH(clauses->pool, clauses->list, clause);
+}
+
+bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *traits) {
+    *traits = (Traits){.holds_line_end = true};
+    if (tree->predicates.count > MOST_PREDICATES) {
+        return true;
+    }
+    Extractor extractor = {tree, cases,
+                           .spans = pool_allocate(tree->pool, tree->nodes.count, sizeof(Lead))};
+    if (!extractor.spans || !ARRAY_PUSH(tree->pool, extractor.fragments, (Fragment){.chance = 1})) {
+        return false;
+    }
+    for (size_t index = 0; index < tree->nodes.count; index++) {
+        const Node *node = &tree->nodes.items[index];
+        extractor.spans[index] = span_of(&extractor, node);
+        traits->has_counted_gap |= is_counted_gap(node, &extractor.spans[index].holds);
+    }
+    const AsciiSet *holds = &extractor.spans[tree->root].holds;
+    traits->holds_line_end = ascii_set_has(holds, '\n') || ascii_set_has(holds, '\r');
+
+    Stretch stretch = {.count = 1};
+    walk_node(&extractor, &stretch, tree->root, 0);
+    close_stretch(&extractor, &stretch);
+    for (size_t index = 0; !extractor.failed && index < extractor.drafts.count; index++) {
+        extractor.failed = !keep_clause(clauses, &extractor, extractor.drafts.items[index].clause);
+    }
+    return !extractor.failed;
+}

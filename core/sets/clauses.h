@@ -1,0 +1,49 @@
+/* What every match of a pattern holds, as clauses: one phrase of each. `^Subject:.*v[i1]agra` has
+ * two, `subject:` and `viagra` or `v1agra`. They are exact but for case. */
+#ifndef POSIXRE_SETS_CLAUSES_H
+#define POSIXRE_SETS_CLAUSES_H
+
+#include "engines/dictionary.h"
+#include "vector/ascii_set.h"
+
+/* What a match can have before a phrase. */
+typedef struct Lead {
+    AsciiSet holds;
+    uint32_t longest; /* in characters */
+} Lead;
+
+typedef struct Clause {
+    Slice phrases;
+    Lead lead;
+} Clause;
+
+/* Those of any number of patterns. */
+typedef struct Clauses {
+    Pool *pool;
+    Phrases phrases;
+    ARRAY(Clause) list;
+} Clauses;
+
+/* What else a look at the tree shows. */
+typedef struct Traits {
+    bool has_counted_gap; /* such as `.{0,200}`, which multiplies the states of a union */
+    bool holds_line_end;
+} Traits;
+
+/* Adds those of one tree. `cases` are the locale's if the pattern ignores case, and else empty.
+ * Returns false if memory runs out, and may then have added some. */
+INTERNAL bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *traits);
+
+/* A guess at the share of a text's places that have this character. */
+INTERNAL float chance_of_character(uint32_t character);
+
+/* Makes a lead cover another too. */
+static inline void lead_widen(Lead *lead, const Lead *other) {
+    for (size_t row = 0; row < sizeof lead->holds.rows; row++) {
+        lead->holds.rows[row] |= other->holds.rows[row];
+    }
+    lead->holds.beyond_ascii |= other->holds.beyond_ascii;
+    lead->longest = (uint32_t)larger(lead->longest, other->longest);
+}
+
+#endif

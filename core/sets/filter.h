@@ -1,0 +1,60 @@
+/* A set's filter: one scan of a text that names the few members that may match, and where.
+ *
+ * Each member has a trigger, which is one of its clauses. A match starts at a trigger's phrase, or
+ * within the clause's lead before it. If the trigger is common, other clauses are checked too. */
+#ifndef POSIXRE_SETS_FILTER_H
+#define POSIXRE_SETS_FILTER_H
+
+#include "engines/reader.h"
+#include "sets/candidates.h"
+#include "sets/clauses.h"
+
+enum {
+    MOST_CHECKS = 2,
+    MOST_LEADS = 8
+};
+
+/* What a member gives to the filter: clauses, of which the first is its trigger. */
+typedef struct Formula {
+    uint32_t member, count;
+    uint32_t clauses[1 + MOST_CHECKS];
+} Formula;
+
+typedef struct Trigger {
+    uint32_t member;
+    uint8_t shortest, longest; /* of its phrases */
+    Lead lead;
+    Slice checks[MOST_CHECKS]; /* of the phrases; an empty one passes */
+} Trigger;
+
+typedef struct Filter {
+    Dictionary dictionary;
+    Trigger *triggers;
+    size_t trigger_count;
+    /* The triggers' phrases come first, and for those `roles` has the trigger. For the checks', it
+     * has the first phrase that is spelt the same. */
+    uint32_t *roles;
+    size_t trigger_phrases, phrase_count;
+    Lead leads[MOST_LEADS]; /* together they cover every trigger's */
+    size_t lead_count;
+} Filter;
+
+/* Returns false if memory runs out. Either way, filter_release gives back what it holds. */
+INTERNAL bool filter_build(Filter *filter, const Clauses *clauses, const Formula *formulas,
+                           size_t count, Orbits cases);
+INTERNAL void filter_release(Filter *filter, Pool *pool);
+
+/* How far a scan must read to meet the trigger of every match that starts by `last_start`. */
+INTERNAL size_t filter_horizon(const Filter *filter, const Reader *reader, size_t last_start);
+
+/* Both add to the candidates, and leave a failure in the meter. */
+
+/* Reads from `start` to `limit`, and names each member once, with the first of its starts. */
+INTERNAL void filter_list_members(const Filter *filter, const Reader *reader, size_t start,
+                                  size_t limit, Candidates *candidates);
+
+/* Reads on to `limit`, and names a member for each range of starts, from `floor` on. */
+INTERNAL void filter_list_places(const Filter *filter, const Reader *reader, PhraseLookup *lookup,
+                                 size_t floor, size_t limit, Candidates *candidates);
+
+#endif

@@ -1,0 +1,77 @@
+#include "sets/race.h"
+
+enum {
+    FIRST_STINT = 1 << 15,
+    FIRST_EAGER_STINT = 64,
+    /* Stints stop growing, so that a change of work is met, unless they have too few laps. */
+    LONGEST_STINT = 1 << 27,
+    FEWEST_LAPS = 32,
+    TRIAL_SHARE = 16,
+    MOST_LOSSES = 6
+};
+
+static const float winning_share = 0.8F; /* of the leader's rate */
+static const float bad_loss = 4;         /* times that rate */
+
+void race_begin(Race *race, const posixre_set *set, const Tuning *tuning, Question question,
+                Extent extent) {
+    bool is_fixed = tuning->tactic || !allows(tuning, SHORTCUT_DICTIONARY);
+    Tactic tactic = !is_fixed ? first_tactic(set, question) : tuning->tactic ? (Tactic)(tuning->tactic - 1) : TACTIC_JOIN;
+    *race = (Race){tactic,
+                   tactic,
+                   is_fixed        ? UINT64_MAX
+                   : tuning->eager ? FIRST_EAGER_STINT
+                                   : FIRST_STINT,
+                   .tried = 1U << tactic,
+                   .in_sweep = is_swept(question, extent),
+                   .eager = tuning->eager};
+}
+
+static void begin_round(Race *race, const posixre_set *set) {
+    race->budget = race->eager ? race->steps : race->steps / TRIAL_SHARE;
+    for (unsigned tactic = 0; tactic < TACTIC_COUNT; tactic++) {
+        if (race->rest[tactic] > 0) {
+            race->rest[tactic]--;
+        } else if (tactic != race->leader &&
+                   (race->eager ||
+                    is_worth_a_trial(set, (Tactic)tactic, race->in_sweep, race->budget, race->total))) {
+            race->waiting |= 1U << tactic;
+        }
+    }
+}
+
+static void judge_trial(Race *race, float rate) {
+    uint8_t *losses = &race->losses[race->tactic];
+    if (rate < winning_share * race->rate) {
+        race->leader = race->tactic;
+        race->rate = rate;
+    }
+    /* A short trial is mostly a cold start, and proves little. */
+    bool lost_badly = rate > bad_loss * race->rate && race->total > LONGEST_STINT / 4;
+    *losses = lost_badly ? (uint8_t)smaller(*losses + 1U, MOST_LOSSES) : 0;
+    race->rest[race->tactic] = (uint8_t)((1U << *losses) - 1);
+}
+
+void race_turn(Race *race, const posixre_set *set, uint64_t last_steps) {
+    float rate = (float)race->cost / (float)(race->units + 1);
+    race->total += race->steps;
+    if (race->tactic == race->leader) {
+        race->rate = rate;
+        begin_round(race, set);
+    } else {
+        judge_trial(race, rate);
+    }
+    race->steps = race->cost = race->units = 0;
+    if (race->waiting) {
+        race->tactic = (Tactic)lowest_bit(race->waiting);
+        race->waiting &= race->waiting - 1;
+        bool compiles = !(race->tried >> race->tactic & 1) && !race->eager;
+        race->allowed = race->budget + 1 + (compiles ? 2 * set->divisions[race->tactic].setup : 0);
+        race->tried |= 1U << race->tactic;
+    } else {
+        uint64_t longest = FEWEST_LAPS * last_steps;
+        longest = longest > LONGEST_STINT ? longest : LONGEST_STINT;
+        race->tactic = race->leader;
+        race->allowed = race->total < longest ? race->total : longest;
+    }
+}

@@ -1,0 +1,325 @@
+#include "sets/strategy.h"
+
+enum {
+    MOST_WORD_SHAPES = 16,
+    /* A part compiles at one go, so it is bounded in members and in the size of their NFAs. */
+    MOST_IN_A_PART = 4096,
+    LARGEST_PART = 1 << 17,
+    FEW_TO_JOIN = 32, /* their union is small, and may have a prefilter */
+    FEW_TO_LOOP = 4,
+    TOO_MANY_TO_LOOP = 4096,
+    SETUP_SHARE = 4 /* parts are compiled for a trial once the race has cost so many times as much */
+};
+
+/* A clause's burden is the share of a text's places at which it would have members asked. */
+static const float light_burden = 1e-3F;     /* with more, a member is better joined */
+static const float bearable_burden = 0.25F;  /* by one that is not */
+static const float unchecked_burden = 2e-6F; /* with more, other clauses are checked too */
+static const float rarest_phrase = 1e-5F;    /* a rule's phrase is likelier than its letters say */
+static const float long_lead_penalty = 3;
+
+/* The word list. */
+
+static bool have_one_word_shape(const Member *left, const Member *right) {
+    return left->is_word && right->is_word && left->dialect == right->dialect &&
+           !((left->flags ^ right->flags) & (LINE_FLAGS | POSIXRE_ICASE)) &&
+           memcmp(&left->edges, &right->edges, sizeof(Edges)) == 0;
+}
+
+/* A word of the commonest shape, if those are many or are most of the set. */
+static const Member *choose_model_word(const posixre_set *set) {
+    const Member *models[MOST_WORD_SHAPES] = {0};
+    size_t counts[MOST_WORD_SHAPES] = {0};
+    size_t best = 0;
+    for (size_t index = 0; index < set->members.count; index++) {
+        const Member *member = &set->members.items[index];
+        for (size_t shape = 0; member->is_word && shape < MOST_WORD_SHAPES; shape++) {
+            models[shape] = models[shape] ? models[shape] : member;
+            if (have_one_word_shape(member, models[shape])) {
+                best = ++counts[shape] > counts[best] ? shape : best;
+                break;
+            }
+        }
+    }
+    return counts[best] >= smaller(FEWEST_FOR_WORD_LIST, (set->members.count + 1) / 2) ? models[best]
+                                                                                       : NULL;
+}
+
+static bool gather_words(posixre_set *set) {
+    Pool *pool = &set->as_pattern.pool;
+    const Clauses *clauses = &set->clauses;
+    const Member *model = choose_model_word(set);
+    Phrases phrases = {.characters = clauses->phrases.characters};
+    bool fits = true;
+    for (uint32_t index = 0; fits && index < set->members.count; index++) {
+        Member *member = &set->members.items[index];
+        member->role = model && have_one_word_shape(member, model) ? ROLE_WORD : ROLE_ALONE;
+        if (member->role == ROLE_WORD) {
+            uint32_t phrase = clauses->list.items[member->clauses.start].phrases.start;
+            fits = ARRAY_PUSH(pool, phrases.list, clauses->phrases.list.items[phrase]) &&
+                   ARRAY_PUSH(pool, set->listed, index);
+        }
+    }
+    if (model && fits) {
+        Folding folding = {model->flags & POSIXRE_ICASE ? set->cases : (Orbits){NULL, 0}, false};
+        set->word_members = (Slice){0, (uint32_t)phrases.list.count};
+        set->words.edges = model->edges;
+        fits = dictionary_build(&set->words.dictionary, pool, &phrases, folding);
+    }
+    pool_release(pool, phrases.list.items);
+    return fits;
+}
+
+/* The filter. Phrases are chosen for the set: one that many members share is no use to any. */
+
+typedef struct Census {
+    const Clauses *clauses;
+    uint32_t *sharers; /* by a hash of the phrase */
+    size_t slots;
+    bool is_eager;
+} Census;
+
+static uint32_t *sharers_of(const Census *census, size_t index, float *chance) {
+    Slice phrase = census->clauses->phrases.list.items[index];
+    uint64_t hash = 0;
+    *chance = 1;
+    for (size_t place = phrase.start; place < phrase.start + phrase.count; place++) {
+        uint32_t character = census->clauses->phrases.characters.items[place];
+        hash = hash_mix(hash, character);
+        *chance *= *chance > rarest_phrase / 1024 ? chance_of_character(character) : 1;
+    }
+    *chance += rarest_phrase / (float)(phrase.count * phrase.count);
+    return &census->sharers[(size_t)(hash >> 32) & (census->slots - 1)];
+}
+
+static float burden_of(const Census *census, size_t index, bool as_trigger) {
+    Slice phrases = census->clauses->list.items[index].phrases;
+    float burden = 0;
+    for (size_t phrase = phrases.start; phrase < phrases.start + phrases.count; phrase++) {
+        float chance = 0;
+        uint32_t sharers = *sharers_of(census, phrase, &chance);
+        burden += chance * (float)(as_trigger ? sharers : 1);
+    }
+    return census->is_eager ? burden * light_burden / 4 : burden;
+}
+
+/* The member's lightest clauses, from the lightest. */
+static Formula choose_formula(const Census *census, const Member *member, uint32_t index) {
+    Formula formula = {.member = index};
+    float burdens[2 + MOST_CHECKS];
+    uint32_t order[2 + MOST_CHECKS];
+    for (uint32_t own = 0; own < member->clauses.count; own++) {
+        uint32_t clause = member->clauses.start + own;
+        if (burden_of(census, clause, false) > bearable_burden) {
+            continue;
+        }
+        bool is_far = census->clauses->list.items[clause].lead.longest == UNBOUNDED;
+        float burden = burden_of(census, clause, true) * (is_far ? long_lead_penalty : 1);
+        size_t place = formula.count;
+        for (; place > 0 && burdens[place - 1] > burden; place--) {
+            burdens[place] = burdens[place - 1];
+            order[place] = order[place - 1];
+        }
+        burdens[place] = burden;
+        order[place] = clause;
+        formula.count += formula.count <= MOST_CHECKS;
+    }
+    /* A check that seldom fails only slows the scan. */
+    size_t count = formula.count > 0 && burdens[0] <= unchecked_burden ? 1 : formula.count;
+    formula.count = 0;
+    for (size_t place = 0; place < count; place++) {
+        if (place == 0 || burden_of(census, order[place], false) <= light_burden) {
+            formula.clauses[formula.count++] = order[place];
+        }
+    }
+    return formula;
+}
+
+static Role choose_role(const Census *census, const Member *member, const Formula *formula) {
+    bool joins_well = !member->has_references && !member->has_counted_gap;
+
+    if (formula->count > 0 &&
+        (!joins_well || formula->count > 1 ||
+         burden_of(census, formula->clauses[0], true) <= light_burden)) {
+        return ROLE_FILTERED;
+    }
+    return joins_well ? ROLE_JOINED : member->has_references ? ROLE_ALONE : ROLE_JOINED_APART;
+}
+
+static void count_sharers(const Census *census, const Member *member) {
+    for (size_t own = 0; member->role != ROLE_WORD && own < member->clauses.count; own++) {
+        Slice phrases = census->clauses->list.items[member->clauses.start + own].phrases;
+        for (size_t phrase = phrases.start; phrase < phrases.start + phrases.count; phrase++) {
+            float chance = 0;
+            ++*sharers_of(census, phrase, &chance);
+        }
+    }
+}
+
+static bool gather_filtered(posixre_set *set) {
+    Pool *pool = &set->as_pattern.pool;
+    size_t phrase_count = set->clauses.phrases.list.count - set->word_members.count;
+    Census census = {&set->clauses, .slots = (size_t)8 << highest_bit(phrase_count + 1), .is_eager = set->filters_eagerly};
+    census.sharers = pool_zeroed(pool, census.slots, sizeof(uint32_t));
+    ARRAY(Formula) formulas = {0};
+    bool fits = census.sharers;
+    for (size_t index = 0; fits && index < set->members.count; index++) {
+        count_sharers(&census, &set->members.items[index]);
+    }
+    for (uint32_t index = 0; fits && index < set->members.count; index++) {
+        Member *member = &set->members.items[index];
+        if (member->role != ROLE_WORD) {
+            Formula formula = choose_formula(&census, member, index);
+            member->role = (uint8_t)choose_role(&census, member, &formula);
+            fits = member->role != ROLE_FILTERED || ARRAY_PUSH(pool, formulas, formula);
+        }
+    }
+    pool_release(pool, census.sharers);
+    fits =
+        fits && filter_build(&set->filter, &set->clauses, formulas.items, formulas.count, set->cases);
+    pool_release(pool, formulas.items);
+    return fits;
+}
+
+/* The divisions. */
+
+enum {
+    SPARED = -2, /* the filter or the word list has it */
+    LOOPED = -1,
+    /* The other places are groups of members that can be joined: by what ends a line, which is
+     * nothing, NEWLINE, CRLF, LINES or the last two, and then by whether they are kept apart. */
+    GROUP_COUNT = 10
+};
+
+static int group_of_member(const Member *member, Tactic tactic) {
+    bool filters = tactic == TACTIC_FILTER_AND_JOIN || tactic == TACTIC_FILTER_AND_LOOP;
+    int line_mode = !(member->flags & LINE_FLAGS) ? 0
+                                                  : 1 + !!(member->flags & POSIXRE_CRLF) +
+                                                        2 * !!(member->flags & POSIXRE_LINES);
+
+    if (filters && member->role <= ROLE_FILTERED) {
+        return SPARED;
+    }
+    if (member->has_references || tactic == TACTIC_FILTER_AND_LOOP || tactic == TACTIC_LOOP) {
+        return LOOPED;
+    }
+    return 2 * line_mode + (filters && member->role == ROLE_JOINED_APART);
+}
+
+/* Cuts a group into parts. A member that would be alone in one is marked in `places` instead. */
+static bool add_parts(posixre_set *set, Division *division, int8_t *places, int group) {
+    Pool *pool = &set->as_pattern.pool;
+    for (uint32_t index = 0; index < set->members.count;) {
+        Part part = {.members = {(uint32_t)set->listed.count, 0}};
+        uint64_t setup = 0;
+        for (size_t size = 0; index < set->members.count && size < LARGEST_PART &&
+                              part.members.count < MOST_IN_A_PART;
+             index++) {
+            if (places[index] == group) {
+                set->listed.items[part.members.start + part.members.count++] = index;
+                size += set->members.items[index].size;
+                setup += COMPILING_COST_PER_UNIT * (uint64_t)set->members.items[index].length;
+            }
+        }
+        if (part.members.count == 1) {
+            places[listed_member(set, part.members, 0)] = LOOPED;
+        } else if (part.members.count > 1) {
+            if (!ARRAY_RESERVE(pool, set->parts, 1)) {
+                return false;
+            }
+            memcpy(&set->parts.items[set->parts.count++], &part, sizeof part);
+            set->listed.count += part.members.count;
+            division->parts.count++;
+            division->setup += setup;
+        }
+    }
+    return true;
+}
+
+static bool make_division(posixre_set *set, Tactic tactic, int8_t *places) {
+    Division *division = &set->divisions[tactic];
+    bool filters = tactic == TACTIC_FILTER_AND_JOIN || tactic == TACTIC_FILTER_AND_LOOP;
+    *division = (Division){filters && set->filter.trigger_count > 0,
+                           filters && has_words(&set->words),
+                           .parts = {(uint32_t)set->parts.count, 0}};
+    unsigned groups = 0;
+    for (size_t index = 0; index < set->members.count; index++) {
+        int place = group_of_member(&set->members.items[index], tactic);
+        places[index] = (int8_t)place;
+        groups |= place >= 0 ? 1U << place : 0;
+    }
+    bool fits = ARRAY_RESERVE(&set->as_pattern.pool, set->listed, set->members.count);
+    for (int group = 0; fits && group < GROUP_COUNT; group++) {
+        fits = !(groups >> group & 1) || add_parts(set, division, places, group);
+    }
+    division->alone.start = (uint32_t)set->listed.count;
+    for (uint32_t index = 0; fits && index < set->members.count; index++) {
+        if (places[index] == LOOPED) {
+            set->listed.items[set->listed.count++] = index;
+            division->alone.count++;
+        }
+    }
+    return fits;
+}
+
+static BatchUse choose_batch_use(const posixre_set *set) {
+    bool has_checks = set->filter.phrase_count > set->filter.trigger_phrases;
+
+    /* Budgets, and the filter's checks, are for one line. */
+    if (set->as_pattern.analysis.tree.referenced || (has_checks && set->members.count > FEW_TO_JOIN)) {
+        return BATCH_NEVER;
+    }
+    if (!set->crosses_lines) {
+        return BATCH_AS_IT_IS;
+    }
+    return set->members.count <= MOST_IN_A_PART ? BATCH_BY_TWIN : BATCH_NEVER;
+}
+
+bool set_divide(posixre_set *set) {
+    Pool *pool = &set->as_pattern.pool;
+    int8_t *places = pool_allocate(pool, set->members.count + 1, sizeof *places);
+    bool fits = places && gather_words(set) && gather_filtered(set);
+    for (int tactic = 0; fits && tactic < TACTIC_COUNT; tactic++) {
+        fits = make_division(set, (Tactic)tactic, places);
+    }
+    pool_release(pool, places);
+    if (!fits) {
+        dictionary_release(&set->words.dictionary, pool);
+        filter_release(&set->filter, pool);
+        set->parts.count = set->listed.count = set->word_members.count = 0;
+    }
+    set->as_pattern.batch_use = choose_batch_use(set);
+    return fits;
+}
+
+Tactic first_tactic(const posixre_set *set, Question question) {
+    size_t count = set->members.count;
+    bool has_gaps = false;
+    for (size_t index = 0; count <= FEW_TO_JOIN && index < count; index++) {
+        has_gaps |= set->members.items[index].has_counted_gap;
+    }
+
+    if (count <= FEW_TO_LOOP && (question >= QUESTION_FIRST || has_gaps)) {
+        return TACTIC_LOOP;
+    }
+    return count <= FEW_TO_JOIN && !has_gaps ? TACTIC_JOIN : TACTIC_FILTER_AND_JOIN;
+}
+
+bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sweep, uint64_t budget,
+                      uint64_t total) {
+    const Division *division = &set->divisions[tactic];
+    const Division *filtering = &set->divisions[TACTIC_FILTER_AND_JOIN];
+    bool is_a_repeat =
+        (tactic == TACTIC_FILTER_AND_LOOP &&
+         (filtering->parts.count == 0 || !(filtering->filters || filtering->lists_words))) ||
+        (tactic == TACTIC_JOIN && division->parts.count == 0);
+
+    if (is_a_repeat || (tactic == TACTIC_JOIN && set->word_members.count > MOST_IN_A_PART)) {
+        return false;
+    }
+    /* A sweep gets nowhere until it has asked them all. */
+    if (in_sweep && division->alone.count > smaller(TOO_MANY_TO_LOOP, budget / ASKING_COST)) {
+        return false;
+    }
+    return total >= SETUP_SHARE * division->setup;
+}

@@ -1,0 +1,79 @@
+/* How a set is searched. Every choice is made here or in strategy.c, and the rest only follows.
+ *
+ * What is cheapest depends on the text as much as on the rules, so the first choice is only a guess.
+ * The plain ways, a loop over the members and their union, are tactics too, and race.h turns to
+ * one whenever it costs less. */
+#ifndef POSIXRE_SETS_STRATEGY_H
+#define POSIXRE_SETS_STRATEGY_H
+
+#include "sets/set.h"
+
+/* What a call asks for. */
+typedef enum Question {
+    QUESTION_ANY,  /* whether there is a match */
+    QUESTION_BEST, /* the leftmost-longest */
+    QUESTION_EACH, /* successive matches */
+    QUESTION_FIRST,
+    QUESTION_ALL, /* the members that match */
+    QUESTION_COUNT
+} Question;
+
+typedef enum Extent {
+    EXTENT_ANCHORED,
+    EXTENT_SHORT,
+    EXTENT_LONG,
+    EXTENT_COUNT
+} Extent;
+
+/* Amounts are in steps, each the time that the DFA takes to read a code unit, or in code units. */
+enum {
+    ASKING_COST = 16,      /* of one member or part, whatever the subject */
+    COMPILING_COST = 2048, /* of one member, and the next for each code unit of it */
+    COMPILING_COST_PER_UNIT = 64,
+
+    LONGEST_SHORT_SUBJECT = 512,
+
+    /* A sweep reads ahead by a share of what it has passed, within these bounds. */
+    STRIDE_SHARE = 4,
+    SHORTEST_STRIDE = 64,
+    SHORTEST_STRIDE_TO_THE_END = 1024, /* if all will be read anyway */
+    LONGEST_STRIDE = 1 << 16,
+
+    /* A matcher keeps the caches of those it has used of late, up to so many bytes. */
+    CACHED_BYTES = 64 << 20,
+    CACHED_BYTES_PER_MEMBER = 8 << 10,
+    PART_CACHE_BYTES = 16 << 20
+};
+
+/* Gives the members their roles, and makes the divisions. If memory runs out, it returns false and
+ * may be called again. */
+INTERNAL bool set_divide(posixre_set *set);
+
+INTERNAL Tactic first_tactic(const posixre_set *set, Question question);
+
+/* Whether a tactic deserves a trial of `budget` steps, in a race that has taken `total`. */
+INTERNAL bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sweep, uint64_t budget,
+                               uint64_t total);
+
+static inline Extent extent_of(unsigned flags, size_t length) {
+    return flags & (POSIXRE_ANCHORED | POSIXRE_WHOLE) ? EXTENT_ANCHORED
+           : length <= LONGEST_SHORT_SUBJECT          ? EXTENT_SHORT
+                                                      : EXTENT_LONG;
+}
+
+/* Whether all advance through the subject together, as sweep.h says, or each reads all of it. */
+static inline bool is_swept(Question question, Extent extent) {
+    return question == QUESTION_EACH || (question < QUESTION_EACH && extent == EXTENT_LONG);
+}
+
+/* A part has credit: it earns about what its members would cost alone, and pays for what it costs
+ * itself. One whose states never settle runs out, and is handed over to its members for good. */
+static inline uint64_t part_earnings(const Part *part, size_t units) {
+    return (part->members.count / 2 + 4) * ((uint64_t)units + ASKING_COST);
+}
+
+static inline uint64_t part_advance(const Part *part) {
+    return (uint64_t)(part->members.count + 32) * 4 * COMPILING_COST;
+}
+
+#endif

@@ -1,0 +1,131 @@
+#include "sets/unions.h"
+
+#include "engines/dfa/scan.h"
+
+typedef struct MemberScan {
+    SetMatcher *matcher;
+    size_t unit;
+    Dfa *dfa;
+    const Reader *reader;
+    posixre_span span;
+    Mode mode;
+    bool lists;      /* every member that ends within the span is a candidate */
+    size_t position; /* how far it has read */
+} MemberScan;
+
+/* Only the first time that a scan comes to a state. */
+static NEVER_INLINE void list_ended_members(const MemberScan *scan, State state) {
+    StateHeader *header = dfa_header(scan->dfa, state);
+    Candidates *candidates = &scan->matcher->candidates;
+    header->mark = account_of(scan->matcher, scan->unit)->scan;
+    scan->reader->meter->steps += header->key.thread_count + ASKING_COST;
+    for (size_t index = 0; index < header->key.thread_count; index++) {
+        uint32_t member = dfa_ended_member(scan->dfa, dfa_threads(scan->dfa, state)[index]);
+        if (member != NO_MEMBER && !latest_candidate(candidates, member)) {
+            add_candidate(candidates, scan->reader->meter, (Candidate){member, .certainty = MATCHES});
+        }
+    }
+}
+
+static bool is_out_of_credit(const MemberScan *scan, uint64_t steps, size_t units) {
+    return scan->lists && steps > account_of(scan->matcher, scan->unit)->credit +
+                                      part_earnings(part_of(scan->matcher->set, scan->unit), units);
+}
+
+/* Returns the state that holds the members that end with the span, or a dead one. */
+static ALWAYS_INLINE State scan_members_as(MemberScan *scan, posixre_encoding encoding) {
+    Dfa *dfa = scan->dfa;
+    const Reader *reader = scan->reader;
+    Meter *meter = reader->meter;
+    uint64_t steps = meter->steps;
+    uint32_t mark = account_of(scan->matcher, scan->unit)->scan;
+    size_t position = scan->span.start;
+    State stop = STATE_DEAD | (scan->lists ? STATE_MATCH : 0);
+    State state = dfa_start(dfa, meter, nfa_whole(dfa->nfa),
+                            scan->mode | dfa_context_before(reader, position, encoding));
+    while (!(state & STATE_DEAD) && position < scan->span.end) {
+        size_t start = position;
+        size_t pause = position + smaller(scan->span.end - position, POLL_INTERVAL);
+        const State *table = dfa->table.items;
+        State next = state;
+        uint32_t class = 0;
+        do {
+            state = next;
+            class = read_class_as(reader, &position, encoding);
+            next = (table + class)[state];
+        } while (position < pause &&
+                 (!(next & stop) || (!(next & STATE_DEAD) && dfa_header(dfa, next)->mark == mark)));
+        bool is_new = next == STATE_UNKNOWN;
+        state = is_new ? dfa_compute(dfa, meter, state, class) : next;
+        if (state & stop & STATE_MATCH && dfa_header(dfa, state)->mark != mark) {
+            list_ended_members(scan, state);
+        }
+        if (!meter_charge(meter, position - start) ||
+            (is_new && is_out_of_credit(scan, meter->steps - steps, position - scan->span.start))) {
+            state = STATE_FAILED;
+        }
+    }
+    scan->position = position;
+    if (state & STATE_DEAD) {
+        return STATE_FAILED;
+    }
+    return position < reader->text.length
+               ? dfa_step(dfa, meter, state, read_class_as(reader, &position, encoding))
+               : dfa_step_to_end(dfa, meter, state, dfa_context_after(reader, position, encoding));
+}
+
+static State scan_members(MemberScan *scan) {
+    WITH_ENCODING(scan->reader->text.encoding, return, scan_members_as, scan);
+}
+
+void list_matching_members(SetMatcher *matcher, size_t unit, const Reader *model, size_t start,
+                           unsigned flags) {
+    Search search;
+    Deputy *deputy = begin_deputy_search(matcher, unit, model, &search);
+    if (!deputy) {
+        return;
+    }
+    Dfa *dfa = &deputy->matcher->dfa;
+    PartAccount *account = account_of(matcher, unit);
+    if (++account->scan == 0) {
+        dfa_flush(dfa);
+        account->scan = 1;
+    }
+    bool anchored = flags & (POSIXRE_ANCHORED | POSIXRE_WHOLE) ||
+                    root_facts(search.reader.analysis)->starts_anchored;
+    MemberScan scan = {matcher,
+                       unit,
+                       dfa,
+                       &search.reader,
+                       {start, model->text.length},
+                       MODE_ALL_MEMBERS | (anchored ? 0 : MODE_EVERYWHERE),
+                       .lists = !(flags & POSIXRE_WHOLE)};
+    uint64_t steps = search.reader.meter->steps;
+    State state = scan_members(&scan);
+    if (state & STATE_MATCH) {
+        list_ended_members(&scan, state);
+    }
+    settle_part(matcher, unit, scan.position - start, search.reader.meter->steps - steps);
+    release_deputy(matcher, deputy, POSIXRE_OK);
+}
+
+uint32_t member_matching(SetMatcher *matcher, size_t unit, const Reader *model, posixre_span span) {
+    Search search;
+    Deputy *deputy = begin_deputy_search(matcher, unit, model, &search);
+    if (!deputy) {
+        return NO_MEMBER;
+    }
+    Dfa *dfa = &deputy->matcher->dfa;
+    MemberScan scan = {matcher, unit, dfa, &search.reader, span, .mode = MODE_ALL_MEMBERS};
+    State state = scan_members(&scan);
+    uint32_t lowest = NO_MEMBER;
+    size_t count = state & STATE_MATCH ? dfa_header(dfa, state)->key.thread_count : 0;
+    for (size_t index = 0; index < count; index++) {
+        lowest = (uint32_t)smaller(lowest, dfa_ended_member(dfa, dfa_threads(dfa, state)[index]));
+    }
+    search.reader.meter->steps += count;
+    release_deputy(matcher, deputy, POSIXRE_OK);
+    /* There is none only after a failure, or if the subject has changed under the search. */
+    return lowest == NO_MEMBER ? listed_member(matcher->set, part_of(matcher->set, unit)->members, 0)
+                               : lowest;
+}
