@@ -191,6 +191,8 @@ typedef struct {} Pattern;
 
 %property(PatternSet, PyObject *, patterns, PyObject_GetAttrString(self->recipe, "patterns"),
     "A tuple of its members, each compiled as a Pattern.")
+%property(PatternSet, PyObject *, warnings, PyObject_GetAttrString(self->recipe, "warnings"),
+    "A list of its members' warnings, each with the member's index.")
 
 typedef struct {} PatternSet;
 

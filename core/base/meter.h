@@ -17,7 +17,9 @@ enum {
 
 typedef struct Meter {
     uint64_t steps;
-    uint64_t discount;  /* of the steps: what they overstate, for one who compares two ways */
+    /* For comparing two ways to search: the steps that took next to no time, and those that will
+     * not be needed again. */
+    uint64_t discount, investment;
     uint64_t next_poll; /* 0 while there is a failure */
     int (*poll)(void *context);
     void *context;
@@ -51,8 +53,12 @@ static inline void meter_discount_scan(Meter *meter, size_t units) {
     meter->discount += units - units / 16;
 }
 
-static inline uint64_t meter_cost(const Meter *meter) {
+static inline uint64_t meter_effort(const Meter *meter) {
     return meter->steps - meter->discount;
+}
+
+static inline uint64_t meter_cost(const Meter *meter) {
+    return meter_effort(meter) - meter->investment;
 }
 
 /* Takes steps from the budget that back-references have, and returns whether to go on. */

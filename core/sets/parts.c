@@ -65,7 +65,8 @@ static bool find_shapes(Joiner *joiner) {
     return true;
 }
 
-/* The union numbers the predicates in its own tactic. Past the most that it can have, they only count.
+/* The union numbers the predicates in its own tactic. Past the most that it can have, they only
+ * count.
  */
 static uint32_t copy_set(Tree *tree, const Tree *member, uint32_t set) {
     Unlisted unlisted = member->sets.items[set].unlisted;
@@ -157,13 +158,13 @@ static bool join_tree(Joiner *joiner, const Tree *member, uint32_t index) {
 /* It is paid only once, so it is no part of a tactic's cost. */
 static bool charge_for_compiling(Meter *meter, size_t length, size_t base) {
     size_t steps = base + COMPILING_COST_PER_UNIT * length;
-    meter->discount += steps;
+    meter->investment += steps;
     return meter_charge(meter, steps);
 }
 
 /* Returns POSIXRE_ELIMIT if the union cannot be lazy. `flags` gets all the members'. */
-static posixre_status join_members(Joiner *joiner, const posixre_set *set, const Part *part, bool lazy,
-                                   unsigned *flags, Meter *meter) {
+static posixre_status join_members(Joiner *joiner, const posixre_set *set, const Part *part,
+                                   bool lazy, unsigned *flags, Meter *meter) {
     posixre_status status = POSIXRE_OK;
     for (size_t place = 0; !status && place < part->members.count; place++) {
         uint32_t index = listed_member(set, part->members, place);
@@ -186,8 +187,8 @@ static posixre_status join_members(Joiner *joiner, const posixre_set *set, const
     return status;
 }
 
-static posixre_status union_compile(const posixre_set *set, const Part *part, bool lazy, Meter *meter,
-                                    posixre_pattern **result) {
+static posixre_status union_compile(const posixre_set *set, const Part *part, bool lazy,
+                                    Meter *meter, posixre_pattern **result) {
     posixre_options options = set->defaults;
     posixre_pattern *pattern = *result = handle_new(options.allocator, sizeof *pattern);
     if (!pattern) {

@@ -16,7 +16,9 @@ static const float bad_loss = 4;         /* times that rate */
 void race_begin(Race *race, const posixre_set *set, const Tuning *tuning, Question question,
                 Extent extent) {
     bool is_fixed = tuning->tactic || !allows(tuning, SHORTCUT_DICTIONARY);
-    Tactic tactic = !is_fixed ? first_tactic(set, question) : tuning->tactic ? (Tactic)(tuning->tactic - 1) : TACTIC_JOIN;
+    Tactic tactic = !is_fixed        ? first_tactic(set, question)
+                    : tuning->tactic ? (Tactic)(tuning->tactic - 1)
+                                     : TACTIC_JOIN;
     *race = (Race){tactic,
                    tactic,
                    is_fixed        ? UINT64_MAX
@@ -28,13 +30,13 @@ void race_begin(Race *race, const posixre_set *set, const Tuning *tuning, Questi
 }
 
 static void begin_round(Race *race, const posixre_set *set) {
-    race->budget = race->eager ? race->steps : race->steps / TRIAL_SHARE;
+    race->budget = race->eager ? race->effort : race->effort / TRIAL_SHARE;
     for (unsigned tactic = 0; tactic < TACTIC_COUNT; tactic++) {
         if (race->rest[tactic] > 0) {
             race->rest[tactic]--;
         } else if (tactic != race->leader &&
-                   (race->eager ||
-                    is_worth_a_trial(set, (Tactic)tactic, race->in_sweep, race->budget, race->total))) {
+                   (race->eager || is_worth_a_trial(set, (Tactic)tactic, race->in_sweep,
+                                                    race->budget, race->total))) {
             race->waiting |= 1U << tactic;
         }
     }
@@ -52,16 +54,16 @@ static void judge_trial(Race *race, float rate) {
     race->rest[race->tactic] = (uint8_t)((1U << *losses) - 1);
 }
 
-void race_turn(Race *race, const posixre_set *set, uint64_t last_steps) {
+void race_turn(Race *race, const posixre_set *set, uint64_t last_effort) {
     float rate = (float)race->cost / (float)(race->units + 1);
-    race->total += race->steps;
+    race->total += race->effort;
     if (race->tactic == race->leader) {
         race->rate = rate;
         begin_round(race, set);
     } else {
         judge_trial(race, rate);
     }
-    race->steps = race->cost = race->units = 0;
+    race->effort = race->cost = race->units = 0;
     if (race->waiting) {
         race->tactic = (Tactic)lowest_bit(race->waiting);
         race->waiting &= race->waiting - 1;
@@ -69,7 +71,7 @@ void race_turn(Race *race, const posixre_set *set, uint64_t last_steps) {
         race->allowed = race->budget + 1 + (compiles ? 2 * set->divisions[race->tactic].setup : 0);
         race->tried |= 1U << race->tactic;
     } else {
-        uint64_t longest = FEWEST_LAPS * last_steps;
+        uint64_t longest = FEWEST_LAPS * last_effort;
         longest = longest > LONGEST_STINT ? longest : LONGEST_STINT;
         race->tactic = race->leader;
         race->allowed = race->total < longest ? race->total : longest;

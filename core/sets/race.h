@@ -1,8 +1,9 @@
 /* Keeping a matcher on the cheapest tactic, for one kind of call.
  *
- * The leader works for a stint. Then each other tactic does the work for a trial, which may cost a small
- * share of that, and one that was clearly cheaper takes the lead. Stints double, so a bad first guess
- * is mended early, and ever fewer trials are held. The costs are the meter's, so a run can be repeated.
+ * The leader works for a stint. Then each other tactic does the work for a trial, which may cost a
+ * small share of that, and one that was clearly cheaper takes the lead. Stints double, so a bad
+ * first guess is mended early, and ever fewer trials are held. The costs are the meter's, so a run
+ * can be repeated.
  */
 #ifndef POSIXRE_SETS_RACE_H
 #define POSIXRE_SETS_RACE_H
@@ -13,11 +14,11 @@
 typedef struct Race {
     Tactic tactic; /* that is to do the next work */
     Tactic leader;
-    uint64_t allowed;            /* the steps of this stint or trial; 0 until the race has begun */
-    uint64_t steps, cost, units; /* of it so far */
-    uint64_t total, budget;      /* the steps of all, and of each trial in this round */
-    float rate;                  /* the leader's cost for a code unit */
-    uint8_t rest[TACTIC_COUNT];     /* how many rounds a tactic that lost badly has yet to sit out */
+    uint64_t allowed; /* the effort of this stint or trial; 0 until the race has begun */
+    uint64_t effort, cost, units; /* of it so far */
+    uint64_t total, budget;       /* the effort of all, and of each trial in this round */
+    float rate;                   /* the leader's cost for a code unit */
+    uint8_t rest[TACTIC_COUNT];   /* how many rounds a tactic that lost badly has yet to sit out */
     uint8_t losses[TACTIC_COUNT];
     unsigned tried, waiting; /* bit n is for Tactic n: ever, and still to be tried in this round */
     bool in_sweep, eager;
@@ -25,30 +26,30 @@ typedef struct Race {
 
 /* The meter's readings when some work began. */
 typedef struct Lap {
-    uint64_t steps, cost;
+    uint64_t effort, cost;
 } Lap;
 
 static inline Lap lap_begin(const Meter *meter) {
-    return (Lap){meter->steps, meter_cost(meter)};
+    return (Lap){meter_effort(meter), meter_cost(meter)};
 }
 
 INTERNAL void race_begin(Race *race, const posixre_set *set, const Tuning *tuning,
                          Question question, Extent extent);
-/* Ends a stint or a trial, whose last lap took so many steps. */
-INTERNAL void race_turn(Race *race, const posixre_set *set, uint64_t last_steps);
+/* Ends a stint or a trial, whose last lap took so much effort. */
+INTERNAL void race_turn(Race *race, const posixre_set *set, uint64_t last_effort);
 
 static inline bool race_is_due(const Race *race, const Meter *meter, Lap lap) {
-    return race->steps + (meter->steps - lap.steps) >= race->allowed;
+    return race->effort + (meter_effort(meter) - lap.effort) >= race->allowed;
 }
 
 /* Accounts for a lap that has settled so many code units. The tactic may then be another. */
 static inline void race_record(Race *race, const posixre_set *set, const Meter *meter, Lap lap,
                                size_t units) {
-    race->steps += meter->steps - lap.steps;
+    race->effort += meter_effort(meter) - lap.effort;
     race->cost += meter_cost(meter) - lap.cost;
     race->units += units;
-    if (UNLIKELY(race->steps >= race->allowed)) {
-        race_turn(race, set, meter->steps - lap.steps);
+    if (UNLIKELY(race->effort >= race->allowed)) {
+        race_turn(race, set, meter_effort(meter) - lap.effort);
     }
 }
 

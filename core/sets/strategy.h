@@ -1,8 +1,8 @@
 /* How a set is searched. Every choice is made here or in strategy.c, and the rest only follows.
  *
- * What is cheapest depends on the text as much as on the rules, so the first choice is only a guess.
- * The plain ways, a loop over the members and their union, are tactics too, and race.h turns to
- * one whenever it costs less. */
+ * What is cheapest depends on the text as much as on the rules, so the first choice is only a
+ * guess. The plain ways, a loop over the members and their union, are tactics too, and race.h turns
+ * to one whenever it costs less. */
 #ifndef POSIXRE_SETS_STRATEGY_H
 #define POSIXRE_SETS_STRATEGY_H
 
@@ -51,9 +51,9 @@ INTERNAL bool set_divide(posixre_set *set);
 
 INTERNAL Tactic first_tactic(const posixre_set *set, Question question);
 
-/* Whether a tactic deserves a trial of `budget` steps, in a race that has taken `total`. */
-INTERNAL bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sweep, uint64_t budget,
-                               uint64_t total);
+/* Whether a tactic deserves a trial of so much effort, in a race that has taken `total`. */
+INTERNAL bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sweep,
+                               uint64_t budget, uint64_t total);
 
 static inline Extent extent_of(unsigned flags, size_t length) {
     return flags & (POSIXRE_ANCHORED | POSIXRE_WHOLE) ? EXTENT_ANCHORED

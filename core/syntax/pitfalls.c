@@ -162,12 +162,13 @@ size_t sign_of_basic_syntax(const Parser *parser) {
         if (is_one_of(unit, "(|+?") || (unit == '{' && is_digit(next))) {
             return POSIXRE_UNSET;
         }
-        varies |= open && (is_one_of(unit, ".*[") || (unit == '\\' && is_one_of(next, "wWsS")));
+        varies |= open && (is_one_of(unit, ".*") || (unit == '\\' && is_one_of(next, "wWsS")));
         if (unit == '[') {
             posixre_span list = {position, list_end(source, position)};
             if (open && next == '^' && list_holds(source, list, ')')) {
                 return POSIXRE_UNSET;
             }
+            varies |= open && next != '\n'; /* escape writes a newline as a list */
             position = list.end;
         } else if (unit == '\\') {
             if (next == '(') {

@@ -256,6 +256,8 @@ class Pattern(Generic[AnyStr]):
 class PatternSet(Generic[AnyStr]):
     @property
     def patterns(self) -> tuple[Pattern[AnyStr], ...]: ...
+    @property
+    def warnings(self) -> list[str]: ...
     @overload
     def search(
         self: PatternSet[str],

@@ -38,6 +38,7 @@ class SetRecipe:
         self.shared = shared  # the options of each member that was given as a source
         self.given = given  # the other members
         self.compiled = dict(given)
+        self.doubtful: list[int] = []  # the sources that have warnings, once the set is built
 
     def __len__(self) -> int:
         return len(self.sources)
@@ -53,6 +54,11 @@ class SetRecipe:
     @functools.cached_property
     def patterns(self) -> tuple[Pattern[Any], ...]:
         return tuple(self[index] for index in range(len(self)))
+
+    @property
+    def warnings(self) -> list[str]:
+        indices = sorted([*self.doubtful, *self.given])
+        return [f"{_by_index(index)}, {it}" for index in indices for it in self[index].warnings]
 
     @functools.cached_property
     def identity(self) -> tuple[object, ...]:
@@ -81,17 +87,16 @@ class SetRecipe:
         own = tuple((index, _options(pattern)) for index, pattern in self.given.items())
         return restore, (PICKLE_FORMAT, self.is_text, self.sources, _options(self.shared), own)
 
-    def build(self, place: Callable[[int], str]) -> tuple[PatternSet[Any], list[int]]:
-        """Return the set, and the indices of the sources that have warnings."""
-        capsule, doubtful = _native.begin_set(*self.shared.core_options()), []
+    def build(self, place: Callable[[int], str]) -> PatternSet[Any]:
+        capsule = _native.begin_set(*self.shared.core_options())
         for index, source in enumerate(self.sources):
             try:
                 if _native.add_member(capsule, self.given.get(index, source)):
-                    doubtful.append(index)
+                    self.doubtful.append(index)
             except PatternError as error:
                 error.args = (f"{place(index)}: {error}",)
                 raise
-        return _native.finish_set(capsule, self, self.is_text), doubtful
+        return _native.finish_set(capsule, self, self.is_text)
 
 
 def _options(owner: Recipe | Pattern[Any]) -> tuple[Any, ...]:
@@ -121,7 +126,7 @@ def _load(
     """Cached, since a worker is sent the same set with each of its tasks."""
     given = {index: checked_recipe(sources[index], *each).compile()[0] for index, each in own}
     options = checked_recipe(b"" if is_text is False else "", *shared)
-    return SetRecipe(is_text, sources, options, given).build(_by_index)[0]
+    return SetRecipe(is_text, sources, options, given).build(_by_index)
 
 
 def purge() -> None:
@@ -130,8 +135,8 @@ def purge() -> None:
 
 def _build_and_warn(recipe: SetRecipe, place: Callable[[int], str]) -> PatternSet[Any]:
     """Return the set for a public function, at whose caller any warnings are aimed."""
-    result, doubtful = recipe.build(place)
-    for index in doubtful:
+    result = recipe.build(place)
+    for index in recipe.doubtful:
         for remark in recipe.of_source(index).compile()[1]:
             text = f"{place(index)}: {describe_remark(recipe.sources[index], *remark)}"
             warnings.warn(text, PortabilityWarning, stacklevel=3)

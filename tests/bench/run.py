@@ -17,6 +17,7 @@ import lua_runner
 import one_shot
 import python_runner
 import report
+import rule_files
 import sets
 import wild
 from measure import Ratio, time_in_turns
@@ -106,6 +107,8 @@ def main():
         sections.append(large_file.section(arguments.folder, scripts))
     if scripts and suites["Public cases"] and re.search(arguments.cases, "sets"):
         sections.append(sets.section(arguments.folder, scripts))
+        if "Python" in scripts:
+            sections.append(rule_files.section())
     if "C" in arguments.languages and re.search(arguments.cases, "one-shot"):
         sections.append(one_shot.section(arguments.folder))
     if not arguments.cases:

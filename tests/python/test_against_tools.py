@@ -262,6 +262,14 @@ def test_grep_contradicts_itself_on_what_is_refused(source, options, line):
     assert prints() != prints("-o")
 
 
+def test_glibc_misses_an_empty_reference_to_a_repeat_of_a_repeat():
+    def selects(source):
+        return subprocess.run(["grep", "-q", source], input=b"b").returncode == 0
+
+    assert (selects(r"\(a*\)\1"), selects(r"\(a**\)\1")) == (True, False)
+    assert posixre.search(r"\(a**\)\1", "b", posixre.BRE, dialect="grep").span() == (0, 0)
+
+
 def test_grep_reads_a_leading_brace_by_the_locale():
     """One parser repeats the brace. The other drops it, and decides where the first cannot."""
 

@@ -23,9 +23,8 @@ typedef enum Visit {
 } Visit;
 
 static inline GroupMask mask_of_groups(Slice groups) {
-    return groups.start > MOST_REFERENCED
-               ? 0
-               : (GroupMask)(((1U << smaller(groups.count, MOST_REFERENCED)) - 1) << groups.start);
+    unsigned ones = (1U << smaller(groups.count, MOST_REFERENCED)) - 1;
+    return (GroupMask)(groups.start > MOST_REFERENCED ? 0 : ones << groups.start);
 }
 
 /* Works out what each node refers to, and sizes the memos. Returns false if memory runs out. */
@@ -36,7 +35,7 @@ static inline bool visits_prepare(Stacks *stacks, const Tree *tree) {
     stacks->referred_onward = masks ? masks + tree->nodes.count : NULL;
     for (size_t index = 0; masks && index < tree->nodes.count; index++) {
         const Node *node = &tree->nodes.items[index];
-        masks[index] = node->kind == NODE_REFERENCE ? (GroupMask)(1U << node->value) : 0;
+        masks[index] = (GroupMask)(node->kind == NODE_REFERENCE ? 1U << node->value : 0);
         for (size_t child = node->children.count; child-- > 0;) {
             masks[index] |= masks[tree_child(tree, node, child)];
             stacks->referred_onward[node->children.start + child] |= masks[index];

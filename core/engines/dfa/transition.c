@@ -172,19 +172,16 @@ static StateKey successor(Dfa *dfa, Meter *meter, State state, uint32_t class, C
     StateKey key = dfa_header(dfa, state)->key;
     Context behind = key.mode & EVERY_CONTEXT;
     bool backward = key.mode & MODE_BACKWARD;
-    Step step = {dfa,
-                 dfa->nfa,
-                 key.scope,
-                 backward ? ahead : behind,
-                 backward ? behind : ahead,
-                 .class = class};
+    Step step = {
+        dfa,           dfa->nfa, key.scope, backward ? ahead : behind, backward ? behind : ahead,
+        .class = class};
     clear_marks(dfa);
     Mode mode = (backward                      ? step_backward
                  : key.mode & MODE_ALL_MEMBERS ? step_all_members
                                                : step_forward)(&step, key, dfa_threads(dfa, state));
     meter_charge(meter, 4 * step.visits + 16);
-    /* While the cache holds all, this is not paid again. */
-    meter->discount += dfa->flushes ? 0 : 3 * step.visits + 12;
+    /* While the cache holds all, this is not paid again. But other states may follow. */
+    meter->investment += dfa->flushes ? 0 : 3 * step.visits + 12;
     if (mode & MODE_EVERYWHERE) {
         mode |= MODE_START;
     }

@@ -1,0 +1,104 @@
+"""Rule files to benchmark: those that real projects ship, and made-up ones of many shapes."""
+
+import json
+import os
+import random
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+TEXT_LENGTH = 200_000
+
+
+@dataclass
+class Rules:
+    name: str
+    sources: list[str]  # in the gnu dialect
+    perl: list[str]
+    icase: list[bool]
+    text: str
+    whole_words: bool = False
+
+
+def read(name):
+    return Path(os.environ["POSIXRE_DATA"], "bench", name).read_text("utf-8", "replace")
+
+
+def sample(text):
+    """Lines from all through the text, with no CR."""
+    lines = text.replace("\r", "").split("\n")
+    return "\n".join(lines[:: max(1, len(text) // TEXT_LENGTH)]).strip("\n") + "\n"
+
+
+def shipped():
+    for name in ("uap-browsers", "uap-systems", "uap-devices", "crawlers", "gitleaks"):
+        rules = [json.loads(line) for line in read(f"rules/{name}.jsonl").splitlines()]
+        text = read("wild/source.txt" if name == "gitleaks" else "rules/user-agents.txt")
+        fields = ([rule[key] for rule in rules] for key in ("pattern", "pcre", "icase"))
+        yield Rules(name, *fields, sample(text))
+    lines = read("wild/logcheck-ignore.txt").splitlines()
+    yield Rules("logcheck", lines, lines, [False] * len(lines), sample(read("wild/syslog.log")))
+
+
+def words_of(text, count, rng, length=5):
+    """Half from the text, as far as it has them, and the rest spelt with its letters."""
+    pattern = "[\u4e00-\u9fff]{3}" if "\u4e00" in text else rf"[^\W\d_]{{{length},}}"
+    known = sorted(set(re.findall(pattern, text)))
+    words = dict.fromkeys(rng.sample(known, min(len(known), count // 2)))
+    while len(words) < count:
+        first, second = rng.sample(known, 2)
+        words[first[: rng.randint(2, 5)] + second[-rng.randint(2, 5) :]] = None
+    return rng.sample(list(words), count)
+
+
+def disguise(word):
+    return "".join(
+        {"a": "[a4@]", "i": "[i1!]", "e": "[e3]", "o": "[o0]"}.get(it, it) for it in word
+    )
+
+
+def shapeless(rng):
+    runs = (
+        f"{rng.choice(['[A-Z]', '[0-9]', '[a-f]', '[A-Z0-9]'])}{{{rng.randint(2, 5)}}}"
+        for _ in range(3)
+    )
+    return rng.choice("-:/_").join(runs)
+
+
+def made_up(count=500):
+    rng = random.Random(1)
+    prose = sample(read("haystacks/en-sherlock.txt"))
+    mail = "".join(
+        f"{rng.choice(['Subject', 'From', 'X-Note'])}: {line}\n" for line in prose.splitlines()
+    )
+    log = sample(read("haystacks/openstack.log"))
+    words = words_of(prose, count, rng, 7)
+    few = words[:25]
+    families = {
+        "^Subject:.*word": ([f"^Subject:.*{it}" for it in words], mail),
+        "v[i1!][a4@]gr[a4@]": ([disguise(it.lower()) for it in words], prose),
+        "no literal": ([shapeless(rng) for _ in range(200)], log),
+        "shared pairs": ([f"{left}.*{right}" for left in few for right in few], prose),
+        "counted gaps": ([f"{it[:4]}.{{0,60}}{rng.choice(words)}" for it in words], prose),
+        "words and a number": ([*words, "[0-9]{3}-[0-9]{4}"], prose),
+        "24 words": (words[:24], prose),
+        "5 rules": (["Holmes [a-z]+ed", "[0-9]+th", "Mr\\. [A-Z]", "^The", "[a-z]+ness"], prose),
+    }
+    for name, (sources, text) in families.items():
+        yield Rules(name, sources, sources, ["[i1!]" in name] * len(sources), text)
+
+
+def word_lists():
+    rng = random.Random(2)
+    for script, name, counts in [
+        ("English", "en-sherlock", (10, 30, 1000, 100_000)),
+        ("Russian", "ru-turgenev", (1000,)),
+        ("Chinese", "zh-three-kingdoms", (1000,)),
+    ]:
+        text = read(f"haystacks/{name}.txt").replace("\r", "")
+        for count in counts:
+            words = words_of(text, count, rng)
+            kinds = ["plain"] + ["icase", "whole"] * (count == 1000 and script != "Chinese")
+            for kind in kinds:
+                label = f"{count:,} {script} words, {kind}"
+                yield Rules(label, words, words, [kind == "icase"] * count, text, kind == "whole")
