@@ -213,9 +213,7 @@ void filter_list_members(const Filter *filter, const Reader *reader, size_t star
         const Trigger *trigger = &filter->triggers[candidates->triggered.items[index]];
         Candidate candidate = found[first + index];
         if (limit < reader->text.length || passes_checks(filter, trigger, candidates, meter)) {
-            candidate.first = candidate.first - start <= NEAR_PLACES
-                                  ? start
-                                  : earliest_start_for(trigger, reader, candidate.first, start);
+            candidate.first = earliest_start_for(trigger, reader, candidate.first, start);
             candidates->latest[candidate.member] = (uint32_t)kept;
             candidates->list.items[kept++] = candidate;
         }

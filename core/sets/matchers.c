@@ -71,9 +71,7 @@ static NEVER_INLINE bool appoint(SetMatcher *matcher, size_t unit) {
         return meter_fail(meter, POSIXRE_ENOMEM);
     }
     Tuning tuning = matcher->owner->tuning;
-    if (part_of(matcher->set, unit) && !tuning.cache_bytes) {
-        tuning.cache_bytes = PART_CACHE_BYTES;
-    }
+    tuning.cache_bytes = tuning.cache_bytes ? tuning.cache_bytes : UNIT_CACHE_BYTES;
     matcher_tune(deputy->matcher, &tuning);
     matcher->appointed.items[matcher->appointed.count++] = (uint32_t)unit;
     return true;

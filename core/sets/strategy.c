@@ -2,6 +2,7 @@
 
 enum {
     MOST_WORD_SHAPES = 16,
+    MANY_SHARERS = 100,
     /* A part compiles at one go, so it is bounded in members and in the size of their NFAs. */
     MOST_IN_A_PART = 4096,
     LARGEST_PART = 1 << 17,
@@ -14,8 +15,10 @@ enum {
 /* A clause's burden is the share of a text's places at which it would have members asked. */
 static const float light_burden = 1e-3F;     /* with more, a member is better joined */
 static const float bearable_burden = 0.25F;  /* by one that is not */
+static const float weakest_check = 0.02F;
 static const float unchecked_burden = 2e-6F; /* with more, other clauses are checked too */
 static const float rarest_phrase = 1e-5F;    /* a rule's phrase is likelier than its letters say */
+static const float shared_by_all = 0.005F; /* and one that all rules have is on most lines */
 static const float long_lead_penalty = 3;
 
 /* The word list. */
@@ -76,6 +79,7 @@ typedef struct Census {
     const Clauses *clauses;
     uint32_t *sharers; /* by a hash of the phrase */
     size_t slots;
+    float chance_per_sharer;
     bool is_eager;
 } Census;
 
@@ -97,8 +101,9 @@ static float burden_of(const Census *census, size_t index, bool as_trigger) {
     float burden = 0;
     for (size_t phrase = phrases.start; phrase < phrases.start + phrases.count; phrase++) {
         float chance = 0;
-        uint32_t sharers = *sharers_of(census, phrase, &chance);
-        burden += chance * (float)(as_trigger ? sharers : 1);
+        float sharers = (float)*sharers_of(census, phrase, &chance);
+        chance += census->chance_per_sharer * (sharers - 1);
+        burden += chance * (as_trigger ? sharers : 1);
     }
     return census->is_eager ? burden * light_burden / 4 : burden;
 }
@@ -128,7 +133,7 @@ static Formula choose_formula(const Census *census, const Member *member, uint32
     size_t count = formula.count > 0 && burdens[0] <= unchecked_burden ? 1 : formula.count;
     formula.count = 0;
     for (size_t place = 0; place < count; place++) {
-        if (place == 0 || burden_of(census, order[place], false) <= light_burden) {
+        if (place == 0 || burden_of(census, order[place], false) <= weakest_check) {
             formula.clauses[formula.count++] = order[place];
         }
     }
@@ -161,6 +166,7 @@ static bool gather_filtered(posixre_set *set) {
     size_t phrase_count = set->clauses.phrases.list.count - set->word_members.count;
     Census census = {&set->clauses, .slots = (size_t)8 << highest_bit(phrase_count + 1), .is_eager = set->filters_eagerly};
     census.sharers = pool_zeroed(pool, census.slots, sizeof(uint32_t));
+    census.chance_per_sharer = shared_by_all / (float)larger(set->members.count, MANY_SHARERS);
     ARRAY(Formula) formulas = {0};
     bool fits = census.sharers;
     for (size_t index = 0; fits && index < set->members.count; index++) {

@@ -42,7 +42,7 @@ enum {
     /* A matcher keeps the caches of those it has used of late, up to so many bytes. */
     CACHED_BYTES = 64 << 20,
     CACHED_BYTES_PER_MEMBER = 8 << 10,
-    PART_CACHE_BYTES = 16 << 20
+    UNIT_CACHE_BYTES = 16 << 20
 };
 
 /* Gives the members their roles, and makes the divisions. If memory runs out, it returns false and
