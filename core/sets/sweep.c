@@ -6,7 +6,7 @@
 #define WORDS_UNIT UINT32_MAX /* stands for the word list */
 
 enum {
-    ERRAND_COST = 8,
+    ERRAND_COST = 4,
     FEW_RUNNER_SLOTS = 32
 };
 
@@ -25,7 +25,7 @@ typedef struct Sweep {
     SetState state;
     SetMatcher *matcher; /* these two are for the call in hand */
     const Reader *model;
-    Tactic tactic;          /* that the queue is for, or TACTIC_COUNT if it must be made anew */
+    Tactic tactic;    /* that the queue is for, or TACTIC_COUNT if it must be made anew */
     size_t origin;    /* where it was made */
     size_t position;  /* no match starts before this */
     size_t stride;    /* the shortest */
@@ -110,8 +110,8 @@ static void queue_runner(Sweep *sweep, Runner *runner) {
     runner->queued = has_match || runner->cleared <= runner->last;
     if (runner->queued) {
         add_errand(sweep, (Errand){has_match ? runner->match.start : runner->cleared, 0,
-                               (uint32_t)(runner - sweep->runners.items),
-                               has_match ? ERRAND_MATCH : ERRAND_RUN});
+                                   (uint32_t)(runner - sweep->runners.items),
+                                   has_match ? ERRAND_MATCH : ERRAND_RUN});
     }
 }
 
@@ -159,8 +159,9 @@ static void run_filter(Sweep *sweep) {
     const Reader *model = sweep->model;
     Candidates *candidates = &sweep->matcher->candidates;
     bool goes_on = sweep->lookup.position > sweep->position;
-    PhraseLookup lookup = lookup_begin(&filter->dictionary, &model->analysis->code_set, &model->text,
-                                 goes_on ? sweep->lookup.position : sweep->position, model->meter);
+    PhraseLookup lookup =
+        lookup_begin(&filter->dictionary, &model->analysis->code_set, &model->text,
+                     goes_on ? sweep->lookup.position : sweep->position, model->meter);
     lookup.entry = goes_on ? sweep->lookup.entry : 0;
     size_t last_start = stride_from(sweep, lookup.position, sweep->stride);
     size_t limit = filter_horizon(filter, model, last_start);
@@ -244,10 +245,10 @@ static void advance_runner(Sweep *sweep, Runner *runner) {
     posixre_span starts = {runner->cleared,
                            smaller(runner->last, stride_from(sweep, runner->cleared, shortest))};
     posixre_span match;
-    bool found = is_words ? (runner->word = find_word_member(sweep->matcher, sweep->model,
-                                                             starts.start, starts.end, &match)) !=
-                                NO_MEMBER
-                          : find_in_unit(sweep, runner, &starts, true, &match, 1);
+    bool found = is_words
+                     ? (runner->word = find_word_member(sweep->matcher, sweep->model, starts.start,
+                                                        starts.end, &match)) != NO_MEMBER
+                     : find_in_unit(sweep, runner, &starts, true, &match, 1);
     if (meter_of(sweep)->failure) {
         return;
     }
@@ -269,7 +270,7 @@ static void do_errand(Sweep *sweep, Errand errand) {
         return;
     }
     Runner *runner = errand.kind == ERRAND_WAKE ? runner_for(sweep, errand.index)
-                                            : &sweep->runners.items[errand.index];
+                                                : &sweep->runners.items[errand.index];
     if (!runner) {
         return;
     }
@@ -328,7 +329,8 @@ static bool report_winner(Sweep *sweep, posixre_span *spans, size_t span_count) 
 }
 
 /* `from` never goes back. */
-static bool sweep_on(Sweep *sweep, Race *race, size_t from, posixre_span *spans, size_t span_count) {
+static bool sweep_on(Sweep *sweep, Race *race, size_t from, posixre_span *spans,
+                     size_t span_count) {
     const posixre_set *set = sweep->matcher->set;
     const posixre_text *text = &sweep->model->text;
     Meter *meter = meter_of(sweep);
@@ -342,8 +344,8 @@ static bool sweep_on(Sweep *sweep, Race *race, size_t from, posixre_span *spans,
             continue;
         }
         const Errand *first = sweep->queue.count > 0 ? sweep->queue.items : NULL;
-        sweep->position = text_boundary(
-            text, first ? larger(sweep->position, first->position) : text->length + 1);
+        sweep->position = text_boundary(text, first ? larger(sweep->position, first->position)
+                                                    : text->length + 1);
         found = first && first->kind == ERRAND_MATCH && first->position == sweep->position;
         if (found || !first) {
             break;

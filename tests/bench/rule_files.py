@@ -17,6 +17,7 @@ import warnings
 from collections import defaultdict
 from functools import partial
 from pathlib import Path
+from timeit import timeit
 
 import posixre
 import report
@@ -187,16 +188,17 @@ def timed(function, *arguments):
 
 def race(case, works):
     """Each is warmed, and then they take turns. Returns the best seconds of each."""
-    results, best = {}, {}
+    results, best, repeats = {}, {}, {}
     for name, work in works.items():
         results[name], spent = timed(work)
-        best[name] = spent
+        best[name], runs = spent, 1
         while spent < WARMING_SECONDS:
-            spent += timed(work)[1]
+            spent, runs = spent + timed(work)[1], runs + 1
+        repeats[name] = max(1, runs // 10)
     for number in range(ROUNDS):
         for name, work in works.items():
             if best[name] < (SLOW_SECONDS if number else 8 * SLOW_SECONDS):
-                best[name] = min(best[name], timed(work)[1])
+                best[name] = min(best[name], timeit(work, number=repeats[name]) / repeats[name])
     for name, result in results.items():
         pairs = zip(result, results["ours"], strict=False)
         if any(theirs not in (own, NotImplemented) for theirs, own in pairs):

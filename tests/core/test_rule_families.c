@@ -1,0 +1,315 @@
+/* Sets on made-up rule files. Every tactic must give the members' answers, and the set must not
+ * cost much more than the better of the plain ways: a loop over the members, and their bar. Costs
+ * are the meter's, so a run can be repeated. POSIXRE_SEED chooses other families. */
+#include "rule_families.h"
+#include "selected_lines.h"
+#include "sets/strategy.h"
+#include "strategy/matcher.h"
+
+enum {
+    FAMILIES = 100, /* for every hundred of the effort, a fifth of them */
+    CALL_COST = 64, /* of a call from a script, at the very least */
+    MOST_LOSS = 2,
+    /* A set has so much effort, and so many first runs of the plain way, to make up for its start.
+     */
+    PATIENCE = 1 << 28,
+    MOST_COLD_LOSS = 6
+};
+
+typedef enum Job {
+    JOB_SEARCH,
+    JOB_FIRST,
+    JOB_MATCHING,
+    JOB_EACH,
+    JOB_RESUME, /* a single search from the end of each match; this and the next are never by line
+                 */
+    JOB_GREP,
+    JOB_COUNT
+} Job;
+
+/* A set or a bar has one matcher, and a loop one for each member. */
+typedef struct Contender {
+    posixre_matcher *matchers[MOST_RULES];
+    size_t count;
+    uint64_t calls, digest;
+} Contender;
+
+static Family family;
+
+static void note(Contender *contender, size_t value) {
+    contender->digest = hash_mix(contender->digest, value + 1);
+}
+
+static bool finds(Contender *contender, size_t index, const posixre_text *text, size_t start,
+                  unsigned flags, posixre_span *match) {
+    posixre_status status =
+        posixre_search(contender->matchers[index], text, start, flags, match, match != NULL);
+    assert_true(status <= POSIXRE_NOMATCH);
+    contender->calls++;
+    return !status;
+}
+
+static bool is_set(const Contender *contender) {
+    return contender->matchers[0]->pattern->set;
+}
+
+static size_t search_all(Contender *contender, const posixre_text *text, size_t start) {
+    posixre_span best = {POSIXRE_UNSET, POSIXRE_UNSET};
+    posixre_span match;
+    for (size_t index = 0; index < contender->count; index++) {
+        if (finds(contender, index, text, start, 0, &match) &&
+            (match.start != best.start ? match.start < best.start : match.end > best.end)) {
+            best = match;
+        }
+    }
+    note(contender, best.start);
+    note(contender, best.end);
+    return best.end;
+}
+
+static void find_best(Contender *contender, const posixre_text *text) {
+    search_all(contender, text, 0);
+}
+
+static void resume_searching(Contender *contender, const posixre_text *text) {
+    for (size_t start = 0, left = 20; left > 0 && start != POSIXRE_UNSET; left--) {
+        start = search_all(contender, text, start);
+    }
+}
+
+static void find_first(Contender *contender, const posixre_text *text) {
+    posixre_span match;
+    for (size_t index = 0; index < contender->count; index++) {
+        if (finds(contender, index, text, 0, is_set(contender) ? POSIXRE_FIRST_MEMBER : 0,
+                  &match)) {
+            note(contender,
+                 is_set(contender) ? posixre_matched_member(contender->matchers[0], NULL) : index);
+            note(contender, match.start);
+            note(contender, match.end);
+            return;
+        }
+    }
+}
+
+static void list_matching(Contender *contender, const posixre_text *text) {
+    const size_t *indices = NULL;
+    size_t count = 0;
+    if (is_set(contender)) {
+        assert_int_equal(
+            posixre_matching_members(contender->matchers[0], text, 0, 0, &indices, &count),
+            POSIXRE_OK);
+        contender->calls++;
+    }
+    for (size_t index = 0; index < (is_set(contender) ? count : contender->count); index++) {
+        if (is_set(contender) || finds(contender, index, text, 0, 0, NULL)) {
+            note(contender, indices ? indices[index] : index);
+        }
+    }
+}
+
+/* A loop is spared merging its members' matches, so its digest is no use. */
+static void find_each(Contender *contender, const posixre_text *text) {
+    for (size_t index = 0; index < contender->count; index++) {
+        posixre_matcher *matcher = contender->matchers[index];
+        posixre_iterator *iterator = NULL;
+        posixre_iterator_new(matcher->pattern, text, 0, 0, POSIXRE_ALL, &iterator);
+        posixre_span match;
+        for (contender->calls++; !posixre_next_match(iterator, matcher, &match, 1);
+             contender->calls++) {
+            note(contender, match.start);
+            note(contender, match.end);
+        }
+        posixre_iterator_free(iterator);
+    }
+}
+
+static void select_lines(Contender *contender, const posixre_text *text) {
+    for (size_t index = 0; index < contender->count; index++) {
+        posixre_matcher *matcher = contender->matchers[index];
+        posixre_lines *lines = NULL;
+        posixre_text line;
+        uint64_t number = 0;
+        assert_int_equal(posixre_lines_new(matcher->pattern, 0, NULL, &lines), POSIXRE_OK);
+        if (matcher->tuning.eager) {
+            hasten_twin(lines);
+        }
+        posixre_lines_feed(lines, text, true);
+        for (contender->calls++; !posixre_next_line(lines, matcher, &line, &number, NULL);
+             contender->calls++) {
+            note(contender, (size_t)number);
+        }
+        posixre_lines_free(lines);
+        /* Only a set counts the setting up of each line's search. */
+        contender->calls += is_set(contender) ? 0 : TEXT_LINES * ASKING_COST / CALL_COST;
+    }
+}
+
+static uint64_t effort_of(const Contender *contender) {
+    uint64_t effort = contender->calls * CALL_COST;
+    for (size_t index = 0; index < contender->count; index++) {
+        effort += meter_effort(&contender->matchers[index]->meter);
+    }
+    return effort;
+}
+
+static void (*const jobs[JOB_COUNT])(Contender *, const posixre_text *) = {
+    find_best, find_first, list_matching, find_each, resume_searching, select_lines};
+
+/* Returns the effort, and leaves the digest. */
+static uint64_t run(Contender *contender, Job job, bool by_line) {
+    uint64_t before = effort_of(contender);
+    contender->digest = 0;
+    for (size_t line = 0; line < (by_line ? TEXT_LINES : 1); line++) {
+        const posixre_text *text = by_line ? &family.lines[line] : &family.whole;
+        jobs[job](contender, text);
+    }
+    return effort_of(contender) - before;
+}
+
+static void enter(Contender *contender, const posixre_pattern *pattern, Tuning tuning) {
+    posixre_matcher **matcher = &contender->matchers[contender->count++];
+    assert_int_equal(posixre_matcher_new(pattern, matcher), POSIXRE_OK);
+    matcher_tune(*matcher, &tuning);
+}
+
+static void dismiss(Contender *contender) {
+    while (contender->count > 0) {
+        posixre_matcher_free(contender->matchers[--contender->count]);
+    }
+}
+
+typedef struct Compiled {
+    posixre_set *set;
+    const posixre_pattern *whole;
+    posixre_pattern *members[MOST_RULES];
+    posixre_pattern *bar; /* NULL if there are back-references, which it would number otherwise */
+    uint64_t effort;      /* of compiling the members */
+} Compiled;
+
+static Compiled compile_family(void) {
+    static char bar[MOST_RULES * RULE_CAPACITY];
+    posixre_locale *locale = open_locale("unicode");
+    posixre_options options = {family.flags, POSIXRE_DIALECT_GNU, .locale = locale};
+    Compiled compiled = {0};
+    char *out = bar;
+    posixre_set_new(&options, &compiled.set);
+    for (size_t index = 0; index < family.count; index++) {
+        posixre_text source = text_of(family.rules[index]);
+        assert_int_equal(posixre_compile(&source, &options, &compiled.members[index], NULL),
+                         POSIXRE_OK);
+        assert_int_equal(posixre_set_add(compiled.set, &source, NULL, NULL), POSIXRE_OK);
+        out += sprintf(out, "|%s", family.rules[index]);
+        compiled.effort += COMPILING_COST + COMPILING_COST_PER_UNIT * source.length;
+    }
+    assert_int_equal(posixre_set_finish(compiled.set, &compiled.whole), POSIXRE_OK);
+    if (!posixre_pattern_has_references(compiled.whole)) {
+        posixre_text source = text_of(bar + 1);
+        assert_int_equal(posixre_compile(&source, &options, &compiled.bar, NULL), POSIXRE_OK);
+    }
+    posixre_locale_free(locale);
+    return compiled;
+}
+
+/* What the better plain way costs, the first time and later, and what they answer. */
+typedef struct Plain {
+    uint64_t cold, warm;
+    uint64_t digest; /* 0 if neither can say */
+} Plain;
+
+static void run_plain(Plain *plain, Contender *contender, Job job, bool by_line) {
+    uint64_t cold = run(contender, job, by_line);
+    uint64_t warm = cold / 64 > plain->warm ? cold : run(contender, job, by_line);
+    bool answers = (job != JOB_EACH && job != JOB_GREP) || contender->count == 1;
+    assert_true(!answers || !plain->digest || plain->digest == contender->digest);
+    *plain =
+        (Plain){cold < plain->cold ? cold : plain->cold, warm < plain->warm ? warm : plain->warm,
+                answers ? contender->digest : plain->digest};
+    dismiss(contender);
+}
+
+static Plain run_plain_ways(const Compiled *compiled, Job job, bool by_line) {
+    Plain plain = {UINT64_MAX, UINT64_MAX, 0};
+    Contender contender = {.count = 0};
+    for (size_t index = 0; index < family.count; index++) {
+        enter(&contender, compiled->members[index], (Tuning){0});
+    }
+    run_plain(&plain, &contender, job, by_line);
+    if (compiled->bar && job != JOB_FIRST && job != JOB_MATCHING) {
+        enter(&contender, compiled->bar, (Tuning){0});
+        run_plain(&plain, &contender, job, by_line);
+    }
+    plain.cold += compiled->effort;
+    return plain;
+}
+
+/* Returns whether the set keeps up. All that it spends after its first run counts, trials too. */
+static bool race_set(const Compiled *compiled, Plain *plain, Job job, bool by_line) {
+    Contender set = {.count = 0};
+    enter(&set, compiled->whole, (Tuning){0});
+    uint64_t cold = run(&set, job, by_line);
+    plain->digest = plain->digest ? plain->digest : set.digest;
+    assert_int_equal(set.digest, plain->digest);
+    uint64_t spent = run(&set, job, by_line);
+    uint64_t runs = 1;
+    for (; set.digest == plain->digest && spent > MOST_LOSS * runs * plain->warm &&
+           spent < PATIENCE + 256 * cold;
+         runs++) {
+        spent += run(&set, job, by_line);
+    }
+    assert_int_equal(set.digest, plain->digest);
+    dismiss(&set);
+    bool keeps_up = spent <= MOST_LOSS * runs * plain->warm && cold <= MOST_COLD_LOSS * plain->cold;
+    if (!keeps_up) {
+        print_message("job %d, %s: %.1f times the cost, and %.1f at first\n", (int)job,
+                      by_line ? "by line" : "whole", (double)spent / (double)(runs * plain->warm),
+                      (double)cold / (double)plain->cold);
+    }
+    return keeps_up;
+}
+
+static void check_tactics(const Compiled *compiled, const Plain *plain, Job job, bool by_line) {
+    Contender set = {.count = 0};
+    unsigned tactic = (unsigned)any_below(&family, TACTIC_COUNT + 1);
+    enter(&set, compiled->whole,
+          (Tuning){.tactic = tactic,
+                   .eager = !tactic || any_below(&family, 2),
+                   .always_live = family.count < 50 && any_below(&family, 4) == 0});
+    run(&set, job, by_line);
+    assert_int_equal(set.digest, plain->digest);
+    dismiss(&set);
+}
+
+TEST(a_set_answers_as_the_plain_ways_do_and_keeps_up_with_them) {
+    const char *given = getenv("POSIXRE_SEED");
+    uint64_t first = given ? strtoull(given, NULL, 10) * 1000 : 0;
+    size_t losses = 0;
+    for (uint64_t seed = first; seed <= first + (uint64_t)scaled(FAMILIES) / 5; seed++) {
+        make_family(&family, seed);
+        Compiled compiled = compile_family();
+        size_t before = losses;
+        for (int task = 0; task < JOB_COUNT + JOB_RESUME; task++) {
+            Job job = (Job)(task % JOB_COUNT);
+            bool by_line = task >= JOB_COUNT;
+            Plain plain = run_plain_ways(&compiled, job, by_line);
+            losses += !race_set(&compiled, &plain, job, by_line);
+            check_tactics(&compiled, &plain, job, by_line);
+        }
+        if (losses > before) {
+            print_message("  in family %d, of %d rules with flags %u, such as %s and %s\n",
+                          (int)seed, (int)family.count, family.flags, family.rules[0],
+                          family.rules[1]);
+        }
+        for (size_t index = 0; index < family.count; index++) {
+            posixre_pattern_free(compiled.members[index]);
+        }
+        posixre_pattern_free(compiled.bar);
+        posixre_set_free(compiled.set);
+    }
+    assert_int_equal(losses, 0);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_set_answers_as_the_plain_ways_do_and_keeps_up_with_them)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
