@@ -17,7 +17,8 @@ static NEVER_INLINE SetMatcher *make_set_matcher(posixre_matcher *owner) {
         handle_new(&owner->pool.allocator, sizeof *matcher + unit_count(set) * sizeof(Deputy));
     Pool *pool = matcher ? &matcher->state.pool : NULL;
     if (!matcher ||
-        !(matcher->candidates.latest = pool_zeroed(pool, set->members.count + 1, sizeof(uint32_t))) ||
+        !(matcher->candidates.latest =
+              pool_zeroed(pool, set->members.count + 1, sizeof(uint32_t))) ||
         !(matcher->accounts = pool_allocate(pool, set->parts.count + 1, sizeof(PartAccount)))) {
         handle_free(matcher);
         meter_fail(&owner->meter, POSIXRE_ENOMEM);
@@ -89,6 +90,7 @@ INLINE_IN_ONE_FILE Deputy *deputy_for(SetMatcher *matcher, size_t unit) {
         return NULL;
     }
     deputy->used = true;
+    deputy->matcher->dfa.member = 0;
     deputy->matcher->meter = matcher->owner->meter;
     return deputy;
 }
@@ -145,12 +147,23 @@ uint32_t find_word_member(SetMatcher *matcher, const Reader *model, size_t from,
     return phrase == NO_PHRASE ? NO_MEMBER : listed_member(set, set->word_members, phrase);
 }
 
-void settle_part(SetMatcher *matcher, size_t unit, size_t units, uint64_t steps) {
+void settle_part(SetMatcher *matcher, size_t unit, size_t units, uint64_t effort) {
     const Part *part = part_of(matcher->set, unit);
     PartAccount *account = account_of(matcher, unit);
     uint64_t credit = account->credit + part_earnings(part, units);
     uint64_t most = 16 * part_advance(part);
-    account->handed_over |= credit < steps;
-    credit -= account->handed_over ? credit : steps;
+    account->handed_over |= credit < effort;
+    credit -= account->handed_over ? credit : effort;
     account->credit = credit < most ? credit : most;
+}
+
+void recall_parts(SetMatcher *matcher, const Race *race) {
+    Slice parts = matcher->set->divisions[race->tactic].parts;
+    uint64_t credit = race->tactic == race->leader ? race->budget : race->allowed;
+    for (size_t part = parts.start; part < parts.start + parts.count; part++) {
+        if (matcher->accounts[part].handed_over) {
+            matcher->accounts[part].handed_over = false;
+            matcher->accounts[part].credit = credit / parts.count;
+        }
+    }
 }

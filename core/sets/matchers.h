@@ -55,8 +55,22 @@ INTERNAL bool report_member(SetMatcher *matcher, uint32_t member, const Reader *
 INTERNAL uint32_t find_word_member(SetMatcher *matcher, const Reader *model, size_t from,
                                    size_t last_start, posixre_span *match);
 
-/* Accounts for a part's having read so many code units in so many steps. */
-INTERNAL void settle_part(SetMatcher *matcher, size_t unit, size_t units, uint64_t steps);
+/* Accounts for a part's having read so many code units with so much effort. */
+INTERNAL void settle_part(SetMatcher *matcher, size_t unit, size_t units, uint64_t effort);
+
+/* Gives the parts of the race's tactic that have been handed over a little new credit. */
+INTERNAL void recall_parts(SetMatcher *matcher, const Race *race);
+
+static inline void record_lap(SetMatcher *matcher, Race *race, Lap lap, size_t units) {
+    if (UNLIKELY(race_record(race, matcher->set, &matcher->owner->meter, lap, units))) {
+        recall_parts(matcher, race);
+    }
+}
+
+/* The member of the match that a part's deputy has just given, if its DFA noticed; or NO_MEMBER. */
+static inline uint32_t noticed_member(const SetMatcher *matcher, size_t unit) {
+    return matcher->deputies[unit].matcher->dfa.member - 1;
+}
 
 static inline PartAccount *account_of(const SetMatcher *matcher, size_t unit) {
     return &matcher->accounts[unit - matcher->set->members.count];

@@ -7,6 +7,7 @@ enum {
     LONGEST_STINT = 1 << 27,
     FEWEST_LAPS = 32,
     TRIAL_SHARE = 16,
+    LEARNING_FACTOR = 4,
     MOST_LOSSES = 6
 };
 
@@ -48,8 +49,10 @@ static void judge_trial(Race *race, float rate) {
         race->leader = race->tactic;
         race->rate = rate;
     }
-    /* A short trial is mostly a cold start, and proves little. */
-    bool lost_badly = rate > bad_loss * race->rate && race->total > LONGEST_STINT / 4;
+    /* A cold start proves little. */
+    bool learns = race->cost < race->effort / 2;
+    bool lost_badly = rate > bad_loss * race->rate && !learns;
+    race->learning = (race->learning & ~(1U << race->tactic)) | (unsigned)learns << race->tactic;
     *losses = lost_badly ? (uint8_t)smaller(*losses + 1U, MOST_LOSSES) : 0;
     race->rest[race->tactic] = (uint8_t)((1U << *losses) - 1);
 }
@@ -68,7 +71,8 @@ void race_turn(Race *race, const posixre_set *set, uint64_t last_effort) {
         race->tactic = (Tactic)lowest_bit(race->waiting);
         race->waiting &= race->waiting - 1;
         bool compiles = !(race->tried >> race->tactic & 1) && !race->eager;
-        race->allowed = race->budget + 1 + (compiles ? 2 * set->divisions[race->tactic].setup : 0);
+        race->allowed = race->budget * (race->learning >> race->tactic & 1 ? LEARNING_FACTOR : 1) +
+                        1 + (compiles ? 2 * set->divisions[race->tactic].setup : 0);
         race->tried |= 1U << race->tactic;
     } else {
         uint64_t longest = FEWEST_LAPS * last_effort;

@@ -21,6 +21,7 @@ typedef struct Race {
     uint8_t rest[TACTIC_COUNT];   /* how many rounds a tactic that lost badly has yet to sit out */
     uint8_t losses[TACTIC_COUNT];
     unsigned tried, waiting; /* bit n is for Tactic n: ever, and still to be tried in this round */
+    unsigned learning;       /* its last trial went mostly on what need not be done again */
     bool in_sweep, eager;
 } Race;
 
@@ -42,15 +43,17 @@ static inline bool race_is_due(const Race *race, const Meter *meter, Lap lap) {
     return race->effort + (meter_effort(meter) - lap.effort) >= race->allowed;
 }
 
-/* Accounts for a lap that has settled so many code units. The tactic may then be another. */
-static inline void race_record(Race *race, const posixre_set *set, const Meter *meter, Lap lap,
+/* Accounts for a lap that has settled so many code units. Returns whether the race has turned. */
+static inline bool race_record(Race *race, const posixre_set *set, const Meter *meter, Lap lap,
                                size_t units) {
     race->effort += meter_effort(meter) - lap.effort;
     race->cost += meter_cost(meter) - lap.cost;
     race->units += units;
-    if (UNLIKELY(race->effort >= race->allowed)) {
-        race_turn(race, set, meter_effort(meter) - lap.effort);
+    if (LIKELY(race->effort < race->allowed)) {
+        return false;
     }
+    race_turn(race, set, meter_effort(meter) - lap.effort);
+    return true;
 }
 
 /* Whether a lap over so many code units is on trial, and had better be left to the leader. */

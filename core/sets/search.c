@@ -62,16 +62,16 @@ static bool ask_unit(Query *query, size_t unit, size_t first, posixre_span *span
         return false;
     }
     posixre_matcher *matcher = deputy->matcher;
-    uint64_t steps = matcher->meter.steps;
+    uint64_t effort = meter_effort(&matcher->meter);
     unsigned flags = query->flags & ~(first > query->start ? POSIXRE_BOL_AT_START : 0U);
-    posixre_status status =
-        has_default_budget(matcher->pattern)
-            ? search_on_reserve(query, matcher, first, flags, spans, span_count)
-            : (flags & SEARCH_EMPTY_LINE ? search_once : posixre_search)(
-                  matcher, query->subject, first, flags, spans, span_count);
+    posixre_status status = has_default_budget(matcher->pattern)
+                                ? search_on_reserve(query, matcher, first, flags, spans, span_count)
+                                : (flags & SEARCH_EMPTY_LINE ? search_once : posixre_search)(
+                                      matcher, query->subject, first, flags, spans, span_count);
     if (part_of(query->matcher->set, unit)) {
         size_t units = is_anchored(query) && !status && span_count ? spans[0].end - first : 0;
-        settle_part(query->matcher, unit, query->units + units, matcher->meter.steps - steps);
+        settle_part(query->matcher, unit, query->units + units,
+                    meter_effort(&matcher->meter) - effort);
     }
     return release_deputy(query->matcher, deputy, status);
 }
@@ -217,9 +217,11 @@ static bool find_members(Query *query) {
     list_candidates(query);
     for (size_t listed = 0, looped = 0;
          (listed < candidates->list.count || looped < alone.count) && goes_on(query);) {
-        Candidate next = {looped < alone.count ? listed_member(matcher->set, alone, looped) : NO_MEMBER,
+        Candidate next = {looped < alone.count ? listed_member(matcher->set, alone, looped)
+                                               : NO_MEMBER,
                           .certainty = MAY_MATCH};
-        if (listed < candidates->list.count && candidates->list.items[listed].member < next.member) {
+        if (listed < candidates->list.count &&
+            candidates->list.items[listed].member < next.member) {
             next = candidates->list.items[listed++];
         } else {
             looped++;
@@ -246,14 +248,16 @@ static bool seeks_more(Query *query, const Leader *leader) {
 
 static void ask_for_best(Query *query, size_t unit, size_t first, Leader *leader) {
     posixre_span match = {0, 0};
-    if (first > leader->span.start || !ask_unit(query, unit, first, &match, query->span_count > 0) ||
+    if (first > leader->span.start ||
+        !ask_unit(query, unit, first, &match, query->span_count > 0) ||
         !beats_leader(leader, match, 0)) {
         return;
     }
-    bool names_member = query->span_count > 0 && part_of(query->matcher->set, unit);
+    bool is_part = query->span_count > 0 && part_of(query->matcher->set, unit);
+    uint32_t member = is_part ? noticed_member(query->matcher, unit) : (uint32_t)unit;
     consider(leader, match,
-             names_member ? member_matching(query->matcher, unit, &query->reader, match)
-                          : (uint32_t)unit);
+             member == NO_MEMBER ? member_matching(query->matcher, unit, &query->reader, match)
+                                 : member);
 }
 
 static void ask_words_for_best(Query *query, Leader *leader) {
@@ -262,7 +266,8 @@ static void ask_words_for_best(Query *query, Leader *leader) {
         return;
     }
     posixre_span match;
-    uint32_t member = find_word_member(query->matcher, &query->reader, query->start, SIZE_MAX, &match);
+    uint32_t member =
+        find_word_member(query->matcher, &query->reader, query->start, SIZE_MAX, &match);
     if (member != NO_MEMBER) {
         consider(leader, match, member);
     }
@@ -339,7 +344,7 @@ static posixre_status answer(Query *query) {
         query->race = NULL;
         found = answer_by(query, race->leader);
     }
-    race_record(race, matcher->set, meter, query->lap, query->units);
+    record_lap(matcher, race, query->lap, query->units);
     return meter_verdict(meter, found);
 }
 

@@ -36,7 +36,7 @@ enum {
     /* A sweep reads ahead by a share of what it has passed, within these bounds. */
     STRIDE_SHARE = 4,
     SHORTEST_STRIDE = 64,
-    SHORTEST_STRIDE_TO_THE_END = 1024, /* if all will be read anyway */
+    HASTY_STRIDE = 1024, /* the shortest, where reading too far costs little */
     LONGEST_STRIDE = 1 << 16,
 
     /* A matcher keeps the caches of those it has used of late, up to so many bytes. */
@@ -67,7 +67,8 @@ static inline bool is_swept(Question question, Extent extent) {
 }
 
 /* A part has credit: it earns about what its members would cost alone, and pays for what it costs
- * itself. One whose states never settle runs out, and is handed over to its members for good. */
+ * itself. One whose states never settle runs out, and is handed over to its members until a race
+ * turns. */
 static inline uint64_t part_earnings(const Part *part, size_t units) {
     return (part->members.count / 2 + 4) * ((uint64_t)units + ASKING_COST);
 }

@@ -12,7 +12,7 @@ enum {
 
 typedef struct Runner {
     uint32_t unit;
-    uint32_t word; /* the member of a match in the word list */
+    uint32_t member; /* of its match, or NO_MEMBER if that is yet to be found out */
     bool queued, begun;
     bool is_partial;    /* only the start of its match is known */
     posixre_span match; /* or unset */
@@ -206,7 +206,7 @@ static bool find_in_unit(Sweep *sweep, Runner *runner, posixre_span *starts, boo
         runner->begun = true;
     }
     size_t live_bytes = liveness_bytes(cursor->live);
-    uint64_t steps = meter->steps;
+    uint64_t effort = meter_effort(meter);
     size_t from = cursor->position = starts->start;
     cursor->start_will_do = start_will_do;
     cursor_attach(cursor, deputy->matcher);
@@ -218,7 +218,7 @@ static bool find_in_unit(Sweep *sweep, Runner *runner, posixre_span *starts, boo
         cursor->search.candidates = (Block){0, 0, 0};
     } else if (part_of(sweep->matcher->set, runner->unit)) {
         settle_part(sweep->matcher, runner->unit, (found ? spans[0].end : starts->end) - from,
-                    meter->steps - steps);
+                    meter_effort(meter) - effort);
     }
     sweep->state.other_bytes += liveness_bytes(cursor->live) - live_bytes;
     return release_deputy(sweep->matcher, deputy, found ? POSIXRE_OK : POSIXRE_NOMATCH);
@@ -239,22 +239,27 @@ static void advance_runner(Sweep *sweep, Runner *runner) {
         wake_members(sweep, part->members);
         return;
     }
-    size_t shortest = sweep->queue.count > 0 || sweep->matcher->owner->tuning.eager
-                          ? sweep->stride
-                          : SHORTEST_STRIDE_TO_THE_END;
+    /* One that nothing waits for needs no short stride, and a member is likely to have a prefilter.
+     */
+    bool is_hasty = sweep->queue.count == 0 || (!is_words && !part);
+    size_t shortest =
+        is_hasty && !sweep->matcher->owner->tuning.eager ? HASTY_STRIDE : sweep->stride;
     posixre_span starts = {runner->cleared,
                            smaller(runner->last, stride_from(sweep, runner->cleared, shortest))};
     posixre_span match;
-    bool found = is_words
-                     ? (runner->word = find_word_member(sweep->matcher, sweep->model, starts.start,
-                                                        starts.end, &match)) != NO_MEMBER
-                     : find_in_unit(sweep, runner, &starts, true, &match, 1);
+    bool found =
+        is_words ? (runner->member = find_word_member(sweep->matcher, sweep->model, starts.start,
+                                                      starts.end, &match)) != NO_MEMBER
+                 : find_in_unit(sweep, runner, &starts, true, &match, 1);
     if (meter_of(sweep)->failure) {
         return;
     }
     if (found) {
         runner->match = match;
         runner->is_partial = runner->begun && runner->cursor.live;
+        runner->member = is_words ? runner->member
+                         : part   ? noticed_member(sweep->matcher, runner->unit)
+                                  : runner->unit;
     } else {
         runner->cleared = starts.end + 1;
     }
@@ -299,10 +304,9 @@ static void compare_matches(Sweep *sweep, size_t place, Leader *leader, Runner *
     posixre_span starts = {match.start, match.start};
     if ((!runner->is_partial || find_in_unit(sweep, runner, &starts, false, &match, 1)) &&
         beats_leader(leader, match, 0)) {
-        uint32_t member = runner->unit == WORDS_UNIT ? runner->word
-                          : part_of(sweep->matcher->set, runner->unit)
+        uint32_t member = runner->member == NO_MEMBER
                               ? member_matching(sweep->matcher, runner->unit, sweep->model, match)
-                              : runner->unit;
+                              : runner->member;
         consider(leader, match, member);
         *winner = leader->member == member ? runner : *winner;
     }
@@ -331,7 +335,6 @@ static bool report_winner(Sweep *sweep, posixre_span *spans, size_t span_count) 
 /* `from` never goes back. */
 static bool sweep_on(Sweep *sweep, Race *race, size_t from, posixre_span *spans,
                      size_t span_count) {
-    const posixre_set *set = sweep->matcher->set;
     const posixre_text *text = &sweep->model->text;
     Meter *meter = meter_of(sweep);
     Lap lap = lap_begin(meter);
@@ -353,7 +356,7 @@ static bool sweep_on(Sweep *sweep, Race *race, size_t from, posixre_span *spans,
         /* A leader keeps its place until it has got somewhere, so the sweep always ends. */
         if (UNLIKELY(race_is_due(race, meter, lap)) &&
             (race->tactic != race->leader || sweep->position > settled)) {
-            race_record(race, set, meter, lap, sweep->position - settled);
+            record_lap(sweep->matcher, race, lap, sweep->position - settled);
             lap = lap_begin(meter);
             settled = sweep->position;
         } else {
@@ -361,7 +364,7 @@ static bool sweep_on(Sweep *sweep, Race *race, size_t from, posixre_span *spans,
         }
     }
     found = found && (span_count == 0 || report_winner(sweep, spans, span_count));
-    race_record(race, set, meter, lap, sweep->position - settled + ASKING_COST);
+    record_lap(sweep->matcher, race, lap, sweep->position - settled + ASKING_COST);
     sweep->tactic = meter->failure ? TACTIC_COUNT : sweep->tactic;
     return found;
 }
@@ -397,7 +400,7 @@ bool set_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_coun
     }
     if (is_new) {
         uint64_t reserve = matcher->owner->tuning.reserve;
-        begin_sweep(sweep, from, SHORTEST_STRIDE_TO_THE_END, reserve ? reserve : BASE_BUDGET);
+        begin_sweep(sweep, from, HASTY_STRIDE, reserve ? reserve : BASE_BUDGET);
     }
     return sweep_on(sweep, race_for(matcher, QUESTION_EACH, extent_of(0, model->text.length)), from,
                     spans, span_count);

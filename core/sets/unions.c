@@ -22,14 +22,16 @@ static NEVER_INLINE void list_ended_members(const MemberScan *scan, State state)
     for (size_t index = 0; index < header->key.thread_count; index++) {
         uint32_t member = dfa_ended_member(scan->dfa, dfa_threads(scan->dfa, state)[index]);
         if (member != NO_MEMBER && !latest_candidate(candidates, member)) {
-            add_candidate(candidates, scan->reader->meter, (Candidate){member, .certainty = MATCHES});
+            add_candidate(candidates, scan->reader->meter,
+                          (Candidate){member, .certainty = MATCHES});
         }
     }
 }
 
-static bool is_out_of_credit(const MemberScan *scan, uint64_t steps, size_t units) {
-    return scan->lists && steps > account_of(scan->matcher, scan->unit)->credit +
-                                      part_earnings(part_of(scan->matcher->set, scan->unit), units);
+static bool is_out_of_credit(const MemberScan *scan, uint64_t effort, size_t units) {
+    return scan->lists &&
+           effort > account_of(scan->matcher, scan->unit)->credit +
+                        part_earnings(part_of(scan->matcher->set, scan->unit), units);
 }
 
 /* Returns the state that holds the members that end with the span, or a dead one. */
@@ -37,12 +39,13 @@ static ALWAYS_INLINE State scan_members_as(MemberScan *scan, posixre_encoding en
     Dfa *dfa = scan->dfa;
     const Reader *reader = scan->reader;
     Meter *meter = reader->meter;
-    uint64_t steps = meter->steps;
+    uint64_t effort = meter_effort(meter);
     uint32_t mark = account_of(scan->matcher, scan->unit)->scan;
     size_t position = scan->span.start;
     State stop = STATE_DEAD | (scan->lists ? STATE_MATCH : 0);
+    Mode loops = allows(&scan->matcher->owner->tuning, SHORTCUT_LOOPS) ? MODE_SKIP_LOOPS : 0;
     State state = dfa_start(dfa, meter, nfa_whole(dfa->nfa),
-                            scan->mode | dfa_context_before(reader, position, encoding));
+                            scan->mode | loops | dfa_context_before(reader, position, encoding));
     while (!(state & STATE_DEAD) && position < scan->span.end) {
         size_t start = position;
         size_t pause = position + smaller(scan->span.end - position, POLL_INTERVAL);
@@ -56,12 +59,18 @@ static ALWAYS_INLINE State scan_members_as(MemberScan *scan, posixre_encoding en
         } while (position < pause &&
                  (!(next & stop) || (!(next & STATE_DEAD) && dfa_header(dfa, next)->mark == mark)));
         bool is_new = next == STATE_UNKNOWN;
-        state = is_new ? dfa_compute(dfa, meter, state, class) : next;
+        if (next == STATE_LOOP) {
+            position = dfa_skip_loop(dfa, reader, state, smaller(position, scan->span.end),
+                                     scan->span.end);
+        } else {
+            state = is_new ? dfa_compute(dfa, meter, state, class) : next;
+        }
         if (state & stop & STATE_MATCH && dfa_header(dfa, state)->mark != mark) {
             list_ended_members(scan, state);
         }
         if (!meter_charge(meter, position - start) ||
-            (is_new && is_out_of_credit(scan, meter->steps - steps, position - scan->span.start))) {
+            (is_new &&
+             is_out_of_credit(scan, meter_effort(meter) - effort, position - scan->span.start))) {
             state = STATE_FAILED;
         }
     }
@@ -69,9 +78,11 @@ static ALWAYS_INLINE State scan_members_as(MemberScan *scan, posixre_encoding en
     if (state & STATE_DEAD) {
         return STATE_FAILED;
     }
-    return position < reader->text.length
-               ? dfa_step(dfa, meter, state, read_class_as(reader, &position, encoding))
-               : dfa_step_to_end(dfa, meter, state, dfa_context_after(reader, position, encoding));
+    State last =
+        position < reader->text.length
+            ? dfa_step(dfa, meter, state, read_class_as(reader, &position, encoding))
+            : dfa_step_to_end(dfa, meter, state, dfa_context_after(reader, position, encoding));
+    return last == STATE_LOOP ? state : last;
 }
 
 static State scan_members(MemberScan *scan) {
@@ -100,12 +111,12 @@ void list_matching_members(SetMatcher *matcher, size_t unit, const Reader *model
                        {start, model->text.length},
                        MODE_ALL_MEMBERS | (anchored ? 0 : MODE_EVERYWHERE),
                        .lists = !(flags & POSIXRE_WHOLE)};
-    uint64_t steps = search.reader.meter->steps;
+    uint64_t effort = meter_effort(search.reader.meter);
     State state = scan_members(&scan);
     if (state & STATE_MATCH) {
         list_ended_members(&scan, state);
     }
-    settle_part(matcher, unit, scan.position - start, search.reader.meter->steps - steps);
+    settle_part(matcher, unit, scan.position - start, meter_effort(search.reader.meter) - effort);
     release_deputy(matcher, deputy, POSIXRE_OK);
 }
 
@@ -126,6 +137,7 @@ uint32_t member_matching(SetMatcher *matcher, size_t unit, const Reader *model, 
     search.reader.meter->steps += count;
     release_deputy(matcher, deputy, POSIXRE_OK);
     /* There is none only after a failure, or if the subject has changed under the search. */
-    return lowest == NO_MEMBER ? listed_member(matcher->set, part_of(matcher->set, unit)->members, 0)
-                               : lowest;
+    return lowest == NO_MEMBER
+               ? listed_member(matcher->set, part_of(matcher->set, unit)->members, 0)
+               : lowest;
 }

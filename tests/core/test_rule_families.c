@@ -8,7 +8,7 @@
 
 enum {
     FAMILIES = 100, /* for every hundred of the effort, a fifth of them */
-    CALL_COST = 64, /* of a call from a script, at the very least */
+    CALL_COST = 80, /* of a call from a script, with its result */
     MOST_LOSS = 2,
     /* A set has so much effort, and so many first runs of the plain way, to make up for its start.
      */
@@ -31,7 +31,7 @@ typedef enum Job {
 typedef struct Contender {
     posixre_matcher *matchers[MOST_RULES];
     size_t count;
-    uint64_t calls, digest;
+    uint64_t calls, searches, digest;
 } Contender;
 
 static Family family;
@@ -46,6 +46,7 @@ static bool finds(Contender *contender, size_t index, const posixre_text *text, 
         posixre_search(contender->matchers[index], text, start, flags, match, match != NULL);
     assert_true(status <= POSIXRE_NOMATCH);
     contender->calls++;
+    contender->searches++;
     return !status;
 }
 
@@ -139,13 +140,14 @@ static void select_lines(Contender *contender, const posixre_text *text) {
             note(contender, (size_t)number);
         }
         posixre_lines_free(lines);
-        /* Only a set counts the setting up of each line's search. */
-        contender->calls += is_set(contender) ? 0 : TEXT_LINES * ASKING_COST / CALL_COST;
+        contender->searches += TEXT_LINES;
     }
 }
 
 static uint64_t effort_of(const Contender *contender) {
-    uint64_t effort = contender->calls * CALL_COST;
+    /* Only a set counts the setting up of its searches. */
+    uint64_t effort =
+        contender->calls * CALL_COST + (is_set(contender) ? 0 : contender->searches * ASKING_COST);
     for (size_t index = 0; index < contender->count; index++) {
         effort += meter_effort(&contender->matchers[index]->meter);
     }

@@ -28,7 +28,8 @@ void dfa_flush(Dfa *dfa) {
 }
 
 static uint32_t hash_state(StateKey key, const uint32_t *threads) {
-    uint64_t hash = hash_mix(key.mode, (uint64_t)key.scope.start << 32 | key.scope.end);
+    uint64_t hash = hash_mix((uint64_t)key.member << 32 | key.mode,
+                             (uint64_t)key.scope.start << 32 | key.scope.end);
     for (size_t index = 0; index < key.thread_count; index++) {
         hash = hash_mix(hash, threads[index]);
     }
@@ -135,7 +136,7 @@ State dfa_intern(Dfa *dfa, Meter *meter, StateKey key, const uint32_t *threads) 
 }
 
 State dfa_make_start(Dfa *dfa, Meter *meter, Scope scope, Mode mode) {
-    State state = dfa_intern(dfa, meter, (StateKey){mode, scope, 0}, NULL);
+    State state = dfa_intern(dfa, meter, (StateKey){mode, scope, 0, 0}, NULL);
     if (state != STATE_FAILED) {
         *dfa_start_slot(dfa, scope, mode) = (StartSlot){mode, scope, state};
     }

@@ -46,7 +46,7 @@ enum {
     /* In the union of a set: no match drops a thread. Those that have just ended their members
      * stay as threads for one state, which has STATE_MATCH. */
     MODE_ALL_MEMBERS = 1 << 10,
-    MODE_TAGS_SHIFT = 11        /* STATE_MATCH and STATE_ORIGIN are kept from this bit up */
+    MODE_TAGS_SHIFT = 11 /* STATE_MATCH and STATE_ORIGIN are kept from this bit up */
 };
 
 /* With its threads, what makes a state what it is. */
@@ -54,13 +54,14 @@ typedef struct StateKey {
     Mode mode;
     Scope scope;
     uint32_t thread_count;
+    uint32_t member; /* in the union of a set, with STATE_MATCH: the lowest that ended, plus one */
 } StateKey;
 
 /* In the table, a state is its threads, padding, this header, and its row. */
 typedef struct StateHeader {
     StateKey key;
     uint32_t hash;
-    uint32_t threads;    /* their index in the table */
+    uint32_t threads; /* their index in the table */
     union {
         uint32_t endings[3]; /* a bit for each context: known, STATE_MATCH and STATE_ORIGIN */
         struct {             /* with MODE_ALL_MEMBERS */
@@ -100,6 +101,8 @@ typedef struct Dfa {
     /* Scratch space for computing one transition. */
     uint32_t *marks, *stack, *threads;
     uint32_t epoch;
+
+    uint32_t member; /* as in a key, of the last forward scan's match; 0 if that is not known */
 } Dfa;
 
 /* Allocates nothing yet. With `capacity_bytes` 0, the capacity suits the automaton. */
@@ -114,8 +117,9 @@ INTERNAL State dfa_compute(Dfa *dfa, Meter *meter, State state, uint32_t class);
 /* Whether a match ends here, with `context` ahead: STATE_MATCH, perhaps with STATE_ORIGIN, or 0. */
 INTERNAL State dfa_compute_ending(Dfa *dfa, Meter *meter, State state, Context context);
 
-/* Both may flush the cache, and fail, as dfa_intern does. One gives the same state, but that no more
- * matches start. The other is for MODE_ALL_MEMBERS, and gives the state after the text's end. */
+/* Both may flush the cache, and fail, as dfa_intern does. One gives the same state, but that no
+ * more matches start. The other is for MODE_ALL_MEMBERS, and gives the state after the text's end.
+ */
 INTERNAL State dfa_stop_starting(Dfa *dfa, Meter *meter, State state);
 INTERNAL State dfa_step_to_end(Dfa *dfa, Meter *meter, State state, Context context);
 

@@ -35,6 +35,7 @@ static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t
                                           ForwardScan *scan, posixre_encoding encoding) {
     State state = dfa_start(dfa, reader->meter, scan->scope,
                             scan->mode | dfa_context_before(reader, position, encoding));
+    uint32_t flushes = dfa->flushes;
     State match = 0;
     size_t end = POSIXRE_UNSET;
     size_t origin = position;
@@ -77,7 +78,8 @@ static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t
 
         if (next & stop) {
             if (next == STATE_LOOP) {
-                after = skip_loop(reader, &dfa_header(dfa, state)->loop, after, starts_end, encoding);
+                after =
+                    skip_loop(reader, &dfa_header(dfa, state)->loop, after, starts_end, encoding);
                 account_for_skip(dfa, state, after - position);
                 meter_discount_scan(reader->meter, after - position);
                 position = text_previous_as(&reader->text, after, encoding);
@@ -103,6 +105,8 @@ static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t
         match = ending ? ending : match;
     }
     scan->end = state == STATE_FAILED ? POSIXRE_UNSET : end;
+    bool is_a_state = match > STATE_TAGS && state != STATE_FAILED && flushes == dfa->flushes;
+    dfa->member = is_a_state ? dfa_header(dfa, match)->key.member : 0;
     scan->origin = origin;
     scan->at_origin = match & STATE_ORIGIN;
     scan->position = position;
@@ -110,6 +114,14 @@ static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t
 
 void dfa_scan_forward(Dfa *dfa, const Reader *reader, size_t start, ForwardScan *scan) {
     WITH_ENCODING(reader->text.encoding, , scan_forward_as, dfa, reader, start, scan);
+}
+
+size_t dfa_skip_loop(Dfa *dfa, const Reader *reader, State state, size_t position, size_t limit) {
+    size_t end = reader_skip_units(reader, &dfa_header(dfa, state)->loop, position, limit,
+                                   reader->text.encoding);
+    account_for_skip(dfa, state, end - position);
+    meter_discount_scan(reader->meter, end - position);
+    return end;
 }
 
 static ALWAYS_INLINE size_t scan_backward_as(Dfa *dfa, const Reader *reader, Scope scope,

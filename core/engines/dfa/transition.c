@@ -19,6 +19,7 @@ typedef struct Step {
     uint32_t thread_count; /* of dfa->threads, the new ones */
     size_t visits;
     bool keeps_members, ends_member;
+    uint32_t member; /* otherwise, the lowest whose end was reached */
 } Step;
 
 static void clear_marks(Dfa *dfa) {
@@ -52,6 +53,9 @@ static inline void cross(Step *step, uint32_t address, uint32_t beyond) {
     } else if (instruction.operation == OP_FORK ||
                (instruction.operation == OP_ASSERT &&
                 assertion_holds((Assertion)instruction.argument, step->before, step->after))) {
+        if (instruction.operation == OP_ASSERT && instruction.argument >= ASSERT_MEMBER) {
+            step->member = (uint32_t)smaller(step->member, instruction.argument - ASSERT_MEMBER);
+        }
         visit(step, beyond);
     }
 }
@@ -151,7 +155,8 @@ static Mode step_all_members(Step *step, StateKey key, const uint32_t *threads) 
     follow_forward(step);
     end_set(step, 0);
     Mode tags = step->ends_member ? STATE_MATCH : 0;
-    return (key.mode & (MODE_ALL_MEMBERS | MODE_EVERYWHERE)) | tags << MODE_TAGS_SHIFT;
+    return (key.mode & (MODE_ALL_MEMBERS | MODE_EVERYWHERE | MODE_SKIP_LOOPS)) |
+           tags << MODE_TAGS_SHIFT;
 }
 
 static Mode step_backward(Step *step, StateKey key, const uint32_t *threads) {
@@ -172,9 +177,13 @@ static StateKey successor(Dfa *dfa, Meter *meter, State state, uint32_t class, C
     StateKey key = dfa_header(dfa, state)->key;
     Context behind = key.mode & EVERY_CONTEXT;
     bool backward = key.mode & MODE_BACKWARD;
-    Step step = {
-        dfa,           dfa->nfa, key.scope, backward ? ahead : behind, backward ? behind : ahead,
-        .class = class};
+    Step step = {dfa,
+                 dfa->nfa,
+                 key.scope,
+                 backward ? ahead : behind,
+                 backward ? behind : ahead,
+                 .class = class,
+                 .member = UINT32_MAX};
     clear_marks(dfa);
     Mode mode = (backward                      ? step_backward
                  : key.mode & MODE_ALL_MEMBERS ? step_all_members
@@ -185,7 +194,8 @@ static StateKey successor(Dfa *dfa, Meter *meter, State state, uint32_t class, C
     if (mode & MODE_EVERYWHERE) {
         mode |= MODE_START;
     }
-    return (StateKey){mode | ahead, key.scope, step.thread_count - (step.thread_count > 0)};
+    return (StateKey){mode | ahead, key.scope, step.thread_count - (step.thread_count > 0),
+                      backward ? 0 : step.member + 1};
 }
 
 /* Adds a class to the characters that the state is known to loop on. */
