@@ -287,7 +287,8 @@ static ALWAYS_INLINE uint32_t read_symbol_as(const PhraseLookup *lookup, size_t 
     return symbol_of(lookup->dictionary, character);
 }
 
-static ALWAYS_INLINE bool lookup_next_as(PhraseLookup *lookup, size_t limit, posixre_encoding encoding) {
+static ALWAYS_INLINE bool lookup_next_as(PhraseLookup *lookup, size_t limit,
+                                         posixre_encoding encoding) {
     const Dictionary *dictionary = lookup->dictionary;
     const uint32_t *rows = dictionary->rows;
     size_t position = lookup->position;
@@ -307,7 +308,9 @@ static ALWAYS_INLINE bool lookup_next_as(PhraseLookup *lookup, size_t limit, pos
             found = dictionary->entries.items[entry].whole;
             sparse_steps++;
         } while (!found && position < pause);
-        if (!meter_charge(lookup->meter, position - start + SPARSE_STEP_COST * sparse_steps)) {
+        /* Its rows are more scattered than a DFA's, and so take half as long again. */
+        if (!meter_charge(lookup->meter,
+                          (position - start) * 3 / 2 + SPARSE_STEP_COST * sparse_steps)) {
             return false;
         }
     }
@@ -324,7 +327,7 @@ INLINE_IN_ONE_FILE void lookup_step(PhraseLookup *lookup) {
     const Dictionary *dictionary = lookup->dictionary;
     uint32_t character = text_read(lookup->text, &lookup->position);
     character = lookup->code_page ? lookup->code_page[character] : character;
-    lookup->entry =
-        entry_of(dictionary, step_from(dictionary, lookup->entry, symbol_of(dictionary, character)));
+    lookup->entry = entry_of(
+        dictionary, step_from(dictionary, lookup->entry, symbol_of(dictionary, character)));
     lookup->meter->steps += SPARSE_STEP_COST;
 }

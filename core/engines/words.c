@@ -65,7 +65,8 @@ static bool add_to_edge(uint16_t *edge, const Node *node) {
 
 /* Adds the words that begin with so many letters and end with the node. Factoring leaves a choice
  * of words in just this form, with every fork at the end of a sequence. */
-static Spelt spell_rest(WordSpeller *speller, const Node *node, size_t length, Edges edges, int depth) {
+static Spelt spell_rest(WordSpeller *speller, const Node *node, size_t length, Edges edges,
+                        int depth) {
     const Tree *tree = speller->tree;
     node = tree_ungrouped(tree, node);
     size_t count = node->children.count;
@@ -76,14 +77,15 @@ static Spelt spell_rest(WordSpeller *speller, const Node *node, size_t length, E
         bool optional = node->kind == NODE_REPEAT && node->minimum == 0;
         Spelt spelt = optional ? add_word(speller, length, edges) : SPELT_WORDS;
         for (size_t index = 0; spelt == SPELT_WORDS && index < count; index++) {
-            spelt = spell_rest(speller, tree_child_node(tree, node, index), length, edges, depth + 1);
+            spelt =
+                spell_rest(speller, tree_child_node(tree, node, index), length, edges, depth + 1);
         }
         return spelt;
     }
     if (node->kind != NODE_SEQUENCE) {
-        bool ends = add_to_edge(&edges.after, node) ||
-                    (length < LONGEST_PHRASE &&
-                     spell_letter(speller, node, &speller->letters[length++]));
+        bool ends =
+            add_to_edge(&edges.after, node) ||
+            (length < LONGEST_PHRASE && spell_letter(speller, node, &speller->letters[length++]));
         return ends ? add_word(speller, length, edges) : SPELT_NO_WORDS;
     }
     while (count > 0 && add_to_edge(&edges.after, tree_child_node(tree, node, count - 1))) {
@@ -120,15 +122,15 @@ Spelt words_spell(const Tree *tree, Orbits cases, size_t most, Pool *pool, Phras
 
 /* The longest word that ends at the lookup's place, if it has at least `least` characters. */
 static ALWAYS_INLINE const Entry *word_ending_at(const WordList *words, const Reader *reader,
-                                                 const PhraseLookup *lookup, size_t least,
-                                                 posixre_span *match) {
+                                                 const PhraseLookup *lookup, size_t floor,
+                                                 size_t least, posixre_span *match) {
     const Entry *word = longest_whole(&words->dictionary, lookup->entry);
     if (!word || word->length < least ||
         !edge_holds(reader, words->edges.after, lookup->position)) {
         return NULL;
     }
     for (; word && word->length >= least; word = shorter_whole(&words->dictionary, word)) {
-        size_t start = text_retreat(&reader->text, lookup->position, 0, word->length);
+        size_t start = text_retreat(&reader->text, lookup->position, floor, word->length);
         if (edge_holds(reader, words->edges.before, start)) {
             *match = (posixre_span){start, lookup->position};
             return word;
@@ -142,12 +144,13 @@ uint32_t words_find(const WordList *words, const Reader *reader, size_t from, si
                     posixre_span *match) {
     const Dictionary *dictionary = &words->dictionary;
     const posixre_text *text = &reader->text;
-    PhraseLookup lookup = lookup_begin(dictionary, &reader->analysis->code_set, text, from, reader->meter);
+    PhraseLookup lookup =
+        lookup_begin(dictionary, &reader->analysis->code_set, text, from, reader->meter);
     size_t limit = smaller(last_start, text->length);
     limit += smaller(text->length - limit, most_units(text, dictionary->longest));
     const Entry *best = NULL;
     while (!best && lookup_next(&lookup, limit)) {
-        best = word_ending_at(words, reader, &lookup, 1, match);
+        best = word_ending_at(words, reader, &lookup, from, 1, match);
     }
     if (!best) {
         return NO_PHRASE;
@@ -163,7 +166,7 @@ uint32_t words_find(const WordList *words, const Reader *reader, size_t from, si
         if (entries[lookup.entry].length < ++reach) {
             break;
         }
-        const Entry *better = word_ending_at(words, reader, &lookup, reach, match);
+        const Entry *better = word_ending_at(words, reader, &lookup, from, reach, match);
         best = better ? better : best;
         reach = better ? better->length : reach;
     }

@@ -94,7 +94,7 @@ static void note_word(Query *query, const Reader *reader, const Entry *word, siz
     if (latest_candidate(candidates, listed_member(set, set->word_members, word->phrase))) {
         return;
     }
-    size_t start = text_retreat(&reader->text, end, 0, word->length);
+    size_t start = text_retreat(&reader->text, end, query->start, word->length);
     if ((is_anchored(query) && start > query->start) ||
         (query->flags & POSIXRE_WHOLE && end < reader->text.length) ||
         !edge_holds(reader, set->words.edges.after, end) ||

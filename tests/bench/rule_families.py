@@ -36,7 +36,8 @@ def shipped():
         text = read("wild/source.txt" if name == "gitleaks" else "rules/user-agents.txt")
         fields = ([rule[key] for rule in rules] for key in ("pattern", "pcre", "icase"))
         yield Rules(name, *fields, sample(text))
-    lines = read("wild/logcheck-ignore.txt").splitlines()
+    # The peers have no back-references.
+    lines = [it for it in read("wild/logcheck-ignore.txt").splitlines() if "\\1" not in it]
     yield Rules("logcheck", lines, lines, [False] * len(lines), sample(read("wild/syslog.log")))
 
 

@@ -4,6 +4,7 @@ import copy
 import gc
 import os
 import pickle
+import random
 import re
 import sys
 import warnings
@@ -160,7 +161,10 @@ def test_a_warning_names_the_index_and_comes_once():
     assert [each.filename for each in seen] == [__file__]
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        assert rules.search(":").re.warnings
+        (own,) = rules.search(":").re.warnings
+        assert rules.warnings == [f"the pattern at index 1, {own}"]
+        assert pickle.loads(pickle.dumps(rules)).warnings == rules.warnings
+        assert compile_set(rules.patterns).warnings == rules.warnings
         assert pickle.loads(pickle.dumps(rules)) == compile_set(rules.patterns)
 
 
@@ -212,6 +216,48 @@ def test_many_words_need_no_patterns():
     assert rules.gsub([word.upper() for word in words], text) == text.upper()
     assert count_patterns() <= before
     assert rules.search("w77x").re.pattern == "w77x"
+
+
+@pytest.mark.parametrize("flags", [0, posixre.ICASE, posixre.WORD, posixre.WORD | posixre.ICASE])
+@pytest.mark.parametrize("letters", ["abK\u212a", "дДя", "孔明曰"])
+def test_a_long_bar_of_words_finds_what_a_set_and_a_dfa_do(letters, flags):
+    generator = random.Random(letters)
+    words = ["".join(generator.choices(letters, k=generator.randint(3, 9))) for _ in range(900)]
+    text = "".join(generator.choices(letters * 2 + " ", k=5000))
+    bar = posixre.compile("|".join(words), flags)
+    dfa = posixre.compile("|".join(words) + "|!+", flags)
+    assert ("dictionary" in bar.explain(), "dictionary" in dfa.explain()) == (True, False)
+    expected = [match.span() for match in dfa.finditer(text)]
+    assert len(expected) > 20
+    for searcher in (bar, compile_set(words, flags)):
+        assert [match.span() for match in searcher.finditer(text)] == expected
+
+
+def test_explain_names_the_members_that_cost_most():
+    sources = ["^Subject:.*viagra", "[A-Z]{3}-[0-9]{4}", ".{0,200}[0-9]", r"(.)\1"]
+    lines = compile_set(sources, dialect="gnu").explain().splitlines()[-5:]
+    assert "1 with some rare text" in lines[0]
+    for number, reason in [(2, "no rare text"), (3, "counted gap"), (4, "back-reference")]:
+        assert reason in lines[number - 1]
+        assert lines[number - 1].endswith(f"pattern {number}")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs glibc's locales")
+def test_two_spellings_of_a_locale_mix():
+    members = [posixre.compile("a", locale=name) for name in ("en_US.utf8", "en_US.UTF-8")]
+    assert compile_set(members).matching("a") == [0, 1]
+    with pytest.raises(ValueError, match="one locale"):
+        compile_set([members[0], posixre.compile("a", locale="en_GB.UTF-8")])
+
+
+def test_a_signal_interrupts_a_large_sets_first_iteration():
+    rules = compile_set(
+        [f"[0-9]{{{n % 200 + 1}}}[a-z]{{{n // 200 + 1}}}" for n in range(30_000)],
+        size_limit=1 << 30,
+    )
+    with pytest.raises(KeyboardInterrupt), alarm_soon():
+        list(rules.finditer("some text"))
+    assert rules.count("some text 1a") == 1
 
 
 def test_a_signal_interrupts_building():
