@@ -65,7 +65,7 @@ static bool find_shapes(Joiner *joiner) {
     return true;
 }
 
-/* The union numbers the predicates in its own tactic. Past the most that it can have, they only
+/* The union numbers the predicates in its own way. Past the most that it can have, they only
  * count.
  */
 static uint32_t copy_set(Tree *tree, const Tree *member, uint32_t set) {

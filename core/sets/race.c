@@ -71,8 +71,9 @@ void race_turn(Race *race, const posixre_set *set, uint64_t last_effort) {
         race->tactic = (Tactic)lowest_bit(race->waiting);
         race->waiting &= race->waiting - 1;
         bool compiles = !(race->tried >> race->tactic & 1) && !race->eager;
-        race->allowed = race->budget * (race->learning >> race->tactic & 1 ? LEARNING_FACTOR : 1) +
-                        1 + (compiles ? 2 * set->divisions[race->tactic].setup : 0);
+        bool learns = race->learning >> race->tactic & 1;
+        race->allowed = (race->budget + 1) * (learns ? LEARNING_FACTOR : 1);
+        race->allowed += compiles ? 2 * set->divisions[race->tactic].setup : 0;
         race->tried |= 1U << race->tactic;
     } else {
         uint64_t longest = FEWEST_LAPS * last_effort;

@@ -1,6 +1,6 @@
 /* Keeping a matcher on the cheapest tactic, for one kind of call.
  *
- * The leader works for a stint. Then each other tactic does the work for a trial, which may cost a
+ * The leader works for a stint. Then each of the others does the work for a trial, which may cost a
  * small share of that, and one that was clearly cheaper takes the lead. Stints double, so a bad
  * first guess is mended early, and ever fewer trials are held. The costs are the meter's, so a run
  * can be repeated.

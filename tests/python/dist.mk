@@ -43,6 +43,9 @@ $(FREE_THREADED_PYTHON): | compiler
 # Those that the docs have recipes for.
 RECIPE_LIBRARIES := 'dask>=2024.8' 'pandas>=2.2,<4' 'pydantic>=2.7,<3'
 
+# For a Python that has no wheel of one of these, an older release will do.
+SLOW_TO_BUILD := hypothesis,numpy,pandas,pydantic-core
+
 # Each installs the sdist, and runs the tests that came in it.
 test-pythons: FETCHED = $(filter $(MAVEN_PYTHON) $(FREE_THREADED_PYTHON),$(PYTHONS))
 test-pythons: sdist | test-packages
@@ -51,8 +54,8 @@ test-pythons: sdist | test-packages
 		folder=$$(mktemp -d); trap 'rm -rf "$$folder"' EXIT; \
 		$$python --version; $$python -m venv $$folder/venv; \
 		$$folder/venv/bin/pip install --quiet --no-cache-dir $(SDIST); \
-		$$folder/venv/bin/pip install --quiet --no-compile --prefer-binary pytest hypothesis \
-			$(RECIPE_LIBRARIES); \
+		$$folder/venv/bin/pip install --quiet --no-compile --only-binary $(SLOW_TO_BUILD) \
+			pytest hypothesis $(RECIPE_LIBRARIES); \
 		tar -xf $(SDIST) -C $$folder; \
 		(cd $$folder/posixre-$(VERSION) && \
 			$$folder/venv/bin/python $(PYTEST) tests/python/test_*.py tests/python/check_libraries.py); \
