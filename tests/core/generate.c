@@ -153,8 +153,11 @@ static void derive_subject(Generator *generator, int index, Subject *subject) {
     } else if (term->kind == TERM_REPEAT) {
         int spread = term->maximum == ENDLESS ? (one_in(generator, 8) ? 24 : 4)
                                               : term->maximum - term->minimum + 1;
-        for (int count = term->minimum + random_below(generator->random, spread);
-             count > 0 && subject->length < generator->shape.longest; count--) {
+        /* It stops at an empty iteration, since nested ones could go on almost for ever. */
+        for (int count = term->minimum + random_below(generator->random, spread), length = -1;
+             count > 0 && length < subject->length && subject->length < generator->shape.longest;
+             count--) {
+            length = subject->length;
             derive_subject(generator, term->left, subject);
         }
     } else if (term->kind >= TERM_GROUP) {
