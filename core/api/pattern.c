@@ -87,29 +87,6 @@ static void keep_only_the_root(Analysis *analysis) {
     analysis->nfa.sizes = analysis->nfa.addresses = NULL;
 }
 
-static bool list_words(posixre_pattern *pattern) {
-    const Analysis *analysis = &pattern->analysis;
-    Pool *pool = &pattern->pool;
-    Folding folding = {{NULL, 0}, false};
-    if (analysis->nfa.length < 2 * FEWEST_FOR_WORD_LIST || root_facts(analysis)->starts_anchored) {
-        return true;
-    }
-    if (pattern->options.flags & POSIXRE_ICASE &&
-        !locale_cases(pattern->options.locale, &folding.cases)) {
-        return false;
-    }
-    Phrases phrases = {0};
-    WordList words;
-    Spelt spelt = words_spell(&analysis->tree, folding.cases, SIZE_MAX, pool, &phrases, &words.edges);
-    bool done = phrases.list.count < FEWEST_FOR_WORD_LIST
-                    ? spelt != SPELT_NO_MEMORY
-                    : dictionary_build(&words.dictionary, pool, &phrases, folding) &&
-                          (pattern->words = pool_copy(pool, &words, 1, sizeof words));
-    pool_release(pool, phrases.characters.items);
-    pool_release(pool, phrases.list.items);
-    return done;
-}
-
 /* Gives back what only compiling needed. */
 static void shed(posixre_pattern *pattern) {
     Tree *tree = &pattern->analysis.tree;
@@ -121,6 +98,34 @@ static void shed(posixre_pattern *pattern) {
     ARRAY_TRIM(tree->pool, tree->children);
     ARRAY_TRIM(tree->pool, tree->closing_order);
     ARRAY_TRIM(tree->pool, pattern->warnings);
+}
+
+/* The words are read from the tree, but their dictionary waits until that has been given back. */
+static bool shed_and_list_words(posixre_pattern *pattern) {
+    const Analysis *analysis = &pattern->analysis;
+    Pool *pool = &pattern->pool;
+    if (analysis->nfa.length < 2 * FEWEST_FOR_WORD_LIST || root_facts(analysis)->starts_anchored) {
+        shed(pattern);
+        return true;
+    }
+    Folding folding = {{NULL, 0}, false};
+    if (pattern->options.flags & POSIXRE_ICASE &&
+        !locale_cases(pattern->options.locale, &folding.cases)) {
+        return false;
+    }
+    Phrases phrases = {0};
+    WordList words;
+    Spelt spelt =
+        words_spell(&analysis->tree, folding.cases, SIZE_MAX, pool, &phrases, &words.edges);
+    shed(pattern);
+    ARRAY_TRIM(pool, phrases.characters);
+    bool done = phrases.list.count < FEWEST_FOR_WORD_LIST
+                    ? spelt != SPELT_NO_MEMORY
+                    : dictionary_build(&words.dictionary, pool, &phrases, folding) &&
+                          (pattern->words = pool_copy(pool, &words, 1, sizeof words));
+    pool_release(pool, phrases.characters.items);
+    pool_release(pool, phrases.list.items);
+    return done;
 }
 
 posixre_status pattern_complete(posixre_pattern *pattern, const posixre_text *source,
@@ -143,12 +148,11 @@ posixre_status pattern_complete(posixre_pattern *pattern, const posixre_text *so
     }
     if (status || !nfa_build(&analysis->nfa) ||
         !facts_gather(&analysis->facts, tree, &analysis->alphabet) ||
-        !greedy_compile(&pattern->greedy, analysis) || !list_words(pattern)) {
+        !greedy_compile(&pattern->greedy, analysis)) {
         return diagnose_no_memory(error);
     }
     pattern->run = run_of(&pattern->analysis);
-    shed(pattern);
-    return POSIXRE_OK;
+    return shed_and_list_words(pattern) ? POSIXRE_OK : diagnose_no_memory(error);
 }
 
 posixre_options options_in_full(posixre_options options) {

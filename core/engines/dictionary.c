@@ -68,7 +68,7 @@ typedef struct TrieBuilder {
     Pool *pool;
     const Phrases *phrases;
     Folding folding;
-    Indices passing;   /* by entry: the first of the longer phrases that begin with it */
+    size_t characters; /* of all the phrases, which bounds the entries */
     uint32_t *ordered; /* the symbols of one entry's children */
     uint32_t *child;   /* by symbol: the latest entry that ends with it */
 } TrieBuilder;
@@ -120,6 +120,7 @@ static bool number_symbols(TrieBuilder *trie) {
     dictionary->symbol_count = 1;
     for (size_t index = 0; fits && index < phrases->list.count; index++) {
         Slice phrase = phrases->list.items[index];
+        trie->characters += phrase.count;
         dictionary->longest = (uint32_t)larger(dictionary->longest, phrase.count);
         for (size_t place = phrase.start; fits && place < phrase.start + phrase.count; place++) {
             if (!symbol_of(dictionary, phrases->characters.items[place])) {
@@ -141,48 +142,42 @@ static int compare_symbols(const void *left, const void *right) {
     return (int)*(const uint32_t *)left - (int)*(const uint32_t *)right;
 }
 
-/* Deals out the phrases that pass an entry among its children. They are linked by `next_alike`,
- * and each dealing reverses their order. */
-static bool add_children(TrieBuilder *trie, uint32_t parent) {
+/* Deals out the phrases that pass an entry among its children. Until the trie is grown, they
+ * are linked from its `fallback` by `next_alike`, and each dealing reverses their order. */
+static void add_children(TrieBuilder *trie, uint32_t parent) {
     Dictionary *dictionary = trie->dictionary;
     uint32_t *next = dictionary->next_alike;
     uint32_t first = (uint32_t)dictionary->entries.count;
-    unsigned length = dictionary->entries.items[parent].length;
+    Entry *entries = dictionary->entries.items;
+    unsigned length = entries[parent].length;
     size_t count = 0;
-    for (uint32_t phrase = trie->passing.items[parent]; phrase != NO_PHRASE;
-         phrase = next[phrase]) {
+    for (uint32_t phrase = entries[parent].fallback; phrase != NO_PHRASE; phrase = next[phrase]) {
         uint32_t symbol = symbol_at(trie, phrase, length);
         if (trie->child[symbol] < first) {
             trie->child[symbol] = first;
             trie->ordered[count++] = symbol;
         }
     }
-    if (!ARRAY_RESERVE(trie->pool, dictionary->entries, count + 1) ||
-        !ARRAY_RESERVE(trie->pool, trie->passing, count) || first + count >= LEAVES_ROWS) {
-        return false;
-    }
     if (count > FEW_CHILDREN) {
         qsort(trie->ordered, count, sizeof *trie->ordered, compare_symbols);
     }
-    Entry *entries = dictionary->entries.items;
     for (size_t index = 0; index < count; index++) {
         trie->child[trie->ordered[index]] = (uint32_t)dictionary->entries.count;
         entries[dictionary->entries.count++] =
-            (Entry){trie->ordered[index] & 0xFFFFFF, (length + 1) & 0xFF, .phrase = NO_PHRASE};
-        trie->passing.items[trie->passing.count++] = NO_PHRASE;
+            (Entry){trie->ordered[index] & 0xFFFFFF, (length + 1) & 0xFF, .fallback = NO_PHRASE,
+                    .phrase = NO_PHRASE};
     }
     entries[parent].children = first;
-    for (uint32_t phrase = trie->passing.items[parent]; phrase != NO_PHRASE;) {
+    for (uint32_t phrase = entries[parent].fallback; phrase != NO_PHRASE;) {
         uint32_t child = trie->child[symbol_at(trie, phrase, length)];
         uint32_t *head = trie->phrases->list.items[phrase].count == length + 1
                              ? &entries[child].phrase
-                             : &trie->passing.items[child];
+                             : &entries[child].fallback;
         uint32_t following = next[phrase];
         next[phrase] = *head;
         *head = phrase;
         phrase = following;
     }
-    return true;
 }
 
 static void put_first_phrase_first(Entry *entry, uint32_t *next) {
@@ -203,7 +198,8 @@ static bool grow_trie(TrieBuilder *trie) {
     size_t count = trie->phrases->list.count;
     dictionary->next_alike = pool_allocate(trie->pool, count, sizeof(uint32_t));
     trie->child = pool_zeroed(trie->pool, dictionary->symbol_count, 2 * sizeof(uint32_t));
-    if (!dictionary->next_alike || !trie->child || !ARRAY_PUSH(trie->pool, trie->passing, 0) ||
+    if (!dictionary->next_alike || !trie->child || trie->characters + 2 >= LEAVES_ROWS ||
+        !ARRAY_RESERVE(trie->pool, dictionary->entries, trie->characters + 2) ||
         !ARRAY_PUSH(trie->pool, dictionary->entries, (Entry){.phrase = NO_PHRASE})) {
         return false;
     }
@@ -212,9 +208,7 @@ static bool grow_trie(TrieBuilder *trie) {
         dictionary->next_alike[phrase] = phrase + 1 < count ? phrase + 1 : NO_PHRASE;
     }
     for (uint32_t entry = 0; entry < dictionary->entries.count; entry++) {
-        if (!add_children(trie, entry)) {
-            return false;
-        }
+        add_children(trie, entry);
         put_first_phrase_first(&dictionary->entries.items[entry], dictionary->next_alike);
     }
     /* One more, which says where the last one's children end. */
@@ -258,7 +252,6 @@ bool dictionary_build(Dictionary *dictionary, Pool *pool, const Phrases *phrases
     *dictionary = (Dictionary){0};
     TrieBuilder trie = {dictionary, pool, phrases, .folding = folding};
     bool built = number_symbols(&trie) && grow_trie(&trie);
-    pool_release(pool, trie.passing.items);
     pool_release(pool, trie.child);
     if (!built || !link_entries(dictionary, pool)) {
         dictionary_release(dictionary, pool);
