@@ -53,7 +53,6 @@
 #include "engines/dfa/scan.c"
 #include "engines/dfa/transition.c"
 #include "engines/dictionary.c"
-#include "engines/words.c"
 #include "engines/dissect.c"
 #include "engines/greedy/compile.c"
 #include "engines/greedy/greedy.c"
@@ -66,6 +65,7 @@
 #include "engines/reader.c"
 #include "engines/runs.c"
 #include "engines/same_text.c"
+#include "engines/words.c"
 
 #include "strategy/cursor.c"
 #include "strategy/matcher.c"

@@ -1,4 +1,5 @@
-/* Pointers and counts that threads share. MSVC has no <stdatomic.h>, but has these as intrinsics. */
+/* Pointers and counts that threads share. MSVC has no <stdatomic.h>, but has these as intrinsics.
+ */
 #ifndef POSIXRE_BASE_ATOMIC_H
 #define POSIXRE_BASE_ATOMIC_H
 

@@ -70,7 +70,7 @@ typedef struct PhraseLookup {
 
 /* The text is resolved. */
 static inline PhraseLookup lookup_begin(const Dictionary *dictionary, const CodeSet *code_set,
-                                  const posixre_text *text, size_t start, Meter *meter) {
+                                        const posixre_text *text, size_t start, Meter *meter) {
     const uint32_t *code_page = text->encoding == POSIXRE_BYTES ? code_set->page : NULL;
     return (PhraseLookup){dictionary, text, code_page, meter, start, 0};
 }

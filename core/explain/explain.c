@@ -118,7 +118,10 @@ static void print_role(Printer *printer, const posixre_set *set, Role role) {
     size_t wanted = role_words[role].is_slow ? smaller(count, MOST_SLOW_MEMBERS) : 0;
     for (size_t index = 0, named = 0; named < wanted; index++) {
         if (set->members.items[index].role == role) {
-            print(printer, "%s%lu", named++ > 0 ? ", " : count > 1 ? "; these cost most: patterns " : "; this costs most: pattern ",
+            print(printer, "%s%lu",
+                  named++ > 0 ? ", "
+                  : count > 1 ? "; these cost most: patterns "
+                              : "; this costs most: pattern ",
                   (unsigned long)index + 1);
         }
     }
@@ -136,7 +139,8 @@ static void print_set_strategy(Printer *printer, const posixre_set *set) {
         print_role(printer, set, (Role)role);
     }
     print(printer, "  - they begin %s; ", tactic_words[first_tactic(set, QUESTION_BEST)]);
-    print(printer, "dividing, joining and trying in turn are then raced, and the cheapest is kept\n");
+    print(printer,
+          "dividing, joining and trying in turn are then raced, and the cheapest is kept\n");
 }
 
 posixre_status posixre_explain(const posixre_pattern *pattern, posixre_buffer *output) {

@@ -21,15 +21,15 @@ void selector_begin(Selector *selector, Pool *pool, const posixre_pattern *patte
                            options->flags | POSIXRE_LINES | (ends->crlf ? POSIXRE_CRLF : 0U),
                            .budget = BASE_BUDGET,
                            .may_escape = as_saved && pattern->source.encoding > POSIXRE_UTF8};
-    bool serves_as_it_is =
-        pattern->set ? pattern->batch_use == BATCH_AS_IT_IS : selector->twin_flags == options->flags;
+    bool serves_as_it_is = pattern->set ? pattern->batch_use == BATCH_AS_IT_IS
+                                        : selector->twin_flags == options->flags;
     /* A step limit that the caller chose is for each line. */
-    selector->twin_delay =
-        pattern->batch_use == BATCH_NEVER ||
-                (options->step_limit && pattern->analysis.tree.referenced)
-            ? SIZE_MAX
-        : serves_as_it_is ? 0
-                          : TWIN_COST + pattern->pool.bytes / PATTERN_BYTES_PER_LINE;
+    selector->twin_delay = pattern->batch_use == BATCH_NEVER ||
+                                   (options->step_limit && pattern->analysis.tree.referenced)
+                               ? SIZE_MAX
+                           : serves_as_it_is
+                               ? 0
+                               : TWIN_COST + pattern->pool.bytes / PATTERN_BYTES_PER_LINE;
     selector->needs_twin = !serves_as_it_is;
 }
 
@@ -122,10 +122,11 @@ static posixre_status prepare_twin(Selector *selector) {
         return POSIXRE_OK;
     }
     options.flags = selector->twin_flags;
-    posixre_status status = selector->twin ? POSIXRE_OK
-        : pattern->set ? pattern->set->twin(pattern, options.flags & (POSIXRE_LINES | POSIXRE_CRLF), &selector->twin)
-                                           : posixre_compile(&pattern->source, &options,
-                                                             &selector->twin, NULL);
+    posixre_status status =
+        selector->twin ? POSIXRE_OK
+        : pattern->set ? pattern->set->twin(pattern, options.flags & (POSIXRE_LINES | POSIXRE_CRLF),
+                                            &selector->twin)
+                       : posixre_compile(&pattern->source, &options, &selector->twin, NULL);
     if (status && status != POSIXRE_ENOMEM) {
         selector->twin_delay = SIZE_MAX;
         return POSIXRE_OK;

@@ -23,8 +23,9 @@ static void free_twin(posixre_pattern *twin) {
 static posixre_status make_twin(const posixre_pattern *pattern, unsigned flags,
                                 posixre_pattern **twin);
 
-static const SetOperations set_operations = {
-    set_search, set_search_line, set_matched_dialect, set_find, make_twin, free_twin, memory_of_set};
+static const SetOperations set_operations = {set_search,   set_search_line, set_matched_dialect,
+                                             set_find,     make_twin,       free_twin,
+                                             memory_of_set};
 
 posixre_status posixre_set_new(const posixre_options *options, posixre_set **result) {
     posixre_options given = options ? *options : (posixre_options){0};
@@ -52,7 +53,8 @@ void posixre_set_free(posixre_set *set) {
     if (set) {
         for (size_t unit = 0; unit < unit_count(set); unit++) {
             Part *part = part_of(set, unit);
-            posixre_pattern_free(shared_read(part ? &part->pattern : &set->members.items[unit].pattern));
+            posixre_pattern_free(
+                shared_read(part ? &part->pattern : &set->members.items[unit].pattern));
         }
         posixre_locale_free((posixre_locale *)set->defaults.locale);
         handle_free(set);

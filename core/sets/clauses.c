@@ -5,7 +5,7 @@
 enum {
     MOST_IN_STRETCH = 32,
     LONGEST_FRAGMENT = 16, /* more would hardly be rarer */
-    FRAGMENT_OVERLAP = 8,  /* of the fragments of a long text, lest the last be too short to serve */
+    FRAGMENT_OVERLAP = 8, /* of the fragments of a long text, lest the last be too short to serve */
     LARGEST_LIST = 5,
     MOST_UNROLLED = 4,
     DEEPEST_WALK = 40,
@@ -62,7 +62,8 @@ static Lead span_of(const Extractor *extractor, const Node *node) {
     if (node->kind == NODE_SET) {
         CharacterSet set = tree_characters(tree, node->value);
         Unlisted unlisted = tree->sets.items[node->value].unlisted;
-        for (size_t index = 0; index < set.count && set.ranges[index].first < ASCII_LIMIT; index++) {
+        for (size_t index = 0; index < set.count && set.ranges[index].first < ASCII_LIMIT;
+             index++) {
             ascii_set_add(&span.holds, set.ranges[index].first, set.ranges[index].last);
         }
         span.holds.beyond_ascii = unlisted.predicates || unlisted.negated ||
@@ -125,16 +126,17 @@ static void walk_gap(Extractor *extractor, Stretch *stretch, uint32_t node) {
 static uint32_t extend_fragment(Extractor *extractor, uint32_t before, uint32_t character) {
     Fragment fragment = extractor->fragments.items[before];
     fragment = (Fragment){before, character, fragment.length + 1,
-                    fragment.chance * chance_of_character(character)};
+                          fragment.chance * chance_of_character(character)};
     extractor->failed |= !ARRAY_PUSH(extractor->tree->pool, extractor->fragments, fragment);
     return extractor->failed ? 0 : (uint32_t)extractor->fragments.count - 1;
 }
 
 static uint32_t end_of_fragment(Extractor *extractor, uint32_t index, size_t length) {
     Fragment fragment = extractor->fragments.items[index];
-    return length == 0 ? 0
-                       : extend_fragment(extractor, end_of_fragment(extractor, fragment.before, length - 1),
-                                      fragment.character);
+    return length == 0
+               ? 0
+               : extend_fragment(extractor, end_of_fragment(extractor, fragment.before, length - 1),
+                                 fragment.character);
 }
 
 /* The characters of a small set, without their other cases. Returns 0 for a large one. */
@@ -142,8 +144,10 @@ static size_t list_letters(const Extractor *extractor, uint32_t set_index, uint3
     CharacterSet set = tree_characters(extractor->tree, set_index);
     Unlisted unlisted = extractor->tree->sets.items[set_index].unlisted;
     size_t count = 0;
-    for (size_t index = 0; index < set.count && !unlisted.predicates && !unlisted.negated; index++) {
-        for (uint32_t member = set.ranges[index].first; member <= set.ranges[index].last; member++) {
+    for (size_t index = 0; index < set.count && !unlisted.predicates && !unlisted.negated;
+         index++) {
+        for (uint32_t member = set.ranges[index].first; member <= set.ranges[index].last;
+             member++) {
             uint32_t letter = member < ASCII_LIMIT ? member : orbit_least(extractor->cases, member);
             letters[count] = is_ascii_letter(letter) ? letter | 0x20 : letter;
             size_t first = 0;
@@ -205,7 +209,8 @@ static void merge_drafts(Extractor *extractor, size_t first) {
     for (size_t index = first; !extractor->failed && index < extractor->drafts.count; index++) {
         Draft draft = extractor->drafts.items[index];
         Slice fragments = draft.clause.phrases;
-        extractor->failed = !ARRAY_RESERVE(extractor->tree->pool, extractor->listed, fragments.count);
+        extractor->failed =
+            !ARRAY_RESERVE(extractor->tree->pool, extractor->listed, fragments.count);
         for (size_t place = 0; !extractor->failed && place < fragments.count; place++) {
             extractor->listed.items[extractor->listed.count++] =
                 extractor->listed.items[fragments.start + place];

@@ -60,8 +60,10 @@ static void name_checks_phrases(Filter *filter) {
     const Dictionary *dictionary = &filter->dictionary;
     for (size_t entry = 0; entry + 1 < dictionary->entries.count; entry++) {
         uint32_t first = dictionary->entries.items[entry].phrase;
-        for (uint32_t phrase = first; phrase != NO_PHRASE; phrase = dictionary->next_alike[phrase]) {
-            filter->roles[phrase] = phrase < filter->trigger_phrases ? filter->roles[phrase] : first;
+        for (uint32_t phrase = first; phrase != NO_PHRASE;
+             phrase = dictionary->next_alike[phrase]) {
+            filter->roles[phrase] =
+                phrase < filter->trigger_phrases ? filter->roles[phrase] : first;
         }
     }
 }
@@ -75,7 +77,8 @@ bool filter_build(Filter *filter, const Clauses *clauses, const Formula *formula
     }
     for (size_t index = 0; index < count; index++) {
         for (size_t clause = 0; clause < formulas[index].count; clause++) {
-            filter->phrase_count += clauses->list.items[formulas[index].clauses[clause]].phrases.count;
+            filter->phrase_count +=
+                clauses->list.items[formulas[index].clauses[clause]].phrases.count;
         }
     }
     filter->triggers = pool_allocate(pool, count, sizeof(Trigger));
@@ -109,8 +112,8 @@ static size_t cross_lead(const Reader *reader, const Lead *lead, size_t position
     const posixre_text *text = &reader->text;
     bool forward = bound > position;
     size_t distance = forward ? bound - position : position - bound;
-    distance = lead->longest == UNBOUNDED ? distance
-                                          : smaller(distance, most_units(text, lead->longest));
+    distance =
+        lead->longest == UNBOUNDED ? distance : smaller(distance, most_units(text, lead->longest));
     bound = forward ? position + distance : position - distance;
     for (bool goes_on = distance > 0; goes_on;) {
         size_t next =
@@ -158,8 +161,8 @@ static bool passes_checks(const Filter *filter, const Trigger *trigger,
 }
 
 static bool begin_scan(const Filter *filter, Candidates *candidates) {
-    if (!candidates->seen &&
-        !(candidates->seen = pool_zeroed(candidates->pool, filter->phrase_count, sizeof(uint32_t)))) {
+    if (!candidates->seen && !(candidates->seen = pool_zeroed(
+                                   candidates->pool, filter->phrase_count, sizeof(uint32_t)))) {
         return false;
     }
     if (++candidates->scan == 0) {
@@ -235,20 +238,21 @@ static void note_place(const Trigger *trigger, const Reader *reader, size_t end,
     if (latest && first == floor) {
         latest->last = last;
     } else {
-        add_candidate(candidates, reader->meter, (Candidate){trigger->member, MAY_MATCH, first, last});
+        add_candidate(candidates, reader->meter,
+                      (Candidate){trigger->member, MAY_MATCH, first, last});
     }
 }
 
-void filter_list_places(const Filter *filter, const Reader *reader, PhraseLookup *lookup, size_t floor,
-                        size_t limit, Candidates *candidates) {
+void filter_list_places(const Filter *filter, const Reader *reader, PhraseLookup *lookup,
+                        size_t floor, size_t limit, Candidates *candidates) {
     const Dictionary *dictionary = &filter->dictionary;
     while (lookup_next(lookup, limit)) {
         for (const Entry *whole = longest_whole(dictionary, lookup->entry); whole;
              whole = shorter_whole(dictionary, whole)) {
             for (uint32_t phrase = whole->phrase; phrase < filter->trigger_phrases;
                  phrase = dictionary->next_alike[phrase]) {
-                note_place(&filter->triggers[filter->roles[phrase]], reader, lookup->position, floor,
-                           candidates);
+                note_place(&filter->triggers[filter->roles[phrase]], reader, lookup->position,
+                           floor, candidates);
             }
         }
     }

@@ -1,7 +1,7 @@
 /* A set of patterns. It keeps its members' sources, and compiles them only as searches need them.
  *
- * A member can be searched for in four ways: in a list of plain words; alone, where a filter has met
- * text that it requires; joined with others in a part, which is one pattern; or simply alone. A
+ * A member can be searched for in four ways: in a list of plain words; alone, where a filter has
+ * met text that it requires; joined with others in a part, which is one pattern; or simply alone. A
  * division says which member goes which way. strategy.h makes one for each of a few tactics, and
  * race.h keeps each matcher on the cheapest. Groups come last, from the chosen member alone. */
 #ifndef POSIXRE_SETS_SET_H

@@ -9,16 +9,17 @@ enum {
     FEW_TO_JOIN = 32, /* their union is small, and may have a prefilter */
     FEW_TO_LOOP = 4,
     TOO_MANY_TO_LOOP = 4096,
-    SETUP_SHARE = 4 /* parts are compiled for a trial once the race has cost so many times as much */
+    SETUP_SHARE =
+        4 /* parts are compiled for a trial once the race has cost so many times as much */
 };
 
 /* A clause's burden is the share of a text's places at which it would have members asked. */
-static const float light_burden = 1e-3F;     /* with more, a member is better joined */
-static const float bearable_burden = 0.25F;  /* by one that is not */
+static const float light_burden = 1e-3F;    /* with more, a member is better joined */
+static const float bearable_burden = 0.25F; /* by one that is not */
 static const float weakest_check = 0.02F;
 static const float unchecked_burden = 2e-6F; /* with more, other clauses are checked too */
 static const float rarest_phrase = 1e-5F;    /* a rule's phrase is likelier than its letters say */
-static const float shared_by_all = 0.005F; /* and one that all rules have is on most lines */
+static const float shared_by_all = 0.005F;   /* and one that all rules have is on most lines */
 static const float long_lead_penalty = 3;
 
 /* The word list. */
@@ -44,8 +45,9 @@ static const Member *choose_model_word(const posixre_set *set) {
             }
         }
     }
-    return counts[best] >= smaller(FEWEST_FOR_WORD_LIST, (set->members.count + 1) / 2) ? models[best]
-                                                                                       : NULL;
+    return counts[best] >= smaller(FEWEST_FOR_WORD_LIST, (set->members.count + 1) / 2)
+               ? models[best]
+               : NULL;
 }
 
 static bool gather_words(posixre_set *set) {
@@ -143,9 +145,8 @@ static Formula choose_formula(const Census *census, const Member *member, uint32
 static Role choose_role(const Census *census, const Member *member, const Formula *formula) {
     bool joins_well = !member->has_references && !member->has_counted_gap;
 
-    if (formula->count > 0 &&
-        (!joins_well || formula->count > 1 ||
-         burden_of(census, formula->clauses[0], true) <= light_burden)) {
+    if (formula->count > 0 && (!joins_well || formula->count > 1 ||
+                               burden_of(census, formula->clauses[0], true) <= light_burden)) {
         return ROLE_FILTERED;
     }
     return joins_well ? ROLE_JOINED : member->has_references ? ROLE_ALONE : ROLE_JOINED_APART;
@@ -164,7 +165,8 @@ static void count_sharers(const Census *census, const Member *member) {
 static bool gather_filtered(posixre_set *set) {
     Pool *pool = &set->as_pattern.pool;
     size_t phrase_count = set->clauses.phrases.list.count - set->word_members.count;
-    Census census = {&set->clauses, .slots = (size_t)8 << highest_bit(phrase_count + 1), .is_eager = set->filters_eagerly};
+    Census census = {&set->clauses, .slots = (size_t)8 << highest_bit(phrase_count + 1),
+                     .is_eager = set->filters_eagerly};
     census.sharers = pool_zeroed(pool, census.slots, sizeof(uint32_t));
     census.chance_per_sharer = shared_by_all / (float)larger(set->members.count, MANY_SHARERS);
     ARRAY(Formula) formulas = {0};
@@ -181,8 +183,8 @@ static bool gather_filtered(posixre_set *set) {
         }
     }
     pool_release(pool, census.sharers);
-    fits =
-        fits && filter_build(&set->filter, &set->clauses, formulas.items, formulas.count, set->cases);
+    fits = fits &&
+           filter_build(&set->filter, &set->clauses, formulas.items, formulas.count, set->cases);
     pool_release(pool, formulas.items);
     return fits;
 }
@@ -245,9 +247,9 @@ static bool add_parts(posixre_set *set, Division *division, int8_t *places, int 
 static bool make_division(posixre_set *set, Tactic tactic, int8_t *places) {
     Division *division = &set->divisions[tactic];
     bool filters = tactic == TACTIC_FILTER_AND_JOIN || tactic == TACTIC_FILTER_AND_LOOP;
-    *division = (Division){filters && set->filter.trigger_count > 0,
-                           filters && has_words(&set->words),
-                           .parts = {(uint32_t)set->parts.count, 0}};
+    *division =
+        (Division){filters && set->filter.trigger_count > 0, filters && has_words(&set->words),
+                   .parts = {(uint32_t)set->parts.count, 0}};
     unsigned groups = 0;
     for (size_t index = 0; index < set->members.count; index++) {
         int place = group_of_member(&set->members.items[index], tactic);
@@ -272,7 +274,8 @@ static BatchUse choose_batch_use(const posixre_set *set) {
     bool has_checks = set->filter.phrase_count > set->filter.trigger_phrases;
 
     /* Budgets, and the filter's checks, are for one line. */
-    if (set->as_pattern.analysis.tree.referenced || (has_checks && set->members.count > FEW_TO_JOIN)) {
+    if (set->as_pattern.analysis.tree.referenced ||
+        (has_checks && set->members.count > FEW_TO_JOIN)) {
         return BATCH_NEVER;
     }
     if (!set->crosses_lines) {

@@ -37,6 +37,7 @@ enum {
     STRIDE_SHARE = 4,
     SHORTEST_STRIDE = 64,
     HASTY_STRIDE = 1024, /* the shortest, where reading too far costs little */
+    LONE_STRIDE = 4096,
     LONGEST_STRIDE = 1 << 16,
 
     /* A matcher keeps the caches of those it has used of late, up to so many bytes. */

@@ -4,10 +4,10 @@
  * furthest behind reads on for a stride, so none reads much past the match that wins. The filter
  * runs among them, and wakes a member only for the places where it may start.
  *
- * A match that an earlier one overlaps was read in vain, and counts as its runner's overrun. Once that
- * has turned to live states, it finds a match's end only when its start is the earliest. So the time
- * stays linear, however the matches overlap. A member with back-references never turns to them, and
- * pays for what it reads in vain from its budget. */
+ * A match that an earlier one overlaps was read in vain, and counts as its runner's overrun. Once
+ * that has turned to live states, it finds a match's end only when its start is the earliest. So
+ * the time stays linear, however the matches overlap. A member with back-references never turns to
+ * them, and pays for what it reads in vain from its budget. */
 #ifndef POSIXRE_SETS_SWEEP_H
 #define POSIXRE_SETS_SWEEP_H
 

@@ -13,8 +13,10 @@ static ALWAYS_INLINE ForwardScan scan_forward(Search *search, size_t start, Mode
     posixre_matcher *matcher = search->matcher;
     ForwardScan scan = {nfa_whole(matcher->dfa.nfa),
                         mode | (matcher->strategy.skips_loops ? MODE_SKIP_LOOPS : 0),
-                        search->reader.text.length, idle_after,
-                        mode & MODE_EVERYWHERE ? search->last_start + 1 : 0, .earliest = earliest};
+                        search->reader.text.length,
+                        idle_after,
+                        mode & MODE_EVERYWHERE ? search->last_start + 1 : 0,
+                        .earliest = earliest};
     dfa_scan_forward(&matcher->dfa, &search->reader, start, &scan);
     search->reached = scan.position;
     return scan;
@@ -215,8 +217,8 @@ static ALWAYS_INLINE Outcome follow_prefilter(Search *search, size_t *from, size
     const Reader *reader = &search->reader;
     Outcome outcome = OUTCOME_NO;
     for (size_t position = *from; outcome == OUTCOME_NO; position = *until + 1) {
-        size_t candidate = *until =
-            prefilter_next(search->prefilter, reader, &search->candidates, position, search->candidates_end);
+        size_t candidate = *until = prefilter_next(search->prefilter, reader, &search->candidates,
+                                                   position, search->candidates_end);
         if (candidate == POSIXRE_UNSET || reader->meter->failure) {
             return OUTCOME_NO;
         }
@@ -240,8 +242,8 @@ static ALWAYS_INLINE bool find_text_as(Search *search, size_t from, posixre_span
     const Action *text = search->matcher->pattern->greedy.actions;
     size_t offset = search->prefilter->prefix.shortest;
     for (size_t place = from + offset;
-         (place = find_fingerprint(search->prefilter, reader, &search->candidates, place, search->candidates_end)) !=
-         POSIXRE_UNSET;
+         (place = find_fingerprint(search->prefilter, reader, &search->candidates, place,
+                                   search->candidates_end)) != POSIXRE_UNSET;
          place++) {
         size_t start = place - offset;
         if (reader->text.length - start >= text->count &&
@@ -303,7 +305,8 @@ static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span 
 static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_span *match) {
     const Reader *reader = &search->reader;
     for (;;) {
-        size_t start = find_fingerprint(search->prefilter, reader, &search->candidates, from, search->candidates_end);
+        size_t start = find_fingerprint(search->prefilter, reader, &search->candidates, from,
+                                        search->candidates_end);
         if (start == POSIXRE_UNSET) {
             return false;
         }
@@ -374,7 +377,8 @@ bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_c
     case ROUTE_EVERY_START:
         return try_starts(search, from, search->last_start, spans, span_count);
     case ROUTE_WORDS:
-        return (search->prefilter ? find_forward : find_listed_word)(search, from, spans, span_count);
+        return (search->prefilter ? find_forward : find_listed_word)(search, from, spans,
+                                                                     span_count);
     case ROUTE_TEXT:
         return (search->prefilter ? find_text : find_forward)(search, from, spans, span_count);
     default:

@@ -54,8 +54,8 @@ static inline void search_attach(Search *search, posixre_matcher *matcher, size_
     search->prefilter = matcher->prefilters[encoding];
 }
 
-/* Lets an attached search give up after `last_start`, or after some later place that suits it better,
- * which it keeps in that field. A match that it does give is still the leftmost. */
+/* Lets an attached search give up after `last_start`, or after some later place that suits it
+ * better, which it keeps in that field. A match that it does give is still the leftmost. */
 INTERNAL void search_confine(Search *search, size_t last_start);
 
 /* Fills in the groups of the match in spans[0], for a pattern with no back-reference. */

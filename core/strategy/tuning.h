@@ -32,7 +32,7 @@ typedef struct Tuning {
     unsigned disabled;  /* of Shortcut */
     size_t cache_bytes; /* for each DFA cache; 1 flushes at almost every new state */
     uint64_t reserve;   /* the base of the default budget, which a set's members share */
-    unsigned tactic;       /* the only Tactic for a set, plus one */
+    unsigned tactic;    /* the only Tactic for a set, plus one */
     bool eager;         /* use shortcuts from the first search, even those that look unprofitable */
     bool always_live;   /* find successive matches through live states from the first one */
 } Tuning;

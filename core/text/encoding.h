@@ -190,7 +190,8 @@ static inline size_t text_next(const posixre_text *text, size_t position) {
 
 /* How many code units so many characters may take. */
 static inline size_t most_units(const posixre_text *text, size_t count) {
-    return text->encoding == POSIXRE_UTF8 ? smaller(count, SIZE_MAX / 4) * LONGEST_CHARACTER : count;
+    return text->encoding == POSIXRE_UTF8 ? smaller(count, SIZE_MAX / 4) * LONGEST_CHARACTER
+                                          : count;
 }
 
 /* Moves forward over at most `*count` characters, not past `limit`, and leaves how many it was. */

@@ -161,10 +161,10 @@ void posixre_locale_free(posixre_locale *locale) {
 
 /* The next character of a name that counts. A code set may be spelt `UTF-8` or `utf8`. */
 static uint32_t next_in_name(const char **name, bool *in_code_set) {
-    while (*in_code_set && is_one_of((uint8_t)**name, "-_")) {
+    while (*in_code_set && is_one_of((uint8_t) * *name, "-_")) {
         ++*name;
     }
-    uint32_t character = (uint8_t)*(*name)++;
+    uint32_t character = (uint8_t) * (*name)++;
     *in_code_set = character == '.' || (*in_code_set && !is_one_of(character, "@;"));
     return *in_code_set ? ascii_capital(character) : character;
 }

@@ -51,7 +51,7 @@ static bool finds(Contender *contender, size_t index, const posixre_text *text, 
 }
 
 static bool is_set(const Contender *contender) {
-    return contender->matchers[0]->pattern->set;
+    return contender->count == 1 && contender->matchers[0]->pattern->set;
 }
 
 static size_t search_all(Contender *contender, const posixre_text *text, size_t start) {
