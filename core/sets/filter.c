@@ -20,15 +20,18 @@ static bool copy_phrases(Phrases *copy, const Clauses *clauses, uint32_t clause,
     return true;
 }
 
+/* When there are too many kinds, the last two places take the rest. Those that a line's end stops
+ * are kept from the others, or together they would reach to the end of the text. */
 static void cover_lead(Filter *filter, const Lead *lead) {
     if (lead->longest <= SHORT_LEAD) {
         return;
     }
     size_t index = 0;
-    while (index < smaller(filter->lead_count, MOST_LEADS - 1) &&
+    while (index < smaller(filter->lead_count, MOST_LEADS - 2) &&
            memcmp(&filter->leads[index].holds, &lead->holds, sizeof lead->holds) != 0) {
         index++;
     }
+    index += index == MOST_LEADS - 2 && ascii_set_has(&lead->holds, '\n');
     filter->lead_count = larger(filter->lead_count, index + 1);
     lead_widen(&filter->leads[index], lead);
 }

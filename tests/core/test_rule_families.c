@@ -212,6 +212,14 @@ static Compiled compile_family(void) {
     return compiled;
 }
 
+static void free_compiled(const Compiled *compiled) {
+    for (size_t index = 0; index < family.count; index++) {
+        posixre_pattern_free(compiled->members[index]);
+    }
+    posixre_pattern_free(compiled->bar);
+    posixre_set_free(compiled->set);
+}
+
 /* What the better plain way costs, the first time and later, and what they answer. */
 typedef struct Plain {
     uint64_t cold, warm;
@@ -301,17 +309,34 @@ TEST(a_set_answers_as_the_plain_ways_do_and_keeps_up_with_them) {
                           (int)seed, (int)family.count, family.flags, family.rules[0],
                           family.rules[1]);
         }
-        for (size_t index = 0; index < family.count; index++) {
-            posixre_pattern_free(compiled.members[index]);
-        }
-        posixre_pattern_free(compiled.bar);
-        posixre_set_free(compiled.set);
+        free_compiled(&compiled);
     }
     assert_int_equal(losses, 0);
 }
 
+TEST(the_filter_stops_near_an_early_match_however_many_kinds_of_lead_there_are) {
+    family.flags = POSIXRE_NEWLINE;
+    for (family.count = 0; family.count < 12; family.count++) {
+        sprintf(family.rules[family.count], "[a-%c]+ unusual", (int)('h' + family.count));
+    }
+    sprintf(family.rules[family.count++], "[[:space:]]+spaced");
+    sprintf(family.rules[family.count++], ".*needle");
+    Compiled compiled = compile_family();
+    char *subject = repeated("a needle\n", "and some hay\n", 100000, "");
+    posixre_text text = text_of(subject);
+    Contender set = {.count = 0};
+    enter(&set, compiled.whole, (Tuning){.tactic = 1 + TACTIC_FILTER_AND_JOIN});
+    assert_int_equal(search_all(&set, &text, 0), strlen("a needle"));
+    assert_true(effort_of(&set) < text.length / 50);
+    dismiss(&set);
+    free_compiled(&compiled);
+    free(subject);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_set_answers_as_the_plain_ways_do_and_keeps_up_with_them)};
+        cmocka_unit_test(a_set_answers_as_the_plain_ways_do_and_keeps_up_with_them),
+        cmocka_unit_test(
+            the_filter_stops_near_an_early_match_however_many_kinds_of_lead_there_are)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
