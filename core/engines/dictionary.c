@@ -11,7 +11,7 @@ enum {
     NO_SYMBOLS = SYMBOL_PAGE, /* the page of zeros, which comes after the first characters' */
     ROW_WORDS = 1 << 19,      /* in all: more would not stay in the processor's cache */
     FEW_CHILDREN = 8,         /* more are sorted */
-    SPARSE_STEP_COST = 4
+    SPARSE_STEP_COST = 10
 };
 
 static ALWAYS_INLINE uint32_t symbol_of(const Dictionary *dictionary, uint32_t character) {

@@ -138,7 +138,8 @@ static void print_set_strategy(Printer *printer, const posixre_set *set) {
     for (int role = 0; role < ROLE_COUNT; role++) {
         print_role(printer, set, (Role)role);
     }
-    print(printer, "  - they begin %s; ", tactic_words[first_tactic(set, QUESTION_BEST)]);
+    print(printer, "  - they begin %s; ",
+          tactic_words[first_tactic(set, QUESTION_BEST, EXTENT_SHORT)]);
     print(printer,
           "dividing, joining and trying in turn are then raced, and the cheapest is kept\n");
 }

@@ -37,6 +37,11 @@ INTERNAL bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Trai
 /* A guess at the share of a text's places that have this character. */
 INTERNAL float chance_of_character(uint32_t character);
 
+/* Whether it may run on through any number of lines. */
+static inline bool lead_is_far(const Lead *lead) {
+    return lead->longest == UNBOUNDED && ascii_set_has(&lead->holds, '\n');
+}
+
 /* Makes a lead cover another too. */
 static inline void lead_widen(Lead *lead, const Lead *other) {
     for (size_t row = 0; row < sizeof lead->holds.rows; row++) {

@@ -20,19 +20,24 @@ static bool copy_phrases(Phrases *copy, const Clauses *clauses, uint32_t clause,
     return true;
 }
 
-/* When there are too many kinds, the last two places take the rest. Those that a line's end stops
- * are kept from the others, or together they would reach to the end of the text. */
+/* When there are too many kinds, the last places take the rest: those that a line's end stops,
+ * those that a count stops, and the far. Mixed, any two would reach to the end of the text. */
 static void cover_lead(Filter *filter, const Lead *lead) {
+    enum {
+        OWN_PLACES = MOST_LEADS - 3
+    };
     if (lead->longest <= SHORT_LEAD) {
         return;
     }
     size_t index = 0;
-    while (index < smaller(filter->lead_count, MOST_LEADS - 2) &&
-           memcmp(&filter->leads[index].holds, &lead->holds, sizeof lead->holds) != 0) {
+    while (index < smaller(filter->lead_count, OWN_PLACES) &&
+           (memcmp(&filter->leads[index].holds, &lead->holds, sizeof lead->holds) != 0 ||
+            lead_is_far(&filter->leads[index]) != lead_is_far(lead))) {
         index++;
     }
-    index += index == MOST_LEADS - 2 && ascii_set_has(&lead->holds, '\n');
+    index += index < OWN_PLACES ? 0 : (size_t)ascii_set_has(&lead->holds, '\n') + lead_is_far(lead);
     filter->lead_count = larger(filter->lead_count, index + 1);
+    filter->has_far_leads |= lead_is_far(lead);
     lead_widen(&filter->leads[index], lead);
 }
 
@@ -130,11 +135,15 @@ static size_t cross_lead(const Reader *reader, const Lead *lead, size_t position
     return position;
 }
 
-size_t filter_horizon(const Filter *filter, const Reader *reader, size_t last_start) {
+size_t filter_horizon(const Filter *filter, const Reader *reader, size_t last_start,
+                      bool skips_far_leads) {
     const posixre_text *text = &reader->text;
     size_t end = last_start = text_boundary(text, smaller(last_start, text->length));
     for (size_t index = 0; index < filter->lead_count; index++) {
-        end = larger(end, cross_lead(reader, &filter->leads[index], last_start, text->length));
+        const Lead *lead = &filter->leads[index];
+        if (!skips_far_leads || !lead_is_far(lead)) {
+            end = larger(end, cross_lead(reader, lead, last_start, text->length));
+        }
     }
     return end +
            smaller(text->length - end, most_units(text, SHORT_LEAD + filter->dictionary.longest));

@@ -11,7 +11,7 @@
 
 enum {
     MOST_CHECKS = 2,
-    MOST_LEADS = 8
+    MOST_LEADS = 9
 };
 
 /* What a member gives to the filter: clauses, of which the first is its trigger. */
@@ -37,6 +37,7 @@ typedef struct Filter {
     size_t trigger_phrases, phrase_count;
     Lead leads[MOST_LEADS]; /* together they cover every trigger's */
     size_t lead_count;
+    bool has_far_leads;
 } Filter;
 
 /* Returns false if memory runs out. Either way, filter_release gives back what it holds. */
@@ -44,8 +45,10 @@ INTERNAL bool filter_build(Filter *filter, const Clauses *clauses, const Formula
                            size_t count, Orbits cases);
 INTERNAL void filter_release(Filter *filter, Pool *pool);
 
-/* How far a scan must read to meet the trigger of every match that starts by `last_start`. */
-INTERNAL size_t filter_horizon(const Filter *filter, const Reader *reader, size_t last_start);
+/* How far a scan must read to meet the trigger of every match that starts by `last_start`. One far
+ * lead can make that the end of the text, so a caller may answer for those in another way. */
+INTERNAL size_t filter_horizon(const Filter *filter, const Reader *reader, size_t last_start,
+                               bool skips_far_leads);
 
 /* Both add to the candidates, and leave a failure in the meter. */
 

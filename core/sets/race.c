@@ -17,7 +17,7 @@ static const float bad_loss = 4;         /* times that rate */
 void race_begin(Race *race, const posixre_set *set, const Tuning *tuning, Question question,
                 Extent extent) {
     bool is_fixed = tuning->tactic || !allows(tuning, SHORTCUT_DICTIONARY);
-    Tactic tactic = !is_fixed        ? first_tactic(set, question)
+    Tactic tactic = !is_fixed        ? first_tactic(set, question, extent)
                     : tuning->tactic ? (Tactic)(tuning->tactic - 1)
                                      : TACTIC_JOIN;
     *race = (Race){tactic,

@@ -81,8 +81,9 @@ static bool ask_unit(Query *query, size_t unit, size_t first, posixre_span *span
 static void list_filtered(Query *query) {
     const Filter *filter = &query->matcher->set->filter;
     if (query->division->filters) {
-        size_t limit = is_anchored(query) ? filter_horizon(filter, &query->reader, query->start)
-                                          : query->subject->length;
+        size_t limit = is_anchored(query)
+                           ? filter_horizon(filter, &query->reader, query->start, false)
+                           : query->subject->length;
         filter_list_members(filter, &query->reader, query->start, limit,
                             &query->matcher->candidates);
     }
@@ -319,6 +320,7 @@ static bool find_best(Query *query) {
 }
 
 static bool answer_by(Query *query, Tactic tactic) {
+    tactic = tactic == TACTIC_FILTER_THE_NEAR ? TACTIC_FILTER_AND_JOIN : tactic; /* no sweep */
     query->division = &query->matcher->set->divisions[tactic];
     query->is_abandoned = false;
     query->matcher->candidates.list.count = 0;

@@ -39,6 +39,7 @@ typedef struct Member {
     uint16_t flags;
     uint8_t encoding, dialect, role;
     bool is_word, has_references, has_counted_gap;
+    bool has_far_lead; /* before its trigger */
 } Member;
 
 /* Members that agree on what ends a line, and have no back-references. */
@@ -49,6 +50,7 @@ typedef struct Part {
 
 typedef enum Tactic {
     TACTIC_FILTER_AND_JOIN,
+    TACTIC_FILTER_THE_NEAR, /* the same, but for a sweep, and it joins those with far leads too */
     TACTIC_FILTER_AND_LOOP,
     TACTIC_JOIN,
     TACTIC_LOOP,
@@ -57,6 +59,7 @@ typedef enum Tactic {
 
 typedef struct Division {
     bool filters, lists_words;
+    bool skips_far_leads; /* the filter does not answer for their members */
     Slice parts;
     Slice alone;    /* of posixre_set.listed, in order */
     uint64_t setup; /* the steps that its parts take to compile */

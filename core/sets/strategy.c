@@ -5,12 +5,13 @@ enum {
     MANY_SHARERS = 100,
     /* A part compiles at one go, so it is bounded in members and in the size of their NFAs. */
     MOST_IN_A_PART = 4096,
-    LARGEST_PART = 1 << 17,
+    LARGEST_PART = 1 << 19,
     FEW_TO_JOIN = 32, /* their union is small, and may have a prefilter */
     FEW_TO_LOOP = 4,
     TOO_MANY_TO_LOOP = 4096,
-    SETUP_SHARE =
-        4 /* parts are compiled for a trial once the race has cost so many times as much */
+    /* Parts are compiled for a trial once the race has cost so many times as much. */
+    SETUP_SHARE = 2,
+    QUICK_SETUP = 1 << 22
 };
 
 /* A clause's burden is the share of a text's places at which it would have members asked. */
@@ -120,8 +121,8 @@ static Formula choose_formula(const Census *census, const Member *member, uint32
         if (burden_of(census, clause, false) > bearable_burden) {
             continue;
         }
-        bool is_far = census->clauses->list.items[clause].lead.longest == UNBOUNDED;
-        float burden = burden_of(census, clause, true) * (is_far ? long_lead_penalty : 1);
+        bool is_long = census->clauses->list.items[clause].lead.longest == UNBOUNDED;
+        float burden = burden_of(census, clause, true) * (is_long ? long_lead_penalty : 1);
         size_t place = formula.count;
         for (; place > 0 && burdens[place - 1] > burden; place--) {
             burdens[place] = burdens[place - 1];
@@ -179,6 +180,8 @@ static bool gather_filtered(posixre_set *set) {
         if (member->role != ROLE_WORD) {
             Formula formula = choose_formula(&census, member, index);
             member->role = (uint8_t)choose_role(&census, member, &formula);
+            member->has_far_lead = member->role == ROLE_FILTERED &&
+                                   lead_is_far(&set->clauses.list.items[formula.clauses[0]].lead);
             fits = member->role != ROLE_FILTERED || ARRAY_PUSH(pool, formulas, formula);
         }
     }
@@ -200,18 +203,19 @@ enum {
 };
 
 static int group_of_member(const Member *member, Tactic tactic) {
-    bool filters = tactic == TACTIC_FILTER_AND_JOIN || tactic == TACTIC_FILTER_AND_LOOP;
+    bool filters = tactic < TACTIC_JOIN;
     int line_mode = !(member->flags & LINE_FLAGS) ? 0
                                                   : 1 + !!(member->flags & POSIXRE_CRLF) +
                                                         2 * !!(member->flags & POSIXRE_LINES);
 
-    if (filters && member->role <= ROLE_FILTERED) {
+    if (filters && member->role <= ROLE_FILTERED &&
+        !(tactic == TACTIC_FILTER_THE_NEAR && member->has_far_lead)) {
         return SPARED;
     }
     if (member->has_references || tactic == TACTIC_FILTER_AND_LOOP || tactic == TACTIC_LOOP) {
         return LOOPED;
     }
-    return 2 * line_mode + (filters && member->role == ROLE_JOINED_APART);
+    return 2 * line_mode + (filters && member->has_counted_gap);
 }
 
 /* Cuts a group into parts. A member that would be alone in one is marked in `places` instead. */
@@ -246,10 +250,14 @@ static bool add_parts(posixre_set *set, Division *division, int8_t *places, int 
 
 static bool make_division(posixre_set *set, Tactic tactic, int8_t *places) {
     Division *division = &set->divisions[tactic];
-    bool filters = tactic == TACTIC_FILTER_AND_JOIN || tactic == TACTIC_FILTER_AND_LOOP;
+    bool filters = tactic < TACTIC_JOIN;
+    if (tactic == TACTIC_FILTER_THE_NEAR && !set->filter.has_far_leads) {
+        *division = set->divisions[TACTIC_FILTER_AND_JOIN];
+        return true;
+    }
     *division =
         (Division){filters && set->filter.trigger_count > 0, filters && has_words(&set->words),
-                   .parts = {(uint32_t)set->parts.count, 0}};
+                   tactic == TACTIC_FILTER_THE_NEAR, .parts = {(uint32_t)set->parts.count, 0}};
     unsigned groups = 0;
     for (size_t index = 0; index < set->members.count; index++) {
         int place = group_of_member(&set->members.items[index], tactic);
@@ -301,7 +309,7 @@ bool set_divide(posixre_set *set) {
     return fits;
 }
 
-Tactic first_tactic(const posixre_set *set, Question question) {
+Tactic first_tactic(const posixre_set *set, Question question, Extent extent) {
     size_t count = set->members.count;
     bool has_gaps = false;
     for (size_t index = 0; count <= FEW_TO_JOIN && index < count; index++) {
@@ -311,7 +319,14 @@ Tactic first_tactic(const posixre_set *set, Question question) {
     if (count <= FEW_TO_LOOP && (question >= QUESTION_FIRST || has_gaps)) {
         return TACTIC_LOOP;
     }
-    return count <= FEW_TO_JOIN && !has_gaps ? TACTIC_JOIN : TACTIC_FILTER_AND_JOIN;
+    if (count <= FEW_TO_JOIN && !has_gaps) {
+        return TACTIC_JOIN;
+    }
+    /* Only a single search can stop early enough to lose by a far lead. */
+    return question < QUESTION_EACH && extent == EXTENT_LONG && set->filter.has_far_leads &&
+                   set->divisions[TACTIC_FILTER_THE_NEAR].setup <= QUICK_SETUP
+               ? TACTIC_FILTER_THE_NEAR
+               : TACTIC_FILTER_AND_JOIN;
 }
 
 bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sweep, uint64_t budget,
@@ -319,6 +334,7 @@ bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sweep, uint
     const Division *division = &set->divisions[tactic];
     const Division *filtering = &set->divisions[TACTIC_FILTER_AND_JOIN];
     bool is_a_repeat =
+        (tactic == TACTIC_FILTER_THE_NEAR && !(in_sweep && set->filter.has_far_leads)) ||
         (tactic == TACTIC_FILTER_AND_LOOP &&
          (filtering->parts.count == 0 || !(filtering->filters || filtering->lists_words))) ||
         (tactic == TACTIC_JOIN && division->parts.count == 0);

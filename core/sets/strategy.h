@@ -50,7 +50,7 @@ enum {
  * may be called again. */
 INTERNAL bool set_divide(posixre_set *set);
 
-INTERNAL Tactic first_tactic(const posixre_set *set, Question question);
+INTERNAL Tactic first_tactic(const posixre_set *set, Question question, Extent extent);
 
 /* Whether a tactic deserves a trial of so much effort, in a race that has taken `total`. */
 INTERNAL bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sweep,

@@ -6,7 +6,8 @@
 #define WORDS_UNIT UINT32_MAX /* stands for the word list */
 
 enum {
-    ERRAND_COST = 4,
+    ERRAND_COST = 8,
+    RUNNER_COST = 32,
     FEW_RUNNER_SLOTS = 32
 };
 
@@ -98,6 +99,7 @@ static Runner *runner_for(Sweep *sweep, uint32_t unit) {
         Runner *runner = &sweep->runners.items[sweep->runners.count++];
         memset(runner, 0, offsetof(Runner, cursor));
         runner->unit = unit;
+        meter_of(sweep)->steps += RUNNER_COST;
         runner->match.start = POSIXRE_UNSET;
         *slot = (uint32_t)sweep->runners.count;
     }
@@ -155,7 +157,9 @@ static size_t stride_from(const Sweep *sweep, size_t start, size_t shortest) {
 }
 
 static void run_filter(Sweep *sweep) {
-    const Filter *filter = &sweep->matcher->set->filter;
+    const posixre_set *set = sweep->matcher->set;
+    const Filter *filter = &set->filter;
+    bool skips_far_leads = set->divisions[sweep->tactic].skips_far_leads;
     const Reader *model = sweep->model;
     Candidates *candidates = &sweep->matcher->candidates;
     bool goes_on = sweep->lookup.position > sweep->position;
@@ -164,13 +168,16 @@ static void run_filter(Sweep *sweep) {
                      goes_on ? sweep->lookup.position : sweep->position, model->meter);
     lookup.entry = goes_on ? sweep->lookup.entry : 0;
     size_t last_start = stride_from(sweep, lookup.position, sweep->stride);
-    size_t limit = filter_horizon(filter, model, last_start);
+    size_t limit = filter_horizon(filter, model, last_start, skips_far_leads);
     candidates->list.count = 0;
     filter_list_places(filter, model, &lookup, sweep->position, limit, candidates);
     sweep->lookup = lookup;
     for (size_t index = 0; index < candidates->list.count; index++) {
         Candidate candidate = candidates->list.items[index];
-        add_errand(sweep, (Errand){candidate.first, candidate.last, candidate.member, ERRAND_WAKE});
+        if (!skips_far_leads || !set->members.items[candidate.member].has_far_lead) {
+            add_errand(sweep,
+                       (Errand){candidate.first, candidate.last, candidate.member, ERRAND_WAKE});
+        }
     }
     if (limit < model->text.length) {
         add_errand(sweep, (Errand){last_start + 1, .kind = ERRAND_FILTER});
@@ -210,7 +217,7 @@ static bool find_in_unit(Sweep *sweep, Runner *runner, posixre_span *starts, boo
     size_t from = cursor->position = starts->start;
     cursor->start_will_do = start_will_do;
     cursor_attach(cursor, deputy->matcher);
-    search_confine(&cursor->search, starts->end);
+    search_confine(&cursor->search, starts->end, starts->end - sweep->origin);
     starts->end = cursor->search.last_start;
     bool found = shares ? find_on_reserve(cursor, &sweep->reserve, from, spans, span_count)
                         : cursor_find(cursor, from, spans, span_count);

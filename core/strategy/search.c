@@ -344,7 +344,7 @@ static NEVER_INLINE bool find_listed_word(Search *search, size_t from, posixre_s
            report(search, match, spans, span_count);
 }
 
-void search_confine(Search *search, size_t last_start) {
+void search_confine(Search *search, size_t last_start, size_t passed) {
     const Reader *reader = &search->reader;
     size_t length = reader->text.length;
     Route route = search->matcher->strategy.route;
@@ -357,11 +357,19 @@ void search_confine(Search *search, size_t last_start) {
     size_t cut = last_start = text_boundary(&reader->text, last_start);
     if (search->prefilter && search->prefilter->prefix.longest > 0) {
         Prefix prefix = search->prefilter->prefix;
+        /* A prefilter that cannot be confined reads to the end. The DFA can be, and is used until
+         * it has cost as much as that would. */
+        bool can_do_without = passed < (length - last_start) / VECTOR_SPEED;
+        size_t longest = can_do_without ? smaller(passed + SEARCH_COST, LONGEST_CONFINED_PREFIX)
+                                        : LONGEST_CONFINED_PREFIX;
         size_t most = most_units(&reader->text, prefix.longest);
-        size_t limit = cut + smaller(length - cut, smaller(most, LONGEST_CONFINED_PREFIX));
+        size_t limit = cut + smaller(length - cut, smaller(most, longest));
         cut = reader_skip(reader, prefix.holds, cut, text_boundary(&reader->text, limit));
-        if (cut - last_start >= LONGEST_CONFINED_PREFIX) {
-            return;
+        if (cut - last_start >= longest) {
+            if (!can_do_without) {
+                return;
+            }
+            search->prefilter = NULL;
         }
     }
     search->last_start = last_start;

@@ -55,8 +55,9 @@ static inline void search_attach(Search *search, posixre_matcher *matcher, size_
 }
 
 /* Lets an attached search give up after `last_start`, or after some later place that suits it
- * better, which it keeps in that field. A match that it does give is still the leftmost. */
-INTERNAL void search_confine(Search *search, size_t last_start);
+ * better, which it keeps in that field. A match that it does give is still the leftmost. Its
+ * caller has `passed` so many code units already. */
+INTERNAL void search_confine(Search *search, size_t last_start, size_t passed);
 
 /* Fills in the groups of the match in spans[0], for a pattern with no back-reference. */
 INTERNAL void search_groups(Search *search, posixre_span *spans, size_t span_count);

@@ -59,6 +59,7 @@ enum {
     PREFILTER_REST = 16384, /* the DFA reads this much alone when the credit is gone */
 
     LONGEST_CONFINED_PREFIX = 4096, /* with more before a cut, a search is not confined at all */
+    VECTOR_SPEED = 32,              /* a prefilter reads this much in the time of one */
 
     /* So has the greedy engine. It earns what the other engines would cost, which is the text that
      * it read and more for groups, and it pays for its waste. */

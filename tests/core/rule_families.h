@@ -43,6 +43,7 @@ static const char *const rule_shapes[] = {
     "W ?W?",
     "(C|S{N})$",
     "C[[:alpha:]]*W",
+    "C[[:space:]]+.*W",
 };
 
 typedef struct Family {

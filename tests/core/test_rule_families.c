@@ -333,9 +333,28 @@ TEST(the_filter_stops_near_an_early_match_however_many_kinds_of_lead_there_are) 
     free(subject);
 }
 
+TEST(an_early_match_is_cheap_from_the_first_call_though_a_lead_has_no_bound) {
+    family.flags = POSIXRE_NEWLINE;
+    for (family.count = 0; family.count < 100; family.count++) {
+        sprintf(family.rules[family.count], "needle%d", (int)family.count);
+    }
+    sprintf(family.rules[family.count++], "a[[:space:]]+.*straw");
+    Compiled compiled = compile_family();
+    char *subject = repeated("a needle7\n", "and some hay\n", 100000, "");
+    posixre_text text = text_of(subject);
+    Contender set = {.count = 0};
+    enter(&set, compiled.whole, (Tuning){0});
+    assert_int_equal(search_all(&set, &text, 0), strlen("a needle7"));
+    assert_true(effort_of(&set) < text.length / 50);
+    dismiss(&set);
+    free_compiled(&compiled);
+    free(subject);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_set_answers_as_the_plain_ways_do_and_keeps_up_with_them),
+        cmocka_unit_test(an_early_match_is_cheap_from_the_first_call_though_a_lead_has_no_bound),
         cmocka_unit_test(
             the_filter_stops_near_an_early_match_however_many_kinds_of_lead_there_are)};
     return cmocka_run_group_tests(tests, NULL, NULL);
