@@ -12,7 +12,8 @@
 ---@field lines? boolean each line is a subject of its own, as in sed and grep
 ---@field word? boolean as `grep -w`
 ---@field whole_line? boolean as `grep -x`
----@field dialect? "posix"|"gnu"|"illumos"|"strict"|"sed"|"grep"|"awk"
+---@field minimal? boolean a repeat is minimal unless a `?` follows it
+---@field dialect? "posix"|"gnu"|"illumos"|"strict"|"sed"|"grep"|"awk"|"python"
 ---@field locale? string "unicode" (the default), "C", a system locale, or "" for the environment's
 ---@field size_limit? integer
 ---@field step_limit? integer
@@ -40,8 +41,11 @@
 ---@alias posixre.Replacer fun(...: posixre.Capture): posixre.Value
 ---@alias posixre.Replacement string|number|table<posixre.Capture, posixre.Value>|posixre.Replacer
 ---@alias posixre.Offsets (integer|false)[]
+--- The groups by number, from 1, and by name.
+---@alias posixre.Groups table<integer|string, posixre.Capture>
 
 ---@class posixre.Pattern
+---@field groups fun(self, s: string, init?: integer): posixre.Groups?
 ---@field match fun(self, s: string, init?: integer): ...: posixre.Capture?
 ---@field find fun(self, s: string, init?: integer): integer?, integer?, ...: posixre.Capture
 ---@field test fun(self, s: string, init?: integer): boolean

@@ -354,6 +354,7 @@ int set_first(lua_State *L);
 int pattern_find(lua_State *L);
 int pattern_test(lua_State *L);
 int pattern_exec(lua_State *L);
+int pattern_groups(lua_State *L);
 int pattern_count(lua_State *L);
 int pattern_gmatch(lua_State *L);
 int pattern_gsplit(lua_State *L);

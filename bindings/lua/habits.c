@@ -89,7 +89,8 @@ static void write_advice(posixre_diagnostic *diagnostic, size_t used, Habit habi
     if (!habit.letter) {
         snprintf(out, room,
                  ".- is not Lua's shortest repeat here, but any character and a hyphen; to stop at "
-                 "the first x write [^x]*x, and for the hyphen write .[-]");
+                 "the first x write [^x]*x, or .*?x in the posix or python dialect, and for the "
+                 "hyphen write .[-]");
     } else if (class) {
         bool negated = habit.letter < 'a', bare = habit.in_list && !negated;
         snprintf(out, room,

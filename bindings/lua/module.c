@@ -17,7 +17,8 @@ static const luaL_Reg methods[] = {{"match", pattern_match},   {"find", pattern_
 static const luaL_Reg other_methods[] = {
     {"grep", pattern_grep}, {"explain", pattern_explain}, {NULL, NULL}};
 
-static const luaL_Reg pattern_methods[] = {{"warnings", pattern_warnings}, {NULL, NULL}};
+static const luaL_Reg pattern_methods[] = {
+    {"groups", pattern_groups}, {"warnings", pattern_warnings}, {NULL, NULL}};
 
 static const luaL_Reg pattern_metamethods[] = {
     {"__gc", pattern_finalise}, {"__tostring", pattern_tostring}, {NULL, NULL}};

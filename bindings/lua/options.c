@@ -6,7 +6,7 @@
 #define LOCALE_TYPE "posixre.locale"
 #define LOCALE_CACHE "posixre.locales"
 #define COMPILE_OPTIONS                                                                            \
-    "syntax, icase, newline, crlf, literal, lines, word, whole_line, dialect, locale, "            \
+    "syntax, icase, newline, crlf, literal, lines, word, whole_line, minimal, dialect, locale, "   \
     "size_limit and step_limit"
 #define GSUB_OPTIONS "skip, count and template"
 
@@ -14,14 +14,10 @@ enum {
     MOST_CACHED_LOCALES = 16
 };
 
-const Switch compile_switches[] = {{"icase", POSIXRE_ICASE},
-                                   {"newline", POSIXRE_NEWLINE},
-                                   {"crlf", POSIXRE_CRLF},
-                                   {"literal", POSIXRE_LITERAL},
-                                   {"lines", POSIXRE_LINES},
-                                   {"word", POSIXRE_WORD},
-                                   {"whole_line", POSIXRE_WHOLE_LINE},
-                                   {NULL, 0}};
+const Switch compile_switches[] = {
+    {"icase", POSIXRE_ICASE},           {"newline", POSIXRE_NEWLINE}, {"crlf", POSIXRE_CRLF},
+    {"literal", POSIXRE_LITERAL},       {"lines", POSIXRE_LINES},     {"word", POSIXRE_WORD},
+    {"whole_line", POSIXRE_WHOLE_LINE}, {"minimal", POSIXRE_MINIMAL}, {NULL, 0}};
 
 static const Switch search_switches[] = {
     {"notbol", POSIXRE_NOTBOL}, {"noteol", POSIXRE_NOTEOL}, {NULL, 0}};

@@ -86,6 +86,26 @@ int pattern_exec(lua_State *L) {
     return found.pushed + 3;
 }
 
+int pattern_groups(lua_State *L) {
+    Found found;
+    if (!search(L, WANT_SPANS, &found)) {
+        return 1;
+    }
+    Pattern *pattern = lua_touserdata(L, 1);
+    lua_createtable(L, (int)found.span_count - 1, 0);
+    for (size_t group = 1; group < found.span_count; group++) {
+        push_span(L, &found.subject, found.spans[group]);
+        matcher_of(L, pattern); /* a finaliser may have closed it */
+        const char *name = posixre_pattern_group_name(pattern->handle, group);
+        if (name) {
+            lua_pushvalue(L, -1);
+            lua_setfield(L, -3, name);
+        }
+        lua_rawseti(L, -2, (TableIndex)group);
+    }
+    return 1;
+}
+
 int pattern_count(lua_State *L) {
     Pattern *pattern = check_pattern(L);
     posixre_text subject = check_text(L, 2);

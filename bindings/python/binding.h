@@ -98,6 +98,7 @@ typedef struct Pattern {
     bool groups_can_wait;
     PyObject *source; /* None for a set */
     PyObject *recipe; /* all that it was compiled from: a Recipe or a SetRecipe of the package */
+    PyObject *names;  /* a dict of the groups' numbers by name; NULL if none has one */
     PyObject *weak_references;
     Slot slots[SLOT_COUNT];
 } Pattern, PatternSet;
@@ -118,6 +119,7 @@ PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe,
 PyObject *native_open_locale(const State *state, const char *name);
 /* The values of the variables that the locale "" depends on. */
 PyObject *native_locale_variables(void);
+PyObject *pattern_groupindex(const Pattern *pattern);
 PyObject *pattern_warnings(const Pattern *pattern);
 PyObject *pattern_explain(const Pattern *pattern);
 /* Opens a subject or a replacement, which must be of the pattern's kind. */
@@ -255,13 +257,15 @@ PyObject *match_new(const Call *call, PyObject *string, Window window, const pos
 /* The Pattern that matched, which in a set is a member. */
 Pattern *match_pattern(const Match *match);
 PyObject *match_index(const Match *match);
-/* `number` may be NULL, for the whole match. */
+/* `number` may be a name, or NULL for the whole match. */
 PyObject *match_item(Match *match, PyObject *number);
 PyObject *match_group(Match *match, PyObject *numbers);
 PyObject *match_groups(Match *match, PyObject *unset);
+PyObject *match_groupdict(Match *match, PyObject *unset);
 PyObject *match_edge(Match *match, PyObject *number, Edge edge);
 PyObject *match_regs(Match *match);
 PyObject *match_lastindex(Match *match);
+PyObject *match_lastgroup(Match *match);
 
 /* ---- groups.c: finding a match's groups only when they are read ---- */
 

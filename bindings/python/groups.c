@@ -1,6 +1,6 @@
 /* POSIX has no (?:...), so most groups are never read. A Match on a subject that cannot change is
  * therefore made with its bounds alone. At the first use of a group it searches again, anchored at
- * its start, where the longest match is the same one. In a set, the member searches alone.
+ * its start, where the best match is the same one. In a set, the member searches alone.
  *
  * So that a program which does read groups pays for one search only, each reading adds to the
  * thread's `demand` of the pattern, and matches get their groups at once until they have used that

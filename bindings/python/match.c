@@ -43,9 +43,21 @@ PyObject *match_index(const Match *match) {
     return match->pattern->set ? PyLong_FromSize_t(match->index) : Py_NewRef(Py_None);
 }
 
+/* -1 if there is none, or with an exception. */
+static Py_ssize_t group_named(const Match *match, PyObject *name) {
+    Pattern *pattern = match_pattern(match);
+    PyObject *number =
+        pattern && pattern->names ? PyDict_GetItemWithError(pattern->names, name) : NULL;
+    Py_ssize_t group = number ? PyLong_AsSsize_t(number) : -1;
+    Py_XDECREF(pattern);
+    return group;
+}
+
 /* NULL with an exception, which is IndexError if there is no such group. */
 static const posixre_span *find_group(Match *match, PyObject *number) {
-    Py_ssize_t group = !number ? 0 : PyIndex_Check(number) ? PyNumber_AsSsize_t(number, NULL) : -1;
+    Py_ssize_t group = !number                 ? 0
+                       : PyIndex_Check(number) ? PyNumber_AsSsize_t(number, NULL)
+                                               : group_named(match, number);
     if (group >= 0 && group < Py_SIZE(match)) {
         return group == 0 || match_need_groups(match) ? &match->spans[group] : NULL;
     }
@@ -89,6 +101,34 @@ PyObject *match_groups(Match *match, PyObject *unset) {
     return tuple;
 }
 
+static bool add_named_groups(PyObject *dict, Match *match, PyObject *names, PyObject *unset) {
+    Text subject;
+    if (!match_need_groups(match) || !text_open(&subject, match->string)) {
+        return false;
+    }
+    bool added = true;
+    PyObject *name = NULL;
+    PyObject *number = NULL;
+    for (Py_ssize_t place = 0; added && PyDict_Next(names, &place, &name, &number);) {
+        const posixre_span *span = find_group(match, number);
+        PyObject *text = span ? text_group(&subject, *span, unset) : NULL;
+        added = text && PyDict_SetItem(dict, name, text) == 0;
+        Py_XDECREF(text);
+    }
+    text_close(&subject);
+    return added;
+}
+
+PyObject *match_groupdict(Match *match, PyObject *unset) {
+    Pattern *pattern = match_pattern(match);
+    PyObject *dict = pattern ? PyDict_New() : NULL;
+    if (dict && pattern->names && !add_named_groups(dict, match, pattern->names, unset)) {
+        Py_CLEAR(dict);
+    }
+    Py_XDECREF(pattern);
+    return dict;
+}
+
 /* POSIXRE_UNSET converts to -1, as `re` has it. */
 static PyObject *edge_of(posixre_span span, Edge edge) {
     if (edge != EDGE_BOTH) {
@@ -118,7 +158,7 @@ PyObject *match_regs(Match *match) {
     return tuple;
 }
 
-PyObject *match_lastindex(Match *match) {
+static PyObject *last_group(Match *match, bool by_name) {
     if (Py_SIZE(match) == 1) {
         Py_RETURN_NONE;
     }
@@ -127,8 +167,20 @@ PyObject *match_lastindex(Match *match) {
         return NULL;
     }
     size_t group = posixre_last_group(pattern->handle, match->spans);
+    const char *name = by_name ? posixre_pattern_group_name(pattern->handle, group) : NULL;
+    PyObject *result = name                ? PyUnicode_FromString(name)
+                       : group && !by_name ? PyLong_FromSize_t(group)
+                                           : Py_NewRef(Py_None);
     Py_DECREF(pattern);
-    return group ? PyLong_FromSize_t(group) : Py_NewRef(Py_None);
+    return result;
+}
+
+PyObject *match_lastindex(Match *match) {
+    return last_group(match, false);
+}
+
+PyObject *match_lastgroup(Match *match) {
+    return last_group(match, true);
 }
 
 static PyObject *match_repr(Match *match) {

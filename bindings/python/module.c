@@ -9,7 +9,10 @@ static const struct {
 } constants[] = {{"BRE", POSIXRE_BRE},         {"IGNORECASE", POSIXRE_ICASE},
                  {"NEWLINE", POSIXRE_NEWLINE}, {"CRLF", POSIXRE_CRLF},
                  {"LITERAL", POSIXRE_LITERAL}, {"LINES", POSIXRE_LINES},
-                 {"WORD", POSIXRE_WORD},       {"WHOLE_LINE", POSIXRE_WHOLE_LINE}};
+                 {"WORD", POSIXRE_WORD},       {"WHOLE_LINE", POSIXRE_WHOLE_LINE},
+                 {"MINIMAL", POSIXRE_MINIMAL}, {"MULTILINE", POSIXRE_MULTILINE},
+                 {"DOTALL", POSIXRE_DOTALL},   {"VERBOSE", POSIXRE_VERBOSE},
+                 {"ASCII", POSIXRE_ASCII}};
 
 static int module_fill(PyObject *module) {
     State *state = PyModule_GetState(module);

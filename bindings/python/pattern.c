@@ -98,6 +98,33 @@ Pattern *pattern_new(const State *state, TypeIndex type, const posixre_pattern *
     return pattern;
 }
 
+static bool add_name(Pattern *pattern, const char *name, size_t group) {
+    if (!pattern->names && !(pattern->names = PyDict_New())) {
+        return false;
+    }
+    PyObject *number = PyLong_FromSize_t(group);
+    bool added = number && PyDict_SetItemString(pattern->names, name, number) == 0;
+    Py_XDECREF(number);
+    return added;
+}
+
+static bool gather_names(Pattern *pattern) {
+    for (size_t group = 1; group < pattern->span_count; group++) {
+        const char *name = posixre_pattern_group_name(pattern->handle, group);
+        if (name && !add_name(pattern, name, group)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+PyObject *pattern_groupindex(const Pattern *pattern) {
+    PyObject *dict = pattern->names ? Py_NewRef(pattern->names) : PyDict_New();
+    PyObject *proxy = dict ? PyDictProxy_New(dict) : NULL;
+    Py_XDECREF(dict);
+    return proxy;
+}
+
 PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe, unsigned flags,
                          int dialect, PyObject *locale, size_t size_limit,
                          unsigned long long step_limit) {
@@ -123,6 +150,10 @@ PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe,
                     source, recipe);
     if (!pattern) {
         posixre_pattern_free(handle);
+        return NULL;
+    }
+    if (!gather_names(pattern)) {
+        Py_DECREF(pattern);
         return NULL;
     }
     return Py_BuildValue("(NN)", pattern, list_warnings(handle, warning_as_pair));
@@ -177,6 +208,7 @@ static void pattern_free(Pattern *pattern) {
     }
     Py_DECREF(pattern->source);
     Py_DECREF(pattern->recipe);
+    Py_XDECREF(pattern->names);
     Py_DECREF(pattern->state->module);
     type->tp_free(pattern);
     Py_DECREF(type);

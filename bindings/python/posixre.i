@@ -11,13 +11,6 @@ static Window window(Py_ssize_t pos, Py_ssize_t endpos, int notbol, int noteol, 
     return (Window){pos, endpos,
                     flags | (notbol ? POSIXRE_NOTBOL : 0U) | (noteol ? POSIXRE_NOTEOL : 0U)};
 }
-
-static PyObject *empty_mapping(void) {
-    PyObject *dict = PyDict_New();
-    PyObject *proxy = dict ? PyDictProxy_New(dict) : NULL;
-    Py_XDECREF(dict);
-    return proxy;
-}
 %}
 
 %include "typemaps.i"
@@ -169,7 +162,8 @@ const char *posixre_dialect_name(posixre_dialect dialect);
 %property(Pattern, PyObject *, warnings, pattern_warnings(self),
     "A list of what is doubtful in it, each with its position.")
 %property(Pattern, Py_ssize_t, groups, (Py_ssize_t)self->span_count - 1, "The number of its groups.")
-%property(Pattern, PyObject *, groupindex, empty_mapping(), "Empty: POSIX groups have no names.")
+%property(Pattern, PyObject *, groupindex, pattern_groupindex(self),
+    "A mapping from the names of groups to their numbers.")
 
 typedef struct {} Pattern;
 
@@ -213,11 +207,11 @@ typedef struct {} PatternSet;
 
 %method(Match::group, "group($self, /, *groups)",
     "Return a group's text, or None if it took no part; for several groups, a tuple.\n"
-    "Group 0, the default, is the whole match.")
+    "A group is given by its number or its name. Group 0, the default, is the whole match.")
 %method(Match::groups, "groups($self, /, default=None)",
     "Return a tuple of the groups' texts, with default for those that took no part.")
 %method(Match::groupdict, "groupdict($self, /, default=None)",
-    "Return an empty dict: POSIX groups have no names.")
+    "Return a dict of the named groups' texts, with default for those that took no part.")
 %method(Match::expand, "expand($self, /, template)",
     "Return what Pattern.sub would replace this match with.")
 %extend Match {
@@ -226,8 +220,7 @@ typedef struct {} PatternSet;
         return match_groups($self, _default);
     }
     PyObject *groupdict(PyObject *_default = Py_None) {
-        (void)$self, (void)_default;
-        return PyDict_New();
+        return match_groupdict($self, _default);
     }
     PyObject *expand(PyObject *_template) {
         return match_expand($self, _template);
@@ -243,7 +236,8 @@ typedef struct {} PatternSet;
 %property(Match, Py_ssize_t, endpos, self->window.endpos, "Where the subject was taken to end.")
 %property(Match, PyObject *, lastindex, match_lastindex(self),
     "The number of the group that closed last, or None.")
-%property(Match, PyObject *, lastgroup, Py_NewRef(Py_None), "None: POSIX groups have no names.")
+%property(Match, PyObject *, lastgroup, match_lastgroup(self),
+    "The name of the group that closed last, or None.")
 %property(Match, PyObject *, regs, match_regs(self), "The span of every group, from group 0.")
 
 typedef struct {} Match;

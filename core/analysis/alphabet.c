@@ -123,7 +123,7 @@ uint32_t alphabet_class(const Alphabet *alphabet, uint32_t character) {
 static uint8_t context_of(const Tree *tree, uint32_t character) {
     Context context = 0;
     if (tree->multiline && character == '\n') {
-        context = CONTEXT_LINE | CONTEXT_LF;
+        context = CONTEXT_LINE | (tree->reads_final_lf ? 0 : CONTEXT_LF);
     } else if (tree->contexts & CONTEXT_CR && character == '\r') {
         context = CONTEXT_LINE | CONTEXT_CR;
     } else if (tree->contexts & CONTEXT_WORD &&
@@ -160,6 +160,7 @@ static void describe_classes(Alphabet *alphabet, const Tree *tree) {
         class->beyond_ascii = class->example >= ASCII_LIMIT;
         alphabet->beyond_ascii_count += class->beyond_ascii;
     }
+    alphabet->final_class = tree->reads_final_lf ? alphabet->low_classes['\n'] : NO_CLASS;
 }
 
 static ClassMask mask_of(const Alphabet *alphabet, CharacterSet set) {

@@ -17,6 +17,8 @@ enum {
     PAGE_LENGTH = 256
 };
 
+#define NO_CLASS UINT32_MAX
+
 /* The characters from `first` up to the next interval's. */
 typedef struct Interval {
     uint32_t first, class;
@@ -39,7 +41,8 @@ typedef struct Alphabet {
     Class *classes;
     uint32_t class_count;
     uint32_t beyond_ascii_count;
-    ClassMask *set_masks;      /* by set */
+    uint32_t final_class; /* that of LF, if a final one is told from the others; else NO_CLASS */
+    ClassMask *set_masks; /* by set */
     const StandIns *stand_ins; /* NULL if the intervals tell of every character */
 } Alphabet;
 

@@ -2,9 +2,11 @@
 
 static NodeFacts facts_of_assertion(const Tree *tree, Assertion assertion) {
     return (NodeFacts){.starts_anchored = (assertion == ASSERT_TEXT_START && !tree->by_lines) ||
-                                          (assertion == ASSERT_LINE_START && !tree->multiline),
+                                          (assertion == ASSERT_LINE_START && !tree->multiline) ||
+                                          assertion == ASSERT_FIRST_LINE_START,
                        .ends_anchored = (assertion == ASSERT_TEXT_END && !tree->by_lines) ||
-                                        (assertion == ASSERT_LINE_END && !tree->multiline),
+                                        (assertion == ASSERT_LINE_END && !tree->multiline) ||
+                                        assertion == ASSERT_LAST_LINE_END,
                        .starts_line = assertion == ASSERT_LINE_START && tree->multiline};
 }
 

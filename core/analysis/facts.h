@@ -9,7 +9,8 @@ typedef struct NodeFacts {
     ClassMask holds; /* what it can have anywhere */
     ClassMask later; /* what it can have after its first character */
     ClassMask early; /* and before its last */
-    /* Every match of it begins where the search does, or ends where the text does. */
+    /* Every match of it begins where the search does, or ends where the text or its last line
+     * does. */
     bool starts_anchored, ends_anchored;
     bool starts_line; /* every match of it begins where one of several lines does */
 } NodeFacts;

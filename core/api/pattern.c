@@ -1,13 +1,16 @@
 /* Compiling: parse, find the alphabet, lay out the NFA, and gather what the shortcuts need. */
 #include "strategy/pattern.h"
 
+#include <stdlib.h>
+
 #include "api/compile.h"
 #include "base/status.h"
 #include "text/locale.h"
 
 enum {
     COMPILE_FLAGS = POSIXRE_BRE | POSIXRE_ICASE | POSIXRE_NEWLINE | POSIXRE_CRLF | POSIXRE_LITERAL |
-                    POSIXRE_LINES | POSIXRE_WORD | POSIXRE_WHOLE_LINE
+                    POSIXRE_LINES | POSIXRE_WORD | POSIXRE_WHOLE_LINE | POSIXRE_MINIMAL |
+                    EXTENSION_FLAGS
 };
 
 const char *argument_problem(const posixre_text *source, const posixre_options *options) {
@@ -27,7 +30,23 @@ static bool searches_read_cases(const Tree *tree) {
     for (size_t index = 0; index < tree->predicates.count; index++) {
         folded |= tree->predicates.items[index].folded;
     }
-    return folded || tree->referenced;
+    return folded || tree->reference_case == CASE_IGNORED;
+}
+
+/* Leaves in `cases` those of the locale, if a search will need them. */
+static bool keep_cases(posixre_pattern *pattern, const posixre_locale *locale, Orbits *cases) {
+    Analysis *analysis = &pattern->analysis;
+    if (searches_read_cases(&analysis->tree) &&
+        (!locale_cases(locale, cases) ||
+         (locale->temporary &&
+          !(cases->links = pool_copy(&pattern->pool, cases->links, cases->count, sizeof(Link)))))) {
+        return false;
+    }
+    if (analysis->tree.reference_case == CASE_IGNORED) {
+        analysis->cases = *cases;
+    }
+    return analysis->tree.reference_case != CASE_IGNORED_IN_ASCII ||
+           locale_cases(&c_locale, &analysis->cases);
 }
 
 /* Copies the source and the locale, which need not outlive the call that compiles. */
@@ -44,13 +63,7 @@ static bool keep_inputs(posixre_pattern *pattern, const posixre_text *source,
         return false;
     }
     analysis->code_set = pattern->options.locale->code_set;
-    if (!(options->flags & POSIXRE_ICASE) || !searches_read_cases(&analysis->tree)) {
-        return true;
-    }
-    Orbits *cases = &analysis->cases;
-    return locale_cases(options->locale, cases) &&
-           (!options->locale->temporary ||
-            (cases->links = pool_copy(&pattern->pool, cases->links, cases->count, sizeof(Link))));
+    return true;
 }
 
 posixre_status pattern_parse(posixre_pattern *pattern, const posixre_text *source,
@@ -70,7 +83,7 @@ posixre_status pattern_parse(posixre_pattern *pattern, const posixre_text *sourc
                : POSIXRE_OK;
 }
 
-/* Searches walk the tree only for groups and back-references. Otherwise they read just its root. */
+/* Searches walk the tree only for groups and minimal repeats. Otherwise they read just its root. */
 static void keep_only_the_root(Analysis *analysis) {
     Tree *tree = &analysis->tree;
     size_t count = tree->nodes.count;
@@ -91,12 +104,13 @@ static void keep_only_the_root(Analysis *analysis) {
 static void shed(posixre_pattern *pattern) {
     Tree *tree = &pattern->analysis.tree;
     alphabet_drop_ranges(&pattern->analysis.alphabet, tree);
-    if (tree->group_count == 0) {
+    if (tree->group_count == 0 && !has_minimal_repeat(tree)) {
         keep_only_the_root(&pattern->analysis);
     }
     ARRAY_TRIM(tree->pool, tree->nodes);
     ARRAY_TRIM(tree->pool, tree->children);
     ARRAY_TRIM(tree->pool, tree->closing_order);
+    ARRAY_TRIM(tree->pool, tree->names);
     ARRAY_TRIM(tree->pool, pattern->warnings);
 }
 
@@ -109,8 +123,7 @@ static bool shed_and_list_words(posixre_pattern *pattern) {
         return true;
     }
     Folding folding = {{NULL, 0}, false};
-    if (pattern->options.flags & POSIXRE_ICASE &&
-        !locale_cases(pattern->options.locale, &folding.cases)) {
+    if (analysis->tree.ignores_case && !locale_cases(pattern->options.locale, &folding.cases)) {
         return false;
     }
     Phrases phrases = {0};
@@ -132,10 +145,13 @@ posixre_status pattern_complete(posixre_pattern *pattern, const posixre_text *so
                                 const posixre_options *options, posixre_diagnostic *error) {
     Analysis *analysis = &pattern->analysis;
     Tree *tree = &analysis->tree;
-    posixre_status status = keep_inputs(pattern, source, options) ? POSIXRE_OK : POSIXRE_ENOMEM;
+    Orbits cases = {NULL, 0};
+    posixre_status status =
+        keep_inputs(pattern, source, options) && keep_cases(pattern, options->locale, &cases)
+            ? POSIXRE_OK
+            : POSIXRE_ENOMEM;
     if (!status && tree->predicates.count > 0) {
-        status = stand_ins_add(tree, pattern->options.locale, analysis->cases,
-                               &analysis->alphabet.stand_ins);
+        status = stand_ins_add(tree, pattern->options.locale, cases, &analysis->alphabet.stand_ins);
     }
     status = status ? status : alphabet_build(&analysis->alphabet, tree, &analysis->code_set);
     if (status == POSIXRE_ELIMIT) {
@@ -197,6 +213,26 @@ void posixre_pattern_free(posixre_pattern *pattern) {
 
 size_t posixre_pattern_groups(const posixre_pattern *pattern) {
     return pattern->analysis.tree.group_count;
+}
+
+static int compare_group_numbers(const void *group, const void *name) {
+    size_t wanted = *(const size_t *)group;
+    return (wanted > ((const GroupName *)name)->group) -
+           (wanted < ((const GroupName *)name)->group);
+}
+
+const char *posixre_pattern_group_name(const posixre_pattern *pattern, size_t group) {
+    const Tree *tree = &pattern->analysis.tree;
+    const GroupName *name = tree->names.count > 0
+                                ? bsearch(&group, tree->names.items, tree->names.count,
+                                          sizeof *name, compare_group_numbers)
+                                : NULL;
+    return name ? name->text : NULL;
+}
+
+size_t posixre_pattern_group_index(const posixre_pattern *pattern, const char *name) {
+    uint32_t group = tree_named_group(&pattern->analysis.tree, name);
+    return group == NO_NODE ? POSIXRE_UNSET : group;
 }
 
 int posixre_pattern_has_references(const posixre_pattern *pattern) {

@@ -36,9 +36,10 @@ posixre_status posixre_escape(const posixre_text *text, unsigned flags, posixre_
     if (!text_is_valid(text)) {
         return POSIXRE_EINVAL;
     }
-    const char *special = flags & POSIXRE_LITERAL ? ""
-                          : flags & POSIXRE_BRE   ? "^.[$*\\\n"
-                                                  : "^.[$*\\\n()|+?{";
+    const char *special = flags & POSIXRE_LITERAL   ? ""
+                          : flags & POSIXRE_BRE     ? "^.[$*\\\n"
+                          : flags & POSIXRE_VERBOSE ? "^.[$*\\\n()|+?{# \t\v\f\r"
+                                                    : "^.[$*\\\n()|+?{";
     posixre_status status = POSIXRE_OK;
     if (text->length == 0 && !(flags & POSIXRE_LITERAL)) {
         status = append_spelling(output, flags & POSIXRE_BRE ? ".\\{0\\}" : ".{0}", text->encoding);

@@ -19,7 +19,7 @@
 enum {
     IDLE_MATCHERS = 32,
     STANDARD_FLAGS = REG_EXTENDED | REG_ICASE | REG_NEWLINE | REG_NOSUB,
-    REGCOMP_FLAGS = STANDARD_FLAGS | REG_NOSPEC | REG_GNU,
+    REGCOMP_FLAGS = STANDARD_FLAGS | REG_NOSPEC | REG_GNU | REG_MINIMAL,
     REGEXEC_FLAGS = REG_NOTBOL | REG_NOTEOL | REG_STARTEND
 };
 
@@ -48,7 +48,8 @@ static int compile_regex(regex_t *regex, const char *pattern, int flags, posixre
         posixre_options options = {.flags = (flags & REG_EXTENDED ? 0U : POSIXRE_BRE) |
                                             (flags & REG_ICASE ? POSIXRE_ICASE : 0U) |
                                             (flags & REG_NEWLINE ? POSIXRE_NEWLINE : 0U) |
-                                            (flags & REG_NOSPEC ? POSIXRE_LITERAL : 0U),
+                                            (flags & REG_NOSPEC ? POSIXRE_LITERAL : 0U) |
+                                            (flags & REG_MINIMAL ? POSIXRE_MINIMAL : 0U),
                                    .dialect = dialect,
                                    .locale = locale,
                                    .step_limit = dialect == GLIBC_DIALECT ? UINT64_MAX : 0};

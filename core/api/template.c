@@ -11,6 +11,7 @@ typedef struct Item {
     size_t group; /* or NO_GROUP, for `unit` */
     uint32_t unit;
     const char *problem; /* instead of either */
+    bool lacks_group;    /* that problem is an unknown name */
     bool changes_case;   /* or this: `unit` is the letter of one of sed's \U \L \E \u \l */
 } Item;
 
@@ -19,6 +20,7 @@ typedef struct Source {
     size_t position;
     size_t group_count;
     const posixre_locale *locale;
+    const posixre_pattern *pattern;
 } Source;
 
 static uint32_t look(const Source *source, size_t offset) {
@@ -41,6 +43,59 @@ static Item group_item(size_t group) {
 
 static Item bad_item(const char *problem) {
     return (Item){.problem = problem};
+}
+
+/* Whether this name, which is in UTF-8, and a `>` come next. If so, it passes over them. */
+static bool take_group_name(Source *source, const char *name) {
+    const CodeSet *code_set = &source->locale->code_set;
+    posixre_text text = code_set_resolve(code_set, source->text);
+    posixre_text wanted = {name, strlen(name), POSIXRE_UTF8};
+    size_t position = source->position;
+    for (size_t done = 0; done < wanted.length;) {
+        if (position == text.length ||
+            code_set_read(code_set, &text, &position) != text_read(&wanted, &done)) {
+            return false;
+        }
+    }
+    bool closes = text_peek(&text, position) == '>';
+    source->position = closes ? position + 1 : source->position;
+    return closes;
+}
+
+static Item read_named_group(Source *source) {
+    const Tree *tree = &source->pattern->analysis.tree;
+    for (size_t index = 0; index < tree->names.count; index++) {
+        if (take_group_name(source, tree->names.items[index].text)) {
+            return group_item(tree->names.items[index].group);
+        }
+    }
+    Item item = bad_item(
+        source->pattern->set
+            ? "unknown group name in the replacement: a set has no names of its own; "
+              "give the group's number, or a template for each member"
+        : tree->names.count ? "unknown group name in the replacement: \\g<name> names none of the "
+                              "pattern's groups"
+                            : "unknown group name in the replacement: the pattern has no names, "
+                              "which the python dialect gives with (?P<name>...)");
+    item.lacks_group = true;
+    return item;
+}
+
+/* After \g. */
+static Item read_bracketed_group(Source *source) {
+    bool opens = take(source) == '<';
+    uint32_t first = look(source, 0);
+    if (opens && first != END_OF_TEXT &&
+        (is_ascii_letter(first) || first == '_' || first >= ASCII_LIMIT)) {
+        return read_named_group(source);
+    }
+    size_t group = 0;
+    while (opens && is_digit(look(source, 0))) {
+        group = smaller(group, SIZE_MAX / 100) * 10 + (take(source) - '0');
+    }
+    return opens && is_digit(first) && take(source) == '>'
+               ? group_item(group)
+               : bad_item("\\g takes a group's number or name, as in \\g<1> or \\g<year>");
 }
 
 /* Reads what follows the backslash of \xHH, \oNNN or \dNNN, and gives a byte. If that is not what
@@ -113,7 +168,8 @@ static Item read_sed(Source *source) {
         return bad_item("in a replacement, \\x, \\o and \\d take digits, as in \\x41, \\o101 and "
                         "\\d065; write \\\\ for a backslash");
     }
-    return unit == 'c' ? read_sed_control(source)
+    return unit == 'c'   ? read_sed_control(source)
+           : unit == 'g' ? read_bracketed_group(source)
            : is_ascii_letter(unit) || unit >= ASCII_LIMIT
                ? bad_item("a backslash before this character means nothing in a replacement; write "
                           "\\\\ for a backslash, & for the whole match and \\1 for a group")
@@ -152,17 +208,6 @@ static Item read_python_number(Source *source) {
     return group_item(is_digit(look(source, 0)) ? group * 10 + (take(source) - '0') : group);
 }
 
-static Item read_python_group(Source *source) {
-    size_t group = 0;
-    bool numbered = take(source) == '<' && is_digit(look(source, 0));
-    while (numbered && is_digit(look(source, 0))) {
-        group = smaller(group, SIZE_MAX / 100) * 10 + (take(source) - '0');
-    }
-    return numbered && take(source) == '>'
-               ? group_item(group)
-               : bad_item("\\g takes a group's number, as in \\g<1>; POSIX groups have no names");
-}
-
 static Item read_python(Source *source) {
     static const char names[] = "abfnrtv\\";
     static const char values[] = "\a\b\f\n\r\t\v\\";
@@ -181,7 +226,7 @@ static Item read_python(Source *source) {
     if (is_one_of(next, names)) {
         return unit_item((uint32_t)values[strchr(names, (int)next) - names]);
     }
-    return next == 'g' ? read_python_group(source)
+    return next == 'g' ? read_bracketed_group(source)
                        : bad_item("bad escape in the replacement; write \\\\ for a backslash");
 }
 
@@ -225,7 +270,8 @@ static posixre_status parse_template(posixre_template *replacement, Source *sour
         size_t start = source->position;
         Item item = read(source);
         if (item.problem) {
-            return diagnose(error, POSIXRE_EESCAPE, start, "%s", item.problem);
+            return diagnose(error, item.lacks_group ? POSIXRE_ESUBREG : POSIXRE_EESCAPE, start,
+                            "%s", item.problem);
         }
         if (encoding_to_hold(encoding, item.unit) != encoding) {
             pool_release(pool, units);
@@ -268,7 +314,7 @@ posixre_status posixre_template_compile(const posixre_pattern *pattern, const po
         return diagnose(error, POSIXRE_EINVAL, 0, "the template's encoding or syntax is unknown");
     }
     posixre_template *result = handle_new(&pattern->pool.allocator, sizeof *result);
-    Source cursor = {source, 0, posixre_pattern_groups(pattern), pattern->options.locale};
+    Source cursor = {source, 0, posixre_pattern_groups(pattern), pattern->options.locale, pattern};
     posixre_status status =
         result ? parse_template(result, &cursor, readers[syntax], source->encoding, error)
                : diagnose_no_memory(error);

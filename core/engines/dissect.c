@@ -6,21 +6,17 @@
  *
  * Often the pattern's shape says where a child ends. Otherwise liveness.h does, in two passes over
  * the node's span. Only children that hold groups are opened, and of a repeat only the last
- * iteration, so the time is O(text x pattern x depth) at worst. */
+ * iteration, so the time is O(text x pattern x depth) at worst. A node with a minimal repeat in it
+ * follows another rule, which is in walk.h. */
 #include "engines/dissect.h"
 
 #include "engines/spans.h"
+#include "engines/walk.h"
 
 enum {
     MOST_RUN_SCANS = 3,
     MOST_KEPT_BYTES = 16 << 20
 };
-
-/* A node that is known to match a span, and is yet to be opened. */
-typedef struct Task {
-    uint32_t node;
-    posixre_span span;
-} Task;
 
 typedef struct Dissection {
     Dissector *dissector;
@@ -29,27 +25,26 @@ typedef struct Dissection {
     const Nfa *nfa;
     const Facts *facts;
     bool use_facts;
-    size_t wanted; /* the groups below this number */
-    size_t task_count;
+    Agenda agenda;
 } Dissection;
 
 static void add_task(Dissection *work, uint32_t index, posixre_span span) {
-    const Node *node = &work->tree->nodes.items[index];
-    if (node->groups.count > 0 && node->groups.start < work->wanted) {
-        work->dissector->tasks[work->task_count++] = (Task){index, span};
-    }
+    agenda_add(&work->agenda, work->tree, index, span);
 }
 
-/* NULL on failure. */
-static Liveness *record_liveness(const Dissection *work, Scope scope, posixre_span span) {
-    Dissector *dissector = work->dissector;
+Liveness *dissector_record(Dissector *dissector, const Reader *reader, Scope scope,
+                           posixre_span span, Mode mode) {
     if (!dissector->liveness) {
         dissector->liveness =
-            liveness_new(work->nfa, work->reader->meter, dissector->dfa->capacity_bytes);
+            liveness_new(&reader->analysis->nfa, reader->meter, dissector->dfa->capacity_bytes);
     }
     bool recorded =
-        dissector->liveness && liveness_record(dissector->liveness, work->reader, scope, span, 0);
+        dissector->liveness && liveness_record(dissector->liveness, reader, scope, span, mode);
     return recorded ? dissector->liveness : NULL;
+}
+
+static Liveness *record_liveness(const Dissection *work, Scope scope, posixre_span span) {
+    return dissector_record(work->dissector, work->reader, scope, span, 0);
 }
 
 /* A run of one set, such as `.*`, can stop anywhere short of its furthest. So it ends at the last
@@ -91,7 +86,7 @@ static void open_sequence(Dissection *work, uint32_t index, posixre_span span) {
     Liveness *liveness = NULL;
     /* A run's scan may read the whole span, and liveness reads it once for all the children. */
     int scans_left = work->use_facts && masks_are_exact(work->nfa->alphabet) ? MOST_RUN_SCANS : 0;
-    size_t groups_left = smaller(node->groups.count, work->wanted - node->groups.start);
+    size_t groups_left = smaller(node->groups.count, work->agenda.wanted - node->groups.start);
     for (size_t position = 0; groups_left > 0; position++) {
         uint32_t child = tree_child(tree, node, position);
         const Node *inner = tree_ungrouped(tree, &tree->nodes.items[child]);
@@ -204,46 +199,88 @@ static void open_repeat(Dissection *work, uint32_t index, posixre_span span) {
     uint32_t body = tree_child(work->tree, node, 0);
     if (span.start < span.end) {
         add_task(work, body, (posixre_span){last_iteration(work, index, span), span.end});
-    } else if (node->minimum > 0 || (node->maximum > 0 && may_match(work, body, span) &&
-                                     dfa_matches_span(work->dissector->dfa, work->reader,
-                                                      nfa_iteration(work->nfa, index, 0), span))) {
+    } else if (node->minimum > 0 ||
+               (node->maximum > 0 && is_plain(node) && may_match(work, body, span) &&
+                dfa_matches_span(work->dissector->dfa, work->reader,
+                                 nfa_iteration(work->nfa, index, 0), span))) {
         add_task(work, body, span); /* an empty match counts for more than none */
+    }
+}
+
+/* For a node with a minimal repeat in it. */
+static void open_by_walking(Dissection *work, uint32_t index, posixre_span span) {
+    Liveness *liveness = record_liveness(work, nfa_scope(work->nfa, index), span);
+    if (liveness && work->tree->nodes.items[index].kind == NODE_REPEAT) {
+        walk_iterations(liveness, work->reader, index, span.start, &work->agenda);
+    } else if (liveness) {
+        walk_node(liveness, work->reader, index, span.start, &work->agenda);
+    }
+}
+
+/* Returns false if memory runs out. */
+static bool begin_dissection(Dissection *work, Dissector *dissector, const Reader *reader,
+                             posixre_span *spans, size_t span_count) {
+    const Analysis *analysis = reader->analysis;
+    if (!dissector->tasks &&
+        !(dissector->tasks =
+              pool_allocate(dissector->dfa->pool, analysis->tree.group_count, sizeof(Task)))) {
+        return meter_fail(reader->meter, POSIXRE_ENOMEM);
+    }
+    unset_spans(spans + 1, span_count - 1);
+    *work = (Dissection){dissector,
+                         reader,
+                         &analysis->tree,
+                         &analysis->nfa,
+                         &analysis->facts,
+                         dissector->use_facts,
+                         {dissector->tasks, 0, spans, span_count}};
+    return true;
+}
+
+static void finish_dissection(Dissection *work) {
+    Agenda *agenda = &work->agenda;
+    while (agenda->count > 0 && !work->reader->meter->failure) {
+        Task task = agenda->tasks[--agenda->count];
+        const Node *node = &work->tree->nodes.items[task.node];
+        if (node->kind == NODE_GROUP) {
+            agenda->spans[node->value] = task.span;
+            add_task(work, tree_child(work->tree, node, 0), task.span);
+        } else if (node->kind == NODE_REPEAT && is_plain(tree_child_node(work->tree, node, 0))) {
+            open_repeat(work, task.node, task.span);
+        } else if (!is_plain(node)) {
+            open_by_walking(work, task.node, task.span);
+        } else if (node->kind == NODE_SEQUENCE) {
+            open_sequence(work, task.node, task.span);
+        } else {
+            open_choice(work, task.node, task.span);
+        }
+    }
+    if (liveness_bytes(work->dissector->liveness) > MOST_KEPT_BYTES) {
+        handle_free(work->dissector->liveness);
+        work->dissector->liveness = NULL;
     }
 }
 
 void dissect_groups(Dissector *dissector, const Reader *reader, posixre_span *spans,
                     size_t span_count) {
-    const Analysis *analysis = reader->analysis;
-    if (!dissector->tasks) {
-        /* The tasks that wait hold different groups, so one for each group is enough. */
-        dissector->tasks =
-            pool_allocate(dissector->dfa->pool, analysis->tree.group_count, sizeof(Task));
-        if (!dissector->tasks) {
-            meter_fail(reader->meter, POSIXRE_ENOMEM);
-            return;
-        }
+    Dissection work;
+    if (begin_dissection(&work, dissector, reader, spans, span_count)) {
+        add_task(&work, work.tree->root, spans[0]);
+        finish_dissection(&work);
     }
-    unset_spans(spans + 1, span_count - 1);
-    Dissection work = {dissector,           reader,           &analysis->tree,
-                       &analysis->nfa,      &analysis->facts, dissector->use_facts,
-                       .wanted = span_count};
-    add_task(&work, analysis->tree.root, spans[0]);
-    while (work.task_count > 0 && !reader->meter->failure) {
-        Task task = dissector->tasks[--work.task_count];
-        const Node *node = &analysis->tree.nodes.items[task.node];
-        if (node->kind == NODE_GROUP) {
-            spans[node->value] = task.span;
-            add_task(&work, tree_child(&analysis->tree, node, 0), task.span);
-        } else if (node->kind == NODE_SEQUENCE) {
-            open_sequence(&work, task.node, task.span);
-        } else if (node->kind == NODE_CHOICE) {
-            open_choice(&work, task.node, task.span);
-        } else {
-            open_repeat(&work, task.node, task.span);
-        }
+}
+
+bool dissect_match(Dissector *dissector, const Reader *reader, Liveness *liveness, size_t start,
+                   posixre_span *spans, size_t span_count) {
+    Dissection work;
+    if (!begin_dissection(&work, dissector, reader, spans, span_count)) {
+        return false;
     }
-    if (liveness_bytes(dissector->liveness) > MOST_KEPT_BYTES) {
-        handle_free(dissector->liveness);
-        dissector->liveness = NULL;
+    spans[0] =
+        (posixre_span){start, walk_node(liveness, reader, work.tree->root, start, &work.agenda)};
+    if (spans[0].end == POSIXRE_UNSET) {
+        return false;
     }
+    finish_dissection(&work);
+    return !reader->meter->failure;
 }

@@ -148,12 +148,21 @@ static ALWAYS_INLINE Context context_before_as(const Reader *reader, size_t posi
            forced;
 }
 
+/* Whether the character at `position` is an LF that ends the last line, and the pattern cares. */
+static ALWAYS_INLINE bool is_final_lf(const Reader *reader, uint32_t class, size_t position) {
+    return UNLIKELY(class == reader->analysis->alphabet.final_class) &&
+           position + 1 == reader->text.length && reader->end_context & CONTEXT_LINE;
+}
+
 static ALWAYS_INLINE Context context_after_as(const Reader *reader, size_t position,
                                               posixre_encoding encoding) {
-    return position == reader->text.length
-               ? reader->end_context
-               : reader->analysis->alphabet.classes[read_class_as(reader, &position, encoding)]
-                     .context;
+    if (position == reader->text.length) {
+        return reader->end_context;
+    }
+    size_t after = position;
+    uint32_t class = read_class_as(reader, &after, encoding);
+    return reader->analysis->alphabet.classes[class].context |
+           (is_final_lf(reader, class, position) ? CONTEXT_FINAL_LF : 0U);
 }
 
 static ALWAYS_INLINE bool reader_satisfies_as(const Reader *reader, Assertion assertion,
@@ -162,7 +171,8 @@ static ALWAYS_INLINE bool reader_satisfies_as(const Reader *reader, Assertion as
     if (assertion == ASSERT_LINE_START && position == 0) {
         return reader->start_context & CONTEXT_LINE;
     }
-    if (assertion == ASSERT_LINE_END && position == reader->text.length) {
+    if ((assertion == ASSERT_LINE_END || assertion == ASSERT_LAST_LINE_END) &&
+        position == reader->text.length) {
         return reader->end_context & CONTEXT_LINE;
     }
     return assertion_holds(assertion, context_before_as(reader, position, encoding),

@@ -56,7 +56,7 @@ Run run_of(const Analysis *analysis) {
     bool headed = node->kind == NODE_SEQUENCE && node->children.count == 2 + 2 * first;
     const Node *head = headed ? tree_child_node(tree, node, first) : node;
     const Node *body = headed ? tree_child_node(tree, node, first + 1) : node;
-    if (!masks_are_exact(alphabet) ||
+    if (!masks_are_exact(alphabet) || has_minimal_repeat(tree) ||
         !(headed ? is_headed_run(analysis, head, body)
                  : tree_is_run(tree, body) || body->kind == NODE_SET)) {
         return run;

@@ -107,7 +107,8 @@ static Spelt spell_rest(WordSpeller *speller, const Node *node, size_t length, E
 Spelt words_spell(const Tree *tree, Orbits cases, size_t most, Pool *pool, Phrases *phrases,
                   Edges *edges) {
     const Node *root = &tree->nodes.items[tree->root];
-    if (root->longest > LONGEST_PHRASE || tree->predicates.count > MOST_PREDICATES) {
+    if (root->longest > LONGEST_PHRASE || tree->predicates.count > MOST_PREDICATES ||
+        !is_plain(root)) {
         return SPELT_NO_WORDS;
     }
     WordSpeller speller = {tree, cases, pool, phrases, phrases->list.count, most, edges, {0}};

@@ -19,6 +19,11 @@ static const struct {
     {POSIXRE_LINES, "line by line"},
     {POSIXRE_WORD, "as whole words"},
     {POSIXRE_WHOLE_LINE, "as whole lines"},
+    {POSIXRE_MINIMAL, "with repeats minimal by default"},
+    {POSIXRE_MULTILINE, "multiline"},
+    {POSIXRE_DOTALL, "with . taking LF"},
+    {POSIXRE_VERBOSE, "verbose"},
+    {POSIXRE_ASCII, "with classes and case by ASCII"},
 };
 
 static const char *const route_words[] = {
@@ -60,6 +65,9 @@ static void print_strategy(Printer *printer, const posixre_pattern *pattern) {
         print(printer, "  - %s the back-references, within the step limit\n",
               strategy.greedy ? "the greedy engine, or else the backtracker, checks"
                               : "the backtracker checks");
+    } else if (has_minimal_repeat(tree)) {
+        print(printer, "  - a match's end and groups are found by %sa walk over live states\n",
+              strategy.greedy ? "the greedy engine or, where it is unsure, by " : "");
     } else if (strategy.is_one_pass && strategy.route != ROUTE_TEXT) {
         print(printer, "  - from a known start, the greedy engine matches in one pass\n");
     } else if (tree->group_count > 0) {

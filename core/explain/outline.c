@@ -26,6 +26,8 @@ static const char *const assertion_words[] = {
     [ASSERT_LINE_END] = "the end of a line",
     [ASSERT_TEXT_START] = "the very start of the text",
     [ASSERT_TEXT_END] = "the very end of the text",
+    [ASSERT_FIRST_LINE_START] = "the start of the text",
+    [ASSERT_LAST_LINE_END] = "the end of the text, or just before an LF that ends it",
     [ASSERT_WORD_START] = "the start of a word",
     [ASSERT_WORD_END] = "the end of a word",
     [ASSERT_WORD_EDGE] = "the start or end of a word",
@@ -81,14 +83,35 @@ static void print_count(Printer *printer, const Node *repeat) {
     unsigned minimum = repeat->minimum;
     unsigned maximum = repeat->maximum;
     if (maximum == UNBOUNDED) {
-        print(printer, "%u or more times:\n", minimum);
+        print(printer, "%u or more times", minimum);
     } else if (minimum == maximum) {
-        print(printer, "exactly %u time%s:\n", minimum, minimum == 1 ? "" : "s");
+        print(printer, "exactly %u time%s", minimum, minimum == 1 ? "" : "s");
     } else if (maximum == 1) {
-        print(printer, "optionally:\n");
+        print(printer, "optionally");
     } else {
-        print(printer, "%u to %u times:\n", minimum, maximum);
+        print(printer, "%u to %u times", minimum, maximum);
     }
+    print(printer,
+          repeat->preference == PREFERS_SHORTEST ? ", taking as little as it can:\n" : ":\n");
+}
+
+static void print_group(const Outline *outline, uint32_t group) {
+    if (group == 0) {
+        print(outline->printer, "together, but not as a group:\n");
+        return;
+    }
+    print(outline->printer, "group %u", (unsigned)group);
+    for (size_t index = 0; index < outline->tree.names.count; index++) {
+        const GroupName *name = &outline->tree.names.items[index];
+        if (name->group == group) {
+            posixre_text text = {name->text, strlen(name->text), POSIXRE_UTF8};
+            print(outline->printer, ", named ");
+            for (size_t position = 0; position < smaller(text.length, LONGEST_SHOWN_TEXT);) {
+                print_escaped(outline->printer, text_read(&text, &position));
+            }
+        }
+    }
+    print(outline->printer, ":\n");
 }
 
 static void print_leaf(const Outline *outline, const Node *node) {
@@ -118,7 +141,7 @@ static void print_node(Outline *outline, uint32_t index, int depth) {
         begin_line(outline, true, depth);
         outline->next_atom += is_atom;
         if (node->kind == NODE_GROUP) {
-            print(outline->printer, "group %u:\n", (unsigned)node->value);
+            print_group(outline, node->value);
         } else if (node->kind == NODE_REPEAT) {
             print_count(outline->printer, node);
         } else {
@@ -157,6 +180,7 @@ void print_outline(Printer *printer, const posixre_text *source, const posixre_o
     Warnings warnings = {0};
     posixre_status status =
         parse(source, options, (Reading){&outline.tree, &warnings, .atoms = &outline.atoms}, NULL);
+    /* Where only a flag in the source ignores case, the cases are shown as lists. */
     if (!status && options->flags & POSIXRE_ICASE &&
         !locale_cases(options->locale, &outline.cases)) {
         status = POSIXRE_ENOMEM;

@@ -138,7 +138,14 @@ enum posixre_compile_flag {
      * is no line after the last one. Lines end at LF or, with CRLF, at any of the three. */
     POSIXRE_LINES = 1 << 5,
     POSIXRE_WORD = 1 << 6, /* as grep -w: no word character comes just before or after a match */
-    POSIXRE_WHOLE_LINE = 1 << 10 /* as grep -x: a match starts where `^` holds, and ends at `$` */
+    POSIXRE_WHOLE_LINE = 1 << 10, /* as grep -x: a match starts where `^` holds, and ends at `$` */
+    /* For the posix and python dialects: a repeat is minimal unless a `?` follows it. */
+    POSIXRE_MINIMAL = 1 << 11,
+    /* For the python dialect alone: its (?m), (?s), (?x) and (?a). */
+    POSIXRE_MULTILINE = 1 << 12,
+    POSIXRE_DOTALL = 1 << 13,
+    POSIXRE_VERBOSE = 1 << 14,
+    POSIXRE_ASCII = 1 << 15
 };
 
 typedef enum posixre_dialect {
@@ -149,7 +156,9 @@ typedef enum posixre_dialect {
     /* As GNU sed, GNU grep and gawk read a pattern. awk has no BRE. */
     POSIXRE_DIALECT_SED = 4,
     POSIXRE_DIALECT_GREP = 5,
-    POSIXRE_DIALECT_AWK = 6
+    POSIXRE_DIALECT_AWK = 6,
+    /* As Python's `re` spells a pattern, but matched by POSIX's rules. It has no BRE. */
+    POSIXRE_DIALECT_PYTHON = 7
 } posixre_dialect;
 
 /* The name in small letters, such as "gnu"; NULL past the last dialect. */
@@ -174,6 +183,12 @@ POSIXRE_API void posixre_pattern_free(posixre_pattern *pattern);
 
 /* The number of parenthesised groups; the whole match is not counted. */
 POSIXRE_API size_t posixre_pattern_groups(const posixre_pattern *pattern);
+
+/* A group's name, in UTF-8, or NULL if it has none. It lives as long as the pattern. */
+POSIXRE_API const char *posixre_pattern_group_name(const posixre_pattern *pattern, size_t group);
+
+/* The number of the group with this name, or POSIXRE_UNSET. A set has no names; its members do. */
+POSIXRE_API size_t posixre_pattern_group_index(const posixre_pattern *pattern, const char *name);
 
 /* Whether it has a back-reference. Without one, no search of it fails with ELIMIT. */
 POSIXRE_API int posixre_pattern_has_references(const posixre_pattern *pattern);
@@ -227,9 +242,9 @@ enum posixre_search_flag {
     POSIXRE_FIRST_MEMBER = 1 << 9
 };
 
-/* Finds the leftmost-longest match that begins at or after `start`. Anchors and word edges see the
- * text before `start`. A `start` inside a character moves to the next one; past the end, nothing
- * matches.
+/* Finds the leftmost match that begins at or after `start`: the longest, unless the pattern has a
+ * minimal repeat. Anchors and word edges see the text before `start`. A `start` inside a character
+ * moves to the next one; past the end, nothing matches.
  *
  * On OK, spans[0] is the match and spans[n] is group n, unset if the pattern has no such group.
  * Fewer spans cost less, and with none the search stops at the first proof of a match. On any other
@@ -355,10 +370,11 @@ typedef struct posixre_template posixre_template;
 
 typedef enum posixre_template_syntax {
     /* As GNU sed: & \0-\9; \U \L \E \u \l, by the pattern's locale; \a \f \n \r \t \v \cX \xHH
-     * \oNNN \dNNN. A backslash quotes any other ASCII character but a letter. */
+     * \oNNN \dNNN. Also \g<n> and \g<name>. A backslash quotes any other ASCII character but a
+     * letter. */
     POSIXRE_TEMPLATE_SED = 0,
     POSIXRE_TEMPLATE_LUA = 1,   /* %0-%9 %%; %1 is the whole match if there are no groups */
-    POSIXRE_TEMPLATE_PYTHON = 2 /* as re.sub: \1-\99 \g<n>, octal and character escapes */
+    POSIXRE_TEMPLATE_PYTHON = 2 /* as re.sub: \1-\99 \g<n> \g<name>, codes and escapes */
 } posixre_template_syntax;
 
 /* Fails with EESCAPE, ESUBREG (no such group) or ENOMEM. The template keeps neither argument. */

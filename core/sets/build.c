@@ -94,6 +94,12 @@ static bool add_clauses(Clauses *clauses, const Tree *tree, Orbits cases, Member
     return ARRAY_PUSH(clauses->pool, clauses->list, word);
 }
 
+/* What ends a line is nothing, LF, CRLF, LINES or the last two. */
+static uint8_t context_kind_of(const Tree *tree, unsigned flags) {
+    int lines = tree->multiline + !!(flags & POSIXRE_CRLF) + 2 * tree->by_lines;
+    return (uint8_t)(2 * lines + tree->has_ascii_words);
+}
+
 /* All that can fail comes first, so that a failure leaves the set as it was. */
 static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const posixre_text *source,
                         const posixre_options *options) {
@@ -103,7 +109,7 @@ static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const p
     size_t words = bytes / sizeof(uint32_t) + 1;
     Orbits cases = {NULL, 0};
     if (!ARRAY_RESERVE(pool, set->sources, words) || !ARRAY_RESERVE(pool, set->members, 1) ||
-        (options->flags & POSIXRE_ICASE && !locale_cases(options->locale, &cases))) {
+        (tree->ignores_case && !locale_cases(options->locale, &cases))) {
         return false;
     }
     Member member = {.source = set->sources.count,
@@ -116,7 +122,10 @@ static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const p
                      .flags = (uint16_t)options->flags,
                      .encoding = (uint8_t)source->encoding,
                      .dialect = (uint8_t)options->dialect,
-                     .has_references = tree->referenced != 0};
+                     .context_kind = context_kind_of(tree, options->flags),
+                     .ignores_case = tree->ignores_case,
+                     .has_references = tree->referenced != 0,
+                     .has_minimal_repeat = has_minimal_repeat(tree)};
     Traits traits = {false, false};
     if (!add_clauses(&set->clauses, tree, cases, &member, &traits)) {
         set->clauses.list.count = member.clauses.start;

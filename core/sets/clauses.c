@@ -118,7 +118,7 @@ static void close_stretch(Extractor *extractor, Stretch *stretch) {
     stretch->lead = stretch->passed;
 }
 
-static void walk_gap(Extractor *extractor, Stretch *stretch, uint32_t node) {
+static void scan_gap(Extractor *extractor, Stretch *stretch, uint32_t node) {
     pass_node(extractor, &stretch->passed, node);
     close_stretch(extractor, stretch);
 }
@@ -169,11 +169,11 @@ static void close_if_full(Extractor *extractor, Stretch *stretch, size_t factor)
     }
 }
 
-static void walk_set(Extractor *extractor, Stretch *stretch, uint32_t node) {
+static void scan_set(Extractor *extractor, Stretch *stretch, uint32_t node) {
     uint32_t letters[LARGEST_LIST + 1];
     size_t count = list_letters(extractor, extractor->tree->nodes.items[node].value, letters);
     if (count == 0) {
-        walk_gap(extractor, stretch, node);
+        scan_gap(extractor, stretch, node);
         return;
     }
     close_if_full(extractor, stretch, count);
@@ -223,11 +223,11 @@ static void merge_drafts(Extractor *extractor, size_t first) {
     extractor->drafts.count = first + 1;
 }
 
-static void walk_node(Extractor *extractor, Stretch *stretch, uint32_t index, int depth);
+static void scan_node(Extractor *extractor, Stretch *stretch, uint32_t index, int depth);
 
 /* Each branch goes on from the stretch so far. If all are short and plain, so does what follows.
  * Otherwise a match holds the rarest clause of one of them. */
-static void walk_choice(Extractor *extractor, Stretch *stretch, uint32_t index, int depth) {
+static void scan_choice(Extractor *extractor, Stretch *stretch, uint32_t index, int depth) {
     const Node *node = &extractor->tree->nodes.items[index];
     bool optional = node->kind == NODE_REPEAT;
     close_if_full(extractor, stretch, node->children.count + optional);
@@ -241,7 +241,7 @@ static void walk_choice(Extractor *extractor, Stretch *stretch, uint32_t index, 
         Stretch own = *stretch;
         size_t own_first = extractor->drafts.count;
         extractor->closings = closings;
-        walk_node(extractor, &own, tree_child(extractor->tree, node, child), depth + 1);
+        scan_node(extractor, &own, tree_child(extractor->tree, node, child), depth + 1);
         goes_on &= extractor->closings == closings && all.count + own.count <= MOST_IN_STRETCH;
         for (size_t fragment = 0; goes_on && fragment < own.count; fragment++) {
             all.fragments[all.count++] = own.fragments[fragment];
@@ -259,38 +259,38 @@ static void walk_choice(Extractor *extractor, Stretch *stretch, uint32_t index, 
         *stretch = all;
         pass_node(extractor, &stretch->passed, index);
     } else {
-        walk_gap(extractor, stretch, index);
+        scan_gap(extractor, stretch, index);
     }
 }
 
-static void walk_repeat(Extractor *extractor, Stretch *stretch, uint32_t index, int depth) {
+static void scan_repeat(Extractor *extractor, Stretch *stretch, uint32_t index, int depth) {
     const Tree *tree = extractor->tree;
     const Node *node = &tree->nodes.items[index];
     size_t copies = smaller(node->minimum, tree_is_run(tree, node) ? MOST_UNROLLED : 1);
     Lead before = stretch->passed;
     for (size_t copy = 0; copy < copies; copy++) {
-        walk_node(extractor, stretch, tree_child(tree, node, 0), depth + 1);
+        scan_node(extractor, stretch, tree_child(tree, node, 0), depth + 1);
     }
     if (node->maximum > copies) {
         stretch->passed = before;
-        walk_gap(extractor, stretch, index);
+        scan_gap(extractor, stretch, index);
     }
 }
 
-static void walk_node(Extractor *extractor, Stretch *stretch, uint32_t index, int depth) {
+static void scan_node(Extractor *extractor, Stretch *stretch, uint32_t index, int depth) {
     const Node *node = &extractor->tree->nodes.items[index];
     if (depth == DEEPEST_WALK || node->kind == NODE_REFERENCE || extractor->failed) {
-        walk_gap(extractor, stretch, index);
+        scan_gap(extractor, stretch, index);
     } else if (node->kind == NODE_SET) {
-        walk_set(extractor, stretch, index);
+        scan_set(extractor, stretch, index);
     } else if (node->kind == NODE_CHOICE ||
                (node->kind == NODE_REPEAT && node->minimum == 0 && node->maximum == 1)) {
-        walk_choice(extractor, stretch, index, depth);
+        scan_choice(extractor, stretch, index, depth);
     } else if (node->kind == NODE_REPEAT) {
-        walk_repeat(extractor, stretch, index, depth);
+        scan_repeat(extractor, stretch, index, depth);
     } else {
         for (size_t child = 0; child < node->children.count; child++) {
-            walk_node(extractor, stretch, tree_child(extractor->tree, node, child), depth + 1);
+            scan_node(extractor, stretch, tree_child(extractor->tree, node, child), depth + 1);
         }
     }
 }
@@ -333,7 +333,7 @@ bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *trait
     traits->holds_line_end = ascii_set_has(holds, '\n') || ascii_set_has(holds, '\r');
 
     Stretch stretch = {.count = 1};
-    walk_node(&extractor, &stretch, tree->root, 0);
+    scan_node(&extractor, &stretch, tree->root, 0);
     close_stretch(&extractor, &stretch);
     for (size_t index = 0; !extractor.failed && index < extractor.drafts.count; index++) {
         extractor.failed = !keep_clause(clauses, &extractor, extractor.drafts.items[index].clause);

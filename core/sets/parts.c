@@ -124,7 +124,8 @@ static uint32_t copy_node(Joiner *joiner, const Tree *member, const Node *node) 
             return NO_NODE;
         }
     }
-    return tree_list(joiner->tree, node->kind, joiner->children.items, joiner->children.count);
+    return tree_list(joiner->tree, (NodeKind)node->kind, joiner->children.items,
+                     joiner->children.count);
 }
 
 static bool join_tree(Joiner *joiner, const Tree *member, uint32_t index) {
@@ -142,6 +143,8 @@ static bool join_tree(Joiner *joiner, const Tree *member, uint32_t index) {
                 .value;
     }
     tree->contexts |= member->contexts;
+    tree->reads_final_lf |= member->reads_final_lf;
+    tree->ignores_case |= member->ignores_case;
     tree->multiline = member->multiline;
     tree->by_lines = member->by_lines;
     uint32_t end = tree_assertion(tree, (Assertion)(ASSERT_MEMBER + index));
@@ -162,9 +165,9 @@ static bool charge_for_compiling(Meter *meter, size_t length, size_t base) {
     return meter_charge(meter, steps);
 }
 
-/* Returns POSIXRE_ELIMIT if the union cannot be lazy. `flags` gets all the members'. */
+/* Returns POSIXRE_ELIMIT if the union cannot be lazy. */
 static posixre_status join_members(Joiner *joiner, const posixre_set *set, const Part *part,
-                                   bool lazy, unsigned *flags, Meter *meter) {
+                                   bool lazy, Meter *meter) {
     posixre_status status = POSIXRE_OK;
     for (size_t place = 0; !status && place < part->members.count; place++) {
         uint32_t index = listed_member(set, part->members, place);
@@ -173,7 +176,6 @@ static posixre_status join_members(Joiner *joiner, const posixre_set *set, const
         posixre_options options = member_options(set, member);
         posixre_pattern parsed = {.pool = pool_make(options.allocator)};
         const Tree *tree = &parsed.analysis.tree;
-        *flags |= member->flags;
         status = charge_for_compiling(meter, source.length, 0)
                      ? pattern_parse(&parsed, &source, &options, lazy, NULL)
                      : meter->failure;
@@ -198,7 +200,7 @@ static posixre_status union_compile(const posixre_set *set, const Part *part, bo
     Tree *tree = &analysis->tree;
     tree->pool = &pattern->pool;
     Joiner joiner = {tree, .scratch = pool_make(options.allocator)};
-    posixre_status status = join_members(&joiner, set, part, lazy, &options.flags, meter);
+    posixre_status status = join_members(&joiner, set, part, lazy, meter);
     if (!status) {
         tree->root = find_shapes(&joiner)
                          ? factor_by_shape(tree, joiner.shapes.items, joiner.branches.items,

@@ -152,6 +152,16 @@ static void list_members_of(Query *query, size_t unit) {
     }
 }
 
+/* A part may be handed over half-way. */
+static void list_matching_in_part(Query *query, size_t unit) {
+    if (!account_of(query->matcher, unit)->handed_over) {
+        list_matching_members(query->matcher, unit, &query->reader, query->start, query->flags);
+    }
+    if (account_of(query->matcher, unit)->handed_over) {
+        list_members_of(query, unit);
+    }
+}
+
 static size_t part_unit(const Query *query, size_t index) {
     return query->matcher->set->members.count + query->division->parts.start + index;
 }
@@ -185,13 +195,7 @@ static void list_candidates(Query *query) {
         list_matching_words(query);
     }
     for (size_t index = 0; index < query->division->parts.count && goes_on(query); index++) {
-        size_t unit = part_unit(query, index);
-        if (!account_of(matcher, unit)->handed_over) {
-            list_matching_members(matcher, unit, &query->reader, query->start, query->flags);
-        }
-        if (account_of(matcher, unit)->handed_over) {
-            list_members_of(query, unit);
-        }
+        list_matching_in_part(query, part_unit(query, index));
     }
     query->reader.meter->steps += 4 * matcher->candidates.list.count;
     sort_candidates(&matcher->candidates);
@@ -285,8 +289,11 @@ static bool find_best(Query *query) {
         size_t unit = part_unit(query, index);
         if (account_of(matcher, unit)->handed_over) {
             list_members_of(query, unit);
-        } else {
+        } else if (query->span_count == 0 ||
+                   finds_ends(matcher->set, part_of(matcher->set, unit))) {
             ask_for_best(query, unit, query->start, &leader);
+        } else {
+            list_matching_in_part(query, unit);
         }
     }
     if (seeks_more(query, &leader)) {
@@ -298,7 +305,7 @@ static bool find_best(Query *query) {
         if (candidate.certainty == MATCHES_THERE) {
             consider(&leader, (posixre_span){candidate.first, candidate.last}, candidate.member);
         } else {
-            ask_for_best(query, candidate.member, candidate.first, &leader);
+            ask_for_best(query, candidate.member, larger(candidate.first, query->start), &leader);
         }
     }
     for (size_t index = 0; index < division->alone.count && seeks_more(query, &leader); index++) {
@@ -312,7 +319,7 @@ static bool find_best(Query *query) {
         return true;
     }
     query->spans[0] = leader.span;
-    if (query->span_count > 1 && matcher->set->members.items[leader.member].has_references) {
+    if (query->span_count > 1 && !bounds_give_groups(&matcher->set->members.items[leader.member])) {
         matcher->matched = leader.member;
         return ask_unit(query, leader.member, leader.span.start, query->spans, query->span_count);
     }

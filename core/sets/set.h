@@ -13,10 +13,6 @@
 
 #define NO_MEMBER UINT32_MAX
 
-enum {
-    LINE_FLAGS = POSIXRE_NEWLINE | POSIXRE_CRLF | POSIXRE_LINES
-};
-
 /* What suits a member, in a division that filters. */
 typedef enum Role {
     ROLE_WORD,
@@ -38,11 +34,17 @@ typedef struct Member {
     Edges edges;   /* if it is a word, which is then its one clause */
     uint16_t flags;
     uint8_t encoding, dialect, role;
-    bool is_word, has_references, has_counted_gap;
+    uint8_t context_kind; /* members that share one agree on what ends a line and makes a word */
+    bool is_word, ignores_case, has_references, has_minimal_repeat, has_counted_gap;
     bool has_far_lead; /* before its trigger */
 } Member;
 
-/* Members that agree on what ends a line, and have no back-references. */
+enum {
+    CONTEXT_KINDS = 10
+};
+
+/* Members of one context kind, with no back-references. If they have minimal repeats, it tells only
+ * which of them match, and not where. */
 typedef struct Part {
     SharedPointer pattern;
     Slice members; /* of posixre_set.listed */
@@ -104,6 +106,15 @@ static inline Part *part_of(const posixre_set *set, size_t unit) {
 
 static inline uint32_t listed_member(const posixre_set *set, Slice list, size_t index) {
     return set->listed.items[list.start + index];
+}
+
+static inline bool finds_ends(const posixre_set *set, const Part *part) {
+    return !set->members.items[listed_member(set, part->members, 0)].has_minimal_repeat;
+}
+
+/* Whether a match's bounds are enough to find its groups from. */
+static inline bool bounds_give_groups(const Member *member) {
+    return !member->has_references && !member->has_minimal_repeat;
 }
 
 static inline posixre_text member_source(const posixre_set *set, const Member *member) {

@@ -27,7 +27,7 @@ static const float long_lead_penalty = 3;
 
 static bool have_one_word_shape(const Member *left, const Member *right) {
     return left->is_word && right->is_word && left->dialect == right->dialect &&
-           !((left->flags ^ right->flags) & (LINE_FLAGS | POSIXRE_ICASE)) &&
+           left->context_kind == right->context_kind && left->ignores_case == right->ignores_case &&
            memcmp(&left->edges, &right->edges, sizeof(Edges)) == 0;
 }
 
@@ -67,7 +67,7 @@ static bool gather_words(posixre_set *set) {
         }
     }
     if (model && fits) {
-        Folding folding = {model->flags & POSIXRE_ICASE ? set->cases : (Orbits){NULL, 0}, false};
+        Folding folding = {model->ignores_case ? set->cases : (Orbits){NULL, 0}, false};
         set->word_members = (Slice){0, (uint32_t)phrases.list.count};
         set->words.edges = model->edges;
         fits = dictionary_build(&set->words.dictionary, pool, &phrases, folding);
@@ -197,16 +197,13 @@ static bool gather_filtered(posixre_set *set) {
 enum {
     SPARED = -2, /* the filter or the word list has it */
     LOOPED = -1,
-    /* The other places are groups of members that can be joined: by what ends a line, which is
-     * nothing, NEWLINE, CRLF, LINES or the last two, and then by whether they are kept apart. */
-    GROUP_COUNT = 10
+    /* The other places are groups of members that can be joined: by their context kind, by whether
+     * they have minimal repeats, and by whether they are kept apart. */
+    GROUP_COUNT = 4 * CONTEXT_KINDS
 };
 
 static int group_of_member(const Member *member, Tactic tactic) {
     bool filters = tactic < TACTIC_JOIN;
-    int line_mode = !(member->flags & LINE_FLAGS) ? 0
-                                                  : 1 + !!(member->flags & POSIXRE_CRLF) +
-                                                        2 * !!(member->flags & POSIXRE_LINES);
 
     if (filters && member->role <= ROLE_FILTERED &&
         !(tactic == TACTIC_FILTER_THE_NEAR && member->has_far_lead)) {
@@ -215,7 +212,8 @@ static int group_of_member(const Member *member, Tactic tactic) {
     if (member->has_references || tactic == TACTIC_FILTER_AND_LOOP || tactic == TACTIC_LOOP) {
         return LOOPED;
     }
-    return 2 * line_mode + (filters && member->has_counted_gap);
+    return 4 * member->context_kind + 2 * member->has_minimal_repeat +
+           (filters && member->has_counted_gap);
 }
 
 /* Cuts a group into parts. A member that would be alone in one is marked in `places` instead. */
@@ -258,11 +256,11 @@ static bool make_division(posixre_set *set, Tactic tactic, int8_t *places) {
     *division =
         (Division){filters && set->filter.trigger_count > 0, filters && has_words(&set->words),
                    tactic == TACTIC_FILTER_THE_NEAR, .parts = {(uint32_t)set->parts.count, 0}};
-    unsigned groups = 0;
+    uint64_t groups = 0;
     for (size_t index = 0; index < set->members.count; index++) {
         int place = group_of_member(&set->members.items[index], tactic);
         places[index] = (int8_t)place;
-        groups |= place >= 0 ? 1U << place : 0;
+        groups |= place >= 0 ? UINT64_C(1) << place : 0;
     }
     bool fits = ARRAY_RESERVE(&set->as_pattern.pool, set->listed, set->members.count);
     for (int group = 0; fits && group < GROUP_COUNT; group++) {

@@ -242,7 +242,8 @@ static void advance_runner(Sweep *sweep, Runner *runner) {
     if (runner->cleared > runner->last) {
         return;
     }
-    if (part && account_of(sweep->matcher, runner->unit)->handed_over) {
+    if (part && (account_of(sweep->matcher, runner->unit)->handed_over ||
+                 !finds_ends(sweep->matcher->set, part))) {
         wake_members(sweep, part->members);
         return;
     }
@@ -332,7 +333,7 @@ static bool report_winner(Sweep *sweep, posixre_span *spans, size_t span_count) 
     }
     const Member *member = &matcher->set->members.items[leader.member];
     spans[0] = leader.span;
-    if (span_count == 1 || !member->has_references) {
+    if (span_count == 1 || bounds_give_groups(member)) {
         return report_member(matcher, leader.member, sweep->model, spans, span_count);
     }
     matcher->matched = leader.member;

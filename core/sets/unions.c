@@ -63,7 +63,7 @@ static ALWAYS_INLINE State scan_members_as(MemberScan *scan, posixre_encoding en
             position = dfa_skip_loop(dfa, reader, state, smaller(position, scan->span.end),
                                      scan->span.end);
         } else {
-            state = is_new ? dfa_compute(dfa, meter, state, class) : next;
+            state = is_new ? dfa_compute_at(dfa, reader, state, class, position - 1) : next;
         }
         if (state & stop & STATE_MATCH && dfa_header(dfa, state)->mark != mark) {
             list_ended_members(scan, state);
@@ -80,7 +80,8 @@ static ALWAYS_INLINE State scan_members_as(MemberScan *scan, posixre_encoding en
     }
     State last =
         position < reader->text.length
-            ? dfa_step(dfa, meter, state, read_class_as(reader, &position, encoding))
+            ? dfa_step_at(dfa, reader, state, read_class_as(reader, &position, encoding),
+                          scan->position)
             : dfa_step_to_end(dfa, meter, state, dfa_context_after(reader, position, encoding));
     return last == STATE_LOOP ? state : last;
 }

@@ -57,6 +57,10 @@ static NEVER_INLINE bool find_through_live_states(Cursor *cursor, size_t from, p
         if (spans[0].end > start ||
             (tree->nodes.items[tree->root].shortest == 0 &&
              dfa_matches_span(&search->matcher->dfa, reader, whole, spans[0]))) {
+            if (search->matcher->strategy.finds_own_end && !cursor->start_will_do) {
+                return dissect_match(&search->matcher->dissector, reader, cursor->live, start,
+                                     spans, span_count);
+            }
             if (span_count > 1) {
                 dissect_groups(&search->matcher->dissector, reader, spans, span_count);
             }
@@ -91,7 +95,7 @@ static NEVER_INLINE posixre_status next_by_search(Cursor *cursor, posixre_span *
             search->candidates = (Block){0, 0, 0};
             return status;
         }
-        /* An empty match is the longest at its place, so nothing else starts there. */
+        /* An empty match is the best at its place, so nothing else starts there. */
         size_t end = spans[0].end;
         bool empty = spans[0].start == end;
         cursor->position = empty ? text_next(text, end) : end;

@@ -56,8 +56,8 @@ static NEVER_INLINE posixre_status teach_dfa(posixre_matcher *matcher, const pos
     State stop = STATE_DEAD | (wants_bounds(matcher, flags, span_count) ? 0 : STATE_MATCH);
     for (size_t position = 0; position < limit && data[position] < ASCII_LIMIT && !(state & stop);
          position++) {
-        state =
-            dfa_step(dfa, &matcher->meter, state, dfa->nfa->alphabet->low_classes[data[position]]);
+        uint32_t class = dfa->nfa->alphabet->low_classes[data[position]];
+        state = dfa_step(dfa, &matcher->meter, state, class, false);
         matcher->screen_credit--;
     }
     if (!(state & STATE_DEAD)) {

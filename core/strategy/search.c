@@ -66,7 +66,10 @@ static ALWAYS_INLINE Outcome try_greedy(Search *search, size_t start, size_t *re
         uint64_t cost = 1 + (matcher->meter.steps - before) / GREEDY_DISCOUNT;
         return meter_spend(&matcher->meter, &search->budget, cost) ? outcome : OUTCOME_NO;
     }
-    if (!strategy->is_one_pass &&
+    if (UNLIKELY(outcome == OUTCOME_UNSURE) && strategy->finds_own_end) {
+        search->overrun += effort.reached - start;
+    }
+    if (!strategy->greedy_is_sure &&
         (outcome == OUTCOME_UNSURE || strategy->greedy < GREEDY_AT_EVERY_START)) {
         settle_credit(&matcher->credit_to_go_first, span_count > 1 ? WORTH_OF_GROUPS : 0, start,
                       outcome, effort);
@@ -119,10 +122,45 @@ static bool try_starts(Search *search, size_t first, size_t last, posixre_span *
     return found;
 }
 
-/* Completes a match whose bounds are known. */
+/* With minimal repeats, finds the best match from the start of some match. Only the text up to the
+ * longest match can bear on that, and mostly much less does, so the walk is tried on more and more.
+ */
+static NEVER_INLINE bool walk_to_end(Search *search, posixre_span known, posixre_span *spans,
+                                     size_t span_count) {
+    posixre_matcher *matcher = search->matcher;
+    const Reader *reader = &search->reader;
+    size_t room = reader->text.length - known.start;
+    size_t window = known.end - known.start + matcher->strategy.first_window;
+    for (window += smaller(window, room); !reader->meter->failure;
+         window = window > room / WINDOW_GROWTH ? room : window * WINDOW_GROWTH) {
+        size_t limit = text_boundary(&reader->text, known.start + smaller(window, room));
+        ForwardScan scan = {nfa_whole(matcher->dfa.nfa), .limit = limit, .idle_after = SIZE_MAX};
+        dfa_scan_forward(&matcher->dfa, reader, known.start, &scan);
+        if (scan.end == POSIXRE_UNSET) {
+            break; /* only after a failure, or if the text has changed */
+        }
+        bool is_all = scan.position < limit || limit == reader->text.length;
+        Liveness *liveness =
+            dissector_record(&matcher->dissector, reader, scan.scope,
+                             (posixre_span){known.start, is_all ? scan.end : limit},
+                             MODE_EVERYWHERE | (is_all ? 0 : MODE_UNFINISHED));
+        if (liveness &&
+            dissect_match(&matcher->dissector, reader, liveness, known.start, spans, span_count)) {
+            search->overrun += scan.position - spans[0].end;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Completes a match whose bounds are known. With minimal repeats, its end is only one of many. */
 static bool report(Search *search, posixre_span match, posixre_span *spans, size_t span_count) {
     if (match.start == POSIXRE_UNSET || match.end == POSIXRE_UNSET) {
         return false;
+    }
+    if (UNLIKELY(search->matcher->strategy.finds_own_end) && span_count > 0) {
+        return try_greedy(search, match.start, &(size_t){0}, spans, span_count) == OUTCOME_YES ||
+               walk_to_end(search, match, spans, span_count);
     }
     if (span_count > 0) {
         spans[0] = match;
@@ -141,10 +179,15 @@ static bool search_surely_at(Search *search, size_t start, size_t *reached, posi
                 scan_forward(search, start, 0, SIZE_MAX, true).end != POSIXRE_UNSET) &&
                try_starts(search, start, start, spans, span_count);
     }
-    ForwardScan scan = scan_forward(search, start, 0, SIZE_MAX, span_count == 0);
+    bool walks = search->matcher->strategy.finds_own_end && span_count > 0;
+    ForwardScan scan = scan_forward(search, start, 0, SIZE_MAX, walks || span_count == 0);
     *reached = scan.position;
-    search->overrun += scan.end == POSIXRE_UNSET ? 0 : scan.position - scan.end;
-    return report(search, (posixre_span){start, scan.end}, spans, span_count);
+    if (scan.end == POSIXRE_UNSET) {
+        return false;
+    }
+    search->overrun += scan.position - scan.end;
+    return (walks ? walk_to_end : report)(search, (posixre_span){start, scan.end}, spans,
+                                          span_count);
 }
 
 static ALWAYS_INLINE bool search_at(Search *search, size_t start, posixre_span *spans,
@@ -263,10 +306,26 @@ static NEVER_INLINE bool find_text(Search *search, size_t from, posixre_span *sp
                   span_count);
 }
 
+/* The match that ends first need not be the leftmost. This gives one that is. */
+static posixre_span find_leftmost(Search *search, size_t origin, posixre_span match) {
+    if (match.start == origin || match.start == POSIXRE_UNSET) {
+        return match;
+    }
+    Dfa *dfa = &search->matcher->dfa;
+    ForwardScan scan = {nfa_whole(dfa->nfa), MODE_EVERYWHERE, search->reader.text.length, SIZE_MAX,
+                        .starts_end = match.start};
+    dfa_scan_forward(dfa, &search->reader, origin, &scan);
+    search->overrun += scan.position - smaller(match.end, scan.position);
+    return scan.end == POSIXRE_UNSET
+               ? match
+               : (posixre_span){find_start(search, origin, scan.end), scan.end};
+}
+
 static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span *spans,
                                       size_t span_count) {
     const Reader *reader = &search->reader;
     bool references = has_references(search);
+    bool finds_own_end = search->matcher->strategy.finds_own_end;
     while (from <= search->last_start && !reader->meter->failure) {
         size_t until = SIZE_MAX;
         Outcome outcome = search->prefilter
@@ -275,8 +334,8 @@ static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span 
         if (outcome != OUTCOME_UNSURE) {
             return outcome == OUTCOME_YES;
         }
-        ForwardScan scan =
-            scan_forward(search, from, MODE_EVERYWHERE, until, references || span_count == 0);
+        ForwardScan scan = scan_forward(search, from, MODE_EVERYWHERE, until,
+                                        references || finds_own_end || span_count == 0);
         if (scan.end == POSIXRE_UNSET) {
             if (scan.position == reader->text.length) {
                 return false;
@@ -292,9 +351,12 @@ static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span 
         } else {
             search->overrun += scan.position - scan.end;
             bool known = scan.at_origin && search->matcher->strategy.known_start;
-            size_t start =
-                known || span_count == 0 ? scan.origin : find_start(search, scan.origin, scan.end);
-            return report(search, (posixre_span){start, scan.end}, spans, span_count);
+            posixre_span match = {scan.origin, scan.end};
+            if (!known && span_count > 0) {
+                match.start = find_start(search, scan.origin, scan.end);
+                match = finds_own_end ? find_leftmost(search, scan.origin, match) : match;
+            }
+            return report(search, match, spans, span_count);
         }
     }
     return false;
@@ -332,8 +394,15 @@ static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_s
 
 static NEVER_INLINE bool find_backward(Search *search, size_t from, posixre_span *spans,
                                        size_t span_count) {
-    size_t end = search->reader.text.length;
-    return report(search, (posixre_span){find_start(search, from, end), end}, spans, span_count);
+    const Reader *reader = &search->reader;
+    size_t end = reader->text.length;
+    posixre_span match = {find_start(search, from, end), end};
+    if (reader->analysis->tree.reads_final_lf && from < end &&
+        text_peek(&reader->text, end - 1) == '\n') {
+        posixre_span other = {find_start(search, from, end - 1), end - 1};
+        match = other.start < match.start ? other : match;
+    }
+    return report(search, match, spans, span_count);
 }
 
 static NEVER_INLINE bool find_listed_word(Search *search, size_t from, posixre_span *spans,
@@ -397,12 +466,40 @@ bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_c
     }
 }
 
+/* With minimal repeats, the best match need not be the longest, so the end is fixed beforehand. */
+static NEVER_INLINE bool match_to_the_end(Search *search, size_t start, posixre_span *spans,
+                                          size_t span_count) {
+    posixre_matcher *matcher = search->matcher;
+    const Reader *reader = &search->reader;
+    posixre_span whole = {start, reader->text.length};
+    if (!dfa_matches_span(&matcher->dfa, reader, nfa_whole(matcher->dfa.nfa), whole)) {
+        return false;
+    }
+    if (has_references(search)) {
+        Attempts attempts = backtrack_begin(&matcher->backtracker, reader);
+        attempts.is_whole = true;
+        bool found = backtrack_match(&matcher->backtracker, &attempts, reader, &search->budget,
+                                     start, spans, span_count);
+        backtrack_end(&matcher->backtracker);
+        return found;
+    }
+    if (span_count > 0) {
+        spans[0] = whole;
+    }
+    if (span_count > 1) {
+        search_groups(search, spans, span_count);
+    }
+    return true;
+}
+
 static ALWAYS_INLINE posixre_status search_as_asked(Search *search, size_t start, unsigned flags,
                                                     posixre_span *spans, size_t span_count) {
     posixre_matcher *matcher = search->matcher;
     span_count = trim_spans(matcher->pattern->analysis.tree.group_count, spans, span_count);
     bool found = false;
-    if (flags & POSIXRE_WHOLE) {
+    if (flags & POSIXRE_WHOLE && matcher->strategy.finds_own_end) {
+        found = match_to_the_end(search, start, spans, span_count);
+    } else if (flags & POSIXRE_WHOLE) {
         /* If any match from here ends with the subject, the longest does. */
         posixre_span match;
         spans = span_count ? spans : &match;

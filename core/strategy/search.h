@@ -59,7 +59,8 @@ static inline void search_attach(Search *search, posixre_matcher *matcher, size_
  * caller has `passed` so many code units already. */
 INTERNAL void search_confine(Search *search, size_t last_start, size_t passed);
 
-/* Fills in the groups of the match in spans[0], for a pattern with no back-reference. */
+/* Fills in the groups of the match in spans[0], for a pattern with no back-reference. With
+ * minimal repeats, that is a whole match. */
 INTERNAL void search_groups(Search *search, posixre_span *spans, size_t span_count);
 
 /* As posixre_search, for valid arguments. */

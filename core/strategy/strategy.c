@@ -57,7 +57,7 @@ static GreedyUse choose_greedy_use(const posixre_pattern *pattern, const Tuning 
     if (has_counted_runs(pattern) || tuning->eager) {
         return allows(tuning, SHORTCUT_EVERY_START) ? GREEDY_AT_EVERY_START : GREEDY_FIRST;
     }
-    if (pattern->analysis.tree.referenced ||
+    if (pattern->analysis.tree.referenced || program->has_minimal_repeat ||
         ((few_choices || mostly_text) && !program->has_tight_loop)) {
         return GREEDY_FIRST;
     }
@@ -89,8 +89,8 @@ static size_t choose_screened_spans(const posixre_pattern *pattern, const Strate
     bool anchored = strategy->route == ROUTE_ANCHORED;
     bool greedy_finds_bounds = strategy->greedy >= (anchored ? GREEDY_FOR_GROUPS : GREEDY_FIRST);
 
-    if (tree->referenced || !strategy->known_start || strategy->route == ROUTE_BACKWARD ||
-        (anchored && strategy->greedy >= GREEDY_FIRST)) {
+    if (tree->referenced || strategy->finds_own_end || !strategy->known_start ||
+        strategy->route == ROUTE_BACKWARD || (anchored && strategy->greedy >= GREEDY_FIRST)) {
         return 0;
     }
     return tree->group_count > 0 && greedy_finds_bounds ? 1 : SIZE_MAX;
@@ -100,6 +100,7 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
     Strategy strategy = {
         .route = choose_route(pattern, tuning),
         .greedy = choose_greedy_use(pattern, tuning),
+        .finds_own_end = has_minimal_repeat(&pattern->analysis.tree),
         .is_one_pass = pattern->greedy.actions && pattern->greedy.ambiguities == 0,
         .runs = pattern->run.minimum > 0 && allows(tuning, SHORTCUT_RUNS),
         .screens = allows(tuning, SHORTCUT_SCREEN),
@@ -111,9 +112,11 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
         .screen_rest = tuning->eager ? 0 : SCREEN_REST,
         .shortest = allows(tuning, SHORTCUT_SCREEN) ? root_node(&pattern->analysis)->shortest : 0,
         .planning_delay = tuning->eager ? 0 : PLANNING_COST,
+        .first_window = tuning->eager ? 1 : FIRST_WINDOW,
     };
     strategy.screens &= strategy.route != ROUTE_WORDS; /* they would fill the DFA's cache */
-    strategy.greedy_suffices = strategy.is_one_pass && strategy.greedy >= GREEDY_FIRST &&
+    strategy.greedy_is_sure = strategy.is_one_pass || strategy.finds_own_end;
+    strategy.greedy_suffices = strategy.greedy_is_sure && strategy.greedy >= GREEDY_FIRST &&
                                !pattern->analysis.tree.referenced;
     strategy.prefilter_use = choose_prefilter_use(pattern, &strategy, tuning);
     strategy.screened_spans = choose_screened_spans(pattern, &strategy);

@@ -29,7 +29,9 @@ typedef struct Strategy {
     Route route;
     GreedyUse greedy;
     PrefilterUse prefilter_use;
-    bool is_one_pass;      /* the greedy engine wastes nothing, and keeps no accounts */
+    bool finds_own_end;    /* it has minimal repeats, so the DFA tells only where a match starts */
+    bool is_one_pass;      /* the greedy engine wastes nothing */
+    bool greedy_is_sure;   /* that, or no other engine comes near it, so it keeps no accounts */
     bool greedy_suffices;  /* and it goes first, with no budget to keep */
     bool runs;             /* successive matches are the runs of one set */
     bool screens;          /* a single search goes through screen.h first */
@@ -42,6 +44,7 @@ typedef struct Strategy {
     size_t screened_spans; /* for up to so many, the DFA's screen finds a match's bounds too */
     size_t shortest;       /* fewer code units hold no match */
     size_t planning_delay; /* in code units */
+    size_t first_window;
 } Strategy;
 
 INTERNAL Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning);
@@ -83,6 +86,11 @@ enum {
      * states: the factor times the subject, and the slack. */
     OVERRUN_FACTOR = 4,
     OVERRUN_SLACK = 4096,
+
+    /* A walk for minimal repeats reads twice as far as the earliest end, and this much more. If
+     * that does not settle the match, it reads so many times as far. */
+    FIRST_WINDOW = 32,
+    WINDOW_GROWTH = 4,
 
     /* Back-references. The default budget is the base, and so many steps for each code unit. */
     BASE_BUDGET = 1 << 28,

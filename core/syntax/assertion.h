@@ -9,6 +9,9 @@ typedef enum Assertion {
     ASSERT_LINE_END,
     ASSERT_TEXT_START,
     ASSERT_TEXT_END,
+    /* These are for the python dialect. The first is `^` where other anchors hold at every line. */
+    ASSERT_FIRST_LINE_START,
+    ASSERT_LAST_LINE_END, /* at the end of the text, or before an LF that ends it */
     ASSERT_WORD_START,
     ASSERT_WORD_END,
     ASSERT_WORD_EDGE,
@@ -30,6 +33,8 @@ enum {
     CONTEXT_WORD = 1 << 2,
     CONTEXT_CR = 1 << 3,
     CONTEXT_LF = 1 << 4,
+    CONTEXT_FINAL_LF = CONTEXT_LF, /* no pattern reads both: see Tree.reads_final_lf */
+    CONTEXT_OUTER_LINE = CONTEXT_EDGE | CONTEXT_LINE,
     EVERY_CONTEXT = (1 << 5) - 1
 };
 
@@ -44,6 +49,10 @@ static inline bool assertion_holds(Assertion assertion, Context before, Context 
         return before & CONTEXT_EDGE;
     case ASSERT_TEXT_END:
         return after & CONTEXT_EDGE;
+    case ASSERT_FIRST_LINE_START:
+        return (before & CONTEXT_OUTER_LINE) == CONTEXT_OUTER_LINE;
+    case ASSERT_LAST_LINE_END:
+        return (after & CONTEXT_OUTER_LINE) == CONTEXT_OUTER_LINE || after & CONTEXT_FINAL_LF;
     case ASSERT_WORD_START:
         return ~before & after & CONTEXT_WORD;
     case ASSERT_WORD_END:

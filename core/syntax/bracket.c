@@ -8,9 +8,9 @@ enum {
     WORK_WORTH_REMEMBERING = 256
 };
 
-/* What stands between the brackets: a character, or one of [.x.], [=x=] and [:x:]. */
+/* What stands between the brackets: a character, or one of [.x.], [=x=], [:x:] and \d. */
 typedef struct Term {
-    uint32_t delimiter; /* 0 for a plain character */
+    uint32_t delimiter; /* 0 for a plain character; a backslash for a class that is added already */
     size_t start;
     Element element;                /* of length 0 if the name is too long for one */
     char name[CLASS_NAME_CAPACITY]; /* as far as it fits, with ? for anything but ASCII */
@@ -54,12 +54,34 @@ static bool sees_triple_hyphen(const Parser *parser) {
     return parser->dialect->triple_hyphens && sees(parser, "---");
 }
 
+/* Whether a [:name:] or [:^name:] comes next. */
+static bool sees_class(const Parser *parser) {
+    size_t first = strlen("[:") + (peek(parser, 2) == '^'), end = first;
+    while (is_ascii_letter(peek(parser, end))) {
+        end++;
+    }
+    return peek(parser, 1) == ':' && end > first && peek(parser, end) == ':' &&
+           peek(parser, end + 1) == ']';
+}
+
+static bool sees_inner_bracket(const Parser *parser) {
+    return peek(parser, 0) == '[' &&
+           (parser->dialect->classes_only ? sees_class(parser) : is_one_of(peek(parser, 1), ".=:"));
+}
+
 static bool parse_term(Parser *parser, Term *term) {
     *term = (Term){.start = parser->position};
+    if (parser->dialect->python_escapes && peek(parser, 0) == '\\' &&
+        peek(parser, 1) != END_OF_TEXT) {
+        parser->position++;
+        term->element = (Element){1, {parse_list_escape(parser)}};
+        term->delimiter = term->element.characters[0] == END_OF_TEXT ? '\\' : 0;
+        return !parser->status;
+    }
     for (int extra = sees_triple_hyphen(parser) ? 2 : 0; extra > 0; extra--) {
         take_character(parser);
     }
-    if (peek(parser, 0) != '[' || !is_one_of(peek(parser, 1), ".=:")) {
+    if (!sees_inner_bracket(parser)) {
         parser->position += parser->dialect->quoting_in_lists && peek(parser, 0) == '\\' &&
                             peek(parser, 1) != END_OF_TEXT;
         term->element = (Element){1, {take_character(parser)}};
@@ -93,7 +115,33 @@ static const char *class_name(const Parser *parser, const Term *term) {
     return cased && works_in_one_case(parser) ? "alpha" : term->name;
 }
 
+/* Rule files for PCRE2 and RE2 also have [:word:], [:ascii:] and [:^name:]. */
+static bool add_named_class(Parser *parser, const Term *term) {
+    if (!parser->dialect->classes_only) {
+        return parser_add_class(parser, class_name(parser, term), true);
+    }
+    bool negated = term->name[0] == '^';
+    const char *name = term->name + negated;
+    bool is_word = strcmp(name, "word") == 0;
+    if (strcmp(name, "ascii") == 0) {
+        set_add_range(&parser->unfolded, negated ? ASCII_LIMIT : 0,
+                      negated ? LAST_CHARACTER : ASCII_LIMIT - 1);
+        parser->set.failed |= parser->unfolded.failed;
+        return true;
+    }
+    if (negated) {
+        return parser_add_complement(parser, is_word ? "alnum" : name, is_word ? '_' : 0);
+    }
+    if (is_word) {
+        parser_add_word_characters(parser);
+    }
+    return is_word || parser_add_class(parser, name, true);
+}
+
 static void add_term(Parser *parser, Bracket *bracket, const Term *term) {
+    if (term->delimiter == '\\') {
+        return;
+    }
     if (term->delimiter == '=') {
         parser_add_equivalents(parser, &term->element, &bracket->strings);
     } else if (term->delimiter != ':') {
@@ -108,7 +156,7 @@ static void add_term(Parser *parser, Bracket *bracket, const Term *term) {
                         ? "[[:%s:]] is a word edge, and cannot share its brackets with anything"
                         : "the word edge [[:%s:]] is not in POSIX; use the posix or gnu dialect",
                     term->name);
-    } else if (!parser_add_class(parser, class_name(parser, term), true)) {
+    } else if (!add_named_class(parser, term)) {
         parser_fail(parser, POSIXRE_ECTYPE, term->start,
                     "the locale \"%.40s\" has no class \"%s\"; every locale has alnum, alpha, "
                     "blank, cntrl, digit, graph, lower, print, punct, space, upper and xdigit",
@@ -117,7 +165,7 @@ static void add_term(Parser *parser, Bracket *bracket, const Term *term) {
 }
 
 static bool is_endpoint(const Term *term) {
-    return term->delimiter != ':' && term->delimiter != '=';
+    return term->delimiter == 0 || term->delimiter == '.';
 }
 
 /* POSIX defines a range in the C locale only. Between ASCII ends, "unicode" gives the same. */
@@ -216,8 +264,8 @@ static void parse_range(Parser *parser, Bracket *bracket, Term *first) {
     } else if (!add_range(parser, bracket, first, &last)) {
         problem =
             "the range's end sorts before its start; swap them or, for the character "
-            "itself, put - last (a backslash does not quote in a list, except in the awk dialect)";
-    } else if (sees_range(parser)) {
+            "itself, put - last (a backslash quotes in a list only in the awk and python dialects)";
+    } else if (sees_range(parser) && !parser->dialect->classes_only) {
         problem = "two ranges cannot share an end; for the character itself, put - last";
     }
     if (problem) {

@@ -55,14 +55,37 @@ static const Lookup *add_predicate(Parser *parser, Predicate predicate, bool in_
 
 bool parser_add_class(Parser *parser, const char *name, bool in_list) {
     Predicate predicate;
-    if (!predicate_for_class(parser->locale, name, &predicate)) {
+    const posixre_locale *locale = locale_in_force(parser);
+    if (!predicate_for_class(locale, name, &predicate)) {
         return false;
     }
-    if (predicate_is_small(parser->locale, &predicate)) {
-        predicate_add_members(parser->locale, parser->cases, &predicate, STRAY_BYTE, &parser->set);
+    if (predicate_is_small(locale, &predicate)) {
+        predicate_add_members(locale, parser->cases, &predicate, STRAY_BYTE, &parser->set);
     } else {
         add_predicate(parser, predicate, in_list);
     }
+    return true;
+}
+
+/* A set can keep a predicate for itself or for its complement, but not for a part, so this is
+ * listed in full. */
+bool parser_add_complement(Parser *parser, const char *name, uint32_t also) {
+    Predicate predicate;
+    const posixre_locale *locale = locale_in_force(parser);
+    if (!predicate_for_class(locale, name, &predicate)) {
+        return false;
+    }
+    SetBuilder members = {.pool = &parser->scratch};
+    predicate_add_members(locale, parser->cases, &predicate, STRAY_BYTE, &members);
+    if (also) {
+        set_add(&members, also);
+    }
+    set_negate(&members);
+    set_add_set(&parser->unfolded, set_finish(&members));
+    set_finish(&parser->unfolded); /* which keeps it small, however often it is added to */
+    parser_spend(parser, parser->unfolded.ranges.count);
+    parser->set.failed |= members.failed || parser->unfolded.failed;
+    pool_release(&parser->scratch, members.ranges.items);
     return true;
 }
 

@@ -18,7 +18,8 @@ typedef enum StrayRepeats {
 typedef enum Braces {
     BRACES_BEFORE_DIGITS,
     BRACES_ALL,
-    BRACES_AROUND_COUNTS /* one with only digits and a comma before its `}` */
+    BRACES_AROUND_COUNTS, /* one with only digits and a comma before its `}` */
+    BRACES_WELL_FORMED
 } Braces;
 
 /* What a byte that is no character of the locale means as an end of a range. */
@@ -59,19 +60,27 @@ typedef struct Dialect {
     bool group_anchors;       /* `^` and `$` are anchors at the edges of a BRE group */
     bool basic_operators;     /* BRE \| \+ \? */
     bool extended_references; /* ERE \1 */
+    bool extensions;          /* the (?...) forms, and the options that they can set */
+    /* A tool keeps a group from an earlier iteration, so a reference that might read one is
+     * refused.
+     */
+    bool groups_outlast_iterations;
 
     /* Repeats. */
     uint32_t largest_bound;
     Braces braces;
     StrayRepeats stray_repeats;
     bool loose_bounds;          /* `{,n}` is `{0,n}` */
+    bool minimal_repeats;       /* ERE `a+?` takes as little as it can */
     bool stacked_repeats;       /* `a+?` is `(a+)?`; in a BRE only \+ and \? stack */
     bool stacked_basic_repeats; /* in a BRE the others do too */
     bool repeated_anchors;      /* `$*` repeats the anchor */
     bool no_reference_loops;    /* `(a*)(\1\1)*` is refused */
 
     /* Characters and escapes. */
-    bool gnu_escapes; /* \w \W \s \S \b \B \< \> \` \' */
+    bool gnu_escapes;    /* \w \W \s \S \b \B \< \> \` \' */
+    bool python_escapes; /* in lists too; see python_escape.c */
+    bool python_lines;   /* `.` skips LF, and `$` also holds before a final one */
     bool y_for_word_edge;
     bool dot_takes_nul;
     bool no_stray_wildcards; /* a byte that is not valid UTF-8 is matched only by itself */
@@ -82,6 +91,7 @@ typedef struct Dialect {
     bool word_brackets;    /* [[:<:]] and [[:>:]] */
     bool character_names;  /* [[.hyphen.]] */
     bool quoting_in_lists; /* [\]] */
+    bool classes_only;     /* a [ that begins no [:name:] is ordinary, as is a - after a range */
     bool triple_hyphens;   /* --- is one hyphen, and no range */
     bool no_bare_classes;  /* [:alpha:] is refused */
     bool no_unplaced_ends; /* in C.UTF-8, a range cannot reach beyond ASCII, even by code */

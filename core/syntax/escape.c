@@ -1,55 +1,6 @@
 /* A backslash that spells no operator: a back-reference, a GNU escape, or a quoted character. */
 #include "syntax/parser.h"
 
-/* One leaf for every character that the group can match, and maybe more. */
-static uint32_t referent_characters(Parser *parser, Referent *referent) {
-    Tree *tree = parser->tree;
-    if (referent->characters != NO_NODE) {
-        return referent->characters;
-    }
-    bool *seen = pool_zeroed(&parser->scratch, tree->sets.count, sizeof *seen);
-    if (!seen) {
-        return NO_NODE;
-    }
-    for (size_t index = 0; index < referent->contents.count; index++) {
-        const Node *node =
-            &tree->nodes.items[tree->children.items[referent->contents.start + index]];
-        if (node->kind == NODE_SET && !seen[node->value]) {
-            seen[node->value] = true;
-            set_add_set(&parser->set, tree_characters(tree, node->value));
-            if (tree->sets.items[node->value].unlisted.predicates) {
-                set_add_range(&parser->set, LISTED_LIMIT, STRAY_BYTE - 1);
-            }
-        }
-    }
-    referent->characters = parser_take_list(parser, false);
-    return referent->characters;
-}
-
-static uint32_t parse_reference(Parser *parser, unsigned number, size_t start) {
-    uint32_t group = parser->earlier_groups + number;
-    if (group > parser->tree->group_count) {
-        return parser_fail(parser, POSIXRE_ESUBREG, start,
-                           "\\%u refers to a group that does not come before it%s", number,
-                           sign_of_basic_syntax(parser) == POSIXRE_UNSET
-                               ? ""
-                               : "; \\( opens a group only in a BRE, so compile this as one");
-    }
-    if (group > MOST_REFERENCED) {
-        return parser_fail(parser, POSIXRE_ESUBREG, start,
-                           "\\%u refers to a group past the ninth of all the lines; put this line "
-                           "earlier, or compile it by itself",
-                           number);
-    }
-    if (!(parser->closed >> group & 1)) {
-        return parser_fail(parser, POSIXRE_ESUBREG, start,
-                           "\\%u refers to a group that is still open or in another branch",
-                           number);
-    }
-    Referent *referent = &parser->referents[group];
-    return tree_reference(parser->tree, referent->node, referent_characters(parser, referent));
-}
-
 static uint32_t parse_gnu_escape(Parser *parser, uint32_t letter) {
     switch (letter) {
     case '`':
@@ -83,9 +34,12 @@ uint32_t parse_escape(Parser *parser) {
             parser, POSIXRE_EESCAPE, start,
             "the pattern ends with a backslash; write \\\\ for the character itself");
     }
+    if (dialect->python_escapes) {
+        return parse_python_escape(parser);
+    }
     uint32_t character = take_character(parser);
     if (is_one_of(character, "123456789") && (!parser->extended || dialect->extended_references)) {
-        return parse_reference(parser, character - '0', start);
+        return parser_reference(parser, character - '0', start);
     }
     if (dialect->gnu_escapes && is_one_of(character, "wWsSbB<>`'")) {
         return parse_gnu_escape(parser, character);

@@ -2,7 +2,7 @@
  *
  * An automaton then follows one branch for each distinct letter, not one for each word. The rewrite
  * keeps the set of strings but not the order of branches, so it is only for a choice with no group
- * inside: of such a node, nothing but its span is ever seen. */
+ * or minimal repeat inside: of such a node, nothing but its longest span is ever seen. */
 #include "syntax/factor.h"
 
 #include <stdlib.h>
@@ -85,11 +85,12 @@ static uint32_t factor(Tree *tree, const uint32_t *shapes, Branch *branches, siz
 }
 
 uint32_t factor_by_shape(Tree *tree, const uint32_t *shapes, uint32_t *branches, size_t count) {
-    bool plain = count > 1;
-    for (size_t index = 0; plain && index < count; index++) {
-        plain = tree->nodes.items[branches[index]].groups.count == 0;
+    bool factors = count > 1;
+    for (size_t index = 0; factors && index < count; index++) {
+        const Node *branch = &tree->nodes.items[branches[index]];
+        factors = branch->groups.count == 0 && is_plain(branch);
     }
-    if (!plain) {
+    if (!factors) {
         return tree_list(tree, NODE_CHOICE, branches, count);
     }
 

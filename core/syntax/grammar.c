@@ -21,28 +21,16 @@ static bool ends_branch(Operator token) {
     return token.symbol == END_OF_TEXT || token.symbol == '|' || token.symbol == ')';
 }
 
-static uint32_t parse_group(Parser *parser, Operator open) {
-    Tree *tree = parser->tree;
-    size_t start = parser->position;
-    if (parser->depth == DEEPEST_NESTING) {
-        return parser_fail_nesting(parser);
-    }
-    uint32_t number = ++tree->group_count;
-    uint32_t contents = (uint32_t)tree->children.count;
-    parser->position += open.length;
-    parser->depth++;
-
-    uint32_t child = NO_NODE;
+/* What stands between the parenthesis at `start` and its match, with the position just inside. */
+static uint32_t parse_enclosed(Parser *parser, size_t start) {
     Operator next = operator_at(parser, 0);
     if (next.symbol == ')' && parser->dialect->portable_only) {
         return parser_fail(parser, POSIXRE_EMPTY, start,
                            "an empty group is undefined in POSIX; leave it out");
     }
-    if (next.symbol == ')' || next.symbol == END_OF_TEXT) {
-        child = tree_list(tree, NODE_SEQUENCE, NULL, 0);
-    } else {
-        child = parse_choice(parser);
-    }
+    uint32_t child = next.symbol == ')' || next.symbol == END_OF_TEXT
+                         ? tree_list(parser->tree, NODE_SEQUENCE, NULL, 0)
+                         : parse_choice(parser);
     Operator close = operator_at(parser, 0);
     if (child != NO_NODE && close.symbol != ')') {
         return parser_fail(parser, POSIXRE_EPAREN, start,
@@ -50,15 +38,45 @@ static uint32_t parse_group(Parser *parser, Operator open) {
                            slash(parser), slash(parser), parser->extended ? "\\" : "");
     }
     parser->position += close.length;
-    parser->depth--;
+    return child;
+}
 
+static uint32_t parse_numbered_group(Parser *parser, size_t start) {
+    Tree *tree = parser->tree;
+    uint32_t number = ++tree->group_count;
+    uint32_t contents = (uint32_t)tree->children.count;
+    uint32_t child = parse_enclosed(parser, start);
     uint32_t node = parser_grow(parser, 1) ? tree_group(tree, number, child) : NO_NODE;
     if (number <= MOST_REFERENCED) {
         Slice inside = {contents, (uint32_t)tree->children.count - contents};
-        parser->referents[number] = (Referent){node, inside, NO_NODE};
+        parser->referents[number] = (Referent){node, inside, .characters = NO_NODE};
         parser->closed |= 1U << number;
     }
     return node;
+}
+
+static uint32_t parse_group(Parser *parser, Operator open) {
+    size_t start = parser->position;
+    unsigned outer_flags = parser->flags;
+    bool is_extension = parser->dialect->extensions && peek(parser, 1) == '?';
+    if (is_extension && sees(parser, "(?P=")) {
+        return parse_named_reference(parser);
+    }
+    if (parser->depth == DEEPEST_NESTING) {
+        return parser_fail_nesting(parser);
+    }
+    parser->position += is_extension ? 0 : open.length;
+    Extension form = is_extension ? parse_group_head(parser) : EXTENSION_GROUP;
+    parser->depth++;
+    uint32_t node = form == EXTENSION_FAILED       ? NO_NODE
+                    : form == EXTENSION_BARE_GROUP ? parse_enclosed(parser, start)
+                                                   : parse_numbered_group(parser, start);
+    parser->depth--;
+    /* A tree that stays as written shows these too, as group 0. */
+    if (form == EXTENSION_BARE_GROUP && parser->atoms) {
+        node = tree_group(parser->tree, 0, node);
+    }
+    return node != NO_NODE && parser_set_flags(parser, outer_flags) ? node : NO_NODE;
 }
 
 static uint32_t parse_anchor(Parser *parser, bool starts_branch) {
@@ -73,7 +91,7 @@ static uint32_t parse_anchor(Parser *parser, bool starts_branch) {
     }
     if (parser->extended || (at_edge && (!in_group || parser->dialect->group_anchors))) {
         parser->position++;
-        return parser_assertion(parser, caret ? ASSERT_LINE_START : ASSERT_LINE_END);
+        return caret ? parser_line_start(parser) : parser_line_end(parser);
     }
     if (!caret && parser->dialect->two_parsers && is_one_of(peek(parser, 1), ")|") &&
         peek(parser, 2) != END_OF_TEXT) {
@@ -103,10 +121,7 @@ static uint32_t parse_atom(Parser *parser, Operator token, Place place) {
         return parse_anchor(parser, place == PLACE_FIRST);
     case '.':
         parser->position++;
-        if (!parser->dialect->dot_takes_nul) {
-            set_add(&parser->set, 0);
-        }
-        return parser_take_list(parser, true);
+        return parser_wildcard(parser);
     case '{':
         /* One of grep's parsers drops such a brace, and then misses the group's end. */
         if (parser->extended && parser->dialect->stray_repeats == STRAY_REPEATS_IGNORED &&
@@ -155,7 +170,7 @@ static uint32_t parse_piece(Parser *parser, Operator token, Place place) {
     if (atom == NO_NODE) {
         return NO_NODE;
     }
-    bool anchor = parser->tree->nodes.items[atom].kind == NODE_ASSERTION;
+    bool anchor = token.symbol != '(' && parser->tree->nodes.items[atom].kind == NODE_ASSERTION;
     if (anchor && (caret || !parser->dialect->repeated_anchors)) {
         return atom;
     }
@@ -188,12 +203,31 @@ static uint32_t fail_empty(Parser *parser) {
                        "accepts an empty branch");
 }
 
+/* Around a minimal repeat, plain neighbours count as one part, which takes the longest text. */
+static uint32_t join_pieces(Parser *parser, uint32_t *pieces, size_t count) {
+    Tree *tree = parser->tree;
+    size_t parts = 0;
+    for (size_t start = 0, end = 0; start < count; start = end) {
+        while (end < count && is_plain(&tree->nodes.items[pieces[end]])) {
+            end++;
+        }
+        end += end == start;
+        uint32_t part = tree_list(tree, NODE_SEQUENCE, pieces + start, end - start);
+        if (part == NO_NODE || end - start == count) {
+            return part;
+        }
+        pieces[parts++] = part;
+    }
+    return tree_list(tree, NODE_SEQUENCE, pieces, parts);
+}
+
 static uint32_t parse_branch(Parser *parser) {
     Indices *pending = &parser->pending;
     size_t base = pending->count;
-    Operator next = operator_at(parser, 0);
-    for (Place place = PLACE_FIRST; !ends_branch(next); next = operator_at(parser, 0)) {
-        if (is_repeat(next) && skip_stray_repeat(parser, next, place)) {
+    Operator next = next_operator(parser);
+    for (Place place = PLACE_FIRST; !ends_branch(next); next = next_operator(parser)) {
+        if (is_repeat(next) ? skip_stray_repeat(parser, next, place)
+                            : next.symbol == '(' && skip_flag_setting(parser)) {
             continue;
         }
         uint32_t piece = parse_piece(parser, next, place);
@@ -213,7 +247,8 @@ static uint32_t parse_branch(Parser *parser) {
         return fail_empty(parser);
     }
     pending->count = base;
-    return tree_list(parser->tree, NODE_SEQUENCE, count ? pending->items + base : NULL, count);
+    return count == 1 ? pending->items[base]
+                      : join_pieces(parser, count ? pending->items + base : NULL, count);
 }
 
 /* Makes a choice of the pending nodes from `base` on. */
@@ -307,7 +342,7 @@ static uint32_t surround(Parser *parser, uint32_t root) {
         parts[count++] = parser_assertion(parser, ASSERT_IN_A_LINE);
     }
     if (parser->flags & POSIXRE_WHOLE_LINE) {
-        parts[count++] = parser_assertion(parser, ASSERT_LINE_START);
+        parts[count++] = parser_line_start(parser);
     }
     if (parser->flags & POSIXRE_WORD) {
         parts[count++] = parser_assertion(parser, ASSERT_NO_WORD_BEFORE);
@@ -317,7 +352,7 @@ static uint32_t surround(Parser *parser, uint32_t root) {
         parts[count++] = parser_assertion(parser, ASSERT_NO_WORD_AFTER);
     }
     if (parser->flags & POSIXRE_WHOLE_LINE) {
-        parts[count++] = parser_assertion(parser, ASSERT_LINE_END);
+        parts[count++] = parser_line_end(parser);
     }
     return count == 1 ? root : tree_list(parser->tree, NODE_SEQUENCE, parts, count);
 }
@@ -336,11 +371,33 @@ static size_t portable_prefix(const posixre_text *source) {
     return source->length;
 }
 
+static posixre_status check_options(const Dialect *dialect, unsigned flags,
+                                    posixre_diagnostic *error) {
+    if (dialect->extended_only && flags & POSIXRE_BRE) {
+        return diagnose(error, POSIXRE_BADPAT, 0,
+                        "the %s dialect has no BRE; compile the pattern as an ERE, or use the sed "
+                        "or grep dialect",
+                        dialect->name);
+    }
+    if (!dialect->minimal_repeats && flags & POSIXRE_MINIMAL) {
+        return diagnose(error, POSIXRE_BADPAT, 0,
+                        "the %s dialect has no minimal repeats; use the posix or python dialect",
+                        dialect->name);
+    }
+    if (!dialect->extensions && flags & EXTENSION_FLAGS) {
+        return diagnose(error, POSIXRE_BADPAT, 0,
+                        "the options multiline, dotall, verbose and ascii are for the python "
+                        "dialect; the %s dialect has newline for the first, and the C locale for "
+                        "the last",
+                        dialect->name);
+    }
+    return POSIXRE_OK;
+}
+
 posixre_status parse(const posixre_text *source, const posixre_options *options, Reading reading,
                      posixre_diagnostic *error) {
     Tree *tree = reading.tree;
     Parser parser = {.source = code_set_resolve(&options->locale->code_set, source),
-                     .flags = options->flags,
                      .extended = !(options->flags & POSIXRE_BRE),
                      .lazy = reading.lazy,
                      .dialect = dialect_rules(options->dialect),
@@ -351,22 +408,17 @@ posixre_status parse(const posixre_text *source, const posixre_options *options,
                      .error = error,
                      .warnings = reading.warnings,
                      .atoms = reading.atoms};
-    parser.set.pool = &parser.scratch;
-    if (parser.dialect->extended_only && !parser.extended) {
-        return diagnose(error, POSIXRE_BADPAT, 0,
-                        "the %s dialect has no BRE; compile the pattern as an ERE, or use the sed "
-                        "or grep dialect",
-                        parser.dialect->name);
+    parser.set.pool = parser.unfolded.pool = &parser.scratch;
+    parser.status = check_options(parser.dialect, options->flags, error);
+    if (parser.status || !parser_set_flags(&parser, options->flags)) {
+        return parser.status;
     }
     if (parser.dialect->portable_only && portable_prefix(source) < source->length) {
         return diagnose(error, POSIXRE_ESPACE, portable_prefix(source),
                         "POSIX lets a system refuse a pattern that is longer than %d bytes",
                         LONGEST_PORTABLE_SOURCE);
     }
-    if (options->flags & POSIXRE_ICASE && !locale_cases(options->locale, &parser.cases)) {
-        return diagnose_no_memory(error);
-    }
-    tree->multiline = options->flags & (POSIXRE_NEWLINE | POSIXRE_CRLF | POSIXRE_LINES);
+    tree->multiline = options->flags & LINE_FLAGS;
     tree->by_lines = options->flags & POSIXRE_LINES;
     bool in_lines = parser.dialect->pattern_lines && !(options->flags & POSIXRE_LITERAL);
     replace_codes(&parser);
@@ -375,6 +427,8 @@ posixre_status parse(const posixre_text *source, const posixre_options *options,
                                : parse_choice(&parser);
     check_special_codes(&parser);
     check_for_basic_syntax(&parser);
+    check_references(&parser);
+    check_group_names(&parser);
     if (tree->root != NO_NODE && !reading.atoms) {
         tree->root = surround(&parser, tree->root);
     }

@@ -10,10 +10,16 @@ enum {
     LARGEST_SIZE_LIMIT = 1 << 29
 };
 
-/* Private flags, by which the tests turn the parser's shortcuts off. */
+/* Private flags, for the tests. The first two turn the parser's shortcuts off. */
 enum {
     WITHOUT_TRIE = 1 << 16,
-    WITHOUT_BRACKET_REUSE = 1 << 17
+    WITHOUT_BRACKET_REUSE = 1 << 17,
+    WITH_ANY_REFERENCE = 1 << 18 /* even one that `groups_outlast_iterations` refuses */
+};
+
+enum {
+    LINE_FLAGS = POSIXRE_NEWLINE | POSIXRE_CRLF | POSIXRE_LINES,
+    EXTENSION_FLAGS = POSIXRE_MULTILINE | POSIXRE_DOTALL | POSIXRE_VERBOSE | POSIXRE_ASCII
 };
 
 typedef ARRAY(posixre_diagnostic) Warnings;

@@ -1,8 +1,20 @@
 /* Telling operators from ordinary characters, in either syntax. */
 #include "syntax/parser.h"
 
+static size_t after_digits(const Parser *parser, size_t offset) {
+    while (is_digit(peek(parser, offset))) {
+        offset++;
+    }
+    return offset;
+}
+
 /* Whether the ERE `{` that is `offset` ahead opens a bound. */
 static bool opens_bound(const Parser *parser, size_t offset) {
+    if (parser->dialect->braces == BRACES_WELL_FORMED) {
+        size_t end = after_digits(parser, offset + 1);
+        end = peek(parser, end) == ',' ? after_digits(parser, end + 1) : end;
+        return end > offset + 1 && peek(parser, end) == '}';
+    }
     if (parser->dialect->braces != BRACES_AROUND_COUNTS) {
         return parser->dialect->braces == BRACES_ALL || is_digit(peek(parser, offset + 1));
     }

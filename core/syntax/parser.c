@@ -68,7 +68,7 @@ bool parser_spend(Parser *parser, size_t work) {
 }
 
 static void add_line_ends(Parser *parser) {
-    if (parser->tree->multiline) {
+    if (parser->flags & LINE_FLAGS) {
         set_add(&parser->set, '\n');
     }
     if (parser->flags & POSIXRE_CRLF) {
@@ -118,10 +118,43 @@ uint32_t parser_take_list(Parser *parser, bool negated) {
     if (parser->cases.count > 0) {
         parser->set_work += FOLDING_WORK * (uint64_t)set_close_over(&parser->set, parser->cases);
     }
+    if (parser->unfolded.ranges.count > 0) {
+        set_add_set(&parser->set, set_finish(&parser->unfolded));
+        parser->unfolded.ranges.count = 0;
+    }
     if (negated) {
         add_line_ends(parser);
     }
     return parser_take_set(parser, negated);
+}
+
+uint32_t parser_wildcard(Parser *parser) {
+    if (!parser->dialect->dot_takes_nul) {
+        set_add(&parser->set, 0);
+    }
+    if (!(parser->flags & POSIXRE_DOTALL)) {
+        add_line_ends(parser);
+        if (parser->dialect->python_lines) {
+            set_add(&parser->set, '\n');
+        }
+    }
+    return parser_take_set(parser, true);
+}
+
+bool parser_set_flags(Parser *parser, unsigned flags) {
+    bool changes_sets = (parser->flags ^ flags) & (POSIXRE_ICASE | POSIXRE_ASCII);
+    parser->flags = flags;
+    if (!changes_sets) {
+        return true;
+    }
+    memset(parser->ascii_leaves, 0, sizeof parser->ascii_leaves);
+    parser->bracket_count = 0;
+    parser->cases = (Orbits){NULL, 0};
+    parser->tree->ignores_case |= case_rule(flags) == CASE_IGNORED;
+    if (flags & POSIXRE_ICASE && !locale_cases(locale_in_force(parser), &parser->cases)) {
+        parser->status = diagnose_no_memory(parser->error);
+    }
+    return !parser->status;
 }
 
 uint32_t parser_literal(Parser *parser, uint32_t character) {

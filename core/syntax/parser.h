@@ -1,5 +1,5 @@
 /* The parser's state, and what its parts share: codes.c prepares the source, grammar.c calls on
- * repeat.c, bracket.c and escape.c, and pitfalls.c warns.
+ * a file for each kind of construct, and pitfalls.c warns.
  *
  * A function that returns a node gives NO_NODE on failure. The first failure's status is kept; if
  * there is none, memory ran out. */
@@ -14,6 +14,7 @@
 typedef struct Referent {
     uint32_t node;
     Slice contents;      /* of Tree.children: the lists of all the nodes inside it */
+    size_t named_at;     /* where the source refers to it, if it does */
     uint32_t characters; /* a leaf for all that it can match; NO_NODE until that is needed */
 } Referent;
 
@@ -59,7 +60,8 @@ typedef struct Parser {
     size_t position;
     Origin *origins;      /* NULL, or one for each character of the source and one for its end */
     posixre_text written; /* with `origins`, the source as it was given */
-    unsigned flags;
+    unsigned flags;       /* as they stand at the position */
+    bool quotes;          /* between \Q and \E, where LITERAL is among them */
     bool extended;
     bool lazy;
     const Dialect *dialect;
@@ -70,6 +72,7 @@ typedef struct Parser {
     size_t size, size_limit;
     unsigned depth;
     unsigned closed;         /* bit n is set if a back-reference here may name group n */
+    unsigned skippable;      /* and if an iteration that follows its own may leave it out */
     uint32_t earlier_groups; /* those of earlier lines, if each line is a pattern */
     Referent referents[MOST_REFERENCED + 1];
     Indices empty_references;           /* for each node so far; see repeat.c */
@@ -82,8 +85,9 @@ typedef struct Parser {
     uint64_t set_work; /* spent on making sets, in about the time that it takes to copy a range */
 
     Pool scratch;
-    Indices pending; /* a stack of the nodes that wait for their parent */
-    SetBuilder set;  /* the set being made; empty between atoms */
+    Indices pending;     /* a stack of the nodes that wait for their parent */
+    SetBuilder set;      /* the set being made; empty between atoms */
+    SetBuilder unfolded; /* more of a list, to which the other cases are not to be added */
 
     posixre_status status;
     posixre_diagnostic *error;
@@ -111,8 +115,17 @@ INTERNAL uint32_t parser_take_list(Parser *parser, bool negated);
 INTERNAL uint32_t parser_literal(Parser *parser, uint32_t character);
 INTERNAL uint32_t parser_assertion(Parser *parser, Assertion assertion);
 
+/* `^`, `$` and `.`, as the dialect and the flags have them. */
+INTERNAL uint32_t parser_line_start(Parser *parser);
+INTERNAL uint32_t parser_line_end(Parser *parser);
+INTERNAL uint32_t parser_wildcard(Parser *parser);
+/* Changes the flags from here on. Returns false if memory runs out. */
+INTERNAL bool parser_set_flags(Parser *parser, unsigned flags);
+
 /* Returns false if there is no such class. Case is ignored only in a list. */
 INTERNAL bool parser_add_class(Parser *parser, const char *name, bool in_list);
+/* Adds to a list all that is outside a class, and outside `also` unless that is 0. */
+INTERNAL bool parser_add_complement(Parser *parser, const char *name, uint32_t also);
 /* Returns ERANGE if the ends are not in order, and ECOLLATE if one has no place in it. */
 INTERNAL posixre_status parser_add_range(Parser *parser, const Element *first, const Element *last);
 /* The equivalents of several characters go to `strings`. */
@@ -129,6 +142,31 @@ INTERNAL Operator operator_at(const Parser *parser, size_t offset);
 INTERNAL bool parse_bound(Parser *parser, uint32_t *minimum, uint32_t *maximum);
 INTERNAL uint32_t parse_bracket(Parser *parser);
 INTERNAL uint32_t parse_escape(Parser *parser);
+
+/* These start after the backslash. The second gives a character; or END_OF_TEXT for a class, which
+ * it adds to the list, or on failure. */
+INTERNAL uint32_t parse_python_escape(Parser *parser);
+INTERNAL uint32_t parse_list_escape(Parser *parser);
+
+/* A reference that was written at `start`, to the group with this number in its line. */
+INTERNAL uint32_t parser_reference(Parser *parser, unsigned number, size_t start);
+INTERNAL void note_skippable_groups(Parser *parser, uint32_t body);
+INTERNAL void check_references(Parser *parser); /* after the whole source */
+
+/* What the `(?` at the position begins. */
+typedef enum Extension {
+    EXTENSION_FAILED,
+    EXTENSION_GROUP,     /* one with a number; its name is noted */
+    EXTENSION_BARE_GROUP /* one that does not capture; its flags are in force */
+} Extension;
+
+INTERNAL Extension parse_group_head(Parser *parser);
+INTERNAL uint32_t parse_named_reference(Parser *parser);
+/* Passes over a setting of flags, such as `(?i)`, and returns whether there was one. */
+INTERNAL bool skip_flag_setting(Parser *parser);
+/* Passes over comments, \Q and \E, and with VERBOSE over white space. */
+INTERNAL void skip_ignored(Parser *parser);
+INTERNAL void check_group_names(Parser *parser); /* after the whole source */
 
 /* Applies to `node` the repeats that follow it, if any. */
 INTERNAL uint32_t parse_repeats(Parser *parser, uint32_t node);
@@ -154,6 +192,24 @@ INTERNAL uint32_t portable_character(const char *name);
 /* The code unit `offset` ahead, for comparing with ASCII; END_OF_TEXT past the end. */
 static inline uint32_t peek(const Parser *parser, size_t offset) {
     return text_peek(&parser->source, parser->position + offset);
+}
+
+static inline Operator next_operator(Parser *parser) {
+    if (parser->dialect->extensions) {
+        skip_ignored(parser);
+    }
+    return operator_at(parser, 0);
+}
+
+static inline CaseRule case_rule(unsigned flags) {
+    return !(flags & POSIXRE_ICASE) ? CASE_MATTERS
+           : flags & POSIXRE_ASCII  ? CASE_IGNORED_IN_ASCII
+                                    : CASE_IGNORED;
+}
+
+/* The locale that gives the classes and the cases here. */
+static inline const posixre_locale *locale_in_force(const Parser *parser) {
+    return parser->flags & POSIXRE_ASCII ? &c_locale : parser->locale;
 }
 
 static inline size_t written_position(const Parser *parser, size_t position) {

@@ -5,31 +5,36 @@
 static const struct {
     const char *escaped, *advice;
 } hints[] = {
-    {"d", "write [[:digit:]] for a digit"},
-    {"D", "write [^[:digit:]] for anything but a digit"},
-    {"w", "write [[:alnum:]_] for a word character, or use the gnu dialect"},
-    {"W", "write [^[:alnum:]_] for anything but a word character, or use the gnu dialect"},
-    {"s", "write [[:space:]] for white space, or use the gnu dialect"},
-    {"S", "write [^[:space:]] for anything but white space, or use the gnu dialect"},
-    {"b", "the posix dialect has [[:<:]] and [[:>:]] for word edges, and the gnu dialect \\b"},
+    {"d", "write [[:digit:]] for a digit, or use the python dialect"},
+    {"D", "write [^[:digit:]] for anything but a digit, or use the python dialect"},
+    {"w", "write [[:alnum:]_] for a word character, or use the gnu or python dialect"},
+    {"W",
+     "write [^[:alnum:]_] for anything but a word character, or use the gnu or python dialect"},
+    {"s", "write [[:space:]] for white space, or use the gnu or python dialect"},
+    {"S", "write [^[:space:]] for anything but white space, or use the gnu or python dialect"},
+    {"b", "the posix dialect has [[:<:]] and [[:>:]] for word edges, and the gnu and python "
+          "dialects \\b"},
     {"<>", "the posix dialect has [[:<:]] and [[:>:]] for word edges, and the gnu, sed, grep and "
            "awk dialects \\< and \\>"},
     {"y", "for a word edge, use the awk dialect, or \\b in the gnu, sed or grep dialect"},
     {"mM", "for a word's start and end, write [[:<:]] and [[:>:]] in the posix dialect, or \\< and "
            "\\> in the gnu, sed, grep or awk dialect"},
-    {"BY", "use \\B in the gnu dialect for a position that is no word edge"},
+    {"BY", "use \\B in the gnu or python dialect for a position that is no word edge"},
     {"`'", "for the text's start and end, write ^ and $ or use the gnu dialect; for the character, "
            "leave the backslash out"},
-    {"A", "write ^ for the start of the text"},
-    {"zZ", "write $ for the end of the text"},
+    {"A", "write ^ for the start of the text, or use the python dialect"},
+    {"zZ", "write $ for the end of the text, or use the python dialect"},
     {"pP", "write a class such as [[:alpha:]]"},
-    {"afnrtv", "for a control character, put the character itself in the pattern, or use the sed "
-               "or awk dialect"},
-    {"x", "for a code, put the character itself in the pattern, or write \\xHH in the sed or awk "
-          "dialect"},
-    {"0", "for a code, put the character itself in the pattern, or use the awk dialect"},
-    {"euU", "for a control character or a code, put the character itself in the pattern"},
-    {"123456789", "an ERE has no back-references: use a BRE, or the gnu dialect"},
+    {"afnrtv",
+     "for a control character, put the character itself in the pattern, or use the python, "
+     "sed or awk dialect"},
+    {"x", "for a code, put the character itself in the pattern, or write \\xHH in the python, sed "
+          "or awk dialect"},
+    {"0", "for a code, put the character itself in the pattern, or use the awk or python dialect"},
+    {"e", "for a control character, put the character itself in the pattern"},
+    {"uU", "for a code, put the character itself in the pattern, or use the python dialect"},
+    {"QE", "to quote text, use escape or the literal option, or \\Q...\\E in the python dialect"},
+    {"123456789", "an ERE has no back-references: use a BRE, or the gnu or python dialect"},
     {"|", "a BRE has no alternation: use an ERE, or the gnu dialect"},
     {"+", "write \\{1,\\} for one or more, or use an ERE or the gnu dialect"},
     {"?", "write \\{0,1\\} for an option, or use an ERE or the gnu dialect"},
@@ -70,7 +75,8 @@ static bool is_hexadecimal(uint32_t unit) {
 static const char *advice_in_list(const Parser *parser, size_t position) {
     uint32_t next = text_peek(&parser->source, position + 1);
     if (is_one_of(next, "dDsSwW")) {
-        return "write [:digit:], [:space:] or [:alnum:]_ inside the brackets for a class";
+        return "write [:digit:], [:space:] or [:alnum:]_ inside the brackets for a class, or use "
+               "the python dialect";
     }
     if (parser->dialect->quoting_in_lists) {
         return NULL;
@@ -80,16 +86,21 @@ static const char *advice_in_list(const Parser *parser, size_t position) {
         return advice_for_escape(next);
     }
     if (next == '-') {
-        return "put the - last, or use the awk dialect, where a backslash quotes in a list";
+        return "put the - last, or use the awk or python dialect, where a backslash quotes in a "
+               "list";
     }
     if (position + 2 == parser->position && sees_spare_bracket(parser)) {
-        return "that ends the list: put the ] first, or use the awk dialect, where a backslash "
+        return "that ends the list: put the ] first, or use the awk or python dialect, where a "
+               "backslash "
                "quotes in a list";
     }
     return NULL;
 }
 
 void check_list_backslashes(Parser *parser, size_t start) {
+    if (parser->dialect->python_escapes) {
+        return;
+    }
     for (size_t position = start; position + 1 < parser->position; position++) {
         if (text_peek(&parser->source, position) != '\\') {
             continue;

@@ -2,8 +2,8 @@
 #include "syntax/parser.h"
 
 static const char no_extensions[] =
-    "POSIX has no (?...) forms: write (a) for (?:a) or a named group, and use the icase option for "
-    "(?i); there is no look-ahead or look-behind";
+    "POSIX has no (?...) forms: use the python dialect for (?:a), (?P<name>a) and (?i), or write "
+    "(a) and use the icase option; no dialect has look-ahead or look-behind";
 
 static uint32_t unit_before(const Parser *parser) {
     return parser->position > 0 ? text_peek(&parser->source, parser->position - 1) : 0;
@@ -85,15 +85,35 @@ uint32_t parse_stray_repeat(Parser *parser, Operator repeat, Place place) {
 }
 
 static uint32_t fail_stacked_repeat(Parser *parser, Operator repeat) {
-    const char *advice =
-        repeat.symbol == '?' && parser->extended
-            ? "posixre follows POSIX Issue 7, which has no lazy repeats (POSIX.1-2024 added them); "
-              "to stop at the first x, write [^x]*x. For an optional "
-              "repeat write (a*)?, as the gnu dialect reads this"
-        : parser->extended ? "put the first in a group, as in (a+)*, or use the gnu dialect"
-                           : "put the first in a group, as in \\(a*\\)*, or use the grep dialect";
+    const Dialect *dialect = parser->dialect;
+    if (dialect->extensions && repeat.symbol == '+') {
+        return parser_fail(parser, POSIXRE_BADRPT, parser->position,
+                           "the %s dialect has no possessive repeat, such as a*+; if it is there "
+                           "for speed, leave the + out: time is linear here",
+                           dialect->name);
+    }
+    const char *advice = repeat.symbol == '?' && parser->extended && !dialect->minimal_repeats
+                             ? "minimal repeats came with POSIX.1-2024; use the posix or python "
+                               "dialect, or write [^x]*x to stop at the first x. For an optional "
+                               "repeat write (a*)?, as the gnu dialect reads this"
+                         : dialect->extensions ? "put the first in a group, as in (?:a+)*"
+                         : parser->extended
+                             ? "put the first in a group, as in (a+)*, or use the gnu dialect"
+                             : "put the first in a group, as in \\(a*\\)*, or use the grep dialect";
     return parser_fail(parser, POSIXRE_BADRPT, parser->position,
                        "a repeat cannot follow a repeat: %s", advice);
+}
+
+/* Reads the `?` that may follow a repeat, and returns whether that is a minimal one. */
+static bool parse_preference(Parser *parser, bool is_exact) {
+    bool is_marked = parser->dialect->minimal_repeats && parser->extended && peek(parser, 0) == '?';
+    if (is_marked && is_exact && !parser->dialect->extensions) {
+        parser_warn(parser, parser->position,
+                    "this ? changes nothing in a bound with one count, but to GNU's tools it makes "
+                    "the repeat optional; write (a{2})? for that, or leave it out");
+    }
+    parser->position += is_marked;
+    return is_marked != ((parser->flags & POSIXRE_MINIMAL) != 0);
 }
 
 /* How many back-references can take part in an empty match of the node, with bounds expanded. */
@@ -120,7 +140,7 @@ static uint32_t count_empty_references(Parser *parser, uint32_t wanted) {
 uint32_t parse_repeats(Parser *parser, uint32_t node) {
     uint32_t previous = 0;
     for (unsigned count = 0; node != NO_NODE; count++) {
-        Operator repeat = operator_at(parser, 0);
+        Operator repeat = next_operator(parser);
         if (!is_repeat(repeat)) {
             break;
         }
@@ -134,10 +154,12 @@ uint32_t parse_repeats(Parser *parser, uint32_t node) {
             return parser_fail_nesting(parser);
         }
         if (repeat.symbol == '?' && is_one_of(previous, "*+")) {
-            parser_warn(parser, parser->position,
-                        "this %s? does not make the repeat lazy: it still takes all that it can; "
-                        "to stop at the first x, write [^x]*x",
-                        slash(parser));
+            parser_warn(
+                parser, parser->position,
+                "in the %s dialect this %s? does not make the repeat lazy: it still takes all "
+                "that it can; write [^x]*x to stop at the first x, or use an ERE in the posix "
+                "or python dialect",
+                parser->dialect->name, slash(parser));
         }
         previous = repeat.symbol;
         uint32_t minimum = repeat.symbol == '+';
@@ -155,7 +177,13 @@ uint32_t parse_repeats(Parser *parser, uint32_t node) {
                                "may be empty; give the repeat a maximum, or use the gnu dialect",
                                parser->dialect->name);
         }
-        node = parser_grow(parser, 1) ? tree_repeat(parser->tree, minimum, maximum, node) : NO_NODE;
+        if (maximum > 1) {
+            note_skippable_groups(parser, node);
+        }
+        node = !parser_grow(parser, 1) ? NO_NODE
+               : parse_preference(parser, minimum == maximum)
+                   ? tree_minimal_repeat(parser->tree, minimum, maximum, node)
+                   : tree_repeat(parser->tree, minimum, maximum, node);
     }
     return node;
 }

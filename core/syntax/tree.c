@@ -15,6 +15,7 @@ static uint32_t add_node(Tree *tree, Node node) {
 static uint32_t add_parent(Tree *tree, Node node, uint32_t child) {
     node.children = (Slice){(uint32_t)tree->children.count, 1};
     node.groups = tree->nodes.items[child].groups;
+    node.preference = is_plain(&tree->nodes.items[child]) ? PREFERS_LONGEST : PREFERS_NOTHING;
     if (node.kind == NODE_GROUP) {
         node.groups = (Slice){node.value, node.groups.count + 1};
     }
@@ -115,6 +116,14 @@ uint32_t tree_repeat(Tree *tree, uint32_t minimum, uint32_t maximum, uint32_t ch
     return add_parent(tree, node, child);
 }
 
+uint32_t tree_minimal_repeat(Tree *tree, uint32_t minimum, uint32_t maximum, uint32_t child) {
+    uint32_t repeat = tree_repeat(tree, minimum, maximum, child);
+    if (repeat != NO_NODE) {
+        tree->nodes.items[repeat].preference = PREFERS_SHORTEST;
+    }
+    return repeat;
+}
+
 uint32_t tree_reference(Tree *tree, uint32_t group, uint32_t characters) {
     Node target = tree->nodes.items[group];
     uint32_t stand_in = target.longest <= LONGEST_COUNTED_REFERENCE
@@ -133,7 +142,8 @@ uint32_t tree_slice(Tree *tree, NodeKind kind, Slice children) {
     if (children.count == 1) {
         return tree->children.items[children.start];
     }
-    Node node = {kind, .children = children, .shortest = kind == NODE_CHOICE ? UNBOUNDED : 0};
+    Node node = {(uint8_t)kind, .children = children,
+                 .shortest = kind == NODE_CHOICE ? UNBOUNDED : 0};
     for (size_t index = 0; index < children.count; index++) {
         if (tree_child(tree, &node, index) == NO_NODE) {
             return NO_NODE;
@@ -150,6 +160,7 @@ uint32_t tree_slice(Tree *tree, NodeKind kind, Slice children) {
             node.groups.start = child->groups.start;
         }
         node.groups.count += child->groups.count;
+        node.preference = is_plain(child) ? node.preference : PREFERS_NOTHING;
     }
     return add_node(tree, node);
 }
@@ -163,4 +174,13 @@ uint32_t tree_list(Tree *tree, NodeKind kind, const uint32_t *children, size_t c
         tree->children.items[tree->children.count++] = children[index];
     }
     return tree_slice(tree, kind, slice);
+}
+
+uint32_t tree_named_group(const Tree *tree, const char *name) {
+    for (size_t index = 0; index < tree->names.count; index++) {
+        if (strcmp(tree->names.items[index].text, name) == 0) {
+            return tree->names.items[index].group;
+        }
+    }
+    return NO_NODE;
 }

@@ -2,7 +2,7 @@
  *
  * A node comes after its children. So a loop forward visits the tree bottom-up, a loop backward
  * top-down, and no later stage needs recursion. Equal character sets share one leaf: a literal
- * costs four bytes a character. A compiled pattern with no groups keeps only the root. */
+ * costs four bytes a character. A plain pattern with no groups keeps only the root. */
 #ifndef POSIXRE_SYNTAX_TREE_H
 #define POSIXRE_SYNTAX_TREE_H
 
@@ -27,12 +27,20 @@ typedef enum NodeKind {
     NODE_CHOICE     /* one of its children */
 } NodeKind;
 
+/* Which of its possible ends a node takes. One with no minimal repeat in it is called plain. */
+typedef enum Preference {
+    PREFERS_LONGEST,  /* it is plain */
+    PREFERS_SHORTEST, /* it is a minimal repeat */
+    PREFERS_NOTHING   /* it holds one, and ends where its contents do */
+} Preference;
+
 typedef struct Slice {
     uint32_t start, count;
 } Slice;
 
 typedef struct Node {
-    NodeKind kind;
+    uint8_t kind;       /* a NodeKind */
+    uint8_t preference; /* a Preference */
     union {
         uint32_t value;
         uint32_t minimum;
@@ -59,6 +67,19 @@ typedef struct TreeSet {
     uint32_t node;
 } TreeSet;
 
+typedef struct GroupName {
+    const char *text; /* in UTF-8, terminated */
+    uint32_t group;
+    size_t position; /* in the source */
+} GroupName;
+
+/* Which characters count as one. */
+typedef enum CaseRule {
+    CASE_MATTERS,
+    CASE_IGNORED_IN_ASCII,
+    CASE_IGNORED
+} CaseRule;
+
 typedef struct Tree {
     Pool *pool;
     ARRAY(Node) nodes;
@@ -71,12 +92,17 @@ typedef struct Tree {
 
     uint32_t root;
     uint32_t group_count;
-    Indices closing_order; /* the groups' numbers, in the order of their closing parentheses */
-    unsigned referenced;   /* bit n is set if there is a back-reference to group n */
-    Context contexts;      /* the bits that the assertions read */
-    uint32_t word_set;     /* valid with CONTEXT_WORD */
-    bool by_lines;         /* each line is a subject of its own */
-    bool multiline;        /* some characters end a line */
+    Indices closing_order;  /* the groups' numbers, in the order of their closing parentheses */
+    ARRAY(GroupName) names; /* in the order of the groups */
+    unsigned referenced;    /* bit n is set if there is a back-reference to group n */
+    Context contexts;       /* the bits that the assertions read */
+    uint32_t word_set;      /* valid with CONTEXT_WORD */
+    bool has_ascii_words;   /* that set is not the locale's */
+    bool ignores_case;      /* somewhere, by the locale */
+    CaseRule reference_case;
+    bool reads_final_lf; /* it has ASSERT_LAST_LINE_END, which CRLF and LINES rule out */
+    bool by_lines;       /* each line is a subject of its own */
+    bool multiline;      /* some characters end a line */
 } Tree;
 
 /* Each returns the new node. It returns NO_NODE if memory runs out or a child is NO_NODE. */
@@ -84,6 +110,8 @@ INTERNAL uint32_t tree_set(Tree *tree, CharacterSet set, Unlisted unlisted);
 INTERNAL uint32_t tree_assertion(Tree *tree, Assertion assertion);
 INTERNAL uint32_t tree_group(Tree *tree, uint32_t number, uint32_t child);
 INTERNAL uint32_t tree_repeat(Tree *tree, uint32_t minimum, uint32_t maximum, uint32_t child);
+INTERNAL uint32_t tree_minimal_repeat(Tree *tree, uint32_t minimum, uint32_t maximum,
+                                      uint32_t child);
 /* `characters` is a set leaf that covers all that the node `group` can match. */
 INTERNAL uint32_t tree_reference(Tree *tree, uint32_t group, uint32_t characters);
 /* A sequence or choice of the given children; of one child, that child. */
@@ -93,6 +121,9 @@ INTERNAL uint32_t tree_slice(Tree *tree, NodeKind kind, Slice children);
 
 /* Appends a set to Tree.ranges. Returns false if memory runs out. */
 INTERNAL bool tree_store_ranges(Tree *tree, CharacterSet set, Slice *ranges);
+
+/* The group with this name, or NO_NODE. */
+INTERNAL uint32_t tree_named_group(const Tree *tree, const char *name);
 
 static inline uint32_t tree_child(const Tree *tree, const Node *node, size_t index) {
     return tree->children.items[node->children.start + index];
@@ -118,6 +149,14 @@ static inline bool tree_is_run(const Tree *tree, const Node *node) {
 static inline CharacterSet tree_characters(const Tree *tree, uint32_t set) {
     Slice ranges = tree->sets.items[set].ranges;
     return (CharacterSet){ranges.count ? tree->ranges.items + ranges.start : NULL, ranges.count};
+}
+
+static inline bool is_plain(const Node *node) {
+    return node->preference == PREFERS_LONGEST;
+}
+
+static inline bool has_minimal_repeat(const Tree *tree) {
+    return !is_plain(&tree->nodes.items[tree->root]);
 }
 
 static inline bool has_fixed_length(const Node *node) {

@@ -44,6 +44,7 @@ __all__ = [
     "IGNORECASE",
     "LINES",
     "LITERAL",
+    "MINIMAL",
     "NEWLINE",
     "NOFLAG",
     "WHOLE_LINE",
@@ -92,6 +93,7 @@ LITERAL = RegexFlag.LITERAL
 LINES = RegexFlag.LINES
 WORD = RegexFlag.WORD
 WHOLE_LINE = RegexFlag.WHOLE_LINE
+MINIMAL = RegexFlag.MINIMAL
 
 
 def compile(
@@ -106,16 +108,18 @@ def compile(
     """Compile a pattern, or raise `error`.
 
     flags: ERE (the default) or BRE, with any of IGNORECASE, NEWLINE, CRLF, LITERAL, LINES
-        (each line is a subject of its own), WORD (as grep -w) and WHOLE_LINE (as grep -x).
+        (each line is a subject of its own), WORD (as grep -w), WHOLE_LINE (as grep -x) and
+        MINIMAL (a repeat is minimal unless a ? follows it).
     dialect: "posix", "gnu", "illumos" or "strict"; or, for a pattern from that tool, "sed", "grep"
-        or "awk". Add BRE for sed or grep without -E.
+        or "awk". Add BRE for sed or grep without -E. "python" reads a pattern as `re` does, and
+        takes its flags A, M, S, U and X, but still finds the longest match.
     locale: "unicode" (the default for a str), "C" (for bytes), a system locale's name, or "" for
         the environment's.
     size_limit: the most instructions that the pattern may have once its bounds are expanded.
     step_limit: the most work that back-references may take in one call, before LimitError.
     """
-    if dialect == "posix" and locale is size_limit is step_limit is None:
-        return _compiler.obtain(pattern, flags, {})
+    if locale is size_limit is step_limit is None:
+        return _compiler.obtain(pattern, flags, {} if dialect == "posix" else {"dialect": dialect})
     return _compiler.obtain(
         pattern,
         flags,
@@ -131,7 +135,7 @@ def purge() -> None:
 
 def escape(pattern: AnyStr, flags: int = 0) -> AnyStr:
     """Return a pattern that matches exactly this text, in every dialect, under these flags."""
-    return _native.escape(pattern, _flags.core_flags(flags))
+    return _native.escape(pattern, _flags.core_flags(flags, "python"))
 
 
 def escape_replacement(text: AnyStr) -> AnyStr:

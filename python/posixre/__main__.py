@@ -38,6 +38,7 @@ _FLAGS = [
     (posixre.IGNORECASE, ["-i", "--ignore-case", "--icase"], "ignore case"),
     (posixre.WORD, ["-w", "--word"], "match only whole words, as grep -w does"),
     (posixre.WHOLE_LINE, ["-x", "--whole-line"], "match only whole lines, as grep -x does"),
+    (posixre.MINIMAL, ["--minimal"], "a repeat is minimal unless a ? follows it"),
     (posixre.LINES, ["--lines"], "each line is a subject of its own"),
     (posixre.NEWLINE, ["--newline"], ". and [^x] skip LF; ^ and $ hold at line edges"),
     (posixre.CRLF, ["--crlf"], "as --newline, with CR, LF and CRLF all ending a line"),

@@ -17,8 +17,9 @@ DIALECTS = list(itertools.takewhile(bool, map(_native.dialect_name, itertools.co
 
 Compiled = tuple[_native.Pattern[Any], list[tuple[str, int]]]
 
-# A quicker way to those of _compile's patterns that have no options or warnings. It is emptied at
-# each compilation, so that it keeps no pattern alive, and that cache soon sees each one in use.
+# A quicker way to those of _compile's patterns that have no warnings, and no option but a dialect.
+# It is emptied at each compilation, so that it keeps no pattern alive, and that cache soon sees
+# each one in use.
 _shortcuts: dict[tuple[object, ...], _native.Pattern[Any]] = {}
 
 
@@ -56,7 +57,7 @@ class Recipe(NamedTuple):
 
     def core_options(self) -> tuple[int, int, object, int, int]:
         return (
-            core_flags(self.flags),
+            core_flags(self.flags, self.dialect),
             DIALECTS.index(self.dialect),
             _open_locale(self.locale),
             self.size_limit or 0,
@@ -123,9 +124,9 @@ def checked_recipe(
     size_limit: int | None,
     step_limit: int | None,
 ) -> Recipe:
-    core_flags(flags)
     if _checked_name("dialect", dialect) not in DIALECTS:
         raise ValueError(f"unknown dialect {dialect!r}; choose from {', '.join(DIALECTS)}")
+    core_flags(flags, dialect)
     return Recipe(
         isinstance(source, str),
         plain_source(source),
@@ -168,9 +169,13 @@ def obtain(
     pattern: AnyStr | _native.Pattern[AnyStr], flags: int, options: Options
 ) -> _native.Pattern[AnyStr]:
     """Return the pattern for a public function, at whose caller any warnings are aimed."""
-    kind, key = type(pattern), None
-    if not options and (kind is str or kind is bytes):
-        key = kind, pattern, type(flags), flags
+    kind = type(pattern)
+    key: tuple[object, ...] = ()
+    if kind is str or kind is bytes:
+        if not options:
+            key = kind, pattern, type(flags), flags
+        elif len(options) == 1 and "dialect" in options:
+            key = kind, pattern, type(flags), flags, options["dialect"]
         if compiled := _shortcuts.get(key):
             return compiled
     compiled, remarks = _look_up(pattern, flags, **options)

@@ -125,5 +125,5 @@ def template_error(msg: str, template: str | bytes, pos: int, code: str) -> Exce
     text = rest.decode("latin-1") if isinstance(rest, bytes) else rest
     name, closed, _ = text.removeprefix("\\g<").partition(">")
     if closed and name.isidentifier():
-        return IndexError(f"unknown group name {name!r}; POSIX groups have only numbers")
+        return IndexError(f"unknown group name {name!r}: {msg.partition(': ')[2]}")
     return PatternError(msg, template, pos, code)

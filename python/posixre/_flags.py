@@ -27,10 +27,12 @@ class RegexFlag(enum.IntFlag):
     LINES = 1 << 16
     WORD = 1 << 17
     WHOLE_LINE = 1 << 18
+    MINIMAL = 1 << 19
 
     def __repr__(self) -> str:
         names = [f"posixre.{flag.name}" for flag in _CORE_FLAGS if flag & self]
-        unknown = int(self) & ~_ALL
+        names += [f"re.{flag.name}" for flag in _PYTHON_FLAGS if flag.value & self.value]
+        unknown = int(self) & ~_ALL & ~_ALL_OF_PYTHON
         return "|".join(names + [hex(unknown)] * bool(unknown)) or "posixre.ERE"
 
     def __str__(self) -> str:
@@ -46,8 +48,19 @@ _CORE_FLAGS = {
     RegexFlag.LINES: _native.LINES,
     RegexFlag.WORD: _native.WORD,
     RegexFlag.WHOLE_LINE: _native.WHOLE_LINE,
+    RegexFlag.MINIMAL: _native.MINIMAL,
 }
 _ALL = sum(flag.value for flag in _CORE_FLAGS)
+
+# The python dialect takes these of `re` as well.
+_PYTHON_FLAGS = {
+    re.MULTILINE: _native.MULTILINE,
+    re.DOTALL: _native.DOTALL,
+    re.UNICODE: 0,
+    re.VERBOSE: _native.VERBOSE,
+    re.ASCII: _native.ASCII,
+}
+_ALL_OF_PYTHON = sum(flag.value for flag in _PYTHON_FLAGS)
 
 _FLAGS_OF_RE = {
     4: 're.LOCALE is not supported: pass locale="" for the environment\'s locale',
@@ -60,18 +73,27 @@ _FLAGS_OF_RE = {
 }
 
 
+def _advise(flag: int) -> str:
+    """Say what to do for one of `re`'s flags."""
+    other_way = f', or give re.{re.RegexFlag(flag).name} with dialect="python"'
+    return _FLAGS_OF_RE[flag] + other_way * bool(flag & _ALL_OF_PYTHON)
+
+
 @functools.lru_cache(maxsize=64, typed=True)
-def core_flags(flags: int) -> int:
+def core_flags(flags: int, dialect: str) -> int:
     """Check the flags, and return them as the core numbers them."""
     flags = int(operator.index(flags))
-    if unknown := flags & ~_ALL:
-        advice = [text for value, text in _FLAGS_OF_RE.items() if value & unknown and flags > 0]
+    if unknown := flags & ~(_ALL | _ALL_OF_PYTHON * (dialect == "python")):
+        advice = [_advise(value) for value in _FLAGS_OF_RE if value & unknown and flags > 0]
         raise ValueError("; ".join(advice) or f"unknown flags: {flags:#x}")
-    return sum(core for flag, core in _CORE_FLAGS.items() if flag.value & flags)
+    if flags & re.ASCII and flags & re.UNICODE:
+        raise ValueError("re.ASCII and re.UNICODE exclude each other")
+    known = *_CORE_FLAGS.items(), *_PYTHON_FLAGS.items()
+    return sum(core for flag, core in known if flag.value & flags)
 
 
 def missing_attribute(name: str) -> AttributeError:
     """Return the error for a name that the package lacks, with advice if it is a flag of `re`."""
     flag = re.RegexFlag.__members__.get(name, 0)
-    advice = f"; {_FLAGS_OF_RE[flag]}" if flag in _FLAGS_OF_RE else ""
+    advice = f"; {_advise(flag)}" if flag in _FLAGS_OF_RE else ""
     return AttributeError(f"module 'posixre' has no attribute {name!r}{advice}")

@@ -30,8 +30,11 @@ posixre_pattern *compile_expression(const Expression *expression, bool crowded,
 
     posixre_locale *locale = NULL;
     posixre_locale_open("unicode", NULL, &locale, NULL);
-    posixre_options options = {expression->flags | private_flags, POSIXRE_DIALECT_GNU, locale,
-                               .step_limit = 1000000};
+    bool dot_takes_all = expression->in_python && !(expression->flags & LINE_FLAGS);
+    posixre_options options = {expression->flags | private_flags |
+                                   (dot_takes_all ? POSIXRE_DOTALL : 0U),
+                               expression->in_python ? POSIXRE_DIALECT_PYTHON : POSIXRE_DIALECT_GNU,
+                               locale, .step_limit = 1000000};
     posixre_pattern *pattern = NULL;
     posixre_diagnostic error;
     if (pattern_compile(&(posixre_text){source, length, POSIXRE_UTF8}, options, true, &pattern,
@@ -92,11 +95,8 @@ static bool agrees(Trial *trial, const char *operation, Verdict verdict, const G
 static bool compare_search(Trial *trial, posixre_matcher *matcher, unsigned anchoring) {
     const Subject *subject = trial->subject;
     Groups groups;
-    Verdict verdict =
-        reference_search(subject->start, anchoring ? subject->start : subject->length, &groups);
-    if (verdict == VERDICT_MATCH && anchoring == POSIXRE_WHOLE && groups.end[0] < subject->length) {
-        verdict = VERDICT_NONE;
-    }
+    Verdict verdict = reference_search(subject->start, anchoring ? subject->start : subject->length,
+                                       anchoring == POSIXRE_WHOLE, &groups);
     const size_t counts[] = {(size_t)trial->expression->groups + 1, 0, 1, 2};
     for (size_t index = 0; verdict != VERDICT_GAVE_UP && index < COUNT_OF(counts); index++) {
         posixre_span spans[MOST_GROUPS + 1];
@@ -122,7 +122,7 @@ static bool compare_walk(Trial *trial, const posixre_pattern *pattern, posixre_m
     posixre_status status = POSIXRE_OK;
     for (int from = subject->start, previous_end = -1; equal && !status;) {
         Groups groups;
-        Verdict verdict = reference_search(from, subject->length, &groups);
+        Verdict verdict = reference_search(from, subject->length, false, &groups);
         if (verdict == VERDICT_GAVE_UP) {
             trial->tally->given_up++;
             break;
@@ -174,8 +174,8 @@ bool compare_random_case(Random *random, Shape shape, Tally *tally) {
     Subject subject;
     posixre_encoding encoding = generate_case(random, shape, &expression, &subject);
     bool crowded = random_below(random, 16) == 0;
-    posixre_pattern *pattern =
-        compile_expression(&expression, crowded, random_below(random, 6) ? 0 : WITHOUT_TRIE);
+    posixre_pattern *pattern = compile_expression(
+        &expression, crowded, WITH_ANY_REFERENCE | (random_below(random, 6) ? 0U : WITHOUT_TRIE));
 
     Tuning mixed = random_tuning(random);
     const Tuning tunings[] = {{.eager = true}, {.disabled = SHORTCUT_ALL}, mixed};

@@ -136,10 +136,14 @@ static bool trial_agrees(SetTrial *trial, size_t start, unsigned flags) {
 static void add_members(SetTrial *trial, Random *random, Shape shape, posixre_set *set,
                         Subject *subject) {
     bool same_flags = random_below(random, 2);
+    bool some_in_python = shape.in_python;
+    bool some_refer = shape.references;
     for (size_t member = 0; member < trial->count; member++) {
         Expression expression;
         Subject own;
         shape.size = 1 + random_below(random, shape.size);
+        shape.in_python = some_in_python && random_below(random, 4) > 0;
+        shape.references = some_refer && !shape.in_python; /* that dialect refuses some */
         generate_case(random, shape, &expression, &own);
         expression.flags = trial->flags[member] =
             same_flags && member > 0 ? trial->flags[0] : expression.flags;

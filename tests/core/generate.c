@@ -16,6 +16,7 @@ typedef struct Generator {
     int colours;
     unsigned closed; /* the groups that a back-reference may name */
     int atoms_left;
+    int minimal_odds;
     int choice_odds; /* one in this many; with few choices, patterns are often one-pass */
 } Generator;
 
@@ -47,7 +48,7 @@ static int generate_atom(Generator *generator) {
     Expression *expression = generator->expression;
     generator->atoms_left--;
     if (generator->atoms_left > 0 && expression->groups < MOST_GROUPS && one_in(generator, 3)) {
-        int group = ++expression->groups;
+        int group = expression->in_python && one_in(generator, 3) ? 0 : ++expression->groups;
         int inside = generate_choice(generator);
         generator->closed |= 1U << group;
         return add_term(generator, (Term){TERM_GROUP, (uint32_t)group, .left = inside});
@@ -69,14 +70,16 @@ static int generate_piece(Generator *generator) {
         {2, 2},       {0, 2},       {1, 3},       {2, ENDLESS}, {3, 4},       {0, 0}, {1, 1}};
     if (one_in(generator, generator->shape.like_rules ? 40 : 10)) {
         generator->atoms_left--;
-        uint8_t assertion = (uint8_t) "^$^$<>bB`'"[random_below(generator->random, 10)];
+        const char *assertions = generator->shape.in_python ? "^$^$$bbB`'" : "^$^$<>bB`'";
+        uint8_t assertion = (uint8_t)assertions[random_below(generator->random, 10)];
         return add_term(generator, (Term){.kind = TERM_ASSERTION, .value = assertion});
     }
     int piece = generate_atom(generator);
     for (int odds = 2; odds < 30 && one_in(generator, odds); odds += 14) {
         const int *bound = bounds[random_below(generator->random, 14)];
-        piece = add_term(generator, (Term){TERM_REPEAT, .minimum = bound[0], .maximum = bound[1],
-                                           .left = piece});
+        bool minimal = generator->shape.in_python && one_in(generator, generator->minimal_odds);
+        piece = add_term(generator, (Term){TERM_REPEAT, .minimal = minimal, .minimum = bound[0],
+                                           .maximum = bound[1], .left = piece});
     }
     return piece;
 }
@@ -182,6 +185,8 @@ posixre_encoding generate_case(Random *random, Shape shape, Expression *expressi
         generator.palette[colour] = pick_fitting(&generator, encoding, among);
     }
     expression->count = expression->groups = 0;
+    expression->in_python = shape.in_python;
+    generator.minimal_odds = shape.in_python && one_in(&generator, 5) ? 100 : 2;
     expression->flags = one_in(&generator, 2) ? 0 : (unsigned)random_below(random, 8) << 1;
     expression->flags |= one_in(&generator, 8) ? POSIXRE_LINES : 0U;
     expression->flags |= one_in(&generator, 12) ? POSIXRE_WORD : 0U;
@@ -219,7 +224,7 @@ static size_t write_symbol(int symbol, posixre_encoding encoding, void *units, s
                            units, position);
 }
 
-static char *write_list(const Term *list, char *out) {
+static char *write_list(const Term *list, const char *dash, char *out) {
     bool bare = !list->negated && !(list->value & (list->value - 1));
     if (list->value == 0) {
         return out + sprintf(out, ".");
@@ -227,32 +232,42 @@ static char *write_list(const Term *list, char *out) {
     out += sprintf(out, "%s", bare ? "" : list->negated ? "[^" : "[");
     for (int symbol = 0; symbol < SYMBOL_COUNT; symbol++) {
         if (list->value >> symbol & 1) {
-            out += symbol == SYMBOL_DASH && !bare ? (size_t)sprintf(out, "[.-.]")
+            out += symbol == SYMBOL_DASH && !bare ? (size_t)sprintf(out, "%s", dash)
                                                   : write_symbol(symbol, POSIXRE_UTF8, out, 0);
         }
     }
     return out + sprintf(out, "%s", bare ? "" : "]");
 }
 
+static char *write_term(const Expression *expression, int index, char *out);
+
+static char *write_repeat(const Expression *expression, const Term *repeat, char *out) {
+    bool encloses = expression->in_python && expression->terms[repeat->left].kind == TERM_REPEAT;
+    out = write_term(expression, repeat->left, out + sprintf(out, "%s", encloses ? "(?:" : ""));
+    out += sprintf(out, "%s", encloses ? ")" : "");
+    out += repeat->maximum != ENDLESS ? sprintf(out, "{%d,%d}", repeat->minimum, repeat->maximum)
+           : repeat->minimum < 2      ? sprintf(out, repeat->minimum ? "+" : "*")
+                                      : sprintf(out, "{%d,}", repeat->minimum);
+    return out + sprintf(out, "%s", repeat->minimal ? "?" : "");
+}
+
 static char *write_term(const Expression *expression, int index, char *out) {
     const Term *term = &expression->terms[index];
     switch (term->kind) {
     case TERM_LIST:
-        return write_list(term, out);
+        return write_list(term, expression->in_python ? "\\-" : "[.-.]", out);
     case TERM_ASSERTION:
+        if (expression->in_python && strchr("`'", (int)term->value)) {
+            return out + sprintf(out, term->value == '`' ? "\\A" : "\\Z");
+        }
         return out + sprintf(out, strchr("^$", (int)term->value) ? "%c" : "\\%c", (int)term->value);
     case TERM_REFERENCE:
         return out + sprintf(out, "\\%d", (int)term->value);
     case TERM_GROUP:
-        out = write_term(expression, term->left, out + sprintf(out, "("));
+        out = write_term(expression, term->left, out + sprintf(out, term->value ? "(" : "(?:"));
         return out + sprintf(out, ")");
     case TERM_REPEAT:
-        out = write_term(expression, term->left, out);
-        if (term->maximum != ENDLESS) {
-            return out + sprintf(out, "{%d,%d}", term->minimum, term->maximum);
-        }
-        return out + (term->minimum < 2 ? sprintf(out, term->minimum ? "+" : "*")
-                                        : sprintf(out, "{%d,}", term->minimum));
+        return write_repeat(expression, term, out);
     case TERM_THEN:
     case TERM_OR:
         out = write_term(expression, term->left, out);

@@ -20,6 +20,7 @@ typedef struct Shape {
     bool references;
     bool printable;  /* only a, b, A and the dash */
     bool like_rules; /* long, with few choices, and with a subject that is made from the pattern */
+    bool in_python;  /* in that dialect, with minimal repeats and groups that do not capture */
 } Shape;
 
 /* Returns the encoding that the symbols were drawn for. */
@@ -30,7 +31,7 @@ enum {
     SOURCE_CAPACITY = 8192
 };
 
-/* An ERE of the gnu dialect, in UTF-8, terminated. Returns its length. */
+/* An ERE of the gnu or python dialect, in UTF-8, terminated. Returns its length. */
 size_t write_expression(const Expression *expression, char source[SOURCE_CAPACITY]);
 
 /* Writes one code point, and returns how many code units it took. */

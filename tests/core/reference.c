@@ -25,9 +25,24 @@ typedef struct Task {
     int start, end;
     bool closes; /* only set the group `term` */
     const struct Task *next;
+    const struct Sequel *sequel; /* or else, go on with this from `end` */
 } Task;
 
-static const Expression *expression;
+/* What follows a term that has no span to fill, but chooses its own end. */
+typedef struct Sequel {
+    enum {
+        SEQUEL_TERM,    /* `term`, after `count` iterations if it is a repeat */
+        SEQUEL_CLOSE,   /* the group `term`, which began at `start`, ends */
+        SEQUEL_NOTE_END /* in `end` */
+    } kind;
+    int term, count, start;
+    const Positions *allowed; /* where `term` may end */
+    int *end;
+    const struct Sequel *next;
+} Sequel;
+
+static Expression regrouped;
+static const Expression *expression = &regrouped;
 static const Subject *subject;
 static long effort, depth;
 static Positions known_ends[MOST_TERMS][LARGEST_COUNT + 1][LONGEST_SUBJECT + 1];
@@ -80,11 +95,13 @@ static bool holds(uint32_t assertion, int position) {
     bool in_crlf = expression->flags & POSIXRE_CRLF && before == SYMBOL_CR && after == SYMBOL_LF;
     bool at_start =
         before < 0 || (subject->flags & POSIXRE_BOL_AT_START && position == subject->start);
+    bool at_end = after < 0 ||
+                  (expression->in_python && after == SYMBOL_LF && position + 1 == subject->length);
     switch (assertion) {
     case '^':
         return !in_crlf && (ends_line(before) || (at_start && !(subject->flags & POSIXRE_NOTBOL)));
     case '$':
-        return !in_crlf && (ends_line(after) || (after < 0 && !(subject->flags & POSIXRE_NOTEOL)));
+        return !in_crlf && (ends_line(after) || (at_end && !(subject->flags & POSIXRE_NOTEOL)));
     case '<':
         return !word_before && word_after;
     case '>':
@@ -174,11 +191,12 @@ static void unset_groups(int index, Groups *groups) {
 }
 
 static bool solve(const Task *task, Groups *groups);
+static bool go_on(const Sequel *sequel, int position, Groups *groups);
 
 /* Solves `term` on a span and then `next`. A failure leaves the groups as they were. */
 static bool attempt(int term, int start, int end, const Task *next, bool iteration,
                     Groups *groups) {
-    Task task = {term, 0, start, end, false, next};
+    Task task = {term, 0, start, end, .next = next};
     if (!is_possible(&task)) {
         return false;
     }
@@ -205,8 +223,8 @@ static bool solve_repeat(const Task *task, const Term *term, Groups *groups) {
     }
     int nearest = task->count < term->minimum ? task->start : task->start + 1;
     for (int middle = task->end; may_iterate && middle >= nearest; middle--) {
-        Task rest = {task->term, next_count(term, task->count), middle, task->end, false,
-                     task->next};
+        Task rest = {task->term, next_count(term, task->count), middle, task->end,
+                     .next = task->next};
         if (is_possible(&rest) && attempt(term->left, task->start, middle, &rest, true, groups)) {
             return true;
         }
@@ -228,6 +246,9 @@ static bool solve(const Task *task, Groups *groups) {
     if (!task || ++effort > MOST_EFFORT) {
         return true;
     }
+    if (task->sequel) {
+        return go_on(task->sequel, task->end, groups);
+    }
     const Term *term = &expression->terms[task->term];
     if (task->closes) {
         Groups trial = *groups;
@@ -237,7 +258,7 @@ static bool solve(const Task *task, Groups *groups) {
         *groups = solved ? trial : *groups;
         return solved;
     }
-    Task close = {task->term, 0, task->start, task->end, true, task->next};
+    Task close = {task->term, 0, task->start, task->end, true, .next = task->next};
     switch (term->kind) {
     case TERM_GROUP:
         return attempt(term->left, task->start, task->end, &close, false, groups);
@@ -246,7 +267,7 @@ static bool solve(const Task *task, Groups *groups) {
                attempt(term->right, task->start, task->end, task->next, false, groups);
     case TERM_THEN:
         for (int middle = task->end; middle >= task->start; middle--) {
-            Task rest = {term->right, 0, middle, task->end, false, task->next};
+            Task rest = {term->right, 0, middle, task->end, .next = task->next};
             if (is_possible(&rest) &&
                 attempt(term->left, task->start, middle, &rest, false, groups)) {
                 return true;
@@ -262,24 +283,193 @@ static bool solve(const Task *task, Groups *groups) {
     }
 }
 
+/* Minimal repeats. Each function tries the ways of a term that end in `allowed` from the best on,
+ * until the sequel matches too. */
+
+static bool is_plain(int index) {
+    const Term *term = &expression->terms[index];
+    return !term->minimal && (term->kind < TERM_GROUP || is_plain(term->left)) &&
+           (term->kind < TERM_THEN || is_plain(term->right));
+}
+
+static bool meet(const Positions *left, const Positions *right) {
+    uint64_t common = 0;
+    for (int word = 0; word < WORDS; word++) {
+        common |= left->bits[word] & right->bits[word];
+    }
+    return common != 0;
+}
+
+/* The places from `nearest` on from which the term that the sequel holds can end as it may. */
+static Positions starts_of(const Sequel *sequel, int nearest) {
+    Positions starts = {{0}};
+    for (int start = nearest; start <= subject->length; start++) {
+        if (meet(possible_ends(sequel->term, sequel->count, start), sequel->allowed)) {
+            add(&starts, start);
+        }
+    }
+    return starts;
+}
+
+static bool choose(int index, int start, const Positions *allowed, const Sequel *next,
+                   Groups *groups);
+
+/* Where the term chooses to end, or -1. */
+static int offer_of(int index, int start, const Positions *allowed, const Sequel *next,
+                    Groups groups) {
+    int end = -1;
+    Sequel note = {SEQUEL_NOTE_END, .end = &end, .next = next};
+    return choose(index, start, allowed, &note, &groups) ? end : -1;
+}
+
+/* `rest` is the repeat, its count so far, and where the last iteration began. */
+static bool choose_iterations(const Sequel *rest, int position, Groups *groups) {
+    const Term *repeat = &expression->terms[rest->term];
+    bool is_optional = rest->count >= repeat->minimum;
+    bool may_stop = is_optional && has(rest->allowed, position);
+    if (rest->count == repeat->maximum ||
+        (rest->count > repeat->minimum && rest->start == position)) {
+        return may_stop && go_on(rest->next, position, groups);
+    }
+    Sequel after = *rest;
+    after.count = next_count(repeat, rest->count);
+    after.start = position;
+    Positions onward = starts_of(&after, position + (is_optional && !may_stop));
+    Groups trial = *groups;
+    unset_groups(repeat->left, &trial);
+    /* An empty iteration counts only as the first of a repeat that is not minimal, or if a
+     * back-reference needs it. */
+    bool stops_first =
+        may_stop &&
+        (repeat->minimal ||
+         (rest->count > 0 && offer_of(repeat->left, position, &onward, &after, trial) <= position));
+    if (stops_first && go_on(rest->next, position, groups)) {
+        return true;
+    }
+    if (choose(repeat->left, position, &onward, &after, &trial)) {
+        *groups = trial;
+        return true;
+    }
+    return may_stop && !stops_first && go_on(rest->next, position, groups);
+}
+
+/* A plain term takes the longest text and a minimal repeat the shortest, which is then divided. */
+static bool choose_span(int index, int start, const Positions *allowed, const Sequel *next,
+                        Groups *groups) {
+    bool minimal = expression->terms[index].minimal;
+    for (int turn = 0; turn <= subject->length - start; turn++) {
+        int end = minimal ? start + turn : subject->length - turn;
+        Positions only = {{0}};
+        add(&only, end);
+        Sequel iterations = {SEQUEL_TERM, index, .allowed = &only, .next = next};
+        if (has(allowed, end) && has(possible_ends(index, 0, start), end) &&
+            (minimal ? choose_iterations(&iterations, start, groups)
+                     : attempt(index, start, end, &(Task){.end = end, .sequel = next}, false,
+                               groups))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool choose(int index, int start, const Positions *allowed, const Sequel *next,
+                   Groups *groups) {
+    const Term *term = &expression->terms[index];
+    if (!meet(possible_ends(index, 0, start), allowed)) {
+        return false;
+    }
+    if (term->minimal || is_plain(index)) {
+        return choose_span(index, start, allowed, next, groups);
+    }
+    Sequel sequel = {SEQUEL_TERM, index, .start = start, .allowed = allowed, .next = next};
+    switch (term->kind) {
+    case TERM_GROUP:
+        sequel.kind = SEQUEL_CLOSE;
+        return choose(term->left, start, allowed, &sequel, groups);
+    case TERM_OR: {
+        int left = offer_of(term->left, start, allowed, next, *groups);
+        int right = offer_of(term->right, start, allowed, next, *groups);
+        return (left >= 0 || right >= 0) &&
+               choose(left >= right ? term->left : term->right, start, allowed, next, groups);
+    }
+    case TERM_THEN: {
+        sequel.term = term->right;
+        Positions middles = starts_of(&sequel, start);
+        return choose(term->left, start, &middles, &sequel, groups);
+    }
+    default:
+        return choose_iterations(&sequel, start, groups);
+    }
+}
+
+static bool go_on(const Sequel *sequel, int position, Groups *groups) {
+    if (!sequel || ++effort > MOST_EFFORT) {
+        return true;
+    }
+    Groups trial = *groups;
+    bool solved = false;
+    effort += ++depth > DEEPEST_ATTEMPT ? MOST_EFFORT : 0;
+    if (sequel->kind == SEQUEL_TERM) {
+        solved = sequel->count > 0
+                     ? choose_iterations(sequel, position, &trial)
+                     : choose(sequel->term, position, sequel->allowed, sequel->next, &trial);
+    } else {
+        if (sequel->kind == SEQUEL_CLOSE) {
+            trial.start[expression->terms[sequel->term].value] = sequel->start;
+            trial.end[expression->terms[sequel->term].value] = position;
+        } else {
+            *sequel->end = position;
+        }
+        solved = go_on(sequel->next, position, &trial);
+    }
+    depth--;
+    *groups = solved ? trial : *groups;
+    return solved;
+}
+
+/* Makes one term of plain neighbours: a(b(c)) becomes (a(b))c, if only c has a minimal repeat. */
+static void join_plain_neighbours(int index) {
+    Term *term = &regrouped.terms[index];
+    if (term->kind >= TERM_GROUP) {
+        join_plain_neighbours(term->left);
+    }
+    if (term->kind < TERM_THEN) {
+        return;
+    }
+    join_plain_neighbours(term->right);
+    Term *rest = &regrouped.terms[term->right];
+    if (term->kind == TERM_THEN && rest->kind == TERM_THEN && !is_plain(index) &&
+        is_plain(term->left) && is_plain(rest->left)) {
+        Term outer = {TERM_THEN, .left = term->right, .right = rest->right};
+        *rest = (Term){TERM_THEN, .left = term->left, .right = rest->left};
+        *term = outer;
+    }
+}
+
 void reference_prepare(const Expression *new_expression, const Subject *new_subject) {
-    expression = new_expression;
+    regrouped = *new_expression;
+    join_plain_neighbours(regrouped.root);
     subject = new_subject;
     round_number++;
     effort = 0;
 }
 
-Verdict reference_search(int first, int last, Groups *groups) {
+Verdict reference_search(int first, int last, bool whole, Groups *groups) {
     memset(groups, 0xFF, sizeof *groups);
     for (int start = first; start <= last; start++) {
-        for (int end = subject->length; end >= start; end--) {
-            if (may_span(start, end) &&
-                attempt(expression->root, start, end, NULL, false, groups)) {
-                groups->start[0] = start;
-                groups->end[0] = end;
-                return effort > MOST_EFFORT ? VERDICT_GAVE_UP : VERDICT_MATCH;
+        Positions allowed = {{0}};
+        for (int end = whole ? subject->length : start; end <= subject->length; end++) {
+            if (may_span(start, end)) {
+                add(&allowed, end);
             }
         }
+        int end = start;
+        if (choose(expression->root, start, &allowed, &(Sequel){SEQUEL_NOTE_END, .end = &end},
+                   groups)) {
+            groups->start[0] = start;
+            groups->end[0] = end;
+            return effort > MOST_EFFORT ? VERDICT_GAVE_UP : VERDICT_MATCH;
+        }
     }
-    return VERDICT_NONE;
+    return effort > MOST_EFFORT ? VERDICT_GAVE_UP : VERDICT_NONE;
 }

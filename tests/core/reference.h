@@ -38,7 +38,7 @@ typedef enum TermKind {
     TERM_ASSERTION, /* `value` is one of ^ $ < > b B ` ' */
     TERM_REFERENCE,
     TERM_EMPTY,
-    TERM_GROUP,
+    TERM_GROUP, /* with `value` 0, it does not capture */
     TERM_REPEAT,
     TERM_THEN, /* `left` is never one itself: concatenation nests to the right */
     TERM_OR
@@ -47,7 +47,7 @@ typedef enum TermKind {
 typedef struct Term {
     TermKind kind;
     uint32_t value;
-    bool negated;
+    bool negated, minimal;
     int minimum, maximum;
     int left, right; /* of Expression.terms */
 } Term;
@@ -56,6 +56,7 @@ typedef struct Expression {
     Term terms[MOST_TERMS];
     int count, root, groups;
     unsigned flags; /* ICASE, NEWLINE, CRLF, LINES, WORD and WHOLE_LINE */
+    bool in_python; /* in that dialect, with DOTALL unless lines matter */
 } Expression;
 
 typedef struct Subject {
@@ -79,7 +80,7 @@ typedef enum Verdict {
 /* Chooses what the next calls are about. Both must stay unchanged until then. */
 void reference_prepare(const Expression *expression, const Subject *subject);
 
-/* The best match that starts from `first` to `last`. */
-Verdict reference_search(int first, int last, Groups *groups);
+/* The best match that starts from `first` to `last` and, with `whole`, ends with the subject. */
+Verdict reference_search(int first, int last, bool whole, Groups *groups);
 
 #endif

@@ -170,7 +170,7 @@ TEST(overall_matches) {
         if (!same_answer(ours, theirs)) {
             Groups groups;
             reference_prepare(&expression, &subject);
-            assert_true(reference_search(0, subject.length, &groups) != VERDICT_GAVE_UP);
+            assert_true(reference_search(0, subject.length, false, &groups) != VERDICT_GAVE_UP);
             assert_true(same_answer(ours, (Answer){true, groups.start[0], groups.end[0]}));
             overruled++;
         }

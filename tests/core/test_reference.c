@@ -1,6 +1,7 @@
 /* The engines against the reference matcher: on all small cases, and on seeded random ones. */
 #include "compare.h"
 #include "support.h"
+#include "syntax/grammar.h"
 
 static void check_random(uint64_t seed, Shape shape, long count) {
     Random random = {seed, NULL, 0};
@@ -31,6 +32,22 @@ TEST(back_references) {
 
 TEST(back_references_in_long_subjects) {
     check_random(4, (Shape){.size = 5, .longest = 80, .references = true}, 4000);
+}
+
+TEST(minimal_repeats) {
+    check_random(6, (Shape){.size = 12, .longest = 10, .in_python = true}, 60000);
+}
+
+TEST(minimal_repeats_in_long_subjects) {
+    check_random(7, (Shape){.size = 7, .longest = LONGEST_SUBJECT, .in_python = true}, 3000);
+    check_random(8, (Shape){.size = 24, .longest = 50, .like_rules = true, .in_python = true},
+                 3000);
+}
+
+TEST(minimal_repeats_with_back_references) {
+    check_random(9, (Shape){.size = 9, .longest = 8, .references = true, .in_python = true}, 40000);
+    check_random(10, (Shape){.size = 5, .longest = 60, .references = true, .in_python = true},
+                 2000);
 }
 
 enum {
@@ -94,7 +111,7 @@ static int link_terms(Expression *expression, int index) {
 }
 
 static void check_all_subjects(Enumeration *all) {
-    posixre_pattern *pattern = compile_expression(&all->expression, false, 0);
+    posixre_pattern *pattern = compile_expression(&all->expression, false, WITH_ANY_REFERENCE);
     assert_non_null(pattern);
     const Tuning tunings[] = {{.eager = true}, {.disabled = SHORTCUT_ALL}};
     for (size_t tuning = 0; tuning < COUNT_OF(tunings); tuning++) {
@@ -128,6 +145,9 @@ static void enumerate(Enumeration *all, int count, int open) {
                                  {TERM_REPEAT, .minimum = 1, .maximum = ENDLESS},
                                  {TERM_REPEAT, .minimum = 0, .maximum = 1},
                                  {TERM_REPEAT, .minimum = 2, .maximum = 3},
+                                 {TERM_REPEAT, .minimal = true, .minimum = 0, .maximum = ENDLESS},
+                                 {TERM_REPEAT, .minimal = true, .minimum = 1, .maximum = ENDLESS},
+                                 {TERM_REPEAT, .minimal = true, .minimum = 0, .maximum = 1},
                                  {.kind = TERM_THEN},
                                  {.kind = TERM_OR}};
     Expression *expression = &all->expression;
@@ -135,6 +155,10 @@ static void enumerate(Enumeration *all, int count, int open) {
         unsigned closed = 0;
         expression->count = link_terms(expression, 0);
         expression->groups = 0;
+        expression->in_python = false;
+        for (int index = 0; index < expression->count; index++) {
+            expression->in_python |= expression->terms[index].minimal;
+        }
         if (is_well_formed(expression, 0, &closed)) {
             check_all_subjects(all);
         }
@@ -164,6 +188,9 @@ int main(void) {
         cmocka_unit_test(long_patterns_full_of_groups_on_text_that_they_match),
         cmocka_unit_test(back_references),
         cmocka_unit_test(back_references_in_long_subjects),
+        cmocka_unit_test(minimal_repeats),
+        cmocka_unit_test(minimal_repeats_in_long_subjects),
+        cmocka_unit_test(minimal_repeats_with_back_references),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

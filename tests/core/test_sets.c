@@ -53,6 +53,9 @@ TEST(random_sets_answer_as_their_members_do) {
     check_random(12, (Shape){.size = 6, .longest = 5, .printable = true}, 6000);
     check_random(13, (Shape){.size = 6, .longest = 3, .references = true}, 8000);
     check_random(14, (Shape){.size = 5, .longest = 40}, 1000);
+    check_random(15, (Shape){.size = 7, .longest = 5, .references = true, .in_python = true},
+                 10000);
+    check_random(16, (Shape){.size = 5, .longest = 40, .in_python = true}, 1000);
 }
 
 TEST(back_references_are_checked_however_many_matches_were_overlapped) {

@@ -155,6 +155,7 @@ static bool passes_regcomp(const Vector *vector) {
                            (vector->flags & POSIXRE_ICASE ? REG_ICASE : 0) |
                            (vector->flags & POSIXRE_NEWLINE ? REG_NEWLINE : 0) |
                            (vector->flags & POSIXRE_LITERAL ? REG_NOSPEC : 0) |
+                           (vector->flags & POSIXRE_MINIMAL ? REG_MINIMAL : 0) |
                            (vector->dialect == POSIXRE_DIALECT_GNU ? REG_GNU : 0));
     if (code) {
         return code == (int)vector->status;

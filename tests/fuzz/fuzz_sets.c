@@ -6,6 +6,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Random random = {size, data, size};
     Tally tally = {0};
     Shape shape = {.size = 4, .longest = 4, .references = random_below(&random, 3) == 0};
+    shape.in_python = random_below(&random, 3) == 0;
     REQUIRE(compare_random_set(&random, shape, &tally));
     return 0;
 }

@@ -114,7 +114,7 @@ def test_a_refused_pattern_shows_who_accepts_it():
     _, output, errors = run("-d", "gnu", "a{")
     assert errors.startswith("posixre: EBRACE at position 1")
     assert errors.endswith("  a{\n        ^\n")
-    assert 'grep, awk: accepted:\n    0  the text "a{"' in output
+    assert 'grep, awk, python: accepted:\n    0  the text "a{"' in output
 
 
 def test_marks_line_up():

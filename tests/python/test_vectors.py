@@ -8,7 +8,7 @@ import posixre
 import vectors
 
 FLAGS = {"icase": posixre.I, "newline": posixre.NEWLINE, "crlf": posixre.CRLF}
-FLAGS |= {"literal": posixre.LITERAL, "BRE": posixre.BRE}
+FLAGS |= {"literal": posixre.LITERAL, "BRE": posixre.BRE, "minimal": posixre.MINIMAL}
 FLAGS |= {"lines": posixre.LINES, "word": posixre.WORD, "whole_line": posixre.WHOLE_LINE}
 
 

@@ -54,11 +54,25 @@ static void print_nfa(Printer *printer, const Nfa *nfa) {
 
 static void print_action(Printer *printer, const Alphabet *alphabet, const Action *action,
                          int index) {
-    static const char *const names[] = {
-        "text",      "run of",         "fork to", "one each of",       "count of",
-        "jump to",   "assert",         "accept",  "reference to slot", "last character to slot",
-        "save slot", "clear from slot"};
-    static const char *const rankings[] = {"in order", "by groups", "unknown"};
+    static const char *const names[] = {"text",
+                                        "run of",
+                                        "fork to",
+                                        "one each of",
+                                        "count of",
+                                        "jump to",
+                                        "assert",
+                                        "accept",
+                                        "lazy run of",
+                                        "reference to slot",
+                                        "last character to slot",
+                                        "save slot",
+                                        "clear from slot"};
+    static const char *const rankings[] = {[RANKED_IN_ORDER] = "in order",
+                                           [RANKED_BY_GROUPS] = "by groups",
+                                           [RANKED_UNKNOWN] = "unknown",
+                                           [RANKED_FIRST] = "first",
+                                           [RANKED_IN_DOUBT] = "in doubt"};
+    bool is_run = action->kind == ACTION_RUN || action->kind == ACTION_LAZY;
     print(printer, "%s", names[action->kind]);
     if (action->kind == ACTION_TEXT) {
         print(printer, " \"");
@@ -71,14 +85,14 @@ static void print_action(Printer *printer, const Alphabet *alphabet, const Actio
             print(printer, " ");
             print_classes(printer, alphabet, action->sets[offset]);
         }
-    } else if (action->kind == ACTION_RUN || action->kind == ACTION_COUNT) {
+    } else if (is_run || action->kind == ACTION_COUNT) {
         print(printer, " ");
         print_classes(printer, alphabet, action->set);
         if (action->count != UNBOUNDED) {
             print(printer, ", %u long", (unsigned)action->count);
         }
         if (action->stops) {
-            print(printer, ", given back to ");
+            print(printer, action->kind == ACTION_RUN ? ", given back to " : ", and if need be ");
             print_classes(printer, alphabet, action->stops);
         }
     } else if (action->kind == ACTION_FORK) {
@@ -87,7 +101,7 @@ static void print_action(Printer *printer, const Alphabet *alphabet, const Actio
         print(printer, " %d",
               action->kind == ACTION_JUMP ? index + action->fork.first : (int)action->slot);
     }
-    if (action->kind == ACTION_FORK || (action->kind == ACTION_RUN && action->stops)) {
+    if (action->kind == ACTION_FORK || (is_run && action->stops)) {
         print(printer, ", ranked %s", rankings[action->ranking]);
     }
 }
@@ -146,7 +160,8 @@ static void print_dfa(Printer *printer, const Search *search) {
         print(printer, "%5zu  \"", start);
         print_escaped(printer, text_read(&reader->text, &start));
         print(printer, "\"");
-        state = dfa_step(dfa, reader->meter, state, read_class(reader, &position));
+        start = position;
+        state = dfa_step_at(dfa, reader, state, read_class(reader, &position), start);
         for (size_t index = 0; index < dfa_header(dfa, state)->key.thread_count; index++) {
             uint32_t address = dfa_threads(dfa, state)[index];
             print(printer, address == UINT32_MAX ? " |" : " %u", (unsigned)address);

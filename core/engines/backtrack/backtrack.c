@@ -10,6 +10,10 @@
  * once the longest has failed, the machine looks ahead from each other end first: it skips the
  * child and sees whether the rest can match at all. That is sound if the rest refers to no group
  * inside the child.
+ *
+ * With minimal repeats the first pass only proves a match. In the second, a node that holds one has
+ * no end to aim at, so its goal is loose but ordered. The branches of such a choice each make an
+ * offer, which is their best end from which a lookahead passes, and the longest is matched again.
  */
 #include "engines/backtrack/backtrack.h"
 
@@ -72,33 +76,70 @@ static bool proceed(Machine *machine) {
     return true;
 }
 
-/* Goes on with a child that ends where its parent does. */
-static bool descend(Machine *machine, uint32_t child) {
-    machine->goal.node = child;
-    machine->goal.index = 0;
-    return true;
-}
-
-/* Whether loose goals find the node's ends longest first, each in one way only. */
+/* Whether loose goals find the node's ends best first, each in one way only. */
 static bool is_simple(const Tree *tree, uint32_t index) {
     const Node *node = tree_ungrouped(tree, &tree->nodes.items[index]);
     return tree_is_run(tree, node) || node->kind == NODE_SET || node->kind == NODE_ASSERTION ||
            node->kind == NODE_REFERENCE;
 }
 
-/* Goes on with a child that `rest` follows. */
-static bool enter_part(Machine *machine, uint32_t child, Goal rest) {
+/* Whether it matters in which order the ways of the goal in hand are tried. */
+static bool keeps_order(const Machine *machine) {
+    return (machine->goal.exact || machine->goal.ordered) && !machine->lookahead;
+}
+
+/* Goes on with a child whose end is open, and then with the stored goal `next`. */
+static bool enter_part(Machine *machine, uint32_t child, uint32_t next) {
     Stacks *stacks = machine->stacks;
-    Goal part = {GOAL_NODE, .node = child, .next = store_rest(machine, rest), .end = rest.end};
-    if (rest.exact && !machine->lookahead && !is_simple(machine->tree, child)) {
+    Goal part = {GOAL_NODE, .node = child, .next = next, .end = machine->goal.end};
+    if (keeps_order(machine) && machine->tree->nodes.items[child].preference == PREFERS_NOTHING) {
+        part.ordered = true;
+    } else if (keeps_order(machine) && !is_simple(machine->tree, child)) {
         add_choice(machine,
                    (Goal){GOAL_SORT, .node = child, .next = part.next, .mark = stacks->ends.count});
         part.next = store_goal(
-            stacks, (Goal){GOAL_COLLECT, .index = (uint32_t)stacks->choices.count, .end = rest.end,
+            stacks, (Goal){GOAL_COLLECT, .index = (uint32_t)stacks->choices.count, .end = part.end,
                            .mark = (size_t)stacks->meter->steps, .serial = ++stacks->serial});
     }
     machine->goal = part;
     return true;
+}
+
+/* Goes on with a child that ends where its parent does. */
+static bool descend(Machine *machine, uint32_t child) {
+    if (machine->goal.ordered) {
+        return enter_part(machine, child, machine->goal.next);
+    }
+    machine->goal.node = child;
+    machine->goal.index = 0;
+    return true;
+}
+
+/* A goal that offers to the bidding in the latest choice, and then goes on to `next`. */
+static uint32_t store_offer(Machine *machine, uint32_t next) {
+    Stacks *stacks = machine->stacks;
+    return store_goal(stacks, (Goal){GOAL_OFFER, .needs = stacks->goals.items[next].needs,
+                                     .index = (uint32_t)stacks->choices.count, .next = next,
+                                     .serial = ++stacks->serial});
+}
+
+static bool make_offer(Machine *machine) {
+    if (!machine->lookahead) {
+        add_choice(machine, (Goal){GOAL_REFUTED, .node = NO_NODE, .index = machine->goal.index});
+        machine->lookahead = machine->stacks->choices.count;
+    }
+    return proceed(machine);
+}
+
+static bool note_offer(Machine *machine) {
+    Stacks *stacks = machine->stacks;
+    stacks->choices.count = machine->goal.index;
+    Goal *bidding = &stacks->choices.items[machine->goal.index - 1].goal;
+    if (bidding->mark == POSIXRE_UNSET || machine->position > bidding->mark) {
+        bidding->mark = machine->position;
+        bidding->serial = bidding->index - 1;
+    }
+    return false;
 }
 
 /* A child may reach its ends in very many ways, while the longest is all that is needed. So if
@@ -125,6 +166,10 @@ static bool collect_end(Machine *machine) {
 static int compare_positions(const void *left, const void *right) {
     return (*(const size_t *)left > *(const size_t *)right) -
            (*(const size_t *)left < *(const size_t *)right);
+}
+
+static int compare_positions_downward(const void *left, const void *right) {
+    return compare_positions(right, left);
 }
 
 static bool next_end(Machine *machine) {
@@ -156,10 +201,12 @@ static bool next_end(Machine *machine) {
 static bool sort_ends(Machine *machine) {
     Stacks *stacks = machine->stacks;
     size_t first = machine->goal.mark;
+    int (*compare)(const void *, const void *) =
+        is_plain(&machine->tree->nodes.items[machine->goal.node]) ? compare_positions
+                                                                  : compare_positions_downward;
     for (size_t index = first + 1; index < stacks->ends.count; index++) {
-        if (stacks->ends.items[index - 1] > stacks->ends.items[index]) {
-            qsort(stacks->ends.items + first, stacks->ends.count - first, sizeof(size_t),
-                  compare_positions);
+        if (compare(&stacks->ends.items[index - 1], &stacks->ends.items[index]) > 0) {
+            qsort(stacks->ends.items + first, stacks->ends.count - first, sizeof(size_t), compare);
             break;
         }
     }
@@ -298,7 +345,7 @@ static bool step_run(Machine *machine, const Node *node, uint32_t set) {
            (node->maximum == UNBOUNDED ? leave_endless_run : leave_run)(machine, floor);
 }
 
-static bool iterate(Machine *machine, const Node *node) {
+static bool iterate(Machine *machine, const Node *node, bool bids) {
     Stacks *stacks = machine->stacks;
     size_t limit = smaller(node->groups.start + node->groups.count,
                            machine->all_groups ? SIZE_MAX : MOST_REFERENCED + 1);
@@ -307,7 +354,8 @@ static bool iterate(Machine *machine, const Node *node) {
             set_group(stacks, group, unset);
         }
     }
-    if (holds_referent(machine->tree, node->groups) && seen_before(machine, VISIT_ITERATION)) {
+    if (!bids && holds_referent(machine->tree, node->groups) &&
+        seen_before(machine, VISIT_ITERATION)) {
         return false;
     }
     Goal rest = machine->goal;
@@ -315,11 +363,27 @@ static bool iterate(Machine *machine, const Node *node) {
     rest.mark = machine->position;
     /* With no maximum, all counts past the minimum are alike. */
     rest.index += node->maximum != UNBOUNDED || rest.index <= node->minimum;
-    return enter_part(machine, tree_child(machine->tree, node, 0), rest);
+    uint32_t next = store_rest(machine, rest);
+    return enter_part(machine, tree_child(machine->tree, node, 0),
+                      bids ? store_offer(machine, next) : next);
+}
+
+static bool stop_or_else_iterate(Machine *machine) {
+    Goal other = machine->goal;
+    other.kind = GOAL_ITERATE;
+    add_choice(machine, other);
+    return proceed(machine);
+}
+
+static Goal bidding_for(Goal goal) {
+    goal.kind = GOAL_BIDDING;
+    goal.mark = POSIXRE_UNSET;
+    return goal;
 }
 
 static bool step_repeat(Machine *machine, const Node *node) {
-    if (tree_is_run(machine->tree, node)) {
+    bool is_minimal = node->preference == PREFERS_SHORTEST;
+    if (tree_is_run(machine->tree, node) && (!is_minimal || machine->goal.exact)) {
         return step_run(machine, node, tree_child_node(machine->tree, node, 0)->value);
     }
     Goal goal = machine->goal;
@@ -331,18 +395,24 @@ static bool step_repeat(Machine *machine, const Node *node) {
         return false;
     }
     if (!may_stop || !may_iterate) {
-        return may_stop ? proceed(machine) : may_iterate && iterate(machine, node);
+        return may_stop ? proceed(machine) : may_iterate && iterate(machine, node, false);
+    }
+    /* A later iteration that chooses to be empty does not count, so it must first make an offer. */
+    if (goal.ordered && keeps_order(machine) && goal.index > 0 &&
+        tree_child_node(machine->tree, node, 0)->shortest == 0) {
+        add_choice(machine, bidding_for(goal));
+        return iterate(machine, node, true);
     }
     /* For an exact goal, another iteration would be empty: as the only one it counts for more than
      * none, and else it is the last resort. For a loose one, going on first finds the longest match
      * sooner, but stopping first leaves no choice behind for each iteration. */
-    if (goal.exact ? goal.index == 0 : machine->stacks->choices.count < FEW_CHOICES) {
-        add_choice(machine, machine->stacks->goals.items[goal.next]);
-        return iterate(machine, node);
+    if (is_minimal ||
+        (goal.exact ? goal.index > 0
+                    : !goal.ordered && machine->stacks->choices.count >= FEW_CHOICES)) {
+        return stop_or_else_iterate(machine);
     }
-    goal.kind = GOAL_ITERATE;
-    add_choice(machine, goal);
-    return proceed(machine);
+    add_choice(machine, machine->stacks->goals.items[goal.next]);
+    return iterate(machine, node, false);
 }
 
 static bool has_choices(const Node *node) {
@@ -360,8 +430,9 @@ static bool step_sequence(Machine *machine, const Node *node) {
         seen_before(machine, VISIT_PLAIN)) {
         return false;
     }
-    return ++rest.index == node->children.count ? descend(machine, child)
-                                                : enter_part(machine, child, rest);
+    return ++rest.index == node->children.count
+               ? descend(machine, child)
+               : enter_part(machine, child, store_rest(machine, rest));
 }
 
 /* The first branch from `index` on that the next character allows, or the number of branches. */
@@ -379,6 +450,26 @@ static uint32_t next_branch(const Machine *machine, const Node *node, uint32_t i
     return index;
 }
 
+/* Asks the next branch for its offer or, after the last, goes on with the best. */
+static bool step_bidding(Machine *machine, const Node *node) {
+    Goal bidding = machine->goal;
+    if (node->kind == NODE_REPEAT) {
+        machine->goal.kind = GOAL_NODE;
+        return bidding.mark == POSIXRE_UNSET      ? proceed(machine)
+               : bidding.mark > machine->position ? iterate(machine, node, false)
+                                                  : stop_or_else_iterate(machine);
+    }
+    uint32_t branch = next_branch(machine, node, bidding.index);
+    if (branch == node->children.count) {
+        return bidding.mark != POSIXRE_UNSET &&
+               descend(machine, tree_child(machine->tree, node, (size_t)bidding.serial));
+    }
+    bidding.index = branch + 1;
+    add_choice(machine, bidding);
+    return enter_part(machine, tree_child(machine->tree, node, branch),
+                      store_offer(machine, bidding.next));
+}
+
 static bool step_choice(Machine *machine, const Node *node) {
     Goal others = machine->goal;
     uint32_t branch = next_branch(machine, node, others.index);
@@ -386,6 +477,10 @@ static bool step_choice(Machine *machine, const Node *node) {
         return false;
     }
     others.index = next_branch(machine, node, branch + 1);
+    if (others.index < node->children.count && others.ordered && keeps_order(machine)) {
+        machine->goal = bidding_for(machine->goal);
+        return true;
+    }
     if (others.index < node->children.count) {
         add_choice(machine, others);
     }
@@ -395,7 +490,7 @@ static bool step_choice(Machine *machine, const Node *node) {
 static bool step_node(Machine *machine) {
     Goal *goal = &machine->goal;
     const Node *node = &machine->tree->nodes.items[goal->node];
-    switch (node->kind) {
+    switch ((NodeKind)node->kind) {
     case NODE_SET:
         return read_member(machine, node->value) && proceed(machine);
     case NODE_ASSERTION:
@@ -428,7 +523,8 @@ static bool accept(Machine *machine) {
     if (machine->lookahead) {
         /* The end is good. Go back to where the lookahead began, and match the child after all. */
         stacks->choices.count = machine->lookahead;
-        stacks->choices.items[machine->lookahead - 1].goal.kind = GOAL_NODE;
+        Goal *origin = &stacks->choices.items[machine->lookahead - 1].goal;
+        origin->kind = origin->node == NO_NODE ? GOAL_OFFERED : GOAL_NODE;
         machine->lookahead = 0;
         machine->lookaheads_passed++;
         return false;
@@ -448,7 +544,13 @@ static bool step(Machine *machine) {
     case GOAL_NODE:
         return step_node(machine);
     case GOAL_ITERATE:
-        return iterate(machine, &machine->tree->nodes.items[goal->node]);
+        return iterate(machine, &machine->tree->nodes.items[goal->node], false);
+    case GOAL_BIDDING:
+        return step_bidding(machine, &machine->tree->nodes.items[goal->node]);
+    case GOAL_OFFER:
+        return make_offer(machine);
+    case GOAL_OFFERED:
+        return note_offer(machine);
     case GOAL_CLOSE:
         set_group(machine->stacks, goal->node, (posixre_span){goal->mark, machine->position});
         return proceed(machine);
@@ -478,9 +580,9 @@ static bool take_up_choice(Machine *machine) {
     return choice != NULL;
 }
 
-/* Returns the end of the best match from `start`, or POSIXRE_UNSET. */
-static size_t attempt(Machine machine, uint64_t *budget, uint64_t serial, size_t start,
-                      size_t end) {
+/* Returns the end of the best match from `start`, or POSIXRE_UNSET. The machine's goal has its end,
+ * and whether it is exact or ordered. */
+static size_t attempt(Machine machine, uint64_t *budget, uint64_t serial, size_t start) {
     Stacks *stacks = machine.stacks;
     Meter *meter = stacks->meter;
     uint64_t before = meter->steps;
@@ -490,11 +592,11 @@ static size_t attempt(Machine machine, uint64_t *budget, uint64_t serial, size_t
          group > 0; group--) {
         stacks->groups[group].span = unset;
     }
-    uint32_t last = store_goal(stacks, (Goal){GOAL_ACCEPT, .end = end, .serial = serial});
-    machine.goal =
-        (Goal){GOAL_NODE, machine.all_groups, .node = machine.tree->root, .next = last, .end = end};
+    machine.goal.next =
+        store_goal(stacks, (Goal){GOAL_ACCEPT, .end = machine.goal.end, .serial = serial});
     machine.position = start;
     machine.longest = POSIXRE_UNSET;
+    descend(&machine, machine.tree->root);
     while (meter_charge(meter, 1) && meter->steps - before <= *budget &&
            (step(&machine) || take_up_choice(&machine))) {
     }
@@ -532,16 +634,22 @@ bool backtrack_match(Backtracker *backtracker, Attempts *attempts, const Reader 
     stacks->most_bytes =
         backtracker->unlimited || room > MOST_STACK_BYTES ? MOST_STACK_BYTES : room;
     attempts->serial = attempts->serial ? attempts->serial : ++stacks->serial;
+    size_t length = reader->text.length;
+    bool chooses_end = has_minimal_repeat(&reader->analysis->tree) && !attempts->is_whole;
     Machine machine = {backtracker,
                        reader,
                        stacks,
                        &reader->analysis->tree,
-                       .any_end = span_count == 0,
-                       .memo_at = attempts->memo_at};
-    size_t end = attempt(machine, budget, attempts->serial, start, reader->text.length);
-    if (end != POSIXRE_UNSET && span_count > 1) {
+                       .any_end = chooses_end || (span_count == 0 && !attempts->is_whole),
+                       .memo_at = attempts->memo_at,
+                       .goal = {GOAL_NODE, .end = length}};
+    size_t end = attempt(machine, budget, attempts->serial, start);
+    end = attempts->is_whole && end != length ? POSIXRE_UNSET : end;
+    if (end != POSIXRE_UNSET && span_count > (chooses_end ? 0 : 1)) {
         machine.all_groups = machine.any_end = true;
-        end = attempt(machine, budget, ++stacks->serial, start, end);
+        machine.goal =
+            (Goal){GOAL_NODE, !chooses_end, chooses_end, .end = chooses_end ? length : end};
+        end = attempt(machine, budget, ++stacks->serial, start);
     }
     stacks->groups[0].span = (posixre_span){start, end};
     for (size_t group = 0; end != POSIXRE_UNSET && group < span_count; group++) {

@@ -19,6 +19,7 @@ typedef struct Backtracker {
 typedef struct Attempts {
     uint64_t memo_at; /* the meter's reading from which dead ends are remembered */
     uint64_t serial;
+    bool is_whole; /* only a match that ends with the subject counts */
 } Attempts;
 
 INTERNAL Attempts backtrack_begin(const Backtracker *backtracker, const Reader *reader);

@@ -27,8 +27,13 @@ typedef enum GoalKind {
     GOAL_SHORTEN,  /* give back the end of a run that may not end before `mark` */
     GOAL_COLLECT,  /* note a child's end; it began at step `mark`, with `index` choices */
     GOAL_SORT,     /* all the ends of `node` are collected, from `mark` on in Stacks.ends */
-    GOAL_NEXT_END, /* try the longest of those, up to `end` there, that is left */
+    GOAL_NEXT_END, /* try the best of those, up to `end` there, that is left */
     GOAL_REFUTED,  /* a lookahead has failed */
+    /* The next branch of `node` to make an offer is `index`. The best so far, of branch `serial`,
+     * ends at `mark`. For a repeat, the one offer is that of another iteration. */
+    GOAL_BIDDING,
+    GOAL_OFFER,   /* a branch ends here; its bidding is the last of `index` choices */
+    GOAL_OFFERED, /* and the rest can match */
     GOAL_ACCEPT
 } GoalKind;
 
@@ -36,9 +41,10 @@ typedef enum GoalKind {
 typedef uint16_t GroupMask;
 
 typedef struct Goal {
-    uint8_t kind;    /* a GoalKind, which gives the other fields their meaning */
-    bool exact;      /* the node must reach `end`; otherwise it must not pass it */
-    GroupMask needs; /* of a stored goal: see groups_needed */
+    uint8_t kind;     /* a GoalKind, which gives the other fields their meaning */
+    bool exact : 1;   /* the node must reach `end`; otherwise it must not pass it */
+    bool ordered : 1; /* it is not exact, but its ways are tried from the best on */
+    GroupMask needs;  /* of a stored goal: see groups_needed */
     uint32_t node, index;
     uint32_t next; /* the goal that follows, in Stacks.goals */
     size_t end, mark;

@@ -107,7 +107,8 @@ State dfa_intern(Dfa *dfa, Meter *meter, StateKey key, const uint32_t *threads) 
         return state;
     }
 
-    size_t row_words = dfa->nfa->alphabet->class_count;
+    const Alphabet *alphabet = dfa->nfa->alphabet;
+    size_t row_words = alphabet->class_count + (alphabet->final_class == NO_CLASS ? 0 : 2);
     size_t words = key.thread_count + STATE_TAGS + HEADER_WORDS + row_words;
     if (!dfa->pinned && dfa_bytes(dfa) + words * sizeof(uint32_t) > dfa->capacity_bytes) {
         dfa_flush(dfa);

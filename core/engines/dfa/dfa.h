@@ -8,6 +8,9 @@
  * first. When a set matches, the later ones are dropped and no more are started; what remains can
  * only give a match that starts earlier or ends later. That is the leftmost-longest rule.
  *
+ * A `$` that holds before a final LF depends on where an LF is. For such a pattern the LF's column
+ * stays empty, which takes every loop off its fast path, and two more columns follow the row.
+ *
  * A cached step is one table lookup. A new one takes time linear in the scope. */
 #ifndef POSIXRE_ENGINES_DFA_DFA_H
 #define POSIXRE_ENGINES_DFA_DFA_H
@@ -46,7 +49,8 @@ enum {
     /* In the union of a set: no match drops a thread. Those that have just ended their members
      * stay as threads for one state, which has STATE_MATCH. */
     MODE_ALL_MEMBERS = 1 << 10,
-    MODE_TAGS_SHIFT = 11 /* STATE_MATCH and STATE_ORIGIN are kept from this bit up */
+    MODE_UNFINISHED = 1 << 11, /* going backward: more text follows, so any thread may be live */
+    MODE_TAGS_SHIFT = 12       /* STATE_MATCH and STATE_ORIGIN are kept from this bit up */
 };
 
 /* With its threads, what makes a state what it is. */
@@ -112,7 +116,7 @@ INTERNAL void dfa_flush(Dfa *dfa);
 /* These three may flush the cache. On failure they tell the meter, and return STATE_FAILED. */
 INTERNAL State dfa_intern(Dfa *dfa, Meter *meter, StateKey key, const uint32_t *threads);
 INTERNAL State dfa_make_start(Dfa *dfa, Meter *meter, Scope scope, Mode mode);
-INTERNAL State dfa_compute(Dfa *dfa, Meter *meter, State state, uint32_t class);
+INTERNAL State dfa_compute(Dfa *dfa, Meter *meter, State state, uint32_t class, bool is_final_lf);
 
 /* Whether a match ends here, with `context` ahead: STATE_MATCH, perhaps with STATE_ORIGIN, or 0. */
 INTERNAL State dfa_compute_ending(Dfa *dfa, Meter *meter, State state, Context context);
@@ -162,9 +166,11 @@ static inline State dfa_start(Dfa *dfa, Meter *meter, Scope scope, Mode mode) {
 }
 
 /* With MODE_SKIP_LOOPS, it may give STATE_LOOP. */
-static inline State dfa_step(Dfa *dfa, Meter *meter, State state, uint32_t class) {
+static inline State dfa_step(Dfa *dfa, Meter *meter, State state, uint32_t class,
+                             bool is_final_lf) {
     State next = (dfa->table.items + class)[state];
-    return LIKELY(next != STATE_UNKNOWN) ? next : dfa_compute(dfa, meter, state, class);
+    return LIKELY(next != STATE_UNKNOWN) ? next
+                                         : dfa_compute(dfa, meter, state, class, is_final_lf);
 }
 
 static inline State dfa_known_ending(const Dfa *dfa, State state, Context context) {

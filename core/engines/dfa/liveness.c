@@ -39,7 +39,7 @@ static ALWAYS_INLINE State scan_as(Liveness *liveness, const Reader *reader, Sta
         uint32_t class = read_class_before_as(reader, &position, encoding);
         State next = (dfa->table.items + class)[state];
         if (UNLIKELY(next == STATE_UNKNOWN)) {
-            next = dfa_compute(dfa, reader->meter, state, class);
+            next = dfa_compute_at(dfa, reader, state, class, position);
             floor =
                 next == STATE_FAILED || (may_stop && cache_is_full(liveness)) ? position : floor;
         }
@@ -118,7 +118,9 @@ bool liveness_record(Liveness *liveness, const Reader *reader, Scope scope, posi
     Dfa *dfa = &liveness->backward;
     liveness->checkpoints.count = 0;
     liveness->saved_threads.count = 0;
+    liveness->scope = scope;
     liveness->end = span.end;
+    liveness->mode = mode;
     make_room(liveness);
     State state = dfa_start(dfa, reader->meter, scope,
                             MODE_BACKWARD | mode |
@@ -151,6 +153,11 @@ static NEVER_INLINE bool load_stretch(Liveness *liveness, const Reader *reader, 
            position >= liveness->stretch.start;
 }
 
+static ALWAYS_INLINE bool put_on_record(Liveness *liveness, const Reader *reader, size_t position) {
+    return (position >= liveness->stretch.start && position < liveness->stretch.end) ||
+           load_stretch(liveness, reader, position);
+}
+
 static ALWAYS_INLINE bool is_live(Liveness *liveness, Meter *meter, State forward, State backward) {
     Overlap *overlap = &liveness->overlaps[(forward * 0x9E3779B1U + backward * 0x85EBCA6BU) >> 24];
     if (UNLIKELY(overlap->forward != forward || overlap->backward != backward)) {
@@ -165,8 +172,7 @@ static ALWAYS_INLINE bool is_live(Liveness *liveness, Meter *meter, State forwar
 static ALWAYS_INLINE size_t longest_as(Liveness *liveness, const Reader *reader, State state,
                                        size_t position, size_t limit, posixre_encoding encoding) {
     while (position < limit) {
-        if ((position < liveness->stretch.start || position >= liveness->stretch.end) &&
-            !load_stretch(liveness, reader, position)) {
+        if (!put_on_record(liveness, reader, position)) {
             return position;
         }
         size_t top = liveness->stretch.end;
@@ -174,7 +180,7 @@ static ALWAYS_INLINE size_t longest_as(Liveness *liveness, const Reader *reader,
             uint32_t class = read_class_as(reader, &after, encoding);
             State next = (liveness->forward.table.items + class)[state];
             if (UNLIKELY(next == STATE_UNKNOWN)) {
-                next = dfa_compute(&liveness->forward, reader->meter, state, class);
+                next = dfa_compute_at(&liveness->forward, reader, state, class, position);
                 notice_flushes(liveness);
             }
             state = next;
@@ -187,12 +193,16 @@ static ALWAYS_INLINE size_t longest_as(Liveness *liveness, const Reader *reader,
     return limit;
 }
 
+static State enter_scope(Liveness *liveness, const Reader *reader, Scope scope, size_t position) {
+    State state = dfa_start(&liveness->forward, reader->meter, scope,
+                            dfa_context_before(reader, position, reader->text.encoding));
+    notice_flushes(liveness);
+    return state;
+}
+
 size_t liveness_longest(Liveness *liveness, const Reader *reader, Scope part, size_t start,
                         size_t limit) {
-    Dfa *dfa = &liveness->forward;
-    State state = dfa_start(dfa, reader->meter, part,
-                            dfa_context_before(reader, start, reader->text.encoding));
-    notice_flushes(liveness);
+    State state = enter_scope(liveness, reader, part, start);
     size_t end = start;
     if (state != STATE_FAILED) {
         WITH_ENCODING(reader->text.encoding, end =, longest_as, liveness, reader, state, start,
@@ -200,4 +210,60 @@ size_t liveness_longest(Liveness *liveness, const Reader *reader, Scope part, si
     }
     meter_charge(reader->meter, end - start + 1);
     return end;
+}
+
+static State step_at(Liveness *liveness, const Reader *reader, State state, size_t position) {
+    if (state == STATE_FAILED || !meter_charge(reader->meter, 1)) {
+        return STATE_FAILED;
+    }
+    size_t after = position;
+    state = dfa_step_at(&liveness->forward, reader, state, read_class(reader, &after), position);
+    notice_flushes(liveness);
+    return state;
+}
+
+/* Whether a way into the scope takes the next character and is live, or else, with `may_end`,
+ * leaves the scope here. */
+static bool probe(Liveness *liveness, const Reader *reader, Scope scope, size_t position,
+                  bool may_end) {
+    State state = enter_scope(liveness, reader, scope, position);
+    if (position >= liveness->end) {
+        return liveness->mode & MODE_UNFINISHED ||
+               (may_end && state != STATE_FAILED &&
+                dfa_ending(&liveness->forward, reader->meter, state,
+                           dfa_context_after(reader, position, reader->text.encoding)));
+    }
+    state = step_at(liveness, reader, state, position);
+    return (may_end && state & STATE_MATCH) ||
+           (put_on_record(liveness, reader, position) &&
+            is_live(liveness, reader->meter, state,
+                    liveness->states.items[liveness->stretch.end - 1 - position]));
+}
+
+bool liveness_holds(Liveness *liveness, const Reader *reader, uint32_t address, size_t position) {
+    return probe(liveness, reader, (Scope){address, liveness->scope.end}, position,
+                 position >= liveness->end || liveness->mode & MODE_EVERYWHERE);
+}
+
+bool liveness_advances(Liveness *liveness, const Reader *reader, Scope stretch, size_t position) {
+    return probe(liveness, reader, stretch, position, false);
+}
+
+size_t liveness_shortest(Liveness *liveness, const Reader *reader, Scope part, size_t start,
+                         bool may_be_empty) {
+    State state = enter_scope(liveness, reader, part, start);
+    size_t position = start;
+    for (; position < liveness->end; position = text_next(&reader->text, position)) {
+        state = step_at(liveness, reader, state, position);
+        liveness->forward.pinned = true; /* a probe makes a few states, and must not void ours */
+        bool ends = state & STATE_DEAD ||
+                    (state & STATE_MATCH &&
+                     (position == start ? may_be_empty
+                                        : liveness_holds(liveness, reader, part.end, position)));
+        liveness->forward.pinned = false;
+        if (ends) {
+            break;
+        }
+    }
+    return smaller(position, liveness->end);
 }

@@ -35,7 +35,10 @@ typedef struct Liveness {
     Indices saved_threads;
     posixre_span stretch; /* the one on record */
     Indices states;       /* after reading the character at p, backward: [stretch.end - 1 - p] */
+    /* As it was asked to record. */
+    Scope scope;
     size_t end;
+    Mode mode;
     Overlap overlaps[OVERLAP_SLOTS]; /* a cache of dfa_threads_overlap */
     uint32_t flushes;
 } Liveness;
@@ -48,7 +51,8 @@ static inline size_t liveness_bytes(const Liveness *liveness) {
 }
 
 /* Records what is live for matches of the scope that end with the span or, with MODE_EVERYWHERE
- * for `mode`, anywhere in it. Returns false on failure, which the meter holds. */
+ * for `mode`, anywhere in it. With MODE_UNFINISHED too, whatever gets to the span's end is taken
+ * to be live. Returns false on failure, which the meter holds. */
 INTERNAL bool liveness_record(Liveness *liveness, const Reader *reader, Scope scope,
                               posixre_span span, Mode mode);
 
@@ -56,5 +60,18 @@ INTERNAL bool liveness_record(Liveness *liveness, const Reader *reader, Scope sc
  * `limit`. */
 INTERNAL size_t liveness_longest(Liveness *liveness, const Reader *reader, Scope part, size_t start,
                                  size_t limit);
+
+/* Whether a match can be finished from this address and position. */
+INTERNAL bool liveness_holds(Liveness *liveness, const Reader *reader, uint32_t address,
+                             size_t position);
+
+/* The same from the start of `stretch`, by a way that takes a character before it leaves that. */
+INTERNAL bool liveness_advances(Liveness *liveness, const Reader *reader, Scope stretch,
+                                size_t position);
+
+/* The nearest live end of `part`, which is live at `start`. Whether it may end just there is for
+ * the caller to say. */
+INTERNAL size_t liveness_shortest(Liveness *liveness, const Reader *reader, Scope part,
+                                  size_t start, bool may_be_empty);
 
 #endif

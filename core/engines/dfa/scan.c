@@ -84,8 +84,8 @@ static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t
                 meter_discount_scan(reader->meter, after - position);
                 position = text_previous_as(&reader->text, after, encoding);
             } else {
-                state =
-                    next == STATE_UNKNOWN ? dfa_compute(dfa, reader->meter, state, class) : next;
+                state = next == STATE_UNKNOWN ? dfa_compute_at(dfa, reader, state, class, position)
+                                              : next;
             }
             end = state & STATE_MATCH ? position : end;
             match = state & STATE_MATCH ? state : match;
@@ -137,8 +137,8 @@ static ALWAYS_INLINE size_t scan_backward_as(Dfa *dfa, const Reader *reader, Sco
         size_t pause = position - smaller(position - span.start, POLL_INTERVAL);
         do {
             size_t end = position;
-            State next =
-                dfa_step(dfa, meter, state, read_class_before_as(reader, &position, encoding));
+            uint32_t class = read_class_before_as(reader, &position, encoding);
+            State next = dfa_step_at(dfa, reader, state, class, position);
             if (UNLIKELY(next == STATE_LOOP)) {
                 position = reader_skip_units_back(reader, &dfa_header(dfa, state)->loop, position,
                                                   smaller(span.start, position), encoding);

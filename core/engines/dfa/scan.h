@@ -49,4 +49,17 @@ static ALWAYS_INLINE Context dfa_context_after(const Reader *reader, size_t posi
     return used ? context_after_as(reader, position, encoding) & used : 0;
 }
 
+/* As dfa_compute and dfa_step, for the character at `position`. */
+static inline State dfa_compute_at(Dfa *dfa, const Reader *reader, State state, uint32_t class,
+                                   size_t position) {
+    return dfa_compute(dfa, reader->meter, state, class, is_final_lf(reader, class, position));
+}
+
+static ALWAYS_INLINE State dfa_step_at(Dfa *dfa, const Reader *reader, State state, uint32_t class,
+                                       size_t position) {
+    State next = (dfa->table.items + class)[state];
+    return LIKELY(next != STATE_UNKNOWN) ? next
+                                         : dfa_compute_at(dfa, reader, state, class, position);
+}
+
 #endif

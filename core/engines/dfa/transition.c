@@ -2,7 +2,6 @@
 #include "engines/dfa/dfa.h"
 
 #define SEPARATOR UINT32_MAX /* ends each set of threads but the last */
-#define NO_CLASS UINT32_MAX  /* the text ends, and nothing can be read */
 
 /* Sorting lets equal sets share a state. A longer set is left in its (repeatable) order. */
 enum {
@@ -14,7 +13,7 @@ typedef struct Step {
     const Nfa *nfa;
     Scope scope;
     Context before, after;
-    uint32_t class;
+    uint32_t class;        /* NO_CLASS where the text ends */
     size_t depth;          /* of dfa->stack */
     uint32_t thread_count; /* of dfa->threads, the new ones */
     size_t visits;
@@ -163,6 +162,10 @@ static Mode step_backward(Step *step, StateKey key, const uint32_t *threads) {
     if (key.mode & MODE_START) {
         visit(step, key.scope.end);
     }
+    for (uint32_t address = key.scope.start; key.mode & MODE_UNFINISHED && address < key.scope.end;
+         address++) {
+        visit(step, address);
+    }
     for (size_t index = 0; index < key.thread_count; index++) {
         visit(step, threads[index]);
     }
@@ -211,14 +214,21 @@ static void note_loop(Dfa *dfa, StateHeader *header, uint32_t class) {
     header->loop.beyond_ascii = header->loops_beyond_ascii == alphabet->beyond_ascii_count;
 }
 
-State dfa_compute(Dfa *dfa, Meter *meter, State state, uint32_t class) {
-    StateKey key = successor(dfa, meter, state, class, dfa->nfa->alphabet->classes[class].context);
+State dfa_compute(Dfa *dfa, Meter *meter, State state, uint32_t class, bool is_final_lf) {
+    const Alphabet *alphabet = dfa->nfa->alphabet;
+    size_t column = class == alphabet->final_class ? alphabet->class_count + is_final_lf : class;
+    if (dfa->table.items[state + column] != STATE_UNKNOWN) {
+        return dfa->table.items[state + column];
+    }
+    Context ahead = alphabet->classes[class].context | (is_final_lf ? CONTEXT_FINAL_LF : 0U);
+    StateKey key = successor(dfa, meter, state, class, ahead);
     uint32_t flushes = dfa->flushes;
     State next = meter->failure ? STATE_FAILED : dfa_intern(dfa, meter, key, dfa->threads);
     if (next != STATE_FAILED && dfa->flushes == flushes) {
         StateHeader *header = dfa_header(dfa, state);
-        bool skips = next == state && key.mode & MODE_SKIP_LOOPS && header->loop_credit >= 0;
-        dfa->table.items[state + class] = skips ? STATE_LOOP : next;
+        bool skips = next == state && key.mode & MODE_SKIP_LOOPS && header->loop_credit >= 0 &&
+                     column == class;
+        dfa->table.items[state + column] = skips ? STATE_LOOP : next;
         if (skips) {
             note_loop(dfa, header, class);
         }

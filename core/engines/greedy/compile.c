@@ -4,7 +4,9 @@
  * enclosing node, outermost first, and prefers the later end. So the way that ends this node later
  * is the better if no enclosing node can outvote it: if each either has its end pinned by the end
  * of the match, or ends a fixed distance after this one. That fails in `(a*(ab)?)(b?)`, where a
- * shorter `a*` can make a longer group. */
+ * shorter `a*` can make a longer group.
+ *
+ * With minimal repeats the same is proved of each plain part, which wants its own latest end. */
 #include "engines/greedy/program.h"
 #include "engines/reader.h"
 
@@ -23,6 +25,14 @@ typedef enum Standing {
     END_IS_PINNED   /* there is only one */
 } Standing;
 
+/* How the match's end bears on the choices in a node. Each passes to the children, or gets worse.
+ */
+typedef enum Bearing {
+    BEARING_LAST,    /* the longer match is the better, as everywhere in a plain pattern */
+    BEARING_EARLIER, /* the node decides for itself, whatever the rest then takes */
+    BEARING_UNKNOWN  /* it is in a minimal repeat, whose length depends on all its iterations */
+} Bearing;
+
 typedef struct Compiler {
     const Analysis *analysis;
     const Tree *tree;
@@ -34,6 +44,7 @@ typedef struct Compiler {
     uint8_t group; /* the innermost that is open */
     uint8_t note;  /* the slot for the next action */
     uint8_t later_slots;
+    Bearing bearing;
     bool iterating; /* within a repeat of more than one iteration */
     bool unmarked;  /* within a node whose end no group keeps, such as an iteration */
     size_t visits;
@@ -51,11 +62,33 @@ static bool emit(Compiler *compiler, Action action) {
     return !compiler->failed;
 }
 
+static Ranking ranking_here(const Compiler *compiler, bool in_order) {
+    if (compiler->bearing != BEARING_LAST) {
+        return in_order && compiler->bearing == BEARING_EARLIER ? RANKED_FIRST : RANKED_IN_DOUBT;
+    }
+    return in_order ? RANKED_IN_ORDER : compiler->unmarked ? RANKED_UNKNOWN : RANKED_BY_GROUPS;
+}
+
 static Action choosing(const Compiler *compiler, ActionKind kind, bool in_order) {
     return (Action){(uint8_t)kind, .group = compiler->group, .later_slots = compiler->later_slots,
-                    .ranking = in_order             ? RANKED_IN_ORDER
-                               : compiler->unmarked ? RANKED_UNKNOWN
-                                                    : RANKED_BY_GROUPS};
+                    .ranking = (uint8_t)ranking_here(compiler, in_order)};
+}
+
+/* Whether to take another iteration. A repeat that is not plain settles that there and then. */
+static Action choosing_count(const Compiler *compiler, ActionKind kind, const Node *repeat,
+                             Standing standing) {
+    Action action = choosing(compiler, kind, standing != END_IS_FREE);
+    if (!is_plain(repeat) && compiler->bearing != BEARING_UNKNOWN) {
+        action.ranking = RANKED_FIRST;
+    }
+    return action;
+}
+
+/* Gives a repeat's fork its two ways, the preferred one first. */
+static void aim_fork(Action *fork, const Node *repeat, int32_t onward, int32_t out) {
+    bool is_minimal = repeat->preference == PREFERS_SHORTEST;
+    fork->fork.first = is_minimal ? out : onward;
+    fork->fork.second = is_minimal ? onward : out;
 }
 
 /* Makes the next action one that can be jumped to, with no part of what came before. */
@@ -93,14 +126,7 @@ static ClassMask one_character(const Compiler *compiler, const Node *node) {
 }
 
 static bool emit_run(Compiler *compiler, ClassMask set, Action action) {
-    const Alphabet *alphabet = &compiler->analysis->alphabet;
-    action.set = set;
-    action.scan = ascii_set_of(alphabet, set);
-    /* Where characters are counted, a vector cannot take units for them. */
-    action.scan.beyond_ascii &= action.count == UNBOUNDED;
-    action.short_count = (uint8_t)smaller(action.count, SHORT_RUN);
-    ClassMask all = ~(ClassMask)0 >> (MASK_BITS - alphabet->class_count) % MASK_BITS;
-    action.takes_all = action.count == UNBOUNDED && set == all;
+    greedy_describe_run(&action, &compiler->analysis->alphabet, set);
     return emit(compiler, action);
 }
 
@@ -139,10 +165,12 @@ static bool emit_character(Compiler *compiler, uint32_t set) {
     return action != NULL;
 }
 
-static bool emit_set_repeat(Compiler *compiler, ClassMask set, uint32_t minimum, uint32_t maximum,
+static bool emit_set_repeat(Compiler *compiler, ClassMask set, const Node *repeat, uint32_t minimum,
                             Standing standing) {
-    uint32_t fixed = minimum > 1 || minimum == maximum ? minimum : 0;
-    Action run = choosing(compiler, ACTION_RUN, standing != END_IS_FREE);
+    uint32_t maximum = repeat->maximum;
+    uint32_t fixed = minimum > 1 || minimum == maximum || !is_plain(repeat) ? minimum : 0;
+    Action run =
+        choosing_count(compiler, is_plain(repeat) ? ACTION_RUN : ACTION_LAZY, repeat, standing);
     run.optional = minimum == fixed;
     run.count = maximum == UNBOUNDED ? UNBOUNDED : maximum - fixed;
     return (fixed == 0 || emit_run(compiler, set, (Action){ACTION_COUNT, .count = fixed})) &&
@@ -156,6 +184,16 @@ static Standing before_rest(Standing parent, bool rest_has_fixed_length) {
 
 static bool emit_node(Compiler *compiler, uint32_t index, Standing standing, int depth);
 
+/* A child whose parent is not plain makes its own choice of end. */
+static bool emit_part(Compiler *compiler, uint32_t index, Bearing bearing, int depth) {
+    Bearing outer = compiler->bearing;
+    compiler->bearing = bearing > outer ? bearing : outer;
+    bool emitted = emit_node(
+        compiler, index, compiler->bearing == BEARING_LAST ? END_IS_PINNED : END_IS_ORDERED, depth);
+    compiler->bearing = outer;
+    return emitted;
+}
+
 static bool emit_sequence(Compiler *compiler, const Node *node, Standing standing, int depth) {
     size_t fixed_from = node->children.count;
     while (fixed_from > 0 &&
@@ -165,7 +203,12 @@ static bool emit_sequence(Compiler *compiler, const Node *node, Standing standin
     bool emitted = true;
     bool unmarked = compiler->unmarked;
     for (size_t child = 0; emitted && child < node->children.count; child++) {
-        /* A list with elements of several characters is a choice that no group shows the end of. */
+        if (!is_plain(node)) {
+            emitted = emit_part(compiler, tree_child(compiler->tree, node, child),
+                                child + 1 >= fixed_from ? BEARING_LAST : BEARING_EARLIER, depth);
+            continue;
+        }
+        /* No group shows the end of `(?:...)`, or of a list with elements of several characters. */
         const Node *own = tree_child_node(compiler->tree, node, child);
         while (own->kind == NODE_REPEAT) {
             own = tree_child_node(compiler->tree, own, 0);
@@ -221,14 +264,23 @@ static bool may_skip_group(const Tree *tree, const Node *node, int depth) {
     return node->groups.count > 0 && skips;
 }
 
+static Bearing bearing_of_body(const Node *repeat, const Node *body) {
+    if (repeat->preference == PREFERS_SHORTEST) {
+        return has_fixed_length(body) ? BEARING_EARLIER : BEARING_UNKNOWN;
+    }
+    return repeat->maximum == 1 ? BEARING_LAST : BEARING_EARLIER;
+}
+
 /* A later iteration must not keep the groups of an earlier one. */
-static bool emit_iteration(Compiler *compiler, uint32_t index, bool later, Standing standing,
+static bool emit_iteration(Compiler *compiler, const Node *repeat, bool later, Standing standing,
                            int depth) {
+    uint32_t index = tree_child(compiler->tree, repeat, 0);
     const Node *body = &compiler->tree->nodes.items[index];
     return (!later || !may_skip_group(compiler->tree, body, depth) ||
             emit(compiler, (Action){ACTION_CLEAR, .count = 2 * body->groups.count,
                                     .slot = 2 * body->groups.start})) &&
-           emit_node(compiler, index, standing, depth);
+           (is_plain(repeat) ? emit_node(compiler, index, standing, depth)
+                             : emit_part(compiler, index, bearing_of_body(repeat, body), depth));
 }
 
 /* `([a-z]|-)+` is a run, of which the group keeps the last character. */
@@ -237,17 +289,15 @@ static bool emit_grouped_run(Compiler *compiler, const Node *node, Standing stan
     ClassMask set = one_character(compiler, tree_child_node(compiler->tree, group, 0));
     size_t fork = compiler->actions.count;
     if ((node->minimum == 0 &&
-         !emit(compiler, choosing(compiler, ACTION_FORK, standing != END_IS_FREE))) ||
-        !emit_set_repeat(compiler, set, (uint32_t)larger(node->minimum, 1), node->maximum,
-                         standing) ||
+         !emit(compiler, choosing_count(compiler, ACTION_FORK, node, standing))) ||
+        !emit_set_repeat(compiler, set, node, (uint32_t)larger(node->minimum, 1), standing) ||
         !emit(compiler, (Action){ACTION_LAST, .slot = 2 * group->value}) ||
         !place_label(compiler)) {
         return false;
     }
     compiler->later_slots = (uint8_t)(2 * group->value + 2);
     if (node->minimum == 0) {
-        compiler->actions.items[fork].fork.first = 1;
-        compiler->actions.items[fork].fork.second = distance_to_label(compiler, fork);
+        aim_fork(&compiler->actions.items[fork], node, 1, distance_to_label(compiler, fork));
     }
     return true;
 }
@@ -257,9 +307,9 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
     uint32_t index = tree_child(compiler->tree, node, 0);
     const Node *body = &compiler->tree->nodes.items[index];
     bool endless = node->maximum == UNBOUNDED;
-    if (body->kind == NODE_SET) {
-        return emit_set_repeat(compiler, one_character(compiler, body), node->minimum,
-                               node->maximum, standing);
+    if (body->kind == NODE_SET || one_character(compiler, body)) {
+        return emit_set_repeat(compiler, one_character(compiler, body), node, node->minimum,
+                               standing);
     }
     if (body->kind == NODE_GROUP && node->maximum > 1 && !compiler->iterating &&
         one_character(compiler, tree_child_node(compiler->tree, body, 0))) {
@@ -273,8 +323,7 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
     if (node->maximum > 1 && node->groups.count > 0 && !was_iterating) {
         compiler->later_slots = (uint8_t)(2 * (node->groups.start + node->groups.count));
     }
-    Action fork = choosing(compiler, ACTION_FORK, standing != END_IS_FREE);
-    fork.fork.first = 1;
+    Action fork = choosing_count(compiler, ACTION_FORK, node, standing);
     compiler->iterating |= node->maximum > 1;
     compiler->unmarked |= node->maximum > 1;
     size_t copies = endless ? larger(node->minimum, 1) : node->maximum;
@@ -289,7 +338,7 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
             return false;
         }
         body_start = compiler->actions.count;
-        if (!emit_iteration(compiler, index, copy > 0 || endless,
+        if (!emit_iteration(compiler, node, copy > 0 || endless,
                             before_rest(standing, last && !endless), depth)) {
             return false;
         }
@@ -298,8 +347,7 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
     compiler->unmarked = was_unmarked;
     if (endless) {
         compiler->has_tight_loop |= body->longest <= 2;
-        fork.fork.first = (int32_t)body_start - (int32_t)compiler->actions.count;
-        fork.fork.second = 1;
+        aim_fork(&fork, node, (int32_t)body_start - (int32_t)compiler->actions.count, 1);
         fork.fork.enters = compiler->analysis->facts.nodes[index].first;
         if (!emit(compiler, fork)) {
             return false;
@@ -308,11 +356,11 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
     if (!place_label(compiler)) {
         return false;
     }
-    /* The forks that still lack a second way are those that leave this repeat. */
+    /* The forks that still lack their ways are those that leave this repeat. */
     for (size_t action = start; action < compiler->actions.count; action++) {
         Action *own = &compiler->actions.items[action];
         if (own->kind == ACTION_FORK && own->fork.second == 0) {
-            own->fork.second = distance_to_label(compiler, action);
+            aim_fork(own, node, 1, distance_to_label(compiler, action));
         }
     }
     return true;
@@ -373,6 +421,7 @@ bool greedy_compile(GreedyProgram *program, const Analysis *analysis) {
         emit(&compiler, (Action){.kind = ACTION_ACCEPT})) {
         program->length = (uint32_t)compiler.actions.count;
         program->has_tight_loop = compiler.has_tight_loop;
+        program->has_minimal_repeat = has_minimal_repeat(tree);
         const Action *first = compiler.actions.items;
         program->opens_with_caret = first->kind == ACTION_ASSERTION &&
                                     first->assertion == ASSERT_LINE_START && !first->note;

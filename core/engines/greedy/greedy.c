@@ -15,11 +15,12 @@ enum {
     SHORT_RETREAT = 3 /* up to here, a loop is quicker than a vector */
 };
 
-/* A way not taken: a fork's second, or a shorter run. With no action, a slot to be restored. */
+/* A way not taken: a fork's second, or another length of a run. With no action, a slot to be
+ * restored. */
 typedef struct Way {
     const Action *action;
     size_t position;
-    size_t floor; /* the least position of a run; or the slot */
+    size_t floor; /* the least position of a run, or the greatest of a lazy one; or the slot */
 } Way;
 
 typedef struct Attempt {
@@ -28,8 +29,10 @@ typedef struct Attempt {
     size_t best;    /* the end of the best match so far, or POSIXRE_UNSET */
     size_t passed;  /* ends were passed over, and only a match that reaches here is surely longer */
     size_t settled; /* so many ways are left of those that the best match had */
-    const Action *parting; /* where the way in hand parts from that match */
-    bool has_rivals;       /* some way was kept that is not ranked in order */
+    size_t decided; /* and of those that the latest match had */
+    const Action *parting; /* where the way in hand parts from the best match */
+    unsigned rankings;     /* of all the ways that were kept */
+    bool doubts;           /* the way in hand parts from a match where the ranking is in doubt */
     bool tied;             /* another way has given the same end, and cannot be ranked */
     size_t way_count, slot_count;
     Way ways[MOST_WAYS];
@@ -37,7 +40,7 @@ typedef struct Attempt {
 } Attempt;
 
 static ALWAYS_INLINE bool keep_way(Attempt *attempt, Way way) {
-    attempt->has_rivals |= way.action && way.action->ranking != RANKED_IN_ORDER;
+    attempt->rankings |= way.action ? way.action->ranking : 0U;
     attempt->ways[attempt->way_count++] = way;
     return attempt->way_count < MOST_WAYS;
 }
@@ -100,6 +103,11 @@ static ALWAYS_INLINE void copy_groups(const Attempt *attempt, posixre_span *span
 /* Notes a match, and returns whether the attempt is over. */
 static ALWAYS_INLINE bool note_match(Attempt *attempt, size_t end, posixre_span *spans,
                                      size_t span_count) {
+    attempt->decided = attempt->way_count;
+    if (attempt->doubts) {
+        attempt->tied = true;
+        return true;
+    }
     if (attempt->best == POSIXRE_UNSET || end > attempt->best) {
         attempt->tied = false;
     } else if (end < attempt->best || !outranks(attempt, spans, span_count)) {
@@ -108,7 +116,8 @@ static ALWAYS_INLINE bool note_match(Attempt *attempt, size_t end, posixre_span 
     attempt->best = end;
     attempt->settled = attempt->way_count;
     copy_groups(attempt, spans, span_count);
-    return span_count == 0 || attempt->way_count == 0 || (span_count == 1 && end == attempt->limit);
+    return span_count == 0 || attempt->way_count == 0 ||
+           (span_count == 1 && end == attempt->limit && !(attempt->rankings & RANKED_IN_DOUBT));
 }
 
 /* Whether the action is a reference that is sure to fail here, which spares taking a way up. */
@@ -120,6 +129,33 @@ static ALWAYS_INLINE bool fails_reference(const Attempt *attempt, const Reader *
     const size_t *group = &attempt->slots[action->slot];
     return match_same_text(reader, (posixre_span){group[0], group[1]}, position, attempt->limit) ==
            POSIXRE_UNSET;
+}
+
+/* With minimal repeats: whether a way that has just come off the stack is to be tried. */
+static bool is_still_open(Attempt *attempt, const Action *action) {
+    if (attempt->way_count < attempt->decided) {
+        attempt->decided = attempt->way_count;
+        attempt->doubts = action->ranking == RANKED_IN_DOUBT;
+        return action->ranking != RANKED_FIRST;
+    }
+    /* An end that was passed over comes before this way, however long its match may be. */
+    if (attempt->passed &&
+        (action->ranking == RANKED_FIRST || action->ranking == RANKED_IN_DOUBT)) {
+        attempt->passed = SIZE_MAX;
+        attempt->way_count = 0;
+        return false;
+    }
+    return true;
+}
+
+/* Whether a way is too short to give the longest match. */
+static ALWAYS_INLINE bool falls_short(const Attempt *attempt, const Way *way,
+                                      posixre_encoding encoding) {
+    const Action *action = way->action;
+    uint64_t reach = action->kind == ACTION_FORK ? action->fork.other.reach : action->reach;
+    return attempt->best != POSIXRE_UNSET && reach != UNBOUNDED &&
+           way->position + reach * (encoding == POSIXRE_UTF8 ? LONGEST_CHARACTER : 1) <
+               attempt->best;
 }
 
 /* Takes up the latest way that may still change the result. NULL if there is none. */
@@ -139,16 +175,23 @@ static ALWAYS_INLINE const Action *resume_way(Attempt *attempt, const Reader *re
                 continue;
             }
         }
-        uint64_t reach = action->kind == ACTION_FORK ? action->fork.other.reach : action->reach;
-        if (attempt->best != POSIXRE_UNSET && reach != UNBOUNDED &&
-            way->position + reach * (encoding == POSIXRE_UTF8 ? LONGEST_CHARACTER : 1) <
-                attempt->best) {
+        if (attempt->program->has_minimal_repeat ? !is_still_open(attempt, action)
+                                                 : falls_short(attempt, way, encoding)) {
             continue;
         }
         *position = way->position;
         unset_slots(attempt, action->later_slots);
         if (action->kind == ACTION_FORK) {
             return action + action->fork.second;
+        }
+        if (action->kind == ACTION_LAZY) {
+            bool may_grow = false;
+            *position = way->position =
+                take_lazy_run(reader, window_on(reader, attempt->limit, encoding), action,
+                              smaller(text_next(&reader->text, *position), way->floor), way->floor,
+                              &may_grow, encoding);
+            attempt->way_count += may_grow;
+            return action + 1;
         }
         size_t end = give_back(reader, action, *position, way->floor, encoding);
         for (int tries = 0; end != POSIXRE_UNSET && tries < MOST_COMPARISONS &&
@@ -178,7 +221,25 @@ static ALWAYS_INLINE bool keep_shorter_runs(Attempt *attempt, const Reader *read
     return !run->stops || end <= floor || keep_way(attempt, (Way){run, end, floor});
 }
 
-/* Returns the action to go on with, or NULL to give up. */
+/* Returns false to give up. */
+static ALWAYS_INLINE bool begin_lazy_run(Attempt *attempt, const Reader *reader, Window window,
+                                         const Action *run, size_t *position,
+                                         posixre_encoding encoding) {
+    size_t count = run->count;
+    size_t ceiling = LIKELY(count == UNBOUNDED)
+                         ? window.limit
+                         : text_advance(&reader->text, *position, window.limit, &count);
+    bool may_grow = false;
+    *position = take_lazy_run(reader, window, run, *position, ceiling, &may_grow, encoding);
+    return !may_grow || keep_way(attempt, (Way){run, *position, ceiling});
+}
+
+/* Both return the action to go on with, or NULL to give up. */
+static ALWAYS_INLINE const Action *leave_fork(const Reader *reader, const Action *fork,
+                                              int32_t distance) {
+    return distance > 0 || meter_charge(reader->meter, 1) ? fork + distance : NULL;
+}
+
 static ALWAYS_INLINE const Action *take_fork(Attempt *attempt, const Reader *reader,
                                              const Action *fork, size_t position,
                                              posixre_encoding encoding) {
@@ -187,7 +248,7 @@ static ALWAYS_INLINE const Action *take_fork(Attempt *attempt, const Reader *rea
         size_t after = position;
         uint32_t class = read_class_as(reader, &after, encoding);
         if (!mask_has(fork->fork.enters, class)) {
-            return fork + fork->fork.second;
+            return leave_fork(reader, fork, fork->fork.second);
         }
         second = mask_has(fork->fork.other.takes, class);
         if (!second && mask_has(fork->fork.other.ends, class)) {
@@ -196,9 +257,9 @@ static ALWAYS_INLINE const Action *take_fork(Attempt *attempt, const Reader *rea
     } else if (!fork->fork.first_finishes) {
         return fork + fork->fork.second;
     }
-    bool goes_on = (!second || keep_way(attempt, (Way){fork, position, 0})) &&
-                   (fork->fork.first > 0 || meter_charge(reader->meter, 1));
-    return goes_on ? fork + fork->fork.first : NULL;
+    return !second || keep_way(attempt, (Way){fork, position, 0})
+               ? leave_fork(reader, fork, fork->fork.first)
+               : NULL;
 }
 
 static ALWAYS_INLINE bool clear_slots(Attempt *attempt, const Action *action) {
@@ -243,6 +304,10 @@ static ALWAYS_INLINE Outcome follow_way_as(Attempt *attempt, const Reader *reade
             continue;
         } else if (action->kind == ACTION_ACCEPT) {
             return OUTCOME_YES;
+        } else if (action->kind == ACTION_LAZY) {
+            if (!begin_lazy_run(attempt, reader, window, action, position, encoding)) {
+                return OUTCOME_UNSURE;
+            }
         } else if (action->kind == ACTION_SETS) {
             holds = take_sets(reader, action, position, limit, encoding);
         } else if (action->kind <= ACTION_COUNT) {
@@ -327,8 +392,8 @@ static NEVER_INLINE Outcome explore(Attempt *attempt, const Reader *reader, Outc
                                     posixre_span bounds, Effort *effort, posixre_span *spans,
                                     size_t span_count) {
     attempt->best = POSIXRE_UNSET;
-    attempt->settled = 0;
-    attempt->tied = false;
+    attempt->settled = attempt->decided = 0;
+    attempt->tied = attempt->doubts = false;
     attempt->parting = attempt->program->actions;
     bool complete = false;
     WITH_ENCODING(reader->text.encoding, complete =, explore_as, attempt, reader, first, bounds,
@@ -337,9 +402,11 @@ static NEVER_INLINE Outcome explore(Attempt *attempt, const Reader *reader, Outc
         return complete && !attempt->passed ? OUTCOME_NO : OUTCOME_UNSURE;
     }
     attempt->position = attempt->best;
-    return span_count == 0 || (complete && !attempt->tied && attempt->best >= attempt->passed)
-               ? OUTCOME_YES
-               : OUTCOME_UNSURE;
+    /* With a way in doubt, even a shorter match may be the better. */
+    bool passed_a_rival =
+        attempt->passed > (attempt->rankings & RANKED_IN_DOUBT ? 0 : attempt->best);
+    return span_count == 0 || (complete && !attempt->tied && !passed_a_rival) ? OUTCOME_YES
+                                                                              : OUTCOME_UNSURE;
 }
 
 INLINE_IN_ONE_FILE Outcome greedy_match(const GreedyProgram *program, const Reader *reader,
@@ -351,7 +418,7 @@ INLINE_IN_ONE_FILE Outcome greedy_match(const GreedyProgram *program, const Read
     attempt.position = bounds.start;
     attempt.limit = smaller(bounds.end, reader->text.length);
     attempt.passed = attempt.way_count = 0;
-    attempt.has_rivals = false;
+    attempt.rankings = RANKED_FIRST;
     attempt.slot_count = 2 * (tree->referenced ? tree->group_count + 1 : span_count);
     unset_slots(&attempt, 2);
 
@@ -362,9 +429,10 @@ INLINE_IN_ONE_FILE Outcome greedy_match(const GreedyProgram *program, const Read
     Outcome outcome = follow_way(&attempt, reader, first, reader->text.encoding);
     *effort = (Effort){attempt.position, 0};
     /* Nearly always the first way settles it. */
-    bool is_longest = attempt.position == attempt.limit ||
-                      (attempt.way_count == 0 && bounds.end == POSIXRE_UNSET);
-    if (outcome == OUTCOME_YES && is_longest && !attempt.has_rivals) {
+    bool is_best = attempt.position == attempt.limit
+                       ? attempt.rankings <= RANKED_IN_ORDER
+                       : attempt.rankings == RANKED_FIRST && bounds.end == POSIXRE_UNSET;
+    if (outcome == OUTCOME_YES && is_best) {
         copy_groups(&attempt, spans, span_count);
     } else if (outcome == OUTCOME_YES || attempt.way_count > 0 || attempt.passed) {
         outcome = explore(&attempt, reader, outcome, bounds, effort, spans, span_count);

@@ -6,6 +6,9 @@
  * match can be no longer and they are proved to be worse (see compile.c). On real text, they nearly
  * all fail at once.
  *
+ * A minimal repeat tries its way out first. There the first match is the best, unless a way was
+ * kept that is in doubt: see program.h.
+ *
  * It need not be complete. If it cannot rank two ways with the same end, or if going back costs
  * more than a few times the text, it says that it is unsure, and the other engines decide. */
 #ifndef POSIXRE_ENGINES_GREEDY_GREEDY_H

@@ -15,9 +15,9 @@ static ClassMask classes_passing(const Alphabet *alphabet, Assertion assertion, 
     ClassMask passing = 0;
     for (; contexts; contexts &= contexts - 1) {
         for (uint32_t index = 0; index < alphabet->class_count; index++) {
-            passing |= (ClassMask)assertion_holds(assertion, lowest_bit(contexts),
-                                                  alphabet->classes[index].context)
-                       << index;
+            Context after = alphabet->classes[index].context |
+                            (index == alphabet->final_class ? CONTEXT_FINAL_LF : 0U);
+            passing |= (ClassMask)assertion_holds(assertion, lowest_bit(contexts), after) << index;
         }
     }
     return passing;
@@ -33,6 +33,30 @@ static Outlook taking(ClassMask takes, uint32_t count, Outlook after) {
     return (Outlook){takes, 0, saturate((uint64_t)count + after.reach), false};
 }
 
+void greedy_describe_run(Action *run, const Alphabet *alphabet, ClassMask set) {
+    bool is_counted = run->count != UNBOUNDED;
+    run->set = set;
+    run->scan = ascii_set_of(alphabet, set);
+    /* Where characters are counted, a vector cannot take units for them. */
+    run->scan.beyond_ascii &= !is_counted;
+    run->short_count = (uint8_t)smaller(run->count, SHORT_RUN);
+    ClassMask all = ALL_CLASSES >> (MASK_BITS - alphabet->class_count) % MASK_BITS;
+    run->takes_all = !is_counted && set == all;
+}
+
+/* A way that can only end the match is not kept, since a shorter match is a worse one. But where
+ * the ranking is in doubt, it may be the better. */
+static ClassMask worth_keeping(const Action *action, Outlook way) {
+    return way.takes | (action->ranking == RANKED_IN_DOUBT ? way.ends : 0);
+}
+
+static Outlook outlook_of_lazy_run(const Alphabet *alphabet, Action *run, Outlook after) {
+    ClassMask members = run->set;
+    run->stops = members & (after.takes | after.ends);
+    greedy_describe_run(run, alphabet, members & ~run->stops);
+    return either_outlook(taking(members, run->count, after), after);
+}
+
 static Outlook outlook_of_run(const Alphabet *alphabet, Action *run, Outlook after) {
     const Action *next = run + 1;
     while (next->kind == ACTION_JUMP || next->kind == ACTION_SAVE) {
@@ -42,7 +66,7 @@ static Outlook outlook_of_run(const Alphabet *alphabet, Action *run, Outlook aft
     if (next->kind == ACTION_ASSERTION && !run->optional) {
         inside &= classes_passing(alphabet, next->assertion, run->set);
     }
-    run->stops = inside & after.takes;
+    run->stops = inside & worth_keeping(run, after);
     run->passes_an_end = inside & after.ends && next->kind != ACTION_ACCEPT;
     run->has_shorter = run->stops || run->passes_an_end;
     if (run->stops) {
@@ -54,13 +78,18 @@ static Outlook outlook_of_run(const Alphabet *alphabet, Action *run, Outlook aft
 }
 
 /* `ahead` holds the outlooks from this action on. A fork that leads back knows what it enters. */
+static Outlook outlook_of_way(const Action *fork, int32_t distance, const Outlook *ahead) {
+    return distance > 0 ? ahead[distance] : taking(fork->fork.enters, UNBOUNDED, ahead[1]);
+}
+
 static Outlook outlook_of_fork(Action *fork, const Outlook *ahead) {
-    Outlook first = fork->fork.first > 0 ? ahead[fork->fork.first]
-                                         : taking(fork->fork.enters, UNBOUNDED, ahead[1]);
+    Outlook first = outlook_of_way(fork, fork->fork.first, ahead);
+    Outlook second = outlook_of_way(fork, fork->fork.second, ahead);
     fork->fork.enters = first.takes | first.ends;
     fork->fork.first_finishes = first.finishes;
-    fork->fork.other = ahead[fork->fork.second];
-    return either_outlook(first, fork->fork.other);
+    fork->fork.other = second;
+    fork->fork.other.takes = worth_keeping(fork, second);
+    return either_outlook(first, second);
 }
 
 static Outlook outlook_of(const Analysis *analysis, Action *action, const Outlook *ahead) {
@@ -77,6 +106,8 @@ static Outlook outlook_of(const Analysis *analysis, Action *action, const Outloo
         return taking(action->set, action->count, ahead[1]);
     case ACTION_RUN:
         return outlook_of_run(alphabet, action, ahead[1]);
+    case ACTION_LAZY:
+        return outlook_of_lazy_run(alphabet, action, ahead[1]);
     case ACTION_FORK:
         return outlook_of_fork(action, ahead);
     case ACTION_JUMP:
@@ -104,7 +135,7 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
         outlooks[index] = outlook_of(analysis, action, outlooks + index);
         program->forks += action->kind == ACTION_FORK;
         program->ambiguities +=
-            (action->kind == ACTION_RUN && action->stops) ||
+            ((action->kind == ACTION_RUN || action->kind == ACTION_LAZY) && action->stops) ||
             (action->kind == ACTION_FORK && action->fork.enters & action->fork.other.takes);
     }
     pool_release(analysis->tree.pool, outlooks);

@@ -27,6 +27,7 @@ typedef enum ActionKind {
     ACTION_JUMP,  /* go `first` actions on */
     ACTION_ASSERTION,
     ACTION_ACCEPT,
+    ACTION_LAZY, /* as few as will do, up to `count`: all of `set`, and of `stops` if need be */
     ACTION_REFERENCE, /* the text of the group that starts at `slot`; `count` is its node */
     ACTION_LAST,      /* the group that starts at `slot` is the character just taken */
     ACTION_SAVE,      /* in an iteration: note the position in `slot`, so that it can be undone */
@@ -41,12 +42,16 @@ typedef struct Outlook {
     bool finishes;  /* they may accept with no character more */
 } Outlook;
 
-/* Which POSIX prefers, if two ways from one fork or run give matches that end alike. */
+/* Which is the better, if two ways from one fork or run give matches. Each is a bit or none. */
 typedef enum Ranking {
-    RANKED_IN_ORDER,  /* the earlier way */
-    RANKED_BY_GROUPS, /* that which ends an enclosing group later, outermost first; else the earlier
-                       */
-    RANKED_UNKNOWN    /* it also depends on the ends of iterations, which are not kept */
+    /* The longer match wins, and these say which does if they end alike. */
+    RANKED_IN_ORDER = 1,  /* the earlier way */
+    RANKED_BY_GROUPS = 2, /* the later end of an enclosing group, outermost first; else as above */
+    RANKED_UNKNOWN = 4,   /* it also depends on the ends of iterations, which are not kept */
+    /* With minimal repeats, the match's length counts only in the pattern's last part. Elsewhere:
+     */
+    RANKED_FIRST = 0,   /* the earlier way */
+    RANKED_IN_DOUBT = 8 /* either may be */
 } Ranking;
 
 typedef struct Action {
@@ -95,13 +100,17 @@ typedef struct GreedyProgram {
     /* What the strategy asks. */
     uint32_t ambiguities; /* the forks and runs that the next character does not always decide */
     uint32_t forks;
+    bool has_minimal_repeat;
     bool has_tight_loop; /* one that goes round for every character or two */
 } GreedyProgram;
 
 /* Allocates in the tree's pool, and needs its ranges. Returns false only if memory runs out. */
 INTERNAL bool greedy_compile(GreedyProgram *program, const Analysis *analysis);
 
-/* The last step of that: fills in what each fork and run knows of the actions after it. */
+/* Gives a run, whose `count` is set, its characters. */
+INTERNAL void greedy_describe_run(Action *run, const Alphabet *alphabet, ClassMask set);
+
+/* The last step of compiling: fills in what each fork and run knows of the actions after it. */
 INTERNAL bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis);
 
 #endif

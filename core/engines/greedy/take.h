@@ -159,4 +159,27 @@ static ALWAYS_INLINE size_t take_run(const Reader *reader, Window window, const 
                                    : take_up_to(reader, run, position, limit, false);
 }
 
+/* Where a lazy run that has got to `position` first lets the rest be tried, at most at `ceiling`.
+ * `may_grow` is set if it could take more. A text that follows is tested here, which is quicker
+ * than to keep a way for each place where its first character is. */
+static ALWAYS_INLINE size_t take_lazy_run(const Reader *reader, Window window, const Action *run,
+                                          size_t position, size_t ceiling, bool *may_grow,
+                                          posixre_encoding encoding) {
+    const Action *next = run + 1;
+    for (;;) {
+        position = LIKELY(run->count == UNBOUNDED)
+                       ? take_run(reader, window, run, position, encoding)
+                       : take_endless_run(reader, run, position, ceiling, encoding);
+        size_t after = position;
+        *may_grow = take_one(reader, run->stops, &after, ceiling, encoding);
+        if (!*may_grow || next->kind != ACTION_TEXT || next->count == 1 ||
+            position + next->count > window.limit ||
+            text_passes(window.bytes, next, position + next->count, encoding) ||
+            !meter_charge(reader->meter, 1)) {
+            return position;
+        }
+        position = after;
+    }
+}
+
 #endif

@@ -46,8 +46,9 @@ POSIXRE_API void posixre_regfree(posixre_regex_t *regex);
 #define REG_ICASE 2
 #define REG_NEWLINE 4
 #define REG_NOSUB 8
-#define REG_NOSPEC 16 /* no character is special */
-#define REG_GNU 32    /* the gnu dialect */
+#define REG_NOSPEC 16  /* no character is special */
+#define REG_GNU 32     /* the gnu dialect */
+#define REG_MINIMAL 64 /* a repeat is minimal unless a `?` follows it; not with REG_GNU */
 
 /* For regexec. */
 #define REG_NOTBOL 1
