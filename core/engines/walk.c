@@ -1,166 +1,186 @@
+/* The recursion is as deep as the tree, and must fit a small stack. So what seldom changes is kept
+ * in the Walk, and each kind of node has a frame of its own size. A node is given with its address,
+ * since a bound copies its body. */
 #include "engines/walk.h"
+
+/* An iteration that began at `position` must take a character before it ends, at `address`. */
+typedef struct Barrier {
+    size_t position;
+    uint32_t address;
+} Barrier;
 
 typedef struct Walk {
     Liveness *liveness;
     const Reader *reader;
     const Nfa *nfa;
     Agenda *agenda;
+    Barrier barrier;
+    unsigned trials;    /* how many of the nodes around only try this way, and want no groups */
     bool was_contested; /* some choice had two live branches */
 } Walk;
 
-/* Where a node is entered. */
-typedef struct Entrance {
-    uint32_t address; /* a bound copies its body, so a node may have many */
-    size_t position;
-    /* An iteration that began at `barred` must take a character before it ends, at `barrier`. */
-    size_t barred;
-    uint32_t barrier;
-    bool counts; /* it is on the way that is taken, so its groups are noted */
-} Entrance;
-
-static size_t walk_from(Walk *walk, uint32_t index, Entrance entrance);
+static size_t walk_from(Walk *walk, uint32_t index, uint32_t address, size_t position);
 
 static const Node *node_at(const Walk *walk, uint32_t index) {
     return &walk->nfa->tree->nodes.items[index];
 }
 
-static bool leads_on(const Walk *walk, uint32_t address, Entrance from) {
-    return from.position == from.barred
-               ? liveness_advances(walk->liveness, walk->reader, (Scope){address, from.barrier},
-                                   from.position)
-               : liveness_holds(walk->liveness, walk->reader, address, from.position);
+static uint32_t child_of(const Walk *walk, uint32_t index, size_t place) {
+    return tree_child(walk->nfa->tree, node_at(walk, index), place);
 }
 
-static size_t walk_sequence(Walk *walk, const Node *node, Entrance entrance) {
-    for (size_t index = 0; index < node->children.count; index++) {
-        uint32_t child = tree_child(walk->nfa->tree, node, index);
-        entrance.position = walk_from(walk, child, entrance);
-        entrance.address += walk->nfa->sizes[child];
+static bool wants_groups(const Walk *walk, uint32_t index) {
+    return walk->trials == 0 && holds_wanted_group(walk->agenda, node_at(walk, index));
+}
+
+static NEVER_INLINE bool leads_on(const Walk *walk, uint32_t address, size_t position) {
+    return position == walk->barrier.position
+               ? liveness_advances(walk->liveness, walk->reader,
+                                   (Scope){address, walk->barrier.address}, position)
+               : liveness_holds(walk->liveness, walk->reader, address, position);
+}
+
+static NEVER_INLINE size_t walk_group(Walk *walk, uint32_t index, uint32_t address, size_t start) {
+    size_t end = walk_from(walk, child_of(walk, index, 0), address, start);
+    if (wants_groups(walk, index)) {
+        walk->agenda->spans[node_at(walk, index)->value] = (posixre_span){start, end};
     }
-    return entrance.position;
+    return end;
+}
+
+static NEVER_INLINE size_t walk_sequence(Walk *walk, uint32_t index, uint32_t address,
+                                         size_t position) {
+    for (uint32_t place = 0; place < node_at(walk, index)->children.count; place++) {
+        position = walk_from(walk, child_of(walk, index, place), address, position);
+        address += walk->nfa->sizes[child_of(walk, index, place)];
+    }
+    return position;
 }
 
 /* Each live branch finds its own end. The longest is taken, or the first of equals. */
-static size_t walk_choice(Walk *walk, const Node *node, Entrance entrance) {
-    Entrance branch = entrance;
-    uint32_t best = NO_NODE;
-    size_t best_end = entrance.position;
-    branch.counts = false;
-    for (size_t index = 0; index < node->children.count; index++) {
-        uint32_t child = tree_child(walk->nfa->tree, node, index);
-        branch.address += index + 1 < node->children.count; /* its fork */
-        if (leads_on(walk, branch.address, branch)) {
-            size_t end = walk_from(walk, child, branch);
+static NEVER_INLINE size_t walk_choice(Walk *walk, uint32_t index, uint32_t address, size_t start) {
+    uint32_t best = NO_NODE, best_address = 0;
+    size_t best_end = start;
+    walk->trials++;
+    for (uint32_t place = 0; place < node_at(walk, index)->children.count; place++) {
+        uint32_t branch = child_of(walk, index, place);
+        address += place + 1 < node_at(walk, index)->children.count; /* its fork */
+        if (leads_on(walk, address, start)) {
+            size_t end = walk_from(walk, branch, address, start);
             walk->was_contested |= best != NO_NODE;
             if (best == NO_NODE || end > best_end) {
-                best = child;
+                best = branch;
+                best_address = address;
                 best_end = end;
-                entrance.address = branch.address;
             }
         }
-        branch.address += walk->nfa->sizes[child] + 1; /* and its jump */
+        address += walk->nfa->sizes[branch] + 1; /* and its jump */
     }
-    if (entrance.counts && best != NO_NODE) {
-        walk_from(walk, best, entrance);
+    walk->trials--;
+    return best != NO_NODE && wants_groups(walk, best) ? walk_from(walk, best, best_address, start)
+                                                       : best_end;
+}
+
+/* Iterations with no instruction are all alike, so one does for any number. */
+static bool is_optional(const Walk *walk, uint32_t index, size_t count) {
+    uint32_t minimum = node_at(walk, index)->minimum;
+    return count >= (walk->nfa->sizes[child_of(walk, index, 0)] > 0 ? minimum : minimum > 0);
+}
+
+/* The address of the repeat's iteration number `count`, or NO_NODE if it takes no more. If the
+ * repeat cannot end here, this sets the barrier. */
+static NEVER_INLINE uint32_t enter_iteration(Walk *walk, uint32_t index, uint32_t address,
+                                             size_t count, size_t position) {
+    const Node *node = node_at(walk, index);
+    if (node->maximum != UNBOUNDED && count >= node->maximum) {
+        return NO_NODE;
     }
-    return best_end;
+    Scope copy = nfa_iteration(walk->nfa, index, count);
+    uint32_t shift = address - walk->nfa->addresses[index];
+    if (!is_optional(walk, index, count)) {
+        return copy.start + shift;
+    }
+    if (!leads_on(walk, address + walk->nfa->sizes[index], position)) {
+        walk->barrier = (Barrier){position, copy.end + shift};
+        return copy.start + shift;
+    }
+    return node->preference != PREFERS_SHORTEST && leads_on(walk, copy.start + shift, position)
+               ? copy.start + shift
+               : NO_NODE;
 }
 
 /* Only the last iteration has groups, so that one is walked again when it is known. */
-static size_t walk_repeat(Walk *walk, uint32_t index, Entrance entrance) {
-    const Node *node = node_at(walk, index);
-    uint32_t body = tree_child(walk->nfa->tree, node, 0);
-    uint32_t shift = entrance.address - walk->nfa->addresses[index];
-    uint32_t exit = entrance.address + walk->nfa->sizes[index];
-    /* Iterations with no instruction are all alike. */
-    size_t minimum = walk->nfa->sizes[body] > 0 ? node->minimum : node->minimum > 0;
-    Entrance last = {.counts = false};
-    for (size_t count = 0; node->maximum == UNBOUNDED || count < node->maximum; count++) {
-        Scope copy = nfa_iteration(walk->nfa, index, count);
-        Entrance next = {copy.start + shift, entrance.position, entrance.barred, entrance.barrier,
-                         false};
-        bool is_optional = count >= minimum;
-        if (is_optional && !leads_on(walk, exit, entrance)) {
-            next.barred = next.position;
-            next.barrier = copy.end + shift;
-        } else if (is_optional &&
-                   (node->preference == PREFERS_SHORTEST || !leads_on(walk, next.address, next))) {
+static NEVER_INLINE size_t walk_repeat(Walk *walk, uint32_t index, uint32_t address,
+                                       size_t position) {
+    Barrier outer = walk->barrier;
+    size_t count = 0, last_start = position;
+    walk->trials++;
+    for (uint32_t copy;
+         (copy = enter_iteration(walk, index, address, count, position)) != NO_NODE;) {
+        size_t start = position;
+        position = walk_from(walk, child_of(walk, index, 0), copy, start);
+        walk->barrier = outer;
+        if (position == start && is_optional(walk, index, count)) {
+            count += count == 0; /* an empty one ends the repeat, and counts only as the first */
             break;
         }
-        entrance.position = walk_from(walk, body, next);
-        bool ends_it = is_optional && entrance.position == next.position;
-        if (!ends_it || count == 0) {
-            last = next;
-            last.counts = entrance.counts;
-        }
-        if (ends_it) {
-            break;
-        }
+        last_start = start;
+        count++;
     }
-    if (last.counts) {
-        walk_from(walk, body, last);
+    walk->trials--;
+    if (count > 0 && wants_groups(walk, index)) {
+        uint32_t copy = enter_iteration(walk, index, address, count - 1, last_start);
+        if (copy != NO_NODE) {
+            walk_from(walk, child_of(walk, index, 0), copy, last_start);
+        }
+        walk->barrier = outer;
     }
-    return entrance.position;
+    return position;
 }
 
-static size_t walk_part(const Walk *walk, uint32_t index, Entrance entrance) {
-    Scope scope = {entrance.address, entrance.address + walk->nfa->sizes[index]};
+static NEVER_INLINE size_t walk_part(Walk *walk, uint32_t index, uint32_t address, size_t start) {
+    Scope scope = {address, address + walk->nfa->sizes[index]};
     const Node *node = node_at(walk, index);
-    size_t start = entrance.position;
-    size_t end =
-        is_plain(node)
-            ? liveness_longest(walk->liveness, walk->reader, scope, start, SIZE_MAX)
-            : liveness_shortest(walk->liveness, walk->reader, scope, start,
-                                node->shortest == 0 && leads_on(walk, scope.end, entrance));
-    if (entrance.counts) {
+    size_t end = is_plain(node)
+                     ? liveness_longest(walk->liveness, walk->reader, scope, start, SIZE_MAX)
+                     : liveness_shortest(walk->liveness, walk->reader, scope, start,
+                                         node->shortest == 0 && leads_on(walk, scope.end, start));
+    if (walk->trials == 0) {
         agenda_add(walk->agenda, walk->nfa->tree, index, (posixre_span){start, end});
     }
     return end;
 }
 
-/* The recursion is as deep as the tree, which the parser bounds. */
-static size_t walk_from(Walk *walk, uint32_t index, Entrance entrance) {
+static size_t walk_from(Walk *walk, uint32_t index, uint32_t address, size_t position) {
     const Node *node = node_at(walk, index);
-    entrance.counts &= holds_wanted_group(walk->agenda, node);
-    if (!meter_charge(walk->reader->meter, 1)) {
-        return entrance.position;
+    walk->reader->meter->steps++;
+    if (walk->reader->meter->failure) {
+        return position;
     }
-    if (node->preference != PREFERS_NOTHING) {
-        return walk_part(walk, index, entrance);
-    }
-    switch (node->kind) {
-    case NODE_SEQUENCE:
-        return walk_sequence(walk, node, entrance);
-    case NODE_CHOICE:
-        return walk_choice(walk, node, entrance);
-    case NODE_REPEAT:
-        return walk_repeat(walk, index, entrance);
-    default: {
-        size_t end = walk_from(walk, tree_child(walk->nfa->tree, node, 0), entrance);
-        if (entrance.counts) {
-            walk->agenda->spans[node->value] = (posixre_span){entrance.position, end};
-        }
-        return end;
-    }
-    }
+    return (node->preference != PREFERS_NOTHING ? walk_part
+            : node->kind == NODE_GROUP          ? walk_group
+            : node->kind == NODE_SEQUENCE       ? walk_sequence
+            : node->kind == NODE_CHOICE         ? walk_choice
+                                                : walk_repeat)(walk, index, address, position);
 }
 
-static Entrance first_entrance(const Liveness *liveness, size_t start) {
-    return (Entrance){liveness->scope.start, start, .barred = POSIXRE_UNSET, .counts = true};
+static Walk begin_walk(Liveness *liveness, const Reader *reader, Agenda *agenda) {
+    return (Walk){liveness, reader, &reader->analysis->nfa, agenda,
+                  .barrier.position = POSIXRE_UNSET};
 }
 
 /* A walk that ends short of the unfinished text is a match, so all that it chose was truly live.
  * But a branch that lost may have been stopped by what only looked so. */
 size_t walk_node(Liveness *liveness, const Reader *reader, uint32_t node, size_t start,
                  Agenda *agenda) {
-    Walk walk = {liveness, reader, &reader->analysis->nfa, agenda, false};
-    size_t end = walk_from(&walk, node, first_entrance(liveness, start));
+    Walk walk = begin_walk(liveness, reader, agenda);
+    size_t end = walk_from(&walk, node, liveness->scope.start, start);
     bool may_change = end >= liveness->end || walk.was_contested;
     return liveness->mode & MODE_UNFINISHED && may_change ? POSIXRE_UNSET : end;
 }
 
 void walk_iterations(Liveness *liveness, const Reader *reader, uint32_t repeat, size_t start,
                      Agenda *agenda) {
-    Walk walk = {liveness, reader, &reader->analysis->nfa, agenda, false};
-    walk_repeat(&walk, repeat, first_entrance(liveness, start));
+    Walk walk = begin_walk(liveness, reader, agenda);
+    walk_repeat(&walk, repeat, liveness->scope.start, start);
 }

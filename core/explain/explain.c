@@ -66,8 +66,9 @@ static void print_strategy(Printer *printer, const posixre_pattern *pattern) {
               strategy.greedy ? "the greedy engine, or else the backtracker, checks"
                               : "the backtracker checks");
     } else if (has_minimal_repeat(tree)) {
-        print(printer, "  - a match's end and groups are found by %sa walk over live states\n",
-              strategy.greedy ? "the greedy engine or, where it is unsure, by " : "");
+        print(printer, "  - a match's end is found by %s%s\n",
+              strategy.greedy ? "the greedy engine or, where it is unsure, by " : "",
+              strategy.takes_shortest ? "the lazy DFA" : "a walk over live states");
     } else if (strategy.is_one_pass && strategy.route != ROUTE_TEXT) {
         print(printer, "  - from a known start, the greedy engine matches in one pass\n");
     } else if (tree->group_count > 0) {

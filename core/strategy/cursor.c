@@ -49,15 +49,16 @@ static NEVER_INLINE bool find_through_live_states(Cursor *cursor, size_t from, p
     if (!cursor->live && !record_the_rest(cursor, from)) {
         return false;
     }
+    bool walks = search->matcher->strategy.finds_own_end && !cursor->start_will_do;
     for (size_t start = from; start <= search->last_start && !reader->meter->failure;
          start = text_next(&reader->text, start)) {
-        spans[0] =
-            (posixre_span){start, liveness_longest(cursor->live, reader, whole, start,
-                                                   cursor->start_will_do ? start + 1 : SIZE_MAX)};
+        spans[0] = (posixre_span){
+            start, liveness_longest(cursor->live, reader, whole, start,
+                                    cursor->start_will_do || walks ? start + 1 : SIZE_MAX)};
         if (spans[0].end > start ||
             (tree->nodes.items[tree->root].shortest == 0 &&
              dfa_matches_span(&search->matcher->dfa, reader, whole, spans[0]))) {
-            if (search->matcher->strategy.finds_own_end && !cursor->start_will_do) {
+            if (walks) {
                 return dissect_match(&search->matcher->dissector, reader, cursor->live, start,
                                      spans, span_count);
             }

@@ -140,12 +140,13 @@ static NEVER_INLINE posixre_status add_groups(posixre_matcher *matcher, const po
 static NEVER_INLINE posixre_status bound_by_dfa(posixre_matcher *matcher,
                                                 const posixre_text *subject, unsigned flags,
                                                 posixre_span *spans, size_t span_count) {
-    Glance glance = glance_at(matcher, subject, flags, STATE_DEAD);
+    State stop = STATE_DEAD | (matcher->strategy.takes_shortest ? STATE_MATCH : 0);
+    Glance glance = glance_at(matcher, subject, flags, stop);
     if (UNLIKELY(glance.state == STATE_UNKNOWN)) {
         return teach_dfa(matcher, subject, flags, spans, span_count);
     }
     bool knows_start = glance.match & STATE_ORIGIN || starts_only_at_zero(matcher, flags);
-    if (!(glance.state & STATE_DEAD) || (glance.match && !knows_start)) {
+    if (!(glance.state & stop) || (glance.match && !knows_start)) {
         credit_screen(matcher, -glance.length - 1);
         return search_once(matcher, subject, 0, flags, spans, span_count);
     }

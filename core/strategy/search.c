@@ -66,10 +66,12 @@ static ALWAYS_INLINE Outcome try_greedy(Search *search, size_t start, size_t *re
         uint64_t cost = 1 + (matcher->meter.steps - before) / GREEDY_DISCOUNT;
         return meter_spend(&matcher->meter, &search->budget, cost) ? outcome : OUTCOME_NO;
     }
-    if (UNLIKELY(outcome == OUTCOME_UNSURE) && strategy->finds_own_end) {
-        search->overrun += effort.reached - start;
+    if (strategy->finds_own_end) {
+        /* The walk costs more than any waste, and may read much less. */
+        search->overrun += outcome == OUTCOME_UNSURE ? effort.reached - start : 0;
+        effort.waste = 0;
     }
-    if (!strategy->greedy_is_sure &&
+    if (!strategy->is_one_pass &&
         (outcome == OUTCOME_UNSURE || strategy->greedy < GREEDY_AT_EVERY_START)) {
         settle_credit(&matcher->credit_to_go_first, span_count > 1 ? WORTH_OF_GROUPS : 0, start,
                       outcome, effort);
@@ -153,14 +155,10 @@ static NEVER_INLINE bool walk_to_end(Search *search, posixre_span known, posixre
     return false;
 }
 
-/* Completes a match whose bounds are known. With minimal repeats, its end is only one of many. */
+/* Completes a match whose bounds are known. */
 static bool report(Search *search, posixre_span match, posixre_span *spans, size_t span_count) {
     if (match.start == POSIXRE_UNSET || match.end == POSIXRE_UNSET) {
         return false;
-    }
-    if (UNLIKELY(search->matcher->strategy.finds_own_end) && span_count > 0) {
-        return try_greedy(search, match.start, &(size_t){0}, spans, span_count) == OUTCOME_YES ||
-               walk_to_end(search, match, spans, span_count);
     }
     if (span_count > 0) {
         spans[0] = match;
@@ -179,8 +177,10 @@ static bool search_surely_at(Search *search, size_t start, size_t *reached, posi
                 scan_forward(search, start, 0, SIZE_MAX, true).end != POSIXRE_UNSET) &&
                try_starts(search, start, start, spans, span_count);
     }
-    bool walks = search->matcher->strategy.finds_own_end && span_count > 0;
-    ForwardScan scan = scan_forward(search, start, 0, SIZE_MAX, walks || span_count == 0);
+    const Strategy *strategy = &search->matcher->strategy;
+    bool walks = strategy->finds_own_end && !strategy->takes_shortest && span_count > 0;
+    ForwardScan scan =
+        scan_forward(search, start, 0, SIZE_MAX, strategy->finds_own_end || span_count == 0);
     *reached = scan.position;
     if (scan.end == POSIXRE_UNSET) {
         return false;
@@ -202,6 +202,14 @@ static ALWAYS_INLINE bool search_at(Search *search, size_t start, posixre_span *
 static NEVER_INLINE bool search_at_seldom(Search *search, size_t start, posixre_span *spans,
                                           size_t span_count) {
     return search_at(search, start, spans, span_count);
+}
+
+/* Completes the match that the DFA has found. With minimal repeats, only its start is sure. */
+static bool report_found(Search *search, posixre_span match, posixre_span *spans,
+                         size_t span_count) {
+    return search->matcher->strategy.finds_own_end && span_count > 0 && match.start != POSIXRE_UNSET
+               ? search_at_seldom(search, match.start, spans, span_count)
+               : report(search, match, spans, span_count);
 }
 
 /* Matches at a start that a candidate allows, and adds to `*cost` what a failure has read. */
@@ -306,19 +314,17 @@ static NEVER_INLINE bool find_text(Search *search, size_t from, posixre_span *sp
                   span_count);
 }
 
-/* The match that ends first need not be the leftmost. This gives one that is. */
-static posixre_span find_leftmost(Search *search, size_t origin, posixre_span match) {
-    if (match.start == origin || match.start == POSIXRE_UNSET) {
-        return match;
+/* The match that ends first need not be the leftmost. Gives the start of that. */
+static size_t find_leftmost(Search *search, size_t origin, posixre_span first) {
+    if (first.start == origin || first.start == POSIXRE_UNSET) {
+        return first.start;
     }
     Dfa *dfa = &search->matcher->dfa;
     ForwardScan scan = {nfa_whole(dfa->nfa), MODE_EVERYWHERE, search->reader.text.length, SIZE_MAX,
-                        .starts_end = match.start};
+                        .starts_end = first.start};
     dfa_scan_forward(dfa, &search->reader, origin, &scan);
-    search->overrun += scan.position - smaller(match.end, scan.position);
-    return scan.end == POSIXRE_UNSET
-               ? match
-               : (posixre_span){find_start(search, origin, scan.end), scan.end};
+    search->overrun += scan.position - smaller(first.end, scan.position);
+    return scan.end == POSIXRE_UNSET ? first.start : find_start(search, origin, scan.end);
 }
 
 static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span *spans,
@@ -354,9 +360,10 @@ static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span 
             posixre_span match = {scan.origin, scan.end};
             if (!known && span_count > 0) {
                 match.start = find_start(search, scan.origin, scan.end);
-                match = finds_own_end ? find_leftmost(search, scan.origin, match) : match;
+                match.start =
+                    finds_own_end ? find_leftmost(search, scan.origin, match) : match.start;
             }
-            return report(search, match, spans, span_count);
+            return report_found(search, match, spans, span_count);
         }
     }
     return false;
@@ -385,6 +392,7 @@ static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_s
         }
         size_t cost = CANDIDATE_COST + (effort.reached - start) / GREEDY_SPEED;
         if (outcome == OUTCOME_UNSURE || search->credit < cost || reader->meter->failure) {
+            search->overrun += outcome == OUTCOME_UNSURE ? effort.reached - start : 0;
             return find_forward(search, text_boundary(&reader->text, start), match, 1);
         }
         stays_in_credit(search, start - from, cost);
@@ -402,7 +410,7 @@ static NEVER_INLINE bool find_backward(Search *search, size_t from, posixre_span
         posixre_span other = {find_start(search, from, end - 1), end - 1};
         match = other.start < match.start ? other : match;
     }
-    return report(search, match, spans, span_count);
+    return report_found(search, match, spans, span_count);
 }
 
 static NEVER_INLINE bool find_listed_word(Search *search, size_t from, posixre_span *spans,

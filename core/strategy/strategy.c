@@ -19,6 +19,25 @@ static bool has_counted_runs(const posixre_pattern *pattern) {
     return pattern->analysis.nfa.length > LARGE_NFA + COUNTED_SWELLING * pattern->greedy.length;
 }
 
+/* Whether all but one minimal repeat has a fixed length, as in `<(.*?)>`. */
+static bool varies_only_minimally(const Tree *tree) {
+    const Node *node = tree_ungrouped(tree, &tree->nodes.items[tree->root]);
+    while (node->kind == NODE_SEQUENCE) {
+        const Node *varying = NULL;
+        size_t count = 0;
+        for (size_t index = 0; index < node->children.count; index++) {
+            const Node *child = tree_child_node(tree, node, index);
+            varying = has_fixed_length(child) ? varying : child;
+            count += !has_fixed_length(child);
+        }
+        if (count != 1 || is_plain(varying)) {
+            return count == 0;
+        }
+        node = tree_ungrouped(tree, varying);
+    }
+    return node->preference == PREFERS_SHORTEST;
+}
+
 static Route choose_route(const posixre_pattern *pattern, const Tuning *tuning) {
     const Analysis *analysis = &pattern->analysis;
     const Tree *tree = &analysis->tree;
@@ -89,8 +108,9 @@ static size_t choose_screened_spans(const posixre_pattern *pattern, const Strate
     bool anchored = strategy->route == ROUTE_ANCHORED;
     bool greedy_finds_bounds = strategy->greedy >= (anchored ? GREEDY_FOR_GROUPS : GREEDY_FIRST);
 
-    if (tree->referenced || strategy->finds_own_end || !strategy->known_start ||
-        strategy->route == ROUTE_BACKWARD || (anchored && strategy->greedy >= GREEDY_FIRST)) {
+    if (tree->referenced || strategy->finds_own_end != strategy->takes_shortest ||
+        !strategy->known_start || strategy->route == ROUTE_BACKWARD ||
+        (anchored && strategy->greedy >= GREEDY_FIRST)) {
         return 0;
     }
     return tree->group_count > 0 && greedy_finds_bounds ? 1 : SIZE_MAX;
@@ -115,8 +135,10 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
         .first_window = tuning->eager ? 1 : FIRST_WINDOW,
     };
     strategy.screens &= strategy.route != ROUTE_WORDS; /* they would fill the DFA's cache */
-    strategy.greedy_is_sure = strategy.is_one_pass || strategy.finds_own_end;
-    strategy.greedy_suffices = strategy.greedy_is_sure && strategy.greedy >= GREEDY_FIRST &&
+    strategy.takes_shortest = strategy.finds_own_end && allows(tuning, SHORTCUT_GROUP_FACTS) &&
+                              varies_only_minimally(&pattern->analysis.tree);
+    strategy.greedy_suffices = (strategy.is_one_pass || strategy.finds_own_end) &&
+                               strategy.greedy >= GREEDY_FIRST &&
                                !pattern->analysis.tree.referenced;
     strategy.prefilter_use = choose_prefilter_use(pattern, &strategy, tuning);
     strategy.screened_spans = choose_screened_spans(pattern, &strategy);

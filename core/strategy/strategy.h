@@ -30,9 +30,9 @@ typedef struct Strategy {
     GreedyUse greedy;
     PrefilterUse prefilter_use;
     bool finds_own_end;    /* it has minimal repeats, so the DFA tells only where a match starts */
-    bool is_one_pass;      /* the greedy engine wastes nothing */
-    bool greedy_is_sure;   /* that, or no other engine comes near it, so it keeps no accounts */
-    bool greedy_suffices;  /* and it goes first, with no budget to keep */
+    bool takes_shortest;   /* but its end is then the first that the DFA meets */
+    bool is_one_pass;      /* the greedy engine wastes nothing, and keeps no accounts */
+    bool greedy_suffices;  /* it goes first, is seldom unsure, and has no budget to keep */
     bool runs;             /* successive matches are the runs of one set */
     bool screens;          /* a single search goes through screen.h first */
     bool prefilter;        /* one is planned, once enough text has been seen */

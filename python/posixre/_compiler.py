@@ -17,10 +17,11 @@ DIALECTS = list(itertools.takewhile(bool, map(_native.dialect_name, itertools.co
 
 Compiled = tuple[_native.Pattern[Any], list[tuple[str, int]]]
 
-# A quicker way to those of _compile's patterns that have no warnings, and no option but a dialect.
-# It is emptied at each compilation, so that it keeps no pattern alive, and that cache soon sees
-# each one in use.
-_shortcuts: dict[tuple[object, ...], _native.Pattern[Any]] = {}
+# A quicker way to some of _compile's patterns: by the source's type and the source, the latest few
+# flags and options. It is emptied at each compilation, so that it keeps no pattern alive, and that
+# cache soon sees each one in use.
+_shortcuts: dict[type, dict[object, list[tuple[int, object, _native.Pattern[Any]]]]] = {}
+_SHORTCUTS_PER_SOURCE = 4
 
 
 class Options(TypedDict, total=False):
@@ -165,25 +166,30 @@ def _look_up(
     return _compile(pattern, flags, dialect, resolve_locale(locale), size_limit, step_limit)
 
 
+def _are_settled(options: Options) -> bool:
+    """Whether equal options always mean the same, as a limit of 1.0 and the locale "" do not."""
+    return all(value is None or (type(value) is str and value) for value in options.values())
+
+
 def obtain(
     pattern: AnyStr | _native.Pattern[AnyStr], flags: int, options: Options
 ) -> _native.Pattern[AnyStr]:
     """Return the pattern for a public function, at whose caller any warnings are aimed."""
-    kind = type(pattern)
-    key: tuple[object, ...] = ()
-    if kind is str or kind is bytes:
-        if not options:
-            key = kind, pattern, type(flags), flags
-        elif len(options) == 1 and "dialect" in options:
-            key = kind, pattern, type(flags), flags, options["dialect"]
-        if compiled := _shortcuts.get(key):
-            return compiled
+    try:
+        for known_flags, known_options, compiled in _shortcuts[type(pattern)][pattern]:
+            if known_flags is flags and known_options == options:
+                return compiled
+    except KeyError:
+        pass
     compiled, remarks = _look_up(pattern, flags, **options)
     for message, position in remarks:
         text = describe_remark(compiled.pattern, message, position)
         warnings.warn(text, PortabilityWarning, stacklevel=3)
-    if key and not remarks:
-        _shortcuts[key] = compiled
+    if type(pattern) in (str, bytes) and not remarks and _are_settled(options):
+        known = _shortcuts.setdefault(type(pattern), {})
+        known[pattern] = [(flags, options, compiled), *known.get(pattern, ())][
+            :_SHORTCUTS_PER_SOURCE
+        ]
     return compiled
 
 

@@ -1,5 +1,6 @@
 """The module functions on short strings, where the call costs more than the search."""
 
+import ast
 import importlib
 import statistics
 import sys
@@ -33,14 +34,27 @@ class Contender:
         return self.result, self.timer.timeit(repeats)
 
 
+def with_dialect(call):
+    tree = ast.parse(call)
+    inner = next(it for it in ast.walk(tree) if isinstance(getattr(it, "func", None), ast.Name))
+    inner.keywords.append(ast.keyword("dialect", ast.Constant("python")))
+    return ast.unparse(tree)
+
+
 def section():
-    rows, medians = [["call", "re"]], []
+    rows = []
     for call in CALLS:
-        results, times = time_in_turns({name: Contender(name, call) for name in ("posixre", "re")})
-        if results["posixre"] != results["re"]:
+        calls = {"posixre": call, "with a dialect": with_dialect(call), "re": call}
+        results, times = time_in_turns(
+            {name: Contender("re" if name == "re" else "posixre", it) for name, it in calls.items()}
+        )
+        if any(it != results["re"] for it in results.values()):
             sys.exit(f"{call}: the results differ: {results}")
-        ratio = Ratio.of(times["re"], times["posixre"])
-        medians.append(ratio.median)
-        rows.append(["`" + call.replace("|", r"\|") + "`", report.cell(ratio)])
-    rows.append(["geometric mean", report.number(statistics.geometric_mean(medians))])
+        rows.append([f"`{call}`", *(Ratio.of(times["re"], times[it]) for it in list(calls)[:2])])
+    means = (statistics.geometric_mean(row[column].median for row in rows) for column in (1, 2))
+    rows = [
+        ["call", "re", 'with dialect="python"'],
+        *rows,
+        ["geometric mean", *map(report.number, means)],
+    ]
     return f"### Module functions on short strings, from Python\n\n{report.table(rows)}"

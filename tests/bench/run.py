@@ -19,6 +19,7 @@ import python_runner
 import report
 import rule_files
 import sets
+import spellings
 import wild
 from measure import Ratio, time_in_turns
 
@@ -72,7 +73,7 @@ def parse_arguments():
     parser.add_argument(
         "--cases",
         default="",
-        help="only the cases whose names match this; further sets are wild, functions, large, sets",
+        help="only the cases whose names match this, or of wild, functions, spellings, large, sets",
     )
     parser.add_argument("--peers", default="", help="only the peers whose names match this")
     return parser.parse_args()
@@ -102,6 +103,12 @@ def main():
                 sections.append(wild.section(language, engines, log, charted))
         if language == "Python" and re.search(arguments.cases, "functions"):
             sections.append(functions.section())
+        if (
+            language == "Python"
+            and suites["Public cases"]
+            and re.search(arguments.cases, "spellings")
+        ):
+            sections.append(spellings.section())
     scripts = set(arguments.languages) - {"C"}
     if scripts and suites["Public cases"] and re.search(arguments.cases, "large"):
         sections.append(large_file.section(arguments.folder, scripts))

@@ -7,6 +7,7 @@ typedef struct Scenario {
     const char *source, *locale;
     unsigned flags;
     Tuning tuning;
+    bool in_python;
 } Scenario;
 
 static long reported;
@@ -64,8 +65,9 @@ static uint64_t play(const Scenario *scenario, Accounts *accounts) {
     posixre_locale *locale = NULL;
     Engine engine = {NULL, NULL};
     UNTIL_IT_WORKS(status, posixre_locale_open(scenario->locale, &allocator, &locale, NULL));
-    posixre_options options = {scenario->flags, POSIXRE_DIALECT_GNU, locale,
-                               .allocator = &allocator};
+    posixre_options options = {scenario->flags,
+                               scenario->in_python ? POSIXRE_DIALECT_PYTHON : POSIXRE_DIALECT_GNU,
+                               locale, .allocator = &allocator};
     UNTIL_IT_WORKS(status, posixre_compile(&source, &options, &engine.pattern, NULL));
     posixre_locale_free(locale);
     UNTIL_IT_WORKS(status, posixre_matcher_new(engine.pattern, &engine.matcher));
@@ -91,16 +93,24 @@ static uint64_t play(const Scenario *scenario, Accounts *accounts) {
 
 TEST(every_allocation_may_fail) {
     static const Scenario scenarios[] = {
-        {"([[:alpha:]]+)=([^ ,]+)", "unicode", 0, {.eager = true}},
-        {"(in|int|into|\\d)+(.*)(a|ab)*\\>$", "unicode", POSIXRE_CRLF, {0}},
-        {"(a|a*b)()()()()()()()()()()()()()()()()()",
-         "C",
+        {"([[:alpha:]]+)=([^ ,]+)", "unicode", 0, .tuning = {.eager = true}},
+        {"(in|int|into|\\d)+(.*)(a|ab)*\\>$", "unicode", POSIXRE_CRLF, .tuning = {0}},
+        {"(a|a*b)()()()()()()()()()()()()()()()()()", "C", 0,
+         .tuning = {.always_live = true, .cache_bytes = 1}},
+        {"\\<((..)*)=\\1|(a*)*\\3b", "unicode", POSIXRE_ICASE, .tuning = {.eager = true}},
+        {"(?P<key>[^\\W\\d]+?)=(?i:(?P<value>.*?|a)+?)[ ,]|$",
+         "unicode",
          0,
-         {.always_live = true, .cache_bytes = 1}},
-        {"\\<((..)*)=\\1|(a*)*\\3b", "unicode", POSIXRE_ICASE, {.eager = true}},
+         {.disabled = SHORTCUT_GREEDY},
+         true},
+        {"(?P<a>a|a.*?)(b*?)*=(?a:\\w*?)(?P=a)",
+         "unicode",
+         POSIXRE_ICASE,
+         {.always_live = true},
+         true},
 #if SYSTEM_LOCALES
-        {"([[.ch.]0-9])(.)\\2?", "cs_CZ", POSIXRE_ICASE, {0}},
-        {"([[:alpha:][=a=]]+)=([^[:punct:]\xd0\x94])", "cs_CZ.UTF-8", POSIXRE_ICASE, {0}},
+        {"([[.ch.]0-9])(.)\\2?", "cs_CZ", POSIXRE_ICASE, .tuning = {0}},
+        {"([[:alpha:][=a=]]+)=([^[:punct:]\xd0\x94])", "cs_CZ.UTF-8", POSIXRE_ICASE, .tuning = {0}},
 #endif
     };
     for (const Scenario *scenario = scenarios; scenario < scenarios + COUNT_OF(scenarios);

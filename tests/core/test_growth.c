@@ -41,6 +41,26 @@ static const Hostile hostile[] = {
     {"a(,(a+,)*a;)?", "a,", ""},
 };
 
+static const Hostile hostile_in_python[] = {
+    {"<.*?>", "<", ""},
+    {"<.*?>", "<a>", ""},
+    {"a.*?z|b", "ab", ""},
+    {"a.*?b|a.*?z", "ab", ""},
+    {"(a.*?z|a)(b*?)", "ab", ""},
+    {"(a+?)+?(a*?)*b", "a", "b"},
+    {"(a+?)+?(a*?)*b", "aaab", ""},
+    {"(.*?)(.*?)(.*?)x", "a", ""},
+    {"(.*?)a(.*?)a(.*?)[xy]z", "ax", "z"},
+    {"(a|ab|.*z)c*?b", "ab", ""},
+    {"(a|a.*?b|b*?)*c", "ab", "c"},
+    {"(a*?|b)*?(a*z)?", "a", ""},
+    {"(a(.*z)?)+?b*?", "a", ""},
+    {"([ab]*?)a[ab]{12}(b*?)b", NULL, ""},
+    {"(.{0,60}?)key(.{0,60}?)y", "ke", "yy"},
+    {"\\s*$", "\n", "x"},
+    {"(?s)(.*?)$", "a\n", ""},
+};
+
 static char *subject_for(const Hostile *test, size_t length) {
     if (test->body) {
         return repeated("", test->body, length / strlen(test->body), test->tail);
@@ -54,11 +74,13 @@ static char *subject_for(const Hostile *test, size_t length) {
 }
 
 /* The steps of a search with groups, a gsub and a split, which share the work of findall. */
-static uint64_t steps_for(const Hostile *test, size_t length, bool eager, Accounts *accounts) {
+static uint64_t steps_for(const Hostile *test, posixre_dialect dialect, size_t length,
+                          Tuning tuning, Accounts *accounts) {
     posixre_allocator allocator = {resize_with_accounts, accounts};
-    Engine engine = engine_with(
-        test->source, (posixre_options){.dialect = POSIXRE_DIALECT_GNU, .allocator = &allocator});
-    matcher_tune(engine.matcher, &(Tuning){.eager = eager, .cache_bytes = 1 << 16});
+    Engine engine =
+        engine_with(test->source, (posixre_options){.dialect = dialect, .allocator = &allocator});
+    tuning.cache_bytes = 1 << 16;
+    matcher_tune(engine.matcher, &tuning);
     char *subject = subject_for(test, length);
     posixre_text text = text_of(subject);
     posixre_span spans[5];
@@ -84,18 +106,50 @@ static uint64_t steps_for(const Hostile *test, size_t length, bool eager, Accoun
     return steps;
 }
 
+static void check_growth(const Hostile *test, posixre_dialect dialect, Tuning tuning) {
+    Accounts accounts = {0};
+    uint64_t few = steps_for(test, dialect, 10000, tuning, &accounts);
+    uint64_t many = steps_for(test, dialect, 100000, tuning, &accounts);
+    /* Past one stretch of 65,536, liveness makes a second backward pass. Quadratic is 100. */
+    if (many > 15 * few || accounts.most_bytes > 2 << 20) {
+        fail_msg("%s: %lu steps, then %lu, in %lu bytes", test->source, (unsigned long)few,
+                 (unsigned long)many, (unsigned long)accounts.most_bytes);
+    }
+}
+
 TEST(ten_times_the_text_takes_about_ten_times_the_steps) {
     for (size_t index = 0; index < 2 * COUNT_OF(hostile); index++) {
-        const Hostile *test = &hostile[index / 2];
-        Accounts accounts = {0};
-        uint64_t few = steps_for(test, 10000, index % 2, &accounts);
-        uint64_t many = steps_for(test, 100000, index % 2, &accounts);
-        /* Past one stretch of 65,536, liveness makes a second backward pass. Quadratic is 100. */
-        if (many > 15 * few || accounts.most_bytes > 2 << 20) {
-            fail_msg("%s: %lu steps, then %lu, in %lu bytes", test->source, (unsigned long)few,
-                     (unsigned long)many, (unsigned long)accounts.most_bytes);
-        }
+        check_growth(&hostile[index / 2], POSIXRE_DIALECT_GNU, (Tuning){.eager = index % 2});
     }
+}
+
+TEST(so_it_does_with_minimal_repeats) {
+    const Tuning tunings[] = {{0}, {.eager = true}, {.disabled = SHORTCUT_GREEDY}};
+    for (size_t index = 0; index < COUNT_OF(tunings) * COUNT_OF(hostile_in_python); index++) {
+        check_growth(&hostile_in_python[index / COUNT_OF(tunings)], POSIXRE_DIALECT_PYTHON,
+                     tunings[index % COUNT_OF(tunings)]);
+    }
+}
+
+TEST(a_search_with_minimal_repeats_stops_near_the_end_of_its_match) {
+    const char *sources[] = {
+        "<.*?>",     "<(.*?) (.*?)>",     ".*?([a-z]+)>",     "(.*?,)*? b",   "^(.*?[ ,])*?b",
+        "(<.*?>)+ ", "(.*?)(b|c+)(.*?)>", "<([a-z]+,? ?)+?>", "^(.*?)[[:>:]]"};
+    char *subject = repeated("<a, b> ", "<c, d> ", 100000, "");
+    posixre_text text = text_of(subject);
+    for (size_t index = 0; index < 2 * COUNT_OF(sources); index++) {
+        Engine engine = engine_with(sources[index / 2], (posixre_options){0});
+        matcher_tune(engine.matcher, &(Tuning){.disabled = index % 2 ? SHORTCUT_ALL : 0});
+        posixre_span spans[4];
+        assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, spans, 4), POSIXRE_OK);
+        assert_in_range(spans[0].end, 2, 7);
+        if (posixre_matcher_steps(engine.matcher) > 10000) {
+            fail_msg("%s reads on, with shortcuts %s", sources[index / 2],
+                     index % 2 ? "off" : "on");
+        }
+        engine_free(engine);
+    }
+    free(subject);
 }
 
 TEST(groups_over_a_long_match_take_little_memory) {
@@ -269,20 +323,25 @@ TEST(a_large_class_may_be_repeated_but_not_varied_without_end) {
 }
 
 static void *match_deeply(void *found) {
-    const char *tails[] = {"", "\\1"};
-    char *opening = repeated("", "(b|a", 250, "");
+    const char *tails[] = {"", "\\1", ""};
     for (size_t index = 0; index < COUNT_OF(tails); index++) {
+        bool is_minimal = index == 2;
+        char *opening = repeated("", "(b|a", 250, is_minimal ? "c*?" : "");
         char *source = repeated(opening, ")*", 250, tails[index]);
-        Engine engine = engine_for(source);
+        Engine engine =
+            engine_with(source, (posixre_options){.dialect = is_minimal ? POSIXRE_DIALECT_PYTHON
+                                                                        : POSIXRE_DIALECT_GNU});
         matcher_tune(engine.matcher, &(Tuning){.eager = true});
-        posixre_text text = text_of("aaaa");
+        char *subject = repeated("", "a", is_minimal ? 250 : 4, "");
+        posixre_text text = text_of(subject);
         posixre_span spans[3];
         *(int *)found +=
-            !posixre_search(engine.matcher, &text, 0, 0, spans, 3) && spans[0].end == 4;
+            !posixre_search(engine.matcher, &text, 0, 0, spans, 3) && spans[0].end == text.length;
         engine_free(engine);
+        free(subject);
         free(source);
+        free(opening);
     }
-    free(opening);
     return NULL;
 }
 
@@ -297,7 +356,7 @@ TEST(the_deepest_nesting_fits_a_small_stack) {
     assert_int_equal(pthread_create(&thread, &attributes, match_deeply, &found), 0);
     pthread_join(thread, NULL);
     pthread_attr_destroy(&attributes);
-    assert_int_equal(found, 2);
+    assert_int_equal(found, 3);
 }
 
 TEST(back_references_stop_at_the_limit) {
@@ -398,6 +457,8 @@ TEST(what_a_plain_backtracker_answers_at_once_is_far_from_the_limit) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ten_times_the_text_takes_about_ten_times_the_steps),
+        cmocka_unit_test(so_it_does_with_minimal_repeats),
+        cmocka_unit_test(a_search_with_minimal_repeats_stops_near_the_end_of_its_match),
         cmocka_unit_test(groups_over_a_long_match_take_little_memory),
         cmocka_unit_test(groups_over_huge_states_take_the_square_root_of_them),
         cmocka_unit_test(ten_times_the_groups_on_the_same_text_take_about_ten_times_the_steps),

@@ -33,7 +33,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     posixre_text source = {data + 3, data[0] % 16U, POSIXRE_UTF8};
     posixre_options options = {data[1] &
                                    (POSIXRE_ICASE | POSIXRE_NEWLINE | POSIXRE_CRLF | POSIXRE_WORD),
-                               POSIXRE_DIALECT_AWK, .size_limit = 300};
+                               data[1] & 32 ? POSIXRE_DIALECT_PYTHON : POSIXRE_DIALECT_AWK,
+                               .step_limit = UINT64_MAX, .size_limit = 300};
     posixre_pattern *pattern = NULL;
     if (posixre_compile(&source, &options, &pattern, NULL)) {
         return 0;

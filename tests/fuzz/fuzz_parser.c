@@ -7,7 +7,7 @@
 enum {
     HEADER_BYTES = 4,
     SPANS = 4,
-    DIALECTS = POSIXRE_DIALECT_AWK + 1
+    DIALECTS = POSIXRE_DIALECT_PYTHON + 1
 };
 
 /* A digest of all the matches, or 0 at the step limit. */
@@ -78,8 +78,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     posixre_locale *locale = NULL;
     REQUIRE(!posixre_locale_open(data[1] & 1 ? "unicode" : "C", NULL, &locale, NULL));
     check(&source, &subject,
-          (posixre_options){data[0] % (2 * POSIXRE_WORD), (posixre_dialect)(data[1] / 2 % DIALECTS),
-                            locale, 600, .step_limit = 20000},
+          (posixre_options){data[0] % (2 * POSIXRE_WORD) | (data[2] >= 240 ? POSIXRE_MINIMAL : 0U),
+                            (posixre_dialect)(data[1] / 2 % DIALECTS), locale, 600,
+                            .step_limit = 20000},
           has_nul);
     posixre_locale_free(locale);
     free((void *)source.data);

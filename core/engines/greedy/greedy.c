@@ -382,6 +382,10 @@ static ALWAYS_INLINE bool explore_as(Attempt *attempt, const Reader *reader, Out
             effort->waste > WASTE_FACTOR * (effort->reached - bounds.start) + WASTE_SLACK) {
             return false;
         }
+        /* A doubt may take the whole text to clear, where the other engines read much less. */
+        if (attempt->doubts && effort->reached - attempt->best > WASTE_SLACK) {
+            return false;
+        }
         outcome = follow_way(attempt, reader, action, encoding);
         effort->reached = larger(effort->reached, attempt->position);
     }
