@@ -25,7 +25,7 @@ static const Node *node_at(const Walk *walk, uint32_t index) {
     return &walk->nfa->tree->nodes.items[index];
 }
 
-static uint32_t child_of(const Walk *walk, uint32_t index, size_t place) {
+static uint32_t child_at(const Walk *walk, uint32_t index, size_t place) {
     return tree_child(walk->nfa->tree, node_at(walk, index), place);
 }
 
@@ -41,7 +41,7 @@ static NEVER_INLINE bool leads_on(const Walk *walk, uint32_t address, size_t pos
 }
 
 static NEVER_INLINE size_t walk_group(Walk *walk, uint32_t index, uint32_t address, size_t start) {
-    size_t end = walk_from(walk, child_of(walk, index, 0), address, start);
+    size_t end = walk_from(walk, child_at(walk, index, 0), address, start);
     if (wants_groups(walk, index)) {
         walk->agenda->spans[node_at(walk, index)->value] = (posixre_span){start, end};
     }
@@ -51,8 +51,8 @@ static NEVER_INLINE size_t walk_group(Walk *walk, uint32_t index, uint32_t addre
 static NEVER_INLINE size_t walk_sequence(Walk *walk, uint32_t index, uint32_t address,
                                          size_t position) {
     for (uint32_t place = 0; place < node_at(walk, index)->children.count; place++) {
-        position = walk_from(walk, child_of(walk, index, place), address, position);
-        address += walk->nfa->sizes[child_of(walk, index, place)];
+        position = walk_from(walk, child_at(walk, index, place), address, position);
+        address += walk->nfa->sizes[child_at(walk, index, place)];
     }
     return position;
 }
@@ -63,7 +63,7 @@ static NEVER_INLINE size_t walk_choice(Walk *walk, uint32_t index, uint32_t addr
     size_t best_end = start;
     walk->trials++;
     for (uint32_t place = 0; place < node_at(walk, index)->children.count; place++) {
-        uint32_t branch = child_of(walk, index, place);
+        uint32_t branch = child_at(walk, index, place);
         address += place + 1 < node_at(walk, index)->children.count; /* its fork */
         if (leads_on(walk, address, start)) {
             size_t end = walk_from(walk, branch, address, start);
@@ -84,7 +84,7 @@ static NEVER_INLINE size_t walk_choice(Walk *walk, uint32_t index, uint32_t addr
 /* Iterations with no instruction are all alike, so one does for any number. */
 static bool is_optional(const Walk *walk, uint32_t index, size_t count) {
     uint32_t minimum = node_at(walk, index)->minimum;
-    return count >= (walk->nfa->sizes[child_of(walk, index, 0)] > 0 ? minimum : minimum > 0);
+    return count >= (walk->nfa->sizes[child_at(walk, index, 0)] > 0 ? minimum : minimum > 0);
 }
 
 /* The address of the repeat's iteration number `count`, or NO_NODE if it takes no more. If the
@@ -118,7 +118,7 @@ static NEVER_INLINE size_t walk_repeat(Walk *walk, uint32_t index, uint32_t addr
     for (uint32_t copy;
          (copy = enter_iteration(walk, index, address, count, position)) != NO_NODE;) {
         size_t start = position;
-        position = walk_from(walk, child_of(walk, index, 0), copy, start);
+        position = walk_from(walk, child_at(walk, index, 0), copy, start);
         walk->barrier = outer;
         if (position == start && is_optional(walk, index, count)) {
             count += count == 0; /* an empty one ends the repeat, and counts only as the first */
@@ -131,7 +131,7 @@ static NEVER_INLINE size_t walk_repeat(Walk *walk, uint32_t index, uint32_t addr
     if (count > 0 && wants_groups(walk, index)) {
         uint32_t copy = enter_iteration(walk, index, address, count - 1, last_start);
         if (copy != NO_NODE) {
-            walk_from(walk, child_of(walk, index, 0), copy, last_start);
+            walk_from(walk, child_at(walk, index, 0), copy, last_start);
         }
         walk->barrier = outer;
     }
