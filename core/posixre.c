@@ -91,6 +91,11 @@
 #include "lines/saved.c"
 #include "lines/selector.c"
 
+#include "streams/frontier.c"
+#include "streams/replace.c"
+#include "streams/saved_form.c"
+#include "streams/stream.c"
+
 #include "sets/build.c"
 #include "sets/clauses.c"
 #include "sets/filter.c"

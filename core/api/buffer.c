@@ -29,6 +29,33 @@ posixre_text posixre_buffer_text(const posixre_buffer *buffer) {
                           buffer->bytes.count >> unit_shift(buffer->encoding), buffer->encoding};
 }
 
+/* One wide character would otherwise have all later text widened, long after it has gone. */
+static void narrow_if_short(posixre_buffer *buffer) {
+    posixre_text text = posixre_buffer_text(buffer);
+    uint8_t narrow[SHORT_COPY * SHORT_COPY];
+    if (text.encoding <= POSIXRE_LATIN1 || text.length > sizeof narrow) {
+        return;
+    }
+    for (size_t index = 0; index < text.length; index++) {
+        if (text_peek(&text, index) > UINT8_MAX) {
+            return;
+        }
+        narrow[index] = (uint8_t)text_peek(&text, index);
+    }
+    memcpy(buffer->bytes.items, narrow, text.length);
+    buffer->bytes.count = text.length;
+    buffer->encoding = POSIXRE_LATIN1;
+}
+
+void buffer_drop(posixre_buffer *buffer, size_t count) {
+    size_t size = count << unit_shift(buffer->encoding);
+    if (size > 0) {
+        buffer->bytes.count -= size;
+        memmove(buffer->bytes.items, buffer->bytes.items + size, buffer->bytes.count);
+        narrow_if_short(buffer);
+    }
+}
+
 /* Goes from the end, so that it can widen in place. */
 static void widen(void *target, posixre_encoding encoding, const posixre_text *text) {
     for (size_t index = text->length; index-- > 0;) {

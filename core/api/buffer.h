@@ -43,6 +43,9 @@ static inline posixre_encoding encoding_to_hold(posixre_encoding encoding, uint3
                                                                  : encoding;
 }
 
+/* Takes so many code units off its front, and keeps its room. */
+INTERNAL void buffer_drop(posixre_buffer *buffer, size_t count);
+
 /* Appends one code unit, in the encoding given. */
 INTERNAL posixre_status buffer_append_unit(posixre_buffer *buffer, uint32_t unit,
                                            posixre_encoding encoding);

@@ -1,6 +1,5 @@
 /* Counting, iterating and splitting. */
-#include "strategy/cursor.h"
-#include "syntax/dialect.h"
+#include "api/fields.h"
 
 struct posixre_iterator {
     Pool pool;
@@ -77,19 +76,6 @@ posixre_status posixre_next_match(posixre_iterator *iterator, posixre_matcher *m
     return status;
 }
 
-static bool splits(const posixre_iterator *iterator, const posixre_matcher *matcher,
-                   posixre_span match) {
-    if (match.start < match.end) {
-        return true;
-    }
-    bool inside = match.start != iterator->field_start &&
-                  match.start != iterator->cursor.search.reader.text.length;
-    const posixre_pattern *pattern = matcher->pattern;
-    posixre_dialect dialect =
-        pattern->set ? pattern->set->matched_dialect(matcher) : pattern->options.dialect;
-    return (inside || iterator->cursor.keep_empty) && !dialect_rules(dialect)->empty_never_splits;
-}
-
 posixre_status posixre_next_field(posixre_iterator *iterator, posixre_matcher *matcher,
                                   posixre_span *field, posixre_span *spans, size_t span_count) {
     size_t start = iterator->field_start;
@@ -102,7 +88,7 @@ posixre_status posixre_next_field(posixre_iterator *iterator, posixre_matcher *m
     posixre_status status = POSIXRE_OK;
     do {
         status = advance(iterator, matcher, separator, larger(span_count, 1));
-    } while (!status && !splits(iterator, matcher, *separator));
+    } while (!status && !ends_field(&iterator->cursor, *separator, start));
 
     if (status == POSIXRE_NOMATCH) {
         *field = (posixre_span){start, length};

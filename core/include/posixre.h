@@ -58,7 +58,7 @@ typedef enum posixre_status {
     POSIXRE_ELOCALE = 17,  /* the locale is not installed or cannot be used */
     POSIXRE_EINVAL = 18,   /* an unknown flag, dialect or encoding, or handles that do not pair */
     POSIXRE_ESTOPPED = 19, /* a callback asked to stop */
-    POSIXRE_EINPUT = 20    /* a file is malformed, or a line is too long */
+    POSIXRE_EINPUT = 20    /* a file is malformed, or a line or a match is too long */
 } posixre_status;
 
 /* Static strings: the code without its prefix ("EPAREN"), and a general description. */
@@ -424,6 +424,63 @@ POSIXRE_API posixre_status posixre_replace(posixre_matcher *matcher, const posix
                                            const posixre_template *replacement,
                                            posixre_replacer replacer, void *context,
                                            posixre_buffer *output, size_t *count);
+
+/* ---- Streams ---- */
+
+/* Finds, splits or replaces in a text that is fed to it in blocks, with the results that the whole
+ * text would give. A match may span lines and blocks, and comes as soon as no later text could
+ * change it. A stream does one of the three throughout, and belongs to one thread at a time.
+ *
+ *     do {
+ *         block.length = fread(bytes, 1, sizeof bytes, file);
+ *         status = posixre_stream_feed(stream, &block, block.length == 0, &error);
+ *         while (!status && !(status = posixre_stream_match(stream, matcher, spans, 1))) { ... }
+ *     } while (status == POSIXRE_NOMATCH && block.length > 0);
+ */
+typedef struct posixre_stream posixre_stream;
+
+/* A stream also takes KEEP_EMPTY and AS_SAVED. With the latter it sees every line end as LF, and
+ * sees UTF8 blocks as LATIN1, UCS2 or UCS4, with an invalid byte as U+DC00 plus its value. */
+enum posixre_stream_flag {
+    /* With AS_SAVED, replacing writes the file's own bytes: its byte-order mark, its encoding and
+     * its line ends. An LF in a replacement is written as the first line end in its first MiB. */
+    POSIXRE_KEEP_FORM = 1 << 10
+};
+
+/* `limit` is the most matches, separators or replacements, and `skip` is for replacing alone, as in
+ * posixre_replace. The pattern must outlive every use of the stream; freeing it does not need it.
+ */
+POSIXRE_API posixre_status posixre_stream_new(const posixre_pattern *pattern, unsigned flags,
+                                              size_t skip, size_t limit, posixre_stream **stream);
+POSIXRE_API void posixre_stream_free(posixre_stream *stream);
+
+/* Copies in the next block, which may end anywhere; `last` is nonzero if the text ends with it.
+ * Encodings may be mixed as in a posixre_buffer. It is EINVAL to feed a block before the last has
+ * given all its results. Fails with EINPUT for a saved file that posixre_next_line would refuse, or
+ * if over 1 GiB must be kept for one match or field. After any failure, a stream can only be freed.
+ */
+POSIXRE_API posixre_status posixre_stream_feed(posixre_stream *stream, const posixre_text *block,
+                                               int last, posixre_diagnostic *error);
+
+/* The part of the text that it holds, which all its spans index, until the next block is fed.
+ * `offset`, which may be NULL, gets the number of code units that came before that. */
+POSIXRE_API posixre_text posixre_stream_text(const posixre_stream *stream, uint64_t *offset);
+
+/* As posixre_next_match and posixre_next_field, but NOMATCH asks for the next block, unless the
+ * last has been fed. Each borrows any matcher of the pattern. A failed step may be tried again. */
+POSIXRE_API posixre_status posixre_stream_match(posixre_stream *stream, posixre_matcher *matcher,
+                                                posixre_span *spans, size_t span_count);
+POSIXRE_API posixre_status posixre_stream_field(posixre_stream *stream, posixre_matcher *matcher,
+                                                posixre_span *field, posixre_span *spans,
+                                                size_t span_count);
+
+/* Appends as much of what posixre_replace would give as is settled, and adds to `count`, which may
+ * be NULL. Call it once for each block. With KEEP_FORM, it fails with EINPUT for a replacement that
+ * the file's encoding cannot hold. After any failure, the stream can only be freed. */
+POSIXRE_API posixre_status posixre_stream_replace(posixre_stream *stream, posixre_matcher *matcher,
+                                                  const posixre_template *replacement,
+                                                  posixre_replacer replacer, void *context,
+                                                  posixre_buffer *output, uint64_t *count);
 
 /* ---- Sets of patterns ---- */
 

@@ -1,17 +1,7 @@
 #include "lines/saved.h"
 
 enum {
-    DECODED_BYTES = 32 << 10,
-    HIGH_SURROGATES = 0xD800,
-    LOW_SURROGATES = 0xDC00,
-    SURROGATES_OF_A_KIND = 0x400
-};
-
-struct SavedForm {
-    const char *mark;
-    size_t mark_length;
-    unsigned width; /* of a code unit, in bytes */
-    bool big_endian;
+    DECODED_BYTES = 32 << 10
 };
 
 /* The first whose mark fits is the file's, so a mark stands before any that it starts with. */

@@ -10,10 +10,18 @@
 #include "text/encoding.h"
 
 enum {
-    TELLING_UNITS = 8 /* so many ASCII characters, padded with NULs, are no accident */
+    TELLING_UNITS = 8, /* so many ASCII characters, padded with NULs, are no accident */
+    HIGH_SURROGATES = 0xD800,
+    LOW_SURROGATES = 0xDC00,
+    SURROGATES_OF_A_KIND = 0x400
 };
 
-typedef struct SavedForm SavedForm;
+typedef struct SavedForm {
+    const char *mark;
+    size_t mark_length;
+    unsigned width; /* of a code unit, in bytes */
+    bool big_endian;
+} SavedForm;
 
 /* All zeros is a decoder at the start of a file. */
 typedef struct Decoder {

@@ -9,7 +9,8 @@
 enum {
     SIZE_LIMITS_IN_A_SET = 8,
     /* With more, a member may have too many large sets, which only compiling it finds out. */
-    MOST_UNCHECKED_SETS = 256
+    MOST_UNCHECKED_SETS = 256,
+    LONGEST_SHORT_REACH = 1024
 };
 
 static size_t memory_of_set(const posixre_pattern *pattern) {
@@ -23,9 +24,9 @@ static void free_twin(posixre_pattern *twin) {
 static posixre_status make_twin(const posixre_pattern *pattern, unsigned flags,
                                 posixre_pattern **twin);
 
-static const SetOperations set_operations = {set_search,   set_search_line, set_matched_dialect,
-                                             set_find,     make_twin,       free_twin,
-                                             memory_of_set};
+static const SetOperations set_operations = {set_search, set_search_line, set_matched_dialect,
+                                             set_find,   set_lend_member, make_twin,
+                                             free_twin,  memory_of_set};
 
 posixre_status posixre_set_new(const posixre_options *options, posixre_set **result) {
     posixre_options given = options ? *options : (posixre_options){0};
@@ -133,6 +134,12 @@ static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const p
     }
     member.clauses.count = (uint32_t)set->clauses.list.count - member.clauses.start;
     member.has_counted_gap = traits.has_counted_gap;
+    size_t longest = tree->nodes.items[tree->root].longest;
+    member.reach = traits.holds_line_end           ? REACH_CROSSING
+                   : longest > LONGEST_SHORT_REACH ? REACH_ENDLESS
+                                                   : REACH_SHORT;
+    Reaches *reaches = &set->as_pattern.reaches;
+    reaches->longest = larger(reaches->longest, member.reach == REACH_SHORT ? longest : 0);
     memcpy(&set->members.items[set->members.count++], &member, sizeof member);
     memcpy(set->sources.items + set->sources.count, bytes ? source->data : "", bytes);
     set->sources.count += words;
@@ -143,6 +150,7 @@ static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const p
     Tree *summary = &set->as_pattern.analysis.tree;
     summary->group_count = (uint32_t)larger(summary->group_count, tree->group_count);
     summary->referenced |= tree->referenced;
+    summary->reads_final_lf |= tree->reads_final_lf;
     /* lines/selector.c decodes a file's stray bytes for a pattern whose source is wide. */
     if (source->encoding > POSIXRE_UTF8 && tells_escapes_apart(tree)) {
         set->as_pattern.source.encoding = POSIXRE_UCS4;
@@ -225,11 +233,29 @@ static void settle_line_flags(posixre_set *set) {
     *flags = (*flags & ~(unsigned)(POSIXRE_LINES | POSIXRE_CRLF)) | all | (any & POSIXRE_CRLF);
 }
 
+static bool order_by_reach(posixre_set *set) {
+    Reaches *reaches = &set->as_pattern.reaches;
+    uint32_t *members = pool_allocate(&set->as_pattern.pool, set->members.count, sizeof *members);
+    pool_release(&set->as_pattern.pool, (void *)reaches->members);
+    reaches->members = members;
+    reaches->count = 0;
+    for (int reach = REACH_CROSSING; members && reach <= REACH_SHORT; reach++) {
+        reaches->crossing = reach == REACH_ENDLESS ? reaches->count : reaches->crossing;
+        reaches->endless = reaches->count;
+        for (uint32_t index = 0; index < set->members.count; index++) {
+            if (set->members.items[index].reach == reach) {
+                members[reaches->count++] = index;
+            }
+        }
+    }
+    return members != NULL;
+}
+
 posixre_status posixre_set_finish(posixre_set *set, const posixre_pattern **pattern) {
     *pattern = NULL;
     if (!set->finished) {
         Clauses *clauses = &set->clauses;
-        if (!set_divide(set)) {
+        if (!order_by_reach(set) || !set_divide(set)) {
             return POSIXRE_ENOMEM;
         }
         settle_line_flags(set);

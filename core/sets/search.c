@@ -414,6 +414,18 @@ posixre_dialect set_matched_dialect(const posixre_matcher *matcher) {
     return (posixre_dialect)own->set->members.items[own->matched].dialect;
 }
 
+bool set_lend_member(posixre_matcher *owner, uint32_t member, const Reader *model,
+                     void (*use)(Search *search, void *context), void *context) {
+    SetMatcher *matcher = set_matcher_of(owner);
+    Search search;
+    Deputy *deputy = matcher ? begin_deputy_search(matcher, member, model, &search) : NULL;
+    if (!deputy) {
+        return false;
+    }
+    use(&search, context);
+    return release_deputy(matcher, deputy, POSIXRE_OK);
+}
+
 posixre_status posixre_matching_members(posixre_matcher *matcher, const posixre_text *subject,
                                         size_t start, unsigned flags, const size_t **indices,
                                         size_t *count) {

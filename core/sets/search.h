@@ -17,4 +17,7 @@ INTERNAL posixre_status set_search_line(posixre_matcher *matcher, const posixre_
 /* That of the member whose match was last given. */
 INTERNAL posixre_dialect set_matched_dialect(const posixre_matcher *matcher);
 
+INTERNAL bool set_lend_member(posixre_matcher *owner, uint32_t member, const Reader *model,
+                              void (*use)(struct Search *search, void *context), void *context);
+
 #endif

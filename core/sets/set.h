@@ -23,6 +23,13 @@ typedef enum Role {
     ROLE_COUNT
 } Role;
 
+/* How much text a match can take; see Reaches. */
+typedef enum Reach {
+    REACH_CROSSING,
+    REACH_ENDLESS,
+    REACH_SHORT
+} Reach;
+
 typedef struct Member {
     SharedPointer pattern; /* compiled by the first thread that needs it */
     size_t source;         /* where it is in posixre_set.sources */
@@ -33,7 +40,7 @@ typedef struct Member {
     Slice clauses; /* until the set is finished */
     Edges edges;   /* if it is a word, which is then its one clause */
     uint16_t flags;
-    uint8_t encoding, dialect, role;
+    uint8_t encoding, dialect, role, reach;
     uint8_t context_kind; /* members that share one agree on what ends a line and makes a word */
     bool is_word, ignores_case, has_references, has_minimal_repeat, has_counted_gap;
     bool has_far_lead; /* before its trigger */

@@ -8,6 +8,16 @@
 #include "syntax/grammar.h"
 
 struct Cursor;
+struct Search;
+
+/* A set's members, in the order of how much text a match of one can take. */
+typedef struct Reaches {
+    const uint32_t *members;
+    size_t crossing; /* so many can take a line end */
+    size_t endless;  /* with those, so many can take any amount of a line */
+    size_t count;
+    size_t longest; /* of the rest, in characters */
+} Reaches;
 
 /* How a set can select the lines of a batch without being asked about each. */
 typedef enum BatchUse {
@@ -25,6 +35,9 @@ typedef struct SetOperations {
                                   uint64_t *reserve);
     posixre_dialect (*matched_dialect)(const posixre_matcher *matcher);
     bool (*find)(struct Cursor *cursor, size_t from, posixre_span *spans, size_t span_count);
+    /* Calls `use` with a search of the model's text by one member. Returns false on failure. */
+    bool (*lend_member)(posixre_matcher *matcher, uint32_t member, const Reader *model,
+                        void (*use)(struct Search *search, void *context), void *context);
     /* A copy with more flags for every member, which `free` ends. */
     posixre_status (*twin)(const posixre_pattern *pattern, unsigned flags, posixre_pattern **twin);
     void (*free)(posixre_pattern *pattern);
@@ -39,6 +52,7 @@ struct posixre_pattern {
 
     const SetOperations *set; /* or NULL */
     BatchUse batch_use;       /* of a set */
+    Reaches reaches;          /* the same */
     Warnings warnings;
     Analysis analysis;
     GreedyProgram greedy;

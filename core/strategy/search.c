@@ -126,9 +126,9 @@ static bool try_starts(Search *search, size_t first, size_t last, posixre_span *
 
 /* With minimal repeats, finds the best match from the start of some match. Only the text up to the
  * longest match can bear on that, and mostly much less does, so the walk is tried on more and more.
- */
-static NEVER_INLINE bool walk_to_end(Search *search, posixre_span known, posixre_span *spans,
-                                     size_t span_count) {
+ * With `goes_on`, the subject is only the start of the text, and may not be enough. */
+static NEVER_INLINE bool walk_to_end(Search *search, posixre_span known, bool goes_on,
+                                     posixre_span *spans, size_t span_count) {
     posixre_matcher *matcher = search->matcher;
     const Reader *reader = &search->reader;
     size_t room = reader->text.length - known.start;
@@ -141,7 +141,7 @@ static NEVER_INLINE bool walk_to_end(Search *search, posixre_span known, posixre
         if (scan.end == POSIXRE_UNSET) {
             break; /* only after a failure, or if the text has changed */
         }
-        bool is_all = scan.position < limit || limit == reader->text.length;
+        bool is_all = scan.position < limit || (limit == reader->text.length && !goes_on);
         Liveness *liveness =
             dissector_record(&matcher->dissector, reader, scan.scope,
                              (posixre_span){known.start, is_all ? scan.end : limit},
@@ -150,6 +150,9 @@ static NEVER_INLINE bool walk_to_end(Search *search, posixre_span known, posixre
             dissect_match(&matcher->dissector, reader, liveness, known.start, spans, span_count)) {
             search->overrun += scan.position - spans[0].end;
             return true;
+        }
+        if (limit == reader->text.length) {
+            break;
         }
     }
     return false;
@@ -186,8 +189,9 @@ static bool search_surely_at(Search *search, size_t start, size_t *reached, posi
         return false;
     }
     search->overrun += scan.position - scan.end;
-    return (walks ? walk_to_end : report)(search, (posixre_span){start, scan.end}, spans,
-                                          span_count);
+    posixre_span match = {start, scan.end};
+    return walks ? walk_to_end(search, match, false, spans, span_count)
+                 : report(search, match, spans, span_count);
 }
 
 static ALWAYS_INLINE bool search_at(Search *search, size_t start, posixre_span *spans,
@@ -419,6 +423,31 @@ static NEVER_INLINE bool find_listed_word(Search *search, size_t from, posixre_s
     return words_find(search->matcher->pattern->words, &search->reader, from, search->last_start,
                       &match) != NO_PHRASE &&
            report(search, match, spans, span_count);
+}
+
+bool search_is_settled(Search *search, size_t start) {
+    const Strategy *strategy = &search->matcher->strategy;
+    size_t length = search->reader.text.length;
+    posixre_span match;
+    /* It may stop reading where the DFA cannot. */
+    if (strategy->greedy && (strategy->finds_own_end || has_references(search))) {
+        Effort effort;
+        Outcome outcome = greedy_match(&search->matcher->pattern->greedy, &search->reader,
+                                       (posixre_span){start, POSIXRE_UNSET}, &effort, &match, 1);
+        search->overrun += effort.reached - (outcome == OUTCOME_YES ? match.end : start);
+        if (outcome != OUTCOME_UNSURE && effort.reached < length) {
+            return true;
+        }
+    }
+    bool walks = strategy->finds_own_end && !has_references(search);
+    ForwardScan scan = scan_forward(search, start, 0, SIZE_MAX, walks);
+    if (!walks || scan.end == POSIXRE_UNSET) {
+        search->overrun += scan.position - start;
+        return scan.position < length;
+    }
+    return strategy->takes_shortest
+               ? scan.end < length || !search->reader.analysis->tree.contexts
+               : walk_to_end(search, (posixre_span){start, scan.end}, true, &match, 1);
 }
 
 void search_confine(Search *search, size_t last_start, size_t passed) {

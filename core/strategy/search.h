@@ -63,6 +63,10 @@ INTERNAL void search_confine(Search *search, size_t last_start, size_t passed);
  * minimal repeats, that is a whole match. */
 INTERNAL void search_groups(Search *search, posixre_span *spans, size_t span_count);
 
+/* Whether it is sure that no text after the subject could change what matches at `start`, if
+ * anything does. What that reads in vain is added to `overrun`. */
+INTERNAL bool search_is_settled(Search *search, size_t start);
+
 /* As posixre_search, for valid arguments. */
 INTERNAL posixre_status search_once(posixre_matcher *matcher, const posixre_text *subject,
                                     size_t start, unsigned flags, posixre_span *spans,

@@ -150,6 +150,17 @@ static inline size_t utf8_start(const uint8_t *data, size_t length, size_t posit
     return end > position ? lead : position;
 }
 
+/* How many bytes at the end may be the start of a character that more bytes would complete. */
+static inline size_t utf8_unfinished(const uint8_t *data, size_t length) {
+    size_t count = 1;
+    while (count < smaller(length, 3) && is_continuation(data[length - count])) {
+        count++;
+    }
+    uint32_t lead = length > 0 ? data[length - count] : 0;
+    size_t wanted = lead < 0xC2 || lead > 0xF4 ? 0 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+    return count < wanted ? count : 0;
+}
+
 /* Reads the character at `*position`, which is before the end, and moves past it. */
 static ALWAYS_INLINE uint32_t text_read_as(const posixre_text *text, size_t *position,
                                            posixre_encoding encoding) {

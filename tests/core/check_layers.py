@@ -21,6 +21,7 @@ LAYERS = [
     "strategy",
     "api",
     "lines",
+    "streams",
     "sets",
     "explain",
 ]

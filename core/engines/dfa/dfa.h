@@ -49,7 +49,7 @@ enum {
     /* In the union of a set: no match drops a thread. Those that have just ended their members
      * stay as threads for one state, which has STATE_MATCH. */
     MODE_ALL_MEMBERS = 1 << 10,
-    MODE_UNFINISHED = 1 << 11, /* going backward: more text follows, so any thread may be live */
+    MODE_UNFINISHED = 1 << 11, /* going backward, start from all that waits for more text */
     MODE_TAGS_SHIFT = 12       /* STATE_MATCH and STATE_ORIGIN are kept from this bit up */
 };
 

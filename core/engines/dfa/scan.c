@@ -124,6 +124,14 @@ size_t dfa_skip_loop(Dfa *dfa, const Reader *reader, State state, size_t positio
     return end;
 }
 
+size_t dfa_skip_loop_back(Dfa *dfa, const Reader *reader, State state, size_t position,
+                          size_t floor) {
+    size_t start = reader_skip_units_back(reader, &dfa_header(dfa, state)->loop, position, floor,
+                                          reader->text.encoding);
+    account_for_skip(dfa, state, position - start);
+    return start;
+}
+
 static ALWAYS_INLINE size_t scan_backward_as(Dfa *dfa, const Reader *reader, Scope scope,
                                              posixre_span span, size_t enough, Mode mode,
                                              posixre_encoding encoding) {

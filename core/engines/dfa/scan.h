@@ -26,6 +26,8 @@ INTERNAL void dfa_scan_forward(Dfa *dfa, const Reader *reader, size_t start, For
 /* After a step that gave STATE_LOOP, passes over more characters that the state loops on. */
 INTERNAL size_t dfa_skip_loop(Dfa *dfa, const Reader *reader, State state, size_t position,
                               size_t limit);
+INTERNAL size_t dfa_skip_loop_back(Dfa *dfa, const Reader *reader, State state, size_t position,
+                                   size_t floor);
 
 /* Goes back through the starts of the matches that end with the span, and stops at the first that
  * is at `enough` or before. Returns the last that it came to within the span, or POSIXRE_UNSET.

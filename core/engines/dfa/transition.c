@@ -158,13 +158,21 @@ static Mode step_all_members(Step *step, StateKey key, const uint32_t *threads) 
            tags << MODE_TAGS_SHIFT;
 }
 
+/* Whether a thread at this instruction depends on the next character. */
+static bool looks_ahead(Instruction instruction) {
+    return instruction.operation == OP_READ ||
+           (instruction.operation == OP_ASSERT && instruction.argument < ASSERT_MEMBER);
+}
+
 static Mode step_backward(Step *step, StateKey key, const uint32_t *threads) {
-    if (key.mode & MODE_START) {
+    if (key.mode & MODE_START && (key.mode & MODE_EVERYWHERE || !(key.mode & MODE_UNFINISHED))) {
         visit(step, key.scope.end);
     }
     for (uint32_t address = key.scope.start; key.mode & MODE_UNFINISHED && address < key.scope.end;
          address++) {
-        visit(step, address);
+        if (looks_ahead(step->nfa->program[address])) {
+            visit(step, address);
+        }
     }
     for (size_t index = 0; index < key.thread_count; index++) {
         visit(step, threads[index]);

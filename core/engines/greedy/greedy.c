@@ -284,6 +284,7 @@ static ALWAYS_INLINE Outcome follow_way_as(Attempt *attempt, const Reader *reade
         if (LIKELY(action->kind == ACTION_TEXT)) {
             size_t end = start + action->count;
             if (UNLIKELY(end > limit || !text_passes(window.bytes, action, end, encoding))) {
+                *position = end > limit ? limit : start;
                 return OUTCOME_NO;
             }
             *position = end;
@@ -321,7 +322,8 @@ static ALWAYS_INLINE Outcome follow_way_as(Attempt *attempt, const Reader *reade
             const size_t *group = &attempt->slots[action->slot];
             size_t end = match_same_text(reader, (posixre_span){group[0], group[1]}, start, limit);
             holds = end != POSIXRE_UNSET;
-            *position = holds ? end : start;
+            /* With case ignored, a copy may take up to three times the code units. */
+            *position = holds ? end : (limit - start) / 3 < group[1] - group[0] ? limit : start;
         } else if (action->kind == ACTION_LAST) {
             attempt->slots[action->slot] = text_previous_as(&reader->text, start, encoding);
             attempt->slots[action->slot + 1] = start;

@@ -24,7 +24,7 @@ typedef enum Outcome {
 } Outcome;
 
 typedef struct Effort {
-    size_t reached; /* how far the text was read */
+    size_t reached; /* how far the text was read; the limit, if more text could matter */
     size_t waste;   /* what going back cost, in code units */
 } Effort;
 

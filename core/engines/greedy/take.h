@@ -103,12 +103,13 @@ static ALWAYS_INLINE bool take_count(const Reader *reader, Window window, const 
             return false;
         }
     }
-    if (limit - *position < action->count) {
-        return false;
-    }
-    size_t end = take_up_to(reader, action, *position, limit, true);
-    /* Whatever stopped it, about that much was read. */
-    *position = end == POSIXRE_UNSET ? *position + action->count : end;
+    size_t end = limit - *position < action->count
+                     ? POSIXRE_UNSET
+                     : take_up_to(reader, action, *position, limit, true);
+    /* Whatever stopped it, no more than that was read. */
+    *position = end != POSIXRE_UNSET ? end
+                                     : *position + smaller(most_units(&reader->text, action->count),
+                                                           limit - *position);
     return end != POSIXRE_UNSET;
 }
 

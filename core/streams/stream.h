@@ -1,0 +1,57 @@
+/* The handle that searches a text in blocks. It keeps a window on the text: each block is added at
+ * the back, and what is done with leaves at the front, but for one character of context.
+ *
+ * After each block an ordinary cursor goes through the window, for as long as the frontier says
+ * that what it finds is settled. That is a round. So a stream has every engine and shortcut that a
+ * whole text has. */
+#ifndef POSIXRE_STREAMS_STREAM_H
+#define POSIXRE_STREAMS_STREAM_H
+
+#include "strategy/cursor.h"
+#include "streams/frontier.h"
+#include "streams/saved_form.h"
+
+typedef enum Phase {
+    PHASE_HUNGRY, /* the blocks so far have given all that they can */
+    PHASE_FED,
+    PHASE_IN_ROUND,
+    PHASE_BROKEN
+} Phase;
+
+struct posixre_stream {
+    Pool pool;
+    const posixre_pattern *pattern;
+    unsigned flags;
+    Phase phase;
+    bool has_all;
+    size_t most_bytes; /* in the window */
+
+    posixre_buffer *window;
+    uint64_t offset; /* of its first code unit in the text */
+    size_t arrived;  /* with the last block */
+    Transcript transcript;
+
+    /* Positions in the window. */
+    size_t position, previous_end; /* as a cursor's */
+    size_t given; /* the fields or the output are complete up to here; unset after the last field */
+    size_t line_checked; /* for line ends, which start the count of replacements again */
+
+    size_t skip, limit, seen;
+    bool is_sated; /* no more matches are wanted */
+    uint64_t budget;
+    Cursor cursor; /* in a round */
+    Frontier frontier;
+
+    posixre_buffer *draft, *piece; /* for KEEP_FORM */
+    posixre_span spans[];          /* for replacing */
+};
+
+/* The window, but for what the next block may turn into something else: half a character, an LF
+ * that may be the last, or a CR that may be half of a CRLF. */
+INTERNAL posixre_text stream_sure_text(const posixre_stream *stream);
+
+/* The next match that is settled. With NOMATCH, none starts before `position`. */
+INTERNAL posixre_status stream_next(posixre_stream *stream, posixre_matcher *matcher,
+                                    posixre_span *spans, size_t span_count);
+
+#endif

@@ -1,0 +1,373 @@
+/* A stream against its whole text, with blocks that end anywhere. */
+#include "api/compile.h"
+#include "compare.h"
+#include "counting_allocator.h"
+#include "sets/set.h"
+#include "streams/stream.h"
+#include "support.h"
+
+typedef enum Job {
+    JOB_MATCH,
+    JOB_SPLIT,
+    JOB_REPLACE
+} Job;
+
+typedef struct Trial {
+    const posixre_pattern *pattern;
+    posixre_matcher *matcher;
+    posixre_text text;
+    Job job;
+    unsigned flags;
+    size_t skip, limit;
+} Trial;
+
+enum {
+    SPANS = 4
+};
+
+static uint64_t digest_spans(uint64_t digest, const posixre_span *spans, size_t count,
+                             uint64_t offset) {
+    for (size_t index = 0; index < count; index++) {
+        bool is_set = spans[index].start != POSIXRE_UNSET;
+        digest = hash_mix(digest, is_set ? offset + spans[index].start + 1 : 0);
+        digest = hash_mix(digest, is_set ? offset + spans[index].end + 1 : 0);
+    }
+    return digest;
+}
+
+/* Also frees it. */
+static uint64_t digest_output(posixre_buffer *output, uint64_t count) {
+    posixre_text text = posixre_buffer_text(output);
+    for (size_t index = 0; index < text.length; index++) {
+        count = hash_mix(count, text_peek(&text, index) + 1);
+    }
+    posixre_buffer_free(output);
+    return count + 1;
+}
+
+static posixre_template *template_for(const Trial *trial) {
+    bool has_group = posixre_pattern_groups(trial->pattern) > 0;
+    posixre_text source = text_of(has_group ? "<&|\\1>" : "<&>");
+    source.encoding = trial->text.encoding > POSIXRE_UTF8 ? POSIXRE_LATIN1 : trial->text.encoding;
+    posixre_template *replacement = NULL;
+    posixre_template_compile(trial->pattern, &source, POSIXRE_TEMPLATE_SED, &replacement, NULL);
+    return replacement;
+}
+
+/* Both give a digest of all the results, or 0 after a failure. */
+static uint64_t digest_whole(const Trial *trial) {
+    posixre_status status = POSIXRE_OK;
+    if (trial->job == JOB_REPLACE) {
+        posixre_template *replacement = template_for(trial);
+        posixre_buffer *output = NULL;
+        size_t count = 0;
+        posixre_buffer_new(NULL, &output);
+        status = posixre_replace(trial->matcher, &trial->text, trial->flags, trial->skip,
+                                 trial->limit, replacement, NULL, NULL, output, &count);
+        posixre_template_free(replacement);
+        return digest_output(output, count) * !status;
+    }
+    posixre_iterator *iterator = NULL;
+    posixre_iterator_new(trial->pattern, &trial->text, 0, trial->flags, trial->limit, &iterator);
+    posixre_span spans[SPANS + 1] = {{0}};
+    uint64_t digest = 1;
+    while (!(status =
+                 trial->job == JOB_MATCH
+                     ? posixre_next_match(iterator, trial->matcher, spans, SPANS)
+                     : posixre_next_field(iterator, trial->matcher, spans + SPANS, spans, SPANS))) {
+        digest = digest_spans(digest, spans, SPANS + (trial->job == JOB_SPLIT), 0);
+    }
+    posixre_iterator_free(iterator);
+    return status == POSIXRE_NOMATCH ? digest : 0;
+}
+
+static posixre_status take_results(const Trial *trial, posixre_stream *stream, uint64_t *digest) {
+    posixre_span spans[SPANS + 1] = {{0}};
+    uint64_t offset = 0;
+    posixre_stream_text(stream, &offset);
+    posixre_status status = POSIXRE_OK;
+    while (!(status =
+                 trial->job == JOB_MATCH
+                     ? posixre_stream_match(stream, trial->matcher, spans, SPANS)
+                     : posixre_stream_field(stream, trial->matcher, spans + SPANS, spans, SPANS))) {
+        *digest = digest_spans(*digest, spans, SPANS + (trial->job == JOB_SPLIT), offset);
+    }
+    return status == POSIXRE_NOMATCH ? POSIXRE_OK : status;
+}
+
+static uint64_t digest_stream(const Trial *trial, Random *random, int shortest, int longest) {
+    posixre_stream *stream = NULL;
+    posixre_template *replacement = template_for(trial);
+    posixre_buffer *output = NULL;
+    posixre_buffer_new(NULL, &output);
+    posixre_status status = replacement ? posixre_stream_new(trial->pattern, trial->flags,
+                                                             trial->skip, trial->limit, &stream)
+                                        : POSIXRE_ENOMEM;
+    uint64_t digest = 1, count = 0;
+    bool last = false;
+    for (size_t start = 0, end = 0; !status && !last; start = end) {
+        end += (size_t)(shortest + random_below(random, longest - shortest + 1));
+        end = smaller(end, trial->text.length);
+        last = end == trial->text.length &&
+               (shortest == longest ? start == end : random_below(random, 2));
+        posixre_text block = text_slice(&trial->text, start, end);
+        status = posixre_stream_feed(stream, &block, last, NULL);
+        status = status ? status
+                 : trial->job == JOB_REPLACE
+                     ? posixre_stream_replace(stream, trial->matcher, replacement, NULL, NULL,
+                                              output, &count)
+                     : take_results(trial, stream, &digest);
+    }
+    posixre_stream_free(stream);
+    posixre_template_free(replacement);
+    uint64_t written = digest_output(output, count);
+    return status ? 0 : trial->job == JOB_REPLACE ? written : digest;
+}
+
+/* Returns whether it could be judged. */
+static bool check_jobs(Random *random, const posixre_pattern *pattern, posixre_text text,
+                       const char *name) {
+    Trial trial = {pattern, .text = text};
+    posixre_matcher_new(pattern, &trial.matcher);
+    Tuning tuning = random_below(random, 2) ? random_tuning(random) : (Tuning){.eager = true};
+    matcher_tune(trial.matcher, &tuning);
+    bool judged = true;
+    for (int job = JOB_MATCH; job <= JOB_REPLACE; job++) {
+        trial.job = (Job)job;
+        trial.flags = random_below(random, 2) ? POSIXRE_KEEP_EMPTY : 0;
+        trial.skip = job == JOB_REPLACE && random_below(random, 3) == 0 ? 1 : 0;
+        trial.limit = random_below(random, 3) ? POSIXRE_ALL : (size_t)random_below(random, 4);
+        uint64_t expected = digest_whole(&trial);
+        uint64_t digest = digest_stream(&trial, random, 0, random_below(random, 4) ? 4 : 40);
+        judged &= expected && digest;
+        if (expected && digest && digest != expected) {
+            fail_msg("job %d differs for %s, with flags %u", job, name, pattern->options.flags);
+        }
+    }
+    posixre_matcher_free(trial.matcher);
+    return judged;
+}
+
+/* The subject, several times over with so many copies. */
+static posixre_text write_copies(const Subject *subject, posixre_encoding encoding, size_t copies) {
+    size_t offsets[LONGEST_SUBJECT + 1];
+    posixre_text text = write_subject(subject, encoding, offsets);
+    size_t size = text.length << unit_shift(encoding);
+    char *data = realloc((void *)text.data, size * copies + 1);
+    for (size_t copy = 1; copy < copies; copy++) {
+        memcpy(data + copy * size, data, size);
+    }
+    return (posixre_text){data, text.length * copies, encoding};
+}
+
+static void check_patterns(uint64_t seed, Shape shape, size_t copies, long count) {
+    Random random = {seed, NULL, 0};
+    long judged = 0;
+    for (long index = 0; index < scaled(count); index++) {
+        Expression expression;
+        Subject subject;
+        char source[SOURCE_CAPACITY];
+        posixre_encoding encoding = generate_case(&random, shape, &expression, &subject);
+        write_expression(&expression, source);
+        posixre_pattern *pattern = compile_expression(&expression, false, WITH_ANY_REFERENCE);
+        posixre_text text = write_copies(&subject, encoding, copies);
+        judged += check_jobs(&random, pattern, text, source);
+        free((void *)text.data);
+        posixre_pattern_free(pattern);
+    }
+    assert_true(judged >= scaled(count) * 9 / 10);
+}
+
+TEST(random_patterns_give_what_the_whole_text_does) {
+    check_patterns(1, (Shape){.size = 8, .longest = 24}, 1, 20000);
+    check_patterns(2, (Shape){.size = 8, .longest = 24, .in_python = true}, 1, 30000);
+    check_patterns(3, (Shape){.size = 6, .longest = 16, .references = true}, 1, 10000);
+    check_patterns(4, (Shape){.size = 6, .longest = 16, .references = true, .in_python = true}, 1,
+                   10000);
+    check_patterns(5, (Shape){.size = 5, .longest = 150, .in_python = true}, 8, 1500);
+}
+
+TEST(random_sets_do_too) {
+    Random random = {6, NULL, 0};
+    posixre_locale *locale = open_locale("unicode");
+    for (long index = 0; index < scaled(3000); index++) {
+        posixre_set *set = NULL;
+        posixre_set_new(&(posixre_options){.locale = locale}, &set);
+        Subject subject = {.length = 0};
+        posixre_encoding encoding = POSIXRE_UTF8;
+        bool is_large = index % 10 == 0;
+        for (int left = is_large ? 40 : 1 + random_below(&random, 4); left > 0; left--) {
+            Expression expression;
+            Shape shape = {
+                .size = is_large ? 7 : 4, .longest = 60, .in_python = random_below(&random, 2)};
+            encoding = generate_case(&random, shape, &expression, &subject);
+            expression.flags |= is_large && left > 2 ? POSIXRE_LINES : 0U;
+            posixre_pattern *member = compile_expression(&expression, false, 0);
+            assert_int_equal(posixre_set_add_pattern(set, member, NULL), POSIXRE_OK);
+            posixre_pattern_free(member);
+        }
+        const posixre_pattern *pattern = NULL;
+        posixre_set_finish(set, &pattern);
+        posixre_text text = write_copies(&subject, encoding, index % 500 ? 1 : 200);
+        assert_true(check_jobs(&random, pattern, text, "a set"));
+        free((void *)text.data);
+        posixre_set_free(set);
+    }
+    posixre_locale_free(locale);
+}
+
+static Engine in_python(const char *source, const posixre_allocator *allocator) {
+    return engine_with(
+        source, (posixre_options){POSIXRE_DOTALL, POSIXRE_DIALECT_PYTHON, .allocator = allocator});
+}
+
+/* How many matches a stream has given once it has had this much of a text, a byte at a time. */
+static size_t matches_so_far(const char *source, const char *text) {
+    Engine engine = in_python(source, NULL);
+    posixre_stream *stream = NULL;
+    posixre_stream_new(engine.pattern, 0, 0, POSIXRE_ALL, &stream);
+    size_t count = 0;
+    for (; *text; text++) {
+        assert_int_equal(
+            posixre_stream_feed(stream, &(posixre_text){text, 1, POSIXRE_BYTES}, false, NULL),
+            POSIXRE_OK);
+        while (!posixre_stream_match(stream, engine.matcher, NULL, 0)) {
+            count++;
+        }
+    }
+    posixre_stream_free(stream);
+    engine_free(engine);
+    return count;
+}
+
+TEST(a_match_comes_as_soon_as_no_later_text_could_change_it) {
+    static const struct {
+        const char *source, *enough;
+    } cases[] = {{"\n", "a\n"},
+                 {"\n\n+", "a\n\n\nb"},
+                 {"\\d+", "12 "},
+                 {"ab\\b", "ab "},
+                 {"a|abc", "abx"},
+                 {"\"[^\"]*\"", "\"a\""},
+                 {"BEGIN.*?END", "BEGIN x END"},
+                 {"<(.*?) (.*?)>.", "<a b>cd"},
+                 {"([ab]).*?\\1", "abxax"}};
+    for (size_t index = 0; index < COUNT_OF(cases); index++) {
+        char *sooner = repeated(cases[index].enough, "", 0, "");
+        sooner[strlen(sooner) - 1] = 0;
+        if (matches_so_far(cases[index].source, cases[index].enough) != 1 ||
+            matches_so_far(cases[index].source, sooner) != 0) {
+            fail_msg("%s", cases[index].source);
+        }
+        free(sooner);
+    }
+    char *long_one = repeated("BEGIN", " x", 100000, "END");
+    assert_int_equal(matches_so_far("BEGIN.*?END", long_one), 1);
+    assert_int_equal(matches_so_far("B[^D]*D", long_one), 1);
+    free(long_one);
+}
+
+TEST(small_blocks_take_linear_time_however_long_a_match_is) {
+    static const char *const cases[][4] = {{"BEGIN.*?END", "BEGIN", "ab", "END"},
+                                           {"BEGIN.*END", "BEGIN", "END", ""},
+                                           {"(ab)+", "", "ab", "c"},
+                                           {"a.*?bc*", "ab", "c", "x"},
+                                           {"xa|a.*z", "", "xa", ""},
+                                           {"a.*?b|a[^y]*z", "", "ab", "y"},
+                                           {"a.{0,100}z", "", "a", ""},
+                                           {"(a.*?b)+", "", "ab", "x"},
+                                           {"\"[^\"]*\"", "", "\"a\" ", ""},
+                                           {"([ab]).*?\\1", "a", "x", "a"}};
+    for (size_t index = 0; index < COUNT_OF(cases); index++) {
+        uint64_t steps[2];
+        for (size_t size = 0; size < 2; size++) {
+            Engine engine = in_python(cases[index][0], NULL);
+            char *text =
+                repeated(cases[index][1], cases[index][2], size ? 200000 : 20000, cases[index][3]);
+            Trial trial = {engine.pattern, engine.matcher, text_of(text), .limit = POSIXRE_ALL};
+            uint64_t digest = digest_stream(&trial, &(Random){1, NULL, 0}, 64, 64);
+            steps[size] = posixre_matcher_steps(engine.matcher);
+            assert_true(digest && digest == digest_whole(&trial));
+            engine_free(engine);
+            free(text);
+        }
+        if (steps[1] > 15 * steps[0]) {
+            fail_msg("%s: %lu steps, then %lu", cases[index][0], (unsigned long)steps[0],
+                     (unsigned long)steps[1]);
+        }
+    }
+}
+
+TEST(memory_does_not_grow_with_the_text) {
+    const char *sources[] = {"absent", "[a-z]+", "<.*?>", "(.)\\1", "(?m)^x.*?$"};
+    char *text = repeated("", "x <some> words,, ok\n", 200000, "");
+    for (size_t index = 0; index < COUNT_OF(sources); index++) {
+        Accounts accounts = {0};
+        Engine engine =
+            in_python(sources[index], &(posixre_allocator){resize_with_accounts, &accounts});
+        Trial trial = {engine.pattern, engine.matcher, text_of(text), .limit = POSIXRE_ALL};
+        assert_true(digest_stream(&trial, &(Random){1, NULL, 0}, 1000, 5000) != 0);
+        assert_in_range(accounts.most_bytes, 1, 100 << 10);
+        engine_free(engine);
+    }
+    free(text);
+}
+
+TEST(a_match_that_never_settles_stops_at_the_limit) {
+    Engine engine = in_python("BEGIN.*END", NULL);
+    posixre_stream *stream = NULL;
+    posixre_stream_new(engine.pattern, 0, 0, POSIXRE_ALL, &stream);
+    stream->most_bytes = 1000;
+    posixre_text block = text_of("BEGIN END ");
+    posixre_diagnostic error;
+    size_t blocks = 0;
+    for (; !posixre_stream_feed(stream, &block, false, &error) && blocks < 1000; blocks++) {
+        assert_int_equal(posixre_stream_feed(stream, &block, false, NULL), POSIXRE_EINVAL);
+        assert_int_equal(posixre_stream_match(stream, engine.matcher, NULL, 0), POSIXRE_NOMATCH);
+    }
+    assert_int_equal(blocks, 101);
+    assert_int_equal(error.status, POSIXRE_EINPUT);
+    assert_non_null(strstr(error.message, "limit of 1 GiB"));
+    assert_int_equal(posixre_stream_match(stream, engine.matcher, NULL, 0), POSIXRE_EINVAL);
+    posixre_stream_free(stream);
+    engine_free(engine);
+}
+
+TEST(every_allocation_may_fail) {
+    char *text = repeated("ab <", "x y ", 200, "> a\n");
+    for (int job = JOB_MATCH; job <= JOB_REPLACE; job++) {
+        uint64_t expected = 0;
+        long failures = 0, requests = 0;
+        for (long failing = 0; failing <= requests; failing++) {
+            Accounts accounts = {0};
+            Engine engine = in_python("(a|ab)+|<(.*?)(y|y )*>",
+                                      &(posixre_allocator){resize_with_accounts, &accounts});
+            long before = accounts.requests;
+            accounts.failing_request = failing ? before + failing : 0;
+            Trial trial = {engine.pattern, engine.matcher, text_of(text), (Job)job,
+                           .limit = POSIXRE_ALL};
+            uint64_t digest = digest_stream(&trial, &(Random){1, NULL, 0}, 1, 9);
+            expected = failing ? expected : digest;
+            requests = failing ? requests : accounts.requests - before;
+            assert_true(digest == expected || (failing && !digest));
+            failures += !digest;
+            engine_free(engine);
+            assert_int_equal(accounts.bytes, 0);
+        }
+        assert_true(failures > requests / 2);
+    }
+    free(text);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(random_patterns_give_what_the_whole_text_does),
+        cmocka_unit_test(random_sets_do_too),
+        cmocka_unit_test(a_match_comes_as_soon_as_no_later_text_could_change_it),
+        cmocka_unit_test(small_blocks_take_linear_time_however_long_a_match_is),
+        cmocka_unit_test(memory_does_not_grow_with_the_text),
+        cmocka_unit_test(a_match_that_never_settles_stops_at_the_limit),
+        cmocka_unit_test(every_allocation_may_fail),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
