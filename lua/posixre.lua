@@ -17,6 +17,7 @@
 ---@field locale? string "unicode" (the default), "C", a system locale, or "" for the environment's
 ---@field size_limit? integer
 ---@field step_limit? integer
+---@field timeout? number the seconds that a call, or a step of an iterator, may search
 
 ---@class posixre.LoadOptions: posixre.Options
 ---@field comments? boolean pass over the lines that start with `#`
@@ -50,11 +51,12 @@
 ---@field find fun(self, s: string, init?: integer): integer?, integer?, ...: posixre.Capture
 ---@field test fun(self, s: string, init?: integer): boolean
 ---@field exec fun(self, s: string, init?: integer, options?: posixre.SearchOptions): integer?, integer?, posixre.Offsets?
----@field count fun(self, s: string): integer
----@field gmatch fun(self, s: string, init?: integer): fun(): ...: posixre.Capture
+---@field count fun(self, s: string|file*): integer
+---@field gmatch fun(self, s: string|file*, init?: integer): fun(): ...: posixre.Capture
 ---@field gsub fun(self, s: string, repl: posixre.Replacement, n?: integer|posixre.GsubOptions): string, integer
+---@field rewrite fun(self, source: string|file*, repl: posixre.Replacement, output: file*, n?: integer|posixre.GsubOptions): integer
 ---@field split fun(self, s: string, max_splits?: integer): string[]
----@field gsplit fun(self, s: string, max_splits?: integer): fun(): string?
+---@field gsplit fun(self, s: string|file*, max_splits?: integer): fun(): string?
 ---@field grep fun(self, source: string|file*, options?: posixre.GrepOptions): fun(): string?, integer?
 ---@field explain fun(self): string
 ---@field warnings fun(self): string[]
@@ -73,11 +75,12 @@
 ---@field find fun(self, s: string, init?: integer): integer?, integer?, integer?, ...: posixre.Capture
 ---@field test fun(self, s: string, init?: integer): boolean
 ---@field exec fun(self, s: string, init?: integer, options?: posixre.SearchOptions): integer?, integer?, integer?, posixre.Offsets?
----@field count fun(self, s: string): integer
----@field gmatch fun(self, s: string, init?: integer): fun(): integer?, ...: posixre.Capture
+---@field count fun(self, s: string|file*): integer
+---@field gmatch fun(self, s: string|file*, init?: integer): fun(): integer?, ...: posixre.Capture
 ---@field gsub fun(self, s: string, repl: posixre.SetReplacement, n?: integer|posixre.GsubOptions): string, integer
+---@field rewrite fun(self, source: string|file*, repl: posixre.SetReplacement, output: file*, n?: integer|posixre.GsubOptions): integer
 ---@field split fun(self, s: string, max_splits?: integer): string[]
----@field gsplit fun(self, s: string, max_splits?: integer): fun(): string?
+---@field gsplit fun(self, s: string|file*, max_splits?: integer): fun(): string?
 ---@field grep fun(self, source: string|file*, options?: posixre.GrepOptions): fun(): string?, integer?
 ---@field patterns fun(self): posixre.Member[]
 ---@field explain fun(self): string
@@ -97,11 +100,11 @@
 ---@field find fun(s: string, pattern: posixre.Source, init?: integer): integer?, integer?, ...: posixre.Capture
 ---@field test fun(s: string, pattern: posixre.Source, init?: integer): boolean
 ---@field exec fun(s: string, pattern: posixre.Source, init?: integer, options?: posixre.SearchOptions): integer?, integer?, posixre.Offsets?
----@field count fun(s: string, pattern: posixre.Source): integer
----@field gmatch fun(s: string, pattern: posixre.Source, init?: integer): fun(): ...: posixre.Capture
+---@field count fun(s: string|file*, pattern: posixre.Source): integer
+---@field gmatch fun(s: string|file*, pattern: posixre.Source, init?: integer): fun(): ...: posixre.Capture
 ---@field gsub fun(s: string, pattern: posixre.Source, repl: posixre.Replacement|posixre.SetReplacement, n?: integer|posixre.GsubOptions): string, integer
 ---@field split fun(s: string, pattern: posixre.Source, max_splits?: integer): string[]
----@field gsplit fun(s: string, pattern: posixre.Source, max_splits?: integer): fun(): string?
+---@field gsplit fun(s: string|file*, pattern: posixre.Source, max_splits?: integer): fun(): string?
 local posixre = require("posixre.native").public
 
 return posixre

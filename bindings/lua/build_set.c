@@ -1,8 +1,16 @@
 /* compile_set and load_set. The members are added under lua_pcall, so that the file is closed at
  * once whatever raises. Warnings are only collected then, and given once the set is whole. */
-#include "binding.h"
+#include "build_set.h"
 
 #include <errno.h>
+
+#include "compile.h"
+#include "describe.h"
+#include "hooks.h"
+#include "options.h"
+#include "set.h"
+#include "source.h"
+#include "tables.h"
 
 /* The stack of the function that adds the members. */
 enum {
@@ -19,6 +27,7 @@ enum {
 typedef struct Builder {
     Pattern *set;
     posixre_options options;
+    double timeout;
     const char *path; /* NULL for a list */
     bool comments, warned_of_encoding, in_hook;
     uint64_t number; /* the index or the line of the member at hand */
@@ -106,6 +115,11 @@ static void add_compiled(lua_State *L, Builder *builder, const Pattern *member) 
         raise_at(L, builder, &error);
     }
     builder->set->member_count++;
+    /* A set keeps the shortest timeout of its own and its members'. */
+    if (member->timeout > 0 &&
+        !(builder->set->timeout > 0 && builder->set->timeout < member->timeout)) {
+        builder->set->timeout = member->timeout;
+    }
     posixre_diagnostic warning;
     for (size_t index = 0;
          !member->closed && get_warning(member->handle, member->habit, index, &warning); index++) {
@@ -197,20 +211,16 @@ static void add_lines(lua_State *L, Builder *builder) {
 
 static int add_file(lua_State *L) {
     Builder *builder = lua_touserdata(L, BUILDER);
-    char *block = new_userdata(L, BLOCK_BYTES);
+    Source source = {.block = new_userdata(L, BLOCK_BYTES), .has_more = true};
     check_status(
         L, posixre_lines_new(NULL, POSIXRE_AS_SAVED, builder->options.allocator, &builder->lines));
     builder->file = fopen(builder->path, "rb");
     if (!builder->file) {
         return luaL_error(L, "cannot open %s: %s", builder->path, strerror(errno));
     }
-    for (bool last = false; !last;) {
-        size_t length = fread(block, 1, BLOCK_BYTES, builder->file);
-        if (ferror(builder->file)) {
-            return luaL_error(L, "cannot read %s: %s", builder->path, strerror(errno));
-        }
-        last = length < BLOCK_BYTES;
-        posixre_lines_feed(builder->lines, &(posixre_text){block, length, POSIXRE_BYTES}, last);
+    while (source.has_more) {
+        posixre_text block = read_source(L, &source, builder->file, builder->path, SIZE_MAX);
+        posixre_lines_feed(builder->lines, &block, !source.has_more);
         add_lines(L, builder);
     }
     return 0;
@@ -218,12 +228,13 @@ static int add_file(lua_State *L) {
 
 /* ---- The set ---- */
 
-static void push_options_key(lua_State *L, const posixre_options *options) {
+static void push_options_key(lua_State *L, const posixre_options *options, double timeout) {
     uint64_t numbers[] = {options->flags, options->dialect, options->size_limit,
                           options->step_limit};
     lua_pushlstring(L, (const char *)numbers, sizeof numbers);
+    lua_pushlstring(L, (const char *)&timeout, sizeof timeout);
     lua_pushstring(L, posixre_locale_name(options->locale));
-    lua_concat(L, 2);
+    lua_concat(L, 3);
 }
 
 /* Leaves the lists of all warnings and of new ones on the stack. */
@@ -256,10 +267,11 @@ static void add_members(lua_State *L, Builder *builder, int members) {
 static int return_set(lua_State *L, Builder *builder, int members) {
     char description[DESCRIPTION_CAPACITY];
     describe_options(&builder->options, description);
-    push_options_key(L, &builder->options);
+    push_options_key(L, &builder->options, builder->timeout);
     lua_setfield(L, members, SET_OPTIONS);
     Pattern *set = builder->set = push_blank(L, description, &builder->options, true);
     int result = lua_gettop(L);
+    set->timeout = builder->timeout;
 
     check_status(L, posixre_set_new(&builder->options, &set->set));
     check_status(L, posixre_buffer_new(builder->options.allocator, &set->sources));
@@ -311,7 +323,8 @@ static const char *push_members(lua_State *L, int list) {
 int compile_set(lua_State *L) {
     lua_settop(L, 2);
     const char *locale = push_members(L, 1);
-    Builder builder = {.options = check_set_options(L, 2, locale, NULL)};
+    Builder builder = {0};
+    builder.options = check_set_options(L, 2, locale, NULL, &builder.timeout);
     return return_set(L, &builder, 3);
 }
 
@@ -321,6 +334,6 @@ int load_set(lua_State *L) {
     lua_settop(L, 2);
     lua_newtable(L);
     Builder builder = {.path = path.data};
-    builder.options = check_set_options(L, 2, NULL, &builder.comments);
+    builder.options = check_set_options(L, 2, NULL, &builder.comments, &builder.timeout);
     return return_set(L, &builder, 3);
 }

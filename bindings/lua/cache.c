@@ -1,5 +1,5 @@
 /* Bounded caches of patterns and locales. Each is a table by string, with its size at [1]. */
-#include "binding.h"
+#include "cache.h"
 
 void push_cache(lua_State *L, const char *name) {
     lua_getfield(L, LUA_REGISTRYINDEX, name);

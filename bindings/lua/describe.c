@@ -1,5 +1,7 @@
 /* Patterns, sets and diagnostics in words, for tostring, errors and warnings. */
-#include "binding.h"
+#include "describe.h"
+
+#include "options.h"
 
 enum {
     SHOWN_BYTES = 60,

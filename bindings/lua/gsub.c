@@ -1,12 +1,20 @@
-/* gsub. The core may not be left by a long jump, so everything that can raise while it runs, or
+/* The core may not be left by a long jump, so everything that can raise while it runs, or
  * while its buffer is held, is called through lua_pcall, and the error is raised again afterwards.
  */
-#include "binding.h"
+#include "gsub.h"
+
+#include <errno.h>
+
+#include "options.h"
+#include "streams.h"
+#include "tables.h"
+#include "templates.h"
 
 /* The stack while replacing. */
 enum {
     SUBJECT = 2,
     REPLACEMENT = 3,
+    OUTPUT = 5, /* of rewrite */
     EVALUATOR = 6,
     STRING_MAKER = 7
 };
@@ -17,6 +25,9 @@ typedef struct Replacing {
     posixre_text subject;
     const posixre_span *spans;
     size_t span_count;
+    bool by_template, by_list;
+    posixre_text source; /* of the template */
+    GsubOptions options;
 } Replacing;
 
 /* A Lua function of (work, table or function [, a set's index]). It returns a string, or nil to
@@ -48,9 +59,10 @@ static posixre_status replace_by_value(void *context, const posixre_span *spans,
     lua_pushvalue(L, EVALUATOR);
     lua_pushlightuserdata(L, work);
     lua_pushvalue(L, REPLACEMENT);
+    double spent = time_spent(work->pattern);
     int raised = lua_pcall(L, 2 + push_member_index(L, work->pattern, &work->span_count), 1, 0);
     work->pattern->thread = L; /* a coroutine may have used it meanwhile */
-    if (raised) {
+    if (raised || !carry_on(work->pattern, spent)) {
         return POSIXRE_ESTOPPED;
     }
     posixre_text text = {(const char *)work->subject.data + spans->start, spans->end - spans->start,
@@ -83,19 +95,50 @@ static posixre_status replace_by_own_template(void *context, const posixre_span 
 }
 
 /* Compiles what templates there are. Returns NULL if the core can apply the pattern's as it is. */
-static posixre_replacer prepare_replacer(lua_State *L, Pattern *pattern, const posixre_text *source,
-                                         bool by_list, posixre_template_syntax syntax) {
-    if (source) {
-        prepare_template(L, pattern, source, syntax);
-        return pattern->set && syntax == POSIXRE_TEMPLATE_LUA && may_name_group(source, syntax)
+static posixre_replacer prepare_replacer(const Replacing *work) {
+    posixre_template_syntax syntax = work->options.syntax;
+    if (work->by_template) {
+        prepare_template(work->L, work->pattern, &work->source, syntax);
+        return work->pattern->set && syntax == POSIXRE_TEMPLATE_LUA &&
+                       may_name_group(&work->source, syntax)
                    ? replace_by_shared_template
                    : NULL;
     }
-    if (by_list) {
-        prepare_templates(L, pattern, REPLACEMENT, syntax);
+    if (work->by_list) {
+        prepare_templates(work->L, work->pattern, REPLACEMENT, syntax);
         return replace_by_own_template;
     }
     return replace_by_value;
+}
+
+/* Reads the replacement, and `n` at that index. */
+static void check_replacement(Replacing *work, int options_index) {
+    lua_State *L = work->L;
+    work->span_count = work->pattern->span_count;
+    work->by_template = lua_isstring(L, REPLACEMENT);
+    if (work->by_template) {
+        work->source = check_text(L, REPLACEMENT);
+    } else if (!lua_istable(L, REPLACEMENT) && !lua_isfunction(L, REPLACEMENT)) {
+        luaL_argerror(L, REPLACEMENT,
+                      lua_pushfstring(L, "string/function/table expected, got %s",
+                                      luaL_typename(L, REPLACEMENT)));
+    }
+    work->options = check_gsub_options(L, options_index);
+}
+
+/* Completes the stack that replacing needs. */
+static void begin_replacing(Replacing *work) {
+    lua_State *L = work->L;
+    lua_settop(L, EVALUATOR - 1);
+    work->by_list = work->pattern->set && !work->by_template && is_list(L, REPLACEMENT);
+    if (work->by_list) {
+        flatten_list(L, REPLACEMENT);
+    }
+    if ((work->by_template || work->by_list) && work->options.syntax == POSIXRE_TEMPLATE_LUA) {
+        warn_of_new_templates(L, work->pattern, REPLACEMENT);
+    }
+    lua_pushcfunction(L, evaluate);
+    lua_pushcfunction(L, push_text);
 }
 
 /* Pushes the buffer's text, or else an error. */
@@ -114,37 +157,20 @@ static void keep_buffer(Pattern *pattern, posixre_buffer *buffer) {
 
 int pattern_gsub(lua_State *L) {
     Pattern *pattern = check_pattern(L);
-    Replacing work = {L, pattern, check_text(L, SUBJECT), NULL, pattern->span_count};
-    bool by_template = lua_isstring(L, REPLACEMENT);
-    if (!by_template && !lua_istable(L, REPLACEMENT) && !lua_isfunction(L, REPLACEMENT)) {
-        luaL_argerror(L, REPLACEMENT,
-                      lua_pushfstring(L, "string/function/table expected, got %s",
-                                      luaL_typename(L, REPLACEMENT)));
-    }
-    posixre_text source = by_template ? check_text(L, REPLACEMENT) : work.subject;
-    GsubOptions options = check_gsub_options(L, 4);
+    Replacing work = {L, pattern, .subject = check_text(L, SUBJECT)};
+    check_replacement(&work, 4);
     unsigned flags = check_flags(L, 5) | POSIXRE_ONLY_IF_MATCHED;
-    lua_settop(L, EVALUATOR - 1);
-    bool by_list = pattern->set && !by_template && is_list(L, REPLACEMENT);
-    if (by_list) {
-        flatten_list(L, REPLACEMENT);
-    }
-    if ((by_template || by_list) && options.syntax == POSIXRE_TEMPLATE_LUA) {
-        warn_of_new_templates(L, pattern, REPLACEMENT);
-    }
-    lua_pushcfunction(L, evaluate);
-    lua_pushcfunction(L, push_text);
+    begin_replacing(&work);
 
     posixre_matcher *matcher = matcher_of(L, pattern);
-    posixre_replacer replacer =
-        prepare_replacer(L, pattern, by_template ? &source : NULL, by_list, options.syntax);
+    posixre_replacer replacer = prepare_replacer(&work);
     posixre_buffer *buffer = pattern->workspace.buffer;
     check_status(L, buffer ? POSIXRE_OK : posixre_buffer_new(&pattern->ledger->allocator, &buffer));
     pattern->workspace.buffer = NULL;
     pattern->users++;
     size_t count = 0;
     posixre_status status = posixre_replace(
-        matcher, &work.subject, flags, options.skip, options.limit,
+        matcher, &work.subject, flags, work.options.skip, work.options.limit,
         replacer ? NULL : pattern->workspace.replacement.handle, replacer, &work, buffer, &count);
     if (!status && count == 0) {
         lua_pushvalue(L, SUBJECT);
@@ -155,10 +181,66 @@ int pattern_gsub(lua_State *L) {
     pattern->users--;
     release_if_closed(pattern);
 
-    if (status == POSIXRE_ESTOPPED) {
+    if (status == POSIXRE_ESTOPPED && !pattern->timed_out) {
         return lua_error(L);
     }
-    check_status(L, status);
+    check_search(L, pattern, status);
     lua_pushinteger(L, (lua_Integer)count);
     return 2;
+}
+
+/* Replaces in what is settled of the last block, and returns the time that the call has taken. */
+static double replace_settled(Replacing *work, Stream *stream, double spent, uint64_t *count) {
+    Pattern *pattern = work->pattern;
+    matcher_of(work->L, pattern);
+    posixre_replacer replacer = prepare_replacer(work);
+    if (!stream->handle || !carry_on(pattern, spent)) {
+        check_search(work->L, pattern, stream->handle ? POSIXRE_ESTOPPED : POSIXRE_EINVAL);
+    }
+    work->subject = posixre_stream_text(stream->handle, NULL);
+    stream->running = true;
+    pattern->users++;
+    posixre_status status =
+        posixre_stream_replace(stream->handle, pattern->workspace.matcher,
+                               replacer ? NULL : pattern->workspace.replacement.handle, replacer,
+                               work, stream->output, count);
+    pattern->users--;
+    release_if_closed(pattern);
+    if (!end_use(work->L, stream, status)) {
+        raise_status(work->L, POSIXRE_EINVAL); /* a callback has finalised the stream */
+    }
+    return time_spent(pattern);
+}
+
+/* Flushing at the end finds a full disk, and after a pipe's block it passes the result on. */
+static void write_output(lua_State *L, const Stream *stream) {
+    FILE *file = check_open(L, OUTPUT);
+    posixre_text text = posixre_buffer_text(stream->output);
+    if (fwrite(text.data, 1, text.length, file) < text.length ||
+        ((stream->source.is_pipe || !stream->source.has_more) && fflush(file))) {
+        luaL_error(L, "cannot write the file: %s", strerror(errno));
+    }
+    posixre_buffer_clear(stream->output);
+}
+
+int pattern_rewrite(lua_State *L) {
+    Replacing work = {L, .pattern = check_pattern(L)};
+    room_for_source(L, SUBJECT);
+    check_replacement(&work, 5);
+    check_output(L, 4, SUBJECT);
+    lua_settop(L, OUTPUT - 1);
+    lua_pushvalue(L, -1);
+    begin_replacing(&work);
+    Stream *stream = push_stream(L, work.pattern, work.options.skip, work.options.limit);
+    check_status(L, posixre_buffer_new(&work.pattern->ledger->allocator, &stream->output));
+    prepare_replacer(&work); /* a bad template is refused before the source is waited for */
+    uint64_t count = 0;
+    for (double spent = 0; stream->source.has_more;) {
+        feed_stream(L, stream, SUBJECT);
+        spent = replace_settled(&work, stream, spent, &count);
+        write_output(L, stream);
+    }
+    close_stream(stream);
+    lua_pushinteger(L, (lua_Integer)count);
+    return 1;
 }

@@ -1,7 +1,7 @@
 /* Spellings from Lua's own patterns, and from sed's and Perl's replacements. They are valid here,
  * and mean something else. What is common in honest patterns draws no warning: `100%`, `%[0-9]`,
  * `%C3`, `[._%+-]`. */
-#include "binding.h"
+#include "habits.h"
 
 static const struct {
     char letter;

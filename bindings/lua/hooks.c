@@ -4,18 +4,11 @@
  * Lua runs a hook only for Lua code, so an empty chunk is called. That is enough for call, return
  * and line hooks. For a count hook, the core's work counts as instructions, and when they add up to
  * its count a hook of our own stands in for it, and passes the chunk's call on as a count event. */
-#include "binding.h"
+#include "hooks.h"
 
 enum {
-    INSTRUCTIONS_PER_POLL = 4096,
     INSTRUCTIONS_PER_COLLECTION = 1 << 18
 };
-
-typedef struct Hook {
-    lua_Hook function;
-    int mask, count;
-    bool is_due; /* as a count hook */
-} Hook;
 
 static void stand_in(lua_State *L, lua_Debug *event) {
     Hook hook = *ledger_of(L)->hook;
@@ -30,7 +23,7 @@ static void stand_in(lua_State *L, lua_Debug *event) {
     }
 }
 
-static Hook charge_hook(lua_State *L, Ledger *ledger, size_t instructions) {
+Hook charge_hook(lua_State *L, Ledger *ledger, size_t instructions) {
     Hook hook = {lua_gethook(L), lua_gethookmask(L), lua_gethookcount(L), false};
     if (hook.mask & LUA_MASKCOUNT) {
         ledger->instructions += instructions;
@@ -38,10 +31,6 @@ static Hook charge_hook(lua_State *L, Ledger *ledger, size_t instructions) {
         ledger->instructions = hook.is_due ? 0 : ledger->instructions;
     }
     return hook;
-}
-
-static bool has_a_turn(Hook hook) {
-    return hook.is_due || hook.mask & ~LUA_MASKCOUNT;
 }
 
 /* Returns nonzero with an error on the stack. With `held_back`, it learns whether Lua runs no hook
@@ -66,27 +55,13 @@ static int call_empty_chunk(lua_State *L, Ledger *ledger, Hook hook, bool *held_
     return raised;
 }
 
-int poll_pattern(void *context) {
-    Pattern *pattern = context;
-    lua_State *L = pattern->thread;
-    Hook hook = charge_hook(L, pattern->ledger, INSTRUCTIONS_PER_POLL);
-    if (!has_a_turn(hook)) {
-        return 0;
-    }
-    Workspace own = pattern->workspace;
-    pattern->workspace = (Workspace){0};
-    pattern->users++;
-    int raised = call_empty_chunk(L, pattern->ledger, hook, NULL);
-    pattern->users--;
-    free_workspace(pattern);
-    pattern->workspace = own;
-    pattern->thread = L;
-    return raised || (pattern->closed && pattern->users == 0);
+int give_turn(lua_State *L, Ledger *ledger, Hook hook) {
+    return call_empty_chunk(L, ledger, hook, NULL);
 }
 
 void run_hooks(lua_State *L, Ledger *ledger, size_t instructions) {
     Hook hook = charge_hook(L, ledger, instructions);
-    if (has_a_turn(hook) && call_empty_chunk(L, ledger, hook, NULL)) {
+    if (has_a_turn(hook) && give_turn(L, ledger, hook)) {
         lua_error(L);
     }
 }

@@ -1,6 +1,8 @@
 /* gmatch, gsplit and split. The collector owns the core's iterator, so a loop may end at any time.
  */
-#include "binding.h"
+#include "iterate.h"
+
+#include "streams.h"
 
 #define ITERATOR_TYPE "posixre.iterator"
 
@@ -80,11 +82,15 @@ static int next_match(lua_State *L) {
                                                                             spans, count);
 }
 
-static bool push_field(lua_State *L, Iterator *iterator) {
+/* The call has searched for `spent` seconds so far. */
+static bool push_field(lua_State *L, Iterator *iterator, double spent) {
     posixre_matcher *matcher = begin_step(L, iterator);
     posixre_span field;
     if (!matcher ||
-        !end_step(L, iterator, posixre_next_field(iterator->handle, matcher, &field, NULL, 0))) {
+        !end_step(L, iterator,
+                  spent > 0 && !carry_on(iterator->pattern, spent)
+                      ? POSIXRE_ESTOPPED
+                      : posixre_next_field(iterator->handle, matcher, &field, NULL, 0))) {
         return false;
     }
     push_span(L, &iterator->subject, field);
@@ -92,10 +98,13 @@ static bool push_field(lua_State *L, Iterator *iterator) {
 }
 
 static int next_field(lua_State *L) {
-    return push_field(L, lua_touserdata(L, lua_upvalueindex(1)));
+    return push_field(L, lua_touserdata(L, lua_upvalueindex(1)), 0);
 }
 
 int pattern_gmatch(lua_State *L) {
+    if (is_file(L, 2)) {
+        return file_gmatch(L);
+    }
     Pattern *pattern = check_pattern(L);
     posixre_text subject = check_text(L, 2);
     size_t start = check_start(L, 3, subject.length);
@@ -111,6 +120,9 @@ static Iterator *push_splitting(lua_State *L) {
 }
 
 int pattern_gsplit(lua_State *L) {
+    if (is_file(L, 2)) {
+        return file_gsplit(L);
+    }
     push_splitting(L);
     return push_step_function(L, next_field);
 }
@@ -118,7 +130,7 @@ int pattern_gsplit(lua_State *L) {
 int pattern_split(lua_State *L) {
     Iterator *iterator = push_splitting(L);
     lua_createtable(L, 4, 0);
-    for (TableIndex index = 1; push_field(L, iterator); index++) {
+    for (TableIndex index = 1; push_field(L, iterator, time_spent(iterator->pattern)); index++) {
         lua_rawseti(L, -2, index);
     }
     return 1;

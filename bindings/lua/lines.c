@@ -1,8 +1,12 @@
 /* grep. A string is fed to the core whole, a file in blocks, and a pipe or a terminal as its text
  * arrives. */
-#include "binding.h"
+#include "lines.h"
 
-#include <errno.h>
+#include "describe.h"
+#include "hooks.h"
+#include "options.h"
+#include "pattern.h"
+#include "source.h"
 
 #define LINES_TYPE "posixre.lines"
 
@@ -11,17 +15,12 @@
 #define SOURCE lua_upvalueindex(2)
 #define PUSH_TEXT lua_upvalueindex(3)
 
-enum {
-    INSTRUCTIONS_PER_READING = 512
-};
-
 typedef struct Lines {
     posixre_lines *handle; /* NULL once it is over */
     Pattern *pattern;
-    bool from_file, is_pipe;
+    Source source;
     bool in_place; /* every line is a part of the source string */
-    bool fed_all;
-    bool running; /* the handle is in use, while a hook or a finaliser may run */
+    bool running;  /* the handle is in use, while a hook or a finaliser may run */
     bool finalised;
     char block[]; /* only for a file */
 } Lines;
@@ -41,16 +40,8 @@ static int finalise_lines(lua_State *L) {
 }
 
 static void feed_block(lua_State *L, Lines *lines) {
-    FILE *file = check_open(L, SOURCE);
-    clearerr(file);
-    size_t length = lines->is_pipe ? read_arrived(lines->block, file)
-                                   : fread(lines->block, 1, BLOCK_BYTES, file);
-    if (length == 0 && ferror(file) && errno != EINTR) {
-        luaL_error(L, "cannot read the file: %s", strerror(errno));
-    }
-    lines->fed_all = feof(file);
-    posixre_lines_feed(lines->handle, &(posixre_text){lines->block, length, POSIXRE_BYTES},
-                       lines->fed_all);
+    posixre_text block = next_block(L, &lines->source, SOURCE, SIZE_MAX);
+    posixre_lines_feed(lines->handle, &block, !lines->source.has_more);
     run_hooks(L, lines->pattern->ledger, INSTRUCTIONS_PER_READING);
 }
 
@@ -81,15 +72,19 @@ static int next_line(lua_State *L) {
     if (lines->running) {
         return luaL_error(L, "the line iterator is already running");
     }
+    double spent = 0;
     for (posixre_matcher *matcher; (matcher = matcher_of(L, lines->pattern)) && lines->handle;) {
-        if (lines->from_file) {
+        if (lines->source.block) {
             check_open(L, SOURCE);
         }
         posixre_text line;
         uint64_t number = 0;
         posixre_diagnostic error;
         lines->running = true;
-        posixre_status status = posixre_next_line(lines->handle, matcher, &line, &number, &error);
+        posixre_status status =
+            spent > 0 && !carry_on(lines->pattern, spent)
+                ? POSIXRE_ESTOPPED
+                : posixre_next_line(lines->handle, matcher, &line, &number, &error);
         stop_running(lines);
         if (status == POSIXRE_EINPUT) {
             return luaL_error(L, "EINPUT: line %s: %s", push_decimal(L, number), error.message);
@@ -99,7 +94,8 @@ static int next_line(lua_State *L) {
             lua_pushinteger(L, (lua_Integer)number);
             return 2;
         }
-        if (lines->fed_all || !lines->handle) {
+        spent = time_spent(lines->pattern);
+        if (!lines->source.has_more || !lines->handle) {
             close_lines(lines);
         } else {
             feed_block(L, lines);
@@ -110,21 +106,14 @@ static int next_line(lua_State *L) {
 
 int pattern_grep(lua_State *L) {
     Pattern *pattern = check_pattern(L);
-    bool from_file = !lua_isstring(L, 2);
-    if (from_file && !has_type(L, 2, LUA_FILEHANDLE)) {
-        luaL_argerror(L, 2,
-                      lua_pushfstring(L, "string or file expected, got %s", luaL_typename(L, 2)));
-    }
-    posixre_text text = from_file ? (posixre_text){0} : check_text(L, 2);
+    size_t room = room_for_source(L, 2);
     unsigned flags = check_grep_options(L, 3);
-    Lines *lines = new_userdata(L, sizeof *lines + (from_file ? BLOCK_BYTES : 0));
-    *lines = (Lines){NULL, pattern, from_file, .fed_all = !from_file};
+    Lines *lines = new_userdata(L, sizeof *lines + room);
+    *lines = (Lines){NULL, pattern, .in_place = !room && !(flags & POSIXRE_AS_SAVED)};
     set_finaliser(L, LINES_TYPE, finalise_lines);
-    lines->in_place = !from_file && !(flags & POSIXRE_AS_SAVED);
-    lines->is_pipe = from_file && ftell(check_open(L, 2)) < 0;
+    lines->source = open_source(L, 2, lines->block, true);
     matcher_of(L, pattern);
     check_status(L, posixre_lines_new(pattern->handle, flags, NULL, &lines->handle));
-    posixre_lines_feed(lines->handle, &text, lines->fed_all);
     lua_pushvalue(L, 2);
     lua_pushcfunction(L, push_text);
     lua_pushvalue(L, 1);

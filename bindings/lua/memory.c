@@ -1,73 +1,20 @@
-/* The memory that the core holds. It comes from the state's allocator, so a host's cap applies to
- * it, but the collector cannot see it.
+/* Freeing what the core holds for Lua's values in good time.
  *
- * The core allocates through a ledger, one for each Lua state, so no kind of userdata has to count
- * for itself. Growth is passed on as collector steps. Those are not always enough: in generational
+ * The ledger's growth is passed on as collector steps. Those are not always enough: in generational
  * mode they never lead to a major collection, so whatever lived for a while would stay for good.
  * Growth that outlasts them therefore ends in a full collection. That waits for an amount in
  * proportion to Lua's heap, which keeps its cost constant for each byte allocated. */
-#include "binding.h"
+#include "memory.h"
+
+#include "hooks.h"
 
 #define PREFIX "posixre." /* of every name in the registry */
-#define LEDGER_KEY "posixre.ledger"
 #define LATE_KEY "posixre.late"
 
 enum {
-    SMALLEST_STEP = 16 << 10,
     STEPS_PER_HEAP = 64, /* in 5.2's generational mode, even a small step is a minor collection */
     SMALLEST_ALLOWANCE = 4 << 20
 };
-
-/* In front of each block. The other members are for alignment. */
-typedef union Header {
-    size_t size;
-    long double number;
-    void *pointers[2];
-} Header;
-
-static size_t reduced(size_t bytes, size_t by) {
-    return bytes > by ? bytes - by : 0;
-}
-
-static void *resize(void *context, void *block, size_t size) {
-    Header *header = block ? (Header *)block - 1 : NULL;
-    size_t old_size = header ? header->size : 0;
-    Ledger *ledger = context;
-    void *state = NULL;
-    lua_Alloc allocate = lua_getallocf(ledger->thread, &state); /* which a host may change */
-    header = size <= SIZE_MAX - sizeof *header
-                 ? allocate(state, header, header ? sizeof *header + old_size : 0,
-                            size ? sizeof *header + size : 0)
-                 : NULL;
-    if (size > 0 && !header) {
-        /* Garbage may be to blame, so the next call collects it. */
-        ledger->since_step = ledger->step_size;
-        ledger->is_short = true;
-        return NULL;
-    }
-    if (size > 0) {
-        header->size = size;
-    }
-    ledger->held = ledger->held - old_size + size;
-    ledger->since_step = reduced(ledger->since_step + size, old_size);
-    ledger->since_collection = reduced(ledger->since_collection + size, old_size);
-    return size ? header + 1 : NULL;
-}
-
-/* It has no finaliser, so it outlasts those of a closing state, which still free through it. */
-Ledger *ledger_of(lua_State *L) {
-    lua_getfield(L, LUA_REGISTRYINDEX, LEDGER_KEY);
-    Ledger *ledger = lua_touserdata(L, -1);
-    lua_pop(L, 1);
-    if (!ledger) {
-        lua_State *thread = lua_newthread(L);
-        luaL_ref(L, LUA_REGISTRYINDEX);
-        ledger = new_userdata(L, sizeof *ledger);
-        *ledger = (Ledger){{resize, ledger}, thread, .step_size = SMALLEST_STEP};
-        lua_setfield(L, LUA_REGISTRYINDEX, LEDGER_KEY);
-    }
-    return ledger;
-}
 
 void set_finaliser(lua_State *L, const char *type, lua_CFunction finalise) {
     if (luaL_newmetatable(L, type)) {

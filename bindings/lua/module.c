@@ -1,5 +1,14 @@
 /* Opening posixre.native. lua/posixre.lua and lua/posixre/rex.lua are its only users. */
-#include "binding.h"
+#include "build_set.h"
+#include "cache.h"
+#include "compile.h"
+#include "gsub.h"
+#include "iterate.h"
+#include "lines.h"
+#include "output.h"
+#include "search.h"
+#include "set.h"
+#include "source.h"
 
 #define PATTERN_CACHE "posixre.patterns"
 
@@ -14,8 +23,10 @@ static const luaL_Reg methods[] = {{"match", pattern_match},   {"find", pattern_
                                    {"gsplit", pattern_gsplit}, {NULL, NULL}};
 
 /* These take no subject string, and so have no function of the same name. */
-static const luaL_Reg other_methods[] = {
-    {"grep", pattern_grep}, {"explain", pattern_explain}, {NULL, NULL}};
+static const luaL_Reg other_methods[] = {{"grep", pattern_grep},
+                                         {"rewrite", pattern_rewrite},
+                                         {"explain", pattern_explain},
+                                         {NULL, NULL}};
 
 static const luaL_Reg pattern_methods[] = {
     {"groups", pattern_groups}, {"warnings", pattern_warnings}, {NULL, NULL}};
@@ -70,12 +81,16 @@ static void push_given_pattern(lua_State *L) {
 /* A method as a function of (subject, pattern or source, ...). The method runs in this same call,
  * so that an error names the function and the line that called it. */
 static int call_with_pattern(lua_State *L) {
-    luaL_checkstring(L, 1);
+    lua_CFunction method = ((const luaL_Reg *)lua_touserdata(L, METHOD))->func;
+    if (!is_file(L, 1) ||
+        (method != pattern_gmatch && method != pattern_gsplit && method != pattern_count)) {
+        luaL_checkstring(L, 1);
+    }
     push_given_pattern(L);
     lua_pushvalue(L, 1);
     lua_replace(L, 2);
     lua_replace(L, 1);
-    return ((const luaL_Reg *)lua_touserdata(L, METHOD))->func(L);
+    return method(L);
 }
 
 /* lrexlib takes as a subject any object that can give its address and length. */

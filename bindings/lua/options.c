@@ -1,13 +1,18 @@
 /* Tables of options. An unknown key or a value of the wrong type raises, and names the key. */
-#include "binding.h"
+#include "options.h"
 
 #include <stdlib.h>
+
+#include "cache.h"
+#include "memory.h"
+#include "tables.h"
+#include "values.h"
 
 #define LOCALE_TYPE "posixre.locale"
 #define LOCALE_CACHE "posixre.locales"
 #define COMPILE_OPTIONS                                                                            \
     "syntax, icase, newline, crlf, literal, lines, word, whole_line, minimal, dialect, locale, "   \
-    "size_limit and step_limit"
+    "size_limit, step_limit and timeout"
 #define GSUB_OPTIONS "skip, count and template"
 
 enum {
@@ -170,7 +175,8 @@ static bool has_table(lua_State *L, int index, const char *keys) {
     return lua_istable(L, index);
 }
 
-posixre_options check_set_options(lua_State *L, int index, const char *locale, bool *comments) {
+posixre_options check_set_options(lua_State *L, int index, const char *locale, bool *comments,
+                                  double *timeout) {
     Ledger *ledger = ledger_of(L);
     pace_collector(L, ledger);
     posixre_options options = {.allocator = &ledger->allocator};
@@ -188,6 +194,11 @@ posixre_options check_set_options(lua_State *L, int index, const char *locale, b
             options.size_limit = (size_t)integer_value(L, 1, SIZE_MAX);
         } else if (strcmp(key, "step_limit") == 0) {
             options.step_limit = integer_value(L, 1, UINT64_MAX);
+        } else if (strcmp(key, "timeout") == 0) {
+            check_type(L, LUA_TNUMBER);
+            if (!((*timeout = (double)lua_tonumber(L, -1)) > 0)) {
+                luaL_error(L, "the option 'timeout' must be a positive number of seconds");
+            }
         } else if (strcmp(key, "locale") == 0) {
             lua_pushstring(L, string_value(L));
             lua_replace(L, locale_slot);
@@ -203,8 +214,8 @@ posixre_options check_set_options(lua_State *L, int index, const char *locale, b
     return options;
 }
 
-posixre_options check_options(lua_State *L, int index) {
-    return check_set_options(L, index, NULL, NULL);
+posixre_options check_options(lua_State *L, int index, double *timeout) {
+    return check_set_options(L, index, NULL, NULL, timeout);
 }
 
 static unsigned check_switches(lua_State *L, int index, const Switch *switches, const char *known) {

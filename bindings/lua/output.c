@@ -1,6 +1,9 @@
 /* escape, escape_replacement and explain, for which the core writes a text into a buffer. Making a
  * string of it may raise, so that goes through lua_pcall, and the buffer is freed either way. */
-#include "binding.h"
+#include "output.h"
+
+#include "options.h"
+#include "pattern.h"
 
 /* Ends a function that has pushed push_text and has then written to `buffer`, with this status. */
 static int return_buffer(lua_State *L, posixre_buffer *buffer, posixre_status status) {
@@ -17,7 +20,7 @@ static int return_buffer(lua_State *L, posixre_buffer *buffer, posixre_status st
 
 int pattern_escape(lua_State *L) {
     posixre_text text = check_text(L, 1);
-    unsigned flags = check_options(L, 2).flags;
+    unsigned flags = check_options(L, 2, &(double){0}).flags;
     const posixre_allocator *allocator = &ledger_of(L)->allocator;
     lua_pushcfunction(L, push_text);
     posixre_buffer *buffer = NULL;

@@ -1,5 +1,16 @@
-/* The life of a pattern: compiling, printing and being freed. */
-#include "binding.h"
+#ifndef _DEFAULT_SOURCE
+#define _DEFAULT_SOURCE /* for clock_gettime */
+#endif
+
+#include "pattern.h"
+
+#include <time.h>
+
+#include "hooks.h"
+
+enum {
+    INSTRUCTIONS_PER_POLL = 4096
+};
 
 Pattern *to_pattern(lua_State *L, int index) {
     Pattern *pattern = lua_touserdata(L, index);
@@ -21,11 +32,60 @@ Pattern *check_set(lua_State *L) {
     return lua_touserdata(L, 1);
 }
 
-void free_workspace(Pattern *pattern) {
+Template *resize_templates(const Pattern *set, size_t count) {
+    const posixre_allocator *allocator = &set->ledger->allocator;
+    return count <= SIZE_MAX / sizeof(Template)
+               ? allocator->resize(allocator->context, set->workspace.replacements,
+                                   count * sizeof(Template))
+               : NULL;
+}
+
+static void free_templates(Pattern *pattern) {
+    posixre_template_free(pattern->workspace.replacement.handle);
+    pattern->workspace.replacement.handle = NULL;
+    if (pattern->workspace.replacements) {
+        for (size_t member = 0; member < pattern->member_count; member++) {
+            posixre_template_free(pattern->workspace.replacements[member].handle);
+        }
+        pattern->workspace.replacements = resize_templates(pattern, 0);
+    }
+}
+
+static void free_workspace(Pattern *pattern) {
     free_templates(pattern);
     posixre_buffer_free(pattern->workspace.buffer);
     posixre_matcher_free(pattern->workspace.matcher);
     pattern->workspace = (Workspace){0};
+}
+
+double steady_seconds(void) {
+#if defined(CLOCK_MONOTONIC) && !defined(_WIN32)
+    struct timespec now = {0};
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+#else
+    return (double)clock() / CLOCKS_PER_SEC; /* which on Windows is the time that has passed */
+#endif
+}
+
+/* While a hook runs, any other call on the pattern gets a workspace of its own. */
+static int poll_pattern(void *context) {
+    Pattern *pattern = context;
+    lua_State *L = pattern->thread;
+    double spent = time_spent(pattern);
+    Hook hook = charge_hook(L, pattern->ledger, INSTRUCTIONS_PER_POLL);
+    if (!has_a_turn(hook)) {
+        return !carry_on(pattern, spent);
+    }
+    Workspace own = pattern->workspace;
+    pattern->workspace = (Workspace){0};
+    pattern->users++;
+    int raised = give_turn(L, pattern->ledger, hook);
+    pattern->users--;
+    free_workspace(pattern);
+    pattern->workspace = own;
+    pattern->thread = L;
+    return raised || (pattern->closed && pattern->users == 0) || !carry_on(pattern, spent);
 }
 
 void make_matcher(lua_State *L, Pattern *pattern) {
@@ -48,6 +108,22 @@ void release_if_closed(Pattern *pattern) {
     }
 }
 
+void raise_from_search(lua_State *L, Pattern *pattern, posixre_status status) {
+    if (status != POSIXRE_ESTOPPED) {
+        raise_status(L, status);
+    }
+    release_if_closed(pattern);
+    if (pattern->timed_out) {
+        pattern->timed_out = false;
+        luaL_error(L, "timeout: the search took longer than its timeout of %f seconds",
+                   (lua_Number)pattern->timeout);
+    }
+    if (pattern->closed) {
+        make_matcher(L, pattern); /* which says so */
+    }
+    lua_error(L);
+}
+
 int pattern_finalise(lua_State *L) {
     Pattern *pattern = check_pattern(L);
     pattern->closed = true;
@@ -59,79 +135,4 @@ int pattern_tostring(lua_State *L) {
     const Pattern *pattern = check_pattern(L);
     lua_pushfstring(L, PATTERN_TYPE ": %s", pattern->closed ? "finalised" : pattern->description);
     return 1;
-}
-
-Pattern *push_blank(lua_State *L, const char *description, const posixre_options *options,
-                    bool is_set) {
-    const char *locale_name = posixre_locale_name(options->locale);
-    size_t description_size = strlen(description) + 1;
-    size_t name_size = strlen(locale_name) + 1;
-    size_t size = sizeof(Pattern) + description_size + name_size;
-    Pattern *pattern = is_set ? new_holder(L, size) : new_userdata(L, size);
-    *pattern = (Pattern){.ledger = options->allocator->context, .closed = true};
-    memcpy(pattern->description, description, description_size);
-    pattern->locale_name = memcpy(pattern->description + description_size, locale_name, name_size);
-    luaL_getmetatable(L, is_set ? SET_TYPE : PATTERN_TYPE);
-    lua_setmetatable(L, -2);
-    ensure_finalising(L);
-    return pattern;
-}
-
-void open_pattern(Pattern *pattern) {
-    pattern->span_count = posixre_pattern_groups(pattern->handle) + 1;
-    pattern->closed = false;
-}
-
-Pattern *push_pattern(lua_State *L, int source_index, int options_index) {
-    posixre_text source = check_text(L, source_index);
-    posixre_options options = check_options(L, options_index);
-    char description[DESCRIPTION_CAPACITY];
-    describe_pattern(&source, &options, description);
-    Pattern *pattern = push_blank(L, description, &options, false);
-
-    posixre_pattern *handle = NULL;
-    posixre_diagnostic error;
-    posixre_status status = posixre_compile(&source, &options, &handle, &error);
-    if (status && status != POSIXRE_ENOMEM) {
-        advise_on_habit(&error, &source, options.flags);
-        luaL_error(L, "%s %s", posixre_status_name(status),
-                   push_diagnostic(L, description, &error));
-    }
-    check_status(L, status);
-    pattern->handle = handle;
-    pattern->habit = find_habit(&source, options.flags, false);
-    open_pattern(pattern);
-
-    posixre_diagnostic warning;
-    for (size_t index = 0;
-         !pattern->closed && get_warning(pattern->handle, pattern->habit, index, &warning);
-         index++) {
-        const char *text = push_diagnostic(L, description, &warning);
-        give_warning(L, lua_pushfstring(L, "posixre: doubtful construct %s", text));
-        lua_pop(L, 2);
-    }
-    return pattern;
-}
-
-int compile_pattern(lua_State *L) {
-    const Pattern *pattern = push_pattern(L, 1, 2);
-    if (lua_toboolean(L, IS_RAW)) {
-        lua_pushinteger(L, (lua_Integer)pattern->span_count - 1);
-        return 2;
-    }
-    return 1;
-}
-
-int pattern_warnings(lua_State *L) {
-    Pattern *pattern = check_pattern(L);
-    lua_newtable(L);
-    for (TableIndex count = 0;; count++) {
-        matcher_of(L, pattern);
-        posixre_diagnostic warning;
-        if (!get_warning(pattern->handle, pattern->habit, (size_t)count, &warning)) {
-            return 1;
-        }
-        push_diagnostic(L, "", &warning);
-        lua_rawseti(L, -2, count + 1);
-    }
 }

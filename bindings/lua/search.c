@@ -1,5 +1,8 @@
 /* The methods that search once, and count. */
-#include "binding.h"
+#include "search.h"
+
+#include "options.h"
+#include "streams.h"
 
 typedef struct Found {
     posixre_text subject;
@@ -107,6 +110,9 @@ int pattern_groups(lua_State *L) {
 }
 
 int pattern_count(lua_State *L) {
+    if (is_file(L, 2)) {
+        return file_count(L);
+    }
     Pattern *pattern = check_pattern(L);
     posixre_text subject = check_text(L, 2);
     unsigned flags = check_flags(L, 3);

@@ -1,5 +1,7 @@
 /* The methods that only a set has. The rest are a pattern's. */
-#include "binding.h"
+#include "set.h"
+
+#include "describe.h"
 
 int set_matching(lua_State *L) {
     Pattern *set = check_pattern(L);

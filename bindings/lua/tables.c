@@ -1,6 +1,6 @@
 /* Options and lists may inherit, or be proxies. Such a table is copied once, through its
  * metamethods, so that no Lua code runs while the copy is read. */
-#include "binding.h"
+#include "tables.h"
 
 enum {
     LONGEST_INHERITANCE = 100

@@ -1,5 +1,7 @@
 /* The templates that a pattern or a set keeps compiled from one gsub to the next. */
-#include "binding.h"
+#include "templates.h"
+
+#include "describe.h"
 
 bool may_name_group(const posixre_text *source, posixre_template_syntax syntax) {
     const char *bytes = source->data;
@@ -77,14 +79,6 @@ static void prepare_for_member(lua_State *L, Pattern *set, size_t index, const p
     }
 }
 
-static Template *resize_list(const Pattern *set, size_t count) {
-    const posixre_allocator *allocator = &set->ledger->allocator;
-    return count <= SIZE_MAX / sizeof(Template)
-               ? allocator->resize(allocator->context, set->workspace.replacements,
-                                   count * sizeof(Template))
-               : NULL;
-}
-
 void prepare_templates(lua_State *L, Pattern *set, int index, posixre_template_syntax syntax) {
     size_t count = raw_length(L, index);
     if (count != set->member_count) {
@@ -92,7 +86,7 @@ void prepare_templates(lua_State *L, Pattern *set, int index, posixre_template_s
                    push_decimal(L, count), push_decimal(L, set->member_count));
     }
     if (!set->workspace.replacements) {
-        set->workspace.replacements = resize_list(set, count);
+        set->workspace.replacements = resize_templates(set, count);
         if (!set->workspace.replacements) {
             raise_status(L, POSIXRE_ENOMEM);
             return;
@@ -113,16 +107,5 @@ void prepare_templates(lua_State *L, Pattern *set, int index, posixre_template_s
             prepare_for_member(L, set, member, &source, syntax);
         }
         lua_pop(L, 1);
-    }
-}
-
-void free_templates(Pattern *pattern) {
-    posixre_template_free(pattern->workspace.replacement.handle);
-    pattern->workspace.replacement.handle = NULL;
-    if (pattern->workspace.replacements) {
-        for (size_t member = 0; member < pattern->member_count; member++) {
-            posixre_template_free(pattern->workspace.replacements[member].handle);
-        }
-        pattern->workspace.replacements = resize_list(pattern, 0);
     }
 }

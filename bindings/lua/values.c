@@ -1,5 +1,5 @@
 /* Arguments and results, by the conventions of Lua's string library. */
-#include "binding.h"
+#include "values.h"
 
 #include <limits.h>
 
@@ -83,15 +83,4 @@ int push_text(lua_State *L) {
 void raise_status(lua_State *L, posixre_status status) {
     luaL_error(L, "%s: %s", posixre_status_name(status),
                status == POSIXRE_ENOMEM ? "not enough memory" : posixre_status_message(status));
-}
-
-void raise_from_search(lua_State *L, Pattern *pattern, posixre_status status) {
-    if (status != POSIXRE_ESTOPPED) {
-        raise_status(L, status);
-    }
-    release_if_closed(pattern);
-    if (pattern->closed) {
-        make_matcher(L, pattern); /* which says so */
-    }
-    lua_error(L);
 }

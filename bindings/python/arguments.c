@@ -5,7 +5,7 @@
  *     _default          is `default`, which C or SWIG reserves
  *
  * A format is like "OO|OO:Type_method": every argument is an object, for a typemap to convert. */
-#include "binding.h"
+#include "arguments.h"
 
 enum {
     LONGEST_FORMAT = 96

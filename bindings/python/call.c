@@ -1,7 +1,10 @@
 /* A call starts with the GIL held, and a short one never lets it go. The core polls once a search
  * has gone on for a while: the first poll releases the GIL, and later ones take it back for a
- * moment, ten times a second, so that Ctrl-C is seen. */
-#include "binding.h"
+ * moment, ten times a second, so that Ctrl-C is seen. With a timeout, every poll reads the clock.
+ */
+#include "call.h"
+
+#include "errors.h"
 
 /* Reading the clock at every poll would slow the fastest scans. */
 enum {
@@ -29,8 +32,42 @@ static void hold_gil(Call *call) {
     }
 }
 
+static double steady_seconds(void) {
+    struct timespec now = {0};
+#ifdef CLOCK_MONOTONIC
+    clock_gettime(CLOCK_MONOTONIC, &now);
+#else
+    (void)timespec_get(&now, TIME_UTC);
+#endif
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+double call_time_spent(const Call *call) {
+    return call->timeout > 0 ? steady_seconds() - call->started : 0;
+}
+
+static bool is_in_time(Call *call, double spent) {
+    if (spent <= call->timeout) {
+        return true;
+    }
+    hold_gil(call);
+    char message[80];
+    PyOS_snprintf(message, sizeof message, "the search took longer than its timeout of %g seconds",
+                  call->timeout);
+    PyErr_SetString(PyExc_TimeoutError, message);
+    return false;
+}
+
+bool call_carry_on(Call *call, double spent) {
+    call->started = call->timeout > 0 ? steady_seconds() - spent : 0;
+    return is_in_time(call, spent);
+}
+
 static int poll_call(void *context) {
     Call *call = context;
+    if (!is_in_time(call, call_time_spent(call))) {
+        return 1;
+    }
     if (call->released && !is_time_to_check(call)) {
         return 0;
     }
@@ -68,7 +105,10 @@ bool call_begin(Call *call, Pattern *pattern) {
         workspace = slot_take(&pattern->slots[(slot + index) % SLOT_COUNT]);
     }
     workspace = workspace ? workspace : workspace_new(pattern);
-    *call = (Call){pattern, workspace, .slot = slot};
+    *call = (Call){pattern, workspace, .slot = slot, .timeout = pattern->timeout};
+    if (call->timeout > 0) {
+        call->started = steady_seconds();
+    }
     if (workspace) {
         posixre_matcher_set_poll(workspace->matcher, poll_call, call);
     }

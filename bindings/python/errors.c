@@ -1,6 +1,6 @@
 /* Exceptions are made in Python, by posixre._errors. Its makers are fetched with the module, since
  * nothing can be imported once the interpreter is shutting down. */
-#include "binding.h"
+#include "errors.h"
 
 bool errors_import(State *state) {
     static const struct {

@@ -5,7 +5,7 @@
  * So that a program which does read groups pays for one search only, each reading adds to the
  * thread's `demand` of the pattern, and matches get their groups at once until they have used that
  * up. */
-#include "binding.h"
+#include "groups.h"
 
 enum {
     DEMAND_PER_READING = 4,
@@ -31,6 +31,8 @@ static bool find_groups(Match *match, Pattern *pattern) {
         !call_begin(&call, pattern)) {
         return false;
     }
+    call.timeout = match->pattern->timeout; /* a set's holds for its members */
+    call_carry_on(&call, 0);
     posixre_span *spans = call.workspace->spans;
     bool done = call_check(
         &call, posixre_search(call.workspace->matcher, &visible, match->spans[0].start,

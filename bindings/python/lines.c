@@ -1,102 +1,49 @@
 /* grep. A text is fed to the core whole, and a file in the blocks that posixre._files reads. */
-#include "binding.h"
+#include "lines.h"
+
+#include "call.h"
 
 enum {
     LINES_PER_SIGNAL_CHECK = 64
 };
 
-/* How the bytes of a file that was opened here are read. */
-static posixre_encoding saved_encoding(const LineIterator *iterator) {
-    return iterator->is_text ? POSIXRE_UTF8 : POSIXRE_BYTES;
-}
-
-/* The iterator takes over the reference to the block. */
-static bool feed(LineIterator *iterator, PyObject *block) {
-    text_close(&iterator->block);
-    PyObject *previous = iterator->block.object;
-    bool opened = iterator->path ? text_open(&iterator->block, block)
-                                 : pattern_open_text(iterator->pattern, &iterator->block, block);
-    Py_XDECREF(previous);
-    if (!opened) {
-        return false;
-    }
-    posixre_text text = iterator->block.text;
-    text.encoding = iterator->path ? saved_encoding(iterator) : text.encoding;
-    posixre_lines_feed(iterator->handle, &text, !iterator->blocks);
-    return true;
-}
-
-static bool feed_next_block(LineIterator *iterator) {
-    PyObject *block = PyIter_Next(iterator->blocks);
-    if (block || PyErr_Occurred()) {
-        return block && feed(iterator, block);
-    }
-    Py_CLEAR(iterator->blocks);
-    posixre_lines_feed(iterator->handle, &(posixre_text){NULL, 0, saved_encoding(iterator)}, true);
-    return true;
-}
-
-/* `opened` is a pair of the file's blocks and its path, or NULL if a text will be fed. */
-static LineIterator *lines_new(const State *state, Pattern *pattern, PyObject *opened,
-                               unsigned flags) {
-    PyObject *blocks = NULL;
-    PyObject *path = Py_None;
-    if (opened && !PyArg_Parse(opened, "(OO)", &blocks, &path)) {
-        return NULL;
-    }
+static LineIterator *lines_new(const State *state, Pattern *pattern) {
     LineIterator *iterator =
         (LineIterator *)PyType_GenericAlloc(state->types[TYPE_LINE_ITERATOR], 0);
-    if (!iterator) {
-        return NULL;
-    }
-    iterator->pattern = (Pattern *)Py_XNewRef(pattern);
-    iterator->blocks = Py_XNewRef(blocks);
-    iterator->path = path == Py_None ? NULL : Py_NewRef(path);
-    if (posixre_lines_new(pattern ? pattern->handle : NULL,
-                          flags | (iterator->path ? POSIXRE_AS_SAVED : 0U), NULL,
-                          &iterator->handle)) {
-        Py_CLEAR(iterator);
-        PyErr_NoMemory();
+    if (iterator) {
+        iterator->pattern = (Pattern *)Py_XNewRef(pattern);
     }
     return iterator;
 }
 
-PyObject *pattern_grep(Pattern *pattern, PyObject *source, bool invert) {
-    bool is_file = !PyUnicode_Check(source) && !PyObject_CheckBuffer(source);
-    PyObject *is_text = pattern->kind == KIND_EITHER ? Py_None
-                        : pattern->kind == KIND_TEXT ? Py_True
-                                                     : Py_False;
-    PyObject *opened = is_file ? PyObject_CallFunctionObjArgs(pattern->state->makers[MAKE_BLOCKS],
-                                                              source, is_text, NULL)
-                               : NULL;
-    LineIterator *iterator = opened || !is_file ? lines_new(pattern->state, pattern, opened,
-                                                            invert ? POSIXRE_INVERT : 0U)
-                                                : NULL;
-    Py_XDECREF(opened);
-    if (iterator) {
-        iterator->is_text = pattern->kind != KIND_BYTES;
-        if (!is_file && !feed(iterator, Py_NewRef(source))) {
-            Py_CLEAR(iterator);
-        }
+/* Completes an iterator if its source has been opened, and otherwise drops it. */
+static PyObject *lines_start(LineIterator *iterator, bool opened, unsigned flags) {
+    if (opened &&
+        posixre_lines_new(iterator->pattern ? iterator->pattern->handle : NULL,
+                          flags | source_flags(&iterator->source), NULL, &iterator->handle)) {
+        opened = PyErr_NoMemory();
+    }
+    if (!opened) {
+        Py_CLEAR(iterator);
     }
     return (PyObject *)iterator;
 }
 
+PyObject *pattern_grep(Pattern *pattern, PyObject *source, bool invert) {
+    LineIterator *iterator = lines_new(pattern->state, pattern);
+    return lines_start(iterator, iterator && source_open(&iterator->source, pattern, source, true),
+                       invert ? POSIXRE_INVERT : 0U);
+}
+
 PyObject *native_saved_lines(const State *state, PyObject *opened, bool is_text) {
-    LineIterator *iterator = lines_new(state, NULL, opened, 0);
-    if (iterator) {
-        iterator->is_text = is_text;
-    }
-    return (PyObject *)iterator;
+    LineIterator *iterator = lines_new(state, NULL);
+    return lines_start(iterator, iterator && source_adopt(&iterator->source, opened, is_text), 0);
 }
 
 static int lines_clear(LineIterator *iterator) {
     posixre_lines_free(iterator->handle);
     iterator->handle = NULL;
-    text_close(&iterator->block);
-    Py_CLEAR(iterator->block.object);
-    Py_CLEAR(iterator->blocks);
-    Py_CLEAR(iterator->path);
+    source_clear(&iterator->source);
     Py_CLEAR(iterator->pattern);
     return 0;
 }
@@ -113,17 +60,22 @@ static PyObject *numbered_line(uint64_t number, posixre_text line) {
     return pair;
 }
 
-/* Any failure but EINPUT has been raised when this returns. */
-static posixre_status select_line(LineIterator *iterator, posixre_text *line, uint64_t *number,
-                                  posixre_diagnostic *error) {
+/* Any failure but EINPUT has been raised when this returns. `spent` is the step's time so far. */
+static posixre_status select_line(LineIterator *iterator, double *spent, posixre_text *line,
+                                  uint64_t *number, posixre_diagnostic *error) {
     Call call;
     if (iterator->pattern && !call_begin(&call, iterator->pattern)) {
         return POSIXRE_ENOMEM;
     }
-    posixre_status status = posixre_next_line(
-        iterator->handle, iterator->pattern ? call.workspace->matcher : NULL, line, number, error);
+    posixre_status status =
+        iterator->pattern && *spent > 0 && !call_carry_on(&call, *spent)
+            ? POSIXRE_ESTOPPED
+            : posixre_next_line(iterator->handle,
+                                iterator->pattern ? call.workspace->matcher : NULL, line, number,
+                                error);
     if (iterator->pattern) {
         call_check(&call, status == POSIXRE_EINPUT ? POSIXRE_OK : status);
+        *spent = call_time_spent(&call);
         call_end(&call);
     } else if (status == POSIXRE_ENOMEM) {
         PyErr_NoMemory();
@@ -133,7 +85,8 @@ static posixre_status select_line(LineIterator *iterator, posixre_text *line, ui
 
 /* NULL with no exception is the end. No matcher is held while a file is read. */
 static PyObject *next_line(LineIterator *iterator) {
-    for (;;) {
+    Source *source = &iterator->source;
+    for (double spent = 0;;) {
         /* Each step may be too short to poll, and the caller may be C code that never looks. */
         if (++iterator->steps % LINES_PER_SIGNAL_CHECK == 0 && PyErr_CheckSignals() < 0) {
             return NULL;
@@ -141,18 +94,21 @@ static PyObject *next_line(LineIterator *iterator) {
         posixre_text line;
         uint64_t number = 0;
         posixre_diagnostic error;
-        posixre_status status = select_line(iterator, &line, &number, &error);
+        posixre_status status = select_line(iterator, &spent, &line, &number, &error);
         if (status == POSIXRE_EINPUT) {
-            return PyErr_Format(PyExc_ValueError, "%V%sline %llu: %s", iterator->path, "",
-                                iterator->path ? ", " : "", (unsigned long long)number,
+            return PyErr_Format(PyExc_ValueError, "%V%sline %llu: %s", source->path, "",
+                                source->path ? ", " : "", (unsigned long long)number,
                                 error.message);
         }
         if (!status) {
             return numbered_line(number, line);
         }
-        if (status != POSIXRE_NOMATCH || !iterator->blocks || !feed_next_block(iterator)) {
+        posixre_text block;
+        if (status != POSIXRE_NOMATCH || !source->has_more ||
+            !source_read(source, iterator->pattern, SIZE_MAX, &block)) {
             return NULL;
         }
+        posixre_lines_feed(iterator->handle, &block, !source->has_more);
     }
 }
 
@@ -185,9 +141,7 @@ static PyObject *lines_next(LineIterator *iterator) {
 static int lines_traverse(LineIterator *iterator, visitproc visit, void *arg) {
     Py_VISIT(Py_TYPE(iterator));
     Py_VISIT(iterator->pattern);
-    Py_VISIT(iterator->blocks);
-    Py_VISIT(iterator->path);
-    return text_traverse(&iterator->block, visit, arg);
+    return source_traverse(&iterator->source, visit, arg);
 }
 
 static void lines_free(LineIterator *iterator) {

@@ -1,6 +1,9 @@
 /* findall and split. Spans are gathered in batches, so that the GIL changes hands at most once for
  * many matches. */
-#include "binding.h"
+#include "lists.h"
+
+#include "arguments.h"
+#include "call.h"
 
 enum {
     BATCH_SPANS = 1024,

@@ -1,5 +1,7 @@
 /* A Match keeps its subject but no hold on a buffer's size, so it opens the subject at each use. */
-#include "binding.h"
+#include "match.h"
+
+#include "groups.h"
 
 PyObject *match_new(const Call *call, PyObject *string, Window window, const posixre_span *spans,
                     size_t span_count) {
@@ -19,6 +21,7 @@ PyObject *match_new(const Call *call, PyObject *string, Window window, const pos
     match->anchor = anchor;
     match->index = index;
     match->string = Py_NewRef(string);
+    match->offset = NOT_STREAMED;
     match->window = window;
     match->groups = span_count <= groups ? GROUPS_WAITING : GROUPS_FOUND;
     Slot *slot = &pattern->slots[call->slot];
@@ -34,9 +37,25 @@ PyObject *match_new(const Call *call, PyObject *string, Window window, const pos
     return (PyObject *)match;
 }
 
-Pattern *match_pattern(const Match *match) {
-    return match->pattern->set ? set_member(match->pattern, match->index)
-                               : (Pattern *)Py_NewRef(match->pattern);
+PyObject *match_from_stream(const Call *call, const posixre_stream *stream,
+                            const posixre_span *spans) {
+    uint64_t offset = 0;
+    posixre_text text = posixre_stream_text(stream, &offset);
+    PyObject *string = object_from_span(&text, spans[0]);
+    Match *match = string ? (Match *)match_new(call, string, (Window){0, PY_SSIZE_T_MAX, 0}, spans,
+                                               call->pattern->span_count)
+                          : NULL;
+    Py_XDECREF(string);
+    if (!match) {
+        return NULL;
+    }
+    match->offset = offset + spans[0].start;
+    for (posixre_span *span = match->spans; span < match->spans + Py_SIZE(match); span++) {
+        if (span->start != POSIXRE_UNSET) {
+            *span = (posixre_span){span->start - spans[0].start, span->end - spans[0].start};
+        }
+    }
+    return (PyObject *)match;
 }
 
 PyObject *match_index(const Match *match) {
@@ -130,12 +149,18 @@ PyObject *match_groupdict(Match *match, PyObject *unset) {
 }
 
 /* POSIXRE_UNSET converts to -1, as `re` has it. */
-static PyObject *edge_of(posixre_span span, Edge edge) {
+static PyObject *offset_of(const Match *match, size_t position) {
+    return match->offset == NOT_STREAMED || position == POSIXRE_UNSET
+               ? PyLong_FromSsize_t((Py_ssize_t)position)
+               : PyLong_FromUnsignedLongLong(match->offset + position);
+}
+
+static PyObject *edge_of(const Match *match, posixre_span span, Edge edge) {
     if (edge != EDGE_BOTH) {
-        return PyLong_FromSsize_t((Py_ssize_t)(edge == EDGE_START ? span.start : span.end));
+        return offset_of(match, edge == EDGE_START ? span.start : span.end);
     }
-    PyObject *start = PyLong_FromSsize_t((Py_ssize_t)span.start);
-    PyObject *end = start ? PyLong_FromSsize_t((Py_ssize_t)span.end) : NULL;
+    PyObject *start = offset_of(match, span.start);
+    PyObject *end = start ? offset_of(match, span.end) : NULL;
     PyObject *pair = end ? PyTuple_Pack(2, start, end) : NULL;
     Py_XDECREF(start);
     Py_XDECREF(end);
@@ -144,13 +169,13 @@ static PyObject *edge_of(posixre_span span, Edge edge) {
 
 PyObject *match_edge(Match *match, PyObject *number, Edge edge) {
     const posixre_span *span = find_group(match, number);
-    return span ? edge_of(*span, edge) : NULL;
+    return span ? edge_of(match, *span, edge) : NULL;
 }
 
 PyObject *match_regs(Match *match) {
     PyObject *tuple = match_need_groups(match) ? PyTuple_New(Py_SIZE(match)) : NULL;
     for (Py_ssize_t group = 0; tuple && group < Py_SIZE(match); group++) {
-        PyObject *pair = edge_of(match->spans[group], EDGE_BOTH);
+        PyObject *pair = edge_of(match, match->spans[group], EDGE_BOTH);
         if (!pair || PyTuple_SetItem(tuple, group, pair) < 0) {
             Py_CLEAR(tuple);
         }
@@ -185,10 +210,11 @@ PyObject *match_lastgroup(Match *match) {
 
 static PyObject *match_repr(Match *match) {
     PyObject *whole = match_item(match, NULL);
+    PyObject *span = whole ? edge_of(match, match->spans[0], EDGE_BOTH) : NULL;
     PyObject *repr =
-        whole ? PyUnicode_FromFormat("<posixre.Match object; span=(%zu, %zu), match=%.50R>",
-                                     match->spans[0].start, match->spans[0].end, whole)
-              : NULL;
+        span ? PyUnicode_FromFormat("<posixre.Match object; span=%R, match=%.50R>", span, whole)
+             : NULL;
+    Py_XDECREF(span);
     Py_XDECREF(whole);
     return repr;
 }

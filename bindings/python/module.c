@@ -1,7 +1,8 @@
 /* The module object. Every Python object that the binding keeps is in its State, so each
  * interpreter has its own, and none outlasts Py_FinalizeEx. SWIG's runtime keeps objects in
  * statics, and is never started. */
-#include "binding.h"
+#include "errors.h"
+#include "wrappers.h"
 
 static const struct {
     const char *name;

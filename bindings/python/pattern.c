@@ -1,7 +1,10 @@
 /* Making a Pattern, and the part that it and a PatternSet have in Python's protocols. */
-#include "binding.h"
+#include "pattern.h"
 
 #include <structmember.h>
+
+#include "call.h"
+#include "errors.h"
 
 /* Other threads run while a pattern of more characters than this is compiled. */
 enum {
@@ -82,10 +85,14 @@ bool options_read(posixre_options *options, unsigned flags, int dialect, PyObjec
 
 Pattern *pattern_new(const State *state, TypeIndex type, const posixre_pattern *handle, Kind kind,
                      PyObject *source, PyObject *recipe) {
-    Pattern *pattern = (Pattern *)PyType_GenericAlloc(state->types[type], 0);
+    PyObject *timeout = PyObject_GetAttrString(recipe, "timeout");
+    Pattern *pattern = timeout ? (Pattern *)PyType_GenericAlloc(state->types[type], 0) : NULL;
+    double seconds = timeout && PyFloat_Check(timeout) ? PyFloat_AS_DOUBLE(timeout) : 0;
+    Py_XDECREF(timeout);
     if (!pattern) {
         return NULL;
     }
+    pattern->timeout = seconds;
     pattern->handle = handle;
     pattern->state = state;
     Py_INCREF(state->module);
@@ -157,20 +164,6 @@ PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe,
         return NULL;
     }
     return Py_BuildValue("(NN)", pattern, list_warnings(handle, warning_as_pair));
-}
-
-bool pattern_open_text(const Pattern *pattern, Text *text, PyObject *object) {
-    if (!text_open(text, object)) {
-        return false;
-    }
-    if (pattern->kind != (text->text.encoding == POSIXRE_BYTES ? KIND_TEXT : KIND_BYTES)) {
-        return true;
-    }
-    text_close(text);
-    PyErr_SetString(PyExc_TypeError, pattern->kind == KIND_TEXT
-                                         ? "cannot use a string pattern on a bytes-like object"
-                                         : "cannot use a bytes pattern on a string-like object");
-    return false;
 }
 
 /* The recipe's class leads to the cache of patterns: a cycle, which a dict's tp_clear cuts. */

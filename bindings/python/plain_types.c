@@ -2,7 +2,7 @@
  * made empty by `__new__`, and lives in a static that outlasts its interpreter; each is a way for a
  * user to crash or be puzzled. So the types are made here, from a layout of the binding's own and
  * SWIG's tables of methods and attributes, which are in CPython's format. */
-#include "binding.h"
+#include "plain_types.h"
 
 enum {
     MOST_SLOTS = 24

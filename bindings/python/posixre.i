@@ -1,7 +1,7 @@
 /* The functions of posixre._native, and the methods and attributes of its types.
  *
  * SWIG writes a C wrapper for each, so no Python frame lies between a caller and the core. The work
- * is done by the helpers in binding.h, and wrappers.c compiles the result. */
+ * is done by the helpers beside this file, and wrappers.c compiles the result. */
 %module wrappers
 
 %{
@@ -32,6 +32,7 @@ static Window window(Py_ssize_t pos, Py_ssize_t endpos, int notbol, int noteol, 
 %rename(add_member) native_add_member;
 %rename(finish_set) native_finish_set;
 %rename(saved_lines) native_saved_lines;
+%rename(rewrite) native_rewrite;
 %rename(open_locale) native_open_locale;
 %rename(locale_variables) native_locale_variables;
 %rename(escape) native_escape;
@@ -48,6 +49,8 @@ PyObject *native_add_member(const State *state, PyObject *capsule, PyObject *mem
 PyObject *native_finish_set(const State *state, PyObject *capsule, PyObject *recipe,
                             PyObject *is_text);
 PyObject *native_saved_lines(const State *state, PyObject *opened, Truth is_text);
+PyObject *native_rewrite(const State *state, PyObject *pattern, PyObject *repl, PyObject *source,
+                         PyObject *write, Truth keeps_form, size_t skip, size_t limit);
 PyObject *native_open_locale(const State *state, const char *name);
 PyObject *native_locale_variables(void);
 PyObject *native_escape(PyObject *text, unsigned flags);
@@ -88,14 +91,20 @@ const char *posixre_dialect_name(posixre_dialect dialect);
     "Return the longest Match at the start of the string, or None.")
 %window_method(Type, fullmatch, pattern_search, POSIXRE_WHOLE,
     "Return a Match of the whole string, or None.")
-%window_method(Type, finditer, pattern_finditer, 0, "Iterate over the matches, as Match objects.")
-%window_method(Type, count, pattern_count, 0, "Count the matches that gsub would replace.")
+%window_method(Type, finditer, source_finditer, 0,
+    "Iterate over the matches, as Match objects. string may be any source that grep takes.")
+%window_method(Type, count, source_count, 0,
+    "Count the matches that gsub would replace. string may be any source that grep takes.")
 %method(Type::gsub, "gsub($self, /, repl, string, count=0, *, skip=0)",
     "Replace the matches as sed does, passing over an empty one right after another.\n\n"
     "repl is a function of the Match, or a template of GNU sed's, in which & is the match\n"
     "and a backslash with a digit is a group. The first skip matches are left alone, and\n"
     "then count are replaced; 0 is no limit. With LINES, both start again on each line."
     gsub_text)
+%method(Type::rewrite, "rewrite($self, /, repl, source, output, count=0, *, skip=0)",
+    "Write what gsub would give for a source of any size, and return the number replaced.\n\n"
+    "source is as for grep. output is an open file, or an os.PathLike, which is replaced in\n"
+    "one step at the end and so may be the source.")
 %method(Type::grep, "grep($self, /, source, *, invert=False)",
     "Iterate over (number, line) for the lines that hold a match or, with invert, none.\n\n"
     "source is a text, an open file of the pattern's kind, or an os.PathLike. Numbers count\n"
@@ -107,6 +116,10 @@ const char *posixre_dialect_name(posixre_dialect dialect);
     PyObject *gsub(PyObject *repl, PyObject *string, PyObject *count = NULL,
                    Py_ssize_t keyword_skip = 0) {
         return pattern_replace($self, repl, string, count, keyword_skip, POSIXRE_TEMPLATE_SED, false);
+    }
+    PyObject *rewrite(PyObject *repl, PyObject *source, PyObject *output, PyObject *count = NULL,
+                      Py_ssize_t keyword_skip = 0) {
+        return pattern_rewrite($self, repl, source, output, count, keyword_skip);
     }
     PyObject *grep(PyObject *source, Truth keyword_invert = 0) {
         return pattern_grep($self, source, keyword_invert);
@@ -146,9 +159,14 @@ const char *posixre_dialect_name(posixre_dialect dialect);
 %method(Pattern::split, "split($self, /, string, maxsplit=0, *, groups=True)",
     "Split the string at the matches. Each separator's groups are listed too, unless\n"
     "groups is false.")
+%method(Pattern::splititer, "splititer($self, /, source, maxsplit=0, *, groups=True)",
+    "Iterate over what split would list, for any source that grep takes.")
 %extend Pattern {
     PyObject *split(PyObject *string, PyObject *maxsplit = NULL, Truth keyword_groups = 1) {
         return pattern_split($self, string, maxsplit, keyword_groups);
+    }
+    PyObject *splititer(PyObject *source, PyObject *maxsplit = NULL, Truth keyword_groups = 1) {
+        return pattern_splititer($self, source, maxsplit, keyword_groups);
     }
 }
 
@@ -177,9 +195,14 @@ typedef struct {} Pattern;
 
 %method(PatternSet::split, "split($self, /, string, maxsplit=0)",
     "List the fields between the matches.")
+%method(PatternSet::splititer, "splititer($self, /, source, maxsplit=0)",
+    "Iterate over what split would list, for any source that grep takes.")
 %extend PatternSet {
     PyObject *split(PyObject *string, PyObject *maxsplit = NULL) {
         return pattern_split($self, string, maxsplit, false);
+    }
+    PyObject *splititer(PyObject *source, PyObject *maxsplit = NULL) {
+        return pattern_splititer($self, source, maxsplit, false);
     }
 }
 
@@ -231,7 +254,9 @@ typedef struct {} PatternSet;
 %property(Match, PyObject *, re, (PyObject *)match_pattern(self), "The Pattern that matched.")
 %property(Match, PyObject *, index, match_index(self),
     "The index of that pattern in its PatternSet, or None outside a set.")
-%property(Match, PyObject *, string, Py_NewRef(self->string), "The subject of the search.")
+%property(Match, PyObject *, string,
+    Py_NewRef(self->offset == NOT_STREAMED ? self->string : Py_None),
+    "The subject of the search, or None if that was a stream.")
 %property(Match, Py_ssize_t, pos, self->window.pos, "Where the search began.")
 %property(Match, Py_ssize_t, endpos, self->window.endpos, "Where the subject was taken to end.")
 %property(Match, PyObject *, lastindex, match_lastindex(self),
@@ -244,3 +269,4 @@ typedef struct {} Match;
 
 typedef struct {} MatchIterator;
 typedef struct {} LineIterator;
+typedef struct {} StreamIterator;

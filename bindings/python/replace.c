@@ -1,24 +1,29 @@
-/* gsub, sub, subn and expand. */
-#include "binding.h"
+#include "replace.h"
 
-typedef struct Replacing {
-    Call call;
-    Text subject;
-    PyObject *function;
-} Replacing;
+#include "arguments.h"
+#include "groups.h"
+#include "match.h"
 
-/* Opens the subject and starts a call that has a buffer. */
+bool replacing_begin(Replacing *work, Pattern *pattern) {
+    if (!call_begin(&work->call, pattern)) {
+        return false;
+    }
+    if (work->call.workspace->buffer || !posixre_buffer_new(NULL, &work->call.workspace->buffer)) {
+        return true;
+    }
+    call_end(&work->call);
+    PyErr_NoMemory();
+    return false;
+}
+
+/* The same, on a subject that it opens. */
 static bool begin(Replacing *work, Pattern *pattern, PyObject *string) {
+    work->stream = NULL;
     if (!pattern_open_text(pattern, &work->subject, string)) {
         return false;
     }
-    if (call_begin(&work->call, pattern)) {
-        if (work->call.workspace->buffer ||
-            !posixre_buffer_new(NULL, &work->call.workspace->buffer)) {
-            return true;
-        }
-        call_end(&work->call);
-        PyErr_NoMemory();
+    if (replacing_begin(work, pattern)) {
+        return true;
     }
     text_close(&work->subject);
     return false;
@@ -47,11 +52,17 @@ static posixre_status call_function(void *context, const posixre_span *spans,
     Replacing *work = context;
     Pattern *pattern = work->call.pattern;
     call_check(&work->call, POSIXRE_OK);
-    Window whole = {0, (Py_ssize_t)work->subject.text.length, 0};
-    PyObject *match =
-        match_new(&work->call, work->subject.object, whole, spans, pattern->span_count);
+    PyObject *match = work->stream
+                          ? match_from_stream(&work->call, work->stream, spans)
+                          : match_new(&work->call, work->subject.object,
+                                      (Window){0, (Py_ssize_t)work->subject.text.length, 0}, spans,
+                                      pattern->span_count);
+    double spent = call_time_spent(&work->call);
     PyObject *result = match ? PyObject_CallOneArg(work->function, match) : NULL;
     Py_XDECREF(match);
+    if (result && !call_carry_on(&work->call, spent)) {
+        Py_CLEAR(result);
+    }
 
     posixre_status status = result == Py_None ? POSIXRE_OK : POSIXRE_ESTOPPED;
     Text text;
@@ -74,15 +85,32 @@ static posixre_status expand_members_template(void *context, const posixre_span 
                                    groups + 1, output);
 }
 
+bool replacing_prepare(Replacing *work, PyObject *repl, posixre_template_syntax syntax) {
+    Templates *templates = &work->call.workspace->templates;
+    work->function = repl;
+    work->template = NULL;
+    work->replacer = PyCallable_Check(repl)                       ? call_function
+                     : is_template_list(work->call.pattern, repl) ? expand_members_template
+                                                                  : NULL;
+    if (work->replacer != call_function &&
+        !templates_prepare(templates, work->call.pattern, repl, syntax)) {
+        return false;
+    }
+    work->template = work->replacer ? NULL : templates->items[0];
+    return true;
+}
+
+bool check_skip(Py_ssize_t skip) {
+    return skip >= 0 ||
+           PyErr_Format(PyExc_ValueError, "skip must not be negative, but is %zd", skip);
+}
+
 PyObject *pattern_replace(Pattern *pattern, PyObject *repl, PyObject *string, PyObject *count,
                           Py_ssize_t skip, posixre_template_syntax syntax, bool with_count) {
-    if (skip < 0) {
-        return PyErr_Format(PyExc_ValueError, "skip must not be negative, but is %zd", skip);
-    }
     Replacing work;
-    work.function = repl;
     size_t limit = 0;
-    if (!read_limit(pattern->state, "count", count, &limit) || !begin(&work, pattern, string)) {
+    if (!check_skip(skip) || !read_limit(pattern->state, "count", count, &limit) ||
+        !begin(&work, pattern, string)) {
         return NULL;
     }
     Workspace *workspace = work.call.workspace;
@@ -90,14 +118,9 @@ PyObject *pattern_replace(Pattern *pattern, PyObject *repl, PyObject *string, Py
         POSIXRE_ONLY_IF_MATCHED | (syntax == POSIXRE_TEMPLATE_PYTHON ? POSIXRE_KEEP_EMPTY : 0U);
     size_t made = 0;
     posixre_status status = POSIXRE_ESTOPPED;
-    posixre_replacer replacer = PyCallable_Check(repl)            ? call_function
-                                : is_template_list(pattern, repl) ? expand_members_template
-                                                                  : NULL;
-    if (replacer == call_function ||
-        templates_prepare(&workspace->templates, pattern, repl, syntax)) {
+    if (replacing_prepare(&work, repl, syntax)) {
         status = posixre_replace(workspace->matcher, &work.subject.text, flags, (size_t)skip, limit,
-                                 replacer ? NULL : workspace->templates.items[0], replacer, &work,
-                                 workspace->buffer, &made);
+                                 work.template, work.replacer, &work, workspace->buffer, &made);
     }
     PyObject *result = finish(&work, status, made == 0);
     return result && with_count ? Py_BuildValue("(Nn)", result, (Py_ssize_t)made) : result;

@@ -1,23 +1,14 @@
 /* search, match, fullmatch, count and finditer. */
-#include "binding.h"
+#include "search.h"
+
+#include "groups.h"
+#include "match.h"
 
 enum {
     STEPS_PER_SIGNAL_CHECK = 64,
     USUAL_WORK_PER_UNIT = 4,
     USUAL_WORK_PER_MATCH = 1024
 };
-
-bool window_open(Window *window, const Pattern *pattern, PyObject *string, Text *subject,
-                 posixre_text *visible) {
-    if (!pattern_open_text(pattern, subject, string)) {
-        return false;
-    }
-    Py_ssize_t length = (Py_ssize_t)subject->text.length;
-    window->pos = Py_MIN(Py_MAX(window->pos, 0), length);
-    window->endpos = Py_MIN(Py_MAX(window->endpos, 0), length);
-    *visible = (posixre_text){subject->text.data, (size_t)window->endpos, subject->text.encoding};
-    return true;
-}
 
 /* Ends a call that has looked for one match. `none` is the result if there was none. */
 static PyObject *finish_with_match(Call *call, posixre_status status, PyObject *string,

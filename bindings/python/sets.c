@@ -1,6 +1,10 @@
 /* What only a PatternSet has. posixre._sets adds the members one by one, so that between two of
  * them other threads run and Ctrl-C is seen. */
-#include "binding.h"
+#include "sets.h"
+
+#include "call.h"
+#include "errors.h"
+#include "pattern.h"
 
 static const char set_capsule[] = "posixre.set";
 
@@ -61,10 +65,6 @@ PyObject *native_finish_set(const State *state, PyObject *capsule, PyObject *rec
         result->set = Py_NewRef(capsule);
     }
     return (PyObject *)result;
-}
-
-Pattern *set_member(const PatternSet *set, size_t index) {
-    return (Pattern *)PySequence_GetItem(set->recipe, (Py_ssize_t)index);
 }
 
 static PyObject *list_indices(const size_t *indices, size_t count) {

@@ -1,5 +1,7 @@
 /* Compiling a replacement's templates. Those from plain strings are kept for the next call. */
-#include "binding.h"
+#include "templates.h"
+
+#include "errors.h"
 
 void templates_clear(Templates *templates) {
     while (templates->count > 0) {

@@ -1,4 +1,4 @@
-#include "binding.h"
+#include "text.h"
 
 bool text_open(Text *text, PyObject *object) {
     text->object = object;
@@ -88,6 +88,13 @@ PyObject *object_from_text(posixre_text text) {
     }
     return PyUnicode_FromKindAndData(1 << (text.encoding - POSIXRE_LATIN1), text.data,
                                      (Py_ssize_t)text.length);
+}
+
+PyObject *object_from_span(const posixre_text *text, posixre_span span) {
+    size_t unit =
+        text->encoding <= POSIXRE_LATIN1 ? 1 : (size_t)1 << (text->encoding - POSIXRE_LATIN1);
+    return object_from_text((posixre_text){(const char *)text->data + span.start * unit,
+                                           span.end - span.start, text->encoding});
 }
 
 static PyObject *escape(PyObject *object, bool as_replacement, unsigned flags) {

@@ -3,7 +3,17 @@
  * SWIG's wrappers take a tuple and a dict, which can cost more to make than a search does. But all
  * that a wrapper does with them is to hand them to PyArg_ParseTupleAndKeywords, which is replaced
  * here. So a busy method is entered by METH_FASTCALL, and its wrapper carries a Vector instead. */
-#include "binding.h"
+#include "wrappers.h"
+
+#include "arguments.h"
+#include "lines.h"
+#include "lists.h"
+#include "match.h"
+#include "pattern.h"
+#include "replace.h"
+#include "search.h"
+#include "sets.h"
+#include "streams.h"
 
 /* Nothing calls SWIG's own entry point. Once that is static, the compiler drops SWIG's runtime. */
 #define SWIGEXPORT SWIGINTERN
@@ -47,6 +57,7 @@ const WrappedType wrapped_types[TYPE_COUNT] = {
     [TYPE_MATCH] = {&match_layout, TABLES(Match)},
     [TYPE_MATCH_ITERATOR] = {&match_iterator_layout, TABLES(MatchIterator)},
     [TYPE_LINE_ITERATOR] = {&line_iterator_layout, TABLES(LineIterator)},
+    [TYPE_STREAM_ITERATOR] = {&stream_iterator_layout, TABLES(StreamIterator)},
 };
 
 PyMethodDef *const wrapped_functions = SwigMethods;

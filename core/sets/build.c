@@ -45,6 +45,7 @@ posixre_status posixre_set_new(const posixre_options *options, posixre_set **res
     set->defaults = pattern->options = given;
     set->clauses.pool = &pattern->pool;
     pattern->set = &set_operations;
+    pattern->reaches = &set->reaches;
     pattern->analysis.code_set = given.locale->code_set;
     *result = set;
     return POSIXRE_OK;
@@ -138,7 +139,7 @@ static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const p
     member.reach = traits.holds_line_end           ? REACH_CROSSING
                    : longest > LONGEST_SHORT_REACH ? REACH_ENDLESS
                                                    : REACH_SHORT;
-    Reaches *reaches = &set->as_pattern.reaches;
+    Reaches *reaches = &set->reaches;
     reaches->longest = larger(reaches->longest, member.reach == REACH_SHORT ? longest : 0);
     memcpy(&set->members.items[set->members.count++], &member, sizeof member);
     memcpy(set->sources.items + set->sources.count, bytes ? source->data : "", bytes);
@@ -234,7 +235,7 @@ static void settle_line_flags(posixre_set *set) {
 }
 
 static bool order_by_reach(posixre_set *set) {
-    Reaches *reaches = &set->as_pattern.reaches;
+    Reaches *reaches = &set->reaches;
     uint32_t *members = pool_allocate(&set->as_pattern.pool, set->members.count, sizeof *members);
     pool_release(&set->as_pattern.pool, (void *)reaches->members);
     reaches->members = members;

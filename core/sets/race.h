@@ -58,12 +58,10 @@ static inline bool race_record(Race *race, const posixre_set *set, const Meter *
 
 /* Whether a lap over so many code units is on trial, and had better be left to the leader. */
 static inline bool race_is_hopeless(const Race *race, const Meter *meter, Lap lap, size_t units) {
-    enum {
-        HOPELESS_FACTOR = 16
-    };
+    const float hopeless_factor = 16;
     return UNLIKELY(race->tactic != race->leader) &&
            (race_is_due(race, meter, lap) ||
-            (float)(meter_cost(meter) - lap.cost) > HOPELESS_FACTOR * race->rate * (float)units);
+            (float)(meter_cost(meter) - lap.cost) > hopeless_factor * race->rate * (float)units);
 }
 
 #endif

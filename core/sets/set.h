@@ -86,6 +86,7 @@ struct posixre_set {
     bool crosses_lines; /* some member may match otherwise in a text than in each of its lines */
     Orbits cases;       /* if any member ignores case */
     Clauses clauses;    /* until it is finished */
+    Reaches reaches;
 
     WordList words;
     Slice word_members; /* of `listed`, by phrase */

@@ -341,7 +341,8 @@ bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sweep, uint
         return false;
     }
     /* A sweep gets nowhere until it has asked them all. */
-    if (in_sweep && division->alone.count > smaller(TOO_MANY_TO_LOOP, budget / ASKING_COST)) {
+    if (in_sweep && (division->alone.count > TOO_MANY_TO_LOOP ||
+                     division->alone.count > budget / ASKING_COST)) {
         return false;
     }
     return total >= SETUP_SHARE * division->setup;

@@ -52,7 +52,7 @@ struct posixre_pattern {
 
     const SetOperations *set; /* or NULL */
     BatchUse batch_use;       /* of a set */
-    Reaches reaches;          /* the same */
+    const Reaches *reaches;   /* the same */
     Warnings warnings;
     Analysis analysis;
     GreedyProgram greedy;

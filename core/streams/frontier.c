@@ -117,9 +117,9 @@ void frontier_survey(Frontier *frontier, posixre_matcher *matcher, const Reader 
     frontier->marks.count = frontier->open_members.count = frontier->next = frontier->overrun = 0;
     frontier->unsure_from = model->text.length;
     size_t count =
-        pattern->set ? bound_the_rest(frontier, &pattern->reaches, &model->text, from) : 1;
+        pattern->set ? bound_the_rest(frontier, pattern->reaches, &model->text, from) : 1;
     for (size_t index = 0; index < count && !matcher->meter.failure; index++) {
-        uint32_t member = pattern->set ? pattern->reaches.members[index] : 0;
+        uint32_t member = pattern->set ? pattern->reaches->members[index] : 0;
         if (ask_member(frontier, matcher, model, member, mark_open_starts, from) &&
             !ARRAY_PUSH(frontier->pool, frontier->open_members, member)) {
             meter_fail(&matcher->meter, POSIXRE_ENOMEM);

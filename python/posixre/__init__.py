@@ -104,6 +104,7 @@ def compile(
     locale: str | None = None,
     size_limit: int | None = None,
     step_limit: int | None = None,
+    timeout: float | None = None,
 ) -> Pattern[AnyStr]:
     """Compile a pattern, or raise `error`.
 
@@ -117,13 +118,20 @@ def compile(
         the environment's.
     size_limit: the most instructions that the pattern may have once its bounds are expanded.
     step_limit: the most work that back-references may take in one call, before LimitError.
+    timeout: the seconds that one call, or one step of an iterator, may search before TimeoutError.
     """
-    if locale is size_limit is step_limit is None:
+    if locale is size_limit is step_limit is timeout is None:
         return _compiler.obtain(pattern, flags, {} if dialect == "posix" else {"dialect": dialect})
     return _compiler.obtain(
         pattern,
         flags,
-        {"dialect": dialect, "locale": locale, "size_limit": size_limit, "step_limit": step_limit},
+        {
+            "dialect": dialect,
+            "locale": locale,
+            "size_limit": size_limit,
+            "step_limit": step_limit,
+            "timeout": timeout,
+        },
     )
 
 

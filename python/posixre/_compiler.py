@@ -11,7 +11,7 @@ from posixre import _native
 from posixre._errors import PortabilityWarning, describe_remark
 from posixre._flags import RegexFlag, core_flags
 
-PICKLE_FORMAT = 1
+PICKLE_FORMAT = 2  # format 1 lacks the last option, the timeout
 
 DIALECTS = list(itertools.takewhile(bool, map(_native.dialect_name, itertools.count())))
 
@@ -31,6 +31,7 @@ class Options(TypedDict, total=False):
     locale: str | None
     size_limit: int | None
     step_limit: int | None
+    timeout: float | None
 
 
 class Recipe(NamedTuple):
@@ -43,12 +44,13 @@ class Recipe(NamedTuple):
     locale: str
     size_limit: int | None
     step_limit: int | None
+    timeout: float | None
 
     def arguments(self) -> list[str]:
         """Return those of a call that follow the source, without the defaults."""
         parts = [repr(self.flags)] * bool(self.flags)
         defaults = {"dialect": "posix", "locale": _default_locale(self.source)}
-        for name in ("dialect", "locale", "size_limit", "step_limit"):
+        for name in ("dialect", "locale", "size_limit", "step_limit", "timeout"):
             if getattr(self, name) != defaults.get(name):
                 parts.append(f"{name}={getattr(self, name)!r}")
         return parts
@@ -74,7 +76,7 @@ class Recipe(NamedTuple):
 
 def restore(version: int, *arguments: Any) -> _native.Pattern[Any]:
     """Unpickle a pattern. Pickles name this function, so it must stay where it is."""
-    if version != PICKLE_FORMAT:
+    if version > PICKLE_FORMAT:
         raise ValueError(f"the pattern was pickled by a newer posixre, in format {version}")
     return _compile(*arguments)[0]
 
@@ -87,6 +89,16 @@ def _checked_limit(name: str, limit: int | None) -> int | None:
     if limit is not None and operator.index(limit) <= 0:
         raise ValueError(f"{name} must be positive, or None for the default")
     return None if limit is None else min(operator.index(limit), sys.maxsize)
+
+
+def _checked_timeout(timeout: object) -> float | None:
+    if timeout is None:
+        return None
+    if isinstance(timeout, bool) or not hasattr(timeout, "__float__"):
+        raise TypeError(f"timeout must be a number of seconds, not {type(timeout).__name__}")
+    if not (seconds := float(timeout)) > 0:
+        raise ValueError("timeout must be positive, or None for no limit")
+    return None if seconds > sys.float_info.max else seconds
 
 
 def _checked_name(kind: str, name: object) -> str:
@@ -124,6 +136,7 @@ def checked_recipe(
     locale: str | None,
     size_limit: int | None,
     step_limit: int | None,
+    timeout: float | None = None,
 ) -> Recipe:
     if _checked_name("dialect", dialect) not in DIALECTS:
         raise ValueError(f"unknown dialect {dialect!r}; choose from {', '.join(DIALECTS)}")
@@ -136,6 +149,7 @@ def checked_recipe(
         _default_locale(source) if locale is None else _checked_name("locale", locale),
         _checked_limit("size_limit", size_limit),
         _checked_limit("step_limit", step_limit),
+        _checked_timeout(timeout),
     )
 
 
@@ -152,18 +166,20 @@ def _look_up(
     locale: str | None = None,
     size_limit: int | None = None,
     step_limit: int | None = None,
+    timeout: float | None = None,
     **unknown: object,
 ) -> Compiled:
     if unknown:
         known = ", ".join(Options.__annotations__)
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}; the options are {known}")
+    limits = size_limit, step_limit, timeout
     if isinstance(pattern, _native.Pattern):
-        if flags or (dialect, locale, size_limit, step_limit) != ("posix", None, None, None):
+        if flags or (dialect, locale, *limits) != ("posix", None, None, None, None):
             raise ValueError("cannot process flags or options with a compiled pattern")
         return pattern, []
     if not isinstance(pattern, (str, bytes)):
         raise TypeError("first argument must be string or compiled pattern")
-    return _compile(pattern, flags, dialect, resolve_locale(locale), size_limit, step_limit)
+    return _compile(pattern, flags, dialect, resolve_locale(locale), *limits)
 
 
 def _are_settled(options: Options) -> bool:

@@ -1,4 +1,4 @@
-"""Reading files in blocks, for the core to cut into lines.
+"""Reading files in blocks, for the core to search.
 
 An open file is asked only what the `io` module documents: `read` gives an empty string at the end
 and None at a pause, and `read1` gives what has arrived. A descriptor says nothing of either, since
@@ -16,17 +16,19 @@ from posixre._packed import BLOCK, unpacked
 
 _NAP = 0.005  # in seconds
 
-_NON_BLOCKING_TEXT = "cannot grep a non-blocking text file; use its buffer, or let it block"
+_NON_BLOCKING_TEXT = "cannot search a non-blocking text file; use its buffer, or let it block"
 
 
-def _path_blocks(path: str | bytes) -> Generator[bytes, None, None]:
+def _path_blocks(path: str | bytes, packers: list[Any]) -> Generator[bytes, None, None]:
     # A bare descriptor, since the collector may finalise a file object before this generator, and
     # that would warn.
     with open(path, "rb", buffering=0) as file:
         descriptor = os.dup(file.fileno())
     try:
         yield b""
-        yield from unpacked(iter(lambda: os.read(descriptor, BLOCK), b""), os.fsdecode(path))
+        yield from unpacked(
+            iter(lambda: os.read(descriptor, BLOCK), b""), os.fsdecode(path), packers
+        )
     finally:
         os.close(descriptor)
 
@@ -116,9 +118,41 @@ def _is_text_stream(file: Any) -> bool:
     return not (seekable and seekable())
 
 
-def _arriving_lines(file: Any) -> Iterator[str]:
-    while line := file.readline(BLOCK):
-        yield line
+def _waiting_counter(file: Any) -> Callable[[], int] | None:
+    """Return a function for how many characters a text pipe surely has, if that can be told."""
+    is_plain = type(file) is io.TextIOWrapper and _is_blocking_descriptor(file.buffer)
+    if not is_plain or os.name != "posix" or file.errors == "ignore":
+        return None
+    import codecs
+    import fcntl
+    import termios
+
+    if codecs.lookup(file.encoding).name not in ("utf-8", "ascii", "iso8859-1"):
+        return None
+
+    def count() -> int:
+        try:
+            answer = fcntl.ioctl(file, termios.FIONREAD, bytes(4))
+        except OSError:
+            return 0
+        # A character takes up to four bytes, and the last may be cut off or be half of a CRLF.
+        return int.from_bytes(answer, sys.byteorder) // 4 - 2
+
+    return count
+
+
+def _arriving_text(file: Any, by_lines: bool) -> Iterator[str]:
+    """Give what has arrived. With nothing known to be there, wait for a line or a character."""
+    count_waiting = _waiting_counter(file)
+    while True:
+        count = count_waiting() if count_waiting else 0
+        if count > 0 or (count_waiting and not by_lines):
+            block = file.read(max(count, 1))
+        else:
+            block = file.readline(BLOCK)
+        if not block:
+            break
+        yield block
     # The text layer takes a pause for the end, even inside a character, so it cannot go on.
     if _after_nothing(file.buffer) != b"":
         raise ValueError(_NON_BLOCKING_TEXT)
@@ -131,7 +165,7 @@ def _check_kind(file_is_text: bool, is_text: bool | None) -> None:
         raise TypeError("cannot use a string pattern on a binary file; open it in text mode")
 
 
-def _is_path(source: Any) -> bool:
+def is_path(source: Any) -> bool:
     """An open file may tell its path too, and some paths have a `read` beside their `open`."""
     if not isinstance(source, os.PathLike):
         return False
@@ -141,19 +175,24 @@ def _is_path(source: Any) -> bool:
     return not is_file or getattr(source, "closed", False)
 
 
-def open_path(path: str | bytes) -> tuple[Iterator[bytes], str]:
-    """Return a file's blocks and its name. Dropping the iterator closes the file."""
-    blocks = _path_blocks(path)
+def open_path(path: str | bytes, packers: list[Any] | None = None) -> tuple[Iterator[bytes], str]:
+    """Return a file's blocks and its name. Dropping the iterator closes the file.
+
+    By its first block, `packers` has a maker of compressors if the file is compressed.
+    """
+    blocks = _path_blocks(path, [] if packers is None else packers)
     next(blocks)  # opens the file, or raises
     return blocks, os.fsdecode(path)
 
 
-def open_blocks(source: Any, is_text: bool | None) -> tuple[Iterator[Any], str | None]:
+def open_blocks(
+    source: Any, is_text: bool | None, by_lines: bool
+) -> tuple[Iterator[Any], str | None]:
     """Return the blocks of a path or an open file, and the name if it is a path.
 
     `is_text` is the kind that an open file must be, or None if either will do.
     """
-    if _is_path(source):
+    if is_path(source):
         return open_path(os.fspath(source))
     if not hasattr(source, "read"):
         raise TypeError(
@@ -166,4 +205,4 @@ def open_blocks(source: Any, is_text: bool | None) -> tuple[Iterator[Any], str |
     _check_kind(True, is_text)
     if _is_blocking_descriptor(source.buffer) is False:
         raise ValueError(_NON_BLOCKING_TEXT)
-    return _arriving_lines(source), None
+    return _arriving_text(source, by_lines), None

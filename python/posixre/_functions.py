@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, overload
 
 from posixre._compiler import Options, obtain
-from posixre._hints import ReadableBuffer, Unpack
+from posixre._hints import BytesSource, ReadableBuffer, TextSource, Unpack
 from posixre._native import Match, Pattern
 
 
@@ -79,12 +79,12 @@ def findall(pattern: Any, string: Any, flags: int = 0, **options: Unpack[Options
 
 @overload
 def finditer(
-    pattern: str | Pattern[str], string: str, flags: int = 0, **options: Unpack[Options]
+    pattern: str | Pattern[str], string: TextSource, flags: int = 0, **options: Unpack[Options]
 ) -> Iterator[Match[str]]: ...
 @overload
 def finditer(
     pattern: bytes | Pattern[bytes],
-    string: ReadableBuffer,
+    string: BytesSource,
     flags: int = 0,
     **options: Unpack[Options],
 ) -> Iterator[Match[bytes]]: ...
@@ -95,12 +95,12 @@ def finditer(pattern: Any, string: Any, flags: int = 0, **options: Unpack[Option
 
 @overload
 def count(
-    pattern: str | Pattern[str], string: str, flags: int = 0, **options: Unpack[Options]
+    pattern: str | Pattern[str], string: TextSource, flags: int = 0, **options: Unpack[Options]
 ) -> int: ...
 @overload
 def count(
     pattern: bytes | Pattern[bytes],
-    string: ReadableBuffer,
+    string: BytesSource,
     flags: int = 0,
     **options: Unpack[Options],
 ) -> int: ...

@@ -3,7 +3,7 @@
 import sys
 from typing import TYPE_CHECKING, Any
 
-__all__ = ["ReadableBuffer", "Unpack"]
+__all__ = ["BytesSource", "ReadableBuffer", "TextSource", "Unpack"]
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -11,6 +11,12 @@ elif sys.version_info >= (3, 12):
     from collections.abc import Buffer as ReadableBuffer
 else:
     ReadableBuffer = Any  # no type names every buffer
+
+if TYPE_CHECKING:
+    from posixre._native import _BytesSource as BytesSource
+    from posixre._native import _TextSource as TextSource
+else:
+    BytesSource = TextSource = Any  # a text, a path, or anything with `read`
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -4,13 +4,15 @@ from os import PathLike
 from types import GenericAlias
 from typing import Any, AnyStr, Generic, Literal, TypeAlias, TypeVar, final, overload
 
-from _typeshed import ReadableBuffer, SupportsRead
+from _typeshed import ReadableBuffer, SupportsRead, SupportsWrite
 from typing_extensions import Self
 
 from posixre._flags import RegexFlag
 
 _Default = TypeVar("_Default")
 _Path: TypeAlias = PathLike[str] | PathLike[bytes]
+_TextSource: TypeAlias = str | SupportsRead[str] | _Path
+_BytesSource: TypeAlias = ReadableBuffer | SupportsRead[bytes | None] | _Path
 
 VERSION: str
 BRE: int
@@ -42,6 +44,15 @@ def begin_set(
 def add_member(capsule: object, member: str | bytes | Pattern[Any]) -> bool: ...
 def finish_set(capsule: object, recipe: object, is_text: bool | None) -> PatternSet[Any]: ...
 def saved_lines(opened: tuple[Iterator[bytes], str], is_text: bool) -> LineIterator[Any]: ...
+def rewrite(
+    pattern: object,
+    repl: object,
+    source: object,
+    write: Callable[[Any], object],
+    keeps_form: bool,
+    skip: int,
+    limit: int,
+) -> int: ...
 def open_locale(name: str) -> tuple[object, str]: ...
 def locale_variables() -> tuple[bytes | None, ...]: ...
 def escape(text: AnyStr, flags: int) -> AnyStr: ...
@@ -148,7 +159,7 @@ class Pattern(Generic[AnyStr]):
     @overload
     def finditer(
         self: Pattern[str],
-        string: str,
+        string: _TextSource,
         pos: int = 0,
         endpos: int = sys.maxsize,
         *,
@@ -158,7 +169,7 @@ class Pattern(Generic[AnyStr]):
     @overload
     def finditer(
         self: Pattern[bytes],
-        string: ReadableBuffer,
+        string: _BytesSource,
         pos: int = 0,
         endpos: int = sys.maxsize,
         *,
@@ -168,7 +179,7 @@ class Pattern(Generic[AnyStr]):
     @overload
     def count(
         self: Pattern[str],
-        string: str,
+        string: _TextSource,
         pos: int = 0,
         endpos: int = sys.maxsize,
         *,
@@ -178,7 +189,7 @@ class Pattern(Generic[AnyStr]):
     @overload
     def count(
         self: Pattern[bytes],
-        string: ReadableBuffer,
+        string: _BytesSource,
         pos: int = 0,
         endpos: int = sys.maxsize,
         *,
@@ -240,13 +251,41 @@ class Pattern(Generic[AnyStr]):
         self: Pattern[bytes], string: ReadableBuffer, maxsplit: int = 0, *, groups: bool = True
     ) -> list[bytes | Any]: ...
     @overload
+    def splititer(
+        self: Pattern[str], source: _TextSource, maxsplit: int = 0, *, groups: bool = True
+    ) -> Iterator[str | Any]: ...
+    @overload
+    def splititer(
+        self: Pattern[bytes], source: _BytesSource, maxsplit: int = 0, *, groups: bool = True
+    ) -> Iterator[bytes | Any]: ...
+    @overload
+    def rewrite(
+        self: Pattern[str],
+        repl: str | Callable[[Match[str]], str],
+        source: _TextSource,
+        output: SupportsWrite[str] | _Path,
+        count: int = 0,
+        *,
+        skip: int = 0,
+    ) -> int: ...
+    @overload
+    def rewrite(
+        self: Pattern[bytes],
+        repl: ReadableBuffer | Callable[[Match[bytes]], ReadableBuffer],
+        source: _BytesSource,
+        output: SupportsWrite[bytes] | _Path,
+        count: int = 0,
+        *,
+        skip: int = 0,
+    ) -> int: ...
+    @overload
     def grep(
-        self: Pattern[str], source: str | SupportsRead[str] | _Path, *, invert: bool = False
+        self: Pattern[str], source: _TextSource, *, invert: bool = False
     ) -> Iterator[tuple[int, str]]: ...
     @overload
     def grep(
         self: Pattern[bytes],
-        source: ReadableBuffer | SupportsRead[bytes | None] | _Path,
+        source: _BytesSource,
         *,
         invert: bool = False,
     ) -> Iterator[tuple[int, bytes]]: ...
@@ -309,7 +348,7 @@ class PatternSet(Generic[AnyStr]):
     @overload
     def finditer(
         self: PatternSet[str],
-        string: str,
+        string: _TextSource,
         pos: int = 0,
         endpos: int = sys.maxsize,
         *,
@@ -319,7 +358,7 @@ class PatternSet(Generic[AnyStr]):
     @overload
     def finditer(
         self: PatternSet[bytes],
-        string: ReadableBuffer,
+        string: _BytesSource,
         pos: int = 0,
         endpos: int = sys.maxsize,
         *,
@@ -329,7 +368,7 @@ class PatternSet(Generic[AnyStr]):
     @overload
     def count(
         self: PatternSet[str],
-        string: str,
+        string: _TextSource,
         pos: int = 0,
         endpos: int = sys.maxsize,
         *,
@@ -339,7 +378,7 @@ class PatternSet(Generic[AnyStr]):
     @overload
     def count(
         self: PatternSet[bytes],
-        string: ReadableBuffer,
+        string: _BytesSource,
         pos: int = 0,
         endpos: int = sys.maxsize,
         *,
@@ -374,13 +413,44 @@ class PatternSet(Generic[AnyStr]):
         self: PatternSet[bytes], string: ReadableBuffer, maxsplit: int = 0
     ) -> list[bytes]: ...
     @overload
+    def splititer(
+        self: PatternSet[str], source: _TextSource, maxsplit: int = 0
+    ) -> Iterator[str]: ...
+    @overload
+    def splititer(
+        self: PatternSet[bytes], source: _BytesSource, maxsplit: int = 0
+    ) -> Iterator[bytes]: ...
+    @overload
+    def rewrite(
+        self: PatternSet[str],
+        repl: str | list[str] | tuple[str, ...] | Callable[[Match[str]], str],
+        source: _TextSource,
+        output: SupportsWrite[str] | _Path,
+        count: int = 0,
+        *,
+        skip: int = 0,
+    ) -> int: ...
+    @overload
+    def rewrite(
+        self: PatternSet[bytes],
+        repl: ReadableBuffer
+        | list[bytes]
+        | tuple[ReadableBuffer, ...]
+        | Callable[[Match[bytes]], ReadableBuffer],
+        source: _BytesSource,
+        output: SupportsWrite[bytes] | _Path,
+        count: int = 0,
+        *,
+        skip: int = 0,
+    ) -> int: ...
+    @overload
     def grep(
-        self: PatternSet[str], source: str | SupportsRead[str] | _Path, *, invert: bool = False
+        self: PatternSet[str], source: _TextSource, *, invert: bool = False
     ) -> Iterator[tuple[int, str]]: ...
     @overload
     def grep(
         self: PatternSet[bytes],
-        source: ReadableBuffer | SupportsRead[bytes | None] | _Path,
+        source: _BytesSource,
         *,
         invert: bool = False,
     ) -> Iterator[tuple[int, bytes]]: ...
@@ -399,7 +469,7 @@ class Match(Generic[AnyStr]):
     @property
     def index(self) -> int | None: ...
     @property
-    def string(self) -> AnyStr: ...
+    def string(self) -> AnyStr | Any: ...  # None from a stream
     @property
     def pos(self) -> int: ...
     @property
@@ -446,3 +516,8 @@ class LineIterator(Generic[AnyStr]):
     def __iter__(self) -> Self: ...
     def __next__(self) -> tuple[int, AnyStr]: ...
     def __class_getitem__(cls, item: Any, /) -> GenericAlias: ...
+
+@final
+class StreamIterator(Generic[AnyStr]):
+    def __iter__(self) -> Self: ...
+    def __next__(self) -> Any: ...

@@ -1,5 +1,6 @@
-"""Unpacking a compressed file as its blocks arrive. It is known by its first bytes."""
+"""Unpacking a compressed file as its blocks arrive, and packing it again. Its first bytes tell."""
 
+import functools
 import importlib
 import itertools
 from collections.abc import Iterator
@@ -15,16 +16,21 @@ class _Format(NamedTuple):
     magic: bytes  # a ? stands for any byte
     module: str
     unpacker: str
+    packer: str
     error: str = ""  # if it is not OSError
 
 
 _FORMATS = [
-    _Format("gzip", b"\x1f\x8b\x08", "zlib", "decompressobj", "error"),
-    _Format("bzip2", b"BZh?1AY&SY", "bz2", "BZ2Decompressor"),
-    _Format("bzip2", b"BZh?\x17rE8P\x90", "bz2", "BZ2Decompressor"),
-    _Format("xz", b"\xfd7zXZ\0", "lzma", "LZMADecompressor", "LZMAError"),
-    _Format("zstd", b"(\xb5/\xfd", "compression.zstd", "ZstdDecompressor", "ZstdError"),
-    _Format("zstd", b"P*M\x18", "compression.zstd", "ZstdDecompressor", "ZstdError"),
+    _Format("gzip", b"\x1f\x8b\x08", "zlib", "decompressobj", "compressobj", "error"),
+    _Format("bzip2", b"BZh?1AY&SY", "bz2", "BZ2Decompressor", "BZ2Compressor"),
+    _Format("bzip2", b"BZh?\x17rE8P\x90", "bz2", "BZ2Decompressor", "BZ2Compressor"),
+    _Format("xz", b"\xfd7zXZ\0", "lzma", "LZMADecompressor", "LZMACompressor", "LZMAError"),
+    _Format(
+        "zstd", b"(\xb5/\xfd", "compression.zstd", "ZstdDecompressor", "ZstdCompressor", "ZstdError"
+    ),
+    _Format(
+        "zstd", b"P*M\x18", "compression.zstd", "ZstdDecompressor", "ZstdCompressor", "ZstdError"
+    ),
 ]
 
 _WITH_GZIP_HEADER = 31  # as zlib's wbits
@@ -61,15 +67,28 @@ def _unpack(blocks: Iterator[bytes], form: _Format, module: Any, name: str) -> I
         raise ValueError(f"{name}: the {form.name} data is truncated")
 
 
-def unpacked(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
-    """Return a file's blocks, unpacked. What this Python has no module for, the core refuses."""
+def _recognise(blocks: Iterator[bytes]) -> tuple[_Format | None, Iterator[bytes]]:
+    """Return the file's format, and all its blocks again."""
     head = b""
     while (form := _format_so_far(head)) and len(head) < len(form.magic):
         if not (block := next(blocks, b"")):
-            return iter([head])
+            return None, iter([head])
         head += block
-    blocks = itertools.chain([head], blocks)
+    return form, itertools.chain([head], blocks)
+
+
+def unpacked(blocks: Iterator[bytes], name: str, packers: list[Any]) -> Iterator[bytes]:
+    """Return a file's blocks, unpacked. What this Python has no module for, the core refuses.
+
+    `packers` gets a function that makes a compressor of the same kind, if the file has one.
+    """
+    form, blocks = _recognise(blocks)
     try:
-        return _unpack(blocks, form, importlib.import_module(form.module), name) if form else blocks
+        module = form and importlib.import_module(form.module)
     except ImportError:
         return blocks
+    if not form:
+        return blocks
+    options = {"wbits": _WITH_GZIP_HEADER} if form.name == "gzip" else {}
+    packers.append(functools.partial(getattr(module, form.packer), **options))
+    return _unpack(blocks, form, module, name)

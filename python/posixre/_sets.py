@@ -13,7 +13,7 @@ from posixre._errors import PatternError, PortabilityWarning, describe_remark
 from posixre._files import open_path
 from posixre._native import Pattern, PatternSet
 
-PICKLE_FORMAT = 1
+PICKLE_FORMAT = 2  # format 1 lacks the last option, the timeout
 
 _SHOWN = 5  # members in a repr
 
@@ -54,6 +54,12 @@ class SetRecipe:
     @functools.cached_property
     def patterns(self) -> tuple[Pattern[Any], ...]:
         return tuple(self[index] for index in range(len(self)))
+
+    @property
+    def timeout(self) -> float | None:
+        """The shortest of its own and its members'."""
+        timeouts = self.shared.timeout, *(_options(it)[-1] for it in self.given.values())
+        return min(filter(None, timeouts), default=None)
 
     @property
     def warnings(self) -> list[str]:
@@ -111,7 +117,7 @@ def _by_index(index: int) -> str:
 
 def restore(version: int, *arguments: Any) -> PatternSet[Any]:
     """Unpickle a set. Pickles name this function, so it must stay where it is."""
-    if version != PICKLE_FORMAT:
+    if version > PICKLE_FORMAT:
         raise ValueError(f"the set was pickled by a newer posixre, in format {version}")
     return _load(*arguments)
 
@@ -180,6 +186,7 @@ def compile_set(
     locale: str | None = None,
     size_limit: int | None = None,
     step_limit: int | None = None,
+    timeout: float | None = None,
 ) -> PatternSet[AnyStr]:
     """Compile many patterns, to be searched at once. An error names the index of the one at fault.
 
@@ -191,7 +198,9 @@ def compile_set(
     if locale is None and given:
         locale = given[min(given)].locale
     empty = b"" if is_text is False else ""
-    shared = checked_recipe(empty, flags, dialect, resolve_locale(locale), size_limit, step_limit)
+    shared = checked_recipe(
+        empty, flags, dialect, resolve_locale(locale), size_limit, step_limit, timeout
+    )
     return _build_and_warn(SetRecipe(is_text, sources, shared, given), _by_index)
 
 
@@ -216,6 +225,7 @@ def load_set(
     locale: str | None = None,
     size_limit: int | None = None,
     step_limit: int | None = None,
+    timeout: float | None = None,
 ) -> PatternSet[str]: ...
 @overload
 def load_set(
@@ -228,6 +238,7 @@ def load_set(
     locale: str | None = None,
     size_limit: int | None = None,
     step_limit: int | None = None,
+    timeout: float | None = None,
 ) -> PatternSet[bytes]: ...
 @overload
 def load_set(
@@ -240,6 +251,7 @@ def load_set(
     locale: str | None = None,
     size_limit: int | None = None,
     step_limit: int | None = None,
+    timeout: float | None = None,
 ) -> PatternSet[Any]: ...
 def load_set(
     path: _Path,
@@ -251,6 +263,7 @@ def load_set(
     locale: str | None = None,
     size_limit: int | None = None,
     step_limit: int | None = None,
+    timeout: float | None = None,
 ) -> PatternSet[Any]:
     """Compile a set from a file with a pattern on each line. An error names the file and the line.
 
@@ -258,7 +271,9 @@ def load_set(
     With `binary` the patterns are bytes. The flags and other options are `compile`'s.
     """
     empty, spaces, comment = (b"", b" \t", b"#") if binary else ("", " \t", "#")
-    shared = checked_recipe(empty, flags, dialect, resolve_locale(locale), size_limit, step_limit)
+    shared = checked_recipe(
+        empty, flags, dialect, resolve_locale(locale), size_limit, step_limit, timeout
+    )
     numbers, sources = [], []
     for number, line in _native.saved_lines(open_path(os.fspath(path)), not binary):
         if line.strip(spaces) and not (comments and line.startswith(comment)):

@@ -1,6 +1,7 @@
-"""Checks that the core's files depend on one another in one direction only.
+"""Checks that the files of the core, and of each binding, depend on one another in one direction.
 
-The argument is a folder of the core's objects, whose symbols show who calls whom.
+The argument is a folder of the core's objects, whose symbols show who calls whom. In a binding, a
+file stands together with its header, and its includes show that.
 """
 
 import graphlib
@@ -10,6 +11,7 @@ import sys
 from pathlib import Path
 
 CORE = Path(__file__).parents[2] / "core"
+BINDINGS = CORE.parent / "bindings"
 LAYERS = [
     "include",
     "base",
@@ -54,15 +56,35 @@ def dependencies(objects):
     return graph
 
 
+def circles(graph):
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        yield "a circle: " + " <- ".join(map(str, error.args[1]))
+
+
+def binding_faults(folder):
+    graph = {}
+    for path in folder.glob("*.[ch]"):
+        text = path.read_text("utf-8")
+        included = set(re.findall('#include "(.+).h"', text)) - {"posixre", path.stem}
+        graph.setdefault(path.stem, set()).update(included)
+        if any(not (folder / f"{name}.h").exists() for name in included):
+            yield f"{path} includes a private header of the core"
+        declared = re.findall(r"(?m)^INTERNAL [^(]*?(\w+)\(", text)
+        source = path.with_suffix(".c").read_text("utf-8") if declared else ""
+        for name in declared:
+            if not re.search(rf"(?m)^\w.*\b{name}\(", source):
+                yield f"{path} declares {name}, which is another file's"
+    yield from circles(graph)
+
+
 def faults(graph):
     for name, needs in graph.items():
         for other in needs:
             if LAYERS.index(other.parts[0]) > LAYERS.index(name.parts[0]):
                 yield f"{name} depends on {other}, which is in a higher layer"
-    try:
-        graphlib.TopologicalSorter(graph).prepare()
-    except graphlib.CycleError as error:
-        yield "a circle: " + " <- ".join(map(str, error.args[1]))
+    yield from circles(graph)
     whole = (CORE / "posixre.c").read_text("utf-8")
     for name in graph:
         if name.suffix == ".c" and f'"{name}"' not in whole:
@@ -71,5 +93,6 @@ def faults(graph):
 
 if __name__ == "__main__":
     found = list(faults(dependencies(Path(sys.argv[1]))))
+    found += [it for folder in BINDINGS.iterdir() for it in binding_faults(folder)]
     print(*found, f"layers: {int(not found)} passed, {len(found)} failed", sep="\n")
     sys.exit(bool(found))

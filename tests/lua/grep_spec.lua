@@ -7,13 +7,7 @@ local collect, error_of, with_path = support.collect, support.error_of, support.
 local LOG = "ok\nerror: a\0b\n\nerror: \0\nok"
 local ERRORS = { { "error: a\0b", 2 }, { "error: \0", 4 } }
 local errors = posixre.compile "^error"
-
-local function temporary(text)
-    local file = assert(io.tmpfile())
-    file:write(text)
-    file:seek "set"
-    return file
-end
+local temporary = support.temporary
 
 describe("grep", function()
     it("gives each line of a string, and its number", function()

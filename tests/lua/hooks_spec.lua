@@ -32,6 +32,9 @@ describe("a hook that raises", function()
         split = { posixre.split, SUBJECT, "b" },
         gmatch = { pattern:gmatch(SUBJECT) },
         grep = { pattern:grep(SUBJECT) },
+        rewrite = { pattern.rewrite, pattern, SUBJECT, "", io.tmpfile() },
+        ["count on a file"] = { pattern.count, pattern, support.temporary(SUBJECT) },
+        ["gmatch on a file"] = { pattern:gmatch(support.temporary(SUBJECT)) },
         matching = { set.matching, set, SUBJECT },
         ["a change of case"] = { posixre.gsub, SUBJECT, "^.*", "\\U&", { template = "sed" } },
         compile_set = { posixre.compile_set, posixre.split(SUBJECT:sub(1, 9000) .. "a", "b") },
@@ -48,9 +51,10 @@ describe("a hook that raises", function()
         end)
     end
 
-    it("ends grep on an endless pipe #glibc", function()
-        local pipe = assert(io.popen "yes ok")
-        assert.same({ false, STOP }, { hooked(stop, "", 10 ^ 6, posixre.compile("no"):grep(pipe)) })
+    it("ends a search of an endless pipe #glibc", function()
+        local pipe, absent = assert(io.popen "yes ok"), posixre.compile "no"
+        assert.same({ false, STOP }, { hooked(stop, "", 10 ^ 6, absent:grep(pipe)) })
+        assert.same({ false, STOP }, { hooked(stop, "", 10 ^ 6, absent:gmatch(pipe)) })
         pipe:close()
     end)
 
@@ -86,6 +90,8 @@ describe("a hook", function()
         local pattern = posixre.compile(SLOW)
         for _, name in ipairs { "gmatch", "gsplit", "grep" } do
             local step = pattern[name](pattern, SUBJECT)
+            assert.matches("already running", select(2, hooked(step, "", 10000, step)))
+            step = pattern[name](pattern, support.temporary(SUBJECT))
             assert.matches("already running", select(2, hooked(step, "", 10000, step)))
         end
     end)

@@ -283,7 +283,9 @@ describe("a set's life", function()
         end)))
         assert_raises("finalised", matches)
         for name, method in pairs(getmetatable(set).__index) do
-            assert_raises("finalised", method, set, "a", name == "gsub" and "" or nil)
+            local replacement = (name == "gsub" or name == "rewrite") and "" or nil
+            local output = name == "rewrite" and io.stdout or nil
+            assert_raises("finalised", method, set, "a", replacement, output)
         end
         assert.equal("posixre.set: finalised", tostring(set))
     end)

@@ -57,6 +57,14 @@ function support.with_path(text, action)
     os.remove(path)
 end
 
+--- An open file that holds the text.
+function support.temporary(text)
+    local file = assert(io.tmpfile())
+    file:write(text)
+    file:seek "set"
+    return file
+end
+
 function support.finalise(object)
     getmetatable(object).__gc(object)
 end

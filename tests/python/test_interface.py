@@ -231,7 +231,7 @@ def test_pickles_of_format_1_keep_opening():
         r"\([[.ch.]]\)", flags, dialect="gnu", locale="cs_CZ.UTF-8", step_limit=5000
     )
     with pytest.raises(ValueError, match="newer"):
-        pickle.loads(stored.replace(b"I1\n", b"I2\n"))
+        pickle.loads(stored.replace(b"I1\n", b"I3\n"))
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")

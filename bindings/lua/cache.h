@@ -1,0 +1,14 @@
+/* Small caches in the registry. */
+#ifndef POSIXRE_LUA_CACHE_H
+#define POSIXRE_LUA_CACHE_H
+
+#include "base.h"
+
+/* Pushes the registry's cache of that name. It is a table by string, and always the same table. */
+INTERNAL void push_cache(lua_State *L, const char *name);
+/* Pushes what the cache holds for the value at `key`. Returns that userdata, or NULL for none. */
+INTERNAL void *cache_get(lua_State *L, int cache, int key);
+/* Stores the userdata on top of the stack, and leaves it there. A full cache starts afresh. */
+INTERNAL void cache_put(lua_State *L, int cache, int key, int capacity);
+
+#endif
