@@ -174,21 +174,24 @@ TARGET static ALWAYS_INLINE uint64_t classify_as(const AsciiSet *set, const void
     return members;
 }
 
-/* Each lane keeps a count of its own, and the lanes are added up before one can overflow. */
+/* Each lane keeps a count of its own, and the lanes are added up before one can overflow. Most
+ * texts have no CR, so a stretch is read for lone ones only once it is known to have some. */
 TARGET static ALWAYS_INLINE size_t count_ends_as(const void *data, size_t position, size_t length,
                                                  bool crlf, posixre_encoding encoding) {
     size_t count = 0;
     while (position + WIDTH < length) {
         size_t limit = position + smaller(length - WIDTH - position, UINT8_MAX * WIDTH);
-        Vector counts = splat(0);
+        size_t start = position;
+        Vector counts = splat(0), returns = splat(0);
         for (; position < limit; position += WIDTH) {
             Vector units = load_units(data, position, encoding);
-            Vector ends = equal(units, splat('\n'));
-            if (crlf) {
-                Vector before_lf = equal(load_units(data, position + 1, encoding), splat('\n'));
-                ends = either(ends, both(equal(units, splat('\r')), equal(before_lf, splat(0))));
-            }
-            counts = minus(counts, ends);
+            counts = minus(counts, equal(units, splat('\n')));
+            returns = either(returns, equal(units, splat('\r')));
+        }
+        for (bool has_cr = crlf && top_bits(returns); has_cr && start < limit; start += WIDTH) {
+            Vector is_cr = equal(load_units(data, start, encoding), splat('\r'));
+            Vector before_lf = equal(load_units(data, start + 1, encoding), splat('\n'));
+            counts = minus(counts, both(is_cr, equal(before_lf, splat(0))));
         }
         uint8_t lanes[WIDTH];
         memcpy(lanes, &counts, sizeof lanes);

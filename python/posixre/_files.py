@@ -19,6 +19,14 @@ _NAP = 0.005  # in seconds
 _NON_BLOCKING_TEXT = "cannot search a non-blocking text file; use its buffer, or let it block"
 
 
+def _descriptor_blocks(descriptor: int) -> Iterator[Any]:
+    """Each block lasts until the next is asked for: one buffer stays in the processor's cache."""
+    buffer = bytearray(BLOCK)
+    with io.FileIO(descriptor, closefd=False) as file:
+        while length := file.readinto(buffer):
+            yield buffer if length == BLOCK else buffer[:length]
+
+
 def _path_blocks(path: str | bytes, packers: list[Any]) -> Generator[bytes, None, None]:
     # A bare descriptor, since the collector may finalise a file object before this generator, and
     # that would warn.
@@ -26,9 +34,7 @@ def _path_blocks(path: str | bytes, packers: list[Any]) -> Generator[bytes, None
         descriptor = os.dup(file.fileno())
     try:
         yield b""
-        yield from unpacked(
-            iter(lambda: os.read(descriptor, BLOCK), b""), os.fsdecode(path), packers
-        )
+        yield from unpacked(_descriptor_blocks(descriptor), os.fsdecode(path), packers)
     finally:
         os.close(descriptor)
 
