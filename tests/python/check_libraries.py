@@ -34,7 +34,7 @@ spy(posixre._sets, "_load")
 
 
 def test_each_dask_worker_compiles_a_set_once(tmp_path, monkeypatch):
-    [recipe] = re.findall("(?ms)^```python\n(.*?)^```", (ROOT / "docs/lines.md").read_text("utf-8"))
+    [recipe] = re.findall("(?ms)^```python\n(.*?)^```", (ROOT / "docs/sets.md").read_text("utf-8"))
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("DASK_NUM_WORKERS", "2")
     (tmp_path / "recipe.py").write_text(SPY + recipe)

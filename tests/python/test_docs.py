@@ -57,13 +57,14 @@ def test_console(arguments, shown):
     assert re.fullmatch("(?:.*\n)*".join(parts), printed), printed
 
 
-def test_readme_filters_a_log(tmp_path, monkeypatch, capsys):
-    (code,) = re.findall("(?ms)^```python\n(.*?)^```", (ROOT / "README.md").read_text("utf-8"))
+def test_readme_filters_and_edits_a_log(tmp_path, monkeypatch, capsys):
+    examples = re.findall("(?ms)^```python\n(.*?)^```", (ROOT / "README.md").read_text("utf-8"))
     (tmp_path / "ignore.rules").write_text("^cron\\[[0-9]+]\nsession (opened|closed)\n")
-    (tmp_path / "syslog").write_text("cron[7]: run\ndisk full\nsu: session opened\n")
+    (tmp_path / "syslog").write_text("cron[7]: password=1\ndisk full\nsu: session opened\n")
     monkeypatch.chdir(tmp_path)
-    exec(code, {})
+    exec("".join(examples), {})
     assert capsys.readouterr().out == "2 disk full\n"
+    assert (tmp_path / "syslog").read_text().startswith("cron[7]: password=*\ndisk")
 
 
 def test_docstring():
