@@ -49,10 +49,7 @@ static int lines_clear(LineIterator *iterator) {
 }
 
 static PyObject *numbered_line(uint64_t number, posixre_text line) {
-    PyObject *text =
-        line.encoding == POSIXRE_UTF8
-            ? PyUnicode_DecodeUTF8(line.data, (Py_ssize_t)line.length, "surrogateescape")
-            : object_from_text(line);
+    PyObject *text = object_from_text(line);
     PyObject *count = text ? PyLong_FromUnsignedLongLong(number) : NULL;
     PyObject *pair = count ? PyTuple_Pack(2, count, text) : NULL;
     Py_XDECREF(count);

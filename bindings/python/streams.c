@@ -11,8 +11,11 @@ enum {
     STEPS_PER_SIGNAL_CHECK = 64
 };
 
-/* The source is open. */
+/* The source is open. KEEP_UTF8 is for work that makes no Match, whose offsets count characters. */
 static bool stream_start(Stream *stream, unsigned flags, size_t skip, size_t limit) {
+    if (!stream->source.path || !stream->source.is_text) {
+        flags &= ~(unsigned)POSIXRE_KEEP_UTF8;
+    }
     return !posixre_stream_new(stream->pattern->handle, flags | source_flags(&stream->source), skip,
                                limit, &stream->handle) ||
            PyErr_NoMemory();
@@ -80,7 +83,7 @@ PyObject *source_count(Pattern *pattern, PyObject *source, Window window) {
     uint64_t count = 0;
     double spent = 0;
     bool done = check_no_window(window) && source_open(&stream.source, pattern, source, false) &&
-                stream_start(&stream, 0, 0, POSIXRE_ALL);
+                stream_start(&stream, POSIXRE_KEEP_UTF8, 0, POSIXRE_ALL);
     while (done && stream.source.has_more) {
         done = feed_stream(&stream) && count_settled(&stream, &spent, &count);
     }
@@ -101,7 +104,8 @@ static PyObject *iterator_new(Pattern *pattern, PyObject *source, bool splits, s
     iterator->splits = splits;
     iterator->span_count = span_count;
     if (!source_open(&iterator->stream.source, pattern, source, false) ||
-        !stream_start(&iterator->stream, POSIXRE_KEEP_EMPTY, 0, limit)) {
+        !stream_start(&iterator->stream, POSIXRE_KEEP_EMPTY | (splits ? POSIXRE_KEEP_UTF8 : 0U), 0,
+                      limit)) {
         Py_CLEAR(iterator);
     }
     return (PyObject *)iterator;
@@ -310,12 +314,13 @@ static bool write_settled(Stream *stream, PyObject *repl, PyObject *write, doubl
 }
 
 /* A bad template is to be refused before the source is waited for. */
-static bool check_replacement(Pattern *pattern, PyObject *repl) {
+static bool check_replacement(Pattern *pattern, PyObject *repl, bool *is_one_template) {
     Replacing work;
     if (!replacing_begin(&work, pattern)) {
         return false;
     }
     bool is_good = replacing_prepare(&work, repl, POSIXRE_TEMPLATE_SED);
+    *is_one_template = work.template != NULL;
     call_end(&work.call);
     return is_good;
 }
@@ -329,11 +334,13 @@ PyObject *native_rewrite(const State *state, PyObject *pattern, PyObject *repl, 
     Stream stream = {.pattern = (Pattern *)pattern};
     uint64_t count = 0;
     double spent = 0;
-    bool done = check_replacement(stream.pattern, repl) &&
+    bool is_one_template = false;
+    bool done = check_replacement(stream.pattern, repl, &is_one_template) &&
                 (PyTuple_Check(source)
                      ? source_adopt(&stream.source, source, stream.pattern->kind != KIND_BYTES)
-                     : source_open(&stream.source, stream.pattern, source, false)) &&
-                stream_start(&stream, keeps_form ? POSIXRE_KEEP_FORM : 0U, skip, limit);
+                     : source_open(&stream.source, stream.pattern, source, false));
+    unsigned flags = POSIXRE_KEEP_FORM | (is_one_template ? POSIXRE_KEEP_UTF8 : 0U);
+    done = done && stream_start(&stream, keeps_form ? flags : 0U, skip, limit);
     while (done && stream.source.has_more) {
         done = feed_stream(&stream) && write_settled(&stream, repl, write, &spent, &count);
     }

@@ -86,6 +86,9 @@ PyObject *object_from_text(posixre_text text) {
     if (text.encoding == POSIXRE_BYTES) {
         return PyBytes_FromStringAndSize(text.data, (Py_ssize_t)text.length);
     }
+    if (text.encoding == POSIXRE_UTF8) {
+        return PyUnicode_DecodeUTF8(text.data, (Py_ssize_t)text.length, "surrogateescape");
+    }
     return PyUnicode_FromKindAndData(1 << (text.encoding - POSIXRE_LATIN1), text.data,
                                      (Py_ssize_t)text.length);
 }

@@ -444,7 +444,10 @@ typedef struct posixre_stream posixre_stream;
 enum posixre_stream_flag {
     /* With AS_SAVED, replacing writes the file's own bytes: its byte-order mark, its encoding and
      * its line ends. An LF in a replacement is written as the first line end in its first MiB. */
-    POSIXRE_KEEP_FORM = 1 << 10
+    POSIXRE_KEEP_FORM = 1 << 10,
+    /* With AS_SAVED, UTF8 blocks stay so, which is quicker, unless the pattern could tell. The
+     * stream's text says which. A template of any wide encoding serves for both. */
+    POSIXRE_KEEP_UTF8 = 1 << 11
 };
 
 /* `limit` is the most matches, separators or replacements, and `skip` is for replacing alone, as in

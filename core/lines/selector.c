@@ -20,7 +20,7 @@ void selector_begin(Selector *selector, Pool *pool, const posixre_pattern *patte
                            ends,
                            options->flags | POSIXRE_LINES | (ends->crlf ? POSIXRE_CRLF : 0U),
                            .budget = BASE_BUDGET,
-                           .may_escape = as_saved && pattern->source.encoding > POSIXRE_UTF8};
+                           .may_escape = as_saved};
     bool serves_as_it_is = pattern->set ? pattern->batch_use == BATCH_AS_IT_IS
                                         : selector->twin_flags == options->flags;
     /* A step limit that the caller chose is for each line. */
@@ -71,8 +71,11 @@ static uint32_t class_of_unit(posixre_matcher *matcher, posixre_text text) {
     return read_class(&search.reader, &position);
 }
 
-/* Few patterns do, and the others can search UTF-8 as it is. */
-static bool tells_escapes_from_bytes(posixre_matcher *matcher) {
+bool tells_escapes_from_bytes(posixre_matcher *matcher) {
+    const posixre_pattern *pattern = matcher->pattern;
+    if (pattern->source.encoding <= POSIXRE_UTF8 || pattern->set) {
+        return pattern->source.encoding > POSIXRE_UTF8;
+    }
     for (unsigned value = ASCII_LIMIT; value <= UINT8_MAX; value++) {
         uint8_t byte = (uint8_t)value;
         uint16_t escape = (uint16_t)(ESCAPED_BYTES + value);
@@ -154,8 +157,7 @@ static posixre_status search_batch(Selector *selector, posixre_matcher *matcher,
 posixre_status selector_find(Selector *selector, posixre_matcher *matcher,
                              const posixre_text *batch, size_t from, posixre_span *line) {
     if (selector->may_escape) {
-        selector->escapes = batch->encoding == POSIXRE_UTF8 &&
-                            (selector->pattern->set || tells_escapes_from_bytes(matcher));
+        selector->escapes = batch->encoding == POSIXRE_UTF8 && tells_escapes_from_bytes(matcher);
         selector->twin_delay = selector->escapes ? SIZE_MAX : selector->twin_delay;
         selector->may_escape = false;
     }

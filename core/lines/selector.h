@@ -29,6 +29,10 @@ typedef struct Selector {
     bool needs_twin;
 } Selector;
 
+/* Whether the pattern takes a stray byte otherwise than the surrogate that stands for it in a wide
+ * text. Few do, and the others can search UTF-8 as it is. */
+INTERNAL bool tells_escapes_from_bytes(posixre_matcher *matcher);
+
 INTERNAL void selector_begin(Selector *selector, Pool *pool, const posixre_pattern *pattern,
                              const LineEnds *ends, bool as_saved);
 INTERNAL void selector_end(Selector *selector);

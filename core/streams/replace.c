@@ -108,6 +108,33 @@ static posixre_status replace_settled(const Rewriting *work, posixre_matcher *ma
     return status;
 }
 
+/* Makes the stream's copy of a wide template, for a window in UTF-8. */
+static posixre_status narrow_template(posixre_stream *stream, const posixre_template *wide) {
+    posixre_template *narrowed = &stream->narrowed;
+    narrowed->pieces.count = 0;
+    if (!ARRAY_RESERVE(&stream->pool, narrowed->pieces, wide->pieces.count) ||
+        !ARRAY_RESERVE(&stream->pool, stream->literals,
+                       wide->literals.length * LONGEST_CHARACTER + SHORT_COPY)) {
+        return POSIXRE_ENOMEM;
+    }
+    size_t length = 0;
+    for (size_t index = 0, position = 0; index < wide->pieces.count; index++) {
+        Piece piece = wide->pieces.items[index];
+        for (size_t size; position < piece.literal_end; length += size) {
+            uint32_t character = text_read(&wide->literals, &position);
+            if (!(size = write_unescaped(character, stream->literals.items + length))) {
+                return POSIXRE_EINPUT;
+            }
+        }
+        piece.literal_end = length;
+        narrowed->pieces.items[narrowed->pieces.count++] = piece;
+    }
+    memset(stream->literals.items + length, 0, SHORT_COPY);
+    narrowed->literals = (posixre_text){stream->literals.items, length + SHORT_COPY, POSIXRE_UTF8};
+    narrowed->locale = wide->locale;
+    return POSIXRE_OK;
+}
+
 posixre_status posixre_stream_replace(posixre_stream *stream, posixre_matcher *matcher,
                                       const posixre_template *replacement,
                                       posixre_replacer replacer, void *context,
@@ -123,10 +150,15 @@ posixre_status posixre_stream_replace(posixre_stream *stream, posixre_matcher *m
     if (!replacement == !replacer || work.span_count > all_spans || stream->phase != PHASE_FED) {
         return POSIXRE_EINVAL;
     }
-    Meter *outer_meter = work.draft->meter;
-    work.draft->meter = &matcher->meter;
     posixre_status status =
         buffer_append_span(work.draft, &work.window, 0, 0); /* sets the encoding */
+    if (!status && replacement && replacement->literals.encoding > POSIXRE_UTF8 &&
+        stream->transcript.keeps_utf8 && work.window.encoding == POSIXRE_UTF8) {
+        status = narrow_template(stream, replacement);
+        work.template = &stream->narrowed;
+    }
+    Meter *outer_meter = work.draft->meter;
+    work.draft->meter = &matcher->meter;
     status = status ? status : replace_settled(&work, matcher, count ? count : &(uint64_t){0});
     work.draft->meter = outer_meter;
     if (!status && stream->draft) {

@@ -101,9 +101,10 @@ static posixre_status append_characters(Transcript *transcript, posixre_text tex
 /* `ends` says that no byte after these belongs to a character of theirs. */
 static posixre_status append_stretch(Transcript *transcript, posixre_text text, bool ends,
                                      posixre_buffer *window) {
-    return text.encoding == POSIXRE_UTF8 ? convert_whole(transcript, &transcript->unread, text,
-                                                         ends, append_characters, window)
-                                         : posixre_buffer_append(window, &text);
+    return text.encoding == POSIXRE_UTF8 && !transcript->keeps_utf8
+               ? convert_whole(transcript, &transcript->unread, text, ends, append_characters,
+                               window)
+               : posixre_buffer_append(window, &text);
 }
 
 /* The LF that the window has just been given was a CR. */
@@ -159,8 +160,9 @@ posixre_status transcript_read(Transcript *transcript, posixre_text block, bool 
         transcript->next_end = 0;
     }
     posixre_text piece, nothing = {NULL, 0, block.encoding};
-    posixre_status status = append_units(
-        window, NULL, 0, block.encoding == POSIXRE_UTF8 ? POSIXRE_LATIN1 : POSIXRE_BYTES);
+    bool decodes = block.encoding == POSIXRE_UTF8 && !transcript->keeps_utf8;
+    posixre_status status =
+        append_units(window, NULL, 0, decodes ? POSIXRE_LATIN1 : block.encoding);
     while (!status &&
            !(status = decoder_next(&transcript->decoder, transcript->pool, &block, last, &piece))) {
         status = read_piece(transcript, piece, window, offset);
@@ -176,7 +178,7 @@ static posixre_status append_line(const posixre_text *text, posixre_span line, b
     posixre_status status = buffer_append_span(draft, text, line.start, line.end);
     return status ? status
                   : append_units(draft, "\r\n", is_crlf ? 2 : 1,
-                                 text->encoding == POSIXRE_BYTES ? POSIXRE_BYTES : POSIXRE_LATIN1);
+                                 text->encoding <= POSIXRE_UTF8 ? text->encoding : POSIXRE_LATIN1);
 }
 
 posixre_status transcript_copy(Transcript *transcript, const posixre_text *window, uint64_t offset,
@@ -217,15 +219,22 @@ static size_t write_code_unit(const SavedForm *form, uint32_t unit, uint8_t *byt
     return form->width;
 }
 
+static bool is_scalar(uint32_t character) {
+    return character - HIGH_SURROGATES >= 2 * SURROGATES_OF_A_KIND && character < STRAY_BYTE;
+}
+
+INLINE_IN_ONE_FILE size_t write_unescaped(uint32_t character, uint8_t bytes[LONGEST_CHARACTER]) {
+    if (is_scalar(character)) {
+        return utf8_write(character, bytes);
+    }
+    bytes[0] = (uint8_t)character;
+    return character - (ESCAPED_BYTES + ASCII_LIMIT) < ASCII_LIMIT;
+}
+
 /* Returns how many bytes that took, or 0 if the form has no such character. */
 static size_t write_saved_character(const SavedForm *form, uint32_t character, uint8_t *bytes) {
-    bool is_escape = character - (ESCAPED_BYTES + ASCII_LIMIT) < ASCII_LIMIT;
-    if (character - HIGH_SURROGATES < 2 * SURROGATES_OF_A_KIND || character >= STRAY_BYTE) {
-        bytes[0] = (uint8_t)character;
-        return is_escape && form->width == 1;
-    }
-    if (form->width == 1) {
-        return utf8_write(character, bytes);
+    if (form->width == 1 || !is_scalar(character)) {
+        return form->width == 1 ? write_unescaped(character, bytes) : 0;
     }
     if (form->width == 4 || character <= UINT16_MAX) {
         return write_code_unit(form, character, bytes);

@@ -19,10 +19,10 @@ typedef struct Stub {
     size_t length;
 } Stub;
 
-/* All zeros but for the first two fields is the start of a file. */
+/* All zeros but for the first three fields is the start of a file. */
 typedef struct Transcript {
     Pool *pool;
-    bool keeps_form;
+    bool keeps_form, keeps_utf8;
 
     Decoder decoder;
     Stub unread;
@@ -39,7 +39,7 @@ typedef struct Transcript {
 } Transcript;
 
 /* Appends a block's text to the window, whose first code unit is at `offset`. A UTF8 block gives
- * code points. Fails with ENOMEM, or with EINPUT and the decoder's fault. */
+ * code points, unless UTF-8 is kept. Fails with ENOMEM, or with EINPUT and the decoder's fault. */
 INTERNAL posixre_status transcript_read(Transcript *transcript, posixre_text block, bool last,
                                         posixre_buffer *window, uint64_t offset);
 
@@ -49,6 +49,10 @@ INTERNAL posixre_status transcript_copy(Transcript *transcript, const posixre_te
                                         uint64_t offset, posixre_span span, posixre_buffer *draft);
 INTERNAL posixre_status transcript_insert(const Transcript *transcript, const posixre_text *text,
                                           posixre_buffer *draft);
+
+/* Writes a character of a wide text as UTF-8. Returns how many bytes that took, or 0 for a
+ * surrogate that stands for no byte. */
+INTERNAL size_t write_unescaped(uint32_t character, uint8_t bytes[LONGEST_CHARACTER]);
 
 /* Appends a draft in the file's encoding. Fails with EINPUT if that cannot hold it. */
 INTERNAL posixre_status transcript_write(Transcript *transcript, const posixre_text *draft,

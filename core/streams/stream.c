@@ -3,17 +3,29 @@
 #include "api/fields.h"
 #include "base/status.h"
 #include "lines/batches.h"
+#include "lines/selector.h"
 
 enum {
-    STREAM_FLAGS = POSIXRE_KEEP_EMPTY | POSIXRE_AS_SAVED | POSIXRE_KEEP_FORM,
+    SAVED_FLAGS = POSIXRE_KEEP_FORM | POSIXRE_KEEP_UTF8,
+    STREAM_FLAGS = POSIXRE_KEEP_EMPTY | POSIXRE_AS_SAVED | SAVED_FLAGS,
     LONGEST_FIRST_LINE = 1 << 20
 };
+
+static posixre_status choose_to_keep_utf8(posixre_stream *stream, const posixre_pattern *pattern) {
+    posixre_matcher *matcher = NULL;
+    posixre_status status = posixre_matcher_new(pattern, &matcher);
+    if (!status) {
+        stream->transcript.keeps_utf8 = !tells_escapes_from_bytes(matcher);
+        status = meter_verdict(&matcher->meter, true);
+    }
+    posixre_matcher_free(matcher);
+    return status;
+}
 
 posixre_status posixre_stream_new(const posixre_pattern *pattern, unsigned flags, size_t skip,
                                   size_t limit, posixre_stream **result) {
     *result = NULL;
-    if (flags & ~(unsigned)STREAM_FLAGS ||
-        (flags & POSIXRE_KEEP_FORM && !(flags & POSIXRE_AS_SAVED))) {
+    if (flags & ~(unsigned)STREAM_FLAGS || (flags & SAVED_FLAGS && !(flags & POSIXRE_AS_SAVED))) {
         return POSIXRE_EINVAL;
     }
     const posixre_allocator *allocator = &pattern->pool.allocator;
@@ -21,7 +33,8 @@ posixre_status posixre_stream_new(const posixre_pattern *pattern, unsigned flags
         allocator, sizeof *stream + (posixre_pattern_groups(pattern) + 1) * sizeof(posixre_span));
     if (!stream || posixre_buffer_new(allocator, &stream->window) ||
         (flags & POSIXRE_KEEP_FORM && (posixre_buffer_new(allocator, &stream->draft) ||
-                                       posixre_buffer_new(allocator, &stream->piece)))) {
+                                       posixre_buffer_new(allocator, &stream->piece))) ||
+        (flags & POSIXRE_KEEP_UTF8 && choose_to_keep_utf8(stream, pattern))) {
         posixre_stream_free(stream);
         return POSIXRE_ENOMEM;
     }

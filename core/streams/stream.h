@@ -7,6 +7,7 @@
 #ifndef POSIXRE_STREAMS_STREAM_H
 #define POSIXRE_STREAMS_STREAM_H
 
+#include "api/template.h"
 #include "strategy/cursor.h"
 #include "streams/frontier.h"
 #include "streams/saved_form.h"
@@ -43,7 +44,10 @@ struct posixre_stream {
     Frontier frontier;
 
     posixre_buffer *draft, *piece; /* for KEEP_FORM */
-    posixre_span spans[];          /* for replacing */
+    /* For KEEP_UTF8: the template with its literals in that encoding. */
+    posixre_template narrowed;
+    ARRAY(uint8_t) literals;
+    posixre_span spans[]; /* for replacing */
 };
 
 /* The window, but for what the next block may turn into something else: half a character, an LF

@@ -127,7 +127,8 @@ def _is_text_stream(file: Any) -> bool:
 def _waiting_counter(file: Any) -> Callable[[], int] | None:
     """Return a function for how many characters a text pipe surely has, if that can be told."""
     is_plain = type(file) is io.TextIOWrapper and _is_blocking_descriptor(file.buffer)
-    if not is_plain or os.name != "posix" or file.errors == "ignore":
+    # A terminal counts what was typed after its end too.
+    if not is_plain or os.name != "posix" or file.errors == "ignore" or file.isatty():
         return None
     import codecs
     import fcntl

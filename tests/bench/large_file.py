@@ -1,4 +1,4 @@
-"""grep, rewrite and records over a large log, beside GNU grep, ripgrep, GNU sed and gawk.
+"""grep, rewrite, count and records over a large log, beside GNU grep, ripgrep, GNU sed and gawk.
 
 Each contender is a whole process, whose output goes to a new file, and all must write the same. The
 log is in the page cache. Only the call on a text in memory is timed from within, once it has read.
@@ -37,6 +37,9 @@ WORK = [
     ("rewrite", "segfault", "crash", "no line end"),
     ("rewrite", "([0-9]{2}):([0-9]{2}):[0-9]{2}", r"\1h\2", "file"),
     ("rewrite", "srv", "host", "file"),
+    ("count", "quagga", "", "file"),
+    ("count", "[0-9]+", "", "file"),
+    ("count", "sshd.*?port", "", "file"),
     ("records", "\n", "", "file"),
     ("records", "\n+Feb 15 16:2[0-3]", "", "file"),
     ("records", "smartd[^\n]*\n", "", "file"),
@@ -53,6 +56,8 @@ def peers_for(job, pattern, template):
         return {"GNU grep": ["grep", "-anE", pattern], "rg": ["rg", "--no-config", "-an", pattern]}
     if job == "rewrite":
         return {"GNU sed": ["sed", "-E", f"s/{pattern}/{template}/g"]}
+    if job == "count":
+        return {}
     program = "BEGIN { RS = ARGV[1]; ARGV[1] = null } { n += length } END { print n }"
     return {"gawk": ["gawk", program, pattern]}
 

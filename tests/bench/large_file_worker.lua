@@ -17,6 +17,8 @@ if job == "grep" then
     for line, number in pattern:grep(subject) do
         io.write(number, ":", line, "\n")
     end
+elseif job == "count" then
+    print(pattern:count(subject))
 elseif job == "records" then
     local length = 0
     for record in pattern:gsplit(subject) do

@@ -24,6 +24,8 @@ def main(job, way, source, template, path=None):
     if job == "grep":
         for number, line in pattern.grep(subject):
             output.write(f"{number}:{line}\n".encode("utf-8", "surrogateescape"))
+    elif job == "count":
+        print(pattern.count(subject))
     elif job == "records":
         records = pattern.split(subject) if way == "memory" else pattern.splititer(subject)
         print(sum(map(len, records)))

@@ -216,8 +216,8 @@ TEST(a_match_that_never_settles_stops_at_the_limit) {
 }
 
 TEST(every_allocation_may_fail) {
-    char *text = repeated("ab <", "x y ", 200, "> a\n");
-    for (int job = JOB_MATCH; job <= JOB_REPLACE; job++) {
+    char *text = repeated("ab <", "x y ", 200, "> a\r\n");
+    for (int job = 0; job < 2 * (JOB_REPLACE + 1); job++) {
         uint64_t expected = 0;
         long failures = 0, requests = 0;
         for (long failing = 0; failing <= requests; failing++) {
@@ -226,8 +226,9 @@ TEST(every_allocation_may_fail) {
                                       &(posixre_allocator){resize_with_accounts, &accounts});
             long before = accounts.requests;
             accounts.failing_request = failing ? before + failing : 0;
-            Trial trial = {engine.pattern, engine.matcher, text_of(text), (Job)job,
+            Trial trial = {engine.pattern, engine.matcher, text_of(text), (Job)(job / 2),
                            .limit = POSIXRE_ALL};
+            trial.flags = job % 2 ? POSIXRE_AS_SAVED | POSIXRE_KEEP_FORM | POSIXRE_KEEP_UTF8 : 0;
             uint64_t digest = digest_stream(&trial, &(Random){1, NULL, 0}, 1, 9);
             expected = failing ? expected : digest;
             requests = failing ? requests : accounts.requests - before;

@@ -8,7 +8,7 @@ static void check_form_is_kept(Trial trial, Random *random, int size) {
     REQUIRE(!posixre_buffer_new(NULL, &copy) && !posixre_buffer_append(copy, &trial.text));
     uint64_t unchanged = digest_output(copy, 0);
     trial.job = JOB_REPLACE;
-    trial.flags = POSIXRE_AS_SAVED | POSIXRE_KEEP_FORM;
+    trial.flags = POSIXRE_AS_SAVED | POSIXRE_KEEP_FORM | POSIXRE_KEEP_UTF8;
     trial.limit = POSIXRE_ALL;
     REQUIRE(digest_stream(&trial, random, 1, size) == digest_stream(&trial, random, 1000, 1000));
     trial.skip = SIZE_MAX - 1;

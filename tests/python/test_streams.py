@@ -88,6 +88,26 @@ def test_random_streams_give_what_their_whole_texts_give(encode, sink):
                     assert number == len(replaced)
 
 
+@pytest.mark.filterwarnings("ignore::posixre.PortabilityWarning")
+def test_random_paths_give_what_their_decoded_texts_give(tmp_path):
+    generator = random.Random(f"paths{os.environ.get('POSIXRE_SEED', '')}")
+    path, output = tmp_path / "source", tmp_path / "output"
+    for _ in range(PATTERNS):
+        atom = generator.choice([" ", " ", "\udcff", "[^\udc80]", "[à-\udcfe]"])
+        pattern = random_pattern(generator, lambda source, it=atom: source.replace(" ", it))
+        text = "".join(generator.choices("aab \né€😀\udcff\udc80", k=generator.randint(0, 30)))
+        path.write_bytes(text.encode("utf-8", "surrogateescape"))
+        assert list(map(describe, pattern.finditer(path))) == [
+            *map(describe, pattern.finditer(text))
+        ]
+        assert pattern.count(path) == pattern.count(text)
+        assert list(pattern.splititer(path)) == pattern.split(text)
+        for repl in "", "é&\xe9\\xe9\udcfe", r"\u&😀\U&é", lambda match: f"{match.end()}€":
+            pattern.rewrite(repl, path, output)
+            expected = pattern.gsub(repl, text).encode("utf-8", "surrogateescape")
+            assert output.read_bytes() == expected, (pattern, text)
+
+
 def test_a_match_has_its_groups_and_offsets_but_no_string():
     file = io.StringIO("skipped key=été\nand k=v")
     file.read(8)
