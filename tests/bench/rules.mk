@@ -11,7 +11,7 @@ RURE_LIBRARY := $(BENCH)/rure/target/release/librure_peer.a
 bench-packages: compiler
 	@mkdir -p $(BENCH)
 	@$(NEED) unicode-data
-	-@$(NEED) g++ libtre-dev libre2-dev libpcre2-dev lua-rex-posix lua-rex-pcre2 ripgrep
+	-@$(NEED) g++ libtre-dev libre2-dev libpcre2-dev lua-rex-posix lua-rex-pcre2 ripgrep gawk
 	-@$(NEED) libhyperscan-dev
 
 $(BENCH)/posixre.so: tests/bench/c/engine_posixre.c $(BENCH_HEADERS) $(BUILD)/libposixre.a | bench-packages
