@@ -32,10 +32,12 @@ struct posixre_stream {
     size_t arrived;  /* with the last block */
     Transcript transcript;
 
-    /* Positions in the window. */
-    size_t position, previous_end; /* as a cursor's */
+    /* Positions in the window. The two that are a cursor's stand apart, since a compiler would copy
+     * neighbours by one wide load, which stalls on the cursor's fresh stores. */
+    size_t position;
     size_t given; /* the fields or the output are complete up to here; unset after the last field */
     size_t line_checked; /* for line ends, which start the count of replacements again */
+    size_t previous_end;
 
     size_t skip, limit, seen;
     bool is_sated; /* no more matches are wanted */
