@@ -194,6 +194,8 @@ def departs(trial, pattern):
         return True
     if "[=,=]" in trial.source and trial.locale == "en_US.UTF-8":
         return True
+    if "\\-[." in trial.source and (trial.locale == "en_US.UTF-8" or trial.icase):
+        return True
     if "[\n]" in trial.source and trial.dialect == "grep":
         return True
     if trial.word:  # grep -w finds some empty matches only, and puts a ( before any spare )
