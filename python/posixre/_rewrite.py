@@ -17,8 +17,12 @@ _Write = Callable[[Any], object]
 # Names for a descriptor that the program has open. What they lead to is not to be replaced.
 _DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 
+_LONGEST_NAME = 4096
+
 
 def _status_of(file: Any) -> os.stat_result | None:
+    if not is_path(file) and getattr(file, "name", None) is None:
+        return None  # to be asked for a descriptor would force a SpooledTemporaryFile to disk
     try:
         return os.stat(file if is_path(file) else file.fileno())
     except (AttributeError, OSError, ValueError):
@@ -34,6 +38,16 @@ def _check_apart(source: Any, output: Any) -> None:
         is_same = source is output and isinstance(source, io.IOBase) and source.seekable()
     if is_same:
         raise ValueError("the output is the file that is being read; give its path as the output")
+
+
+def _check_is_no_name(text: Any, output: Any) -> None:
+    """A file's name, given by mistake as a text, would become all that the file holds."""
+    is_name = False
+    if isinstance(text, (str, bytes)) and len(text) < _LONGEST_NAME:
+        with contextlib.suppress(OSError, ValueError):
+            is_name = os.path.samefile(text, output)
+    if is_name:
+        raise ValueError(f"the source {text!r} is a text and not a file; wrap it in pathlib.Path")
 
 
 def _check_open_output(output: Any, is_text: bool | None) -> None:
@@ -186,7 +200,9 @@ def rewrite(
     """Do the work of the method. The source is opened first, so that a bad one changes nothing."""
     packers: list[Any] = []
     from_path, to_path = is_file and is_path(source), is_path(output)
-    if not to_path:
+    if to_path:
+        _check_is_no_name(source, output)
+    else:
         _check_open_output(output, is_text)
         _check_apart(source, output)
     if from_path:

@@ -10,6 +10,7 @@ import signal
 import stat
 import subprocess
 import sys
+import tempfile
 import threading
 
 import pytest
@@ -109,7 +110,8 @@ def test_a_full_open_output_is_noticed():
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_a_signal_changes_nothing(path, number):
     program = f"""if True:
-        import os, pathlib, posixre, sys
+        import os, pathlib, posixre, signal, sys
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
         def replace(match):
             if match.start() > 500_000:
                 os.kill(os.getpid(), {int(number)})
@@ -187,6 +189,8 @@ def test_bad_outputs_are_refused(path):
         SECRET.rewrite("", path, path.parent / "missing/file")
     with pytest.raises(TypeError, match="open file or an os.PathLike"):
         SECRET.rewrite("", path, str(path))
+    with pytest.raises(ValueError, match="is a text and not a file"):
+        SECRET.rewrite("", str(path), path)
     with pytest.raises(TypeError, match="binary file"):
         SECRET.rewrite("", path, io.BytesIO())
     with path.open() as output, pytest.raises(io.UnsupportedOperation, match="for writing"):
@@ -201,6 +205,12 @@ def test_bad_outputs_are_refused(path):
     with pytest.raises(PermissionError, match="read-only"):
         SECRET.rewrite("", path, path)
     assert path.read_bytes() == LONG_TEXT
+
+
+def test_a_spooled_file_stays_in_memory():
+    with tempfile.SpooledTemporaryFile(mode="w+") as output:
+        SECRET.rewrite("x", "pw=1", output)
+        assert (output.tell(), output.name) == (1, None)
 
 
 def test_a_fifo_is_written_to_and_stays(tmp_path):

@@ -192,7 +192,7 @@ def test_the_stored_pickle():
     assert (loaded, loaded.patterns, repr(loaded)) == (rules, rules.patterns, repr(rules))
     assert loaded.gsub(["n", r"\1"], "x1 22 éÉ") == "x1 n é"
     restore, (version, *arguments) = rules.__reduce__()
-    with pytest.raises(ValueError, match="newer posixre, in format 2"):
+    with pytest.raises(ValueError, match="newer posixre, in format 3"):
         restore(version + 1, *arguments)
 
 

@@ -94,3 +94,14 @@ def test_it_is_part_of_a_patterns_value():
         assert copy == original
         with pytest.raises(TimeoutError):
             copy.count(Endless())
+
+
+def test_pickles_of_format_2_keep_opening():
+    pattern = posixre.compile("a", timeout=1.5)
+    stored = b"cposixre._compiler\nrestore\n(I2\nVa\nI0\nVposix\nVunicode\nNNF1.5\ntR."
+    assert pickle.loads(stored) == pattern
+    stored = (
+        b"cposixre._sets\nrestore\n(I2\nI01\n(Vb\nVa\nt(I0\nVposix\nVunicode\nNNF2.0\nt"
+        b"((I1\n(I0\nVposix\nVunicode\nNNF1.5\nttttR."
+    )
+    assert pickle.loads(stored) == posixre.compile_set(["b", pattern], timeout=2)
