@@ -40,6 +40,9 @@ Stream *push_stream(lua_State *L, Pattern *pattern, size_t skip, size_t limit) {
 }
 
 void feed_stream(lua_State *L, Stream *stream, int index) {
+    if (stream->pattern->closed) {
+        matcher_of(L, stream->pattern); /* which raises */
+    }
     posixre_text block = next_block(L, &stream->source, index, BLOCK_BYTES);
     posixre_diagnostic error;
     posixre_status status =

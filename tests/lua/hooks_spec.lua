@@ -96,6 +96,25 @@ describe("a hook", function()
         end
     end)
 
+    it("may finalise the pattern of a stream, at any of its turns", function()
+        local file = support.temporary(SUBJECT:sub(1, 400000))
+        for turns = 1, 12 do
+            for _, call in ipairs {
+                function(pattern) return pattern:count(file) end,
+                function(pattern) return pattern:gsplit(file)() end,
+                function(pattern) return pattern:rewrite(file, "", io.tmpfile()) end,
+            } do
+                local pattern, left = posixre.compile "c", turns
+                file:seek "set"
+                local succeeded, message = hooked(function()
+                    left = left - 1
+                    return left == 0 and support.finalise(pattern)
+                end, "", 100, call, pattern)
+                assert.is_true(succeeded or message:find "finalised" ~= nil)
+            end
+        end
+    end)
+
     it("may finalise the pattern", function()
         local pattern = posixre.compile(SLOW)
         local _, message = hooked(function()

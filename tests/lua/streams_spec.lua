@@ -139,11 +139,10 @@ describe("rewrite", function()
 
     it("lets a callback finalise the pattern", function()
         local doomed = posixre.compile "a"
-        local _, result = pcall(rewritten, doomed, temporary(("a"):rep(300000)), function()
+        assert_raises("finalised", rewritten, doomed, temporary(("a"):rep(300000)), function()
             support.finalise(doomed)
             return ""
         end)
-        assert.is_true(result == "" or result:find "finalised" ~= nil)
     end)
 end)
 
