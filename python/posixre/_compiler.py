@@ -85,15 +85,13 @@ def _default_locale(source: str | bytes) -> str:
     return "unicode" if isinstance(source, str) else "C"
 
 
-def _checked_limit(name: str, limit: int | None) -> int | None:
-    if limit is not None and operator.index(limit) <= 0:
+def _checked_limit(name: str, limit: int) -> int:
+    if operator.index(limit) <= 0:
         raise ValueError(f"{name} must be positive, or None for the default")
-    return None if limit is None else min(operator.index(limit), sys.maxsize)
+    return min(operator.index(limit), sys.maxsize)
 
 
 def _checked_timeout(timeout: object) -> float | None:
-    if timeout is None:
-        return None
     if isinstance(timeout, bool) or not hasattr(timeout, "__float__"):
         raise TypeError(f"timeout must be a number of seconds, not {type(timeout).__name__}")
     if not (seconds := float(timeout)) > 0:
@@ -147,9 +145,9 @@ def checked_recipe(
         RegexFlag(operator.index(flags)),
         str.__str__(dialect),
         _default_locale(source) if locale is None else _checked_name("locale", locale),
-        _checked_limit("size_limit", size_limit),
-        _checked_limit("step_limit", step_limit),
-        _checked_timeout(timeout),
+        None if size_limit is None else _checked_limit("size_limit", size_limit),
+        None if step_limit is None else _checked_limit("step_limit", step_limit),
+        None if timeout is None else _checked_timeout(timeout),
     )
 
 
@@ -191,21 +189,20 @@ def obtain(
     pattern: AnyStr | _native.Pattern[AnyStr], flags: int, options: Options
 ) -> _native.Pattern[AnyStr]:
     """Return the pattern for a public function, at whose caller any warnings are aimed."""
-    try:
-        for known_flags, known_options, compiled in _shortcuts[type(pattern)][pattern]:
+    if (known := _shortcuts.get(type(pattern))) is not None:
+        for known_flags, known_options, compiled in known.get(pattern, ()):
             if known_flags is flags and known_options == options:
                 return compiled
-    except KeyError:
-        pass
+    elif type(pattern) in (str, bytes):
+        known = _shortcuts[type(pattern)] = {}
     compiled, remarks = _look_up(pattern, flags, **options)
     for message, position in remarks:
         text = describe_remark(compiled.pattern, message, position)
         warnings.warn(text, PortabilityWarning, stacklevel=3)
-    if type(pattern) in (str, bytes) and not remarks and _are_settled(options):
-        known = _shortcuts.setdefault(type(pattern), {})
-        known[pattern] = [(flags, options, compiled), *known.get(pattern, ())][
-            :_SHORTCUTS_PER_SOURCE
-        ]
+    # After a compilation there are none. So a pattern that is used only once never pays for one.
+    if _shortcuts and known is not None and not remarks and _are_settled(options):
+        others = known.get(pattern, [])[: _SHORTCUTS_PER_SOURCE - 1]
+        known[pattern] = [(flags, options, compiled), *others]
     return compiled
 
 
