@@ -170,7 +170,7 @@ def _look_up(
     if unknown:
         known = ", ".join(Options.__annotations__)
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}; the options are {known}")
-    limits = size_limit, step_limit, timeout
+    limits: tuple[float | None, ...] = size_limit, step_limit, timeout
     if isinstance(pattern, _native.Pattern):
         if flags or (dialect, locale, *limits) != ("posix", None, None, None, None):
             raise ValueError("cannot process flags or options with a compiled pattern")
@@ -202,7 +202,7 @@ def obtain(
     # After a compilation there are none. So a pattern that is used only once never pays for one.
     if _shortcuts and known is not None and not remarks and _are_settled(options):
         others = known.get(pattern, [])[: _SHORTCUTS_PER_SOURCE - 1]
-        known[pattern] = [(flags, options, compiled), *others]
+        known[pattern] = [(flags, options, compiled)] + others
     return compiled
 
 
