@@ -141,16 +141,8 @@ static int lines_traverse(LineIterator *iterator, visitproc visit, void *arg) {
     return source_traverse(&iterator->source, visit, arg);
 }
 
-static void lines_free(LineIterator *iterator) {
-    PyTypeObject *type = Py_TYPE(iterator);
-    PyObject_GC_UnTrack(iterator);
-    lines_clear(iterator);
-    type->tp_free(iterator);
-    Py_DECREF(type);
-}
-
 static PyType_Slot slots[] = {{Py_tp_doc, "The iterator that grep returns."},
-                              {Py_tp_dealloc, lines_free},
+                              {Py_tp_dealloc, clear_and_free},
                               {Py_tp_traverse, lines_traverse},
                               {Py_tp_clear, lines_clear},
                               {Py_tp_iter, PyObject_SelfIter},

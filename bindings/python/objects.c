@@ -34,3 +34,11 @@ Pattern *match_pattern(const Match *match) {
     return match->pattern->set ? set_member(match->pattern, match->index)
                                : (Pattern *)Py_NewRef(match->pattern);
 }
+
+void clear_and_free(PyObject *object) {
+    PyTypeObject *type = Py_TYPE(object);
+    PyObject_GC_UnTrack(object);
+    type->tp_clear(object);
+    type->tp_free(object);
+    Py_DECREF(type);
+}

@@ -68,4 +68,7 @@ INTERNAL Pattern *set_member(const PatternSet *set, size_t index);
 /* The Pattern that matched, which in a set is a member. */
 INTERNAL Pattern *match_pattern(const Match *match);
 
+/* The tp_dealloc of a type whose tp_clear gives up all that it holds. */
+INTERNAL void clear_and_free(PyObject *object);
+
 #endif

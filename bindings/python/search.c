@@ -146,16 +146,8 @@ static int iterator_traverse(MatchIterator *iterator, visitproc visit, void *arg
     return text_traverse(&iterator->subject, visit, arg);
 }
 
-static void iterator_free(MatchIterator *iterator) {
-    PyTypeObject *type = Py_TYPE(iterator);
-    PyObject_GC_UnTrack(iterator);
-    iterator_clear(iterator);
-    type->tp_free(iterator);
-    Py_DECREF(type);
-}
-
 static PyType_Slot slots[] = {{Py_tp_doc, "The iterator that finditer returns."},
-                              {Py_tp_dealloc, iterator_free},
+                              {Py_tp_dealloc, clear_and_free},
                               {Py_tp_traverse, iterator_traverse},
                               {Py_tp_clear, iterator_clear},
                               {Py_tp_iter, PyObject_SelfIter},
