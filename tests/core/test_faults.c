@@ -6,8 +6,8 @@
 typedef struct Scenario {
     const char *source, *locale;
     unsigned flags;
-    Tuning tuning;
     bool in_python;
+    Tuning tuning;
 } Scenario;
 
 static long reported;
@@ -98,16 +98,10 @@ TEST(every_allocation_may_fail) {
         {"(a|a*b)()()()()()()()()()()()()()()()()()", "C", 0,
          .tuning = {.always_live = true, .cache_bytes = 1}},
         {"\\<((..)*)=\\1|(a*)*\\3b", "unicode", POSIXRE_ICASE, .tuning = {.eager = true}},
-        {"(?P<key>[^\\W\\d]+?)=(?i:(?P<value>.*?|a)+?)[ ,]|$",
-         "unicode",
-         0,
-         {.disabled = SHORTCUT_GREEDY},
-         true},
-        {"(?P<a>a|a.*?)(b*?)*=(?a:\\w*?)(?P=a)",
-         "unicode",
-         POSIXRE_ICASE,
-         {.always_live = true},
-         true},
+        {"(?P<key>[^\\W\\d]+?)=(?i:(?P<value>.*?|a)+?)[ ,]|$", "unicode", 0, .in_python = true,
+         .tuning = {.disabled = SHORTCUT_GREEDY}},
+        {"(?P<a>a|a.*?)(b*?)*=(?a:\\w*?)(?P=a)", "unicode", POSIXRE_ICASE, .in_python = true,
+         .tuning = {.always_live = true}},
 #if SYSTEM_LOCALES
         {"([[.ch.]0-9])(.)\\2?", "cs_CZ", POSIXRE_ICASE, .tuning = {0}},
         {"([[:alpha:][=a=]]+)=([^[:punct:]\xd0\x94])", "cs_CZ.UTF-8", POSIXRE_ICASE, .tuning = {0}},
