@@ -350,7 +350,9 @@ TEST(the_deepest_nesting_fits_a_small_stack) {
     pthread_t thread;
     int found = 0;
     pthread_attr_init(&attributes);
-#ifndef __SANITIZE_ADDRESS__ /* which makes every frame several times larger */
+#ifdef __s390x__ /* whose every frame has 160 bytes more */
+    assert_int_equal(pthread_attr_setstacksize(&attributes, 192 << 10), 0);
+#elif !defined(__SANITIZE_ADDRESS__) /* which makes every frame several times larger */
     assert_int_equal(pthread_attr_setstacksize(&attributes, 128 << 10), 0);
 #endif
     assert_int_equal(pthread_create(&thread, &attributes, match_deeply, &found), 0);
