@@ -24,6 +24,7 @@ TEXTS = {
 TEXT_BYTES = 120_000
 TURN_SECONDS = 0.0005
 CLIFF = 0.4
+WARM = ("lines", "line groups", "whole text")  # the workloads in which cliffs are counted
 
 # For each language: how many patterns of each file, the peers with the chief rival first, and the
 # workloads' operations.
@@ -35,6 +36,8 @@ PLANS = {
             "lines": "lines",
             "line groups": "line-captures",
             "matching lines": "line-captures",
+            "public parsers": "line-captures",
+            "own parsers": "line-captures",
             "whole text": "count",
             "first pass": "first-pass",
         },
@@ -63,6 +66,10 @@ def lines_of(name):
     return [line + "\n" for line in text.split("\n")[:-1]]
 
 
+def sample(lines):
+    return "".join(evenly(lines, TEXT_BYTES * len(lines) // sum(map(len, lines))))
+
+
 def patterns_of(name):
     for line in (folder() / f"{name}.jsonl").read_bytes().splitlines():
         entry = json.loads(line)
@@ -82,8 +89,7 @@ def patterns_of(name):
 
 def sampled_cases(count, whole):
     for name, text_name in TEXTS.items():
-        lines = lines_of(text_name)
-        text = "".join(evenly(lines, TEXT_BYTES * len(lines) // sum(map(len, lines))))
+        text = sample(lines_of(text_name))
         for case in evenly(list(patterns_of(name)), count):
             yield dataclasses.replace(case, text=text, newline=whole)
 
@@ -102,6 +108,27 @@ def matching_cases():
             yield dataclasses.replace(case, text="".join(lines))
 
 
+def parser_cases(path):
+    """Patterns that people write to take lines apart, each with the lines that it matches."""
+    import posixre
+
+    for entry in json.loads(path.read_text("utf-8")):
+        source = entry["pattern"]
+        lines = [it for it in lines_of(f"../{entry['text']}") if posixre.search(source, it[:-1])]
+        yield Case(entry["name"], "", source, sample(lines), source, source, gnu=True)
+
+
+def cases_for(workload, op, count):
+    if workload.startswith("matching"):
+        found = matching_cases()
+    elif workload.endswith("parsers"):
+        home = folder() if workload.startswith("public") else Path(__file__).parent
+        found = parser_cases(home / "parsers.json")
+    else:
+        found = sampled_cases(count, op in ("count", "first-pass"))
+    return (dataclasses.replace(case, op=op) for case in found)
+
+
 def measure(case, engines):
     contenders = {name: each for name, prepare in engines.items() if (each := prepare(case))}
     results, times = time_in_turns(contenders, TURN_SECONDS)
@@ -112,9 +139,20 @@ def measure(case, engines):
     return {peer: Ratio.of(theirs, ours).median for peer, theirs in times.items()}, min(ours)
 
 
-def mean(measured, peer, name=None):
-    ratios = [each[peer] for case, each in measured if peer in each and name in (None, case.name)]
-    return report.number(statistics.geometric_mean(ratios)) if ratios else None
+def summary(measured, peer):
+    """The mean, the worst, the mean of the files' means, and each file's."""
+    by_name = {}
+    for case, ratios in measured:
+        if peer in ratios:
+            by_name.setdefault(case.name, []).append(ratios[peer])
+    every = [ratio for ratios in by_name.values() for ratio in ratios]
+    means = {name: statistics.geometric_mean(ratios) for name, ratios in by_name.items()}
+    figures = (
+        statistics.geometric_mean(every),
+        min(every),
+        statistics.geometric_mean(means.values()),
+    )
+    return [it and report.number(it) for it in (*figures, *map(means.get, TEXTS))]
 
 
 def section(language, engines, log, charted):
@@ -122,14 +160,11 @@ def section(language, engines, log, charted):
     rival = peers[0]
     peers = [peer for peer in peers if peer in engines]
     engines = {name: engines[name] for name in ["posixre", *peers]}
-    rows, warm = [["workload", "peer", "all", *TEXTS]], []
+    rows, warm = [["workload", "peer", "all", "worst", "files alike", *TEXTS]], []
     for workload, op in workloads.items():
-        matching = workload.startswith("matching")
         measured = []
-        for case in (
-            matching_cases() if matching else sampled_cases(count, op in ("count", "first-pass"))
-        ):
-            ratios, seconds = measure(dataclasses.replace(case, op=op), engines)
+        for case in cases_for(workload, op, count):
+            ratios, seconds = measure(case, engines)
             measured.append((case, ratios))
             shown = " ".join(f"{peer}={ratio:.2f}" for peer, ratio in ratios.items())
             print(
@@ -143,14 +178,12 @@ def section(language, engines, log, charted):
                 file=log,
             )
         for peer in peers:
-            if overall := mean(measured, peer):
-                rows.append(
-                    [workload, peer, overall, *(mean(measured, peer, name) for name in TEXTS)]
-                )
+            if any(peer in ratios for _, ratios in measured):
+                rows.append([workload, peer, *summary(measured, peer)])
         charted[f"{language}, {workload}: {rival}"] = [
             ratios[rival] for _, ratios in measured if rival in ratios
         ]
-        warm += [ratios for _, ratios in measured if op != "first-pass" and not matching]
+        warm += [ratios for _, ratios in measured if workload in WARM]
     text = f"### Real patterns, from {language}\n\n{report.table(rows)}"
     worst = [min(each.get("PCRE2", 9), each.get("Rust", 9)) for each in warm]
     if {"PCRE2", "Rust"} <= set(peers):
