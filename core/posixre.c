@@ -45,6 +45,7 @@
 #include "analysis/stand_ins.c"
 
 #include "vector/avx2.c"
+#include "vector/avx512.c"
 #include "vector/kernels.c"
 #include "vector/neon.c"
 #include "vector/portable.c"
@@ -58,6 +59,7 @@
 #include "engines/dictionary.c"
 #include "engines/dissect.c"
 #include "engines/greedy/compile.c"
+#include "engines/greedy/follow.c"
 #include "engines/greedy/greedy.c"
 #include "engines/greedy/outlook.c"
 #include "engines/prefilter/fingerprint.c"

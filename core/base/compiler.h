@@ -24,7 +24,8 @@
 #if defined(__GNUC__)
 /* A loop that takes an encoding is written once, and specialised by inlining it with a constant. */
 #define ALWAYS_INLINE inline __attribute__((always_inline))
-#define NEVER_INLINE __attribute__((noinline))
+/* Where a short function lay in a cache line changed its speed by a third, from build to build. */
+#define NEVER_INLINE __attribute__((noinline, aligned(64)))
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))

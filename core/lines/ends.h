@@ -11,7 +11,7 @@ typedef struct LineEnds {
 } LineEnds;
 
 static inline LineEnds line_ends_make(bool crlf) {
-    return (LineEnds){kernels_choose(32), ascii_set_of_a_line(crlf), crlf};
+    return (LineEnds){kernels_choose(64), ascii_set_of_a_line(crlf), crlf};
 }
 
 /* Where the line that holds `position` starts, or `floor` if that is later. */

@@ -5,7 +5,7 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     matcher->tuning = *tuning;
     matcher->kernels = kernels_choose(!allows(tuning, SHORTCUT_VECTORS)        ? 0
                                       : !allows(tuning, SHORTCUT_WIDE_VECTORS) ? 16
-                                                                               : 32);
+                                                                               : !allows(tuning, SHORTCUT_WIDEST_VECTORS) ? 32 : 64);
     if (matcher->pattern->set) {
         matcher->planned = ~0U;
         return;
@@ -15,9 +15,10 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     matcher->edge_context =
         (CONTEXT_EDGE | CONTEXT_LINE) & matcher->pattern->analysis.tree.contexts;
     matcher->dfa_screen_worth = LONGEST_SCREENED_BY_DFA;
-    matcher->credit_to_go_first = matcher->credit_for_groups =
-        tuning->eager ? 4 * FULL_CREDIT : FULL_CREDIT;
-    matcher->screen_credit = tuning->eager ? -1 : FIRST_SCREEN_DELAY;
+    matcher->credit_to_go_first = matcher->credit_for_groups = FULL_CREDIT;
+    for (Screen screen = 0; screen < SCREEN_COUNT; screen++) {
+        matcher->screen_credits[screen] = tuning->eager ? FULL_CREDIT : -FIRST_SCREEN_DELAY;
+    }
     matcher->screen_starts[0].state = matcher->screen_starts[1].state = STATE_UNKNOWN;
     dfa_init(&matcher->dfa, &matcher->pattern->analysis.nfa, &matcher->pool, tuning->cache_bytes);
     bool use_facts = allows(tuning, SHORTCUT_GROUP_FACTS);

@@ -7,11 +7,12 @@
 #include "engines/prefilter/prefilter.h"
 #include "strategy/strategy.h"
 
-/* See screen.h. They take turns in this order. */
+/* See screen.h. */
 typedef enum Screen {
-    SCREEN_NONE,
     SCREEN_BY_DFA,
-    SCREEN_BY_PREFILTER
+    SCREEN_BY_PREFILTER,
+    SCREEN_GREEDILY,
+    SCREEN_COUNT
 } Screen;
 
 /* The DFA's first state, which is good until its cache is next flushed. */
@@ -49,9 +50,8 @@ struct posixre_matcher {
 
     Context edge_context; /* at each end of a subject, as far as the pattern reads it */
     int dfa_screen_worth; /* the steps that it may take before another way would be quicker */
-    int credit_to_go_first, credit_for_groups; /* of the greedy engine */
-    Screen screen;
-    int screen_credit;
+    Credit credit_to_go_first, credit_for_groups; /* of the greedy engine */
+    Credit screen_credits[SCREEN_COUNT];
     ScreenStart screen_starts[2]; /* by whether the call is anchored */
 
     size_t units_seen; /* about how much has been searched without a prefilter */
@@ -62,6 +62,13 @@ struct posixre_matcher {
     Backtracker backtracker;
     Dfa dfa;
 };
+
+/* Completes a reader that has been begun. */
+static inline void matcher_lend(posixre_matcher *matcher, Reader *reader) {
+    reader->meter = &matcher->meter;
+    reader->pages = &matcher->pages;
+    reader->kernels = matcher->kernels;
+}
 
 /* Plans a prefilter for the text's encoding, if the matcher has seen enough to repay that. */
 INTERNAL void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *text,

@@ -1,7 +1,6 @@
 /* Following a strategy: each route, and how the engines hand a match from one to the next. */
 #include "strategy/search.h"
 
-#include "engines/greedy/greedy.h"
 #include "engines/greedy/take.h"
 
 static bool has_references(const Search *search) {
@@ -29,31 +28,13 @@ static size_t find_start(Search *search, size_t floor, size_t end) {
                              matcher->strategy.skips_loops ? MODE_SKIP_LOOPS : 0);
 }
 
-/* Whether a use of the greedy engine has credit. One that has none earns it back by sitting out. */
-static ALWAYS_INLINE bool has_credit(int *credit) {
-    return LIKELY(*credit >= 0) || (++*credit, false);
-}
-
-static ALWAYS_INLINE void settle_credit(int *credit, int worth, size_t start, Outcome outcome,
-                                        Effort effort) {
-    if (LIKELY(outcome != OUTCOME_UNSURE && effort.waste == 0 && *credit == 4 * FULL_CREDIT)) {
-        return;
-    }
-    int gain = outcome == OUTCOME_UNSURE
-                   ? -4 * worth - UNSURE_COST
-                   : worth + (int)smaller(effort.reached - start, FULL_CREDIT) -
-                         WASTE_WEIGHT * (int)smaller(effort.waste, FULL_CREDIT);
-    int left = *credit + gain;
-    *credit = left < 0 ? -GREEDY_REST : left < 4 * FULL_CREDIT ? left : 4 * FULL_CREDIT;
-}
-
 /* Leaves in `reached` how far it read. */
 static ALWAYS_INLINE Outcome try_greedy(Search *search, size_t start, size_t *reached,
                                         posixre_span *spans, size_t span_count) {
     posixre_matcher *matcher = search->matcher;
     const Strategy *strategy = &matcher->strategy;
     if (strategy->greedy < (span_count > 1 ? GREEDY_FOR_GROUPS : GREEDY_FIRST) ||
-        !has_credit(&matcher->credit_to_go_first)) {
+        !credit_allows(&matcher->credit_to_go_first)) {
         return OUTCOME_UNSURE;
     }
     uint64_t before = matcher->meter.steps;
@@ -73,8 +54,7 @@ static ALWAYS_INLINE Outcome try_greedy(Search *search, size_t start, size_t *re
     }
     if (!strategy->is_one_pass &&
         (outcome == OUTCOME_UNSURE || strategy->greedy < GREEDY_AT_EVERY_START)) {
-        settle_credit(&matcher->credit_to_go_first, span_count > 1 ? WORTH_OF_GROUPS : 0, start,
-                      outcome, effort);
+        credit_add(&matcher->credit_to_go_first, greedy_gain(start, outcome, effort, span_count));
     }
     search->overrun += outcome == OUTCOME_YES && span_count > 0 ? effort.reached - spans[0].end : 0;
     return outcome;
@@ -84,11 +64,11 @@ void search_groups(Search *search, posixre_span *spans, size_t span_count) {
     posixre_matcher *matcher = search->matcher;
     posixre_span match = spans[0];
     Outcome outcome = OUTCOME_UNSURE;
-    if (matcher->strategy.greedy && has_credit(&matcher->credit_for_groups)) {
+    if (matcher->strategy.greedy && credit_allows(&matcher->credit_for_groups)) {
         Effort effort;
         outcome = greedy_match(&matcher->pattern->greedy, &search->reader, match, &effort, spans,
                                span_count);
-        settle_credit(&matcher->credit_for_groups, DISSECTION_COST, match.start, outcome, effort);
+        credit_add(&matcher->credit_for_groups, greedy_gain(match.start, outcome, effort, span_count));
     }
     if (outcome != OUTCOME_YES) {
         dissect_groups(&matcher->dissector, &search->reader, spans, span_count);
@@ -246,11 +226,22 @@ static ALWAYS_INLINE Outcome check_candidate(Search *search, size_t candidate, s
         *from = candidate;
         return OUTCOME_NO;
     }
-    for (; outcome == OUTCOME_NO && distance > prefilter->prefix.shortest; distance--) {
-        if (search->matcher->strategy.greedy < GREEDY_AT_EVERY_START || *cost > FULL_CREDIT) {
+    if (outcome != OUTCOME_NO || distance == prefilter->prefix.shortest) {
+        return outcome;
+    }
+    GreedyUse greedy = search->matcher->strategy.greedy;
+    if (greedy < GREEDY_AT_EVERY_START && !(span_count > 1 && allows(&search->matcher->tuning, SHORTCUT_EVERY_START))) {
+        return OUTCOME_UNSURE;
+    }
+    size_t last = text_boundary(&reader->text, candidate - prefilter->prefix.shortest);
+    while (outcome == OUTCOME_NO && *from < last) {
+        if (*cost > FULL_CREDIT) {
             return OUTCOME_UNSURE;
         }
-        *from = text_next(&reader->text, *from);
+        size_t failed = *from;
+        *from = greedy_next_start(&search->matcher->pattern->greedy, reader, failed, last);
+        *from = reader_skip_units(reader, &prefilter->no_starts, smaller(*from, last), last, reader->text.encoding);
+        *cost += (*from - failed) / VECTOR_SPEED + (greedy < GREEDY_AT_EVERY_START ? CANDIDATE_COST : 0);
         outcome = may_start(reader, *from) ? try_start(search, *from, cost, spans, span_count)
                                            : OUTCOME_NO;
     }
@@ -259,10 +250,12 @@ static ALWAYS_INLINE Outcome check_candidate(Search *search, size_t candidate, s
 
 /* Accounts for a candidate, and returns whether the prefilter is still worth following. */
 static ALWAYS_INLINE bool stays_in_credit(Search *search, size_t skipped, size_t cost) {
-    size_t credit = smaller(search->credit + smaller(skipped, FULL_CREDIT), FULL_CREDIT);
-    search->credit = credit >= cost ? credit - cost : FULL_CREDIT;
+    if (LIKELY(credit_add(&search->credit, credit_for(skipped) - credit_for(cost)))) {
+        return true;
+    }
+    search->credit = FULL_CREDIT; /* it sits out a stretch of text instead of turns */
     /* Where the alternative is backtracking, no prefilter is too wasteful. */
-    return credit >= cost || has_references(search);
+    return has_references(search);
 }
 
 /* Goes through the prefilter's candidates. If it is unsure, the DFA is to look from `*from`, at
@@ -395,7 +388,7 @@ static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_s
             return true;
         }
         size_t cost = CANDIDATE_COST + (effort.reached - start) / GREEDY_SPEED;
-        if (outcome == OUTCOME_UNSURE || search->credit < cost || reader->meter->failure) {
+        if (outcome == OUTCOME_UNSURE || (size_t)search->credit < cost || reader->meter->failure) {
             search->overrun += outcome == OUTCOME_UNSURE ? effort.reached - start : 0;
             return find_forward(search, text_boundary(&reader->text, start), match, 1);
         }

@@ -2,6 +2,7 @@
 #ifndef POSIXRE_STRATEGY_SEARCH_H
 #define POSIXRE_STRATEGY_SEARCH_H
 
+#include "engines/greedy/greedy.h"
 #include "engines/spans.h"
 #include "strategy/matcher.h"
 
@@ -15,7 +16,7 @@ typedef struct Search {
     posixre_matcher *matcher;
     const Prefilter *prefilter; /* or NULL */
     Block candidates;           /* that it has read ahead */
-    size_t credit;              /* what it has saved of late, less what it has wasted */
+    Credit credit;              /* and its account */
     size_t overrun;             /* how much has been read past the ends of matches */
     size_t last_start;          /* it may give up once no match can start by here */
     size_t candidates_end;      /* a candidate from here on could serve only a later start */
@@ -39,9 +40,7 @@ static inline size_t search_begin(Search *search, const posixre_pattern *pattern
 /* As below, for what needs no prefilter. */
 static inline void search_lend(Search *search, posixre_matcher *matcher) {
     search->matcher = matcher;
-    search->reader.meter = &matcher->meter;
-    search->reader.pages = &matcher->pages;
-    search->reader.kernels = matcher->kernels;
+    matcher_lend(matcher, &search->reader);
 }
 
 /* Gives the search a matcher of its pattern, before the first search_find and at any time after. */
@@ -52,6 +51,13 @@ static inline void search_attach(Search *search, posixre_matcher *matcher, size_
         matcher_consider_prefilter(matcher, &search->reader.text, start);
     }
     search->prefilter = matcher->prefilters[encoding];
+}
+
+/* What an attempt of the greedy engine has saved over the DFA and, for groups, over dissection. */
+static inline int32_t greedy_gain(size_t start, Outcome outcome, Effort effort, size_t span_count) {
+    int32_t weight = span_count > 1 ? WEIGHT_OF_GROUPS : 1;
+    return outcome == OUTCOME_UNSURE ? -weight * UNSURE_COST
+               : weight * (SETUP_COST + credit_for(effort.reached - start)) - WASTE_WEIGHT * credit_for(effort.waste);
 }
 
 /* Lets an attached search give up after `last_start`, or after some later place that suits it

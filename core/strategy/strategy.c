@@ -38,6 +38,17 @@ static bool varies_only_minimally(const Tree *tree) {
     return node->preference == PREFERS_SHORTEST;
 }
 
+/* As `(.*)$` does, over which a backward scan would never stop. */
+static bool ends_with_anything(const GreedyProgram *program) {
+    for (size_t index = program->length; index-- > 0;) {
+        const Action *action = &program->actions[index];
+        if (action->kind != ACTION_ACCEPT && action->kind != ACTION_ASSERTION && action->kind != ACTION_JUMP) {
+            return action->kind == ACTION_RUN && action->takes_all;
+        }
+    }
+    return false;
+}
+
 static Route choose_route(const posixre_pattern *pattern, const Tuning *tuning) {
     const Analysis *analysis = &pattern->analysis;
     const Tree *tree = &analysis->tree;
@@ -53,11 +64,11 @@ static Route choose_route(const posixre_pattern *pattern, const Tuning *tuning) 
     if (pattern->words && allows(tuning, SHORTCUT_DICTIONARY)) {
         return ROUTE_WORDS;
     }
-    if (anchors && root_facts(analysis)->ends_anchored && !tree->referenced &&
-        !has_counted_runs(pattern)) {
+    if (allows(tuning, SHORTCUT_BACKWARD) && root_facts(analysis)->ends_anchored && !tree->referenced &&
+        !has_counted_runs(pattern) && !ends_with_anything(&pattern->greedy)) {
         return ROUTE_BACKWARD;
     }
-    if (is_text && allows(tuning, SHORTCUT_GREEDY)) {
+    if (is_text && allows(tuning, SHORTCUT_TEXT)) {
         return ROUTE_TEXT;
     }
     return tree->referenced && !allows(tuning, SHORTCUT_DFA_FIRST) ? ROUTE_EVERY_START
@@ -116,6 +127,15 @@ static size_t choose_screened_spans(const posixre_pattern *pattern, const Strate
     return tree->group_count > 0 && greedy_finds_bounds ? 1 : SIZE_MAX;
 }
 
+static void choose_screens(const posixre_pattern *pattern, Strategy *strategy, const Tuning *tuning) {
+    /* A list of words would fill the DFA's cache. */
+    bool by_dfa = allows(tuning, SHORTCUT_DFA_SCREEN) && strategy->route != ROUTE_WORDS;
+    bool greedily = allows(tuning, SHORTCUT_GREEDY_SCREEN) && strategy->greedy && !pattern->analysis.tree.referenced;
+    strategy->longest_for_dfa_screen = by_dfa ? LONGEST_SCREENED_BY_DFA : 0;
+    strategy->longest_for_prefilter_screen = allows(tuning, SHORTCUT_PREFILTER_SCREEN) ? LONGEST_SCREENED : 0;
+    strategy->fewest_for_greedy_screen = !greedily ? SIZE_MAX : strategy->greedy >= GREEDY_FIRST ? 0 : 2;
+}
+
 Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
     Strategy strategy = {
         .route = choose_route(pattern, tuning),
@@ -123,24 +143,22 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
         .finds_own_end = has_minimal_repeat(&pattern->analysis.tree),
         .is_one_pass = pattern->greedy.actions && pattern->greedy.ambiguities == 0,
         .runs = pattern->run.minimum > 0 && allows(tuning, SHORTCUT_RUNS),
-        .screens = allows(tuning, SHORTCUT_SCREEN),
         .prefilter = allows(tuning, SHORTCUT_PREFILTER),
         .dfa_first = allows(tuning, SHORTCUT_DFA_FIRST),
         .skips_loops = allows(tuning, SHORTCUT_LOOPS),
         .known_start = allows(tuning, SHORTCUT_KNOWN_START),
         .always_live = tuning->always_live,
-        .screen_rest = tuning->eager ? 0 : SCREEN_REST,
-        .shortest = allows(tuning, SHORTCUT_SCREEN) ? root_node(&pattern->analysis)->shortest : 0,
+        .shortest = allows(tuning, SHORTCUT_LENGTH) ? root_node(&pattern->analysis)->shortest : 0,
         .planning_delay = tuning->eager ? 0 : PLANNING_COST,
         .first_window = tuning->eager ? 1 : FIRST_WINDOW,
     };
-    strategy.screens &= strategy.route != ROUTE_WORDS; /* they would fill the DFA's cache */
-    strategy.takes_shortest = strategy.finds_own_end && allows(tuning, SHORTCUT_GROUP_FACTS) &&
+    strategy.takes_shortest = strategy.finds_own_end && allows(tuning, SHORTCUT_SHORTEST) &&
                               varies_only_minimally(&pattern->analysis.tree);
     strategy.greedy_suffices = (strategy.is_one_pass || strategy.finds_own_end) &&
-                               strategy.greedy >= GREEDY_FIRST &&
+                               strategy.greedy >= GREEDY_FIRST && allows(tuning, SHORTCUT_ONE_PASS) &&
                                !pattern->analysis.tree.referenced;
     strategy.prefilter_use = choose_prefilter_use(pattern, &strategy, tuning);
-    strategy.screened_spans = choose_screened_spans(pattern, &strategy);
+    strategy.screened_spans = allows(tuning, SHORTCUT_SCREENED_BOUNDS) ? choose_screened_spans(pattern, &strategy) : 0;
+    choose_screens(pattern, &strategy, tuning);
     return strategy;
 }

@@ -34,13 +34,14 @@ typedef struct Strategy {
     bool is_one_pass;      /* the greedy engine wastes nothing, and keeps no accounts */
     bool greedy_suffices;  /* it goes first, is seldom unsure, and has no budget to keep */
     bool runs;             /* successive matches are the runs of one set */
-    bool screens;          /* a single search goes through screen.h first */
     bool prefilter;        /* one is planned, once enough text has been seen */
     bool dfa_first;        /* the DFA narrows the search before the backtracker starts */
     bool skips_loops;      /* the DFA leaves a state that loops by a vector scan */
     bool known_start;      /* no backward scan, if the DFA knows where the match began */
     bool always_live;      /* successive matches go through live states from the first */
-    int screen_rest;       /* in calls */
+    size_t longest_for_dfa_screen; /* the most of a subject that it reads; 0 if it is not used */
+    size_t longest_for_prefilter_screen; /* the longest subject that it takes */
+    size_t fewest_for_greedy_screen; /* it is for calls that want so many spans, or more */
     size_t screened_spans; /* for up to so many, the DFA's screen finds a match's bounds too */
     size_t shortest;       /* fewer code units hold no match */
     size_t planning_delay; /* in code units */
@@ -56,7 +57,6 @@ enum {
     SEARCH_COST = 32,     /* what each call adds to that */
 
     /* A prefilter has credit: it earns what it skips, and pays for each start that fails. */
-    FULL_CREDIT = 512,
     CANDIDATE_COST = 8,
     GREEDY_SPEED = 4,       /* that engine reads this much in the time of one */
     PREFILTER_REST = 16384, /* the DFA reads this much alone when the credit is gone */
@@ -66,21 +66,17 @@ enum {
 
     /* So has the greedy engine. It earns what the other engines would cost, which is the text that
      * it read and more for groups, and it pays for its waste. */
-    WORTH_OF_GROUPS = 32,
-    DISSECTION_COST = 256,
+    WEIGHT_OF_GROUPS = 4,
     WASTE_WEIGHT = 2,
     UNSURE_COST = 32,
-    GREEDY_REST = 256, /* the attempts that it sits out when the credit is gone */
 
-    /* So has each screen. When that is gone, the next takes its turn. */
-    FIRST_SCREEN_DELAY = 8, /* in calls, as is the next */
-    SCREEN_REST = 512,      /* with no screen, after each has had its turn */
-    SCREEN_ADVANCE = 128,
+    /* So has each screen. */
+    FIRST_SCREEN_DELAY = 8, /* in calls */
     SETUP_COST = 12,      /* what a screen saves when it decides */
     WORTH_OF_BOUNDS = 16, /* and besides, when it finds those of a match */
     SCAN_COST = 5,        /* of the prefilter, on a line */
     LONGEST_SCREENED_BY_DFA = 40,
-    LONGEST_SCREENED_BY_PREFILTER = 1024, /* an anchored search would not read so far */
+    LONGEST_SCREENED = 1024, /* an anchored search would not read so far */
 
     /* Once searches have read this far past the ends of their matches, a cursor turns to live
      * states: the factor times the subject, and the slack. */

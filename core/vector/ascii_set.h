@@ -1,4 +1,4 @@
-/* A set of code units in the form that a vector shuffle can test, 16 or 32 at a time. */
+/* A set of code units in the form that a vector shuffle can test, 16 to 64 at a time. */
 #ifndef POSIXRE_VECTOR_ASCII_SET_H
 #define POSIXRE_VECTOR_ASCII_SET_H
 
@@ -8,6 +8,12 @@ typedef struct AsciiSet {
     uint8_t rows[16];  /* the unit u is a member if rows[u % 16] has bit u / 16 */
     bool beyond_ascii; /* every unit from 128 up is a member; otherwise none is */
 } AsciiSet;
+
+/* A place passes if its unit is in the first set, or the unit at the offset is in the second. */
+typedef struct AsciiPair {
+    AsciiSet first, second;
+    uint8_t offset;
+} AsciiPair;
 
 /* Adds the ASCII part of a range. */
 static inline void ascii_set_add(AsciiSet *set, uint32_t first, uint32_t last) {

@@ -75,6 +75,10 @@ PRIMITIVE Vector minus(Vector left, Vector right) {
     return _mm256_sub_epi8(left, right);
 }
 
+PRIMITIVE Vector differing(Vector left, Vector right) {
+    return _mm256_xor_si256(left, right);
+}
+
 PRIMITIVE Vector either(Vector left, Vector right) {
     return _mm256_or_si256(left, right);
 }
@@ -93,6 +97,10 @@ PRIMITIVE Vector high_nibbles(Vector bytes) {
 
 PRIMITIVE uint64_t top_bits(Vector bytes) {
     return (uint32_t)_mm256_movemask_epi8(bytes);
+}
+
+PRIMITIVE uint64_t zero_lanes(Vector bytes) {
+    return top_bits(equal(bytes, splat(0)));
 }
 
 #include "vector/loops.inc"

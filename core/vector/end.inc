@@ -9,6 +9,9 @@
                                                  size_t position, size_t floor) {                  \
         return skip_back_as(set, data, position, floor, encoding);                                 \
     }                                                                                              \
+    TARGET static size_t OWN(skip_pairs_back_##suffix)(const AsciiPair *pair, const void *data, size_t position, size_t floor) { \
+        return skip_pairs_back_as(pair, data, position, floor, encoding); \
+    } \
     TARGET static uint64_t OWN(classify_##suffix)(const AsciiSet *set, const void *data,           \
                                                   size_t count, uint64_t *beyond_ascii) {          \
         return classify_as(set, data, count, beyond_ascii, encoding);                              \
@@ -41,7 +44,8 @@ FOR_KIND(BUCKET)
 
 INTERNAL_DATA const Kernels KERNELS = {
     {BY_COUNT(find_VALUE), BY_COUNT(find_SET), BY_COUNT(find_BUCKET)},
-    BY_ENCODING(skip), BY_ENCODING(skip_back), BY_ENCODING(classify), BY_ENCODING(count_ends)};
+    BY_ENCODING(skip), BY_ENCODING(skip_back), BY_ENCODING(skip_pairs_back),
+    BY_ENCODING(classify), BY_ENCODING(count_ends)};
 /* clang-format on */
 
 #undef KERNELS
@@ -61,6 +65,10 @@ INTERNAL_DATA const Kernels KERNELS = {
 #undef either
 #undef minus
 #undef equal
+#undef differing
+#undef zero_lanes
+#undef fill_block
+#undef skip_pairs_back_as
 #undef look_up
 #undef high_nibbles
 #undef top_bits

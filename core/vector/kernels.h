@@ -1,7 +1,7 @@
 /* The loops that read text a vector at a time. None reads a byte outside the text it is given.
  *
- * loops.inc has them once, for any vector width; avx2.c, ssse3.c and neon.c each supply a dozen
- * primitives and include it. portable.c has the same loops in plain C. */
+ * loops.inc has them once, for any vector width; each file for a processor supplies a dozen
+ * primitives and includes it. portable.c has the same loops in plain C. */
 #ifndef POSIXRE_VECTOR_KERNELS_H
 #define POSIXRE_VECTOR_KERNELS_H
 
@@ -11,6 +11,9 @@
 #define HAVE_X86_VECTORS 1
 #elif defined(__GNUC__) && defined(__aarch64__) && defined(__ARM_NEON) && !defined(__AARCH64EB__)
 #define HAVE_NEON 1
+#endif
+#if defined(HAVE_X86_VECTORS) && defined(__x86_64__)
+#define HAVE_AVX512 1
 #endif
 
 enum {
@@ -63,6 +66,9 @@ typedef struct Kernels {
     /* By unit_shift. The start of the units in the set that end at `position`, at least `floor`. */
     size_t (*skip_back[UNIT_SHIFTS])(const AsciiSet *set, const void *data, size_t position,
                                      size_t floor);
+    /* The same for the places that pass. The units at the pair's offset from them are in the text. */
+    size_t (*skip_pairs_back[UNIT_SHIFTS])(const AsciiPair *pair, const void *data, size_t position,
+                                           size_t floor);
     /* By unit_shift. Which of the `count` units, at most 64, are in the set, and which not ASCII.
      */
     uint64_t (*classify[UNIT_SHIFTS])(const AsciiSet *set, const void *data, size_t count,
@@ -82,6 +88,9 @@ INTERNAL_EXTERN const Kernels narrow_kernels; /* SSSE3 or NEON */
 #endif
 #ifdef HAVE_X86_VECTORS
 INTERNAL_EXTERN const Kernels wide_kernels; /* AVX2 */
+#endif
+#ifdef HAVE_AVX512
+INTERNAL_EXTERN const Kernels widest_kernels;
 #endif
 
 /* The best kernels that this processor can run, with vectors of at most `widest` bytes. */

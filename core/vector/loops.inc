@@ -7,7 +7,7 @@
  *     load_near_end     optionally, with CAN_LOAD_NEAR_END: a better one than that below
  */
 
-#define ALL_LANES ((UINT64_C(1) << WIDTH) - 1)
+#define ALL_LANES (~UINT64_C(0) >> (BLOCK_UNITS - WIDTH))
 
 #ifndef CAN_LOAD_NEAR_END
 #define CAN_LOAD_NEAR_END(data, length) ((length) >= WIDTH)
@@ -32,14 +32,14 @@ TARGET static ALWAYS_INLINE LoadedProbe load_probe(const Probe *probe, ProbeKind
                : (LoadedProbe){load_table(probe->low), load_table(probe->high), probe->offset};
 }
 
-/* Lanes are all ones where a probe by value passes, and hold the bits of any other. `length` is 0
+/* Lanes are 0 where a probe by value passes, and hold the bits that any other passes. `length` is 0
  * if a whole vector can be read. */
 TARGET static ALWAYS_INLINE Vector apply_probe(const LoadedProbe *probe, const uint8_t *data,
                                                size_t position, size_t length, ProbeKind kind) {
     Vector bytes = length ? load_near_end(data, position + probe->offset, length)
                           : load(data + probe->offset + position);
     if (kind == PROBE_BY_VALUE) {
-        return equal(either(bytes, probe->first), probe->second);
+        return differing(either(bytes, probe->first), probe->second);
     }
     return both(look_up(probe->first, both(bytes, splat(0x0F))),
                 look_up(probe->second, high_nibbles(bytes)));
@@ -49,7 +49,7 @@ TARGET static ALWAYS_INLINE Vector join_probe(Vector passed, const LoadedProbe *
                                               const uint8_t *data, size_t position, size_t length,
                                               ProbeKind kind) {
     Vector own = apply_probe(probe, data, position, length, kind);
-    return kind == PROBE_BY_SET ? lesser(passed, own) : both(passed, own);
+    return kind == PROBE_BY_VALUE ? either(passed, own) : kind == PROBE_BY_SET ? lesser(passed, own) : both(passed, own);
 }
 
 TARGET static ALWAYS_INLINE Vector apply_probes(const LoadedProbe *probes, const uint8_t *data,
@@ -62,8 +62,19 @@ TARGET static ALWAYS_INLINE Vector apply_probes(const LoadedProbe *probes, const
 }
 
 TARGET static ALWAYS_INLINE uint64_t passing_lanes(Vector passed, ProbeKind kind) {
-    return kind == PROBE_BY_VALUE ? top_bits(passed)
-                                  : top_bits(equal(passed, splat(0))) ^ ALL_LANES;
+    return zero_lanes(passed) ^ (kind == PROBE_BY_VALUE ? 0 : ALL_LANES);
+}
+
+/* Gives the block the candidates of two vectors, up to `places`. If they are too many for its bits,
+ * it gets only the first vector that has any. */
+TARGET static ALWAYS_INLINE void fill_block(Block *block, size_t position, size_t places,
+                                            uint64_t first, uint64_t second) {
+    bool both_fit = 2 * WIDTH <= BLOCK_UNITS;
+    bool skips_first = !both_fit & !first & (places - position > WIDTH);
+    position += skips_first ? WIDTH : 0;
+    uint64_t bits = both_fit ? first | second << WIDTH % BLOCK_UNITS : skips_first ? second : first;
+    size_t count = smaller(places - position, smaller(2 * WIDTH, BLOCK_UNITS));
+    *block = (Block){position, position + count, bits & ~UINT64_C(0) >> (BLOCK_UNITS - count)};
 }
 
 TARGET static ALWAYS_INLINE void find_candidates(const Fingerprint *fingerprint,
@@ -80,14 +91,15 @@ TARGET static ALWAYS_INLINE void find_candidates(const Fingerprint *fingerprint,
     size_t misalignment = places > position + 16 * WIDTH
                               ? ((uintptr_t)data + probes[0].offset + position) % WIDTH
                               : 0;
-    size_t step = 2 * WIDTH - (fingerprint->aligned & 2 ? misalignment : misalignment / 4 * 4);
+    uint64_t aligned = fingerprint->aligned;
+    size_t step = 2 * WIDTH - (aligned & 2 ? misalignment : misalignment / 4 * 4);
     for (; position + 2 * WIDTH < places; position += step, step = 2 * WIDTH) {
         Vector first = apply_probes(probes, data, position, 0, kind, count);
         Vector second = apply_probes(probes, data, position + WIDTH, 0, kind, count);
-        if (passing_lanes(either(first, second), kind)) {
-            uint64_t bits = passing_lanes(first, kind) | passing_lanes(second, kind) << WIDTH;
-            if (bits & fingerprint->aligned) {
-                *block = (Block){position, position + 2 * WIDTH, bits & fingerprint->aligned};
+        if (passing_lanes(kind == PROBE_BY_VALUE ? lesser(first, second) : either(first, second), kind)) {
+            fill_block(block, position, position + 2 * WIDTH, passing_lanes(first, kind) & aligned,
+                       passing_lanes(second, kind) & aligned);
+            if (block->bits) {
                 return;
             }
         }
@@ -101,13 +113,10 @@ TARGET static ALWAYS_INLINE void find_candidates(const Fingerprint *fingerprint,
         return;
     }
     /* Two vectors cover what is left. Lines vary in length, so a branch on that would cost more. */
-    uint64_t bits =
-        passing_lanes(apply_probes(probes, data, position, length, kind, count), kind) |
-        passing_lanes(apply_probes(probes, data, position + WIDTH, length, kind, count), kind)
-            << WIDTH;
-    *block =
-        (Block){position, places,
-                bits & fingerprint->aligned & ~UINT64_C(0) >> (BLOCK_UNITS - (places - position))};
+    Vector first = apply_probes(probes, data, position, length, kind, count);
+    Vector second = apply_probes(probes, data, position + WIDTH, length, kind, count);
+    fill_block(block, position, places, passing_lanes(first, kind) & aligned,
+               passing_lanes(second, kind) & aligned);
 }
 
 /* The lanes whose unit is not in the set. */
@@ -115,7 +124,7 @@ TARGET static ALWAYS_INLINE uint64_t outsiders(const AsciiSet *set, Vector units
     static const uint8_t bit_of_nibble[16] = {1, 2, 4, 8, 16, 32, 64, 128};
     Vector row = look_up(load_table(set->rows), both(units, splat(0x0F)));
     Vector bit = look_up(load_table(bit_of_nibble), high_nibbles(units));
-    uint64_t lanes = top_bits(equal(both(row, bit), splat(0)));
+    uint64_t lanes = zero_lanes(both(row, bit));
     return lanes & ~(top_bits(units) & (0 - (uint64_t)set->beyond_ascii));
 }
 
@@ -124,14 +133,13 @@ TARGET static ALWAYS_INLINE size_t skip_as(const AsciiSet *set, const void *data
     if (length < WIDTH && (unit_shift(encoding) > 0 || !CAN_LOAD_NEAR_END(data, length))) {
         return NARROWER.skip[unit_shift(encoding)](set, data, position, length);
     }
-    for (; position + WIDTH < length; position += WIDTH) {
+    for (; position + WIDTH <= length; position += WIDTH) {
         uint64_t lanes = outsiders(set, load_units(data, position, encoding));
         if (lanes) {
             return position + lowest_bit(lanes);
         }
     }
-    uint64_t lanes = length >= WIDTH ? outsiders(set, load_units(data, length - WIDTH, encoding)) >>
-                                           (position + WIDTH - length)
+    uint64_t lanes = length >= WIDTH ? outsiders(set, load_units(data, length - WIDTH, encoding)) >> 1 >> (position + WIDTH - 1 - length)
                                      : outsiders(set, load_near_end(data, position, length));
     return position + lowest_bit(lanes | UINT64_C(1) << (length - position));
 }
@@ -153,6 +161,30 @@ TARGET static ALWAYS_INLINE size_t skip_back_as(const AsciiSet *set, const void 
     }
     uint64_t lanes =
         outsiders(set, load_near_end(data, 0, position)) & ((UINT64_C(1) << position) - 1);
+    return larger(highest_bit(lanes << 1 | 1), floor);
+}
+
+TARGET static ALWAYS_INLINE size_t skip_pairs_back_as(const AsciiPair *pair, const void *data,
+                                                      size_t position, size_t floor,
+                                                      posixre_encoding encoding) {
+    for (; position >= WIDTH && position > floor; position -= WIDTH) {
+        size_t start = position - WIDTH;
+        uint64_t lanes = outsiders(&pair->first, load_units(data, start, encoding)) &
+                         outsiders(&pair->second, load_units(data, start + pair->offset, encoding));
+        if (lanes) {
+            return larger(start + highest_bit(lanes) + 1, floor);
+        }
+    }
+    if (position <= floor) {
+        return floor;
+    }
+    size_t length = position + pair->offset;
+    if (unit_shift(encoding) > 0 || !CAN_LOAD_NEAR_END(data, length)) {
+        return NARROWER.skip_pairs_back[unit_shift(encoding)](pair, data, position, floor);
+    }
+    uint64_t lanes = outsiders(&pair->first, load_near_end(data, 0, length)) &
+                     outsiders(&pair->second, load_near_end(data, pair->offset, length)) &
+                     ((UINT64_C(1) << position) - 1);
     return larger(highest_bit(lanes << 1 | 1), floor);
 }
 

@@ -54,6 +54,10 @@ PRIMITIVE Vector minus(Vector left, Vector right) {
     return vsubq_u8(left, right);
 }
 
+PRIMITIVE Vector differing(Vector left, Vector right) {
+    return veorq_u8(left, right);
+}
+
 PRIMITIVE Vector either(Vector left, Vector right) {
     return vorrq_u8(left, right);
 }
@@ -75,6 +79,10 @@ PRIMITIVE uint64_t top_bits(Vector bytes) {
     static const int8_t places[WIDTH] = {0, 1, 2, 3, 4, 5, 6, 7, 0, 1, 2, 3, 4, 5, 6, 7};
     Vector bits = vshlq_u8(vshrq_n_u8(bytes, 7), vld1q_s8(places));
     return vaddv_u8(vget_low_u8(bits)) | (uint64_t)vaddv_u8(vget_high_u8(bits)) << 8;
+}
+
+PRIMITIVE uint64_t zero_lanes(Vector bytes) {
+    return top_bits(equal(bytes, splat(0)));
 }
 
 #include "vector/loops.inc"

@@ -55,6 +55,17 @@ static ALWAYS_INLINE size_t skip_back_as(const AsciiSet *set, const void *data, 
     return position;
 }
 
+static ALWAYS_INLINE size_t skip_pairs_back_as(const AsciiPair *pair, const void *data,
+                                               size_t position, size_t floor,
+                                               posixre_encoding encoding) {
+    while (position > floor &&
+           (ascii_set_has(&pair->first, unit_at(data, position - 1, encoding)) ||
+            ascii_set_has(&pair->second, unit_at(data, position - 1 + pair->offset, encoding)))) {
+        position--;
+    }
+    return position;
+}
+
 static ALWAYS_INLINE uint64_t classify_as(const AsciiSet *set, const void *data, size_t count,
                                           uint64_t *beyond_ascii, posixre_encoding encoding) {
     uint64_t members = 0;

@@ -59,6 +59,10 @@ PRIMITIVE Vector minus(Vector left, Vector right) {
     return _mm_sub_epi8(left, right);
 }
 
+PRIMITIVE Vector differing(Vector left, Vector right) {
+    return _mm_xor_si128(left, right);
+}
+
 PRIMITIVE Vector either(Vector left, Vector right) {
     return _mm_or_si128(left, right);
 }
@@ -80,6 +84,11 @@ PRIMITIVE Vector high_nibbles(Vector bytes) {
 /* The top bit of lane n, as bit n. */
 PRIMITIVE uint64_t top_bits(Vector bytes) {
     return (uint32_t)_mm_movemask_epi8(bytes);
+}
+
+/* Bit n is set if lane n is 0. */
+PRIMITIVE uint64_t zero_lanes(Vector bytes) {
+    return top_bits(equal(bytes, splat(0)));
 }
 
 #include "vector/loops.inc"

@@ -89,7 +89,7 @@ TEST(every_kernel_counts_line_ends) {
             lone_returns += unit == '\r';
             lone_returns -= unit == '\n' && after_return;
         }
-        for (unsigned widest = 0; widest <= 32; widest += 16) {
+        for (unsigned widest = 0; widest <= 64; widest += 16) {
             const Kernels *kernels = kernels_choose(widest);
             assert_int_equal(kernels->count_ends[shift](units, 0, length, false), feeds);
             assert_int_equal(kernels->count_ends[shift](units, 0, length, true),

@@ -7,7 +7,7 @@
 #include "support.h"
 
 enum {
-    LONGEST = 140,
+    LONGEST = 200,
     NEEDLE = 4
 };
 
@@ -58,7 +58,7 @@ TEST(every_length_and_position) {
         fail_msg("no guarded page");
         return;
     }
-    const unsigned switches[] = {0, SHORTCUT_WIDE_VECTORS, SHORTCUT_VECTORS, SHORTCUT_RUNS,
+    const unsigned switches[] = {0, SHORTCUT_WIDEST_VECTORS, SHORTCUT_WIDE_VECTORS, SHORTCUT_VECTORS, SHORTCUT_RUNS,
                                  SHORTCUT_RUNS | SHORTCUT_GREEDY | SHORTCUT_PREFILTER};
     posixre_locale *locale = open_locale("unicode");
     size_t stride = scaled(100) >= 100 ? 1 : 5;

@@ -56,6 +56,7 @@ static void print_action(Printer *printer, const Alphabet *alphabet, const Actio
                          int index) {
     static const char *const names[] = {"text",
                                         "run of",
+"run of",
                                         "fork to",
                                         "one each of",
                                         "count of",
@@ -72,7 +73,7 @@ static void print_action(Printer *printer, const Alphabet *alphabet, const Actio
                                            [RANKED_UNKNOWN] = "unknown",
                                            [RANKED_FIRST] = "first",
                                            [RANKED_IN_DOUBT] = "in doubt"};
-    bool is_run = action->kind == ACTION_RUN || action->kind == ACTION_LAZY;
+    bool is_run = action->kind == ACTION_RUN || action->kind == ACTION_LOOSE_RUN || action->kind == ACTION_LAZY;
     print(printer, "%s", names[action->kind]);
     if (action->kind == ACTION_TEXT) {
         print(printer, " \"");
@@ -92,7 +93,7 @@ static void print_action(Printer *printer, const Alphabet *alphabet, const Actio
             print(printer, ", %u long", (unsigned)action->count);
         }
         if (action->stops) {
-            print(printer, action->kind == ACTION_RUN ? ", given back to " : ", and if need be ");
+            print(printer, action->kind == ACTION_LAZY ? ", and if need be " : ", given back to ");
             print_classes(printer, alphabet, action->stops);
         }
     } else if (action->kind == ACTION_FORK) {

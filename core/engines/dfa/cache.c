@@ -127,7 +127,7 @@ State dfa_intern(Dfa *dfa, Meter *meter, StateKey key, const uint32_t *threads) 
         memcpy(dfa->table.items + threads_index, threads, key.thread_count * sizeof *threads);
     }
     *dfa_header(dfa, state) = (StateHeader){
-        .key = key, .hash = hash, .threads = threads_index, .loop_credit = LOOP_CREDIT};
+        .key = key, .hash = hash, .threads = threads_index, .loop_credit = FULL_CREDIT};
     memset(dfa->table.items + state, 0xFF, row_words * sizeof(State));
     meter->steps += row_words / 16;
     dfa->table.count = state + row_words;

@@ -16,6 +16,7 @@
 #define POSIXRE_ENGINES_DFA_DFA_H
 
 #include "analysis/nfa.h"
+#include "base/credit.h"
 #include "base/meter.h"
 #include "vector/ascii_set.h"
 
@@ -76,12 +77,11 @@ typedef struct StateHeader {
     };
     AsciiSet loop;
     uint32_t loops_beyond_ascii; /* how many classes with such characters are known to loop */
-    int32_t loop_credit;
+    Credit loop_credit;
 } StateHeader;
 
 enum {
-    START_SLOTS = 16,
-    LOOP_CREDIT = 256
+    START_SLOTS = 16
 };
 
 typedef struct StartSlot {

@@ -8,10 +8,7 @@ enum {
 /* Accounts for a scan over the characters that a state loops on. They change nothing but the
  * position, so passing over them is the same as taking each transition. */
 static ALWAYS_INLINE void account_for_skip(Dfa *dfa, State state, size_t skipped) {
-    StateHeader *header = dfa_header(dfa, state);
-    int32_t credit = header->loop_credit + (int32_t)smaller(skipped, LOOP_CREDIT) - LOOP_COST;
-    header->loop_credit = credit < LOOP_CREDIT ? credit : LOOP_CREDIT;
-    if (credit < 0) {
+    if (!credit_add(&dfa_header(dfa, state)->loop_credit, credit_for(skipped) - LOOP_COST)) {
         dfa_stop_skipping(dfa, state);
     }
 }

@@ -57,6 +57,7 @@ static bool emit(Compiler *compiler, Action action) {
         return false;
     }
     action.note = compiler->note;
+    action.iterates = compiler->iterating;
     compiler->note = 0;
     compiler->failed = !ARRAY_PUSH(&compiler->scratch, compiler->actions, action);
     return !compiler->failed;

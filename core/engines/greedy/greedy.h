@@ -33,4 +33,8 @@ INTERNAL Outcome greedy_match(const GreedyProgram *program, const Reader *reader
                               posixre_span bounds, Effort *effort, posixre_span *spans,
                               size_t span_count);
 
+/* After a start that has failed, the next that may not; or else `last`, which is later. */
+INTERNAL size_t greedy_next_start(const GreedyProgram *program, const Reader *reader, size_t failed,
+                                  size_t last);
+
 #endif

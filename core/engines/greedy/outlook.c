@@ -5,6 +5,19 @@
 
 #define ALL_CLASSES (~(ClassMask)0)
 
+enum {
+    MOST_HEIRS = 24 /* past so many actions, any is taken to need what a run gives back */
+};
+
+/* What the actions from some place on can do. */
+typedef struct Outlook {
+    ClassMask takes;  /* as the next character */
+    ClassMask then;   /* as the one after that */
+    ClassMask holds;  /* anywhere */
+    ClassMask ends;   /* they may accept before one of these */
+    uint32_t fewest, most; /* of the characters that they take */
+} Outlook;
+
 /* The classes before which an assertion may hold, after one of `behind` or, if none, anything. */
 static ClassMask classes_passing(const Alphabet *alphabet, Assertion assertion, ClassMask behind) {
     uint32_t contexts =
@@ -23,14 +36,39 @@ static ClassMask classes_passing(const Alphabet *alphabet, Assertion assertion, 
     return passing;
 }
 
-static Outlook either_outlook(Outlook first, Outlook second) {
-    return (Outlook){first.takes | second.takes, first.ends | second.ends,
-                     (uint32_t)larger(first.reach, second.reach),
-                     first.finishes || second.finishes};
+static Outlook either_outlook(Outlook one, Outlook other) {
+    return (Outlook){one.takes | other.takes, one.then | other.then, one.holds | other.holds, one.ends | other.ends,
+                     (uint32_t)smaller(one.fewest, other.fewest), (uint32_t)larger(one.most, other.most)};
 }
 
-static Outlook taking(ClassMask takes, uint32_t count, Outlook after) {
-    return (Outlook){takes, 0, saturate((uint64_t)count + after.reach), false};
+/* From `fewest` to `most` of a set, and one at least. */
+static Outlook taking(ClassMask set, uint32_t fewest, uint32_t most, Outlook after) {
+    return (Outlook){set, (most > 1 ? set : 0) | (fewest > 1 ? 0 : after.takes), set | after.holds, 0,
+                     saturate((uint64_t)fewest + after.fewest), saturate((uint64_t)most + after.most)};
+}
+
+/* Some text of which only the first character is known. */
+static Outlook entering(ClassMask first, Outlook after) {
+    Outlook own = taking(ALL_CLASSES, 1, UNBOUNDED, after);
+    own.takes = first;
+    return own;
+}
+
+static ClassMask classes_at(const Alphabet *alphabet, const Action *action, size_t offset) {
+    if (action->kind == ACTION_SETS) {
+        return action->sets[offset];
+    }
+    uint8_t value = action->text.values[TEXT_PADDING + offset];
+    return (ClassMask)1 << alphabet->low_classes[value] |
+           (ClassMask)1 << alphabet->low_classes[value ^ action->text.ignored[TEXT_PADDING + offset]];
+}
+
+/* The next action that reads the text. */
+static const Action *next_to_read(const Action *action) {
+    for (action++; action->kind == ACTION_JUMP || action->kind == ACTION_SAVE;) {
+        action += action->kind == ACTION_JUMP ? action->fork.first : 1;
+    }
+    return action;
 }
 
 void greedy_describe_run(Action *run, const Alphabet *alphabet, ClassMask set) {
@@ -39,7 +77,7 @@ void greedy_describe_run(Action *run, const Alphabet *alphabet, ClassMask set) {
     run->scan = ascii_set_of(alphabet, set);
     /* Where characters are counted, a vector cannot take units for them. */
     run->scan.beyond_ascii &= !is_counted;
-    run->short_count = (uint8_t)smaller(run->count, SHORT_RUN);
+    run->last_lane = 1U << smaller(run->count, SHORT_RUN);
     ClassMask all = ALL_CLASSES >> (MASK_BITS - alphabet->class_count) % MASK_BITS;
     run->takes_all = !is_counted && set == all;
 }
@@ -54,90 +92,185 @@ static Outlook outlook_of_lazy_run(const Alphabet *alphabet, Action *run, Outloo
     ClassMask members = run->set;
     run->stops = members & (after.takes | after.ends);
     greedy_describe_run(run, alphabet, members & ~run->stops);
-    return either_outlook(taking(members, run->count, after), after);
+    return either_outlook(taking(members, 1, run->count, after), after);
+}
+
+/* The vectors test what must follow a run at two places. In a text, those are as far apart as they
+ * can be without the second being a space, which is too common. */
+static Retreat retreat_of(const Alphabet *alphabet, const Action *run, Outlook after) {
+    const Action *next = next_to_read(run);
+    Retreat retreat = {run->stops | (after.takes & ~run->set), .rest = after.fewest,
+                       .reach = after.most, .others.offset = after.fewest > 1};
+    retreat.others.first = ascii_set_of(alphabet, ~retreat.before);
+    if (next->kind == ACTION_TEXT && next->count > 2) {
+        size_t last = next->count - 1;
+        retreat.others.offset = (uint8_t)(last - (next->text.values[TEXT_PADDING + last] == ' '));
+        after.then = classes_at(alphabet, next, retreat.others.offset);
+    }
+    if (retreat.others.offset > 0) {
+        retreat.others.second = ascii_set_of(alphabet, ~after.then);
+        retreat.others.second.beyond_ascii = false; /* it may be part of the first character */
+    }
+    return retreat;
 }
 
 static Outlook outlook_of_run(const Alphabet *alphabet, Action *run, Outlook after) {
-    const Action *next = run + 1;
-    while (next->kind == ACTION_JUMP || next->kind == ACTION_SAVE) {
-        next += next->kind == ACTION_JUMP ? next->fork.first : 1;
-    }
+    const Action *next = next_to_read(run);
     ClassMask inside = run->set;
     if (next->kind == ACTION_ASSERTION && !run->optional) {
         inside &= classes_passing(alphabet, next->assertion, run->set);
     }
     run->stops = inside & worth_keeping(run, after);
     run->passes_an_end = inside & after.ends && next->kind != ACTION_ACCEPT;
-    run->has_shorter = run->stops || run->passes_an_end;
-    if (run->stops) {
-        run->scan_back = ascii_set_of(alphabet, ~run->stops);
-    }
-    run->reach = after.reach;
-    Outlook own = taking(run->set, run->count, after);
+    Outlook own = taking(run->set, 1, run->count, after);
     return run->optional ? either_outlook(own, after) : own;
 }
 
 /* `ahead` holds the outlooks from this action on. A fork that leads back knows what it enters. */
 static Outlook outlook_of_way(const Action *fork, int32_t distance, const Outlook *ahead) {
-    return distance > 0 ? ahead[distance] : taking(fork->fork.enters, UNBOUNDED, ahead[1]);
+    return distance > 0 ? ahead[distance] : entering(fork->fork.enters, ahead[1]);
 }
 
 static Outlook outlook_of_fork(Action *fork, const Outlook *ahead) {
     Outlook first = outlook_of_way(fork, fork->fork.first, ahead);
     Outlook second = outlook_of_way(fork, fork->fork.second, ahead);
     fork->fork.enters = first.takes | first.ends;
-    fork->fork.first_finishes = first.finishes;
-    fork->fork.other = second;
-    fork->fork.other.takes = worth_keeping(fork, second);
+    fork->fork.takes = worth_keeping(fork, second);
+    fork->fork.ends = second.ends;
+    fork->fork.reach = second.most;
+    fork->fork.first_finishes = first.fewest == 0;
+    fork->fork.second_finishes = second.fewest == 0;
     return either_outlook(first, second);
 }
 
 static Outlook outlook_of(const Analysis *analysis, Action *action, const Outlook *ahead) {
     const Alphabet *alphabet = &analysis->alphabet;
+    if (action->kind == ACTION_ACCEPT) {
+        return (Outlook){.ends = ALL_CLASSES};
+    }
+    Outlook own = ahead[1];
     switch ((ActionKind)action->kind) {
     case ACTION_TEXT:
-        return taking((ClassMask)1 << alphabet->low_classes[action->text.values[TEXT_PADDING]] |
-                          (ClassMask)1 << alphabet->low_classes[action->text.values[TEXT_PADDING] ^
-                                                                action->text.ignored[TEXT_PADDING]],
-                      action->count, ahead[1]);
     case ACTION_SETS:
-        return taking(action->sets[0], action->count, ahead[1]);
+        for (size_t offset = action->count; offset-- > 0;) {
+            own = taking(classes_at(alphabet, action, offset), 1, 1, own);
+        }
+        return own;
     case ACTION_COUNT:
-        return taking(action->set, action->count, ahead[1]);
+        return taking(action->set, action->count, action->count, own);
     case ACTION_RUN:
-        return outlook_of_run(alphabet, action, ahead[1]);
+        return outlook_of_run(alphabet, action, own);
     case ACTION_LAZY:
-        return outlook_of_lazy_run(alphabet, action, ahead[1]);
+        return outlook_of_lazy_run(alphabet, action, own);
     case ACTION_FORK:
         return outlook_of_fork(action, ahead);
     case ACTION_JUMP:
         return ahead[action->fork.first];
     case ACTION_ASSERTION: {
         ClassMask passing = classes_passing(alphabet, action->assertion, 0);
-        return (Outlook){ahead[1].takes & passing, ahead[1].ends & passing, ahead[1].reach,
-                         ahead[1].finishes};
+        own.takes &= passing;
+        own.ends &= passing;
+        return own;
     }
-    case ACTION_REFERENCE: {
-        Outlook own = taking(analysis->facts.nodes[action->count].first, UNBOUNDED, ahead[1]);
+    case ACTION_REFERENCE:
+        own = entering(analysis->facts.nodes[action->count].first, own);
         return action->optional ? either_outlook(own, ahead[1]) : own;
-    }
-    case ACTION_ACCEPT:
-        return (Outlook){0, ALL_CLASSES, 0, true};
     default:
-        return ahead[1];
+        return own;
+    }
+}
+
+/* The characters that are of use to the actions from this one on, if an endless run gives them back.
+ * They are of none to the same run in the next iteration, as in `([a-z]+ ?)+`, or to an optional one
+ * that takes them all, as in ` *(.*)`: that run could end in the same place after the longer one,
+ * which POSIX prefers. */
+static ClassMask of_use(const GreedyProgram *program, const Outlook *outlooks, const Action *run,
+                        const Action *action, int *allowance) {
+    if (action == run || --*allowance < 0) {
+        return action == run ? 0 : ALL_CLASSES;
+    }
+    if (action->kind == ACTION_FORK) {
+        return of_use(program, outlooks, run, action + action->fork.first, allowance) |
+               of_use(program, outlooks, run, action + action->fork.second, allowance);
+    }
+    if (action->kind == ACTION_JUMP || action->kind >= ACTION_LAST) {
+        return of_use(program, outlooks, run, action + (action->kind == ACTION_JUMP ? action->fork.first : 1), allowance);
+    }
+    if ((action->kind == ACTION_RUN || action->kind == ACTION_LOOSE_RUN) && action->optional) {
+        bool takes_over = action->count == UNBOUNDED && !(run->set & ~action->set);
+        return (takes_over ? 0 : action->set) | of_use(program, outlooks, run, action + 1, allowance);
+    }
+    return outlooks[action - program->actions].takes;
+}
+
+static bool is_ambiguous(const Action *action) {
+    return action->kind == ACTION_FORK
+               ? action->fork.enters & action->fork.takes
+               : (action->kind == ACTION_LOOSE_RUN || action->kind == ACTION_LAZY) && action->stops;
+}
+
+/* Whether a later start of all that follows the gap never gives an earlier end. That is so if it
+ * has one length, or opens with a text whose last character stops the rest of an earlier start. */
+static bool ends_in_order(const Alphabet *alphabet, const Action *gap, const Outlook *ahead) {
+    const Action *next = next_to_read(gap);
+    return gap->retreat->rest == gap->retreat->reach ||
+           (next->kind == ACTION_TEXT &&
+            !(classes_at(alphabet, next, next->count - 1) & ahead[next - gap + 1].holds));
+}
+
+/* A gap is passed once by every way: no jump leads over it, forward or back. The first must be able
+ * to take all that a match can hold. */
+static void find_gaps(GreedyProgram *program, const Analysis *analysis, const Outlook *outlooks) {
+    size_t furthest = 0;
+    uint8_t count = 0;
+    for (size_t index = 0; index < program->length; index++) {
+        const Action *action = &program->actions[index];
+        program->latest_is_longest &= !is_ambiguous(action);
+        if (action->kind == ACTION_FORK || action->kind == ACTION_JUMP) {
+            int32_t distance = action->kind == ACTION_FORK ? action->fork.second : action->fork.first;
+            furthest = larger(furthest, index + (size_t)distance);
+        }
+        if (action->kind == ACTION_LOOSE_RUN && action->stops && action->retreat->rest > 0 &&
+            furthest <= index && !action->iterates && count < MOST_GAPS &&
+            (count > 0 || (action->count == UNBOUNDED && !(root_facts(analysis)->holds & ~action->set)))) {
+            action->retreat->gap = ++count;
+            action->retreat->earlier_gap = program->last_gap;
+            program->last_gap = action;
+            program->latest_is_longest = ends_in_order(&analysis->alphabet, action, outlooks + index);
+        }
     }
 }
 
 bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
-    Outlook *outlooks = pool_allocate(analysis->tree.pool, program->length, sizeof *outlooks);
-    for (size_t index = program->length; outlooks && index-- > 0;) {
-        Action *action = &program->actions[index];
-        outlooks[index] = outlook_of(analysis, action, outlooks + index);
-        program->forks += action->kind == ACTION_FORK;
-        program->ambiguities +=
-            ((action->kind == ACTION_RUN || action->kind == ACTION_LAZY) && action->stops) ||
-            (action->kind == ACTION_FORK && action->fork.enters & action->fork.other.takes);
+    Pool *pool = analysis->tree.pool;
+    Outlook *outlooks = pool_allocate(pool, program->length, sizeof *outlooks);
+    if (!outlooks) {
+        return false;
     }
-    pool_release(analysis->tree.pool, outlooks);
-    return outlooks != NULL;
+    for (size_t index = program->length; index-- > 0;) {
+        outlooks[index] = outlook_of(analysis, &program->actions[index], outlooks + index);
+    }
+    bool is_simple = !program->has_minimal_repeat && !analysis->tree.referenced;
+    for (size_t index = 0; index < program->length; index++) {
+        Action *action = &program->actions[index];
+        if (action->kind == ACTION_RUN && action->stops && action->count == UNBOUNDED && is_simple) {
+            action->stops &= of_use(program, outlooks, action, action + 1, &(int){MOST_HEIRS});
+        }
+        if (action->kind == ACTION_RUN && (action->stops || action->passes_an_end)) {
+            action->kind = ACTION_LOOSE_RUN;
+        }
+        if (action->kind == ACTION_LOOSE_RUN && action->stops) {
+            Retreat retreat = retreat_of(&analysis->alphabet, action, outlooks[index + 1]);
+            if (!(action->retreat = pool_copy(pool, &retreat, 1, sizeof retreat))) {
+                return false;
+            }
+        }
+        program->forks += action->kind == ACTION_FORK;
+        program->ambiguities += is_ambiguous(action);
+    }
+    if (program->ambiguities > 0 && is_simple) {
+        find_gaps(program, analysis, outlooks);
+    }
+    pool_release(pool, outlooks);
+    return true;
 }

@@ -15,12 +15,14 @@ enum {
     MOST_GREEDY_GROUPS = 126,
     LONGEST_TEXT_ACTION = 16,
     TEXT_PADDING = sizeof(uint64_t),
-    LONGEST_SETS_ACTION = 7
+    LONGEST_SETS_ACTION = 6,
+    MOST_GAPS = 16
 };
 
 typedef enum ActionKind {
     ACTION_TEXT,  /* `count` ASCII characters */
     ACTION_RUN,   /* as many of `set` as there are, up to `count`; one at least unless `optional` */
+    ACTION_LOOSE_RUN, /* the same, where fewer might do */
     ACTION_FORK,  /* go `first` actions on and, failing that, `second` */
     ACTION_SETS,  /* one character of each of `count` sets */
     ACTION_COUNT, /* exactly `count` of `set` */
@@ -34,13 +36,15 @@ typedef enum ActionKind {
     ACTION_CLEAR      /* unset `count` slots from `slot` on, as an iteration begins */
 } ActionKind;
 
-/* What the actions from some place on can do with the next character. */
-typedef struct Outlook {
-    ClassMask takes;
-    ClassMask ends; /* they may accept before one of these */
-    uint32_t reach; /* the most characters that they can take */
-    bool finishes;  /* they may accept with no character more */
-} Outlook;
+/* Where a run may end, if it can give characters back. retreat.h explains gaps. */
+typedef struct Retreat {
+    ClassMask before; /* it may end just before one of these */
+    AsciiPair others; /* as much as a vector can tell of the places where it may not */
+    uint32_t rest;    /* the fewest characters that a match has after it */
+    uint32_t reach;   /* and the most */
+    uint8_t gap;      /* its number among the gaps, from 1; or 0 */
+    const struct Action *earlier_gap;
+} Retreat;
 
 /* Which is the better, if two ways from one fork or run give matches. Each is a bit or none. */
 typedef enum Ranking {
@@ -58,7 +62,7 @@ typedef struct Action {
     uint8_t kind;
     bool optional;
     bool passes_an_end;  /* of a run: a shorter one might have ended a match */
-    bool has_shorter;    /* that, or it has `stops` */
+    bool iterates;       /* it is in a repeat of more than one iteration */
     uint8_t ranking;     /* of a fork or run */
     uint8_t group;       /* of a fork or run: the innermost around it */
     uint8_t later_slots; /* of a fork or run: the first of the groups that lie wholly after it */
@@ -74,17 +78,18 @@ typedef struct Action {
         struct {
             ClassMask set;
             ClassMask stops;     /* a run is given back only to just before one of these */
-            uint32_t reach;      /* of what follows a run */
+            Retreat *retreat;    /* of a greedy run that has `stops` */
             AsciiSet scan;       /* as much of the set as a vector can test */
-            AsciiSet scan_back;  /* and of what a run is given back over */
-            uint8_t short_count; /* `count`, up to SHORT_RUN */
             bool takes_all;
+            uint32_t last_lane; /* the bit for `count`, or for SHORT_RUN if that is less */
         };
         struct {
             int32_t first, second;
             ClassMask enters; /* the first way may lead on from these */
-            bool first_finishes;
-            Outlook other;
+            ClassMask takes;  /* the second may take these */
+            ClassMask ends;   /* or accept before these */
+            uint32_t reach;   /* and takes no more characters than this */
+            bool first_finishes, second_finishes; /* it may accept with no character more */
         } fork;
         ClassMask sets[LONGEST_SETS_ACTION];
         uint32_t slot;
@@ -97,6 +102,8 @@ typedef struct GreedyProgram {
     uint8_t *parents; /* by group: the innermost around it */
     uint32_t length;
     bool opens_with_caret; /* an action that the start of most subjects spares */
+    const Action *last_gap;
+    bool latest_is_longest; /* of two matches, the one whose last gap ends later is no shorter */
     /* What the strategy asks. */
     uint32_t ambiguities; /* the forks and runs that the next character does not always decide */
     uint32_t forks;

@@ -94,7 +94,7 @@ static ALWAYS_INLINE bool take_count(const Reader *reader, Window window, const 
                                      size_t *position) {
     size_t limit = window.limit;
     if (LIKELY(*position < window.roomy)) {
-        size_t length = short_run_within(&action->scan, window.bytes, *position, *position);
+        size_t length = lowest_bit(short_run_ends(&action->scan, window.bytes + *position) | 1U << SHORT_RUN);
         if (LIKELY(length >= action->count)) {
             *position += action->count; /* which, unlike `length`, need not be waited for */
             return true;
@@ -131,32 +131,35 @@ static ALWAYS_INLINE size_t take_endless_run(const Reader *reader, const Action 
 static ALWAYS_INLINE size_t take_run(const Reader *reader, Window window, const Action *run,
                                      size_t position, posixre_encoding encoding) {
     size_t limit = window.limit;
-    size_t after = position;
-    /* An empty field is common, and a branch that predicts one does not wait for the vector. */
-    if (run->optional &&
-        (!take_one(reader, run->set, &after, limit, encoding) || run->count == 1)) {
-        return after;
-    }
+    size_t end = position;
     if (LIKELY(position < window.roomy)) {
-        size_t length = short_run_within(&run->scan, window.bytes, position, position);
-        if (LIKELY(length < run->short_count && window.bytes[position + length] < ASCII_LIMIT)) {
-            return position + length;
+        size_t length = lowest_bit(short_run_ends(&run->scan, window.bytes + position) | run->last_lane);
+        end += length;
+        if (LIKELY(length < SHORT_RUN && window.bytes[end] < ASCII_LIMIT)) {
+            return end;
         }
-        if (length >= run->count) {
-            return position + run->count;
+        if (run->count == UNBOUNDED && !run->takes_all && end < window.roomy) {
+            length = lowest_bit(short_run_ends(&run->scan, window.bytes + end) | run->last_lane);
+            end += length;
+            if (LIKELY(length < SHORT_RUN && window.bytes[end] < ASCII_LIMIT)) {
+                return end;
+            }
         }
-        after = position + length;
+    } else if (position == limit) {
+        return limit;
     } else if (window.roomy > 0) {
-        size_t length = short_run_within(&run->scan, window.bytes, window.roomy, position);
-        if (position + length == limit || length >= run->count ||
-            window.bytes[position + length] < ASCII_LIMIT) {
-            return position + smaller(length, run->count);
+        uint32_t ends = short_run_ends(&run->scan, window.bytes + window.roomy) | 1U << SHORT_RUN;
+        end += lowest_bit(ends >> (position - window.roomy) | run->last_lane);
+        if (end == limit || window.bytes[end] < ASCII_LIMIT) {
+            return end;
         }
+    } else if (!take_one(reader, run->set, &end, limit, encoding) || run->count == 1) {
+        return end;
     }
     if (run->takes_all) {
         return limit;
     }
-    return run->count == UNBOUNDED ? take_endless_run(reader, run, after, limit, encoding)
+    return run->count == UNBOUNDED ? take_endless_run(reader, run, end, limit, encoding)
                                    : take_up_to(reader, run, position, limit, false);
 }
 

@@ -218,6 +218,9 @@ Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_te
     pool_release(pool, planner);
     best.prefix_scan = ascii_set_of(&analysis->alphabet, best.prefix.holds);
     best.prefix_scan.beyond_ascii = false; /* so that its units can be counted as characters */
+    if (best.prefix.shortest < best.prefix.longest && root_node(analysis)->shortest > 0) {
+        best.no_starts = ascii_set_of(&analysis->alphabet, ~root_facts(analysis)->first);
+    }
     best.finds_starts = best.prefix.longest == 0 && !best.after_line_end && !best.ends_line;
     best.on_first_line = stays_on_first_line(analysis, best.prefix);
     return found ? pool_copy(pool, &best, 1, sizeof best) : NULL;

@@ -1,0 +1,238 @@
+/* The greedy engine's inner loop: following one way, and keeping the others that it passes. */
+#include "engines/greedy/attempt.h"
+#include "engines/greedy/retreat.h"
+#include "engines/same_text.h"
+
+static ALWAYS_INLINE bool keep_way(Attempt *attempt, Way way) {
+    attempt->rankings |= way.action ? way.action->ranking : 0U;
+    attempt->ways[attempt->way_count++] = way;
+    return attempt->way_count < MOST_WAYS;
+}
+
+static ALWAYS_INLINE bool set_slot(Attempt *attempt, size_t slot, size_t position) {
+    if (slot >= attempt->slot_count) {
+        return true;
+    }
+    size_t old = attempt->slots[slot];
+    attempt->slots[slot] = position;
+    return attempt->way_count == 0 || keep_way(attempt, (Way){NULL, old, slot});
+}
+
+/* The latest end of a gap whose run has got to `end`, or else POSIXRE_UNSET. */
+static ALWAYS_INLINE size_t end_gap(Attempt *attempt, const Reader *reader, const Action *run,
+                                    size_t end, size_t floor, posixre_encoding encoding) {
+    const GreedyProgram *program = attempt->program;
+    if (!attempt->has_bounds &&
+        !bound_gaps(reader, program->last_gap, attempt->start, end, attempt->latest, encoding)) {
+        attempt->way_count = 0;
+        return POSIXRE_UNSET;
+    }
+    attempt->has_bounds = true;
+    size_t latest = attempt->latest[run->retreat->gap];
+    attempt->tries_latest = latest <= end && program->latest_is_longest;
+    return latest > end      ? give_back(reader, run, end, floor, attempt->limit, encoding)
+           : latest >= floor ? latest
+                             : POSIXRE_UNSET;
+}
+
+/* Moves the attempt's position to the first end of a run that is worth trying, and keeps the others
+ * as a way. */
+static ALWAYS_INLINE Outcome take_loose_run_as(Attempt *attempt, const Reader *reader,
+                                               const Action *run, size_t start, size_t end,
+                                               posixre_encoding encoding) {
+    const Retreat *retreat = run->retreat;
+    size_t limit = attempt->limit;
+    size_t floor = start + !run->optional;
+    attempt->position = end;
+    if (run->passes_an_end && end > start) {
+        attempt->passed = larger(attempt->passed, end);
+    }
+    if (!retreat || end < floor) {
+        return end < floor ? OUTCOME_NO : OUTCOME_YES;
+    }
+    if (retreat->rest > 0) {
+        attempt->reached = larger(attempt->reached, limit - end < retreat->rest ? limit : end);
+        end = retreat->gap ? end_gap(attempt, reader, run, end, floor, encoding)
+                           : give_back(reader, run, end, floor, limit, encoding);
+        if (end == POSIXRE_UNSET) {
+            return OUTCOME_NO;
+        }
+        attempt->position = end;
+    }
+    return end == floor || keep_way(attempt, (Way){run, end, floor}) ? OUTCOME_YES : OUTCOME_UNSURE;
+}
+
+/* Returns false to give up. */
+static ALWAYS_INLINE bool begin_lazy_run(Attempt *attempt, const Reader *reader, Window window,
+                                         const Action *run, size_t *position,
+                                         posixre_encoding encoding) {
+    size_t count = run->count;
+    size_t ceiling = LIKELY(count == UNBOUNDED)
+                         ? window.limit
+                         : text_advance(&reader->text, *position, window.limit, &count);
+    bool may_grow = false;
+    *position = take_lazy_run(reader, window, run, *position, ceiling, &may_grow, encoding);
+    return !may_grow || keep_way(attempt, (Way){run, *position, ceiling});
+}
+
+/* Both return the action to go on with, or NULL to give up. */
+static ALWAYS_INLINE const Action *leave_fork(const Reader *reader, const Action *fork,
+                                              int32_t distance) {
+    return distance > 0 || meter_charge(reader->meter, 1) ? fork + distance : NULL;
+}
+
+static ALWAYS_INLINE const Action *take_fork(Attempt *attempt, const Reader *reader, Window window,
+                                             const Action *fork, size_t position,
+                                             posixre_encoding encoding) {
+    bool second = fork->fork.second_finishes;
+    if (position < window.limit) {
+        size_t after = position;
+        uint32_t class = read_class_as(reader, &after, encoding);
+        if (!mask_has(fork->fork.enters, class)) {
+            return leave_fork(reader, fork, fork->fork.second);
+        }
+        second = mask_has(fork->fork.takes, class);
+        if (!second && mask_has(fork->fork.ends, class)) {
+            attempt->passed = larger(attempt->passed, position + 1);
+        }
+    } else if (!fork->fork.first_finishes) {
+        return fork + fork->fork.second;
+    }
+    const Action *first = fork + fork->fork.first;
+    if (second && first->kind == ACTION_TEXT && first->count <= window.limit - position &&
+        !text_passes(window.bytes, first, position + first->count, encoding)) {
+        return leave_fork(reader, fork, fork->fork.second);
+    }
+    return !second || keep_way(attempt, (Way){fork, position, 0})
+               ? leave_fork(reader, fork, fork->fork.first)
+               : NULL;
+}
+
+static ALWAYS_INLINE bool clear_slots(Attempt *attempt, const Action *action) {
+    for (size_t slot = action->slot; slot < action->slot + action->count; slot++) {
+        if (!set_slot(attempt, slot, POSIXRE_UNSET)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The actions that are seldom met, or slow in any case. */
+static ALWAYS_INLINE Outcome take_other_as(Attempt *attempt, const Reader *reader,
+                                           const Action *action, size_t start,
+                                           posixre_encoding encoding) {
+    size_t limit = attempt->limit;
+    attempt->position = start;
+    if (action->kind == ACTION_REFERENCE) {
+        const size_t *group = &attempt->slots[action->slot];
+        size_t end = match_same_text(reader, (posixre_span){group[0], group[1]}, start, limit);
+        /* With case ignored, a copy may take up to three times the code units. */
+        attempt->position = end != POSIXRE_UNSET ? end : (limit - start) / 3 < group[1] - group[0] ? limit : start;
+        return end != POSIXRE_UNSET ? OUTCOME_YES : OUTCOME_NO;
+    }
+    if (action->kind == ACTION_LAST) {
+        attempt->slots[action->slot] = text_previous_as(&reader->text, start, encoding);
+        attempt->slots[action->slot + 1] = start;
+        return OUTCOME_YES;
+    }
+    bool has_room = action->kind == ACTION_SAVE ? set_slot(attempt, action->slot, start)
+                                                : clear_slots(attempt, action);
+    return has_room ? OUTCOME_YES : OUTCOME_UNSURE;
+}
+
+typedef Outcome LooseRunTaker(Attempt *attempt, const Reader *reader, const Action *run,
+                              size_t start, size_t end);
+
+static ALWAYS_INLINE Outcome stop_at(Attempt *attempt, size_t position, Outcome outcome) {
+    attempt->position = position;
+    return outcome;
+}
+
+static ALWAYS_INLINE Outcome follow_as(Attempt *attempt, const Reader *reader, const Action *action,
+                                       LooseRunTaker *take_loose_run, posixre_encoding encoding) {
+    size_t position = attempt->position;
+    size_t limit = attempt->limit;
+    Window window = window_on(reader, limit, encoding);
+    for (;; action++) {
+        attempt->slots[action->note] = position;
+        if (LIKELY(action->kind == ACTION_TEXT)) {
+            position += action->count;
+            if (UNLIKELY(position > limit || !text_passes(window.bytes, action, position, encoding))) {
+                return stop_at(attempt, position > limit ? limit : position - action->count, OUTCOME_NO);
+            }
+            action++;
+            attempt->slots[action->note] = position;
+        }
+        size_t start = position;
+        if (LIKELY(action->kind == ACTION_RUN)) {
+            position = take_run(reader, window, action, start, encoding);
+            if (UNLIKELY(position == start) && !action->optional) {
+                return stop_at(attempt, position, OUTCOME_NO);
+            }
+            continue;
+        }
+        Outcome outcome = OUTCOME_YES;
+        switch ((ActionKind)action->kind) {
+        case ACTION_TEXT:
+            action--;
+            continue;
+        case ACTION_LOOSE_RUN:
+            outcome = take_loose_run(attempt, reader, action, start,
+                                     action->takes_all ? limit : take_run(reader, window, action, start, encoding));
+            break;
+        case ACTION_FORK:
+            action = take_fork(attempt, reader, window, action, start, encoding);
+            if (UNLIKELY(!action)) {
+                return stop_at(attempt, position, OUTCOME_UNSURE);
+            }
+            action--;
+            continue;
+        case ACTION_JUMP:
+            action += action->fork.first - 1;
+            continue;
+        case ACTION_SETS:
+            if (!take_sets(reader, action, &position, limit, encoding)) {
+                return stop_at(attempt, position, OUTCOME_NO);
+            }
+            continue;
+        case ACTION_COUNT:
+            if (!take_count(reader, window, action, &position)) {
+                return stop_at(attempt, position, OUTCOME_NO);
+            }
+            continue;
+        case ACTION_ASSERTION:
+            if (!reader_satisfies_as(reader, action->assertion, start, encoding)) {
+                return stop_at(attempt, position, OUTCOME_NO);
+            }
+            continue;
+        case ACTION_ACCEPT:
+            return stop_at(attempt, position, OUTCOME_YES);
+        case ACTION_LAZY:
+            if (!begin_lazy_run(attempt, reader, window, action, &position, encoding)) {
+                return stop_at(attempt, position, OUTCOME_UNSURE);
+            }
+            continue;
+        default:
+            outcome = take_other_as(attempt, reader, action, start, encoding);
+            break;
+        }
+        if (outcome != OUTCOME_YES) {
+            return outcome;
+        }
+        position = attempt->position;
+    }
+}
+
+/* Each is a function of its own, which leaves it all the registers. */
+#define FOLLOW_IN(name, encoding)                                                                  \
+    static NEVER_INLINE Outcome take_loose_run_in_##name(Attempt *attempt, const Reader *reader, const Action *run, size_t start, size_t end) { \
+        return take_loose_run_as(attempt, reader, run, start, end, encoding); \
+    } \
+    NEVER_INLINE Outcome follow_in_##name(Attempt *attempt, const Reader *reader, const Action *action) { \
+        return follow_as(attempt, reader, action, take_loose_run_in_##name, encoding); \
+    }
+
+FOLLOW_IN(utf8, POSIXRE_UTF8)
+FOLLOW_IN(latin1, POSIXRE_LATIN1)
+FOLLOW_IN(ucs2, POSIXRE_UCS2)
+FOLLOW_IN(ucs4, POSIXRE_UCS4)

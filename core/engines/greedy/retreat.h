@@ -1,0 +1,89 @@
+/* Giving a run's characters back, straight to the last place where what follows may begin.
+ *
+ * With several runs like `.*`, that alone takes polynomial time: in `(.*) (.*) from (.*)` the first
+ * would try each space, and the second would look for " from " after each. So those that every way
+ * passes once, the gaps, are bounded beforehand, from the last to the first. Each must end where
+ * what follows it begins, early enough to let the next gap do likewise. That reads the line once,
+ * backward, and mostly leaves the first way no wrong turn to take. */
+#ifndef POSIXRE_ENGINES_GREEDY_RETREAT_H
+#define POSIXRE_ENGINES_GREEDY_RETREAT_H
+
+#include "engines/greedy/take.h"
+
+enum {
+    SCAN_SPEED = 4,   /* vectors read so many code units in one step of the meter */
+    FALSE_STOP_COST = 4,
+    SHORT_RETREAT = 2 /* up to here, a loop is quicker than a vector */
+};
+
+/* Whether a run may end at a place that has room after it for the rest of a match. */
+static ALWAYS_INLINE bool may_end_at(const Reader *reader, const Action *run, size_t place,
+                                     posixre_encoding encoding) {
+    const Action *next = run + 1;
+    if (next->kind == ACTION_TEXT) {
+        return text_passes(reader->text.data, next, place + next->count, encoding);
+    }
+    const AsciiPair *others = &run->retreat->others;
+    return !ascii_set_has(&others->second, unit_at(reader->text.data, place + others->offset, encoding)) &&
+           (encoding != POSIXRE_UTF8 || text_boundary(&reader->text, place) == place) &&
+           mask_has(run->retreat->before, read_class_as(reader, &place, encoding));
+}
+
+/* The last place, from `floor` to before `top`, where a run may end; or POSIXRE_UNSET. There is
+ * room for the rest of a match after each. */
+static ALWAYS_INLINE size_t last_stop(const Reader *reader, const Action *run, size_t top,
+                                      size_t floor, posixre_encoding encoding) {
+    const Retreat *retreat = run->retreat;
+    while (top > floor) {
+        size_t start = top;
+        size_t lowest = top - smaller(top - floor, LONGEST_SKIP);
+        top = reader->kernels->skip_pairs_back[unit_shift(encoding)](
+            &retreat->others, reader->text.data, top, lowest);
+        if (top > lowest) {
+            if (LIKELY(may_end_at(reader, run, --top, encoding))) {
+                reader->meter->steps += (start - top) / SCAN_SPEED;
+                return top;
+            }
+            /* The vectors would stop at each of these. */
+            while (top > lowest && unit_at(reader->text.data, top - 1, encoding) >= ASCII_LIMIT &&
+                   !may_end_at(reader, run, top - 1, encoding)) {
+                top--;
+            }
+        }
+        if (!meter_charge(reader->meter, (start - top) / SCAN_SPEED + FALSE_STOP_COST)) {
+            break;
+        }
+    }
+    return POSIXRE_UNSET;
+}
+
+/* The same, for a run that has taken the text up to `end`, which counts as a place too. */
+static ALWAYS_INLINE size_t give_back(const Reader *reader, const Action *run, size_t end,
+                                      size_t floor, size_t limit, posixre_encoding encoding) {
+    size_t rest = larger(run->retreat->rest, 1);
+    size_t top = smaller(end + 1, limit + 1 - smaller(rest, limit + 1));
+    for (size_t tries = 0; tries < SHORT_RETREAT && top > floor; tries++) {
+        if (may_end_at(reader, run, --top, encoding)) {
+            return top;
+        }
+    }
+    return last_stop(reader, run, top, floor, encoding);
+}
+
+/* Notes the latest end of each gap, by its number, in a match that lies between `floor` and
+ * `horizon`. Returns false if there can be no such match. */
+static ALWAYS_INLINE bool bound_gaps(const Reader *reader, const Action *last, size_t floor,
+                                     size_t horizon, size_t *latest, posixre_encoding encoding) {
+    for (const Action *gap = last; gap; gap = gap->retreat->earlier_gap) {
+        const Retreat *retreat = gap->retreat;
+        size_t end = give_back(reader, gap, horizon, floor, horizon, encoding);
+        if (end == POSIXRE_UNSET) {
+            return false;
+        }
+        latest[retreat->gap] = end;
+        horizon = end + retreat->rest;
+    }
+    return true;
+}
+
+#endif

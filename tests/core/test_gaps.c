@@ -1,0 +1,119 @@
+/* Patterns of the kind that take a line apart, on lines too long for the reference matcher. The
+ * greedy engine bounds their gaps and spares their runs, and must still agree with dissection. */
+#include "generate.h"
+#include "strategy/matcher.h"
+#include "support.h"
+
+enum {
+    MOST_PARTS = 7,
+    MOST_WORDS = 60,
+    MOST_SPANS = 4 * MOST_PARTS,
+    LONGEST_WORD = 8
+};
+
+static const char *const gaps[] = {
+    "(.*)",        "(.*)",          ".*",          "(.+)",       "([^ ]*)",  "([a-b]+)",
+    " *",          "[ a]+",         "(.*[^ ])",    "(.{0,9})",   "([ab]+ ?)+", "(a*b?=)*",
+    "([^=]+)",     "(=.*)?",        "(a+|b.*)",    "( *(.*))",   "([^=]*,?)*", "(\\w+\\b)",
+};
+static const char *const texts[] = {"",    "",    " ",  "=",      "ab",        " a ",      "b=a",
+                                    "aba", "[ =]", "\\b", "(ab|=)", "\xc3\xa9 ", " ab= ba b", "a?"};
+static const char *const words[] = {" ", " ", "=", "a", "b", "ab", "aba", ",", "\xe9", "\n", "ab= ba b"};
+
+static void make_pattern(Random *random, char source[SOURCE_CAPACITY]) {
+    int length = snprintf(source, SOURCE_CAPACITY, "%s", random_below(random, 2) ? "^" : "");
+    for (int parts = 1 + random_below(random, MOST_PARTS - 1); parts > 0; parts--) {
+        length += snprintf(source + length, SOURCE_CAPACITY - (size_t)length, "%s%s%s",
+                           gaps[random_below(random, COUNT_OF(gaps))],
+                           texts[random_below(random, COUNT_OF(texts))],
+                           parts == 1 && random_below(random, 3) == 0 ? "$" : "");
+    }
+}
+
+static posixre_text make_line(Random *random, posixre_encoding encoding, uint32_t *units) {
+    size_t count = 0;
+    for (int left = random_below(random, MOST_WORDS); left > 0; left--) {
+        for (const char *letter = words[random_below(random, COUNT_OF(words))]; *letter; letter++) {
+            count += write_character((uint8_t)*letter, encoding, units, count);
+        }
+    }
+    void *exact = malloc(count * unit_size(encoding) + !count);
+    return (posixre_text){memcpy(exact, units, count * unit_size(encoding)), count, encoding};
+}
+
+/* Returns whether there is a match. */
+static bool check_line(Engine quick, Engine plain, posixre_text line, size_t span_count,
+                       const char *source) {
+    posixre_span found[MOST_SPANS] = {{0}};
+    posixre_span expected[MOST_SPANS] = {{0}};
+    posixre_status status = posixre_search(plain.matcher, &line, 0, 0, expected, span_count);
+    if (posixre_search(quick.matcher, &line, 0, 0, found, span_count) != status ||
+        (!status && memcmp(found, expected, sizeof found) != 0) ||
+        count_in(quick, line) != count_in(plain, line)) {
+        fail_msg("%s differs on a line of %d units", source, (int)line.length);
+    }
+    return !status;
+}
+
+TEST(gaps_end_where_dissection_ends_them) {
+    const unsigned widths[] = {0, SHORTCUT_WIDEST_VECTORS, SHORTCUT_WIDE_VECTORS, SHORTCUT_VECTORS};
+    posixre_locale *locale = open_locale("unicode");
+    Random random = {20, NULL, 0};
+    long matches = 0;
+    long bounded = 0;
+    for (long round = 0; round < scaled(6000); round++) {
+        char source[SOURCE_CAPACITY];
+        make_pattern(&random, source);
+        posixre_options options = {random_below(&random, 3) ? 0 : POSIXRE_NEWLINE,
+                                   POSIXRE_DIALECT_GNU, .locale = locale};
+        Engine quick = engine_with(source, options);
+        Engine plain = engine_with(source, options);
+        matcher_tune(plain.matcher, &(Tuning){.disabled = SHORTCUT_ALL});
+        bounded += quick.pattern->greedy.last_gap != NULL;
+        for (int each = 0; each < 24; each++) {
+            if (each % 8 == 0) { /* a new one has all its credit */
+                posixre_matcher_free(quick.matcher);
+                posixre_matcher_new(quick.pattern, &quick.matcher);
+                matcher_tune(quick.matcher, &(Tuning){widths[round % 4], .eager = each > 0});
+            }
+            uint32_t units[MOST_WORDS * LONGEST_WORD];
+            posixre_text line = make_line(&random, (posixre_encoding)(POSIXRE_UTF8 + each % 4), units);
+            matches += check_line(quick, plain, line, each % 5 ? MOST_SPANS : 1, source);
+            free((void *)line.data);
+        }
+        engine_free(quick);
+        engine_free(plain);
+    }
+    assert_true(matches > 4 * scaled(6000) && bounded > scaled(6000) / 4);
+    posixre_locale_free(locale);
+}
+
+TEST(a_run_gives_nothing_back_to_one_that_takes_over) {
+    const char *sources[] = {"^([a-z]+): *(.*)$", "^([a-z]+ ?)+;", "^([0-9]+)([0-9a-f]*)x"};
+    for (size_t index = 0; index < COUNT_OF(sources); index++) {
+        Engine engine = engine_for(sources[index]);
+        assert_true(engine.matcher->strategy.is_one_pass);
+        engine_free(engine);
+    }
+}
+
+TEST(many_gaps_read_a_line_only_a_few_times) {
+    Engine engine = engine_for("^(.*) (.*) from (.*) port (.*) (.*)$");
+    char *line = repeated("a b from c port d", " e", 300, "");
+    posixre_text text = text_of(line);
+    posixre_span spans[6];
+    assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, spans, 6), POSIXRE_OK);
+    assert_true(spans[2].start == 2 && spans[3].end == 10 && spans[5].start == text.length - 1);
+    assert_true(posixre_matcher_steps(engine.matcher) < 2 * text.length);
+    free(line);
+    engine_free(engine);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(gaps_end_where_dissection_ends_them),
+        cmocka_unit_test(a_run_gives_nothing_back_to_one_that_takes_over),
+        cmocka_unit_test(many_gaps_read_a_line_only_a_few_times),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
