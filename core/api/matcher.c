@@ -43,10 +43,13 @@ posixre_status posixre_search(posixre_matcher *matcher, const posixre_text *subj
     if (UNLIKELY(matcher->pattern->set)) {
         return matcher->pattern->set->search(matcher, subject, start, flags, spans, span_count);
     }
-    if (!text_is_valid(subject) || flags & ~(unsigned)SEARCH_FLAGS) {
+    if (UNLIKELY(!text_is_valid(subject))) {
         return POSIXRE_EINVAL;
     }
-    return start == 0 && !(flags & ~(unsigned)SCREENED_FLAGS)
-               ? screen_and_search(matcher, subject, flags, spans, span_count)
+    if (LIKELY(!(start | (flags & ~(unsigned)SCREENED_FLAGS)))) {
+        return screen_and_search(matcher, subject, flags, spans, span_count);
+    }
+    return flags & ~(unsigned)SEARCH_FLAGS
+               ? POSIXRE_EINVAL
                : search_once(matcher, subject, start, flags, spans, span_count);
 }

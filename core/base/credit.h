@@ -39,7 +39,7 @@ static ALWAYS_INLINE void credit_earn(Credit *credit, int32_t gain) {
 
 /* Whether to use the shortcut this time. If not, that counts as a turn sat out. */
 static ALWAYS_INLINE bool credit_allows(Credit *credit) {
-    if (*credit >= 0) {
+    if (LIKELY(*credit >= 0)) {
         return true;
     }
     if (UNLIKELY(++*credit == 0)) {

@@ -49,8 +49,14 @@ uint32_t read_class_before(const Reader *reader, size_t *position) {
     WITH_ENCODING(reader->text.encoding, return, read_class_before_as, reader, position);
 }
 
+static ALWAYS_INLINE bool holds_as(const Reader *reader, Assertion assertion, size_t position,
+                                   posixre_encoding encoding) {
+    return assertion_holds(assertion, context_before_as(reader, position, encoding),
+                           context_after_as(reader, position, encoding));
+}
+
 bool reader_satisfies(const Reader *reader, Assertion assertion, size_t position) {
-    WITH_ENCODING(reader->text.encoding, return, reader_satisfies_as, reader, assertion, position);
+    WITH_ENCODING(reader->text.encoding, return, holds_as, reader, assertion, position);
 }
 
 static ALWAYS_INLINE size_t skip_members_as(const Reader *reader, ClassMask mask, size_t position,

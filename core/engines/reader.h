@@ -165,20 +165,23 @@ static ALWAYS_INLINE Context context_after_as(const Reader *reader, size_t posit
            (is_final_lf(reader, class, position) ? CONTEXT_FINAL_LF : 0U);
 }
 
+INTERNAL bool reader_satisfies(const Reader *reader, Assertion assertion, size_t position);
+
 static ALWAYS_INLINE bool reader_satisfies_as(const Reader *reader, Assertion assertion,
                                               size_t position, posixre_encoding encoding) {
-    /* These two are by far the commonest, and need no character. */
-    if (assertion == ASSERT_LINE_START && position == 0) {
-        return reader->start_context & CONTEXT_LINE;
+    /* These two are by far the commonest, and outside a CRLF need only one side. */
+    if (assertion == ASSERT_LINE_START) {
+        Context before = context_before_as(reader, position, encoding);
+        if (LIKELY(!(before & CONTEXT_CR))) {
+            return before & CONTEXT_LINE;
+        }
+    } else if (assertion == ASSERT_LINE_END) {
+        Context after = context_after_as(reader, position, encoding);
+        if (LIKELY(!(after & CONTEXT_LF))) {
+            return after & CONTEXT_LINE;
+        }
     }
-    if ((assertion == ASSERT_LINE_END || assertion == ASSERT_LAST_LINE_END) &&
-        position == reader->text.length) {
-        return reader->end_context & CONTEXT_LINE;
-    }
-    return assertion_holds(assertion, context_before_as(reader, position, encoding),
-                           context_after_as(reader, position, encoding));
+    return reader_satisfies(reader, assertion, position);
 }
-
-INTERNAL bool reader_satisfies(const Reader *reader, Assertion assertion, size_t position);
 
 #endif

@@ -1,5 +1,7 @@
 #include "strategy/cursor.h"
 
+#include "strategy/glance.h"
+
 enum {
     CURSOR_FLAGS = POSIXRE_NOTBOL | POSIXRE_NOTEOL | POSIXRE_BOL_AT_START | POSIXRE_KEEP_EMPTY
 };
@@ -108,10 +110,38 @@ static NEVER_INLINE posixre_status next_by_search(Cursor *cursor, posixre_span *
     return POSIXRE_NOMATCH;
 }
 
+static NEVER_INLINE posixre_status next_by_glance(Cursor *cursor, posixre_span *spans,
+                                                  size_t span_count) {
+    posixre_matcher *matcher = cursor->search.matcher;
+    const posixre_text *text = &cursor->search.reader.text;
+    size_t from = cursor->position;
+    posixre_text rest = {(const uint8_t *)text->data + from, text->length - from};
+    State stop = stop_for_bounds(matcher);
+    Glance glance = glance_at(matcher, &rest, false, stop);
+    if (UNLIKELY(glance.state == STATE_UNKNOWN || !(glance.state & stop) ||
+                 !(glance.match & STATE_ORIGIN) || !meter_charge(&matcher->meter, 0))) {
+        credit_add(&matcher->credit_to_glance,
+                   -SETUP_COST - (glance.state == STATE_UNKNOWN
+                                      ? glance_teach(matcher, &rest, false, stop)
+                                      : glance.length));
+        return next_by_search(cursor, spans, span_count);
+    }
+    credit_add(&matcher->credit_to_glance, WORTH_OF_A_MATCH - glance.length);
+    spans[0] = (posixre_span){from + glance.bounds.start, from + glance.bounds.end};
+    cursor->position = spans[0].end;
+    return POSIXRE_OK;
+}
+
 posixre_status cursor_next(Cursor *cursor, posixre_span *spans, size_t span_count) {
     Search *search = &cursor->search;
-    if (!search->matcher->strategy.runs) {
-        return next_by_search(cursor, spans, span_count);
+    posixre_matcher *matcher = search->matcher;
+    if (!matcher->strategy.runs) {
+        bool glances = matcher->strategy.glances && span_count == 1 &&
+                       cursor->position < search->reader.text.length &&
+                       search->reader.text.encoding <= POSIXRE_LATIN1 &&
+                       credit_allows(&matcher->credit_to_glance);
+        return glances ? next_by_glance(cursor, spans, span_count)
+                       : next_by_search(cursor, spans, span_count);
     }
     /* A run is never empty, and nothing is read in vain. */
     bool found = runs_find(&search->matcher->pattern->run, &search->reader, &cursor->runs,

@@ -3,9 +3,10 @@
 
 void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     matcher->tuning = *tuning;
-    matcher->kernels = kernels_choose(!allows(tuning, SHORTCUT_VECTORS)        ? 0
-                                      : !allows(tuning, SHORTCUT_WIDE_VECTORS) ? 16
-                                                                               : !allows(tuning, SHORTCUT_WIDEST_VECTORS) ? 32 : 64);
+    matcher->kernels = kernels_choose(!allows(tuning, SHORTCUT_VECTORS)          ? 0
+                                      : !allows(tuning, SHORTCUT_WIDE_VECTORS)   ? 16
+                                      : !allows(tuning, SHORTCUT_WIDEST_VECTORS) ? 32
+                                                                                 : 64);
     if (matcher->pattern->set) {
         matcher->planned = ~0U;
         return;
@@ -14,12 +15,13 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     matcher->planned = matcher->strategy.prefilter ? 0 : ~0U;
     matcher->edge_context =
         (CONTEXT_EDGE | CONTEXT_LINE) & matcher->pattern->analysis.tree.contexts;
-    matcher->dfa_screen_worth = LONGEST_SCREENED_BY_DFA;
-    matcher->credit_to_go_first = matcher->credit_for_groups = FULL_CREDIT;
+    matcher->dfa_screen_worth = LONGEST_GLANCE;
+    matcher->credit_to_refuse = tuning->eager ? FULL_CREDIT : -FIRST_SCREEN_DELAY;
+    matcher->credit_to_glance = matcher->credit_to_go_first = matcher->credit_for_groups =
+        FULL_CREDIT;
     for (Screen screen = 0; screen < SCREEN_COUNT; screen++) {
         matcher->screen_credits[screen] = tuning->eager ? FULL_CREDIT : -FIRST_SCREEN_DELAY;
     }
-    matcher->screen_starts[0].state = matcher->screen_starts[1].state = STATE_UNKNOWN;
     dfa_init(&matcher->dfa, &matcher->pattern->analysis.nfa, &matcher->pool, tuning->cache_bytes);
     bool use_facts = allows(tuning, SHORTCUT_GROUP_FACTS);
     matcher->dissector = (Dissector){&matcher->dfa, .use_facts = use_facts};

@@ -15,12 +15,6 @@ typedef enum Screen {
     SCREEN_COUNT
 } Screen;
 
-/* The DFA's first state, which is good until its cache is next flushed. */
-typedef struct ScreenStart {
-    State state;
-    uint32_t flushes;
-} ScreenStart;
-
 /* The head of what a matcher or a cursor holds for a set. It must be freed without the set. */
 typedef struct SetState {
     Pool pool;
@@ -52,7 +46,8 @@ struct posixre_matcher {
     int dfa_screen_worth; /* the steps that it may take before another way would be quicker */
     Credit credit_to_go_first, credit_for_groups; /* of the greedy engine */
     Credit screen_credits[SCREEN_COUNT];
-    ScreenStart screen_starts[2]; /* by whether the call is anchored */
+    Credit credit_to_glance; /* between successive matches */
+    Credit credit_to_refuse; /* candidates, at a glance */
 
     size_t units_seen; /* about how much has been searched without a prefilter */
     unsigned planned;  /* bit n is set once a prefilter has been considered for encoding n */

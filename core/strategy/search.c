@@ -2,6 +2,7 @@
 #include "strategy/search.h"
 
 #include "engines/greedy/take.h"
+#include "strategy/glance.h"
 
 static bool has_references(const Search *search) {
     return search->reader.analysis->tree.referenced;
@@ -68,7 +69,8 @@ void search_groups(Search *search, posixre_span *spans, size_t span_count) {
         Effort effort;
         outcome = greedy_match(&matcher->pattern->greedy, &search->reader, match, &effort, spans,
                                span_count);
-        credit_add(&matcher->credit_for_groups, greedy_gain(match.start, outcome, effort, span_count));
+        credit_add(&matcher->credit_for_groups,
+                   greedy_gain(match.start, outcome, effort, span_count));
     }
     if (outcome != OUTCOME_YES) {
         dissect_groups(&matcher->dissector, &search->reader, spans, span_count);
@@ -196,9 +198,33 @@ static bool report_found(Search *search, posixre_span match, posixre_span *spans
                : report(search, match, spans, span_count);
 }
 
+/* Whether a glance shows that no match starts here. It takes any start for that of a line, and any
+ * end likewise, which can only let more through. */
+static ALWAYS_INLINE bool fails_at_a_glance(Search *search, size_t start, size_t *cost) {
+    posixre_matcher *matcher = search->matcher;
+    const posixre_text *text = &search->reader.text;
+    if (!matcher->strategy.glances_at_starts || text->encoding > POSIXRE_LATIN1 ||
+        !credit_allows(&matcher->credit_to_refuse)) {
+        return false;
+    }
+    posixre_text rest = {(const uint8_t *)text->data + start, text->length - start};
+    Glance glance = glance_at(matcher, &rest, true, STATE_DEAD | STATE_MATCH);
+    if (UNLIKELY(glance.state == STATE_UNKNOWN)) {
+        glance.length = glance_teach(matcher, &rest, true, STATE_DEAD | STATE_MATCH);
+    }
+    bool fails = (glance.state & (STATE_DEAD | STATE_MATCH)) == STATE_DEAD;
+    credit_add(&matcher->credit_to_refuse,
+               (fails ? WORTH_OF_A_MATCH : -GLANCE_COST) - glance.length);
+    *cost += (size_t)glance.length;
+    return fails;
+}
+
 /* Matches at a start that a candidate allows, and adds to `*cost` what a failure has read. */
 static ALWAYS_INLINE Outcome try_start(Search *search, size_t start, size_t *cost,
                                        posixre_span *spans, size_t span_count) {
+    if (fails_at_a_glance(search, start, cost)) {
+        return OUTCOME_NO;
+    }
     size_t reached = start;
     Outcome outcome = try_greedy(search, start, &reached, spans, span_count);
     /* No other start is in question then, and the DFA stops sooner with only one. */
@@ -230,7 +256,8 @@ static ALWAYS_INLINE Outcome check_candidate(Search *search, size_t candidate, s
         return outcome;
     }
     GreedyUse greedy = search->matcher->strategy.greedy;
-    if (greedy < GREEDY_AT_EVERY_START && !(span_count > 1 && allows(&search->matcher->tuning, SHORTCUT_EVERY_START))) {
+    if (greedy < GREEDY_AT_EVERY_START &&
+        !(span_count > 1 && allows(&search->matcher->tuning, SHORTCUT_EVERY_START))) {
         return OUTCOME_UNSURE;
     }
     size_t last = text_boundary(&reader->text, candidate - prefilter->prefix.shortest);
@@ -240,8 +267,10 @@ static ALWAYS_INLINE Outcome check_candidate(Search *search, size_t candidate, s
         }
         size_t failed = *from;
         *from = greedy_next_start(&search->matcher->pattern->greedy, reader, failed, last);
-        *from = reader_skip_units(reader, &prefilter->no_starts, smaller(*from, last), last, reader->text.encoding);
-        *cost += (*from - failed) / VECTOR_SPEED + (greedy < GREEDY_AT_EVERY_START ? CANDIDATE_COST : 0);
+        *from = reader_skip_units(reader, &prefilter->no_starts, smaller(*from, last), last,
+                                  reader->text.encoding);
+        *cost +=
+            (*from - failed) / VECTOR_SPEED + (greedy < GREEDY_AT_EVERY_START ? CANDIDATE_COST : 0);
         outcome = may_start(reader, *from) ? try_start(search, *from, cost, spans, span_count)
                                            : OUTCOME_NO;
     }

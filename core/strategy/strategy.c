@@ -42,7 +42,8 @@ static bool varies_only_minimally(const Tree *tree) {
 static bool ends_with_anything(const GreedyProgram *program) {
     for (size_t index = program->length; index-- > 0;) {
         const Action *action = &program->actions[index];
-        if (action->kind != ACTION_ACCEPT && action->kind != ACTION_ASSERTION && action->kind != ACTION_JUMP) {
+        if (action->kind != ACTION_ACCEPT && action->kind != ACTION_ASSERTION &&
+            action->kind != ACTION_JUMP) {
             return action->kind == ACTION_RUN && action->takes_all;
         }
     }
@@ -64,8 +65,8 @@ static Route choose_route(const posixre_pattern *pattern, const Tuning *tuning) 
     if (pattern->words && allows(tuning, SHORTCUT_DICTIONARY)) {
         return ROUTE_WORDS;
     }
-    if (allows(tuning, SHORTCUT_BACKWARD) && root_facts(analysis)->ends_anchored && !tree->referenced &&
-        !has_counted_runs(pattern) && !ends_with_anything(&pattern->greedy)) {
+    if (allows(tuning, SHORTCUT_BACKWARD) && root_facts(analysis)->ends_anchored &&
+        !tree->referenced && !has_counted_runs(pattern) && !ends_with_anything(&pattern->greedy)) {
         return ROUTE_BACKWARD;
     }
     if (is_text && allows(tuning, SHORTCUT_TEXT)) {
@@ -127,13 +128,26 @@ static size_t choose_screened_spans(const posixre_pattern *pattern, const Strate
     return tree->group_count > 0 && greedy_finds_bounds ? 1 : SIZE_MAX;
 }
 
-static void choose_screens(const posixre_pattern *pattern, Strategy *strategy, const Tuning *tuning) {
+static void choose_screens(const posixre_pattern *pattern, Strategy *strategy,
+                           const Tuning *tuning) {
     /* A list of words would fill the DFA's cache. */
     bool by_dfa = allows(tuning, SHORTCUT_DFA_SCREEN) && strategy->route != ROUTE_WORDS;
-    bool greedily = allows(tuning, SHORTCUT_GREEDY_SCREEN) && strategy->greedy && !pattern->analysis.tree.referenced;
-    strategy->longest_for_dfa_screen = by_dfa ? LONGEST_SCREENED_BY_DFA : 0;
-    strategy->longest_for_prefilter_screen = allows(tuning, SHORTCUT_PREFILTER_SCREEN) ? LONGEST_SCREENED : 0;
-    strategy->fewest_for_greedy_screen = !greedily ? SIZE_MAX : strategy->greedy >= GREEDY_FIRST ? 0 : 2;
+    bool greedily = allows(tuning, SHORTCUT_GREEDY_SCREEN) && strategy->greedy &&
+                    !pattern->analysis.tree.referenced;
+    strategy->longest_glance = by_dfa ? LONGEST_GLANCE : 0;
+    /* With no context, what is left of a text can be searched as if it were all. */
+    strategy->glances = allows(tuning, SHORTCUT_GLANCES) && by_dfa &&
+                        strategy->route == ROUTE_FORWARD && strategy->screened_spans > 0 &&
+                        !pattern->analysis.tree.contexts &&
+                        root_node(&pattern->analysis)->shortest > 0 && !strategy->always_live;
+    strategy->glances_at_starts = allows(tuning, SHORTCUT_REFUSING) && by_dfa &&
+                                  !has_counted_runs(pattern) &&
+                                  !(pattern->analysis.tree.contexts & ~(Context)CONTEXT_LINE);
+    strategy->longest_for_prefilter_screen =
+        allows(tuning, SHORTCUT_PREFILTER_SCREEN) ? LONGEST_SCREENED : 0;
+    strategy->fewest_for_greedy_screen = !greedily                          ? SIZE_MAX
+                                         : strategy->greedy >= GREEDY_FIRST ? 0
+                                                                            : 2;
 }
 
 Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
@@ -154,11 +168,12 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
     };
     strategy.takes_shortest = strategy.finds_own_end && allows(tuning, SHORTCUT_SHORTEST) &&
                               varies_only_minimally(&pattern->analysis.tree);
-    strategy.greedy_suffices = (strategy.is_one_pass || strategy.finds_own_end) &&
-                               strategy.greedy >= GREEDY_FIRST && allows(tuning, SHORTCUT_ONE_PASS) &&
-                               !pattern->analysis.tree.referenced;
+    strategy.greedy_suffices =
+        (strategy.is_one_pass || strategy.finds_own_end) && strategy.greedy >= GREEDY_FIRST &&
+        allows(tuning, SHORTCUT_ONE_PASS) && !pattern->analysis.tree.referenced;
     strategy.prefilter_use = choose_prefilter_use(pattern, &strategy, tuning);
-    strategy.screened_spans = allows(tuning, SHORTCUT_SCREENED_BOUNDS) ? choose_screened_spans(pattern, &strategy) : 0;
+    strategy.screened_spans =
+        allows(tuning, SHORTCUT_SCREENED_BOUNDS) ? choose_screened_spans(pattern, &strategy) : 0;
     choose_screens(pattern, &strategy, tuning);
     return strategy;
 }

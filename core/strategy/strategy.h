@@ -29,19 +29,21 @@ typedef struct Strategy {
     Route route;
     GreedyUse greedy;
     PrefilterUse prefilter_use;
-    bool finds_own_end;    /* it has minimal repeats, so the DFA tells only where a match starts */
-    bool takes_shortest;   /* but its end is then the first that the DFA meets */
-    bool is_one_pass;      /* the greedy engine wastes nothing, and keeps no accounts */
-    bool greedy_suffices;  /* it goes first, is seldom unsure, and has no budget to keep */
-    bool runs;             /* successive matches are the runs of one set */
-    bool prefilter;        /* one is planned, once enough text has been seen */
-    bool dfa_first;        /* the DFA narrows the search before the backtracker starts */
-    bool skips_loops;      /* the DFA leaves a state that loops by a vector scan */
-    bool known_start;      /* no backward scan, if the DFA knows where the match began */
-    bool always_live;      /* successive matches go through live states from the first */
-    size_t longest_for_dfa_screen; /* the most of a subject that it reads; 0 if it is not used */
+    bool finds_own_end;     /* it has minimal repeats, so the DFA tells only where a match starts */
+    bool takes_shortest;    /* but its end is then the first that the DFA meets */
+    bool is_one_pass;       /* the greedy engine wastes nothing, and keeps no accounts */
+    bool greedy_suffices;   /* it goes first, is seldom unsure, and has no budget to keep */
+    bool runs;              /* successive matches are the runs of one set */
+    bool glances;           /* or else each is first looked for by a glance */
+    bool glances_at_starts; /* a glance may refuse a candidate's start */
+    bool prefilter;         /* one is planned, once enough text has been seen */
+    bool dfa_first;         /* the DFA narrows the search before the backtracker starts */
+    bool skips_loops;       /* the DFA leaves a state that loops by a vector scan */
+    bool known_start;       /* no backward scan, if the DFA knows where the match began */
+    bool always_live;       /* successive matches go through live states from the first */
+    size_t longest_glance;  /* the most of a subject that it reads; 0 if it is not used */
     size_t longest_for_prefilter_screen; /* the longest subject that it takes */
-    size_t fewest_for_greedy_screen; /* it is for calls that want so many spans, or more */
+    size_t fewest_for_greedy_screen;     /* it is for calls that want so many spans, or more */
     size_t screened_spans; /* for up to so many, the DFA's screen finds a match's bounds too */
     size_t shortest;       /* fewer code units hold no match */
     size_t planning_delay; /* in code units */
@@ -72,10 +74,12 @@ enum {
 
     /* So has each screen. */
     FIRST_SCREEN_DELAY = 8, /* in calls */
-    SETUP_COST = 12,      /* what a screen saves when it decides */
-    WORTH_OF_BOUNDS = 16, /* and besides, when it finds those of a match */
-    SCAN_COST = 5,        /* of the prefilter, on a line */
-    LONGEST_SCREENED_BY_DFA = 40,
+    SETUP_COST = 12,        /* what a screen saves when it decides */
+    WORTH_OF_BOUNDS = 16,   /* and besides, when it finds those of a match */
+    WORTH_OF_A_MATCH = 14,  /* what a glance saves when it finds the next */
+    GLANCE_COST = 3,
+    SCAN_COST = 5, /* of the prefilter, on a line */
+    LONGEST_GLANCE = 40,
     LONGEST_SCREENED = 1024, /* an anchored search would not read so far */
 
     /* Once searches have read this far past the ends of their matches, a cursor turns to live

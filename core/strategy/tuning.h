@@ -21,7 +21,7 @@ typedef enum Shortcut {
     SHORTCUT_DFA_FIRST = 1 << 9,    /* running the DFA before back-references */
     SHORTCUT_MEMO = 1 << 10,        /* remembering dead ends while backtracking */
     SHORTCUT_LOOKAHEAD = 1 << 11,   /* trying what follows a child before matching it again */
-    SHORTCUT_DFA_SCREEN = 1 << 12,      /* answering for a short subject before a search is set up */
+    SHORTCUT_DFA_SCREEN = 1 << 12,  /* answering for a short subject before a search is set up */
     SHORTCUT_EVERY_START = 1 << 13, /* trying greedily each start that a candidate allows */
     SHORTCUT_DICTIONARY = 1 << 14,  /* for lists of words, and to filter the members of a set */
     SHORTCUT_WIDEST_VECTORS = 1 << 15, /* AVX-512 */
@@ -33,7 +33,9 @@ typedef enum Shortcut {
     SHORTCUT_TEXT = 1 << 21,
     SHORTCUT_SHORTEST = 1 << 22,
     SHORTCUT_ONE_PASS = 1 << 23,
-    SHORTCUT_ALL = (1 << 24) - 1
+    SHORTCUT_GLANCES = 1 << 24,
+    SHORTCUT_REFUSING = 1 << 25,
+    SHORTCUT_ALL = (1 << 26) - 1
 } Shortcut;
 
 /* Zero is the default of every field. */

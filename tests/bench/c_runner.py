@@ -11,16 +11,16 @@ class Job(ctypes.Structure):
         *((name, ctypes.c_char_p) for name in ("op", "pattern", "perl", "repl", "text")),
         ("length", ctypes.c_size_t),
         *((name, ctypes.c_bool) for name in ("basic", "icase", "newline", "unicode", "gnu")),
+        ("disabled", ctypes.c_uint),
     ]
 
 
 class Contender:
-    def __init__(self, library, case):
+    def __init__(self, library, case, disabled):
         self.library = library
         strings = [getattr(case, name).encode() for name, _ in Job._fields_[:5]]
-        self.job = Job(
-            *strings, len(strings[-1]), case.basic, case.icase, case.newline, case.unicode, case.gnu
-        )
+        flags = case.basic, case.icase, case.newline, case.unicode, case.gnu
+        self.job = Job(*strings, len(strings[-1]), *flags, disabled)
         self.work = ctypes.c_void_p(library.bench_prepare(ctypes.byref(self.job)))
 
     def run(self, repeats):
@@ -38,13 +38,13 @@ def load(folder, name):
     library.bench_prepare.restype = ctypes.c_void_p
     library.bench_run.restype = ctypes.c_size_t
 
-    def prepare(case):
+    def prepare(case, disabled=0):
         if name in ("glibc", "TRE"):
             case = dataclasses.replace(case, pattern=case.gnu_pattern)
         if name == "Rust":  # to which these are word edges, and not quoted characters
             perl = re.sub(r"\\([<>])|(\\.)", r"\1\2", case.perl)
             case = dataclasses.replace(case, perl=perl)
-        contender = Contender(library, case)
+        contender = Contender(library, case, disabled)
         return contender if contender.work else None
 
     return prepare

@@ -6,7 +6,7 @@ BENCH_HEADERS := $(wildcard tests/bench/c/*.h tests/bench/c/*.inc)
 BENCH_BUILD = -O2 -Wall -Wextra -fPIC -shared -Icore/include $< -o $@
 RURE_LIBRARY := $(BENCH)/rure/target/release/librure_peer.a
 
-.PHONY: bench bench-threads bench-packages lint-bench
+.PHONY: bench bench-shortcuts bench-threads bench-packages lint-bench
 
 bench-packages: compiler
 	@mkdir -p $(BENCH)
@@ -16,6 +16,10 @@ bench-packages: compiler
 
 $(BENCH)/posixre.so: tests/bench/c/engine_posixre.c $(BENCH_HEADERS) $(BUILD)/libposixre.a | bench-packages
 	$(CC) $(BENCH_BUILD) $(BUILD)/libposixre.a -Wl,--exclude-libs,ALL
+
+$(BENCH)/tuned.so: tests/bench/c/engine_tuned.c tests/bench/c/engine_posixre.c $(BENCH_HEADERS) \
+		$(CORE_SOURCES) $(CORE_HEADERS) | bench-packages
+	$(CC) -O2 -fPIC -shared -Wl,-Bsymbolic $(CORE_INCLUDES) $< -o $@
 
 LIBRARIES_hyperscan := -lhs
 LIBRARIES_tre := -ltre
@@ -46,6 +50,9 @@ bench: $(foreach engine,posixre glibc tre re2 pcre2 rust hyperscan,$(BENCH)/$(en
 		$(ONE_SHOTS) $(VENV)/posixre $(VENV)/peers $(BUILD)/lua5.4/rock
 	$(call lua-paths,lua5.4) $(VENV)/bin/python tests/bench/run.py $(BENCH) $(BENCH_FLAGS)
 
+bench-shortcuts: $(BENCH)/tuned.so $(VENV)/posixre
+	$(VENV)/bin/python tests/bench/shortcuts.py $(BENCH) $(BENCH_FLAGS)
+
 bench-threads: $(FREE_THREADED_PYTHON)
 	$< -m venv $(BENCH)/free-threaded && $(BENCH)/free-threaded/bin/pip install --quiet .
 	$(BENCH)/free-threaded/bin/python tests/bench/free_threads.py
@@ -54,4 +61,4 @@ bench-threads: $(FREE_THREADED_PYTHON)
 lint: lint-bench
 lint-bench:
 	@$(NEED) libtre-dev libpcre2-dev
-	@$(call tidy,$(filter-out %rust.c %hyperscan.c,$(wildcard tests/bench/c/*.c)),-Icore/include)
+	@$(call tidy,$(filter-out %rust.c %hyperscan.c %tuned.c,$(wildcard tests/bench/c/*.c)),-Icore/include)

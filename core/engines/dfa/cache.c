@@ -11,7 +11,10 @@ enum {
 void dfa_init(Dfa *dfa, const Nfa *nfa, Pool *pool, size_t capacity_bytes) {
     size_t fitting = smaller(nfa->length, LARGEST_CAPACITY / CAPACITY_PER_INSTRUCTION) *
                      CAPACITY_PER_INSTRUCTION;
-    *dfa = (Dfa){.nfa = nfa, .pool = pool, .capacity_bytes = capacity_bytes};
+    *dfa = (Dfa){.nfa = nfa,
+                 .pool = pool,
+                 .capacity_bytes = capacity_bytes,
+                 .glance_starts = {STATE_UNKNOWN, STATE_UNKNOWN}};
     if (capacity_bytes == 0) {
         dfa->capacity_bytes = larger(fitting, SMALLEST_CAPACITY);
     }
@@ -22,6 +25,7 @@ void dfa_flush(Dfa *dfa) {
     dfa->table.count = 0;
     dfa->state_count = 0;
     memset(dfa->starts, 0, sizeof dfa->starts);
+    dfa->glance_starts[0] = dfa->glance_starts[1] = STATE_UNKNOWN;
     if (dfa->index) {
         memset(dfa->index, 0, dfa->index_size * sizeof(State));
     }

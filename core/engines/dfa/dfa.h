@@ -101,6 +101,7 @@ typedef struct Dfa {
     State *index; /* a hash table of the states */
     size_t index_size, state_count;
     StartSlot starts[START_SLOTS];
+    State glance_starts[2]; /* for the owner's use; a flush makes them unknown */
 
     /* Scratch space for computing one transition. */
     uint32_t *marks, *stack, *threads;

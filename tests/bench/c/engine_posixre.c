@@ -5,6 +5,15 @@ struct Engine {
     posixre_matcher *matcher;
 };
 
+#ifndef ENGINE_IS_TUNED
+static bool engine_make(const Job *job, const posixre_text *source, posixre_options options,
+                        posixre_pattern **pattern, posixre_matcher **matcher) {
+    (void)job;
+    return !posixre_compile(source, &options, pattern, NULL) &&
+           !posixre_matcher_new(*pattern, matcher);
+}
+#endif
+
 static Engine *engine_compile(const Job *job, size_t *span_count) {
     posixre_locale *locale = NULL;
     posixre_locale_open(job->unicode ? "unicode" : "C", NULL, &locale, NULL);
@@ -14,8 +23,7 @@ static Engine *engine_compile(const Job *job, size_t *span_count) {
                                .locale = locale};
     posixre_text source = {job->source, strlen(job->source), POSIXRE_BYTES};
     Engine *engine = calloc(1, sizeof *engine);
-    bool failed = posixre_compile(&source, &options, &engine->pattern, NULL) ||
-                  posixre_matcher_new(engine->pattern, &engine->matcher);
+    bool failed = !engine_make(job, &source, options, &engine->pattern, &engine->matcher);
     posixre_locale_free(locale);
     if (failed) {
         engine_free(engine);

@@ -105,7 +105,7 @@ static size_t split_text(const Prepared *work) {
     return engine_split(work->engine, &work->job);
 }
 
-static size_t replace_matches(const Prepared *work) {
+static size_t replace_all(const Prepared *work) {
     return engine_gsub(work->engine, &work->job, work->span_count, work->output);
 }
 
@@ -123,7 +123,7 @@ static const struct {
 } operations[] = {
     {"compile", compile_and_search}, {"first-pass", compile_and_count},
     {"count", count_matches},        {"captures", measure_groups},
-    {"split", split_text},           {"gsub", replace_matches},
+    {"split", split_text},           {"gsub", replace_all},
     {"lines", test_lines},           {"line-captures", measure_groups_of_lines},
 };
 

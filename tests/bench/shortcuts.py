@@ -1,0 +1,103 @@
+"""Turns each shortcut off in turn, and prints how many times as fast it makes each workload: the
+mean, and then the best case. shortcuts.tsv in the results folder names the best cases."""
+
+import argparse
+import json
+import os
+import re
+import statistics
+import sys
+import warnings
+from pathlib import Path
+
+import c_runner
+import cases
+import report
+import wild
+from cases import Case
+from measure import time_in_turns
+
+HERE = Path(__file__).parent
+SWITCHES = HERE.parents[1] / "core" / "strategy" / "tuning.h", HERE / "c" / "engine_tuned.c"
+TURN_SECONDS = 0.0002
+PATTERNS_PER_FILE = 30
+TEXT_LENGTH = 20_000
+
+# The other workloads have few of these, and seldom need dissection.
+REFERENCES = [
+    r"([a-z]+) \1",
+    r"\<([a-z]+)\>.*\<\1\>",
+    r"^(.*)(.+)\2(.*)$",
+    r"(.{6,}).*\1",
+    r"([\"'])[^\"']*\1",
+    r"^( *)([a-z]+).*\1\2",
+    r"(([a-z]+) )+\2",
+    r"(.)(.).?\2\1",
+]
+MINIMAL = [r"\(.*?\)", r'"(.*?)"', "^(.*?)=(.*)$", "([a-z]+?)(ing|ed)", "self.*?,", "(.+?) +#"]
+AMBIGUOUS = [
+    r"(([a-z]+|[a-z_]+)[ .]?)+\(",
+    "^( *|.)*(if|in|int)([a-z]*)",
+    r"((self|se|lf)\.?)+(.*)",
+    "([a-z]*)*=([^,]*,?)*",
+]
+
+
+def shortcuts():
+    found = re.findall(r"SHORTCUT_(\w+) = 1 << (\d+)", "".join(it.read_text() for it in SWITCHES))
+    return {name.lower().replace("_", " "): 1 << int(bit) for name, bit in found}
+
+
+def on_code(sources):
+    text = cases.text_named("code", cases.UNICODE)[-TEXT_LENGTH:]
+    return [
+        Case("", op, source, text, newline=True, gnu=True)
+        for source in sources
+        for op in ("count", "line-captures")
+    ]
+
+
+def workloads():
+    if os.environ.get("POSIXRE_DATA"):
+        for workload, op in wild.PLANS["C"][2].items():
+            yield workload, wild.cases_for(workload, op, PATTERNS_PER_FILE)
+    yield "chosen", cases.public() + cases.own()
+    yield "back-references", on_code(REFERENCES)
+    yield "minimal repeats", on_code(MINIMAL)
+    yield "ambiguous groups", on_code(AMBIGUOUS)
+
+
+def weigh(case, prepare, switches):
+    """By shortcut, the time without it over the time with it."""
+    contenders = {name: prepare(case, bit) for name, bit in {"none": 0, **switches}.items()}
+    results, times = time_in_turns(contenders, TURN_SECONDS)
+    if len(set(results.values())) != 1:
+        print(f"{case.pattern}: the results differ: {results}", file=sys.stderr)
+    return {name: min(times[name]) / min(times["none"]) for name in switches}
+
+
+def main():
+    warnings.filterwarnings("ignore", "at position")  # some real patterns are doubtful
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="holds the engine, and gets the results")
+    parser.add_argument("--shortcuts", default="", help="only those whose names match this")
+    arguments = parser.parse_args()
+    prepare = c_runner.load(arguments.folder, "tuned")
+    switches = {
+        name: bit for name, bit in shortcuts().items() if re.search(arguments.shortcuts, name)
+    }
+    rows = {name: [name] for name in ["shortcut", *switches]}
+    with open(arguments.folder / "shortcuts.tsv", "w", encoding="utf-8") as log:
+        for workload, chosen in workloads():
+            weights = [(weigh(case, prepare, switches), case.pattern) for case in chosen]
+            rows["shortcut"].append(workload)
+            for name in switches:
+                mean = statistics.geometric_mean(each[name] for each, _ in weights)
+                best, source = max((each[name], source) for each, source in weights)
+                rows[name].append(f"{report.number(mean)}; {report.number(best)}")
+                print(name, workload, rows[name][-1], json.dumps(source[:200]), sep="\t", file=log)
+    print(report.table(list(rows.values())))
+
+
+if __name__ == "__main__":
+    main()
