@@ -18,6 +18,8 @@ enum {
     TURNS_OUT = 512
 };
 
+#define NO_CREDIT INT32_MIN /* for a shortcut that is not worth trying */
+
 /* A length of text as an amount. */
 static inline int32_t credit_for(size_t units) {
     return (int32_t)smaller(units, FULL_CREDIT);

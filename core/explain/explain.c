@@ -29,7 +29,6 @@ static const struct {
 static const char *const route_words[] = {
     [ROUTE_ANCHORED] = "a match is tried only at the start",
     [ROUTE_BACKWARD] = "the lazy DFA reads backward from the end",
-    [ROUTE_TEXT] = "a prefilter skips to likely places, and the text is compared there",
     [ROUTE_WORDS] = "its words are looked up in a dictionary, unless a prefilter can skip to them",
     [ROUTE_EVERY_START] = "a match is tried at each start in turn",
     [ROUTE_FORWARD] = "a prefilter skips to likely places, or else the lazy DFA reads on",
@@ -69,7 +68,7 @@ static void print_strategy(Printer *printer, const posixre_pattern *pattern) {
         print(printer, "  - a match's end is found by %s%s\n",
               strategy.greedy ? "the greedy engine or, where it is unsure, by " : "",
               strategy.takes_shortest ? "the lazy DFA" : "a walk over live states");
-    } else if (strategy.is_one_pass && strategy.route != ROUTE_TEXT) {
+    } else if (strategy.is_one_pass) {
         print(printer, "  - from a known start, the greedy engine matches in one pass\n");
     } else if (tree->group_count > 0) {
         print(printer, "  - the groups are found by %sdissection\n",

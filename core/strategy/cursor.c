@@ -115,7 +115,7 @@ static NEVER_INLINE posixre_status next_by_glance(Cursor *cursor, posixre_span *
     posixre_matcher *matcher = cursor->search.matcher;
     const posixre_text *text = &cursor->search.reader.text;
     size_t from = cursor->position;
-    posixre_text rest = {(const uint8_t *)text->data + from, text->length - from};
+    posixre_text rest = bytes_from(text, from);
     State stop = stop_for_bounds(matcher);
     Glance glance = glance_at(matcher, &rest, false, stop);
     if (UNLIKELY(glance.state == STATE_UNKNOWN || !(glance.state & stop) ||
@@ -126,7 +126,7 @@ static NEVER_INLINE posixre_status next_by_glance(Cursor *cursor, posixre_span *
                                       : glance.length));
         return next_by_search(cursor, spans, span_count);
     }
-    credit_add(&matcher->credit_to_glance, WORTH_OF_A_MATCH - glance.length);
+    credit_add(&matcher->credit_to_glance, SETUP_COST - glance.length);
     spans[0] = (posixre_span){from + glance.bounds.start, from + glance.bounds.end};
     cursor->position = spans[0].end;
     return POSIXRE_OK;
@@ -136,7 +136,7 @@ posixre_status cursor_next(Cursor *cursor, posixre_span *spans, size_t span_coun
     Search *search = &cursor->search;
     posixre_matcher *matcher = search->matcher;
     if (!matcher->strategy.runs) {
-        bool glances = matcher->strategy.glances && span_count == 1 &&
+        bool glances = matcher->strategy.glances_ahead && span_count == 1 &&
                        cursor->position < search->reader.text.length &&
                        search->reader.text.encoding <= POSIXRE_LATIN1 &&
                        credit_allows(&matcher->credit_to_glance);

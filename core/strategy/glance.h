@@ -24,6 +24,12 @@ static ALWAYS_INLINE void note_state(Glance *glance, State state, size_t positio
     glance->bounds.start = state & STATE_IDLE ? position + 1 : glance->bounds.start;
 }
 
+/* The rest of a text whose code units are bytes, from a position before its end. */
+static ALWAYS_INLINE posixre_text bytes_from(const posixre_text *text, size_t position) {
+    return (posixre_text){(const uint8_t *)text->data + position, text->length - position,
+                          text->encoding};
+}
+
 /* The text's code units are bytes. */
 static ALWAYS_INLINE Glance glance_at(posixre_matcher *matcher, const posixre_text *text,
                                       bool anchored, State stop) {
@@ -31,7 +37,7 @@ static ALWAYS_INLINE Glance glance_at(posixre_matcher *matcher, const posixre_te
     const uint8_t *data = text->data;
     const State *table = matcher->dfa.table.items;
     Glance glance = {.state = matcher->dfa.glance_starts[anchored]};
-    size_t limit = smaller(text->length, matcher->strategy.longest_glance);
+    size_t limit = smaller(text->length, LONGEST_GLANCE);
     size_t position = 0;
     for (; !(glance.state & stop) && position < limit && data[position] < ASCII_LIMIT; position++) {
         note_state(&glance, (table + classes[data[position]])[glance.state], position);
@@ -54,7 +60,7 @@ static NEVER_INLINE int glance_teach(posixre_matcher *matcher, const posixre_tex
     State state = dfa_start(dfa, &matcher->meter, nfa_whole(dfa->nfa),
                             matcher->edge_context | (everywhere ? MODE_EVERYWHERE : 0));
     dfa->glance_starts[anchored] = state == STATE_FAILED ? STATE_UNKNOWN : state;
-    size_t limit = smaller(text->length, matcher->strategy.longest_glance);
+    size_t limit = smaller(text->length, LONGEST_GLANCE);
     size_t position = 0;
     for (; position < limit && data[position] < ASCII_LIMIT && !(state & stop); position++) {
         uint32_t class = dfa->nfa->alphabet->low_classes[data[position]];

@@ -16,12 +16,14 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     matcher->edge_context =
         (CONTEXT_EDGE | CONTEXT_LINE) & matcher->pattern->analysis.tree.contexts;
     matcher->dfa_screen_worth = LONGEST_GLANCE;
-    matcher->credit_to_refuse = tuning->eager ? FULL_CREDIT : -FIRST_SCREEN_DELAY;
-    matcher->credit_to_glance = matcher->credit_to_go_first = matcher->credit_for_groups =
-        FULL_CREDIT;
-    for (Screen screen = 0; screen < SCREEN_COUNT; screen++) {
-        matcher->screen_credits[screen] = tuning->eager ? FULL_CREDIT : -FIRST_SCREEN_DELAY;
-    }
+    matcher->credit_to_go_first = matcher->credit_for_groups = FULL_CREDIT;
+    /* A pattern that is used only a few times would not repay the states that a glance needs. */
+    Credit first = tuning->eager ? FULL_CREDIT : -FIRST_SCREEN_DELAY;
+    matcher->credit_to_glance = matcher->credit_to_refuse =
+        matcher->screen_credits[SCREEN_GREEDILY] = first;
+    matcher->screen_credits[SCREEN_BY_DFA] = matcher->strategy.screens_by_dfa ? first : NO_CREDIT;
+    matcher->screen_credits[SCREEN_BY_PREFILTER] =
+        matcher->strategy.screens_by_prefilter ? first : NO_CREDIT;
     dfa_init(&matcher->dfa, &matcher->pattern->analysis.nfa, &matcher->pool, tuning->cache_bytes);
     bool use_facts = allows(tuning, SHORTCUT_GROUP_FACTS);
     matcher->dissector = (Dissector){&matcher->dfa, .use_facts = use_facts};

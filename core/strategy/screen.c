@@ -123,7 +123,7 @@ static NEVER_INLINE posixre_status bound_by_dfa(posixre_matcher *matcher,
         return go_ahead(matcher, subject, flags, spans, span_count);
     }
     credit_screen(matcher, SCREEN_BY_DFA,
-                  matcher->dfa_screen_worth + (glance.match ? WORTH_OF_BOUNDS : 0) - glance.length);
+                  matcher->dfa_screen_worth + (glance.match ? SETUP_COST : 0) - glance.length);
     if (!glance.match) {
         return POSIXRE_NOMATCH;
     }
@@ -146,7 +146,7 @@ static NEVER_INLINE posixre_status screen_by_prefilter(posixre_matcher *matcher,
                                                        posixre_span *spans, size_t span_count) {
     const Prefilter *prefilter = matcher->prefilters[encoding_of(matcher, subject)];
     if (!prefilter || prefilter->after_line_end || prefilter->ends_line ||
-        subject->length >= matcher->strategy.longest_for_prefilter_screen) {
+        subject->length > LONGEST_SCREENED) {
         return do_without_prefilter(matcher, subject, flags, spans, span_count);
     }
     Block block;

@@ -1,9 +1,10 @@
 /* Screens: answering for a short subject before a search is set up.
  *
  * Most calls search one line, and most of those fail. Setting up costs more than finding that out,
- * which takes a few cached steps of the DFA for `^#include`, or one scan for the `smartd` of
- * `^.{15} [^ ]+ smartd`. Which of the two pays depends on the text, so each keeps its turn only
- * while it saves more than it costs. The DFA also finds the bounds of a match that ends early. */
+ * which takes a glance for `^#include`, or one scan for the `smartd` of `^.{15} [^ ]+ smartd`. A
+ * glance also finds the bounds of a match that ends early. Where most lines match, they mostly do
+ * so from their start, and the greedy engine is tried there. Which of the three pays depends on the
+ * text, so each has its credit. */
 #ifndef POSIXRE_STRATEGY_SCREEN_H
 #define POSIXRE_STRATEGY_SCREEN_H
 

@@ -204,17 +204,16 @@ static ALWAYS_INLINE bool fails_at_a_glance(Search *search, size_t start, size_t
     posixre_matcher *matcher = search->matcher;
     const posixre_text *text = &search->reader.text;
     if (!matcher->strategy.glances_at_starts || text->encoding > POSIXRE_LATIN1 ||
-        !credit_allows(&matcher->credit_to_refuse)) {
+        start == text->length || !credit_allows(&matcher->credit_to_refuse)) {
         return false;
     }
-    posixre_text rest = {(const uint8_t *)text->data + start, text->length - start};
+    posixre_text rest = bytes_from(text, start);
     Glance glance = glance_at(matcher, &rest, true, STATE_DEAD | STATE_MATCH);
     if (UNLIKELY(glance.state == STATE_UNKNOWN)) {
         glance.length = glance_teach(matcher, &rest, true, STATE_DEAD | STATE_MATCH);
     }
     bool fails = (glance.state & (STATE_DEAD | STATE_MATCH)) == STATE_DEAD;
-    credit_add(&matcher->credit_to_refuse,
-               (fails ? WORTH_OF_A_MATCH : -GLANCE_COST) - glance.length);
+    credit_add(&matcher->credit_to_refuse, (fails ? SETUP_COST : -1) - glance.length);
     *cost += (size_t)glance.length;
     return fails;
 }
@@ -255,9 +254,9 @@ static ALWAYS_INLINE Outcome check_candidate(Search *search, size_t candidate, s
     if (outcome != OUTCOME_NO || distance == prefilter->prefix.shortest) {
         return outcome;
     }
-    GreedyUse greedy = search->matcher->strategy.greedy;
-    if (greedy < GREEDY_AT_EVERY_START &&
-        !(span_count > 1 && allows(&search->matcher->tuning, SHORTCUT_EVERY_START))) {
+    const Strategy *strategy = &search->matcher->strategy;
+    bool dfa_is_no_help = strategy->greedy == GREEDY_AT_EVERY_START;
+    if (!dfa_is_no_help && !(span_count > 1 && strategy->seeks_groups_at_every_start)) {
         return OUTCOME_UNSURE;
     }
     size_t last = text_boundary(&reader->text, candidate - prefilter->prefix.shortest);
@@ -269,8 +268,7 @@ static ALWAYS_INLINE Outcome check_candidate(Search *search, size_t candidate, s
         *from = greedy_next_start(&search->matcher->pattern->greedy, reader, failed, last);
         *from = reader_skip_units(reader, &prefilter->no_starts, smaller(*from, last), last,
                                   reader->text.encoding);
-        *cost +=
-            (*from - failed) / VECTOR_SPEED + (greedy < GREEDY_AT_EVERY_START ? CANDIDATE_COST : 0);
+        *cost += (*from - failed) / VECTOR_SPEED + (dfa_is_no_help ? 0 : CANDIDATE_COST);
         outcome = may_start(reader, *from) ? try_start(search, *from, cost, spans, span_count)
                                            : OUTCOME_NO;
     }
@@ -310,34 +308,6 @@ static ALWAYS_INLINE Outcome follow_prefilter(Search *search, size_t *from, size
         }
     }
     return outcome;
-}
-
-/* The text is short, so no candidate costs much, and the prefilter needs no credit. */
-static ALWAYS_INLINE bool find_text_as(Search *search, size_t from, posixre_span *spans,
-                                       size_t span_count, posixre_encoding encoding) {
-    const Reader *reader = &search->reader;
-    const Action *text = search->matcher->pattern->greedy.actions;
-    size_t offset = search->prefilter->prefix.shortest;
-    for (size_t place = from + offset;
-         (place = find_fingerprint(search->prefilter, reader, &search->candidates, place,
-                                   search->candidates_end)) != POSIXRE_UNSET;
-         place++) {
-        size_t start = place - offset;
-        if (reader->text.length - start >= text->count &&
-            text_passes(reader->text.data, text, start + text->count, encoding)) {
-            if (span_count > 0) {
-                spans[0] = (posixre_span){start, start + text->count};
-            }
-            return true;
-        }
-    }
-    return false;
-}
-
-static NEVER_INLINE bool find_text(Search *search, size_t from, posixre_span *spans,
-                                   size_t span_count) {
-    WITH_ENCODING(search->reader.text.encoding, return, find_text_as, search, from, spans,
-                  span_count);
 }
 
 /* The match that ends first need not be the leftmost. Gives the start of that. */
@@ -399,6 +369,9 @@ static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span 
  * is the usual way of successive matches, so it is spared all that the others need. */
 static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_span *match) {
     const Reader *reader = &search->reader;
+    const GreedyProgram *program = &search->matcher->pattern->greedy;
+    bool is_text = program->length == 2 && program->actions->kind == ACTION_TEXT &&
+                   reader->text.encoding <= POSIXRE_LATIN1;
     for (;;) {
         size_t start = find_fingerprint(search->prefilter, reader, &search->candidates, from,
                                         search->candidates_end);
@@ -406,11 +379,18 @@ static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_s
             return false;
         }
         Effort effort = {start, 0};
-        Outcome outcome =
-            text_boundary(&reader->text, start) != start
-                ? OUTCOME_NO
-                : greedy_match(&search->matcher->pattern->greedy, reader,
-                               (posixre_span){start, POSIXRE_UNSET}, &effort, match, 1);
+        Outcome outcome = OUTCOME_NO;
+        if (is_text) {
+            *match = (posixre_span){start, effort.reached = start + program->actions->count};
+            outcome =
+                match->end <= reader->text.length &&
+                        text_passes(reader->text.data, program->actions, match->end, POSIXRE_LATIN1)
+                    ? OUTCOME_YES
+                    : OUTCOME_NO;
+        } else if (text_boundary(&reader->text, start) == start) {
+            outcome = greedy_match(program, reader, (posixre_span){start, POSIXRE_UNSET}, &effort,
+                                   match, 1);
+        }
         if (outcome == OUTCOME_YES) {
             search->overrun += effort.reached - match->end;
             stays_in_credit(search, start - from, 0);
@@ -515,8 +495,6 @@ bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_c
     case ROUTE_WORDS:
         return (search->prefilter ? find_forward : find_listed_word)(search, from, spans,
                                                                      span_count);
-    case ROUTE_TEXT:
-        return (search->prefilter ? find_text : find_forward)(search, from, spans, span_count);
     default:
         return span_count == 1 && search->prefilter && search->prefilter->finds_starts &&
                        search->matcher->strategy.greedy_suffices

@@ -56,8 +56,6 @@ static Route choose_route(const posixre_pattern *pattern, const Tuning *tuning) 
     bool anchors = allows(tuning, SHORTCUT_ANCHORS);
     bool always_matches =
         root_node(analysis)->shortest == 0 && !tree->contexts && !tree->referenced;
-    bool is_text = pattern->greedy.length == 2 && pattern->greedy.actions->kind == ACTION_TEXT &&
-                   tree->group_count == 0;
 
     if (anchors && (root_facts(analysis)->starts_anchored || always_matches)) {
         return ROUTE_ANCHORED;
@@ -65,12 +63,9 @@ static Route choose_route(const posixre_pattern *pattern, const Tuning *tuning) 
     if (pattern->words && allows(tuning, SHORTCUT_DICTIONARY)) {
         return ROUTE_WORDS;
     }
-    if (allows(tuning, SHORTCUT_BACKWARD) && root_facts(analysis)->ends_anchored &&
-        !tree->referenced && !has_counted_runs(pattern) && !ends_with_anything(&pattern->greedy)) {
+    if (anchors && root_facts(analysis)->ends_anchored && !tree->referenced &&
+        !has_counted_runs(pattern) && !ends_with_anything(&pattern->greedy)) {
         return ROUTE_BACKWARD;
-    }
-    if (is_text && allows(tuning, SHORTCUT_TEXT)) {
-        return ROUTE_TEXT;
     }
     return tree->referenced && !allows(tuning, SHORTCUT_DFA_FIRST) ? ROUTE_EVERY_START
                                                                    : ROUTE_FORWARD;
@@ -130,24 +125,23 @@ static size_t choose_screened_spans(const posixre_pattern *pattern, const Strate
 
 static void choose_screens(const posixre_pattern *pattern, Strategy *strategy,
                            const Tuning *tuning) {
-    /* A list of words would fill the DFA's cache. */
-    bool by_dfa = allows(tuning, SHORTCUT_DFA_SCREEN) && strategy->route != ROUTE_WORDS;
-    bool greedily = allows(tuning, SHORTCUT_GREEDY_SCREEN) && strategy->greedy &&
-                    !pattern->analysis.tree.referenced;
-    strategy->longest_glance = by_dfa ? LONGEST_GLANCE : 0;
-    /* With no context, what is left of a text can be searched as if it were all. */
-    strategy->glances = allows(tuning, SHORTCUT_GLANCES) && by_dfa &&
-                        strategy->route == ROUTE_FORWARD && strategy->screened_spans > 0 &&
-                        !pattern->analysis.tree.contexts &&
-                        root_node(&pattern->analysis)->shortest > 0 && !strategy->always_live;
-    strategy->glances_at_starts = allows(tuning, SHORTCUT_REFUSING) && by_dfa &&
+    const Tree *tree = &pattern->analysis.tree;
+    bool may_glance = strategy->route != ROUTE_WORDS; /* they would fill the DFA's cache */
+    strategy->screens_by_dfa = may_glance && allows(tuning, SHORTCUT_GLANCE_AT_LINE);
+    strategy->screens_by_prefilter = allows(tuning, SHORTCUT_PREFILTER_SCREEN);
+    strategy->screened_spans = choose_screened_spans(pattern, strategy);
+    strategy->fewest_for_greedy_screen =
+        !strategy->greedy || tree->referenced || !allows(tuning, SHORTCUT_GREEDY_SCREEN) ? SIZE_MAX
+        : strategy->greedy >= GREEDY_FIRST                                               ? 0
+                                                                                         : 2;
+    /* Both take what is left of a text as if it were all, so the pattern must not look back. */
+    strategy->glances_ahead = allows(tuning, SHORTCUT_GLANCE_AHEAD) &&
+                              strategy->route == ROUTE_FORWARD && strategy->screened_spans > 0 &&
+                              !tree->contexts && root_node(&pattern->analysis)->shortest > 0 &&
+                              !strategy->always_live;
+    strategy->glances_at_starts = allows(tuning, SHORTCUT_GLANCE_AT_START) && may_glance &&
                                   !has_counted_runs(pattern) &&
-                                  !(pattern->analysis.tree.contexts & ~(Context)CONTEXT_LINE);
-    strategy->longest_for_prefilter_screen =
-        allows(tuning, SHORTCUT_PREFILTER_SCREEN) ? LONGEST_SCREENED : 0;
-    strategy->fewest_for_greedy_screen = !greedily                          ? SIZE_MAX
-                                         : strategy->greedy >= GREEDY_FIRST ? 0
-                                                                            : 2;
+                                  !(tree->contexts & ~(Context)CONTEXT_LINE);
 }
 
 Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
@@ -171,9 +165,8 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
     strategy.greedy_suffices =
         (strategy.is_one_pass || strategy.finds_own_end) && strategy.greedy >= GREEDY_FIRST &&
         allows(tuning, SHORTCUT_ONE_PASS) && !pattern->analysis.tree.referenced;
+    strategy.seeks_groups_at_every_start = strategy.greedy && allows(tuning, SHORTCUT_EVERY_START);
     strategy.prefilter_use = choose_prefilter_use(pattern, &strategy, tuning);
-    strategy.screened_spans =
-        allows(tuning, SHORTCUT_SCREENED_BOUNDS) ? choose_screened_spans(pattern, &strategy) : 0;
     choose_screens(pattern, &strategy, tuning);
     return strategy;
 }

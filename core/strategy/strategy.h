@@ -11,7 +11,6 @@
 typedef enum Route {
     ROUTE_ANCHORED,    /* at the start alone */
     ROUTE_BACKWARD,    /* by the DFA, from the end */
-    ROUTE_TEXT,        /* by comparing a short plain text at each of the prefilter's candidates */
     ROUTE_WORDS,       /* in the dictionary of a long list of words, if there is no prefilter */
     ROUTE_EVERY_START, /* by trying each in turn */
     ROUTE_FORWARD      /* by the DFA, from the prefilter's candidates if there is one */
@@ -29,24 +28,24 @@ typedef struct Strategy {
     Route route;
     GreedyUse greedy;
     PrefilterUse prefilter_use;
-    bool finds_own_end;     /* it has minimal repeats, so the DFA tells only where a match starts */
-    bool takes_shortest;    /* but its end is then the first that the DFA meets */
-    bool is_one_pass;       /* the greedy engine wastes nothing, and keeps no accounts */
-    bool greedy_suffices;   /* it goes first, is seldom unsure, and has no budget to keep */
-    bool runs;              /* successive matches are the runs of one set */
-    bool glances;           /* or else each is first looked for by a glance */
-    bool glances_at_starts; /* a glance may refuse a candidate's start */
-    bool prefilter;         /* one is planned, once enough text has been seen */
-    bool dfa_first;         /* the DFA narrows the search before the backtracker starts */
-    bool skips_loops;       /* the DFA leaves a state that loops by a vector scan */
-    bool known_start;       /* no backward scan, if the DFA knows where the match began */
-    bool always_live;       /* successive matches go through live states from the first */
-    size_t longest_glance;  /* the most of a subject that it reads; 0 if it is not used */
-    size_t longest_for_prefilter_screen; /* the longest subject that it takes */
-    size_t fewest_for_greedy_screen;     /* it is for calls that want so many spans, or more */
+    bool finds_own_end;   /* it has minimal repeats, so the DFA tells only where a match starts */
+    bool takes_shortest;  /* but its end is then the first that the DFA meets */
+    bool is_one_pass;     /* the greedy engine wastes nothing, and keeps no accounts */
+    bool greedy_suffices; /* it goes first, is seldom unsure, and has no budget to keep */
+    bool seeks_groups_at_every_start; /* since after the DFA it would have to run anyway */
+    bool runs;                        /* successive matches are the runs of one set */
+    bool glances_ahead;               /* or else each is first looked for by a glance */
+    bool glances_at_starts;           /* a glance may refuse the start that a candidate gives */
+    bool prefilter;                   /* one is planned, once enough text has been seen */
+    bool dfa_first;                   /* the DFA narrows the search before the backtracker starts */
+    bool skips_loops;                 /* the DFA leaves a state that loops by a vector scan */
+    bool known_start;                 /* no backward scan, if the DFA knows where the match began */
+    bool always_live;                 /* successive matches go through live states from the first */
+    bool screens_by_dfa, screens_by_prefilter;
     size_t screened_spans; /* for up to so many, the DFA's screen finds a match's bounds too */
-    size_t shortest;       /* fewer code units hold no match */
-    size_t planning_delay; /* in code units */
+    size_t fewest_for_greedy_screen; /* it is for calls that want so many spans, or more */
+    size_t shortest;                 /* fewer code units hold no match */
+    size_t planning_delay;           /* in code units */
     size_t first_window;
 } Strategy;
 
@@ -58,29 +57,26 @@ enum {
     PLANNING_COST = 4096, /* a prefilter is planned once the DFA has read this much */
     SEARCH_COST = 32,     /* what each call adds to that */
 
-    /* A prefilter has credit: it earns what it skips, and pays for each start that fails. */
+    /* What each shortcut earns and pays: see base/credit.h. A prefilter earns what it skips, and
+     * pays for each start that fails. */
     CANDIDATE_COST = 8,
     GREEDY_SPEED = 4,       /* that engine reads this much in the time of one */
+    VECTOR_SPEED = 32,      /* and a prefilter this much */
     PREFILTER_REST = 16384, /* the DFA reads this much alone when the credit is gone */
 
-    LONGEST_CONFINED_PREFIX = 4096, /* with more before a cut, a search is not confined at all */
-    VECTOR_SPEED = 32,              /* a prefilter reads this much in the time of one */
-
-    /* So has the greedy engine. It earns what the other engines would cost, which is the text that
-     * it read and more for groups, and it pays for its waste. */
+    /* The greedy engine earns the text that it read, and pays for its waste. */
     WEIGHT_OF_GROUPS = 4,
     WASTE_WEIGHT = 2,
     UNSURE_COST = 32,
 
-    /* So has each screen. */
+    /* A screen or a glance earns the search that it spares, and pays for what it reads. */
+    SETUP_COST = 14,
+    SCAN_COST = 5,          /* of the prefilter, on a line */
     FIRST_SCREEN_DELAY = 8, /* in calls */
-    SETUP_COST = 12,        /* what a screen saves when it decides */
-    WORTH_OF_BOUNDS = 16,   /* and besides, when it finds those of a match */
-    WORTH_OF_A_MATCH = 14,  /* what a glance saves when it finds the next */
-    GLANCE_COST = 3,
-    SCAN_COST = 5, /* of the prefilter, on a line */
     LONGEST_GLANCE = 40,
     LONGEST_SCREENED = 1024, /* an anchored search would not read so far */
+
+    LONGEST_CONFINED_PREFIX = 4096, /* with more before a cut, a search is not confined at all */
 
     /* Once searches have read this far past the ends of their matches, a cursor turns to live
      * states: the factor times the subject, and the slack. */

@@ -1,5 +1,6 @@
-/* Switches for the tests, which check every shortcut against the plain path. Not installed. Those
- * that act while compiling are in syntax/grammar.h and api/compile.h. */
+/* Switches for the tests, which check every shortcut against the plain path, and for the benchmark
+ * that weighs each. Not installed. Those that act while compiling are in syntax/grammar.h and
+ * api/compile.h. */
 #ifndef POSIXRE_STRATEGY_TUNING_H
 #define POSIXRE_STRATEGY_TUNING_H
 
@@ -9,33 +10,30 @@
 #include "posixre.h"
 
 typedef enum Shortcut {
-    SHORTCUT_WIDE_VECTORS = 1 << 0, /* AVX2; without it, 16-byte vectors */
-    SHORTCUT_VECTORS = 1 << 1,      /* any vector code; without it, portable C */
-    SHORTCUT_PREFILTER = 1 << 2,    /* skipping to text that every match holds */
-    SHORTCUT_GREEDY = 1 << 3,       /* matching by bounded backtracking */
-    SHORTCUT_RUNS = 1 << 4,         /* finding runs of one set a block at a time */
-    SHORTCUT_LOOPS = 1 << 5,        /* leaving a self-looping DFA state by a scan */
-    SHORTCUT_KNOWN_START = 1 << 6,  /* sparing the reverse scan */
-    SHORTCUT_ANCHORS = 1 << 7,      /* searching an anchored pattern from its anchor alone */
-    SHORTCUT_GROUP_FACTS = 1 << 8,  /* placing groups, and ending runs, by lengths and characters */
-    SHORTCUT_DFA_FIRST = 1 << 9,    /* running the DFA before back-references */
-    SHORTCUT_MEMO = 1 << 10,        /* remembering dead ends while backtracking */
-    SHORTCUT_LOOKAHEAD = 1 << 11,   /* trying what follows a child before matching it again */
-    SHORTCUT_DFA_SCREEN = 1 << 12,  /* answering for a short subject before a search is set up */
-    SHORTCUT_EVERY_START = 1 << 13, /* trying greedily each start that a candidate allows */
-    SHORTCUT_DICTIONARY = 1 << 14,  /* for lists of words, and to filter the members of a set */
-    SHORTCUT_WIDEST_VECTORS = 1 << 15, /* AVX-512 */
-    SHORTCUT_PREFILTER_SCREEN = 1 << 16,
-    SHORTCUT_GREEDY_SCREEN = 1 << 17,
-    SHORTCUT_SCREENED_BOUNDS = 1 << 18,
-    SHORTCUT_LENGTH = 1 << 19,
-    SHORTCUT_BACKWARD = 1 << 20,
-    SHORTCUT_TEXT = 1 << 21,
-    SHORTCUT_SHORTEST = 1 << 22,
-    SHORTCUT_ONE_PASS = 1 << 23,
-    SHORTCUT_GLANCES = 1 << 24,
-    SHORTCUT_REFUSING = 1 << 25,
-    SHORTCUT_ALL = (1 << 26) - 1
+    SHORTCUT_VECTORS = 1 << 0,          /* any vector code; without it, portable C */
+    SHORTCUT_WIDE_VECTORS = 1 << 1,     /* more than 16 bytes */
+    SHORTCUT_WIDEST_VECTORS = 1 << 2,   /* more than 32 */
+    SHORTCUT_PREFILTER = 1 << 3,        /* skipping to text that every match holds */
+    SHORTCUT_ANCHORS = 1 << 4,          /* searching from an anchor alone, at either end */
+    SHORTCUT_LENGTH = 1 << 5,           /* refusing a subject that is too short */
+    SHORTCUT_DICTIONARY = 1 << 6,       /* for lists of words, and to filter the members of a set */
+    SHORTCUT_RUNS = 1 << 7,             /* finding runs of one set a block at a time */
+    SHORTCUT_LOOPS = 1 << 8,            /* leaving a self-looping DFA state by a scan */
+    SHORTCUT_KNOWN_START = 1 << 9,      /* sparing the reverse scan */
+    SHORTCUT_SHORTEST = 1 << 10,        /* taking the DFA's first end for a lone minimal repeat */
+    SHORTCUT_GLANCE_AT_LINE = 1 << 11,  /* the DFA's screen */
+    SHORTCUT_GLANCE_AHEAD = 1 << 12,    /* for the next of successive matches */
+    SHORTCUT_GLANCE_AT_START = 1 << 13, /* to refuse a candidate */
+    SHORTCUT_PREFILTER_SCREEN = 1 << 14,
+    SHORTCUT_GREEDY_SCREEN = 1 << 15,
+    SHORTCUT_GREEDY = 1 << 16,      /* matching by bounded backtracking */
+    SHORTCUT_ONE_PASS = 1 << 17,    /* a lean loop of the prefilter and that engine */
+    SHORTCUT_EVERY_START = 1 << 18, /* trying greedily each start that a candidate allows */
+    SHORTCUT_GROUP_FACTS = 1 << 19, /* placing groups, and ending runs, by lengths and characters */
+    SHORTCUT_DFA_FIRST = 1 << 20,   /* running the DFA before back-references */
+    SHORTCUT_MEMO = 1 << 21,        /* remembering dead ends while backtracking */
+    SHORTCUT_LOOKAHEAD = 1 << 22,   /* trying what follows a child before matching it again */
+    SHORTCUT_ALL = (1 << 23) - 1
 } Shortcut;
 
 /* Zero is the default of every field. */

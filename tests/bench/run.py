@@ -19,6 +19,7 @@ import python_runner
 import report
 import rule_files
 import sets
+import small_calls
 import spellings
 import wild
 from measure import Ratio, time_in_turns
@@ -73,7 +74,8 @@ def parse_arguments():
     parser.add_argument(
         "--cases",
         default="",
-        help="only the cases whose names match this, or of wild, functions, spellings, large, sets",
+        help="only the cases whose names match this, or the sections: wild, small, functions, "
+        "spellings, large, sets, one-shot",
     )
     parser.add_argument("--peers", default="", help="only the peers whose names match this")
     return parser.parse_args()
@@ -101,6 +103,8 @@ def main():
         if suites["Public cases"] and re.search(arguments.cases, "wild"):
             with open(arguments.folder / "wild.tsv", "a") as log:
                 sections.append(wild.section(language, engines, log, charted))
+        if language != "C" and re.search(arguments.cases, "small"):
+            sections.append(small_calls.section(language))
         if language == "Python" and re.search(arguments.cases, "functions"):
             sections.append(functions.section())
         if (

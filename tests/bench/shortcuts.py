@@ -20,7 +20,7 @@ from measure import time_in_turns
 HERE = Path(__file__).parent
 SWITCHES = HERE.parents[1] / "core" / "strategy" / "tuning.h", HERE / "c" / "engine_tuned.c"
 TURN_SECONDS = 0.0002
-PATTERNS_PER_FILE = 30
+PATTERNS_PER_FILE = 20
 TEXT_LENGTH = 20_000
 
 # The other workloads have few of these, and seldom need dissection.
@@ -57,6 +57,20 @@ def on_code(sources):
     ]
 
 
+def cliffs():
+    """Work for which a shortcut was made that no mean shows."""
+    prose = cases.text_named("prose", cases.UNICODE)[:TEXT_LENGTH]
+    names = cases.text_named("UnicodeData.txt", cases.UNICODE)
+    words = sorted(set(re.findall("[a-z]{4,}", names.lower())))
+    line = prose.replace("\n", " ")[:2000]
+    yield Case("", "first-pass", "|".join(words), prose, icase=True)
+    yield Case("", "count", "[[:space:]]+$", prose)
+    yield Case("", "captures", "^(.*).*\n\\1.*$", f"{line}a\n{line[:900]}b", gnu=True)
+    yield Case("", "captures", "^(([a-z]* ?)*)(.+)-\\3$", f"{'ab ' * 99}-{'ab ' * 50}", gnu=True)
+    yield Case("", "count", "(.*?) ", prose)
+    yield Case("", "compile", "[[:alpha:][:punct:]]-" * 40, "a-" * 40, icase=True, unicode=True)
+
+
 def workloads():
     if os.environ.get("POSIXRE_DATA"):
         for workload, op in wild.PLANS["C"][2].items():
@@ -65,15 +79,19 @@ def workloads():
     yield "back-references", on_code(REFERENCES)
     yield "minimal repeats", on_code(MINIMAL)
     yield "ambiguous groups", on_code(AMBIGUOUS)
+    yield "cliffs", cliffs()
 
 
 def weigh(case, prepare, switches):
-    """By shortcut, the time without it over the time with it."""
-    contenders = {name: prepare(case, bit) for name, bit in {"none": 0, **switches}.items()}
+    """By shortcut, the time without it over the time with it. Most leave any one case alone, so
+    the median of all is a steadier measure of the second than one contender is."""
+    bits = {**switches, **dict.fromkeys(range(3), 0)}
+    contenders = {name: prepare(case, bit) for name, bit in bits.items()}
     results, times = time_in_turns(contenders, TURN_SECONDS)
-    if len(set(results.values())) != 1:
-        print(f"{case.pattern}: the results differ: {results}", file=sys.stderr)
-    return {name: min(times[name]) / min(times["none"]) for name in switches}
+    if len(set(results.values()) - {0}) > 1:  # back-references that meet their limit give 0
+        sys.exit(f"{case.pattern}: the results differ: {results}")
+    usual = statistics.median(min(each) for each in times.values())
+    return {name: min(times[name]) / usual for name in switches}
 
 
 def main():

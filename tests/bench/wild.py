@@ -21,10 +21,21 @@ TEXTS = {
     "openconfig": "openconfig-values.txt",
     "sed": "shell.txt",
 }
+RULE_TEXTS = {
+    **{
+        f"../rules/{name}": "../rules/user-agents.txt"
+        for name in ("uap-browsers", "uap-systems", "uap-devices", "crawlers")
+    },
+    "../rules/gitleaks": "source.txt",
+}
 TEXT_BYTES = 120_000
 TURN_SECONDS = 0.0005
 CLIFF = 0.4
-WARM = ("lines", "line groups", "whole text")  # the workloads in which cliffs are counted
+# The workloads in which cliffs are counted.
+WARM = {
+    "the warm cases": ("lines", "line groups", "whole text"),
+    "those from rule files": ("rule files, lines", "rule files, whole"),
+}
 
 # For each language: how many patterns of each file, the peers with the chief rival first, and the
 # workloads' operations.
@@ -40,6 +51,8 @@ PLANS = {
             "own parsers": "line-captures",
             "whole text": "count",
             "first pass": "first-pass",
+            "rule files, lines": "line-captures",
+            "rule files, whole": "count",
         },
     ),
     "Python": (
@@ -73,7 +86,8 @@ def sample(lines):
 def patterns_of(name):
     for line in (folder() / f"{name}.jsonl").read_bytes().splitlines():
         entry = json.loads(line)
-        perl = entry["pcre"]
+        if not (perl := entry.get("pcre")):
+            continue
         yield Case(
             name,
             "",
@@ -81,14 +95,14 @@ def patterns_of(name):
             "",
             perl,
             perl,
-            basic=entry["syntax"] == "BRE",
+            basic=entry.get("syntax") == "BRE",
             icase=entry["icase"],
             gnu=True,
         )
 
 
-def sampled_cases(count, whole):
-    for name, text_name in TEXTS.items():
+def sampled_cases(texts, count, whole):
+    for name, text_name in texts.items():
         text = sample(lines_of(text_name))
         for case in evenly(list(patterns_of(name)), count):
             yield dataclasses.replace(case, text=text, newline=whole)
@@ -121,11 +135,13 @@ def parser_cases(path):
 def cases_for(workload, op, count):
     if workload.startswith("matching"):
         found = matching_cases()
+    elif workload.startswith("rule files"):
+        found = sampled_cases(RULE_TEXTS, count // 2, op == "count")
     elif workload.endswith("parsers"):
         home = folder() if workload.startswith("public") else Path(__file__).parent
         found = parser_cases(home / "parsers.json")
     else:
-        found = sampled_cases(count, op in ("count", "first-pass"))
+        found = sampled_cases(TEXTS, count, op in ("count", "first-pass"))
     return (dataclasses.replace(case, op=op) for case in found)
 
 
@@ -160,7 +176,7 @@ def section(language, engines, log, charted):
     rival = peers[0]
     peers = [peer for peer in peers if peer in engines]
     engines = {name: engines[name] for name in ["posixre", *peers]}
-    rows, warm = [["workload", "peer", "all", "worst", "files alike", *TEXTS]], []
+    rows, worst = [["workload", "peer", "all", "worst", "files alike", *TEXTS]], {}
     for workload, op in workloads.items():
         measured = []
         for case in cases_for(workload, op, count):
@@ -183,12 +199,9 @@ def section(language, engines, log, charted):
         charted[f"{language}, {workload}: {rival}"] = [
             ratios[rival] for _, ratios in measured if rival in ratios
         ]
-        warm += [ratios for _, ratios in measured if workload in WARM]
+        worst[workload] = [min(each.get("PCRE2", 9), each.get("Rust", 9)) for _, each in measured]
     text = f"### Real patterns, from {language}\n\n{report.table(rows)}"
-    worst = [min(each.get("PCRE2", 9), each.get("Rust", 9)) for each in warm]
-    if {"PCRE2", "Rust"} <= set(peers):
-        share = sum(ratio < CLIFF for ratio in worst) / len(worst)
-        text += (
-            f"\n\n{share:.1%} of the warm cases are below {CLIFF} of the better of PCRE2 and Rust."
-        )
+    for title, names in WARM.items() if {"PCRE2", "Rust"} <= set(peers) else ():
+        share = statistics.mean(ratio < CLIFF for name in names for ratio in worst[name])
+        text += f"\n\n{share:.1%} of {title} are below {CLIFF} of the better of PCRE2 and Rust."
     return text

@@ -58,7 +58,11 @@ TEST(every_length_and_position) {
         fail_msg("no guarded page");
         return;
     }
-    const unsigned switches[] = {0, SHORTCUT_WIDEST_VECTORS, SHORTCUT_WIDE_VECTORS, SHORTCUT_VECTORS, SHORTCUT_RUNS,
+    const unsigned switches[] = {0,
+                                 SHORTCUT_WIDEST_VECTORS,
+                                 SHORTCUT_WIDE_VECTORS,
+                                 SHORTCUT_VECTORS,
+                                 SHORTCUT_RUNS,
                                  SHORTCUT_RUNS | SHORTCUT_GREEDY | SHORTCUT_PREFILTER};
     posixre_locale *locale = open_locale("unicode");
     size_t stride = scaled(100) >= 100 ? 1 : 5;
@@ -161,7 +165,8 @@ TEST(runs_with_a_head_are_the_matches_of_the_dfa) {
         Engine quick = engine_with(sources[which], options);
         Engine plain = engine_with(sources[which], options);
         assert_true(quick.matcher->strategy.runs);
-        matcher_tune(plain.matcher, &(Tuning){.disabled = SHORTCUT_RUNS | SHORTCUT_GREEDY});
+        matcher_tune(plain.matcher, &(Tuning){.disabled = SHORTCUT_RUNS | SHORTCUT_GREEDY |
+                                                          SHORTCUT_GLANCE_AHEAD});
         for (long round = 0; round < scaled(2000); round++) {
             posixre_encoding encoding = (posixre_encoding)(POSIXRE_UTF8 + round % 4);
             uint32_t units[4 * LONGEST];

@@ -1,0 +1,80 @@
+-- Times one of the small calls on posixre and on its peer. For each line "name side repeats" that it
+-- reads, it writes the result and the seconds of processor time.
+
+local posixre = require "posixre"
+local has_pcre2, pcre2 = pcall(require, "rex_pcre2")
+
+local lines = {}
+for index = 1, 100 do
+    lines[index] = ("    "):rep(index % 4) .. "local value_" .. index .. " = compute(left, right)"
+end
+
+local function trim(subject_first, pattern)
+    local length = 0
+    for index = 1, #lines do
+        length = length + #subject_first(lines[index], pattern, "")
+    end
+    return length
+end
+
+local function count_steps(...)
+    local count = 0
+    for _ in ... do
+        count = count + 1
+    end
+    return count
+end
+
+local function same(letter)
+    return letter
+end
+
+local serial = 0
+local function new_source()
+    serial = serial + 1
+    return "user" .. serial .. "=([a-z]+)[0-9]*"
+end
+
+local indent = posixre.compile "^[[:space:]]+"
+local any, word = posixre.compile ".", posixre.compile "[a-z]+"
+local pair = posixre.compile "([a-z]+)=([0-9]+)"
+local short = "one, two, three and four"
+
+-- Each has posixre's call, and then the peer's.
+local calls = {
+    indent = {
+        function() return trim(posixre.gsub, indent) end,
+        function() return trim(string.gsub, "^%s+") end,
+    },
+    each = {
+        function() return #any:gsub(short, same) end,
+        function() return #short:gsub(".", same) end,
+    },
+    gmatch = {
+        function() return count_steps(word:gmatch(short)) end,
+        function() return count_steps(short:gmatch "[a-z]+") end,
+    },
+    match = {
+        function() return #pair:match "set width=80" end,
+        function() return #("set width=80"):match "([a-z]+)=([0-9]+)" end,
+    },
+    template = {
+        function() return #pair:gsub("set width=80", "%2 %1") end,
+        function() return #("set width=80"):gsub("([a-z]+)=([0-9]+)", "%2 %1") end,
+    },
+    once = {
+        function() return posixre.match(short, new_source()) and 1 or 0 end,
+        has_pcre2 and function() return pcre2.match(short, new_source()) and 1 or 0 end,
+    },
+}
+
+for line in io.lines() do
+    local name, side, repeats = line:match "(%S+) (%d) (%d+)"
+    local call = calls[name][tonumber(side)]
+    local start, result = os.clock(), -1
+    for _ = 1, call and tonumber(repeats) or 0 do
+        result = call()
+    end
+    print(result, os.clock() - start)
+    io.flush()
+end
