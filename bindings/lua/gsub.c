@@ -15,8 +15,11 @@ enum {
     SUBJECT = 2,
     REPLACEMENT = 3,
     OUTPUT = 5, /* of rewrite */
-    EVALUATOR = 6,
-    STRING_MAKER = 7
+    EVALUATOR = 6
+};
+
+enum {
+    SHORT_RESULT = 256
 };
 
 typedef struct Replacing {
@@ -28,26 +31,49 @@ typedef struct Replacing {
     bool by_template, by_list;
     posixre_text source; /* of the template */
     GsubOptions options;
+    /* Of gsub. */
+    posixre_buffer *output;
+    int string_maker; /* its place on the stack */
+    size_t count;
+    posixre_iterator *iterator;
+    posixre_status status;
 } Replacing;
+
+/* Replaces the table or function at `index`, and any set's index above it, with its value for a
+ * match. Returns false if that is to keep the match, and otherwise leaves a string. */
+static bool push_value(lua_State *L, const Replacing *work, int index, bool is_table) {
+    if (is_table) {
+        push_span(L, &work->subject, work->spans[work->span_count > 1]);
+        lua_gettable(L, index);
+        lua_replace(L, index);
+        lua_settop(L, index);
+    } else {
+        push_captures(L, &work->subject, work->spans, work->span_count);
+        lua_call(L, lua_gettop(L) - index, 1);
+    }
+    if (lua_isstring(L, index)) {
+        return true;
+    }
+    if (lua_toboolean(L, index)) {
+        luaL_error(L, "invalid replacement value (a %s)", luaL_typename(L, index));
+    }
+    return false;
+}
 
 /* A Lua function of (work, table or function [, a set's index]). It returns a string, or nil to
  * keep the match. */
 static int evaluate(lua_State *L) {
-    const Replacing *work = lua_touserdata(L, 1);
-    if (lua_istable(L, 2)) {
-        push_span(L, &work->subject, work->spans[work->span_count > 1]);
-        lua_gettable(L, 2);
-    } else {
-        push_captures(L, &work->subject, work->spans, work->span_count);
-        lua_call(L, lua_gettop(L) - 2, 1);
-    }
-    if (!lua_toboolean(L, -1)) {
-        return 0;
-    }
-    if (!lua_tostring(L, -1)) {
-        return luaL_error(L, "invalid replacement value (a %s)", luaL_typename(L, -1));
-    }
-    return 1;
+    return push_value(L, lua_touserdata(L, 1), 2, lua_istable(L, 2));
+}
+
+static posixre_text slice_of(const posixre_text *text, size_t start, size_t end) {
+    return (posixre_text){(const char *)text->data + start, end - start, POSIXRE_BYTES};
+}
+
+/* After a callback, which may have used the pattern from a coroutine. */
+static bool resume_search(const Replacing *work, double spent) {
+    work->pattern->thread = work->L;
+    return carry_on(work->pattern, spent);
 }
 
 /* After ESTOPPED, the error is on top of the stack. */
@@ -60,18 +86,70 @@ static posixre_status replace_by_value(void *context, const posixre_span *spans,
     lua_pushlightuserdata(L, work);
     lua_pushvalue(L, REPLACEMENT);
     double spent = time_spent(work->pattern);
-    int raised = lua_pcall(L, 2 + push_member_index(L, work->pattern, &work->span_count), 1, 0);
-    work->pattern->thread = L; /* a coroutine may have used it meanwhile */
-    if (raised || !carry_on(work->pattern, spent)) {
+    if (lua_pcall(L, 2 + push_member_index(L, work->pattern, &work->span_count), 1, 0) ||
+        !resume_search(work, spent)) {
         return POSIXRE_ESTOPPED;
     }
-    posixre_text text = {(const char *)work->subject.data + spans->start, spans->end - spans->start,
-                         POSIXRE_BYTES};
+    posixre_text text = slice_of(&work->subject, spans->start, spans->end);
     if (!lua_isnil(L, -1)) {
         text.data = lua_tolstring(L, -1, &text.length);
     }
     posixre_status status = posixre_buffer_append(output, &text);
     lua_pop(L, 1);
+    return status;
+}
+
+static posixre_status append_subject(const Replacing *work, size_t start, size_t end) {
+    posixre_text text = slice_of(&work->subject, start, end);
+    return start < end ? posixre_buffer_append(work->output, &text) : POSIXRE_OK;
+}
+
+/* A Lua function of (work, table or function), for when every match is replaced. It drives the
+ * core, and not the other way round, so that one lua_pcall serves all the matches. */
+static int evaluate_all(lua_State *L) {
+    Replacing *work = lua_touserdata(L, 1);
+    Pattern *pattern = work->pattern;
+    bool is_table = lua_istable(L, 2);
+    posixre_span few[SPANS_ON_STACK];
+    posixre_span *spans = spans_for(L, pattern, few);
+    int top = lua_gettop(L);
+    size_t copied = 0;
+    posixre_status status = resume_search(work, 0) ? POSIXRE_OK : POSIXRE_ESTOPPED;
+    work->spans = spans;
+    while (!status && !(status = posixre_next_match(work->iterator, pattern->workspace.matcher,
+                                                    spans, pattern->span_count))) {
+        double spent = time_spent(pattern);
+        lua_pushvalue(L, 2);
+        push_member_index(L, pattern, &work->span_count);
+        if (push_value(L, work, top + 1, is_table)) {
+            posixre_text value = check_text(L, top + 1);
+            status = append_subject(work, copied, spans->start);
+            status = status ? status : posixre_buffer_append(work->output, &value);
+            copied = spans->end;
+        }
+        lua_settop(L, top);
+        work->count++;
+        status = resume_search(work, spent) ? status : POSIXRE_ESTOPPED;
+    }
+    if (status == POSIXRE_ESTOPPED && !pattern->timed_out) {
+        return lua_error(L);
+    }
+    work->status = status != POSIXRE_NOMATCH ? status
+                   : work->count > 0         ? append_subject(work, copied, work->subject.length)
+                                             : POSIXRE_OK;
+    return 0;
+}
+
+static posixre_status replace_all_by_value(Replacing *work, unsigned flags) {
+    posixre_status status = posixre_iterator_new(work->pattern->handle, &work->subject, 0, flags,
+                                                 POSIXRE_ALL, &work->iterator);
+    if (!status) {
+        lua_pushvalue(work->L, EVALUATOR);
+        lua_pushlightuserdata(work->L, work);
+        lua_pushvalue(work->L, REPLACEMENT);
+        status = lua_pcall(work->L, 2, 0, 0) ? POSIXRE_ESTOPPED : work->status;
+        posixre_iterator_free(work->iterator);
+    }
     return status;
 }
 
@@ -111,82 +189,103 @@ static posixre_replacer prepare_replacer(const Replacing *work) {
     return replace_by_value;
 }
 
-/* Reads the replacement, and `n` at that index. */
-static void check_replacement(Replacing *work, int options_index) {
+static void check_replacement(Replacing *work) {
     lua_State *L = work->L;
     work->span_count = work->pattern->span_count;
-    work->by_template = lua_isstring(L, REPLACEMENT);
-    if (work->by_template) {
-        work->source = check_text(L, REPLACEMENT);
-    } else if (!lua_istable(L, REPLACEMENT) && !lua_isfunction(L, REPLACEMENT)) {
+    work->source.data = lua_tolstring(L, REPLACEMENT, &work->source.length);
+    work->by_template = work->source.data != NULL;
+    if (!work->by_template && !lua_istable(L, REPLACEMENT) && !lua_isfunction(L, REPLACEMENT)) {
         luaL_argerror(L, REPLACEMENT,
                       lua_pushfstring(L, "string/function/table expected, got %s",
                                       luaL_typename(L, REPLACEMENT)));
     }
-    work->options = check_gsub_options(L, options_index);
 }
 
 /* Completes the stack that replacing needs. */
-static void begin_replacing(Replacing *work) {
+static void begin_replacing(Replacing *work, lua_CFunction evaluator) {
     lua_State *L = work->L;
-    lua_settop(L, EVALUATOR - 1);
     work->by_list = work->pattern->set && !work->by_template && is_list(L, REPLACEMENT);
     if (work->by_list) {
         flatten_list(L, REPLACEMENT);
     }
-    if ((work->by_template || work->by_list) && work->options.syntax == POSIXRE_TEMPLATE_LUA) {
+    if ((work->by_template || work->by_list) && work->options.syntax == POSIXRE_TEMPLATE_LUA &&
+        work->pattern->span_count > 1) {
         warn_of_new_templates(L, work->pattern, REPLACEMENT);
     }
-    lua_pushcfunction(L, evaluate);
-    lua_pushcfunction(L, push_text);
-}
-
-/* Pushes the buffer's text, or else an error. */
-static posixre_status push_result(lua_State *L, const posixre_buffer *buffer) {
-    posixre_text text = posixre_buffer_text(buffer);
-    lua_pushvalue(L, STRING_MAKER);
-    lua_pushlightuserdata(L, &text);
-    return lua_pcall(L, 1, 1, 0) ? POSIXRE_ESTOPPED : POSIXRE_OK;
+    if (!work->by_template && !work->by_list) {
+        lua_settop(L, EVALUATOR - 1);
+        lua_pushcfunction(L, evaluator);
+    }
 }
 
 static void keep_buffer(Pattern *pattern, posixre_buffer *buffer) {
-    posixre_buffer_free(pattern->workspace.buffer); /* left by a callback's own gsub */
+    if (pattern->workspace.buffer) {
+        posixre_buffer_free(pattern->workspace.buffer); /* left by a callback's own gsub */
+    }
     posixre_buffer_clear(buffer);
     pattern->workspace.buffer = buffer;
 }
 
-int pattern_gsub(lua_State *L) {
-    Pattern *pattern = check_pattern(L);
-    Replacing work = {L, pattern, .subject = check_text(L, SUBJECT)};
-    check_replacement(&work, 4);
-    unsigned flags = check_flags(L, 5) | POSIXRE_ONLY_IF_MATCHED;
-    begin_replacing(&work);
-
-    posixre_matcher *matcher = matcher_of(L, pattern);
-    posixre_replacer replacer = prepare_replacer(&work);
-    posixre_buffer *buffer = pattern->workspace.buffer;
-    check_status(L, buffer ? POSIXRE_OK : posixre_buffer_new(&pattern->ledger->allocator, &buffer));
-    pattern->workspace.buffer = NULL;
-    pattern->users++;
-    size_t count = 0;
-    posixre_status status = posixre_replace(
-        matcher, &work.subject, flags, work.options.skip, work.options.limit,
-        replacer ? NULL : pattern->workspace.replacement.handle, replacer, &work, buffer, &count);
-    if (!status && count == 0) {
-        lua_pushvalue(L, SUBJECT);
+/* Gives the pattern's handles back, and pushes the result. Making a string may raise, so a short
+ * one is copied out first, which is quicker than lua_pcall. */
+static int finish_gsub(Replacing *work, posixre_status status) {
+    lua_State *L = work->L;
+    Pattern *pattern = work->pattern;
+    posixre_text text = posixre_buffer_text(work->output);
+    char copy[SHORT_RESULT];
+    if (!status && text.length > sizeof copy) {
+        lua_pushvalue(L, work->string_maker);
+        lua_pushlightuserdata(L, &text);
+        status = lua_pcall(L, 1, 1, 0) ? POSIXRE_ESTOPPED : POSIXRE_OK;
     } else if (!status) {
-        status = push_result(L, buffer);
+        memcpy(copy, text.data, text.length);
     }
-    keep_buffer(pattern, buffer);
+    keep_buffer(pattern, work->output);
     pattern->users--;
     release_if_closed(pattern);
-
     if (status == POSIXRE_ESTOPPED && !pattern->timed_out) {
         return lua_error(L);
     }
     check_search(L, pattern, status);
-    lua_pushinteger(L, (lua_Integer)count);
+    if (work->count == 0) {
+        lua_pushvalue(L, SUBJECT);
+    } else if (text.length <= sizeof copy) {
+        lua_pushlstring(L, copy, text.length);
+    }
+    lua_pushinteger(L, (lua_Integer)work->count);
     return 2;
+}
+
+int pattern_gsub(lua_State *L) {
+    /* On a line, each question to Lua is a good part of the cost, and most calls have no more. */
+    bool plain = lua_gettop(L) == REPLACEMENT && !lua_toboolean(L, IS_RAW);
+    Pattern *pattern = plain ? check_pattern_and_push(L) : check_pattern(L);
+    Replacing work = {L, pattern, .subject = check_text(L, SUBJECT), .options = EVERY_MATCH};
+    check_replacement(&work);
+    unsigned flags = POSIXRE_BOL_AT_START;
+    if (!plain) {
+        work.options = check_gsub_options(L, 4);
+        flags = check_flags(L, 5);
+    }
+    bool selects = work.options.skip > 0 || work.options.limit != POSIXRE_ALL;
+    begin_replacing(&work, selects ? evaluate : evaluate_all);
+    lua_pushcfunction(L, push_text); /* now, since on Lua 5.1 this may raise */
+    work.string_maker = lua_gettop(L);
+
+    posixre_matcher *matcher = matcher_of(L, pattern);
+    posixre_replacer replacer = prepare_replacer(&work);
+    work.output = pattern->workspace.buffer;
+    check_status(L, work.output ? POSIXRE_OK
+                                : posixre_buffer_new(&pattern->ledger->allocator, &work.output));
+    pattern->workspace.buffer = NULL;
+    pattern->users++;
+    return finish_gsub(
+        &work, replacer == replace_by_value && !selects
+                   ? replace_all_by_value(&work, flags)
+                   : posixre_replace(matcher, &work.subject, flags | POSIXRE_ONLY_IF_MATCHED,
+                                     work.options.skip, work.options.limit,
+                                     replacer ? NULL : pattern->workspace.replacement.handle,
+                                     replacer, &work, work.output, &work.count));
 }
 
 /* Replaces in what is settled of the last block, and returns the time that the call has taken. */
@@ -226,11 +325,12 @@ static void write_output(lua_State *L, const Stream *stream) {
 int pattern_rewrite(lua_State *L) {
     Replacing work = {L, .pattern = check_pattern(L)};
     room_for_source(L, SUBJECT);
-    check_replacement(&work, 5);
+    check_replacement(&work);
+    work.options = check_gsub_options(L, 5);
     check_output(L, 4, SUBJECT);
     lua_settop(L, OUTPUT - 1);
     lua_pushvalue(L, -1);
-    begin_replacing(&work);
+    begin_replacing(&work, evaluate);
     Stream *stream = push_stream(L, work.pattern, work.options.skip, work.options.limit);
     check_status(L, posixre_buffer_new(&work.pattern->ledger->allocator, &stream->output));
     prepare_replacer(&work); /* a bad template is refused before the source is waited for */

@@ -54,6 +54,9 @@ static bool is_habit(const posixre_text *source, size_t percent, bool in_list, c
 }
 
 Habit find_habit(const posixre_text *source, unsigned flags, bool is_refused) {
+    if (!memchr(source->data, '%', source->length) && !memchr(source->data, '.', source->length)) {
+        return (Habit){POSIXRE_UNSET, '\0', false};
+    }
     char pairs[] = {quotes_later(source, 0, ')') ? ')' : ' ',
                     quotes_later(source, 0, ']') ? ']' : ' ', 0};
     size_t list = POSIXRE_UNSET; /* where the members of the open one begin */

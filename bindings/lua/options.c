@@ -239,7 +239,7 @@ unsigned check_grep_options(lua_State *L, int index) {
 }
 
 GsubOptions check_gsub_options(lua_State *L, int index) {
-    GsubOptions options = {0, POSIXRE_ALL, POSIXRE_TEMPLATE_LUA};
+    GsubOptions options = EVERY_MATCH;
     if (!lua_istable(L, index)) {
         options.limit = check_limit(L, index);
         return options;

@@ -26,6 +26,8 @@ typedef struct GsubOptions {
     posixre_template_syntax syntax;
 } GsubOptions;
 
+#define EVERY_MATCH ((GsubOptions){0, POSIXRE_ALL, POSIXRE_TEMPLATE_LUA})
+
 /* Reads a table, or string.gsub's `n`. */
 INTERNAL GsubOptions check_gsub_options(lua_State *L, int index);
 

@@ -24,7 +24,7 @@ static bool is_kept(const Template *kept, const posixre_text *source,
 void warn_of_new_templates(lua_State *L, const Pattern *pattern, int index) {
     bool is_one = lua_type(L, index) == LUA_TSTRING;
     size_t count = is_one ? 1 : pattern->member_count;
-    for (size_t member = 0; member < count && pattern->span_count > 1; member++) {
+    for (size_t member = 0; member < count; member++) {
         const Workspace *workspace = &pattern->workspace;
         const Template *kept = is_one ? &workspace->replacement : workspace->replacements;
         is_one ? lua_pushvalue(L, index) : (void)lua_rawgeti(L, index, (TableIndex)member + 1);

@@ -19,10 +19,16 @@ typedef struct Listing {
     bool splits;
     size_t span_count; /* that the core reports for a match or a separator */
     PyObject *list;
+    Py_ssize_t filled; /* it is made with a place for each record of the first batch */
 } Listing;
 
-static bool append(PyObject *list, PyObject *item) {
-    bool done = item && PyList_Append(list, item) == 0;
+static bool append(Listing *listing, PyObject *item) {
+    if (item && listing->filled < PyList_GET_SIZE(listing->list)) {
+        PyList_SET_ITEM(listing->list, listing->filled++, item);
+        return true;
+    }
+    listing->filled++;
+    bool done = item && PyList_Append(listing->list, item) == 0;
     Py_XDECREF(item);
     return done;
 }
@@ -32,12 +38,12 @@ static bool append_record(Listing *listing, const posixre_span *spans) {
     const Text *subject = &listing->subject;
     size_t groups = listing->span_count - 1;
     if (!listing->splits) {
-        return append(listing->list, groups <= 1 ? text_slice(subject, spans[groups])
-                                                 : text_tuple(subject, spans + 1, groups, NULL));
+        return append(listing, groups <= 1 ? text_slice(subject, spans[groups])
+                                           : text_tuple(subject, spans + 1, groups, NULL));
     }
-    bool done = append(listing->list, text_slice(subject, spans[0]));
+    bool done = append(listing, text_slice(subject, spans[0]));
     for (size_t group = 1; done && group <= groups && spans[1].start != POSIXRE_UNSET; group++) {
-        done = append(listing->list, text_group(subject, spans[1 + group], Py_None));
+        done = append(listing, text_group(subject, spans[1 + group], Py_None));
     }
     return done;
 }
@@ -47,14 +53,25 @@ static bool fill(Listing *listing, posixre_span *batch, size_t capacity, size_t 
     posixre_status status = POSIXRE_OK;
     while (!status) {
         posixre_span *end = batch;
+        Py_ssize_t count = 0;
         do {
             status = listing->splits
                          ? posixre_next_field(listing->iterator, matcher, end, end + 1,
                                               listing->span_count)
                          : posixre_next_match(listing->iterator, matcher, end, listing->span_count);
-            end += status ? 0 : record_size;
+            if (status) {
+                break;
+            }
+            count++;
+            /* The last field has no separator, which spares asking for another. */
+            status =
+                listing->splits && end[1].start == POSIXRE_UNSET ? POSIXRE_NOMATCH : POSIXRE_OK;
+            end += record_size;
         } while (!status && (size_t)(end - batch) + record_size <= capacity);
         if (!call_check(&listing->call, status)) {
+            return false;
+        }
+        if (!listing->list && !(listing->list = PyList_New(count))) {
             return false;
         }
         for (const posixre_span *record = batch; record < end; record += record_size) {
@@ -71,6 +88,7 @@ static PyObject *make_list(Listing *listing, Pattern *pattern, PyObject *string,
                            size_t limit) {
     listing->iterator = NULL;
     listing->list = NULL;
+    listing->filled = 0;
     posixre_text visible;
     if (!window_open(&window, pattern, string, &listing->subject, &visible)) {
         return NULL;
@@ -85,8 +103,7 @@ static PyObject *make_list(Listing *listing, Pattern *pattern, PyObject *string,
                              window.flags | POSIXRE_KEEP_EMPTY, limit, &listing->iterator)) {
         PyErr_NoMemory();
     } else if (call_begin(&listing->call, pattern)) {
-        listing->list = PyList_New(0);
-        if (listing->list && !fill(listing, batch, capacity, record_size)) {
+        if (!fill(listing, batch, capacity, record_size)) {
             Py_CLEAR(listing->list);
         }
         call_end(&listing->call);

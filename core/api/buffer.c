@@ -69,7 +69,7 @@ static void widen(void *target, posixre_encoding encoding, const posixre_text *t
     }
 }
 
-posixre_status posixre_buffer_append(posixre_buffer *buffer, const posixre_text *text) {
+static NEVER_INLINE posixre_status append_any(posixre_buffer *buffer, const posixre_text *text) {
     if (!text_is_valid(text) || (buffer->has_encoding && (buffer->encoding <= POSIXRE_UTF8) !=
                                                              (text->encoding <= POSIXRE_UTF8))) {
         return POSIXRE_EINVAL;
@@ -101,6 +101,18 @@ posixre_status posixre_buffer_append(posixre_buffer *buffer, const posixre_text 
         widen(target, buffer->encoding, text);
     }
     buffer->bytes.count = (length + text->length) << shift;
+    return POSIXRE_OK;
+}
+
+posixre_status posixre_buffer_append(posixre_buffer *buffer, const posixre_text *text) {
+    size_t count = buffer->bytes.count;
+    if (!buffer->has_encoding || text->encoding != buffer->encoding ||
+        text->encoding > POSIXRE_LATIN1 || text->length >= buffer->bytes.capacity - count ||
+        !text->data) {
+        return append_any(buffer, text);
+    }
+    buffer->bytes.count += text->length;
+    memcpy(buffer->bytes.items + count, text->data, text->length);
     return POSIXRE_OK;
 }
 

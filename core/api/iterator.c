@@ -1,8 +1,9 @@
 /* Counting, iterating and splitting. */
 #include "api/fields.h"
 
+/* One is made for each short text that a script splits, so it is spared a pool. */
 struct posixre_iterator {
-    Pool pool;
+    posixre_allocator allocator;
     Cursor cursor;
     size_t remaining;   /* of the limit */
     size_t field_start; /* POSIXRE_UNSET after the last field */
@@ -28,14 +29,18 @@ posixre_status posixre_count(posixre_matcher *matcher, const posixre_text *subje
 posixre_status posixre_iterator_new(const posixre_pattern *pattern, const posixre_text *subject,
                                     size_t start, unsigned flags, size_t limit,
                                     posixre_iterator **result) {
-    posixre_iterator *iterator = handle_new(&pattern->pool.allocator, sizeof *iterator);
+    posixre_allocator allocator = pattern->pool.allocator;
+    posixre_iterator *iterator = allocator.resize(allocator.context, NULL, sizeof *iterator);
     posixre_status status =
         iterator ? cursor_begin(&iterator->cursor, pattern, subject, start, flags) : POSIXRE_ENOMEM;
     *result = status ? NULL : iterator;
     if (status) {
-        handle_free(iterator);
+        if (iterator) {
+            allocator.resize(allocator.context, iterator, 0);
+        }
         return status;
     }
+    iterator->allocator = allocator;
     iterator->remaining = limit;
     iterator->field_start = smaller(iterator->cursor.position, subject->length);
     return POSIXRE_OK;
@@ -44,12 +49,12 @@ posixre_status posixre_iterator_new(const posixre_pattern *pattern, const posixr
 void posixre_iterator_free(posixre_iterator *iterator) {
     if (iterator) {
         cursor_end(&iterator->cursor);
-        handle_free(iterator);
+        iterator->allocator.resize(iterator->allocator.context, iterator, 0);
     }
 }
 
 size_t posixre_iterator_memory(const posixre_iterator *iterator) {
-    return iterator->pool.bytes + liveness_bytes(iterator->cursor.live) +
+    return sizeof *iterator + liveness_bytes(iterator->cursor.live) +
            set_state_bytes(iterator->cursor.set_state);
 }
 
@@ -63,8 +68,10 @@ static ALWAYS_INLINE posixre_status advance(posixre_iterator *iterator, posixre_
         return POSIXRE_NOMATCH;
     }
     cursor_attach(&iterator->cursor, matcher);
-    return cursor_next(&iterator->cursor, spans,
-                       trim_spans(posixre_pattern_groups(matcher->pattern), spans, span_count));
+    return cursor_next(
+        &iterator->cursor, spans,
+        span_count == 1 ? 1
+                        : trim_spans(posixre_pattern_groups(matcher->pattern), spans, span_count));
 }
 
 posixre_status posixre_next_match(posixre_iterator *iterator, posixre_matcher *matcher,

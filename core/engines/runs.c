@@ -92,8 +92,8 @@ static ALWAYS_INLINE void classify_beyond_as(const Reader *reader, ClassMask mas
     block->bits = bits;
 }
 
-/* Sets the block's bits to its units that are in the set. */
-static ALWAYS_INLINE void classify(const Reader *reader, ClassMask mask, const AsciiSet *scan,
+/* Sets the block's bits to its units that are in the set. Returns whether all are ASCII. */
+static ALWAYS_INLINE bool classify(const Reader *reader, ClassMask mask, const AsciiSet *scan,
                                    Block *block) {
     const posixre_text *text = &reader->text;
     uint64_t beyond = 0;
@@ -103,6 +103,7 @@ static ALWAYS_INLINE void classify(const Reader *reader, ClassMask mask, const A
     if (beyond && !scan->beyond_ascii) {
         WITH_ENCODING(text->encoding, , classify_beyond_as, reader, mask, beyond, block);
     }
+    return !beyond;
 }
 
 /* Classifies the block that begins at `position`, which is before the end. Returns whether to go
@@ -126,7 +127,8 @@ static NEVER_INLINE bool load_block(const Reader *reader, RunBlock *ahead, const
         count = utf8_start(text->data, text->length, position + count) - position;
     }
     *block = (Block){position, position + count, 0};
-    classify(reader, run->mask, &run->scan, block);
+    bool is_ascii = classify(reader, run->mask, &run->scan, block);
+    ahead->is_plain = !run->whole_words && (is_ascii || text->encoding != POSIXRE_UTF8);
     ahead->ends = ~block->bits & ~UINT64_C(0) >> (BLOCK_UNITS - count);
     if (run->heads != run->mask && block->bits) {
         classify(reader, run->heads, &run->head_scan, block);

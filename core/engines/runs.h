@@ -16,6 +16,7 @@ typedef struct Run {
 typedef struct RunBlock {
     Block starts;  /* where a match may start */
     uint64_t ends; /* the positions of that block that are outside the set */
+    bool is_plain; /* those bits are all there is to ask: no word edges, and no UTF-8 to count */
 } RunBlock;
 
 /* The pattern as a run that is never empty, with all its groups around the whole of it. */
@@ -24,5 +25,21 @@ INTERNAL Run run_of(const Analysis *analysis);
 /* Finds the first match from `from` on. It reads ahead, which pays only from match to match. */
 INTERNAL bool runs_find(const Run *run, const Reader *reader, RunBlock *ahead, size_t from,
                         posixre_span *spans, size_t span_count);
+
+/* The same for a match that lies in the block that has been read. False means only that the other
+ * must be asked. */
+static ALWAYS_INLINE bool runs_find_near(const Run *run, const RunBlock *ahead, size_t from,
+                                         posixre_span *match) {
+    const Block *block = &ahead->starts;
+    size_t offset = from - block->start;
+    if (!ahead->is_plain || offset >= BLOCK_UNITS || !(block->bits >> offset)) {
+        return false;
+    }
+    offset += lowest_bit(block->bits >> offset);
+    uint64_t ends = ahead->ends >> offset;
+    size_t length = smaller(ends ? lowest_bit(ends) : BLOCK_UNITS + 1, run->maximum);
+    *match = (posixre_span){block->start + offset, block->start + offset + length};
+    return length >= run->minimum && match->end <= block->end;
+}
 
 #endif

@@ -18,14 +18,17 @@ posixre_status cursor_begin(Cursor *cursor, const posixre_pattern *pattern,
         smaller(subject->length, SIZE_MAX / OVERRUN_FACTOR / 2) * OVERRUN_FACTOR + OVERRUN_SLACK;
     cursor->live = NULL;
     cursor->set_state = NULL;
+    cursor->search.prefilter = NULL;
     cursor->cut = 0;
     cursor->start_will_do = false;
-    cursor->runs = (RunBlock){{0, 0, 0}, 0};
+    cursor->runs = (RunBlock){{0, 0, 0}, 0, false};
     return POSIXRE_OK;
 }
 
 void cursor_end(Cursor *cursor) {
-    handle_free(cursor->live);
+    if (cursor->live) {
+        handle_free(cursor->live);
+    }
     set_state_free(cursor->set_state);
 }
 
@@ -132,18 +135,10 @@ static NEVER_INLINE posixre_status next_by_glance(Cursor *cursor, posixre_span *
     return POSIXRE_OK;
 }
 
-posixre_status cursor_next(Cursor *cursor, posixre_span *spans, size_t span_count) {
+/* A run is never empty, and nothing is read in vain. */
+static NEVER_INLINE posixre_status next_run(Cursor *cursor, posixre_span *spans,
+                                            size_t span_count) {
     Search *search = &cursor->search;
-    posixre_matcher *matcher = search->matcher;
-    if (!matcher->strategy.runs) {
-        bool glances = matcher->strategy.glances_ahead && span_count == 1 &&
-                       cursor->position < search->reader.text.length &&
-                       search->reader.text.encoding <= POSIXRE_LATIN1 &&
-                       credit_allows(&matcher->credit_to_glance);
-        return glances ? next_by_glance(cursor, spans, span_count)
-                       : next_by_search(cursor, spans, span_count);
-    }
-    /* A run is never empty, and nothing is read in vain. */
     bool found = runs_find(&search->matcher->pattern->run, &search->reader, &cursor->runs,
                            cursor->position, spans, span_count);
     posixre_status status = meter_verdict(search->reader.meter, found);
@@ -151,4 +146,23 @@ posixre_status cursor_next(Cursor *cursor, posixre_span *spans, size_t span_coun
                        : status == POSIXRE_NOMATCH ? SIZE_MAX
                                                    : cursor->position;
     return status;
+}
+
+INLINE_IN_ONE_FILE posixre_status cursor_next(Cursor *cursor, posixre_span *spans,
+                                              size_t span_count) {
+    posixre_matcher *matcher = cursor->search.matcher;
+    const posixre_text *text = &cursor->search.reader.text;
+    if (matcher->strategy.runs) {
+        if (span_count > 1 ||
+            !runs_find_near(&matcher->pattern->run, &cursor->runs, cursor->position, spans)) {
+            return next_run(cursor, spans, span_count);
+        }
+        cursor->position = spans[0].end;
+        return POSIXRE_OK;
+    }
+    bool glances = matcher->strategy.glances_ahead && span_count == 1 &&
+                   cursor->position < text->length && text->encoding <= POSIXRE_LATIN1 &&
+                   credit_allows(&matcher->credit_to_glance);
+    return glances ? next_by_glance(cursor, spans, span_count)
+                   : next_by_search(cursor, spans, span_count);
 }

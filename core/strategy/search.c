@@ -487,7 +487,9 @@ void search_confine(Search *search, size_t last_start, size_t passed) {
 bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_count) {
     switch (search->matcher->strategy.route) {
     case ROUTE_ANCHORED:
-        return search_at_seldom(search, from, spans, span_count);
+        return (from == 0 || from == search->reader.line_start ||
+                !root_facts(search->reader.analysis)->starts_anchored) &&
+               search_at_seldom(search, from, spans, span_count);
     case ROUTE_BACKWARD:
         return find_backward(search, from, spans, span_count);
     case ROUTE_EVERY_START:

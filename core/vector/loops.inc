@@ -49,7 +49,9 @@ TARGET static ALWAYS_INLINE Vector join_probe(Vector passed, const LoadedProbe *
                                               const uint8_t *data, size_t position, size_t length,
                                               ProbeKind kind) {
     Vector own = apply_probe(probe, data, position, length, kind);
-    return kind == PROBE_BY_VALUE ? either(passed, own) : kind == PROBE_BY_SET ? lesser(passed, own) : both(passed, own);
+    return kind == PROBE_BY_VALUE ? either(passed, own)
+           : kind == PROBE_BY_SET ? lesser(passed, own)
+                                  : both(passed, own);
 }
 
 TARGET static ALWAYS_INLINE Vector apply_probes(const LoadedProbe *probes, const uint8_t *data,
@@ -96,7 +98,8 @@ TARGET static ALWAYS_INLINE void find_candidates(const Fingerprint *fingerprint,
     for (; position + 2 * WIDTH < places; position += step, step = 2 * WIDTH) {
         Vector first = apply_probes(probes, data, position, 0, kind, count);
         Vector second = apply_probes(probes, data, position + WIDTH, 0, kind, count);
-        if (passing_lanes(kind == PROBE_BY_VALUE ? lesser(first, second) : either(first, second), kind)) {
+        if (passing_lanes(kind == PROBE_BY_VALUE ? lesser(first, second) : either(first, second),
+                          kind)) {
             fill_block(block, position, position + 2 * WIDTH, passing_lanes(first, kind) & aligned,
                        passing_lanes(second, kind) & aligned);
             if (block->bits) {
@@ -139,7 +142,8 @@ TARGET static ALWAYS_INLINE size_t skip_as(const AsciiSet *set, const void *data
             return position + lowest_bit(lanes);
         }
     }
-    uint64_t lanes = length >= WIDTH ? outsiders(set, load_units(data, length - WIDTH, encoding)) >> 1 >> (position + WIDTH - 1 - length)
+    uint64_t lanes = length >= WIDTH ? outsiders(set, load_units(data, length - WIDTH, encoding)) >>
+                                           1 >> (position + WIDTH - 1 - length)
                                      : outsiders(set, load_near_end(data, position, length));
     return position + lowest_bit(lanes | UINT64_C(1) << (length - position));
 }
@@ -191,6 +195,12 @@ TARGET static ALWAYS_INLINE size_t skip_pairs_back_as(const AsciiPair *pair, con
 TARGET static ALWAYS_INLINE uint64_t classify_as(const AsciiSet *set, const void *data,
                                                  size_t count, uint64_t *beyond_ascii,
                                                  posixre_encoding encoding) {
+    if (count < WIDTH && unit_shift(encoding) == 0 && CAN_LOAD_NEAR_END(data, count)) {
+        Vector units = load_near_end(data, 0, count);
+        uint64_t lanes = (UINT64_C(1) << count) - 1;
+        *beyond_ascii = top_bits(units) & lanes;
+        return ~outsiders(set, units) & lanes;
+    }
     if (count < WIDTH) {
         return NARROWER.classify[unit_shift(encoding)](set, data, count, beyond_ascii);
     }

@@ -9,10 +9,11 @@ for index = 1, 100 do
     lines[index] = ("    "):rep(index % 4) .. "local value_" .. index .. " = compute(left, right)"
 end
 
-local function trim(subject_first, pattern)
+local function trim(pattern)
     local length = 0
     for index = 1, #lines do
-        length = length + #subject_first(lines[index], pattern, "")
+        local line = lines[index]
+        length = length + #(pattern and pattern:gsub(line, "") or line:gsub("^%s+", ""))
     end
     return length
 end
@@ -43,8 +44,8 @@ local short = "one, two, three and four"
 -- Each has posixre's call, and then the peer's.
 local calls = {
     indent = {
-        function() return trim(posixre.gsub, indent) end,
-        function() return trim(string.gsub, "^%s+") end,
+        function() return trim(indent) end,
+        function() return trim(nil) end,
     },
     each = {
         function() return #any:gsub(short, same) end,

@@ -47,7 +47,7 @@ class Import:
     """In a new interpreter, whose own start is not timed."""
 
     def __init__(self, name):
-        code = f"import time; start = time.perf_counter(); import {name}; print(time.perf_counter() - start)"
+        code = f"from time import perf_counter as now; a = now(); import {name}; print(now() - a)"
         self.command = [sys.executable, "-I", "-c", code]
 
     def run(self, repeats):
