@@ -111,6 +111,9 @@ PyObject *match_group(Match *match, PyObject *numbers) {
 }
 
 PyObject *match_groups(Match *match, PyObject *unset) {
+    if (Py_SIZE(match) == 1) {
+        return PyTuple_New(0);
+    }
     Text subject;
     if (!match_need_groups(match) || !text_open(&subject, match->string)) {
         return NULL;

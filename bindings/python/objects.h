@@ -58,11 +58,29 @@ static inline PyObject *kind_as_object(const Pattern *pattern) {
     return pattern->kind == KIND_EITHER ? Py_None : pattern->kind == KIND_TEXT ? Py_True : Py_False;
 }
 
+/* Closes a text that the pattern cannot search, and raises. */
+INTERNAL bool refuse_kind(const Pattern *pattern, Text *text);
+
 /* Opens a subject or a replacement, which must be of the pattern's kind. */
-INTERNAL bool pattern_open_text(const Pattern *pattern, Text *text, PyObject *object);
+static inline bool pattern_open_text(const Pattern *pattern, Text *text, PyObject *object) {
+    return text_open(text, object) &&
+           (pattern->kind != (text->text.encoding == POSIXRE_BYTES ? KIND_TEXT : KIND_BYTES) ||
+            refuse_kind(pattern, text));
+}
+
 /* Opens the subject, and cuts the window and `visible` to fit it. */
-INTERNAL bool window_open(Window *window, const Pattern *pattern, PyObject *string, Text *subject,
-                          posixre_text *visible);
+static inline bool window_open(Window *window, const Pattern *pattern, PyObject *string,
+                               Text *subject, posixre_text *visible) {
+    if (!pattern_open_text(pattern, subject, string)) {
+        return false;
+    }
+    Py_ssize_t length = (Py_ssize_t)subject->text.length;
+    window->pos = Py_MIN(Py_MAX(window->pos, 0), length);
+    window->endpos = Py_MIN(Py_MAX(window->endpos, 0), length);
+    *visible = (posixre_text){subject->text.data, (size_t)window->endpos, subject->text.encoding};
+    return true;
+}
+
 /* The Pattern of one member, which is compiled when it is first asked for. */
 INTERNAL Pattern *set_member(const PatternSet *set, size_t index);
 /* The Pattern that matched, which in a set is a member. */

@@ -28,6 +28,7 @@ static Window window(Py_ssize_t pos, Py_ssize_t endpos, int notbol, int noteol, 
 /* ---- For the package's private modules ---- */
 
 %rename(compile) native_compile;
+%rename(recall) native_recall;
 %rename(begin_set) native_begin_set;
 %rename(add_member) native_add_member;
 %rename(finish_set) native_finish_set;
@@ -43,6 +44,8 @@ typedef int posixre_dialect;
 PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe, unsigned flags,
                          int dialect, PyObject *locale, size_t size_limit,
                          unsigned long long step_limit);
+PyObject *native_recall(PyObject *shortcuts, PyObject *otherwise, PyObject *source, PyObject *flags,
+                        PyObject *options);
 PyObject *native_begin_set(unsigned flags, int dialect, PyObject *locale, size_t size_limit,
                            unsigned long long step_limit);
 PyObject *native_add_member(const State *state, PyObject *capsule, PyObject *member);

@@ -1,18 +1,17 @@
 #include "text.h"
 
-bool text_open(Text *text, PyObject *object) {
-    text->object = object;
-    text->view.obj = NULL;
+enum {
+    LAST_ASCII = 0x7F
+};
+
+bool text_open_other(Text *text, PyObject *object) {
     if (PyUnicode_Check(object)) {
 #if PY_VERSION_HEX < 0x030C0000
         if (PyUnicode_READY(object) < 0) {
             return false;
         }
 #endif
-        /* The kind is the size of a unit: 1, 2 or 4. */
-        text->text =
-            (posixre_text){PyUnicode_DATA(object), (size_t)PyUnicode_GET_LENGTH(object),
-                           (posixre_encoding)(POSIXRE_LATIN1 + PyUnicode_KIND(object) / 2)};
+        text->text = text_of_str(object);
     } else if (PyBytes_Check(object)) {
         text->text = (posixre_text){PyBytes_AS_STRING(object), (size_t)PyBytes_GET_SIZE(object),
                                     POSIXRE_BYTES};
@@ -27,12 +26,6 @@ bool text_open(Text *text, PyObject *object) {
         return false;
     }
     return true;
-}
-
-void text_close(Text *text) {
-    if (text->view.obj) {
-        PyBuffer_Release(&text->view);
-    }
 }
 
 /* Before 3.12.7, the collector clears a memoryview that is still exported, and releasing it then
@@ -56,7 +49,17 @@ PyObject *text_slice(const Text *text, posixre_span span) {
     Py_ssize_t end = (Py_ssize_t)Py_MIN(span.end, text->text.length);
     Py_ssize_t start = (Py_ssize_t)Py_MIN(span.start, (size_t)end);
     if (text->text.encoding != POSIXRE_BYTES) {
-        return PyUnicode_Substring(text->object, start, end);
+        /* Python has the empty string, single characters and the whole at hand. */
+        if (!PyUnicode_IS_ASCII(text->object) || end - start < 2 ||
+            (size_t)(end - start) == text->text.length) {
+            return PyUnicode_Substring(text->object, start, end);
+        }
+        PyObject *slice = PyUnicode_New(end - start, LAST_ASCII);
+        if (slice) {
+            memcpy(PyUnicode_DATA(slice), (const char *)text->text.data + start,
+                   (size_t)(end - start));
+        }
+        return slice;
     }
     if (PyBytes_CheckExact(text->object) && end - start == PyBytes_GET_SIZE(text->object)) {
         return Py_NewRef(text->object);
@@ -78,6 +81,10 @@ PyObject *text_tuple(const Text *text, const posixre_span *spans, size_t count, 
         } else {
             Py_CLEAR(tuple);
         }
+    }
+    /* Plain strings can be part of no cycle, as the collector would only find out for itself. */
+    if (tuple && count > 0 && (!unset || unset == Py_None)) {
+        PyObject_GC_UnTrack(tuple);
     }
     return tuple;
 }

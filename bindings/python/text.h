@@ -10,8 +10,31 @@ typedef struct Text {
     Py_buffer view; /* held if `view.obj` is set; that stops the buffer from being resized */
 } Text;
 
-INTERNAL bool text_open(Text *text, PyObject *object);
-INTERNAL void text_close(Text *text);
+/* For any object but a compact str, which is what nearly every call has. */
+INTERNAL bool text_open_other(Text *text, PyObject *object);
+
+static inline posixre_text text_of_str(PyObject *object) {
+    /* The kind is the size of a unit: 1, 2 or 4. */
+    return (posixre_text){PyUnicode_DATA(object), (size_t)PyUnicode_GET_LENGTH(object),
+                          (posixre_encoding)(POSIXRE_LATIN1 + PyUnicode_KIND(object) / 2)};
+}
+
+static inline bool text_open(Text *text, PyObject *object) {
+    text->object = object;
+    text->view.obj = NULL;
+    if (!PyUnicode_CheckExact(object) || !PyUnicode_IS_COMPACT(object)) {
+        return text_open_other(text, object);
+    }
+    text->text = text_of_str(object);
+    return true;
+}
+
+static inline void text_close(Text *text) {
+    if (text->view.obj) {
+        PyBuffer_Release(&text->view);
+    }
+}
+
 /* For the tp_traverse of an object that keeps a text open, and owns the text's object. */
 INTERNAL int text_traverse(const Text *text, visitproc visit, void *arg);
 /* The str or bytes in a span, cut to the text's length. */

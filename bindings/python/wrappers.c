@@ -10,6 +10,7 @@
 #include "lists.h"
 #include "match.h"
 #include "pattern.h"
+#include "recall.h"
 #include "replace.h"
 #include "search.h"
 #include "sets.h"
@@ -71,7 +72,7 @@ PyMethodDef *const wrapped_functions = SwigMethods;
     X(PatternSet_matching) X(PatternSet_finditer) X(PatternSet_count) X(PatternSet_split) \
     X(PatternSet_gsub) X(PatternSet_grep) \
     X(Match_groups) X(Match_start) X(Match_end) X(Match_span) X(Match_expand) \
-    X(compile) X(add_member) X(escape) X(escape_replacement)
+    X(compile) X(recall) X(add_member) X(escape) X(escape_replacement)
 /* clang-format on */
 
 #define DEFINE_ENTRY(name)                                                                         \

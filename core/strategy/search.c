@@ -44,17 +44,17 @@ static ALWAYS_INLINE Outcome try_greedy(Search *search, size_t start, size_t *re
         greedy_match(&matcher->pattern->greedy, &search->reader,
                      (posixre_span){start, POSIXRE_UNSET}, &effort, spans, span_count);
     *reached = effort.reached;
-    if (has_references(search)) {
+    if (strategy->greedy_suffices && LIKELY(outcome != OUTCOME_UNSURE)) {
+        credit_earn(&matcher->credit_to_go_first, SETUP_COST);
+    } else if (has_references(search)) {
         uint64_t cost = 1 + (matcher->meter.steps - before) / GREEDY_DISCOUNT;
         return meter_spend(&matcher->meter, &search->budget, cost) ? outcome : OUTCOME_NO;
-    }
-    if (strategy->finds_own_end) {
-        /* The walk costs more than any waste, and may read much less. */
-        search->overrun += outcome == OUTCOME_UNSURE ? effort.reached - start : 0;
-        effort.waste = 0;
-    }
-    if (!strategy->is_one_pass &&
-        (outcome == OUTCOME_UNSURE || strategy->greedy < GREEDY_AT_EVERY_START)) {
+    } else if (!strategy->is_one_pass &&
+               (outcome == OUTCOME_UNSURE || strategy->greedy < GREEDY_AT_EVERY_START)) {
+        /* With minimal repeats, the walk costs more than any waste, and may read much less. */
+        search->overrun +=
+            strategy->finds_own_end && outcome == OUTCOME_UNSURE ? effort.reached - start : 0;
+        effort.waste = strategy->finds_own_end ? 0 : effort.waste;
         credit_add(&matcher->credit_to_go_first, greedy_gain(start, outcome, effort, span_count));
     }
     search->overrun += outcome == OUTCOME_YES && span_count > 0 ? effort.reached - spans[0].end : 0;

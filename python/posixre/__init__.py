@@ -14,9 +14,9 @@ leftmost, then the longest.
 The functions take the pattern first, and keep the latest 512 compiled. See `compile` for options.
 """
 
-from typing import TYPE_CHECKING, AnyStr
+from __future__ import annotations
 
-from posixre import _compiler, _flags, _native, _sets
+from posixre import _compiler, _flags, _hints, _native, _sets
 from posixre._errors import LimitError, PatternError, PortabilityWarning
 from posixre._flags import RegexFlag
 from posixre._functions import (
@@ -97,7 +97,7 @@ MINIMAL = RegexFlag.MINIMAL
 
 
 def compile(
-    pattern: AnyStr | Pattern[AnyStr],
+    pattern: _hints.AnyStr | Pattern[_hints.AnyStr],
     flags: int = 0,
     *,
     dialect: str = "posix",
@@ -105,7 +105,7 @@ def compile(
     size_limit: int | None = None,
     step_limit: int | None = None,
     timeout: float | None = None,
-) -> Pattern[AnyStr]:
+) -> Pattern[_hints.AnyStr]:
     """Compile a pattern, or raise `error`.
 
     flags: ERE (the default) or BRE, with any of IGNORECASE, NEWLINE, CRLF, LITERAL, LINES
@@ -141,18 +141,18 @@ def purge() -> None:
     _sets.purge()
 
 
-def escape(pattern: AnyStr, flags: int = 0) -> AnyStr:
+def escape(pattern: _hints.AnyStr, flags: int = 0) -> _hints.AnyStr:
     """Return a pattern that matches exactly this text, in every dialect, under these flags."""
     return _native.escape(pattern, _flags.core_flags(flags, "python"))
 
 
-def escape_replacement(text: AnyStr) -> AnyStr:
+def escape_replacement(text: _hints.AnyStr) -> _hints.AnyStr:
     """Return a template for `gsub` that stands for exactly this text. It is not one for `sub`."""
     return _native.escape_replacement(text)
 
 
 # Hidden from type checkers, which would otherwise accept any name.
-if not TYPE_CHECKING:
+if not _hints.TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         raise _flags.missing_attribute(name)

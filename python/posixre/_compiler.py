@@ -1,56 +1,65 @@
 """From arguments to a Pattern: checking, caching, warning and pickling."""
 
+from __future__ import annotations
+
+import collections
 import functools
 import itertools
 import operator
 import sys
 import warnings
-from typing import Any, AnyStr, NamedTuple, TypedDict
 
 from posixre import _native
 from posixre._errors import PortabilityWarning, describe_remark
 from posixre._flags import RegexFlag, core_flags
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, AnyStr, NamedTuple
+
+    from posixre._types import Options
+
+    _Compiled = tuple[_native.Pattern[Any], list[tuple[str, int]]]
+
 PICKLE_FORMAT = 2  # format 1 lacks the last option, the timeout
 
 DIALECTS = list(itertools.takewhile(bool, map(_native.dialect_name, itertools.count())))
 
-Compiled = tuple[_native.Pattern[Any], list[tuple[str, int]]]
-
 # A quicker way to some of _compile's patterns: by the source's type and the source, the latest few
 # flags and options. It is emptied at each compilation, so that it keeps no pattern alive, and that
 # cache soon sees each one in use.
-_shortcuts: dict[type, dict[object, list[tuple[int, object, _native.Pattern[Any]]]]] = {}
+_shortcuts: dict[type, dict[object, tuple[tuple[int, object, object], ...]]] = {}
 _SHORTCUTS_PER_SOURCE = 4
 
 
-class Options(TypedDict, total=False):
-    """The keywords of `compile`, which the other functions take too."""
+_OPTIONS = "dialect", "locale", "size_limit", "step_limit", "timeout"
 
-    dialect: str
-    locale: str | None
-    size_limit: int | None
-    step_limit: int | None
-    timeout: float | None
+if TYPE_CHECKING:
+
+    class _Fields(NamedTuple):
+        is_text: bool  # first, so that a str is never compared with bytes
+        source: str | bytes
+        flags: RegexFlag
+        dialect: str
+        locale: str
+        size_limit: int | None
+        step_limit: int | None
+        timeout: float | None
+
+else:
+    _Fields = collections.namedtuple("_Fields", ("is_text", "source", "flags", *_OPTIONS))
 
 
-class Recipe(NamedTuple):
+class Recipe(_Fields):
     """All that a pattern is compiled from. Patterns compare, hash, print and pickle by it."""
 
-    is_text: bool  # first, so that a str is never compared with bytes
-    source: str | bytes
-    flags: RegexFlag
-    dialect: str
-    locale: str
-    size_limit: int | None
-    step_limit: int | None
-    timeout: float | None
+    __slots__ = ()
 
     def arguments(self) -> list[str]:
         """Return those of a call that follow the source, without the defaults."""
         parts = [repr(self.flags)] * bool(self.flags)
         defaults = {"dialect": "posix", "locale": _default_locale(self.source)}
-        for name in ("dialect", "locale", "size_limit", "step_limit", "timeout"):
+        for name in _OPTIONS:
             if getattr(self, name) != defaults.get(name):
                 parts.append(f"{name}={getattr(self, name)!r}")
         return parts
@@ -67,7 +76,7 @@ class Recipe(NamedTuple):
             self.step_limit or 0,
         )
 
-    def compile(self) -> Compiled:
+    def compile(self) -> _Compiled:
         return _native.compile(self.source, self, *self.core_options())
 
     def reduce(self) -> tuple[Any, ...]:
@@ -152,7 +161,7 @@ def checked_recipe(
 
 
 @functools.lru_cache(maxsize=512, typed=True)
-def _compile(*arguments: Any) -> Compiled:
+def _compile(*arguments: Any) -> _Compiled:
     _shortcuts.clear()
     return checked_recipe(*arguments).compile()
 
@@ -166,9 +175,9 @@ def _look_up(
     step_limit: int | None = None,
     timeout: float | None = None,
     **unknown: object,
-) -> Compiled:
+) -> _Compiled:
     if unknown:
-        known = ", ".join(Options.__annotations__)
+        known = ", ".join(_OPTIONS)
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}; the options are {known}")
     limits: tuple[float | None, ...] = size_limit, step_limit, timeout
     if isinstance(pattern, _native.Pattern):
@@ -185,25 +194,33 @@ def _are_settled(options: Options) -> bool:
     return all(value is None or (type(value) is str and value) for value in options.values())
 
 
-def obtain(
+def _remember(pattern: object, flags: int, options: Options, compiled: object) -> None:
+    """After a compilation there are no shortcuts, so a pattern that is used once never gets one."""
+    if (known := _shortcuts.get(type(pattern))) is not None and _are_settled(options):
+        known[pattern] = ((flags, options, compiled), *known.get(pattern, ()))[
+            :_SHORTCUTS_PER_SOURCE
+        ]
+
+
+def _obtain_anew(
     pattern: AnyStr | _native.Pattern[AnyStr], flags: int, options: Options
 ) -> _native.Pattern[AnyStr]:
     """Return the pattern for a public function, at whose caller any warnings are aimed."""
-    if (known := _shortcuts.get(type(pattern))) is not None:
-        for known_flags, known_options, compiled in known.get(pattern, ()):
-            if known_flags is flags and known_options == options:
-                return compiled
-    elif type(pattern) in (str, bytes):
-        known = _shortcuts[type(pattern)] = {}
+    if type(pattern) in (str, bytes):
+        _shortcuts.setdefault(type(pattern), {})
     compiled, remarks = _look_up(pattern, flags, **options)
     for message, position in remarks:
         text = describe_remark(compiled.pattern, message, position)
         warnings.warn(text, PortabilityWarning, stacklevel=3)
-    # After a compilation there are none. So a pattern that is used only once never pays for one.
-    if _shortcuts and known is not None and not remarks and _are_settled(options):
-        others = known.get(pattern, [])[: _SHORTCUTS_PER_SOURCE - 1]
-        known[pattern] = [(flags, options, compiled)] + others
+    if not remarks:
+        _remember(pattern, flags, options, compiled)
     return compiled
+
+
+if TYPE_CHECKING:
+    obtain = _obtain_anew
+else:
+    obtain = functools.partial(_native.recall, _shortcuts, _obtain_anew)
 
 
 def purge() -> None:

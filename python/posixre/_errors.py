@@ -3,7 +3,6 @@
 import enum
 import sys
 import warnings
-from typing import Any
 from unicodedata import category, east_asian_width
 
 _CONTEXT = 36  # characters shown on each side of the place
@@ -91,7 +90,7 @@ class PatternError(ValueError):
         self.lineno, self.colno = len(lines), len(lines[-1]) + 1
         super().__init__(f"{code} at position {pos}: {msg}\n{point_at(pattern, pos)}")
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         # In a set's error, `args` also says which pattern it is.
         state = self.__dict__ | {"args": self.args}
         return type(self), (self.msg, self.pattern, self.pos, self.code), state

@@ -5,14 +5,19 @@ and None at a pause, and `read1` gives what has arrived. A descriptor says nothi
 a socket with a timeout has a non-blocking one.
 """
 
+from __future__ import annotations
+
 import io
 import os
 import sys
 import time
-from collections.abc import Callable, Generator, Iterator
-from typing import Any
 
 from posixre._packed import BLOCK, unpacked
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Generator, Iterator
+    from typing import Any
 
 _NAP = 0.005  # in seconds
 

@@ -3,7 +3,6 @@
 import enum
 import functools
 import operator
-import re
 
 from posixre import _native
 
@@ -31,7 +30,7 @@ class RegexFlag(enum.IntFlag):
 
     def __repr__(self) -> str:
         names = [f"posixre.{flag.name}" for flag in _CORE_FLAGS if flag & self]
-        names += [f"re.{flag.name}" for flag in _PYTHON_FLAGS if flag.value & self.value]
+        names += [f"re.{_NAMES_IN_RE[flag][-1]}" for flag in _PYTHON_FLAGS if flag & self.value]
         unknown = int(self) & ~_ALL & ~_ALL_OF_PYTHON
         return "|".join(names + [hex(unknown)] * bool(unknown)) or "posixre.ERE"
 
@@ -52,15 +51,27 @@ _CORE_FLAGS = {
 }
 _ALL = sum(flag.value for flag in _CORE_FLAGS)
 
-# The python dialect takes these of `re` as well.
-_PYTHON_FLAGS = {
-    re.MULTILINE: _native.MULTILINE,
-    re.DOTALL: _native.DOTALL,
-    re.UNICODE: 0,
-    re.VERBOSE: _native.VERBOSE,
-    re.ASCII: _native.ASCII,
+# The flags of `re`, which is slow to import.
+_NAMES_IN_RE = {
+    4: ("L", "LOCALE"),
+    8: ("M", "MULTILINE"),
+    16: ("S", "DOTALL"),
+    32: ("U", "UNICODE"),
+    64: ("X", "VERBOSE"),
+    128: ("DEBUG",),
+    256: ("A", "ASCII"),
 }
-_ALL_OF_PYTHON = sum(flag.value for flag in _PYTHON_FLAGS)
+_UNICODE, _ASCII = 32, 256
+
+# The python dialect takes these of them as well.
+_PYTHON_FLAGS = {
+    8: _native.MULTILINE,
+    16: _native.DOTALL,
+    _UNICODE: 0,
+    64: _native.VERBOSE,
+    _ASCII: _native.ASCII,
+}
+_ALL_OF_PYTHON = sum(_PYTHON_FLAGS)
 
 _FLAGS_OF_RE = {
     4: 're.LOCALE is not supported: pass locale="" for the environment\'s locale',
@@ -75,7 +86,7 @@ _FLAGS_OF_RE = {
 
 def _advise(flag: int) -> str:
     """Say what to do for one of `re`'s flags."""
-    other_way = f', or give re.{re.RegexFlag(flag).name} with dialect="python"'
+    other_way = f', or give re.{_NAMES_IN_RE[flag][-1]} with dialect="python"'
     return _FLAGS_OF_RE[flag] + other_way * bool(flag & _ALL_OF_PYTHON)
 
 
@@ -86,14 +97,13 @@ def core_flags(flags: int, dialect: str) -> int:
     if unknown := flags & ~(_ALL | _ALL_OF_PYTHON * (dialect == "python")):
         advice = [_advise(value) for value in _FLAGS_OF_RE if value & unknown and flags > 0]
         raise ValueError("; ".join(advice) or f"unknown flags: {flags:#x}")
-    if flags & re.ASCII and flags & re.UNICODE:
+    if flags & _ASCII and flags & _UNICODE:
         raise ValueError("re.ASCII and re.UNICODE exclude each other")
     known = *_CORE_FLAGS.items(), *_PYTHON_FLAGS.items()
-    return sum(core for flag, core in known if flag.value & flags)
+    return sum(core for flag, core in known if int(flag) & flags)
 
 
 def missing_attribute(name: str) -> AttributeError:
     """Return the error for a name that the package lacks, with advice if it is a flag of `re`."""
-    flag = re.RegexFlag.__members__.get(name, 0)
-    advice = f"; {_advise(flag)}" if flag in _FLAGS_OF_RE else ""
+    advice = "".join(f"; {_advise(flag)}" for flag, names in _NAMES_IN_RE.items() if name in names)
     return AttributeError(f"module 'posixre' has no attribute {name!r}{advice}")

@@ -1,29 +1,22 @@
-"""Names for annotations that not every Python has, in a form that `get_type_hints` can evaluate."""
+"""Stands for `_types` until an annotation is evaluated, since `typing` takes as long to import as
+all the rest."""
 
 import sys
-from typing import TYPE_CHECKING, Any
 
-__all__ = ["BytesSource", "ReadableBuffer", "TextSource", "Unpack"]
-
-if TYPE_CHECKING:
-    from _typeshed import ReadableBuffer
-elif sys.version_info >= (3, 12):
-    from collections.abc import Buffer as ReadableBuffer
-else:
-    ReadableBuffer = Any  # no type names every buffer
+TYPE_CHECKING = False
 
 if TYPE_CHECKING:
-    from posixre._native import _BytesSource as BytesSource
-    from posixre._native import _TextSource as TextSource
-else:
-    BytesSource = TextSource = Any  # a text, a path, or anything with `read`
+    from typing import overload as overload
 
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
-elif sys.version_info >= (3, 11):
-    from typing import Unpack
+    from posixre._types import *  # noqa: F403
 else:
 
-    class Unpack:
-        def __class_getitem__(cls, options: type) -> object:
-            return Any
+    def overload(function: object) -> object:
+        return sys.modules["typing"].overload(function) if "typing" in sys.modules else function
+
+    def __getattr__(name: str) -> object:
+        if name.startswith("_"):  # the import system asks for some of these
+            raise AttributeError(name)
+        from posixre import _types
+
+        return getattr(_types, name)

@@ -38,6 +38,9 @@ def compile(
     size_limit: int,
     step_limit: int,
 ) -> tuple[Pattern[Any], list[tuple[str, int]]]: ...
+def recall(
+    shortcuts: object, otherwise: object, source: object, flags: int, options: object
+) -> Any: ...
 def begin_set(
     flags: int, dialect: int, locale: object, size_limit: int, step_limit: int
 ) -> object: ...

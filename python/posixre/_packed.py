@@ -1,23 +1,28 @@
 """Unpacking a compressed file as its blocks arrive, and packing it again. Its first bytes tell."""
 
+from __future__ import annotations
+
 import functools
-import importlib
 import itertools
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
 
 BLOCK = 1 << 17
 
 _ANY = ord("?")
 
 
-class _Format(NamedTuple):
-    name: str
-    magic: bytes  # a ? stands for any byte
-    module: str
-    unpacker: str
-    packer: str
-    error: str = ""  # if it is not OSError
+class _Format:
+    def __init__(
+        self, name: str, magic: bytes, module: str, unpacker: str, packer: str, error: str = ""
+    ) -> None:
+        self.name = name
+        self.magic = magic  # a ? stands for any byte
+        self.module, self.unpacker, self.packer = module, unpacker, packer
+        self.error = error  # if it is not OSError
 
 
 _FORMATS = [
@@ -84,7 +89,7 @@ def unpacked(blocks: Iterator[bytes], name: str, packers: list[Any]) -> Iterator
     """
     form, blocks = _recognise(blocks)
     try:
-        module = form and importlib.import_module(form.module)
+        module = form and __import__(form.module, fromlist=[form.unpacker])
     except ImportError:
         return blocks
     if not form:

@@ -1,23 +1,23 @@
 """From a list or a rule file to a PatternSet: checking, warning and pickling."""
 
+from __future__ import annotations
+
 import functools
 import io
 import os
 import warnings
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, AnyStr, Literal, overload
 
+from posixre import _hints as hints
 from posixre import _native
 from posixre._compiler import Recipe, checked_recipe, plain_source, resolve_locale
 from posixre._errors import PatternError, PortabilityWarning, describe_remark
 from posixre._files import open_path
+from posixre._hints import overload
 from posixre._native import Pattern, PatternSet
 
 PICKLE_FORMAT = 2  # format 1 lacks the last option, the timeout
 
 _SHOWN = 5  # members in a repr
-
-_Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 
 class SetRecipe:
@@ -31,7 +31,7 @@ class SetRecipe:
         is_text: bool | None,
         sources: tuple[str | bytes, ...],
         shared: Recipe,
-        given: dict[int, Pattern[Any]],
+        given: dict[int, Pattern[hints.Any]],
     ) -> None:
         self.is_text = is_text  # None if there is no member to tell by
         self.sources = sources
@@ -43,7 +43,7 @@ class SetRecipe:
     def __len__(self) -> int:
         return len(self.sources)
 
-    def __getitem__(self, index: int) -> Pattern[Any]:
+    def __getitem__(self, index: int) -> Pattern[hints.Any]:
         return self.compiled.get(index) or self.compiled.setdefault(
             index, self.of_source(index).compile()[0]
         )
@@ -52,7 +52,7 @@ class SetRecipe:
         return self.shared._replace(source=self.sources[index])
 
     @functools.cached_property
-    def patterns(self) -> tuple[Pattern[Any], ...]:
+    def patterns(self) -> tuple[Pattern[hints.Any], ...]:
         return tuple(self[index] for index in range(len(self)))
 
     @property
@@ -89,11 +89,11 @@ class SetRecipe:
         arguments = [f"[{', '.join(shown)}]", *self.shared.arguments()]
         return f"posixre.compile_set({', '.join(arguments)})"
 
-    def reduce(self) -> tuple[Any, ...]:
+    def reduce(self) -> tuple[hints.Any, ...]:
         own = tuple((index, _options(pattern)) for index, pattern in self.given.items())
         return restore, (PICKLE_FORMAT, self.is_text, self.sources, _options(self.shared), own)
 
-    def build(self, place: Callable[[int], str]) -> PatternSet[Any]:
+    def build(self, place: hints.Callable[[int], str]) -> PatternSet[hints.Any]:
         capsule = _native.begin_set(*self.shared.core_options())
         for index, source in enumerate(self.sources):
             try:
@@ -105,7 +105,7 @@ class SetRecipe:
         return _native.finish_set(capsule, self, self.is_text)
 
 
-def _options(owner: Recipe | Pattern[Any]) -> tuple[Any, ...]:
+def _options(owner: Recipe | Pattern[hints.Any]) -> tuple[hints.Any, ...]:
     """Return the flags, dialect, locale and limits, as a pattern's pickle has them."""
     reduced = owner.reduce() if isinstance(owner, Recipe) else owner.__reduce__()
     return tuple(reduced[1][2:])
@@ -115,7 +115,7 @@ def _by_index(index: int) -> str:
     return f"the pattern at index {index}"
 
 
-def restore(version: int, *arguments: Any) -> PatternSet[Any]:
+def restore(version: int, *arguments: hints.Any) -> PatternSet[hints.Any]:
     """Unpickle a set. Pickles name this function, so it must stay where it is."""
     if version > PICKLE_FORMAT:
         raise ValueError(f"the set was pickled by a newer posixre, in format {version}")
@@ -126,9 +126,9 @@ def restore(version: int, *arguments: Any) -> PatternSet[Any]:
 def _load(
     is_text: bool | None,
     sources: tuple[str | bytes, ...],
-    shared: tuple[Any, ...],
-    own: tuple[tuple[int, tuple[Any, ...]], ...],
-) -> PatternSet[Any]:
+    shared: tuple[hints.Any, ...],
+    own: tuple[tuple[int, tuple[hints.Any, ...]], ...],
+) -> PatternSet[hints.Any]:
     """Cached, since a worker is sent the same set with each of its tasks."""
     given = {index: checked_recipe(sources[index], *each).compile()[0] for index, each in own}
     options = checked_recipe(b"" if is_text is False else "", *shared)
@@ -139,7 +139,7 @@ def purge() -> None:
     _load.cache_clear()
 
 
-def _build_and_warn(recipe: SetRecipe, place: Callable[[int], str]) -> PatternSet[Any]:
+def _build_and_warn(recipe: SetRecipe, place: hints.Callable[[int], str]) -> PatternSet[hints.Any]:
     """Return the set for a public function, at whose caller any warnings are aimed."""
     result = recipe.build(place)
     for index in recipe.doubtful:
@@ -149,7 +149,9 @@ def _build_and_warn(recipe: SetRecipe, place: Callable[[int], str]) -> PatternSe
     return result
 
 
-def _sort_members(members: Any) -> tuple[tuple[str | bytes, ...], dict[int, Pattern[Any]]]:
+def _sort_members(
+    members: hints.Any,
+) -> tuple[tuple[str | bytes, ...], dict[int, Pattern[hints.Any]]]:
     """Return every member's source, and by their indices those that are compiled."""
     if isinstance(members, (str, bytes, bytearray, Pattern)):
         raise TypeError("expected a list of patterns, got a single one; put it in a list")
@@ -179,7 +181,7 @@ def _sort_members(members: Any) -> tuple[tuple[str | bytes, ...], dict[int, Patt
 
 
 def compile_set(
-    patterns: Iterable[AnyStr | Pattern[AnyStr]],
+    patterns: hints.Iterable[hints.AnyStr | Pattern[hints.AnyStr]],
     flags: int = 0,
     *,
     dialect: str = "posix",
@@ -187,7 +189,7 @@ def compile_set(
     size_limit: int | None = None,
     step_limit: int | None = None,
     timeout: float | None = None,
-) -> PatternSet[AnyStr]:
+) -> PatternSet[hints.AnyStr]:
     """Compile many patterns, to be searched at once. An error names the index of the one at fault.
 
     The flags and options are `compile`'s, and are for the members that are sources. A compiled
@@ -204,7 +206,7 @@ def compile_set(
     return _build_and_warn(SetRecipe(is_text, sources, shared, given), _by_index)
 
 
-def _warn_if_not_utf8(sources: Sequence[str], place: Callable[[int], str]) -> None:
+def _warn_if_not_utf8(sources: hints.Iterable[str], place: hints.Callable[[int], str]) -> None:
     """Such a rule matches only the same bytes, and not the letter that its author saw."""
     for index, source in enumerate(sources):
         if not source.isascii() and any("\udc80" <= letter <= "\udcff" for letter in source):
@@ -216,11 +218,11 @@ def _warn_if_not_utf8(sources: Sequence[str], place: Callable[[int], str]) -> No
 
 @overload
 def load_set(
-    path: _Path,
+    path: hints.Path,
     flags: int = 0,
     *,
     comments: bool = False,
-    binary: Literal[False] = False,
+    binary: hints.Literal[False] = False,
     dialect: str = "posix",
     locale: str | None = None,
     size_limit: int | None = None,
@@ -229,11 +231,11 @@ def load_set(
 ) -> PatternSet[str]: ...
 @overload
 def load_set(
-    path: _Path,
+    path: hints.Path,
     flags: int = 0,
     *,
     comments: bool = False,
-    binary: Literal[True],
+    binary: hints.Literal[True],
     dialect: str = "posix",
     locale: str | None = None,
     size_limit: int | None = None,
@@ -242,7 +244,7 @@ def load_set(
 ) -> PatternSet[bytes]: ...
 @overload
 def load_set(
-    path: _Path,
+    path: hints.Path,
     flags: int = 0,
     *,
     comments: bool = False,
@@ -252,9 +254,9 @@ def load_set(
     size_limit: int | None = None,
     step_limit: int | None = None,
     timeout: float | None = None,
-) -> PatternSet[Any]: ...
+) -> PatternSet[hints.Any]: ...
 def load_set(
-    path: _Path,
+    path: hints.Path,
     flags: int = 0,
     *,
     comments: bool = False,
@@ -264,7 +266,7 @@ def load_set(
     size_limit: int | None = None,
     step_limit: int | None = None,
     timeout: float | None = None,
-) -> PatternSet[Any]:
+) -> PatternSet[hints.Any]:
     """Compile a set from a file with a pattern on each line. An error names the file and the line.
 
     Lines of only spaces and tabs are passed over and, with `comments`, those that start with #.

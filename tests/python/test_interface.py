@@ -8,6 +8,8 @@ import os
 import pickle
 import pydoc
 import re
+import subprocess
+import sys
 import typing
 import weakref
 from concurrent.futures import ProcessPoolExecutor
@@ -269,6 +271,21 @@ def test_annotations_can_be_evaluated(name):
         assert set(typing.get_type_hints(value)) == {*inspect.signature(value).parameters, "return"}
     for function in functions:
         assert not any(isinstance(hint, str) for hint in typing.get_type_hints(function).values())
+
+
+def test_importing_needs_neither_typing_nor_re_and_hints_still_resolve():
+    program = """if True:
+        import sys
+        before = set(sys.modules)
+        import posixre
+        assert posixre.sub("a", "b", "a", dialect="python") == "b" and posixre.compile_set(["a"])
+        assert not {"typing", "re"} & (set(sys.modules) - before)
+        import typing
+        assert typing.get_type_hints(posixre.escape)["return"] is typing.AnyStr
+        assert "options" in typing.get_type_hints(posixre.search)
+        assert "path" in typing.get_type_hints(posixre.load_set)
+    """
+    subprocess.run([sys.executable, "-c", program], check=True)
 
 
 def test_prefixmatch_is_match():

@@ -1,0 +1,37 @@
+#include "recall.h"
+
+/* NULL if there is none, or with an exception. */
+static PyObject *item_of(PyObject *dict, PyObject *key) {
+#if PY_VERSION_HEX >= 0x030D0000
+    PyObject *item = NULL;
+    PyDict_GetItemRef(dict, key, &item);
+    return item;
+#else
+    return Py_XNewRef(PyDict_GetItemWithError(dict, key));
+#endif
+}
+
+/* As PyObject_RichCompareBool. Most calls have no options. */
+static int are_equal(PyObject *options, PyObject *others) {
+    return PyDict_GET_SIZE(options) == 0 ? PyDict_GET_SIZE(others) == 0
+                                         : PyObject_RichCompareBool(options, others, Py_EQ);
+}
+
+PyObject *native_recall(PyObject *shortcuts, PyObject *otherwise, PyObject *source, PyObject *flags,
+                        PyObject *options) {
+    PyObject *sources = item_of(shortcuts, (PyObject *)Py_TYPE(source));
+    PyObject *known = sources ? item_of(sources, source) : NULL;
+    PyObject *pattern = NULL;
+    int fits = 0;
+    for (Py_ssize_t index = 0; known && !fits && index < PyTuple_GET_SIZE(known); index++) {
+        PyObject *entry = PyTuple_GET_ITEM(known, index);
+        fits = PyTuple_GET_ITEM(entry, 0) == flags ? are_equal(PyTuple_GET_ITEM(entry, 1), options)
+                                                   : 0;
+        pattern = fits > 0 ? Py_NewRef(PyTuple_GET_ITEM(entry, 2)) : NULL;
+    }
+    Py_XDECREF(known);
+    Py_XDECREF(sources);
+    return pattern || PyErr_Occurred()
+               ? pattern
+               : PyObject_CallFunctionObjArgs(otherwise, source, flags, options, NULL);
+}
