@@ -68,10 +68,8 @@ static ALWAYS_INLINE posixre_status advance(posixre_iterator *iterator, posixre_
         return POSIXRE_NOMATCH;
     }
     cursor_attach(&iterator->cursor, matcher);
-    return cursor_next(
-        &iterator->cursor, spans,
-        span_count == 1 ? 1
-                        : trim_spans(posixre_pattern_groups(matcher->pattern), spans, span_count));
+    return cursor_next(&iterator->cursor, spans,
+                       trim_spans(matcher->pattern->analysis.tree.group_count, spans, span_count));
 }
 
 posixre_status posixre_next_match(posixre_iterator *iterator, posixre_matcher *matcher,

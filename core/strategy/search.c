@@ -302,7 +302,9 @@ static ALWAYS_INLINE Outcome follow_prefilter(Search *search, size_t *from, size
         }
         size_t cost = CANDIDATE_COST;
         outcome = check_candidate(search, candidate, from, &cost, spans, span_count);
-        if (!stays_in_credit(search, candidate - position, outcome == OUTCOME_YES ? 0 : cost)) {
+        if (outcome == OUTCOME_YES) {
+            credit_earn(&search->credit, credit_for(candidate - position));
+        } else if (!stays_in_credit(search, candidate - position, cost)) {
             *until += smaller(reader->text.length - candidate, PREFILTER_REST);
             return OUTCOME_UNSURE;
         }
@@ -393,7 +395,7 @@ static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_s
         }
         if (outcome == OUTCOME_YES) {
             search->overrun += effort.reached - match->end;
-            stays_in_credit(search, start - from, 0);
+            credit_earn(&search->credit, credit_for(start - from));
             return true;
         }
         size_t cost = CANDIDATE_COST + (effort.reached - start) / GREEDY_SPEED;

@@ -48,6 +48,18 @@ typedef struct Fingerprint {
     uint64_t aligned; /* the bits of a block that are at the start of a code unit */
 } Fingerprint;
 
+/* Tests one place, which has room for the fingerprint. */
+static inline bool is_candidate(const Fingerprint *fingerprint, const uint8_t *bytes) {
+    unsigned buckets = 0xFF;
+    for (size_t index = 0; buckets && index < fingerprint->probe_count; index++) {
+        const Probe *probe = &fingerprint->probes[index];
+        uint8_t byte = bytes[probe->offset];
+        unsigned passed = probe->low[byte % 16] & probe->high[byte / 16];
+        buckets = fingerprint->kind == PROBE_BY_BUCKET ? buckets & passed : passed;
+    }
+    return buckets != 0;
+}
+
 /* Facts about the positions from `start` to `end`, one bit each. */
 typedef struct Block {
     size_t start, end;
@@ -66,7 +78,8 @@ typedef struct Kernels {
     /* By unit_shift. The start of the units in the set that end at `position`, at least `floor`. */
     size_t (*skip_back[UNIT_SHIFTS])(const AsciiSet *set, const void *data, size_t position,
                                      size_t floor);
-    /* The same for the places that pass. The units at the pair's offset from them are in the text. */
+    /* The same for the places that pass. The units at the pair's offset from them are in the text.
+     */
     size_t (*skip_pairs_back[UNIT_SHIFTS])(const AsciiPair *pair, const void *data, size_t position,
                                            size_t floor);
     /* By unit_shift. Which of the `count` units, at most 64, are in the set, and which not ASCII.

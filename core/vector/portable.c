@@ -4,17 +4,6 @@
 #define KERNELS portable_kernels
 #include "vector/begin.inc"
 
-static bool is_candidate(const Fingerprint *fingerprint, const uint8_t *bytes) {
-    unsigned buckets = 0xFF;
-    for (size_t index = 0; buckets && index < fingerprint->probe_count; index++) {
-        const Probe *probe = &fingerprint->probes[index];
-        uint8_t byte = bytes[probe->offset];
-        unsigned passed = probe->low[byte % 16] & probe->high[byte / 16];
-        buckets = fingerprint->kind == PROBE_BY_BUCKET ? buckets & passed : passed;
-    }
-    return buckets != 0;
-}
-
 static void find_candidates(const Fingerprint *fingerprint, const uint8_t *data, size_t position,
                             size_t length, Block *block, ProbeKind kind, unsigned count) {
     (void)kind, (void)count;

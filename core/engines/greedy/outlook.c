@@ -11,10 +11,10 @@ enum {
 
 /* What the actions from some place on can do. */
 typedef struct Outlook {
-    ClassMask takes;  /* as the next character */
-    ClassMask then;   /* as the one after that */
-    ClassMask holds;  /* anywhere */
-    ClassMask ends;   /* they may accept before one of these */
+    ClassMask takes;       /* as the next character */
+    ClassMask then;        /* as the one after that */
+    ClassMask holds;       /* anywhere */
+    ClassMask ends;        /* they may accept before one of these */
     uint32_t fewest, most; /* of the characters that they take */
 } Outlook;
 
@@ -37,14 +37,22 @@ static ClassMask classes_passing(const Alphabet *alphabet, Assertion assertion, 
 }
 
 static Outlook either_outlook(Outlook one, Outlook other) {
-    return (Outlook){one.takes | other.takes, one.then | other.then, one.holds | other.holds, one.ends | other.ends,
-                     (uint32_t)smaller(one.fewest, other.fewest), (uint32_t)larger(one.most, other.most)};
+    return (Outlook){one.takes | other.takes,
+                     one.then | other.then,
+                     one.holds | other.holds,
+                     one.ends | other.ends,
+                     (uint32_t)smaller(one.fewest, other.fewest),
+                     (uint32_t)larger(one.most, other.most)};
 }
 
 /* From `fewest` to `most` of a set, and one at least. */
 static Outlook taking(ClassMask set, uint32_t fewest, uint32_t most, Outlook after) {
-    return (Outlook){set, (most > 1 ? set : 0) | (fewest > 1 ? 0 : after.takes), set | after.holds, 0,
-                     saturate((uint64_t)fewest + after.fewest), saturate((uint64_t)most + after.most)};
+    return (Outlook){set,
+                     (most > 1 ? set : 0) | (fewest > 1 ? 0 : after.takes),
+                     set | after.holds,
+                     0,
+                     saturate((uint64_t)fewest + after.fewest),
+                     saturate((uint64_t)most + after.most)};
 }
 
 /* Some text of which only the first character is known. */
@@ -60,7 +68,8 @@ static ClassMask classes_at(const Alphabet *alphabet, const Action *action, size
     }
     uint8_t value = action->text.values[TEXT_PADDING + offset];
     return (ClassMask)1 << alphabet->low_classes[value] |
-           (ClassMask)1 << alphabet->low_classes[value ^ action->text.ignored[TEXT_PADDING + offset]];
+           (ClassMask)1
+               << alphabet->low_classes[value ^ action->text.ignored[TEXT_PADDING + offset]];
 }
 
 /* The next action that reads the text. */
@@ -79,6 +88,7 @@ void greedy_describe_run(Action *run, const Alphabet *alphabet, ClassMask set) {
     run->scan.beyond_ascii &= !is_counted;
     run->last_lane = 1U << smaller(run->count, SHORT_RUN);
     ClassMask all = ALL_CLASSES >> (MASK_BITS - alphabet->class_count) % MASK_BITS;
+    run->takes_most = run->scan.beyond_ascii && ascii_set_has(&run->scan, ' ');
     run->takes_all = !is_counted && set == all;
 }
 
@@ -180,10 +190,10 @@ static Outlook outlook_of(const Analysis *analysis, Action *action, const Outloo
     }
 }
 
-/* The characters that are of use to the actions from this one on, if an endless run gives them back.
- * They are of none to the same run in the next iteration, as in `([a-z]+ ?)+`, or to an optional one
- * that takes them all, as in ` *(.*)`: that run could end in the same place after the longer one,
- * which POSIX prefers. */
+/* The characters that are of use to the actions from this one on, if an endless run gives them
+ * back. They are of none to the same run in the next iteration, as in `([a-z]+ ?)+`, or to an
+ * optional one that takes them all, as in ` *(.*)`: that run could end in the same place after the
+ * longer one, which POSIX prefers. */
 static ClassMask of_use(const GreedyProgram *program, const Outlook *outlooks, const Action *run,
                         const Action *action, int *allowance) {
     if (action == run || --*allowance < 0) {
@@ -194,11 +204,13 @@ static ClassMask of_use(const GreedyProgram *program, const Outlook *outlooks, c
                of_use(program, outlooks, run, action + action->fork.second, allowance);
     }
     if (action->kind == ACTION_JUMP || action->kind >= ACTION_LAST) {
-        return of_use(program, outlooks, run, action + (action->kind == ACTION_JUMP ? action->fork.first : 1), allowance);
+        return of_use(program, outlooks, run,
+                      action + (action->kind == ACTION_JUMP ? action->fork.first : 1), allowance);
     }
     if ((action->kind == ACTION_RUN || action->kind == ACTION_LOOSE_RUN) && action->optional) {
         bool takes_over = action->count == UNBOUNDED && !(run->set & ~action->set);
-        return (takes_over ? 0 : action->set) | of_use(program, outlooks, run, action + 1, allowance);
+        return (takes_over ? 0 : action->set) |
+               of_use(program, outlooks, run, action + 1, allowance);
     }
     return outlooks[action - program->actions].takes;
 }
@@ -227,16 +239,19 @@ static void find_gaps(GreedyProgram *program, const Analysis *analysis, const Ou
         const Action *action = &program->actions[index];
         program->latest_is_longest &= !is_ambiguous(action);
         if (action->kind == ACTION_FORK || action->kind == ACTION_JUMP) {
-            int32_t distance = action->kind == ACTION_FORK ? action->fork.second : action->fork.first;
+            int32_t distance =
+                action->kind == ACTION_FORK ? action->fork.second : action->fork.first;
             furthest = larger(furthest, index + (size_t)distance);
         }
         if (action->kind == ACTION_LOOSE_RUN && action->stops && action->retreat->rest > 0 &&
             furthest <= index && !action->iterates && count < MOST_GAPS &&
-            (count > 0 || (action->count == UNBOUNDED && !(root_facts(analysis)->holds & ~action->set)))) {
+            (count > 0 ||
+             (action->count == UNBOUNDED && !(root_facts(analysis)->holds & ~action->set)))) {
             action->retreat->gap = ++count;
             action->retreat->earlier_gap = program->last_gap;
             program->last_gap = action;
-            program->latest_is_longest = ends_in_order(&analysis->alphabet, action, outlooks + index);
+            program->latest_is_longest =
+                ends_in_order(&analysis->alphabet, action, outlooks + index);
         }
     }
 }
@@ -253,7 +268,8 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
     bool is_simple = !program->has_minimal_repeat && !analysis->tree.referenced;
     for (size_t index = 0; index < program->length; index++) {
         Action *action = &program->actions[index];
-        if (action->kind == ACTION_RUN && action->stops && action->count == UNBOUNDED && is_simple) {
+        if (action->kind == ACTION_RUN && action->stops && action->count == UNBOUNDED &&
+            is_simple) {
             action->stops &= of_use(program, outlooks, action, action + 1, &(int){MOST_HEIRS});
         }
         if (action->kind == ACTION_RUN && (action->stops || action->passes_an_end)) {

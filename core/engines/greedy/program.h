@@ -20,13 +20,13 @@ enum {
 };
 
 typedef enum ActionKind {
-    ACTION_TEXT,  /* `count` ASCII characters */
-    ACTION_RUN,   /* as many of `set` as there are, up to `count`; one at least unless `optional` */
+    ACTION_TEXT, /* `count` ASCII characters */
+    ACTION_RUN,  /* as many of `set` as there are, up to `count`; one at least unless `optional` */
     ACTION_LOOSE_RUN, /* the same, where fewer might do */
-    ACTION_FORK,  /* go `first` actions on and, failing that, `second` */
-    ACTION_SETS,  /* one character of each of `count` sets */
-    ACTION_COUNT, /* exactly `count` of `set` */
-    ACTION_JUMP,  /* go `first` actions on */
+    ACTION_FORK,      /* go `first` actions on and, failing that, `second` */
+    ACTION_SETS,      /* one character of each of `count` sets */
+    ACTION_COUNT,     /* exactly `count` of `set` */
+    ACTION_JUMP,      /* go `first` actions on */
     ACTION_ASSERTION,
     ACTION_ACCEPT,
     ACTION_LAZY, /* as few as will do, up to `count`: all of `set`, and of `stops` if need be */
@@ -77,18 +77,20 @@ typedef struct Action {
         } text;
         struct {
             ClassMask set;
-            ClassMask stops;     /* a run is given back only to just before one of these */
-            Retreat *retreat;    /* of a greedy run that has `stops` */
-            AsciiSet scan;       /* as much of the set as a vector can test */
+            ClassMask stops;  /* a run is given back only to just before one of these */
+            Retreat *retreat; /* of a greedy run that has `stops` */
+            AsciiSet scan;    /* as much of the set as a vector can test */
             bool takes_all;
+            bool
+                takes_most; /* even spaces, so that a run which is not short is likely to be long */
             uint32_t last_lane; /* the bit for `count`, or for SHORT_RUN if that is less */
         };
         struct {
             int32_t first, second;
-            ClassMask enters; /* the first way may lead on from these */
-            ClassMask takes;  /* the second may take these */
-            ClassMask ends;   /* or accept before these */
-            uint32_t reach;   /* and takes no more characters than this */
+            ClassMask enters;                     /* the first way may lead on from these */
+            ClassMask takes;                      /* the second may take these */
+            ClassMask ends;                       /* or accept before these */
+            uint32_t reach;                       /* and takes no more characters than this */
             bool first_finishes, second_finishes; /* it may accept with no character more */
         } fork;
         ClassMask sets[LONGEST_SETS_ACTION];

@@ -94,7 +94,8 @@ static ALWAYS_INLINE bool take_count(const Reader *reader, Window window, const 
                                      size_t *position) {
     size_t limit = window.limit;
     if (LIKELY(*position < window.roomy)) {
-        size_t length = lowest_bit(short_run_ends(&action->scan, window.bytes + *position) | 1U << SHORT_RUN);
+        size_t length =
+            lowest_bit(short_run_ends(&action->scan, window.bytes + *position) | 1U << SHORT_RUN);
         if (LIKELY(length >= action->count)) {
             *position += action->count; /* which, unlike `length`, need not be waited for */
             return true;
@@ -133,12 +134,13 @@ static ALWAYS_INLINE size_t take_run(const Reader *reader, Window window, const 
     size_t limit = window.limit;
     size_t end = position;
     if (LIKELY(position < window.roomy)) {
-        size_t length = lowest_bit(short_run_ends(&run->scan, window.bytes + position) | run->last_lane);
+        size_t length =
+            lowest_bit(short_run_ends(&run->scan, window.bytes + position) | run->last_lane);
         end += length;
         if (LIKELY(length < SHORT_RUN && window.bytes[end] < ASCII_LIMIT)) {
             return end;
         }
-        if (run->count == UNBOUNDED && !run->takes_all && end < window.roomy) {
+        if (run->count == UNBOUNDED && !run->takes_most && end < window.roomy) {
             length = lowest_bit(short_run_ends(&run->scan, window.bytes + end) | run->last_lane);
             end += length;
             if (LIKELY(length < SHORT_RUN && window.bytes[end] < ASCII_LIMIT)) {

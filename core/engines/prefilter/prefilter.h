@@ -23,7 +23,7 @@ typedef struct Prefilter {
     uint32_t cut;
     Prefix prefix;
     AsciiSet prefix_scan; /* as much of what it holds as a vector can test */
-    AsciiSet no_starts; /* and of what no match begins with */
+    AsciiSet no_starts;   /* and of what no match begins with */
     bool
         after_line_end; /* the fingerprint begins one unit early, with the end of the line before */
     bool ends_line; /* it may need a line end where the text ends, so the last few places all count
@@ -86,8 +86,15 @@ static ALWAYS_INLINE size_t prefilter_next(const Prefilter *prefilter, const Rea
     if (lead && (position == 0 || position == reader->line_start)) {
         return position; /* a line may start here with no line end before it */
     }
-    size_t found = find_fingerprint(prefilter, reader, block, position - lead, limit);
     size_t length = reader->text.length;
+    const uint8_t *bytes = reader->text.data;
+    /* Where a match has ended its line, the next line often has one too. */
+    if (lead && reader->text.encoding <= POSIXRE_LATIN1 &&
+        position + prefilter->fingerprint.length <= length && bytes[position] == '\n' &&
+        bytes[position - 1] > '\r' && is_candidate(&prefilter->fingerprint, bytes + position)) {
+        return position + 1;
+    }
+    size_t found = find_fingerprint(prefilter, reader, block, position - lead, limit);
     if (found != POSIXRE_UNSET) {
         return found + lead;
     }
