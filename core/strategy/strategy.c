@@ -19,8 +19,9 @@ static bool has_counted_runs(const posixre_pattern *pattern) {
     return pattern->analysis.nfa.length > LARGE_NFA + COUNTED_SWELLING * pattern->greedy.length;
 }
 
-/* Whether all but one minimal repeat has a fixed length, as in `<(.*?)>`. */
-static bool varies_only_minimally(const Tree *tree) {
+/* If all but one minimal repeat has a fixed length, as in `<(.*?)>`, gives that; or the whole, if
+ * nothing varies. Otherwise NULL. */
+static const Node *lone_minimal_repeat(const Tree *tree) {
     const Node *node = tree_ungrouped(tree, &tree->nodes.items[tree->root]);
     while (node->kind == NODE_SEQUENCE) {
         const Node *varying = NULL;
@@ -31,11 +32,11 @@ static bool varies_only_minimally(const Tree *tree) {
             count += !has_fixed_length(child);
         }
         if (count != 1 || is_plain(varying)) {
-            return count == 0;
+            return count == 0 ? node : NULL;
         }
         node = tree_ungrouped(tree, varying);
     }
-    return node->preference == PREFERS_SHORTEST;
+    return node->preference == PREFERS_SHORTEST ? node : NULL;
 }
 
 /* As `(.*)$` does, over which a backward scan would never stop. */
@@ -160,8 +161,12 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
         .planning_delay = tuning->eager ? 0 : PLANNING_COST,
         .first_window = tuning->eager ? 1 : FIRST_WINDOW,
     };
-    strategy.takes_shortest = strategy.finds_own_end && allows(tuning, SHORTCUT_SHORTEST) &&
-                              varies_only_minimally(&pattern->analysis.tree);
+    const Tree *tree = &pattern->analysis.tree;
+    const Node *lone = strategy.finds_own_end && allows(tuning, SHORTCUT_SHORTEST)
+                           ? lone_minimal_repeat(tree)
+                           : NULL;
+    strategy.takes_shortest = lone != NULL;
+    strategy.ends_for_good = lone && tree_is_run(tree, lone) && !tree->referenced;
     strategy.greedy_suffices =
         (strategy.is_one_pass || strategy.finds_own_end) && strategy.greedy >= GREEDY_FIRST &&
         allows(tuning, SHORTCUT_ONE_PASS) && !pattern->analysis.tree.referenced;

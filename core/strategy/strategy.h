@@ -30,6 +30,7 @@ typedef struct Strategy {
     PrefilterUse prefilter_use;
     bool finds_own_end;   /* it has minimal repeats, so the DFA tells only where a match starts */
     bool takes_shortest;  /* but its end is then the first that the DFA meets */
+    bool ends_for_good;   /* and any earlier start that got so far would have ended there too */
     bool is_one_pass;     /* the greedy engine wastes nothing, and keeps no accounts */
     bool greedy_suffices; /* it goes first, is seldom unsure, and has no budget to keep */
     bool seeks_groups_at_every_start; /* since after the DFA it would have to run anyway */

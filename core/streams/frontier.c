@@ -111,8 +111,7 @@ static size_t bound_the_rest(Frontier *frontier, const Reaches *reaches, const p
     return reaches->endless;
 }
 
-void frontier_survey(Frontier *frontier, posixre_matcher *matcher, const Reader *model,
-                     size_t from) {
+static void survey(Frontier *frontier, posixre_matcher *matcher, const Reader *model, size_t from) {
     const posixre_pattern *pattern = matcher->pattern;
     frontier->marks.count = frontier->open_members.count = frontier->next = frontier->overrun = 0;
     frontier->unsure_from = model->text.length;
@@ -124,6 +123,17 @@ void frontier_survey(Frontier *frontier, posixre_matcher *matcher, const Reader 
             !ARRAY_PUSH(frontier->pool, frontier->open_members, member)) {
             meter_fail(&matcher->meter, POSIXRE_ENOMEM);
         }
+    }
+}
+
+void frontier_begin(Frontier *frontier, posixre_matcher *matcher, const Reader *model,
+                    size_t from) {
+    /* A survey for `BEGIN.*?END` would read the whole window, where only its last match and what
+     * follows are in question. */
+    frontier->is_surveyed = !matcher->strategy.ends_for_good;
+    frontier->next = 0;
+    if (frontier->is_surveyed) {
+        survey(frontier, matcher, model, from);
     }
 }
 
@@ -169,6 +179,14 @@ static bool is_settled(Frontier *frontier, posixre_matcher *matcher, const Reade
 
 size_t frontier_find(Frontier *frontier, posixre_matcher *matcher, const Reader *model, size_t from,
                      posixre_span match) {
+    if (!frontier->is_surveyed) {
+        if (match.end < model->text.length) {
+            frontier->watch.spent = 0;
+            return POSIXRE_UNSET;
+        }
+        frontier->is_surveyed = true;
+        survey(frontier, matcher, model, from);
+    }
     /* Such a match is the first that can end, whatever follows. */
     bool is_final = matcher->strategy.takes_shortest && match.end < model->text.length &&
                     !model->analysis->tree.referenced;

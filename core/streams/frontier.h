@@ -32,15 +32,16 @@ typedef struct Frontier {
     size_t unsure_from;    /* every start from here on counts as unsettled */
     size_t next;           /* no start is open from the last question up to here */
     size_t overrun;
+    bool is_surveyed; /* the marks are those of this text */
     Watch watch;
 } Frontier;
 
 /* `model` reads the text so far, and `matcher` is the pattern's or the set's. After a failure,
  * which its meter holds, results mean nothing. */
 
-/* Marks the open starts from `from` on. */
-INTERNAL void frontier_survey(Frontier *frontier, posixre_matcher *matcher, const Reader *model,
-                              size_t from);
+/* Gets ready for questions about the starts from `from` on. */
+INTERNAL void frontier_begin(Frontier *frontier, posixre_matcher *matcher, const Reader *model,
+                             size_t from);
 
 /* The first unsettled start from `from` to that of the match, or else POSIXRE_UNSET. The text's end
  * is always one, and stands for no match. */

@@ -179,7 +179,7 @@ static posixre_status open_round(posixre_stream *stream, posixre_matcher *matche
     bool begins = stream->has_all || frontier_may_have_moved(&stream->frontier, matcher, model,
                                                              stream->position, stream->arrived);
     if (begins && !stream->has_all) {
-        frontier_survey(&stream->frontier, matcher, model, stream->position);
+        frontier_begin(&stream->frontier, matcher, model, stream->position);
     }
     stream->phase = begins ? PHASE_IN_ROUND : stream->phase;
     return meter_verdict(&matcher->meter, begins);
