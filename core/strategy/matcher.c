@@ -28,7 +28,10 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     bool use_facts = allows(tuning, SHORTCUT_GROUP_FACTS);
     matcher->dissector = (Dissector){&matcher->dfa, .use_facts = use_facts};
     matcher->backtracker =
-        (Backtracker){&matcher->pool, use_facts, allows(tuning, SHORTCUT_LOOKAHEAD),
+        (Backtracker){&matcher->pool,
+                      use_facts,
+                      allows(tuning, SHORTCUT_LOOKAHEAD),
+                      .dfa = matcher->strategy.dfa_first ? &matcher->dfa : NULL,
                       .unlimited = matcher->pattern->options.step_limit == UINT64_MAX,
                       .memo_delay = !allows(tuning, SHORTCUT_MEMO) ? UNBOUNDED
                                     : tuning->eager                ? 0

@@ -449,6 +449,8 @@ TEST(what_a_plain_backtracker_answers_at_once_is_far_from_the_limit) {
     char *first = numbers_and(1000, "\n1000 1001 ");
     assert_group_ends("^(.*).*\n\\1.*$", repeated(first, "x", 5000, ""), 1, 10);
     free(first);
+    /* The first match is the longest, since none can end after the last comma. */
+    assert_group_ends("([^ ][0-9]*|.+).{2,}\\1*,", numbers_and(2000, ", and so on"), 0, 10001);
     assert_group_ends("^(.*)(.*)\\2\\1", numbers_and(1000, ""), 0, 0);
     assert_group_ends("(.).*(.).*\\2.*\\1x$", numbers_and(600, "1x"), 1, 1);
     assert_group_ends("(.*e?|.+[^a]+)*b\\1.+$", repeated("", "babbaaabba", 10, ""), 0, 100);

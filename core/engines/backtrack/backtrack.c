@@ -20,11 +20,13 @@
 #include <stdlib.h>
 
 #include "engines/backtrack/visits.h"
+#include "engines/dfa/scan.h"
 #include "engines/same_text.h"
 
 enum {
     COUNTED_PER_STEP = 8,
     FEW_CHOICES = 1024,
+    STEPS_BEFORE_CEILING = 256,
     COLLECTING_FACTOR = 1024 /* times the steps before the memo */
 };
 
@@ -41,6 +43,7 @@ typedef struct Machine {
     Goal goal;
     size_t position;
     size_t longest; /* the best end so far, or POSIXRE_UNSET */
+    size_t ceiling; /* no match ends later */
 } Machine;
 
 static const posixre_span unset = {POSIXRE_UNSET, POSIXRE_UNSET};
@@ -532,7 +535,7 @@ static bool accept(Machine *machine) {
     if (machine->longest == POSIXRE_UNSET || machine->position > machine->longest) {
         machine->longest = machine->position;
     }
-    if (machine->any_end || machine->position == machine->goal.end) {
+    if (machine->any_end || machine->position == machine->ceiling) {
         stacks->choices.count = 0; /* nothing better is to be had */
     }
     return false;
@@ -580,6 +583,16 @@ static bool take_up_choice(Machine *machine) {
     return choice != NULL;
 }
 
+static NEVER_INLINE size_t furthest_end(const Machine *machine, size_t start) {
+    Dfa *dfa = machine->settings->dfa;
+    ForwardScan scan = {nfa_whole(&machine->reader->analysis->nfa), .limit = machine->ceiling,
+                        .idle_after = SIZE_MAX, .end = machine->ceiling};
+    if (dfa) {
+        dfa_scan_forward(dfa, machine->reader, start, &scan);
+    }
+    return scan.end;
+}
+
 /* Returns the end of the best match from `start`, or POSIXRE_UNSET. The machine's goal has its end,
  * and whether it is exact or ordered. */
 static size_t attempt(Machine machine, uint64_t *budget, uint64_t serial, size_t start) {
@@ -597,8 +610,17 @@ static size_t attempt(Machine machine, uint64_t *budget, uint64_t serial, size_t
     machine.position = start;
     machine.longest = POSIXRE_UNSET;
     descend(&machine, machine.tree->root);
+    machine.ceiling = machine.goal.end;
+    /* The DFA knows how far a match can reach at most. It is asked once a match has been found, and
+     * the search for a longer one has cost as much as asking will. */
+    uint64_t patience = STEPS_BEFORE_CEILING + (machine.ceiling - start);
     while (meter_charge(meter, 1) && meter->steps - before <= *budget &&
            (step(&machine) || take_up_choice(&machine))) {
+        if (UNLIKELY(meter->steps - before > patience) && machine.longest != POSIXRE_UNSET) {
+            patience = UINT64_MAX;
+            machine.ceiling = furthest_end(&machine, start);
+            stacks->choices.count = machine.longest == machine.ceiling ? 0 : stacks->choices.count;
+        }
     }
     return meter_spend(meter, budget, meter->steps - before) ? machine.longest : POSIXRE_UNSET;
 }

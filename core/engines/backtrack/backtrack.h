@@ -10,6 +10,7 @@ typedef struct Backtracker {
     bool use_facts;      /* give a run back only to where the next node could begin */
     bool looks_ahead;    /* try what follows a child before matching the child again */
     bool unlimited;      /* the stacks may take all the memory that there is */
+    struct Dfa *dfa;     /* which bounds the search for a longer match; or NULL */
     uint32_t memo_delay; /* the steps after which an attempt remembers dead ends, or UNBOUNDED */
     struct Stacks *stacks;
 } Backtracker;
