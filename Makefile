@@ -18,7 +18,7 @@ VERSION := $(shell sed -n 's/^.define POSIXRE_VERSION "\(.*\)"/\1/p' core/includ
 
 # For the project's own checks. A user's build never turns warnings into errors.
 STRICT_FLAGS := -std=c11 -Wall -Wextra -Wconversion -Wshadow -Werror
-SANITIZE_FLAGS := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
+SANITIZE_FLAGS := -O1 -g1 -fno-omit-frame-pointer -fsanitize=address,undefined \
 	-fno-sanitize-recover=all
 
 # Older sanitizers crash at start-up where the kernel randomises addresses widely.
@@ -26,9 +26,9 @@ FIXED_LAYOUT := $(shell setarch -R true 2>/dev/null && echo setarch -R)
 
 CORES := $(shell getconf _NPROCESSORS_ONLN)
 
-# Unless the caller has chosen a number of jobs.
+# Unless the caller has chosen a number of jobs. There is one to spare, since some tests wait.
 ON_ALL_CORES = --no-print-directory --output-sync=target \
-	$(if $(findstring -j,$(MAKEFLAGS)),,-j$(CORES))
+	$(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell expr $(CORES) + 1))
 
 PRELOAD_ASAN = LD_PRELOAD=$(shell $(CC) -print-file-name=libasan.so)
 

@@ -9,14 +9,14 @@ CORE_INCLUDES := -Icore -Icore/include
 define core-variant
 $(BUILD)/$1/core/%.o: core/%.c $(CORE_HEADERS) | compiler
 	@mkdir -p $$(@D)
-	@$2 $3 $(CORE_INCLUDES) -c $$< -o $$@
+	@$2 $3 $$(OBJECT_FLAGS) $(CORE_INCLUDES) -c $$< -o $$@
 
 $(BUILD)/$1/libcore.a: $(CORE_SOURCES:%.c=$(BUILD)/$1/%.o)
 	@rm -f $$@
 	@$(AR) rcs $$@ $$^
 endef
 
-$(eval $(call core-variant,strict,$(CC),$(STRICT_FLAGS) -fPIC -O2 -g))
+$(eval $(call core-variant,strict,$(CC),$(STRICT_FLAGS) -fPIC -O2 -g1))
 $(eval $(call core-variant,sanitize,$(CC),$(STRICT_FLAGS) -fPIC $(SANITIZE_FLAGS)))
 
 PREFIX ?= /usr/local

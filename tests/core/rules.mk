@@ -28,7 +28,7 @@ $(CORE_TESTS:%=$(BUILD)/$1/%): $(BUILD)/$1/%: $(BUILD)/$1/tests/core/%.o \
 	@$2 $3 $$^ $4 -pthread -o $$@
 endef
 
-THREAD_FLAGS := $(STRICT_FLAGS) -O1 -g -fsanitize=thread
+THREAD_FLAGS := $(STRICT_FLAGS) -O1 -g1 -fsanitize=thread
 $(eval $(call core-variant,thread,$(CC),$(THREAD_FLAGS)))
 
 $(eval $(call test-variant,strict,$(CC),$(STRICT_FLAGS) -O2 -g,-lcmocka))

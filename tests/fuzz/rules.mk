@@ -15,6 +15,11 @@ fuzz-packages:
 $(eval $(call core-variant,fuzz,clang,$(FUZZ_FLAGS) -fsanitize=fuzzer-no-link))
 $(CORE_SOURCES:%.c=$(BUILD)/fuzz/%.o): | fuzz-packages
 
+# Tracing comparisons leads a fuzzer to the syntax of a pattern, a template or a file. In the engines
+# it only slows them.
+$(patsubst %.c,$(BUILD)/fuzz/%.o,$(filter-out core/syntax/% core/api/% core/lines/% core/streams/%,\
+	$(CORE_SOURCES))): OBJECT_FLAGS := -fno-sanitize-coverage=trace-cmp
+
 # The reference matcher is not instrumented: its coverage would only distract the fuzzer.
 $(BUILD)/fuzz/helpers.o: $(TEST_HELPERS) $(TEST_HEADERS) $(CORE_HEADERS) | fuzz-packages
 	@mkdir -p $(@D)

@@ -34,7 +34,7 @@ check() (
 
 cd "$root"
 tree=$root/from-source
-rocks install "posixre-$version-1.src.rock"
+rocks install "posixre-$version-1.src.rock" CFLAGS=-fPIC # optimised builds are tested elsewhere
 check "The source rock"
 
 rocks pack posixre

@@ -128,7 +128,7 @@ describe("load_set", function()
     it("selects with logcheck's rules what GNU grep does #glibc", function()
         local folder = data .. "/bench/wild/"
         local rules, log = folder .. "logcheck-ignore.txt", folder .. "syslog.log"
-        local real = assert(io.popen(("LC_ALL=C grep -anEf '%s' '%s'"):format(rules, log)))
+        local real = assert(io.popen(("LD_PRELOAD= LC_ALL=C grep -anEf '%s' '%s'"):format(rules, log)))
         local file, printed = assert(io.open(log, "rb")), {}
         for line, number in load_set(rules, { dialect = "grep", locale = "C" }):grep(file) do
             printed[#printed + 1] = number .. ":" .. line .. "\n"

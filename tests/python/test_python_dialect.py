@@ -85,7 +85,9 @@ def test_random_patterns_are_read_as_re_reads_them():
 def library_patterns():
     """Each constant pattern that Python's library compiles, with the strings of its file."""
     for path in sorted(Path(sysconfig.get_path("stdlib")).rglob("*.py")):
-        if {"test", "tests", "site-packages"} & set(path.parts) or b"re." not in path.read_bytes():
+        if {"test", "tests", "site-packages"} & set(
+            path.parts
+        ) or b"re.compile" not in path.read_bytes():
             continue
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")

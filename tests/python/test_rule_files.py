@@ -95,7 +95,7 @@ def test_logchecks_rules(name, path):
         ["grep", "-anEf", rule_file, path],
         capture_output=True,
         check=True,
-        env=os.environ | {"LC_ALL": "C"},
+        env={"PATH": os.environ["PATH"], "LC_ALL": "C"},  # without the sanitizer, which slows it
     ).stdout
     assert b"".join(b"%d:%s\n" % each for each in rules.grep(path)) == printed
     expected = [[] for _ in lines]

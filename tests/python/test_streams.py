@@ -231,7 +231,7 @@ def test_no_object_is_leaked():
 
 
 def run_tool(*command, text):
-    environment = os.environ | {"LC_ALL": "C"}
+    environment = {"PATH": os.environ["PATH"], "LC_ALL": "C"}
     return subprocess.run(command, input=text, capture_output=True, check=True, env=environment)
 
 
