@@ -23,7 +23,11 @@
 
 #if defined(__GNUC__)
 /* A loop that takes an encoding is written once, and specialised by inlining it with a constant. */
+#ifdef __OPTIMIZE__
 #define ALWAYS_INLINE inline __attribute__((always_inline))
+#else
+#define ALWAYS_INLINE inline
+#endif
 /* Where a short function lay in a cache line changed its speed by a third, from build to build. */
 #define NEVER_INLINE __attribute__((noinline, aligned(64)))
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)

@@ -41,10 +41,11 @@ PRIMITIVE Vector load_units(const void *data, size_t position, posixre_encoding 
     return load(bytes);
 }
 
-#define CAN_LOAD_NEAR_END(data, length) true
+#define CAN_LOAD_NEAR_END(data, length) ((length) > 0) /* an empty text may be NULL */
 PRIMITIVE Vector load_near_end(const uint8_t *data, size_t position, size_t length) {
     size_t start = smaller(position, length);
-    return _mm512_maskz_loadu_epi8(_bzhi_u64(~UINT64_C(0), (unsigned)(length - start)), data + start);
+    return _mm512_maskz_loadu_epi8(_bzhi_u64(~UINT64_C(0), (unsigned)(length - start)),
+                                   data + start);
 }
 
 PRIMITIVE Vector load_table(const uint8_t *table) {

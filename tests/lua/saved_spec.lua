@@ -128,7 +128,8 @@ describe("load_set", function()
     it("selects with logcheck's rules what GNU grep does #glibc", function()
         local folder = data .. "/bench/wild/"
         local rules, log = folder .. "logcheck-ignore.txt", folder .. "syslog.log"
-        local real = assert(io.popen(("LD_PRELOAD= LC_ALL=C grep -anEf '%s' '%s'"):format(rules, log)))
+        local command = "LD_PRELOAD= LC_ALL=C grep -anEf '%s' '%s'" -- the sanitizer would slow it
+        local real = assert(io.popen(command:format(rules, log)))
         local file, printed = assert(io.open(log, "rb")), {}
         for line, number in load_set(rules, { dialect = "grep", locale = "C" }):grep(file) do
             printed[#printed + 1] = number .. ":" .. line .. "\n"
