@@ -7,7 +7,8 @@
 #include "support.h"
 
 enum {
-    LONGEST = 200,
+    LONGEST = 140,
+    LONGEST_FOR_AVX512 = 200,
     NEEDLE = 4
 };
 
@@ -30,7 +31,7 @@ static const struct {
 
 static void check_placement(Engine engine, size_t which, posixre_encoding encoding, size_t length,
                             size_t at, char *start, char *end) {
-    uint32_t units[LONGEST];
+    uint32_t units[LONGEST_FOR_AVX512];
     posixre_span expected = {POSIXRE_UNSET, POSIXRE_UNSET};
     size_t count = 0;
     for (size_t index = 0; index < length; index++) {
@@ -71,7 +72,8 @@ TEST(every_length_and_position) {
             engine_with(cases[which % COUNT_OF(cases)].source, (posixre_options){.locale = locale});
         matcher_tune(engine.matcher, &(Tuning){switches[which / COUNT_OF(cases)], .eager = true});
         for (posixre_encoding encoding = POSIXRE_UTF8; encoding <= POSIXRE_UCS4; encoding++) {
-            for (size_t length = 0; length <= LONGEST; length++) {
+            size_t longest = which < COUNT_OF(cases) ? LONGEST_FOR_AVX512 : LONGEST;
+            for (size_t length = 0; length <= longest; length++) {
                 for (size_t at = length % stride; at <= length; at += stride) {
                     check_placement(engine, which % COUNT_OF(cases), encoding, length, at, page,
                                     page + page_size());

@@ -256,7 +256,7 @@ def test_a_signal_interrupts_a_large_sets_first_iteration():
         size_limit=1 << 30,
     )
     with pytest.raises(KeyboardInterrupt), alarm_soon():
-        list(rules.finditer("some text"))
+        list(rules.finditer("some text " + "1" * 2000))
     assert rules.count("some text 1a") == 1
 
 
