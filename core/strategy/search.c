@@ -277,7 +277,10 @@ static ALWAYS_INLINE Outcome check_candidate(Search *search, size_t candidate, s
 
 /* Accounts for a candidate, and returns whether the prefilter is still worth following. */
 static ALWAYS_INLINE bool stays_in_credit(Search *search, size_t skipped, size_t cost) {
-    if (LIKELY(credit_add(&search->credit, credit_for(skipped) - credit_for(cost)))) {
+    /* No credit covers a start that read far in vain, or rare candidates would take quadratic time.
+     */
+    int32_t loss = (int32_t)smaller(cost, (size_t)4 * FULL_CREDIT);
+    if (LIKELY(credit_add(&search->credit, credit_for(skipped) - loss))) {
         return true;
     }
     search->credit = FULL_CREDIT; /* it sits out a stretch of text instead of turns */

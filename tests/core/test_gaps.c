@@ -12,13 +12,14 @@ enum {
 };
 
 static const char *const gaps[] = {
-    "(.*)",        "(.*)",          ".*",          "(.+)",       "([^ ]*)",  "([a-b]+)",
-    " *",          "[ a]+",         "(.*[^ ])",    "(.{0,9})",   "([ab]+ ?)+", "(a*b?=)*",
-    "([^=]+)",     "(=.*)?",        "(a+|b.*)",    "( *(.*))",   "([^=]*,?)*", "(\\w+\\b)",
+    "(.*)",    "(.*)",   ".*",       "(.+)",     "([^ ]*)",    "([a-b]+)",
+    " *",      "[ a]+",  "(.*[^ ])", "(.{0,9})", "([ab]+ ?)+", "(a*b?=)*",
+    "([^=]+)", "(=.*)?", "(a+|b.*)", "( *(.*))", "([^=]*,?)*", "(\\w+\\b)",
 };
-static const char *const texts[] = {"",    "",    " ",  "=",      "ab",        " a ",      "b=a",
+static const char *const texts[] = {"",    "",     " ",   "=",      "ab",        " a ",       "b=a",
                                     "aba", "[ =]", "\\b", "(ab|=)", "\xc3\xa9 ", " ab= ba b", "a?"};
-static const char *const words[] = {" ", " ", "=", "a", "b", "ab", "aba", ",", "\xe9", "\n", "ab= ba b"};
+static const char *const words[] = {" ",   " ", "=",    "a",  "b",       "ab",
+                                    "aba", ",", "\xe9", "\n", "ab= ba b"};
 
 static void make_pattern(Random *random, char source[SOURCE_CAPACITY]) {
     int length = snprintf(source, SOURCE_CAPACITY, "%s", random_below(random, 2) ? "^" : "");
@@ -77,7 +78,8 @@ TEST(gaps_end_where_dissection_ends_them) {
                 matcher_tune(quick.matcher, &(Tuning){widths[round % 4], .eager = each > 0});
             }
             uint32_t units[MOST_WORDS * LONGEST_WORD];
-            posixre_text line = make_line(&random, (posixre_encoding)(POSIXRE_UTF8 + each % 4), units);
+            posixre_text line =
+                make_line(&random, (posixre_encoding)(POSIXRE_UTF8 + each % 4), units);
             matches += check_line(quick, plain, line, each % 5 ? MOST_SPANS : 1, source);
             free((void *)line.data);
         }
@@ -86,6 +88,39 @@ TEST(gaps_end_where_dissection_ends_them) {
     }
     assert_true(matches > 4 * scaled(6000) && bounded > scaled(6000) / 4);
     posixre_locale_free(locale);
+}
+
+static uint64_t steps_to_count(const char *source, const char *period, size_t copies) {
+    Engine engine = engine_for(source);
+    char *subject = repeated("", period, copies, "");
+    posixre_text text = text_of(subject);
+    count_in(engine, text);
+    posixre_iterator *iterator = NULL;
+    posixre_iterator_new(engine.pattern, &text, 0, 0, POSIXRE_ALL, &iterator);
+    for (posixre_span spans[MOST_SPANS];
+         !posixre_next_match(iterator, engine.matcher, spans, MOST_SPANS);) {
+    }
+    posixre_iterator_free(iterator);
+    uint64_t steps = posixre_matcher_steps(engine.matcher);
+    free(subject);
+    engine_free(engine);
+    return steps;
+}
+
+/* A prefilter earns much between rare candidates, and each may still read to the end in vain. */
+TEST(rare_candidates_take_linear_time) {
+    Random random = {21, NULL, 0};
+    for (long round = 0; round < scaled(100); round++) {
+        char source[SOURCE_CAPACITY + LONGEST_WORD] = "key";
+        make_pattern(&random, source + (round % 4 ? strlen(source) : 0));
+        char *period = repeated(round % 2 ? "key ab=" : "keyb", round % 3 ? "-" : "b ", 700, "");
+        uint64_t few = steps_to_count(source, period, 20);
+        uint64_t many = steps_to_count(source, period, 400);
+        if (many > 60 * few + 8000000) {
+            fail_msg("%s: %lu steps, then %lu", source, (unsigned long)few, (unsigned long)many);
+        }
+        free(period);
+    }
 }
 
 TEST(a_run_gives_nothing_back_to_one_that_takes_over) {
@@ -112,6 +147,7 @@ TEST(many_gaps_read_a_line_only_a_few_times) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(gaps_end_where_dissection_ends_them),
+        cmocka_unit_test(rare_candidates_take_linear_time),
         cmocka_unit_test(a_run_gives_nothing_back_to_one_that_takes_over),
         cmocka_unit_test(many_gaps_read_a_line_only_a_few_times),
     };
