@@ -4,7 +4,7 @@
 # make check     after an edit: the core at a tenth of the effort, and the vectors in each language
 # make test      every test; POSIXRE_DATA names the folder of public suites and texts
 # make lint      formatters, linters and the type checker
-# make bench     the benchmark
+# make bench     the benchmark; `make bench-shortcuts` weighs each shortcut
 # make dist      the files of a release, in build/dist; `make test-dist` installs and runs each
 # make fuzz, make test-platforms, make test-versions     the long checks; see docs/guarantees.md
 #

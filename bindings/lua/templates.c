@@ -30,7 +30,7 @@ void warn_of_new_templates(lua_State *L, const Pattern *pattern, int index) {
         is_one ? lua_pushvalue(L, index) : (void)lua_rawgeti(L, index, (TableIndex)member + 1);
         if (lua_type(L, -1) == LUA_TSTRING) {
             posixre_text source = check_text(L, -1);
-            if (!kept || !is_kept(&kept[member], &source, POSIXRE_TEMPLATE_LUA)) {
+            if ((!is_one && !kept) || !is_kept(&kept[member], &source, POSIXRE_TEMPLATE_LUA)) {
                 warn_of_template(L, &source, pattern->span_count - 1);
             }
         }

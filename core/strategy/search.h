@@ -57,7 +57,8 @@ static inline void search_attach(Search *search, posixre_matcher *matcher, size_
 static inline int32_t greedy_gain(size_t start, Outcome outcome, Effort effort, size_t span_count) {
     int32_t weight = span_count > 1 ? WEIGHT_OF_GROUPS : 1;
     return outcome == OUTCOME_UNSURE ? -weight * UNSURE_COST
-               : weight * (SETUP_COST + credit_for(effort.reached - start)) - WASTE_WEIGHT * credit_for(effort.waste);
+                                     : weight * (SETUP_COST + credit_for(effort.reached - start)) -
+                                           WASTE_WEIGHT * credit_for(effort.waste);
 }
 
 /* Lets an attached search give up after `last_start`, or after some later place that suits it

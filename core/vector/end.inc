@@ -9,9 +9,10 @@
                                                  size_t position, size_t floor) {                  \
         return skip_back_as(set, data, position, floor, encoding);                                 \
     }                                                                                              \
-    TARGET static size_t OWN(skip_pairs_back_##suffix)(const AsciiPair *pair, const void *data, size_t position, size_t floor) { \
-        return skip_pairs_back_as(pair, data, position, floor, encoding); \
-    } \
+    TARGET static size_t OWN(skip_pairs_back_##suffix)(const AsciiPair *pair, const void *data,    \
+                                                       size_t position, size_t floor) {            \
+        return skip_pairs_back_as(pair, data, position, floor, encoding);                          \
+    }                                                                                              \
     TARGET static uint64_t OWN(classify_##suffix)(const AsciiSet *set, const void *data,           \
                                                   size_t count, uint64_t *beyond_ascii) {          \
         return classify_as(set, data, count, beyond_ascii, encoding);                              \

@@ -4,8 +4,8 @@
 const Kernels *kernels_choose(unsigned widest) {
 #ifdef HAVE_AVX512
     /* VBMI is not used, but marks the processors that do not slow down for these vectors. */
-    if (widest >= 64 && __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512bw") &&
-        __builtin_cpu_supports("bmi2")) {
+    if (widest >= 64 && __builtin_cpu_supports("avx512vbmi") &&
+        __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("bmi2")) {
         return &widest_kernels;
     }
 #endif

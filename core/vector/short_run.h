@@ -26,13 +26,15 @@ static ALWAYS_INLINE uint32_t short_run_ends(const AsciiSet *set, const uint8_t 
     __asm__ volatile("pshufb %1, %0"
                      : "+x"(bits)
                      : "x"(_mm_and_si128(_mm_srli_epi16(bytes, 4), _mm_set1_epi8(0x0F))));
-    return (uint32_t)_mm_movemask_epi8(_mm_cmpeq_epi8(_mm_and_si128(rows, bits), _mm_setzero_si128()));
+    return (uint32_t)_mm_movemask_epi8(
+        _mm_cmpeq_epi8(_mm_and_si128(rows, bits), _mm_setzero_si128()));
 #elif defined(HAVE_NEON)
     uint8x16_t bytes = vld1q_u8(data);
     uint8x16_t bits = vcombine_u8(vcreate_u8(UINT64_C(0x8040201008040201)), vdup_n_u8(0));
     uint8x16_t inside = vtstq_u8(vqtbl1q_u8(vld1q_u8(set->rows), vandq_u8(bytes, vdupq_n_u8(0x0F))),
                                  vqtbl1q_u8(bits, vshrq_n_u8(bytes, 4)));
-    uint8x16_t outside = vbicq_u8(vreinterpretq_u8_u64(vdupq_n_u64(UINT64_C(0x8040201008040201))), inside);
+    uint8x16_t outside =
+        vbicq_u8(vreinterpretq_u8_u64(vdupq_n_u64(UINT64_C(0x8040201008040201))), inside);
     return vaddv_u8(vget_low_u8(outside)) | (uint32_t)vaddv_u8(vget_high_u8(outside)) << 8;
 #else
     uint32_t outside = 0;

@@ -56,7 +56,7 @@ static void print_action(Printer *printer, const Alphabet *alphabet, const Actio
                          int index) {
     static const char *const names[] = {"text",
                                         "run of",
-"run of",
+                                        "run of",
                                         "fork to",
                                         "one each of",
                                         "count of",
@@ -73,7 +73,8 @@ static void print_action(Printer *printer, const Alphabet *alphabet, const Actio
                                            [RANKED_UNKNOWN] = "unknown",
                                            [RANKED_FIRST] = "first",
                                            [RANKED_IN_DOUBT] = "in doubt"};
-    bool is_run = action->kind == ACTION_RUN || action->kind == ACTION_LOOSE_RUN || action->kind == ACTION_LAZY;
+    bool is_run = action->kind == ACTION_RUN || action->kind == ACTION_LOOSE_RUN ||
+                  action->kind == ACTION_LAZY;
     print(printer, "%s", names[action->kind]);
     if (action->kind == ACTION_TEXT) {
         print(printer, " \"");

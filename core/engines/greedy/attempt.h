@@ -1,4 +1,5 @@
-/* The state of the greedy engine during one attempt. follow.c takes it forward, and greedy.c back. */
+/* The state of the greedy engine during one attempt. follow.c takes it forward, and greedy.c back.
+ */
 #ifndef POSIXRE_ENGINES_GREEDY_ATTEMPT_H
 #define POSIXRE_ENGINES_GREEDY_ATTEMPT_H
 

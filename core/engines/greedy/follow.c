@@ -127,7 +127,9 @@ static ALWAYS_INLINE Outcome take_other_as(Attempt *attempt, const Reader *reade
         const size_t *group = &attempt->slots[action->slot];
         size_t end = match_same_text(reader, (posixre_span){group[0], group[1]}, start, limit);
         /* With case ignored, a copy may take up to three times the code units. */
-        attempt->position = end != POSIXRE_UNSET ? end : (limit - start) / 3 < group[1] - group[0] ? limit : start;
+        attempt->position = end != POSIXRE_UNSET                        ? end
+                            : (limit - start) / 3 < group[1] - group[0] ? limit
+                                                                        : start;
         return end != POSIXRE_UNSET ? OUTCOME_YES : OUTCOME_NO;
     }
     if (action->kind == ACTION_LAST) {
@@ -157,8 +159,10 @@ static ALWAYS_INLINE Outcome follow_as(Attempt *attempt, const Reader *reader, c
         attempt->slots[action->note] = position;
         if (LIKELY(action->kind == ACTION_TEXT)) {
             position += action->count;
-            if (UNLIKELY(position > limit || !text_passes(window.bytes, action, position, encoding))) {
-                return stop_at(attempt, position > limit ? limit : position - action->count, OUTCOME_NO);
+            if (UNLIKELY(position > limit ||
+                         !text_passes(window.bytes, action, position, encoding))) {
+                return stop_at(attempt, position > limit ? limit : position - action->count,
+                               OUTCOME_NO);
             }
             action++;
             attempt->slots[action->note] = position;
@@ -177,8 +181,9 @@ static ALWAYS_INLINE Outcome follow_as(Attempt *attempt, const Reader *reader, c
             action--;
             continue;
         case ACTION_LOOSE_RUN:
-            outcome = take_loose_run(attempt, reader, action, start,
-                                     action->takes_all ? limit : take_run(reader, window, action, start, encoding));
+            outcome = take_loose_run(
+                attempt, reader, action, start,
+                action->takes_all ? limit : take_run(reader, window, action, start, encoding));
             break;
         case ACTION_FORK:
             action = take_fork(attempt, reader, window, action, start, encoding);
@@ -225,11 +230,13 @@ static ALWAYS_INLINE Outcome follow_as(Attempt *attempt, const Reader *reader, c
 
 /* Each is a function of its own, which leaves it all the registers. */
 #define FOLLOW_IN(name, encoding)                                                                  \
-    static NEVER_INLINE Outcome take_loose_run_in_##name(Attempt *attempt, const Reader *reader, const Action *run, size_t start, size_t end) { \
-        return take_loose_run_as(attempt, reader, run, start, end, encoding); \
-    } \
-    NEVER_INLINE Outcome follow_in_##name(Attempt *attempt, const Reader *reader, const Action *action) { \
-        return follow_as(attempt, reader, action, take_loose_run_in_##name, encoding); \
+    static NEVER_INLINE Outcome take_loose_run_in_##name(                                          \
+        Attempt *attempt, const Reader *reader, const Action *run, size_t start, size_t end) {     \
+        return take_loose_run_as(attempt, reader, run, start, end, encoding);                      \
+    }                                                                                              \
+    NEVER_INLINE Outcome follow_in_##name(Attempt *attempt, const Reader *reader,                  \
+                                          const Action *action) {                                  \
+        return follow_as(attempt, reader, action, take_loose_run_in_##name, encoding);             \
     }
 
 FOLLOW_IN(utf8, POSIXRE_UTF8)

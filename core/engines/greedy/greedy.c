@@ -229,8 +229,10 @@ INLINE_IN_ONE_FILE Outcome greedy_match(const GreedyProgram *program, const Read
     /* Nearly always the first way settles it. */
     bool is_best = attempt.position == attempt.limit
                        ? attempt.rankings <= RANKED_IN_ORDER
-                       : bounds.end == POSIXRE_UNSET && (attempt.rankings == RANKED_FIRST ||
-                       (attempt.rankings == RANKED_IN_ORDER && attempt.tries_latest && attempt.passed <= attempt.position));
+                       : bounds.end == POSIXRE_UNSET &&
+                             (attempt.rankings == RANKED_FIRST ||
+                              (attempt.rankings == RANKED_IN_ORDER && attempt.tries_latest &&
+                               attempt.passed <= attempt.position));
     if (outcome == OUTCOME_YES && is_best) {
         copy_groups(&attempt, spans, span_count);
     } else if (outcome == OUTCOME_YES || attempt.way_count > 0 || attempt.passed) {
@@ -248,6 +250,8 @@ size_t greedy_next_start(const GreedyProgram *program, const Reader *reader, siz
     /* From inside an opening run, it has only ends that have been tried. */
     bool opens_with_run = (first->kind == ACTION_RUN || first->kind == ACTION_LOOSE_RUN) &&
                           first->count == UNBOUNDED && !reader->analysis->tree.referenced;
-    size_t start = opens_with_run ? reader_skip_units(reader, &first->scan, failed, last, reader->text.encoding) : failed;
+    size_t start = opens_with_run ? reader_skip_units(reader, &first->scan, failed, last,
+                                                      reader->text.encoding)
+                                  : failed;
     return start > failed ? start : text_next(&reader->text, failed);
 }

@@ -11,7 +11,7 @@
 #include "engines/greedy/take.h"
 
 enum {
-    SCAN_SPEED = 4,   /* vectors read so many code units in one step of the meter */
+    SCAN_SPEED = 4, /* vectors read so many code units in one step of the meter */
     FALSE_STOP_COST = 4,
     SHORT_RETREAT = 2 /* up to here, a loop is quicker than a vector */
 };
@@ -24,7 +24,8 @@ static ALWAYS_INLINE bool may_end_at(const Reader *reader, const Action *run, si
         return text_passes(reader->text.data, next, place + next->count, encoding);
     }
     const AsciiPair *others = &run->retreat->others;
-    return !ascii_set_has(&others->second, unit_at(reader->text.data, place + others->offset, encoding)) &&
+    return !ascii_set_has(&others->second,
+                          unit_at(reader->text.data, place + others->offset, encoding)) &&
            (encoding != POSIXRE_UTF8 || text_boundary(&reader->text, place) == place) &&
            mask_has(run->retreat->before, read_class_as(reader, &place, encoding));
 }
