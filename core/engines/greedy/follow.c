@@ -150,12 +150,13 @@ static ALWAYS_INLINE Outcome stop_at(Attempt *attempt, size_t position, Outcome 
     return outcome;
 }
 
+/* Texts and runs mostly take turns, so one round of the loop takes one of each with no jump. */
 static ALWAYS_INLINE Outcome follow_as(Attempt *attempt, const Reader *reader, const Action *action,
                                        LooseRunTaker *take_loose_run, posixre_encoding encoding) {
     size_t position = attempt->position;
     size_t limit = attempt->limit;
     Window window = window_on(reader, limit, encoding);
-    for (;; action++) {
+    for (const Action *next = NULL;; action = next) {
         attempt->slots[action->note] = position;
         if (LIKELY(action->kind == ACTION_TEXT)) {
             position += action->count;
@@ -168,6 +169,7 @@ static ALWAYS_INLINE Outcome follow_as(Attempt *attempt, const Reader *reader, c
             attempt->slots[action->note] = position;
         }
         size_t start = position;
+        next = action + 1;
         if (LIKELY(action->kind == ACTION_RUN)) {
             position = take_run(reader, window, action, start, encoding);
             if (UNLIKELY(position == start) && !action->optional) {
@@ -178,7 +180,7 @@ static ALWAYS_INLINE Outcome follow_as(Attempt *attempt, const Reader *reader, c
         Outcome outcome = OUTCOME_YES;
         switch ((ActionKind)action->kind) {
         case ACTION_TEXT:
-            action--;
+            next = action;
             continue;
         case ACTION_LOOSE_RUN:
             outcome = take_loose_run(
@@ -186,14 +188,13 @@ static ALWAYS_INLINE Outcome follow_as(Attempt *attempt, const Reader *reader, c
                 action->takes_all ? limit : take_run(reader, window, action, start, encoding));
             break;
         case ACTION_FORK:
-            action = take_fork(attempt, reader, window, action, start, encoding);
-            if (UNLIKELY(!action)) {
+            next = take_fork(attempt, reader, window, action, start, encoding);
+            if (UNLIKELY(!next)) {
                 return stop_at(attempt, position, OUTCOME_UNSURE);
             }
-            action--;
             continue;
         case ACTION_JUMP:
-            action += action->fork.first - 1;
+            next = action + action->fork.first;
             continue;
         case ACTION_SETS:
             if (!take_sets(reader, action, &position, limit, encoding)) {
