@@ -69,7 +69,7 @@ class BuildExtension(build_ext):
         if self.compiler.compiler_type == "msvc":
             ext.extra_compile_args = ["/std:c11", "/utf-8"]
         else:
-            ext.extra_compile_args = ["-fvisibility=hidden", "-g0", "-O2"]
+            ext.extra_compile_args = ["-fvisibility=hidden", "-g0"]
         super().build_extension(ext)
 
 

@@ -98,9 +98,9 @@ static PyObject *make_list(Listing *listing, Pattern *pattern, PyObject *string,
         Py_MAX(record_size, visible.length <= SHORT_SUBJECT ? SPANS_ON_STACK : BATCH_SPANS);
     posixre_span few[SPANS_ON_STACK];
     posixre_span *batch = capacity == SPANS_ON_STACK ? few : PyMem_Malloc(capacity * sizeof *batch);
-    if (!batch ||
-        posixre_iterator_new(pattern->handle, &visible, (size_t)window.pos,
-                             window.flags | POSIXRE_KEEP_EMPTY, limit, &listing->iterator)) {
+    if (!batch || posixre_iterator_new(pattern->handle, &visible, (size_t)window.pos,
+                                       (unsigned)window.flags | POSIXRE_KEEP_EMPTY, limit,
+                                       &listing->iterator)) {
         PyErr_NoMemory();
     } else if (call_begin(&listing->call, pattern)) {
         if (!fill(listing, batch, capacity, record_size)) {

@@ -33,8 +33,8 @@ PyObject *pattern_search(Pattern *pattern, PyObject *string, Window window) {
     if (call_begin(&call, pattern)) {
         size_t span_count = spans_to_find(&call, string);
         posixre_status status =
-            posixre_search(call.workspace->matcher, &visible, (size_t)window.pos, window.flags,
-                           call.workspace->spans, span_count);
+            posixre_search(call.workspace->matcher, &visible, (size_t)window.pos,
+                           (unsigned)window.flags, call.workspace->spans, span_count);
         result = finish_with_match(&call, status, string, window, span_count, Py_None);
     }
     text_close(&subject);
@@ -52,7 +52,7 @@ PyObject *pattern_count(Pattern *pattern, PyObject *string, Window window) {
     bool done = call_begin(&call, pattern);
     if (done) {
         done = call_check(&call, posixre_count(call.workspace->matcher, &visible,
-                                               (size_t)window.pos, window.flags, &count));
+                                               (size_t)window.pos, (unsigned)window.flags, &count));
         call_end(&call);
     }
     text_close(&subject);
@@ -75,7 +75,8 @@ PyObject *pattern_finditer(Pattern *pattern, PyObject *string, Window window) {
     iterator->window = window;
     iterator->position = (size_t)window.pos;
     if (posixre_iterator_new(pattern->handle, &visible, (size_t)window.pos,
-                             window.flags | POSIXRE_KEEP_EMPTY, POSIXRE_ALL, &iterator->handle)) {
+                             (unsigned)window.flags | POSIXRE_KEEP_EMPTY, POSIXRE_ALL,
+                             &iterator->handle)) {
         Py_DECREF(iterator);
         return PyErr_NoMemory();
     }

@@ -52,7 +52,7 @@ static bool is_to_be_streamed(PyObject *source) {
 }
 
 static bool check_no_window(Window window) {
-    return (window.pos == 0 && window.endpos == PY_SSIZE_T_MAX && !window.flags) ||
+    return (window.pos == 0 && window.endpos == PY_SSIZE_T_MAX && !(unsigned)window.flags) ||
            PyErr_Format(PyExc_ValueError, "pos, endpos, notbol and noteol are for a text; a file "
                                           "is searched from where it stands");
 }

@@ -33,8 +33,8 @@ static inline bool take_by_position(const Vector *vector, const char *format, ch
          is_keyword_only(names[count - 1]))) {
         return false;
     }
-    for (size_t index = 0; index < most && index < count; index++) {
-        *targets[index] = vector->items[index];
+    for (size_t index = 0; index < most; index++) {
+        *targets[index] = index < count ? vector->items[index] : NULL;
     }
     return true;
 }
