@@ -52,7 +52,7 @@ def test_each_dask_worker_compiles_a_set_once(tmp_path, monkeypatch):
 
 def test_pandas_ignores_or_refuses_a_pattern():
     series = pandas.Series(["ab"])
-    if pandas.__version__.startswith("2."):
+    if pandas.__version__.startswith(("2.", "3.0.")):
         with pytest.raises(TypeError):
             series.replace(PATTERN, "x", regex=True)
     else:
