@@ -4,8 +4,8 @@
 #include "engines/same_text.h"
 
 enum {
-    /* Going back costs this much, and the text that is given up, which vectors read this fast. The
-     * sum may come to a multiple of the text that was read, and some slack. */
+    /* Going back costs this much, plus the text that is given up, at SCAN_SPEED. The sum may come
+     * to a multiple of the text that was read, and some slack. */
     RETREAT_COST = 8,
     WASTE_FACTOR = 4,
     WASTE_SLACK = 512,
