@@ -4,7 +4,6 @@
 /* The meter is charged by the piece, so that an early difference costs little. */
 enum {
     PIECE_BYTES = 256,
-    BYTES_PER_STEP = 16, /* that are looked at in turn */
     COMPARED_PER_STEP = 64,
     CASED_PER_STEP = 4
 };
@@ -103,10 +102,23 @@ size_t find_last_copy(const Reader *reader, posixre_span group, posixre_span sta
             match_same_text(reader, original, position, limit) != POSIXRE_UNSET) {
             return position;
         }
-        if (!meter_charge(reader->meter, 1 + (top - position) / BYTES_PER_STEP) ||
+        if (!meter_charge(reader->meter, 1 + (top - position) / SOUGHT_PER_STEP) ||
             position-- == 0) {
             break;
         }
     }
     return POSIXRE_UNSET;
+}
+
+size_t find_unique_end(const Reader *reader, size_t start) {
+    size_t length = reader->text.length;
+    size_t end = start;
+    /* A copy of a longer text begins with one of the shorter, so no place is passed twice. */
+    for (size_t last = length; last != POSIXRE_UNSET && end < length;) {
+        size_t count = larger(end - start, 1);
+        end = text_advance(&reader->text, end, length, &count);
+        last =
+            find_last_copy(reader, (posixre_span){start, end}, (posixre_span){end, last}, length);
+    }
+    return end;
 }

@@ -3,6 +3,10 @@
 
 #include "engines/reader.h"
 
+enum {
+    SOUGHT_PER_STEP = 16 /* the code units in which a copy is looked for */
+};
+
 INTERNAL size_t compare_with_group(const Reader *reader, posixre_span group, size_t position,
                                    size_t limit);
 
@@ -10,6 +14,10 @@ INTERNAL size_t compare_with_group(const Reader *reader, posixre_span group, siz
  * pass `limit`; or POSIXRE_UNSET. A group with no end yet ends where its copy starts. */
 INTERNAL size_t find_last_copy(const Reader *reader, posixre_span group, posixre_span starts,
                                size_t limit);
+
+/* The end of some text from `start` that has no copy after it, and is at most about twice as long
+ * as need be; or else the end of the subject. */
+INTERNAL size_t find_unique_end(const Reader *reader, size_t start);
 
 /* Matches the text of `group` again at `position`, not past `limit`. Returns the end of that copy,
  * or POSIXRE_UNSET. */

@@ -85,11 +85,11 @@ static ALWAYS_INLINE bool may_start(const Reader *reader, size_t start) {
 }
 
 /* Tries each start from `first` to `last` in turn, for a pattern with back-references. */
-static bool try_starts(Search *search, size_t first, size_t last, posixre_span *spans,
-                       size_t span_count) {
+static bool try_more_starts(Search *search, Attempts *attempts, size_t first, size_t last,
+                            posixre_span *spans, size_t span_count) {
     const Reader *reader = &search->reader;
     Backtracker *backtracker = &search->matcher->backtracker;
-    Attempts attempts = backtrack_begin(backtracker, reader);
+    backtrack_begin(backtracker, attempts, reader);
     bool found = false;
     for (size_t start = first; !found && start <= last && meter_charge(reader->meter, 1);
          start = text_next(&reader->text, start)) {
@@ -99,10 +99,16 @@ static bool try_starts(Search *search, size_t first, size_t last, posixre_span *
                               : OUTCOME_NO;
         found =
             outcome == OUTCOME_YES || (outcome == OUTCOME_UNSURE &&
-                                       backtrack_match(backtracker, &attempts, reader,
+                                       backtrack_match(backtracker, attempts, reader,
                                                        &search->budget, start, spans, span_count));
     }
-    backtrack_end(backtracker);
+    return found;
+}
+
+static bool try_starts(Search *search, size_t first, size_t last, posixre_span *spans,
+                       size_t span_count) {
+    bool found = try_more_starts(search, &(Attempts){0}, first, last, spans, span_count);
+    backtrack_end(&search->matcher->backtracker);
     return found;
 }
 
@@ -328,10 +334,10 @@ static size_t find_leftmost(Search *search, size_t origin, posixre_span first) {
     return scan.end == POSIXRE_UNSET ? first.start : find_start(search, origin, scan.end);
 }
 
-static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span *spans,
-                                      size_t span_count) {
+/* `attempts` is for a pattern with back-references, and else NULL. */
+static ALWAYS_INLINE bool find_forward_as(Search *search, Attempts *attempts, size_t from,
+                                          posixre_span *spans, size_t span_count) {
     const Reader *reader = &search->reader;
-    bool references = has_references(search);
     bool finds_own_end = search->matcher->strategy.finds_own_end;
     while (from <= search->last_start && !reader->meter->failure) {
         size_t until = SIZE_MAX;
@@ -342,16 +348,16 @@ static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span 
             return outcome == OUTCOME_YES;
         }
         ForwardScan scan = scan_forward(search, from, MODE_EVERYWHERE, until,
-                                        references || finds_own_end || span_count == 0);
+                                        attempts || finds_own_end || span_count == 0);
         if (scan.end == POSIXRE_UNSET) {
             if (scan.position == reader->text.length) {
                 return false;
             }
             from = scan.position;
-        } else if (references) {
+        } else if (attempts) {
             /* The DFA takes a reference for any text of the right kind, so it has only narrowed
              * the search: no match starts before `origin`, and none ends before `end`. */
-            if (try_starts(search, scan.origin, scan.end, spans, span_count)) {
+            if (try_more_starts(search, attempts, scan.origin, scan.end, spans, span_count)) {
                 return true;
             }
             from = text_next(&reader->text, scan.end);
@@ -368,6 +374,18 @@ static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span 
         }
     }
     return false;
+}
+
+static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span *spans,
+                                      size_t span_count) {
+    Attempts attempts;
+    bool references = has_references(search);
+    bool found = find_forward_as(search, references ? memset(&attempts, 0, sizeof attempts) : NULL,
+                                 from, spans, span_count);
+    if (references) {
+        backtrack_end(&search->matcher->backtracker);
+    }
+    return found;
 }
 
 /* Each candidate is a start, and the greedy engine alone can say whether a match begins there. This
@@ -520,8 +538,8 @@ static NEVER_INLINE bool match_to_the_end(Search *search, size_t start, posixre_
         return false;
     }
     if (has_references(search)) {
-        Attempts attempts = backtrack_begin(&matcher->backtracker, reader);
-        attempts.is_whole = true;
+        Attempts attempts = {.is_whole = true};
+        backtrack_begin(&matcher->backtracker, &attempts, reader);
         bool found = backtrack_match(&matcher->backtracker, &attempts, reader, &search->budget,
                                      start, spans, span_count);
         backtrack_end(&matcher->backtracker);

@@ -444,6 +444,18 @@ static void assert_group_ends(const char *source, char *subject, size_t group, s
     free(subject);
 }
 
+TEST(a_group_of_any_length_does_not_cost_a_state_for_each_start_and_end) {
+    const char *tail = ", and so on, and on";
+    assert_group_ends("([0-9]{3}.*) ?\\1x", numbers_and(1000, "123 123x"), 0, 5008);
+    assert_group_ends("1(.*)*(,{1,5} *)\\2*", numbers_and(1000, tail), 1, 5011);
+    assert_group_ends("(.*)*[^ ]+\\1*", numbers_and(1000, "x "), 0, 5002);
+    assert_group_ends("^(.{2,}.)+\\1+([a-z ]{2,})+", numbers_and(1000, "abcabc and on"), 1, 5003);
+    assert_group_ends("(.*e*)?.*the\\1+.+", numbers_and(1000, "the1000 1001, and so on"), 1, 9);
+    assert_group_ends("(.*)+([a-z ]{1,5})+\\2*.*.[a-z]{1,5}", numbers_and(1000, tail), 1, 5016);
+    assert_group_ends("(.{1,5})+[a-z]*(.{3})\\2*", numbers_and(1000, tail), 1, 5016);
+    assert_group_ends("[0-9]{2,}(.{3}.*)(.*).{3},+\\2*", numbers_and(1000, tail), 0, 5012);
+}
+
 TEST(what_a_plain_backtracker_answers_at_once_is_far_from_the_limit) {
     assert_group_ends("(.{12,}).*\\1", numbers_and(95, "abcdefghijklm abcdefghijklm"), 1, 488);
     char *first = numbers_and(1000, "\n1000 1001 ");
@@ -474,6 +486,7 @@ int main(void) {
         cmocka_unit_test(the_deepest_nesting_fits_a_small_stack),
         cmocka_unit_test(back_references_over_long_text_stay_within_the_limits),
         cmocka_unit_test(back_references_stop_at_the_limit),
+        cmocka_unit_test(a_group_of_any_length_does_not_cost_a_state_for_each_start_and_end),
         cmocka_unit_test(what_a_plain_backtracker_answers_at_once_is_far_from_the_limit),
         cmocka_unit_test(everyday_back_references_take_few_steps_for_each_unit),
     };

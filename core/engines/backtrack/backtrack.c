@@ -8,8 +8,8 @@
  *
  * Trying an end means matching the child again, and doing so for every end would be quadratic. So
  * once the longest has failed, the machine looks ahead from each other end first: it skips the
- * child and sees whether the rest can match at all. That is sound if the rest refers to no group
- * inside the child.
+ * child and sees whether the rest can match at all. A reference to a group inside the child then
+ * takes any text that it might, which can only let more through.
  *
  * With minimal repeats the first pass only proves a match. In the second, a node that holds one has
  * no end to aim at, so its goal is loose but ordered. The branches of such a choice each make an
@@ -19,65 +19,16 @@
 
 #include <stdlib.h>
 
-#include "engines/backtrack/visits.h"
+#include "engines/backtrack/recurrence.h"
+#include "engines/backtrack/run_steps.h"
 #include "engines/dfa/scan.h"
-#include "engines/same_text.h"
 
 enum {
-    COUNTED_PER_STEP = 8,
     FEW_CHOICES = 1024,
+    STEPS_PER_UNIT = 8, /* about what a lookahead takes */
     STEPS_BEFORE_CEILING = 256,
     COLLECTING_FACTOR = 1024 /* times the steps before the memo */
 };
-
-typedef struct Machine {
-    const Backtracker *settings;
-    const Reader *reader;
-    Stacks *stacks;
-    const Tree *tree;
-    bool all_groups;  /* otherwise only those that are referred to are kept */
-    bool any_end;     /* the first match will do */
-    uint64_t memo_at; /* the meter's reading from which dead ends are remembered */
-    size_t lookahead; /* during a lookahead, how many choices there were up to its GOAL_REFUTED */
-    uint64_t lookaheads_passed;
-    Goal goal;
-    size_t position;
-    size_t longest; /* the best end so far, or POSIXRE_UNSET */
-    size_t ceiling; /* no match ends later */
-} Machine;
-
-static const posixre_span unset = {POSIXRE_UNSET, POSIXRE_UNSET};
-
-static void add_choice(Machine *machine, Goal goal) {
-    push_choice(machine->stacks, goal, machine->position);
-}
-
-static bool holds_referent(const Tree *tree, Slice groups) {
-    return tree->referenced & mask_of_groups(groups);
-}
-
-static bool remembers(const Machine *machine) {
-    return machine->stacks->meter->steps >= machine->memo_at;
-}
-
-/* Stores the rest of a sequence or of a repeat, or the end of a group. */
-static ALWAYS_INLINE uint32_t store_rest(Machine *machine, Goal goal) {
-    Stacks *stacks = machine->stacks;
-    goal.needs = groups_needed(stacks, machine->tree, &goal);
-    goal.serial =
-        remembers(machine) ? shared_serial(stacks, machine->tree, &goal) : ++stacks->serial;
-    return store_goal(stacks, goal);
-}
-
-/* Each step returns true to go on with `machine->goal`, and false to take up the latest choice. */
-
-static bool proceed(Machine *machine) {
-    if (machine->goal.exact && machine->position != machine->goal.end) {
-        return false;
-    }
-    machine->goal = take_goal(machine->stacks, machine->goal.next);
-    return true;
-}
 
 /* Whether loose goals find the node's ends best first, each in one way only. */
 static bool is_simple(const Tree *tree, uint32_t index) {
@@ -98,11 +49,11 @@ static bool enter_part(Machine *machine, uint32_t child, uint32_t next) {
     if (keeps_order(machine) && machine->tree->nodes.items[child].preference == PREFERS_NOTHING) {
         part.ordered = true;
     } else if (keeps_order(machine) && !is_simple(machine->tree, child)) {
-        add_choice(machine,
-                   (Goal){GOAL_SORT, .node = child, .next = part.next, .mark = stacks->ends.count});
-        part.next = store_goal(
-            stacks, (Goal){GOAL_COLLECT, .index = (uint32_t)stacks->choices.count, .end = part.end,
-                           .mark = (size_t)stacks->meter->steps, .serial = ++stacks->serial});
+        add_choice(machine, (Goal){GOAL_SORT, .node = child, .next = part.next,
+                                   .mark = stacks->ends.count, .serial = stacks->meter->steps});
+        part.next =
+            store_goal(stacks, (Goal){GOAL_COLLECT, .index = (uint32_t)stacks->choices.count,
+                                      .end = part.end, .serial = ++stacks->serial});
     }
     machine->goal = part;
     return true;
@@ -145,17 +96,20 @@ static bool note_offer(Machine *machine) {
     return false;
 }
 
+static uint64_t most_patience(const Machine *machine) {
+    return (uint64_t)machine->settings->memo_delay * COLLECTING_FACTOR;
+}
+
 /* A child may reach its ends in very many ways, while the longest is all that is needed. So if
  * collecting takes long, every place is taken for an end, and trying it tells. */
 static bool collect_end(Machine *machine) {
     Stacks *stacks = machine->stacks;
     const Goal *goal = &machine->goal;
-    if ((size_t)stacks->meter->steps - goal->mark <
-        (uint64_t)machine->settings->memo_delay * COLLECTING_FACTOR) {
+    Choice *sort = &stacks->choices.items[goal->index - 1];
+    if (stacks->meter->steps - sort->goal.serial < most_patience(machine)) {
         (void)STACKS_PUSH(stacks, ends, machine->position);
         return false;
     }
-    Choice *sort = &stacks->choices.items[goal->index - 1];
     stacks->choices.count = goal->index;
     stacks->ends.count = sort->goal.mark;
     sort->goal.index = 1; /* not even the first is sure */
@@ -175,6 +129,17 @@ static int compare_positions_downward(const void *left, const void *right) {
     return compare_positions(right, left);
 }
 
+/* Sets the groups of a child that a lookahead skips. Only those around all of it are known. */
+static void assume_groups(Machine *machine, const Node *node, size_t end) {
+    for (; node->kind == NODE_GROUP; node = tree_child_node(machine->tree, node, 0)) {
+        close_group(machine, node->value, (posixre_span){machine->position, end});
+    }
+    for (unsigned groups = machine->tree->referenced & mask_of_groups(node->groups); groups;
+         groups &= groups - 1) {
+        set_group(machine->stacks, lowest_bit(groups), any_text);
+    }
+}
+
 static bool next_end(Machine *machine) {
     Stacks *stacks = machine->stacks;
     Goal goal = machine->goal;
@@ -183,9 +148,12 @@ static bool next_end(Machine *machine) {
         goal.end--;
     }
     stacks->ends.count = goal.end;
+    /* A lookahead that passes reads the rest of the text, so it waits until as much is wasted. */
+    uint64_t wasted = stacks->meter->steps -
+                      (goal.serial > machine->passed_at ? goal.serial : machine->passed_at);
     bool looks_ahead = goal.index > 0 && machine->settings->looks_ahead &&
-                       !(stacks->goals.items[goal.next].needs &
-                         mask_of_groups(machine->tree->nodes.items[goal.node].groups));
+                       (wasted / STEPS_PER_UNIT > machine->ceiling - machine->position ||
+                        wasted > most_patience(machine));
     goal.index = 1;
     if (goal.end > goal.mark) {
         add_choice(machine, goal);
@@ -197,6 +165,7 @@ static bool next_end(Machine *machine) {
     machine->goal.kind = GOAL_REFUTED;
     add_choice(machine, machine->goal);
     machine->lookahead = stacks->choices.count;
+    assume_groups(machine, &machine->tree->nodes.items[goal.node], end);
     machine->position = end;
     return proceed(machine);
 }
@@ -218,134 +187,33 @@ static bool sort_ends(Machine *machine) {
     return stacks->ends.count > first;
 }
 
-/* A lookahead that passes has been in states that do lead somewhere, so lookaheads share what they
- * have seen only until one has. */
-static size_t visit_from(Machine *machine, const Goal *goal, Visit visit, size_t floor) {
-    return note_visit(machine->stacks, machine->reader, goal, visit,
-                      (posixre_span){floor, machine->position},
-                      machine->lookahead ? machine->lookaheads_passed + 1 : 0);
+/* Whether a repeat's last iteration is unlike the others, since its groups are read or its end is
+ * known, and can be tried apart from them without upsetting an order. */
+static bool sets_last_apart(const Machine *machine, const Node *node) {
+    return (machine->goal.exact || is_read_later(machine, node->groups)) &&
+           (!keeps_order(machine) ||
+            (machine->goal.exact && is_plain(tree_child_node(machine->tree, node, 0))));
 }
 
-/* Whether the machine has been in this very state before. It then leads to nothing new. */
-static bool seen_before(Machine *machine, Visit visit) {
-    return remembers(machine) &&
-           visit_from(machine, &machine->goal, visit, machine->position) != POSIXRE_UNSET;
-}
-
-static bool read_member(Machine *machine, uint32_t set) {
-    size_t after = machine->position;
-    if (after >= machine->goal.end ||
-        !set_has_class(&machine->reader->analysis->alphabet, machine->tree, set,
-                       read_class(machine->reader, &after))) {
-        return false;
+/* Nothing reads the groups of an iteration that another follows, so such iterations have a state
+ * for each place, and not for each pair of places. And the last one sees what comes after it. */
+static bool iterate_last_or_not(Machine *machine, const Node *node, Goal rest) {
+    uint32_t child = tree_child(machine->tree, node, 0);
+    Goal again = rest;
+    again.kind = GOAL_AGAIN;
+    Goal earlier = {GOAL_PART, rest.exact, .node = child, .next = store_rest(machine, again),
+                    .end = rest.end};
+    if (rest.index < node->minimum) {
+        machine->goal = earlier;
+        return true;
     }
-    machine->position = smaller(after, machine->goal.end);
+    /* Where order is kept, an empty iteration after it ranks before a shorter one. */
+    Goal last = {GOAL_NODE, rest.exact, .node = child, .end = rest.end,
+                 .next = keeps_order(machine) ? store_rest(machine, rest) : rest.next};
+    bool stops_first = keeps_order(machine) || machine->stacks->choices.count >= FEW_CHOICES;
+    add_choice(machine, stops_first ? earlier : last);
+    machine->goal = stops_first ? last : earlier;
     return true;
-}
-
-/* One choice stands for all the shorter runs. */
-static bool leave_run(Machine *machine, size_t floor) {
-    if (machine->position > floor && !machine->goal.exact) {
-        add_choice(machine, (Goal){GOAL_SHORTEN, .next = machine->goal.next, .mark = floor});
-    }
-    return proceed(machine);
-}
-
-/* The rest of a sequence, if that comes after the current goal with only the ends of groups
- * between; else NULL. `closing` gets those of them that will be read. */
-static const Goal *rest_ahead(const Machine *machine, unsigned *closing) {
-    const Goal *goals = machine->stacks->goals.items;
-    const Goal *next = &goals[machine->goal.next];
-    for (*closing = 0; next->kind == GOAL_CLOSE; next = &goals[next->next]) {
-        *closing |= goals[next->next].needs & mask_of_groups((Slice){next->node, 1});
-    }
-    bool in_sequence =
-        next->kind == GOAL_NODE && machine->tree->nodes.items[next->node].kind == NODE_SEQUENCE;
-    return in_sequence ? next : NULL;
-}
-
-static size_t start_of_closing(const Machine *machine, uint32_t group) {
-    const Goal *close = &machine->stacks->goals.items[machine->goal.next];
-    while (close->node != group) {
-        close = &machine->stacks->goals.items[close->next];
-    }
-    return close->mark;
-}
-
-/* Gives back a character, and then all up to where the node ahead could match. */
-static bool shorten_run(Machine *machine) {
-    const Reader *reader = machine->reader;
-    const Tree *tree = machine->tree;
-    size_t floor = machine->goal.mark;
-    unsigned closing = 0;
-    const Goal *rest = machine->settings->use_facts ? rest_ahead(machine, &closing) : NULL;
-    uint32_t ahead = rest ? tree_child(tree, &tree->nodes.items[rest->node], rest->index) : NO_NODE;
-    const Node *node = rest ? tree_ungrouped(tree, &tree->nodes.items[ahead]) : NULL;
-    if (node && node->kind == NODE_REFERENCE) {
-        posixre_span group =
-            closing >> node->value & 1
-                ? (posixre_span){start_of_closing(machine, node->value), POSIXRE_UNSET}
-                : machine->stacks->groups[node->value].span;
-        posixre_span starts = {floor, smaller(machine->position - 1, rest->end)};
-        machine->position = group.start == POSIXRE_UNSET || floor > rest->end
-                                ? POSIXRE_UNSET
-                                : find_last_copy(reader, group, starts, rest->end);
-        return machine->position != POSIXRE_UNSET && leave_run(machine, floor);
-    }
-    if (node && node->shortest > 0) {
-        machine->position =
-            scan_back_over(&machine->stacks->scans, reader,
-                           ~reader->analysis->facts.nodes[ahead].first, machine->position, floor);
-    }
-    if (machine->position <= floor) {
-        return false;
-    }
-    machine->position = text_retreat(&reader->text, machine->position, floor, 1);
-    return leave_run(machine, floor);
-}
-
-/* In `.*a.*b`, the second run is entered from many places and always reaches the same end. Only the
- * places before any earlier floor are new, which makes such a row of runs linear. */
-static bool leave_endless_run(Machine *machine, size_t floor) {
-    unsigned closing = 0;
-    const Goal *rest =
-        remembers(machine) && !machine->goal.exact ? rest_ahead(machine, &closing) : NULL;
-    size_t tried =
-        rest && !closing ? visit_from(machine, rest, VISIT_AFTER_RUN, floor) : POSIXRE_UNSET;
-    if (tried == POSIXRE_UNSET) {
-        return leave_run(machine, floor);
-    }
-    machine->position = tried;
-    machine->goal.mark = floor;
-    return floor < tried && shorten_run(machine);
-}
-
-/* As text_advance. Only in UTF-8 does counting take time. */
-static size_t count_over(const Reader *reader, size_t position, size_t limit, size_t *count) {
-    size_t end = text_advance(&reader->text, position, limit, count);
-    reader->meter->steps += reader->text.encoding == POSIXRE_UTF8 ? *count / COUNTED_PER_STEP : 0;
-    return end;
-}
-
-static bool step_run(Machine *machine, const Node *node, uint32_t set) {
-    const Reader *reader = machine->reader;
-    const Alphabet *alphabet = &reader->analysis->alphabet;
-    size_t start = machine->position;
-    size_t count = node->maximum;
-    size_t limit = count == UNBOUNDED ? machine->goal.end
-                                      : count_over(reader, start, machine->goal.end, &count);
-    if (masks_are_exact(alphabet)) {
-        machine->position =
-            scan_over(&machine->stacks->scans, reader, alphabet->set_masks[set], start, limit);
-    } else {
-        while (machine->position < limit && meter_charge(reader->meter, 1) &&
-               read_member(machine, set)) {
-        }
-    }
-    count = node->minimum;
-    size_t floor = count_over(reader, start, machine->position, &count);
-    return count == node->minimum &&
-           (node->maximum == UNBOUNDED ? leave_endless_run : leave_run)(machine, floor);
 }
 
 static bool iterate(Machine *machine, const Node *node, bool bids) {
@@ -353,11 +221,12 @@ static bool iterate(Machine *machine, const Node *node, bool bids) {
     size_t limit = smaller(node->groups.start + node->groups.count,
                            machine->all_groups ? SIZE_MAX : MOST_REFERENCED + 1);
     for (size_t group = node->groups.start; group < limit; group++, stacks->meter->steps++) {
-        if (stacks->groups[group].span.start != POSIXRE_UNSET) {
+        if (stacks->groups[group].span.end != POSIXRE_UNSET) {
             set_group(stacks, group, unset);
         }
     }
-    if (!bids && holds_referent(machine->tree, node->groups) &&
+    if (!bids &&
+        (machine->goal.kind == GOAL_AGAIN || holds_referent(machine->tree, node->groups)) &&
         seen_before(machine, VISIT_ITERATION)) {
         return false;
     }
@@ -366,6 +235,13 @@ static bool iterate(Machine *machine, const Node *node, bool bids) {
     rest.mark = machine->position;
     /* With no maximum, all counts past the minimum are alike. */
     rest.index += node->maximum != UNBOUNDED || rest.index <= node->minimum;
+    if (!bids && rest.index == node->maximum) {
+        machine->goal.kind = GOAL_NODE;
+        return descend(machine, tree_child(machine->tree, node, 0));
+    }
+    if (!bids && remembers(machine) && sets_last_apart(machine, node)) {
+        return iterate_last_or_not(machine, node, rest);
+    }
     uint32_t next = store_rest(machine, rest);
     return enter_part(machine, tree_child(machine->tree, node, 0),
                       bids ? store_offer(machine, next) : next);
@@ -394,6 +270,9 @@ static bool step_repeat(Machine *machine, const Node *node) {
     bool may_stop = goal.index >= node->minimum && (!goal.exact || machine->position == goal.end);
     /* An empty iteration past the minimum can only be the last. */
     bool may_iterate = goal.index < node->maximum && !(after_empty && goal.index > node->minimum);
+    if (goal.kind == GOAL_AGAIN) {
+        return may_iterate && iterate(machine, node, false);
+    }
     if (seen_before(machine, after_empty ? VISIT_AFTER_EMPTY : VISIT_PLAIN)) {
         return false;
     }
@@ -490,6 +369,37 @@ static bool step_choice(Machine *machine, const Node *node) {
     return descend(machine, tree_child(machine->tree, node, branch));
 }
 
+/* Where neither order nor groups count, a group is matched once for the ends at which it is too
+ * long to recur, as if it were not there, and once for its few short ones. */
+static bool enter_group(Machine *machine, const Node *node) {
+    Stacks *stacks = machine->stacks;
+    Goal *goal = &machine->goal;
+    uint32_t child = tree_child(machine->tree, node, 0);
+    bool is_read = is_read_later(machine, (Slice){node->value, 1});
+    bool is_reported = machine->all_groups && !machine->lookahead;
+    size_t limit =
+        is_read ? limit_of_group(machine, node->value, machine->position) : POSIXRE_UNSET;
+    if (limit < goal->end && !is_reported) {
+        if (!goal->exact) {
+            add_choice(machine,
+                       (Goal){GOAL_NODE, .node = goal->node, .next = goal->next, .end = limit});
+        }
+    } else if (is_read || is_reported) {
+        goal->next = store_rest(machine, (Goal){GOAL_CLOSE, .node = node->value, .next = goal->next,
+                                                .mark = machine->position});
+    }
+    /* With both its ends fixed, and no group inside that is read later, one way through a group is
+     * as good as any. So the first is kept, and what fails does so wherever the group began. */
+    if (goal->exact && remembers(machine) && !is_simple(machine->tree, child) &&
+        !is_read_later(machine, machine->tree->nodes.items[child].groups)) {
+        goal->next =
+            store_goal(stacks, (Goal){GOAL_COMMIT, .index = (uint32_t)stacks->choices.count,
+                                      .next = goal->next, .end = goal->end,
+                                      .mark = stacks->ends.count, .serial = stacks->commit_serial});
+    }
+    return descend(machine, child);
+}
+
 static bool step_node(Machine *machine) {
     Goal *goal = &machine->goal;
     const Node *node = &machine->tree->nodes.items[goal->node];
@@ -500,17 +410,15 @@ static bool step_node(Machine *machine) {
         return reader_satisfies(machine->reader, (Assertion)node->value, machine->position) &&
                proceed(machine);
     case NODE_REFERENCE:
+        if (is_any_text(machine->stacks->groups[node->value].span)) {
+            return descend(machine, tree_child(machine->tree, node, 0));
+        }
         machine->position =
             match_same_text(machine->reader, machine->stacks->groups[node->value].span,
                             machine->position, goal->end);
         return machine->position != POSIXRE_UNSET && proceed(machine);
     case NODE_GROUP:
-        if (machine->all_groups || holds_referent(machine->tree, (Slice){node->value, 1})) {
-            Goal close = {GOAL_CLOSE, .node = node->value, .next = goal->next,
-                          .mark = machine->position};
-            goal->next = store_rest(machine, close);
-        }
-        return descend(machine, tree_child(machine->tree, node, 0));
+        return enter_group(machine, node);
     case NODE_CHOICE:
         return step_choice(machine, node);
     case NODE_REPEAT:
@@ -529,7 +437,7 @@ static bool accept(Machine *machine) {
         Goal *origin = &stacks->choices.items[machine->lookahead - 1].goal;
         origin->kind = origin->node == NO_NODE ? GOAL_OFFERED : GOAL_NODE;
         machine->lookahead = 0;
-        machine->lookaheads_passed++;
+        machine->passed_at = stacks->meter->steps;
         return false;
     }
     if (machine->longest == POSIXRE_UNSET || machine->position > machine->longest) {
@@ -541,11 +449,25 @@ static bool accept(Machine *machine) {
     return false;
 }
 
+static bool commit(Machine *machine) {
+    Stacks *stacks = machine->stacks;
+    if (machine->lookahead > machine->goal.index) {
+        return accept(machine); /* it began inside the group, and nothing further bears on it */
+    }
+    stacks->choices.count = machine->goal.index;
+    stacks->ends.count = machine->goal.mark;
+    stacks->commit_serial = ++stacks->serial;
+    return proceed(machine);
+}
+
 static bool step(Machine *machine) {
     const Goal *goal = &machine->goal;
     switch ((GoalKind)goal->kind) {
     case GOAL_NODE:
+    case GOAL_AGAIN:
         return step_node(machine);
+    case GOAL_PART:
+        return enter_part(machine, goal->node, goal->next);
     case GOAL_ITERATE:
         return iterate(machine, &machine->tree->nodes.items[goal->node], false);
     case GOAL_BIDDING:
@@ -555,8 +477,10 @@ static bool step(Machine *machine) {
     case GOAL_OFFERED:
         return note_offer(machine);
     case GOAL_CLOSE:
-        set_group(machine->stacks, goal->node, (posixre_span){goal->mark, machine->position});
+        close_group(machine, goal->node, (posixre_span){goal->mark, machine->position});
         return proceed(machine);
+    case GOAL_COMMIT:
+        return commit(machine);
     case GOAL_SHORTEN:
         return shorten_run(machine);
     case GOAL_COLLECT:
@@ -603,10 +527,11 @@ static size_t attempt(Machine machine, uint64_t *budget, uint64_t serial, size_t
     for (size_t group =
              smaller(machine.tree->group_count, machine.all_groups ? SIZE_MAX : MOST_REFERENCED);
          group > 0; group--) {
-        stacks->groups[group].span = unset;
+        stacks->groups[group].span = stacks->groups[group].unique = unset;
     }
     machine.goal.next =
         store_goal(stacks, (Goal){GOAL_ACCEPT, .end = machine.goal.end, .serial = serial});
+    stacks->commit_serial = ++stacks->serial;
     machine.position = start;
     machine.longest = POSIXRE_UNSET;
     descend(&machine, machine.tree->root);
@@ -641,9 +566,12 @@ static bool make_stacks(Backtracker *backtracker, const Reader *reader) {
     return true;
 }
 
-Attempts backtrack_begin(const Backtracker *backtracker, const Reader *reader) {
+void backtrack_begin(const Backtracker *backtracker, Attempts *attempts, const Reader *reader) {
     uint32_t delay = backtracker->memo_delay;
-    return (Attempts){.memo_at = delay == UNBOUNDED ? UINT64_MAX : reader->meter->steps + delay};
+    if (!attempts->remembers) {
+        attempts->memo_at = delay == UNBOUNDED ? UINT64_MAX : reader->meter->steps + delay;
+    }
+    attempts->earns_from = attempts->remembers ? reader->meter->steps : attempts->memo_at;
 }
 
 bool backtrack_match(Backtracker *backtracker, Attempts *attempts, const Reader *reader,
@@ -663,7 +591,7 @@ bool backtrack_match(Backtracker *backtracker, Attempts *attempts, const Reader 
                        stacks,
                        &reader->analysis->tree,
                        .any_end = chooses_end || (span_count == 0 && !attempts->is_whole),
-                       .memo_at = attempts->memo_at,
+                       .attempts = attempts,
                        .goal = {GOAL_NODE, .end = length}};
     size_t end = attempt(machine, budget, attempts->serial, start);
     end = attempts->is_whole && end != length ? POSIXRE_UNSET : end;
@@ -673,6 +601,8 @@ bool backtrack_match(Backtracker *backtracker, Attempts *attempts, const Reader 
             (Goal){GOAL_NODE, !chooses_end, chooses_end, .end = chooses_end ? length : end};
         end = attempt(machine, budget, ++stacks->serial, start);
     }
+    earn_credit(stacks, attempts);
+    attempts->remembers = remembers(&machine);
     stacks->groups[0].span = (posixre_span){start, end};
     for (size_t group = 0; end != POSIXRE_UNSET && group < span_count; group++) {
         spans[group] = stacks->groups[group].span;

@@ -20,10 +20,14 @@ typedef struct Backtracker {
 typedef struct Attempts {
     uint64_t memo_at; /* the meter's reading from which dead ends are remembered */
     uint64_t serial;
-    bool is_whole; /* only a match that ends with the subject counts */
+    uint64_t earns_from; /* and from which steps add to Stacks.credit */
+    bool remembers;      /* that reading has been passed */
+    bool is_whole;       /* only a match that ends with the subject counts */
 } Attempts;
 
-INTERNAL Attempts backtrack_begin(const Backtracker *backtracker, const Reader *reader);
+/* Before each stretch of starts. The attempts begin as zeros. */
+INTERNAL void backtrack_begin(const Backtracker *backtracker, Attempts *attempts,
+                              const Reader *reader);
 
 /* Matches at `start` alone, at the expense of `budget`. */
 INTERNAL bool backtrack_match(Backtracker *backtracker, Attempts *attempts, const Reader *reader,

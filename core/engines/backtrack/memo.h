@@ -1,7 +1,9 @@
 /* A table of numbers by short keys, in which the backtracker notes where it has been.
  *
- * A new key replaces whichever was in its slot. Forgetting costs time but never changes an answer,
- * since whole keys are compared. The table grows only while it is both in use and overflowing. */
+ * A key has a few slots to choose from, and if all are taken it replaces one at random: two keys
+ * that always drove each other out would undo the memo. Forgetting costs time but never changes an
+ * answer, since whole keys are compared. The table grows while it overflows and is of use. A small
+ * one may lose its keys before they come round again, so it grows in any case. */
 #ifndef POSIXRE_ENGINES_BACKTRACK_MEMO_H
 #define POSIXRE_ENGINES_BACKTRACK_MEMO_H
 
@@ -9,13 +11,15 @@
 
 enum {
     FEWEST_MEMO_SLOTS = 1 << 12,
+    MEMO_WAYS = 4,
+    SMALL_MEMO_SLOTS = 1 << 14,
     MOST_MEMO_WORDS = 1 << 22
 };
 
 #define NOT_IN_MEMO UINT64_MAX
 
 typedef struct Memo {
-    size_t key_length; /* in words. No key is all zeros */
+    size_t key_length; /* in words. The first is never 0 */
     size_t slot_count;
     size_t hits, misses; /* since it last grew */
     uint64_t *words;
@@ -28,7 +32,8 @@ static inline void memo_clear(Memo *memo, Pool *pool) {
 }
 
 static inline bool memo_should_grow(const Memo *memo) {
-    return memo->misses > 2 * memo->slot_count && memo->hits > memo->misses / 16 &&
+    return memo->misses > 2 * memo->slot_count &&
+           (memo->hits > memo->misses / 16 || memo->slot_count < SMALL_MEMO_SLOTS) &&
            4 * memo->slot_count * (memo->key_length + 1) <= MOST_MEMO_WORDS;
 }
 
@@ -48,14 +53,25 @@ static inline uint64_t *memo_find(Memo *memo, Pool *pool, const uint64_t *key) {
     for (size_t index = 0; index < length; index++) {
         hash = hash_mix(hash, key[index]);
     }
-    uint64_t *slot = memo->words + (size_t)(hash >> 40 & (memo->slot_count - 1)) * (length + 1);
-    uint64_t difference = 0;
-    for (size_t index = 0; index < length; index++) {
-        difference |= slot[index] ^ key[index];
-        slot[index] = key[index];
+    uint64_t *slots =
+        memo->words + (size_t)(hash >> 40 & (memo->slot_count - MEMO_WAYS)) * (length + 1);
+    uint64_t *slot = slots;
+    for (; slot < slots + MEMO_WAYS * (length + 1) && slot[0]; slot += length + 1) {
+        size_t index = length;
+        while (index > 0 && slot[index - 1] == key[index - 1]) {
+            index--;
+        }
+        if (index == 0) {
+            memo->hits++;
+            return &slot[length];
+        }
     }
-    slot[length] = difference ? NOT_IN_MEMO : slot[length];
-    ++*(difference ? &memo->misses : &memo->hits);
+    memo->misses++;
+    if (slot == slots + MEMO_WAYS * (length + 1)) {
+        slot = slots + (size_t)(hash_mix(hash, memo->misses) >> 40) % MEMO_WAYS * (length + 1);
+    }
+    memcpy(slot, key, length * sizeof *key);
+    slot[length] = NOT_IN_MEMO;
     return &slot[length];
 }
 

@@ -22,11 +22,15 @@ enum {
 
 typedef enum GoalKind {
     GOAL_NODE, /* match `node` from its child or iteration `index` on; the last began at `mark` */
-    GOAL_ITERATE,  /* the same for a repeat, without the choice to stop */
-    GOAL_CLOSE,    /* the group `node`, which began at `mark`, ends here */
-    GOAL_SHORTEN,  /* give back the end of a run that may not end before `mark` */
-    GOAL_COLLECT,  /* note a child's end; it began at step `mark`, with `index` choices */
-    GOAL_SORT,     /* all the ends of `node` are collected, from `mark` on in Stacks.ends */
+    GOAL_ITERATE, /* the same for a repeat, without the choice to stop */
+    GOAL_AGAIN,   /* and as it is stored, to follow an iteration that is not the last */
+    GOAL_PART,    /* match `node` as a child whose end is open */
+    GOAL_CLOSE,   /* the group `node`, which began at `mark`, ends here */
+    GOAL_COMMIT,  /* drop all but `index` choices, and `mark` ends */
+    GOAL_SHORTEN, /* give back the end of a run that may not end before `mark` */
+    GOAL_COLLECT, /* note a child's end; it began with `index` choices */
+    /* All the ends of `node` are collected, from `mark` on in Stacks.ends, since step `serial`. */
+    GOAL_SORT,
     GOAL_NEXT_END, /* try the best of those, up to `end` there, that is left */
     GOAL_REFUTED,  /* a lookahead has failed */
     /* The next branch of `node` to make an offer is `index`. The best so far, of branch `serial`,
@@ -64,7 +68,8 @@ typedef struct Undo {
 
 typedef struct Capture {
     posixre_span span;
-    size_t undo; /* where in the trail it was last saved, if that entry is still there */
+    posixre_span unique; /* a text that has no copy after it, and so neither has a longer one */
+    size_t undo;         /* where in the trail it was last saved, if that entry is still there */
 } Capture;
 
 typedef struct Stacks {
@@ -80,6 +85,8 @@ typedef struct Stacks {
     GroupMask *referred_onward; /* beside Tree.children: the same, for a child and those after it */
     Scans scans;
     uint64_t serial;
+    uint64_t commit_serial; /* of each GOAL_COMMIT, until one is reached and drops choices */
+    uint64_t credit;        /* the steps that may go on find_unique_end */
     Capture groups[];
 } Stacks;
 

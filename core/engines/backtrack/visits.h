@@ -57,13 +57,14 @@ static inline GroupMask groups_needed(const Stacks *stacks, const Tree *tree, co
         return later & (GroupMask)~mask_of_groups((Slice){goal->node, 1});
     }
     const Node *node = &tree->nodes.items[goal->node];
+    later &= goal->kind == GOAL_AGAIN ? (GroupMask)~mask_of_groups(node->groups) : later;
     return later | (node->kind == NODE_SEQUENCE
                         ? stacks->referred_onward[node->children.start + goal->index]
                         : stacks->referred[goal->node] & (GroupMask)~mask_of_groups(node->groups));
 }
 
 static inline uint64_t goal_word(const Goal *goal, unsigned variety) {
-    return (uint64_t)goal->node << 32 | goal->index << 3 | (unsigned)goal->exact << 2 | variety;
+    return (uint64_t)goal->node << 32 | goal->index << 5 | (unsigned)goal->exact << 4 | variety;
 }
 
 /* The serial number of such a goal, which it shares with those that ask the same. */
@@ -74,9 +75,12 @@ static inline uint64_t shared_serial(Stacks *stacks, const Tree *tree, const Goa
         return next->serial; /* nothing reads the group */
     }
     const Node *node = &tree->nodes.items[closes ? 0 : goal->node];
+    /* A repeat reads its mark only to stop after an empty iteration. Going on would reach nothing
+     * new, so the mark bears on no more than the order. */
     bool reads_mark =
-        closes || (node->kind == NODE_REPEAT && tree_child_node(tree, node, 0)->shortest == 0);
-    uint64_t key[GOAL_KEY_LENGTH] = {next->serial, goal_word(goal, closes), goal->end,
+        closes || (goal->kind == GOAL_NODE && (goal->exact || goal->ordered) &&
+                   node->kind == NODE_REPEAT && tree_child_node(tree, node, 0)->shortest == 0);
+    uint64_t key[GOAL_KEY_LENGTH] = {next->serial, goal_word(goal, goal->kind), goal->end,
                                      reads_mark ? goal->mark : 0};
     stacks->meter->steps += STEPS_PER_LOOKUP;
     uint64_t *serial = memo_find(&stacks->serials, stacks->pool, key);
@@ -94,6 +98,10 @@ static inline void write_group_key(uint64_t *key, const posixre_text *text, posi
     }
 }
 
+static inline bool cannot_recur(const Capture *group) {
+    return group->span.start == group->unique.start && group->span.end > group->unique.end;
+}
+
 /* Notes that the goal is tried from each of `places`, both ends included. Returns the least start
  * that it has had with the same end, in the same `round`; or POSIXRE_UNSET. */
 static inline size_t note_visit(Stacks *stacks, const Reader *reader, const Goal *goal, Visit visit,
@@ -108,10 +116,11 @@ static inline size_t note_visit(Stacks *stacks, const Reader *reader, const Goal
     GroupMask needed = groups_needed(stacks, tree, goal);
     uint64_t *out = key + PLACE_KEY_LENGTH;
     for (unsigned groups = tree->referenced; groups; groups &= groups - 1, out += 2) {
-        unsigned group = lowest_bit(groups);
+        const Capture *group = &stacks->groups[lowest_bit(groups)];
         write_group_key(out, &reader->text,
-                        needed >> group & 1 ? stacks->groups[group].span
-                                            : (posixre_span){POSIXRE_UNSET, POSIXRE_UNSET});
+                        needed >> lowest_bit(groups) & 1 && !cannot_recur(group)
+                            ? group->span
+                            : (posixre_span){POSIXRE_UNSET, POSIXRE_UNSET});
     }
     stacks->meter->steps += STEPS_PER_LOOKUP;
     uint64_t *least = memo_find(&stacks->visits, stacks->pool, key);
