@@ -36,6 +36,19 @@ describe("a spelling of Lua's", function()
         assert.same({}, (warnings_of(posixre.compile, "%d", { literal = true })))
     end)
 
+    it("is not seen in what escape writes", function()
+        for _, text in ipairs { "%d", "a%-b %s\0%", "%(a%)", "%b()", ".-", "[%w]", "%|" } do
+            for _, syntax in ipairs { "ERE", "BRE" } do
+                local options = { syntax = syntax }
+                local source = posixre.escape(text, options)
+                local warnings, _, pattern = warnings_of(posixre.compile, source, options)
+                assert.same({}, warnings, source)
+                assert.equal(text, pattern:match(text))
+            end
+        end
+        assert.equal("100%", posixre.escape "100%")
+    end)
+
     it("gets advice that fits, in an error", function()
         for source, advice in pairs { ["a%|"] = "[|]", ["%(a"] = "[(]", ["a%["] = "[[]" } do
             for _, message in ipairs {
