@@ -50,7 +50,7 @@ static inline bool meter_charge(Meter *meter, size_t steps) {
 
 /* Notes that so many of the steps were code units passed by vector, which is far quicker. */
 static inline void meter_discount_scan(Meter *meter, size_t units) {
-    meter->discount += units - units / 32;
+    meter->discount += units - units / 64;
 }
 
 static inline uint64_t meter_effort(const Meter *meter) {

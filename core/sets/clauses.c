@@ -33,28 +33,22 @@ typedef struct Draft {
     float chance;
 } Draft;
 
+typedef struct Letters {
+    size_t count;
+    uint32_t items[LARGEST_LIST + 1];
+} Letters;
+
 typedef struct Extractor {
     const Tree *tree;
     Orbits cases;
-    Lead *spans; /* by node: all that it can take */
+    Lead *spans;      /* by node: all that it can take */
+    Letters *letters; /* by set */
     ARRAY(Fragment) fragments;
     Indices listed; /* fragments */
     ARRAY(Draft) drafts;
     size_t closings;
     bool failed;
 } Extractor;
-
-float chance_of_character(uint32_t character) {
-    enum {
-        FIRST_IDEOGRAPH = 0x2E80
-    };
-    uint32_t letter = character | 0x20;
-    return character >= FIRST_IDEOGRAPH                                  ? 0.005F
-           : character >= ASCII_LIMIT                                    ? 0.07F
-           : character == ' '                                            ? 0.15F
-           : is_ascii_letter(character) && is_one_of(letter, "etaoinsr") ? 0.09F
-                                                                         : 0.04F;
-}
 
 static Lead span_of(const Extractor *extractor, const Node *node) {
     const Tree *tree = extractor->tree;
@@ -82,8 +76,10 @@ static bool is_counted_gap(const Node *node, const AsciiSet *holds) {
         return false;
     }
     size_t width = 0;
-    for (uint32_t unit = 0; unit < ASCII_LIMIT; unit++) {
-        width += ascii_set_has(holds, unit);
+    for (size_t row = 0; row < sizeof holds->rows; row++) {
+        for (unsigned bits = holds->rows[row]; bits; bits &= bits - 1) {
+            width++;
+        }
     }
     return width > GAP_WIDTH;
 }
@@ -170,8 +166,8 @@ static void close_if_full(Extractor *extractor, Stretch *stretch, size_t factor)
 }
 
 static void scan_set(Extractor *extractor, Stretch *stretch, uint32_t node) {
-    uint32_t letters[LARGEST_LIST + 1];
-    size_t count = list_letters(extractor, extractor->tree->nodes.items[node].value, letters);
+    const Letters *list = &extractor->letters[extractor->tree->nodes.items[node].value];
+    size_t count = list->count;
     if (count == 0) {
         scan_gap(extractor, stretch, node);
         return;
@@ -185,9 +181,11 @@ static void scan_set(Extractor *extractor, Stretch *stretch, uint32_t node) {
             stretch->fragments[0] = end_of_fragment(extractor, fragment, overlap);
         }
     }
-    for (size_t index = stretch->count * count; index-- > 0;) {
-        stretch->fragments[index] =
-            extend_fragment(extractor, stretch->fragments[index / count], letters[index % count]);
+    for (size_t index = stretch->count; index-- > 0;) {
+        for (size_t letter = count; letter-- > 0;) {
+            stretch->fragments[index * count + letter] =
+                extend_fragment(extractor, stretch->fragments[index], list->items[letter]);
+        }
     }
     stretch->count *= count;
     pass_node(extractor, &stretch->passed, node);
@@ -320,9 +318,14 @@ bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *trait
         return true;
     }
     Extractor extractor = {tree, cases,
-                           .spans = pool_allocate(tree->pool, tree->nodes.count, sizeof(Lead))};
-    if (!extractor.spans || !ARRAY_PUSH(tree->pool, extractor.fragments, (Fragment){.chance = 1})) {
+                           .spans = pool_allocate(tree->pool, tree->nodes.count, sizeof(Lead)),
+                           .letters = pool_allocate(tree->pool, tree->sets.count, sizeof(Letters))};
+    if (!extractor.spans || !extractor.letters ||
+        !ARRAY_PUSH(tree->pool, extractor.fragments, (Fragment){.chance = 1})) {
         return false;
+    }
+    for (uint32_t set = 0; set < tree->sets.count; set++) {
+        extractor.letters[set].count = list_letters(&extractor, set, extractor.letters[set].items);
     }
     for (size_t index = 0; index < tree->nodes.count; index++) {
         const Node *node = &tree->nodes.items[index];

@@ -35,7 +35,19 @@ typedef struct Traits {
 INTERNAL bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *traits);
 
 /* A guess at the share of a text's places that have this character. */
-INTERNAL float chance_of_character(uint32_t character);
+static inline float chance_of_character(uint32_t character) {
+    enum {
+        FIRST_IDEOGRAPH = 0x2E80
+    };
+    /* Above the chance of the rest. */
+    static const float common[ASCII_LIMIT] = {
+        [' '] = 0.11F, ['e'] = 0.05F, ['t'] = 0.05F, ['a'] = 0.05F, ['o'] = 0.05F,
+        ['i'] = 0.05F, ['n'] = 0.05F, ['s'] = 0.05F, ['r'] = 0.05F};
+    return character < ASCII_LIMIT
+               ? 0.04F + common[is_ascii_letter(character) ? character | 0x20 : character]
+           : character < FIRST_IDEOGRAPH ? 0.07F
+                                         : 0.005F;
+}
 
 /* Whether it may run on through any number of lines. */
 static inline bool lead_is_far(const Lead *lead) {

@@ -78,34 +78,40 @@ static bool gather_words(posixre_set *set) {
 
 /* The filter. Phrases are chosen for the set: one that many members share is no use to any. */
 
+typedef struct Appraisal {
+    uint32_t slot; /* of Census.sharers, by a hash of the phrase */
+    float chance;
+} Appraisal;
+
 typedef struct Census {
     const Clauses *clauses;
-    uint32_t *sharers; /* by a hash of the phrase */
+    Appraisal *appraisals; /* by phrase */
+    uint32_t *sharers;
     size_t slots;
     float chance_per_sharer;
     bool is_eager;
 } Census;
 
-static uint32_t *sharers_of(const Census *census, size_t index, float *chance) {
+static Appraisal appraise(const Census *census, size_t index) {
     Slice phrase = census->clauses->phrases.list.items[index];
     uint64_t hash = 0;
-    *chance = 1;
+    double chance = 1; /* a float could become so small as to be slow */
     for (size_t place = phrase.start; place < phrase.start + phrase.count; place++) {
         uint32_t character = census->clauses->phrases.characters.items[place];
         hash = hash_mix(hash, character);
-        *chance *= *chance > rarest_phrase / 1024 ? chance_of_character(character) : 1;
+        chance *= chance_of_character(character);
     }
-    *chance += rarest_phrase / (float)(phrase.count * phrase.count);
-    return &census->sharers[(size_t)(hash >> 32) & (census->slots - 1)];
+    return (Appraisal){(uint32_t)(hash >> 32 & (census->slots - 1)),
+                       (float)(chance + rarest_phrase / (float)(phrase.count * phrase.count))};
 }
 
 static float burden_of(const Census *census, size_t index, bool as_trigger) {
     Slice phrases = census->clauses->list.items[index].phrases;
     float burden = 0;
     for (size_t phrase = phrases.start; phrase < phrases.start + phrases.count; phrase++) {
-        float chance = 0;
-        float sharers = (float)*sharers_of(census, phrase, &chance);
-        chance += census->chance_per_sharer * (sharers - 1);
+        Appraisal appraisal = census->appraisals[phrase];
+        float sharers = (float)census->sharers[appraisal.slot];
+        float chance = appraisal.chance + census->chance_per_sharer * (sharers - 1);
         burden += chance * (as_trigger ? sharers : 1);
     }
     return census->is_eager ? burden * light_burden / 4 : burden;
@@ -157,8 +163,8 @@ static void count_sharers(const Census *census, const Member *member) {
     for (size_t own = 0; member->role != ROLE_WORD && own < member->clauses.count; own++) {
         Slice phrases = census->clauses->list.items[member->clauses.start + own].phrases;
         for (size_t phrase = phrases.start; phrase < phrases.start + phrases.count; phrase++) {
-            float chance = 0;
-            ++*sharers_of(census, phrase, &chance);
+            census->appraisals[phrase] = appraise(census, phrase);
+            census->sharers[census->appraisals[phrase].slot]++;
         }
     }
 }
@@ -169,9 +175,10 @@ static bool gather_filtered(posixre_set *set) {
     Census census = {&set->clauses, .slots = (size_t)8 << highest_bit(phrase_count + 1),
                      .is_eager = set->filters_eagerly};
     census.sharers = pool_zeroed(pool, census.slots, sizeof(uint32_t));
+    census.appraisals = pool_allocate(pool, set->clauses.phrases.list.count, sizeof(Appraisal));
     census.chance_per_sharer = shared_by_all / (float)larger(set->members.count, MANY_SHARERS);
     ARRAY(Formula) formulas = {0};
-    bool fits = census.sharers;
+    bool fits = census.sharers && census.appraisals;
     for (size_t index = 0; fits && index < set->members.count; index++) {
         count_sharers(&census, &set->members.items[index]);
     }
@@ -186,6 +193,7 @@ static bool gather_filtered(posixre_set *set) {
         }
     }
     pool_release(pool, census.sharers);
+    pool_release(pool, census.appraisals);
     fits = fits &&
            filter_build(&set->filter, &set->clauses, formulas.items, formulas.count, set->cases);
     pool_release(pool, formulas.items);

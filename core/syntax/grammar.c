@@ -221,6 +221,26 @@ static uint32_t join_pieces(Parser *parser, uint32_t *pieces, size_t count) {
     return tree_list(tree, NODE_SEQUENCE, pieces, parts);
 }
 
+/* Whether the unit stands for itself in every dialect, wherever it is. */
+static bool is_always_literal(const Parser *parser, uint32_t unit) {
+    return is_ascii_letter(unit) || (unit >= ',' && unit <= '>' && unit != '.') ||
+           (unit == ' ' && !(parser->flags & POSIXRE_VERBOSE));
+}
+
+/* Most of a source is plain text, and a character that another follows needs no test for repeats.
+ */
+static bool parse_plain_text(Parser *parser) {
+    while (!parser->atoms && is_always_literal(parser, peek(parser, 1)) &&
+           is_always_literal(parser, peek(parser, 0))) {
+        uint32_t leaf =
+            parser_grow(parser, 1) ? parser_literal(parser, take_character(parser)) : NO_NODE;
+        if (leaf == NO_NODE || !ARRAY_PUSH(&parser->scratch, parser->pending, leaf)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static uint32_t parse_branch(Parser *parser) {
     Indices *pending = &parser->pending;
     size_t base = pending->count;
@@ -230,7 +250,7 @@ static uint32_t parse_branch(Parser *parser) {
                             : next.symbol == '(' && skip_flag_setting(parser)) {
             continue;
         }
-        uint32_t piece = parse_piece(parser, next, place);
+        uint32_t piece = parse_plain_text(parser) ? parse_piece(parser, next, place) : NO_NODE;
         if (piece == NO_NODE || !ARRAY_PUSH(&parser->scratch, *pending, piece)) {
             return NO_NODE;
         }

@@ -47,7 +47,8 @@ Operator operator_at(const Parser *parser, size_t offset) {
         const char *escaped = parser->dialect->basic_operators ? "(){|+?" : "(){";
         return unit == '\\' && is_one_of(next, escaped) ? (Operator){next, 2} : (Operator){0, 0};
     }
-    bool special = is_one_of(unit, "(|+?") || (unit == '{' && opens_bound(parser, offset)) ||
+    bool special = unit == '(' || unit == '|' || unit == '+' || unit == '?' ||
+                   (unit == '{' && opens_bound(parser, offset)) ||
                    (unit == ')' && (parser->depth > 0 || parser->dialect->paired_parentheses));
     return special ? (Operator){unit, 1} : (Operator){0, 0};
 }

@@ -2,12 +2,14 @@
 
 /* A scan costs as much as this many transitions. A state whose loops are shorter stops scanning. */
 enum {
-    LOOP_COST = 4
+    LOOP_COST = 4,
+    LOOP_EFFORT = 24 /* with the branches that leaving the hot loop mispredicts */
 };
 
 /* Accounts for a scan over the characters that a state loops on. They change nothing but the
  * position, so passing over them is the same as taking each transition. */
-static ALWAYS_INLINE void account_for_skip(Dfa *dfa, State state, size_t skipped) {
+static ALWAYS_INLINE void account_for_skip(Dfa *dfa, Meter *meter, State state, size_t skipped) {
+    meter_discount_scan(meter, skipped - smaller(skipped, LOOP_EFFORT));
     if (!credit_add(&dfa_header(dfa, state)->loop_credit, credit_for(skipped) - LOOP_COST)) {
         dfa_stop_skipping(dfa, state);
     }
@@ -77,8 +79,7 @@ static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t
             if (next == STATE_LOOP) {
                 after =
                     skip_loop(reader, &dfa_header(dfa, state)->loop, after, starts_end, encoding);
-                account_for_skip(dfa, state, after - position);
-                meter_discount_scan(reader->meter, after - position);
+                account_for_skip(dfa, reader->meter, state, after - position);
                 position = text_previous_as(&reader->text, after, encoding);
             } else {
                 state = next == STATE_UNKNOWN ? dfa_compute_at(dfa, reader, state, class, position)
@@ -116,8 +117,7 @@ void dfa_scan_forward(Dfa *dfa, const Reader *reader, size_t start, ForwardScan 
 size_t dfa_skip_loop(Dfa *dfa, const Reader *reader, State state, size_t position, size_t limit) {
     size_t end = reader_skip_units(reader, &dfa_header(dfa, state)->loop, position, limit,
                                    reader->text.encoding);
-    account_for_skip(dfa, state, end - position);
-    meter_discount_scan(reader->meter, end - position);
+    account_for_skip(dfa, reader->meter, state, end - position);
     return end;
 }
 
@@ -125,7 +125,7 @@ size_t dfa_skip_loop_back(Dfa *dfa, const Reader *reader, State state, size_t po
                           size_t floor) {
     size_t start = reader_skip_units_back(reader, &dfa_header(dfa, state)->loop, position, floor,
                                           reader->text.encoding);
-    account_for_skip(dfa, state, position - start);
+    account_for_skip(dfa, reader->meter, state, position - start);
     return start;
 }
 
@@ -147,7 +147,7 @@ static ALWAYS_INLINE size_t scan_backward_as(Dfa *dfa, const Reader *reader, Sco
             if (UNLIKELY(next == STATE_LOOP)) {
                 position = reader_skip_units_back(reader, &dfa_header(dfa, state)->loop, position,
                                                   smaller(span.start, position), encoding);
-                account_for_skip(dfa, state, end - position);
+                account_for_skip(dfa, reader->meter, state, end - position);
                 end = text_next(&reader->text, position);
             } else {
                 state = next;
