@@ -180,11 +180,8 @@ int file_count(lua_State *L) {
     for (double spent = 0; stream->handle && stream->source.has_more;) {
         feed_stream(L, stream, 2);
         posixre_matcher *matcher = begin_use(L, stream, spent);
-        posixre_status status = matcher ? POSIXRE_OK : POSIXRE_NOMATCH;
-        while (!status && !(status = posixre_stream_match(stream->handle, matcher, NULL, 0))) {
-            count++;
-        }
-        end_use(L, stream, status);
+        end_use(L, stream,
+                matcher ? posixre_stream_count(stream->handle, matcher, &count) : POSIXRE_OK);
         spent = time_spent(stream->pattern);
     }
     close_stream(stream);

@@ -64,11 +64,10 @@ static bool count_settled(Stream *stream, double *spent, uint64_t *count) {
     if (!call_begin(&call, stream->pattern)) {
         return false;
     }
-    posixre_status status = call_carry_on(&call, *spent) ? POSIXRE_OK : POSIXRE_ESTOPPED;
-    while (!status &&
-           !(status = posixre_stream_match(stream->handle, call.workspace->matcher, NULL, 0))) {
-        ++*count;
-    }
+    posixre_status status =
+        call_carry_on(&call, *spent)
+            ? posixre_stream_count(stream->handle, call.workspace->matcher, count)
+            : POSIXRE_ESTOPPED;
     bool done = call_check(&call, status);
     *spent = call_time_spent(&call);
     call_end(&call);

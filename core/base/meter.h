@@ -17,8 +17,8 @@ enum {
 
 typedef struct Meter {
     uint64_t steps;
-    /* For comparing two ways to search: the steps that took next to no time, and those that will
-     * not be needed again. */
+    /* For comparing two ways to search: the steps that took next to no time, less extra ones for
+     * those that were slow; and those that will not be needed again. */
     uint64_t discount, investment;
     uint64_t next_poll; /* 0 while there is a failure */
     int (*poll)(void *context);

@@ -427,9 +427,9 @@ POSIXRE_API posixre_status posixre_replace(posixre_matcher *matcher, const posix
 
 /* ---- Streams ---- */
 
-/* Finds, splits or replaces in a text that is fed to it in blocks, with the results that the whole
- * text would give. A match may span lines and blocks, and comes as soon as no later text could
- * change it. A stream does one of the three throughout, and belongs to one thread at a time.
+/* Finds, counts, splits or replaces in a text that is fed to it in blocks, with the results that
+ * the whole text would give. A match may span lines and blocks, and comes as soon as no later text
+ * could change it. A stream does one of these throughout, and belongs to one thread at a time.
  *
  *     do {
  *         block.length = fread(bytes, 1, sizeof bytes, file);
@@ -476,6 +476,11 @@ POSIXRE_API posixre_status posixre_stream_match(posixre_stream *stream, posixre_
 POSIXRE_API posixre_status posixre_stream_field(posixre_stream *stream, posixre_matcher *matcher,
                                                 posixre_span *field, posixre_span *spans,
                                                 size_t span_count);
+
+/* Adds the matches that are settled to `count`, for a stream with no limit. Call it once for each
+ * block. A failed call may be tried again. */
+POSIXRE_API posixre_status posixre_stream_count(posixre_stream *stream, posixre_matcher *matcher,
+                                                uint64_t *count);
 
 /* Appends as much of what posixre_replace would give as is settled, and adds to `count`, which may
  * be NULL. Call it once for each block. With KEEP_FORM, it fails with EINPUT for a replacement that

@@ -12,7 +12,7 @@ enum {
 };
 
 static const float winning_share = 0.8F; /* of the leader's rate */
-static const float bad_loss = 4;         /* times that rate */
+static const float bad_loss = 1.5F;      /* times that rate */
 
 void race_begin(Race *race, const posixre_set *set, const Tuning *tuning, Question question,
                 Extent extent) {
@@ -61,6 +61,10 @@ void race_turn(Race *race, const posixre_set *set, uint64_t last_effort) {
     float rate = (float)race->cost / (float)(race->units + 1);
     race->total += race->effort;
     if (race->tactic == race->leader) {
+        /* The work has changed, and the others may suit it now. */
+        if (rate > bad_loss * race->rate) {
+            memset(race->rest, 0, sizeof race->rest);
+        }
         race->rate = rate;
         begin_round(race, set);
     } else {

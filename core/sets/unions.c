@@ -2,12 +2,6 @@
 
 #include "engines/dfa/scan.h"
 
-/* A larger table does not stay in the processor's cache, and each step takes so many more. */
-enum {
-    CACHED_TRANSITIONS = 1 << 18,
-    MISS_COST = 2
-};
-
 typedef struct MemberScan {
     SetMatcher *matcher;
     size_t unit;
@@ -64,7 +58,7 @@ static ALWAYS_INLINE State scan_members_as(MemberScan *scan, posixre_encoding en
             next = (table + class)[state];
         } while (position < pause &&
                  (!(next & stop) || (!(next & STATE_DEAD) && dfa_header(dfa, next)->mark == mark)));
-        meter->steps += dfa->table.count > CACHED_TRANSITIONS ? MISS_COST * (position - start) : 0;
+        dfa_weigh_steps(dfa, meter, position - start);
         bool is_new = next == STATE_UNKNOWN;
         if (next == STATE_LOOP) {
             position = dfa_skip_loop(dfa, reader, state, smaller(position, scan->span.end),

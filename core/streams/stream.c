@@ -195,8 +195,8 @@ static NEVER_INLINE posixre_status check_frontier(posixre_stream *stream, posixr
     return status;
 }
 
-INLINE_IN_ONE_FILE posixre_status stream_next(posixre_stream *stream, posixre_matcher *matcher,
-                                              posixre_span *spans, size_t span_count) {
+/* Gets the cursor ready for a step, in a new round if need be. */
+static ALWAYS_INLINE posixre_status begin_step(posixre_stream *stream, posixre_matcher *matcher) {
     if (UNLIKELY(matcher->pattern != stream->pattern || stream->phase == PHASE_BROKEN)) {
         return POSIXRE_EINVAL;
     }
@@ -210,14 +210,19 @@ INLINE_IN_ONE_FILE posixre_status stream_next(posixre_stream *stream, posixre_ma
     if (UNLIKELY(status)) {
         return close_round(stream, status);
     }
-    Cursor *cursor = &stream->cursor;
-    cursor_attach(cursor, matcher);
-    status = cursor_next(cursor, spans, span_count);
+    cursor_attach(&stream->cursor, matcher);
+    return POSIXRE_OK;
+}
+
+/* Follows the cursor if what it has found is settled, and else ends the round. */
+static ALWAYS_INLINE posixre_status end_step(posixre_stream *stream, posixre_matcher *matcher,
+                                             posixre_status status, const posixre_span *match) {
+    const Cursor *cursor = &stream->cursor;
     if (UNLIKELY(status == POSIXRE_NOMATCH) && !stream->has_all) {
         size_t length = cursor->search.reader.text.length;
         status = check_frontier(stream, matcher, (posixre_span){length, length});
-    } else if (!status && UNLIKELY(spans[0].start >= stream->frontier.next)) {
-        status = check_frontier(stream, matcher, spans[0]);
+    } else if (!status && UNLIKELY(match->start >= stream->frontier.next)) {
+        status = check_frontier(stream, matcher, *match);
     }
     if (UNLIKELY(status)) {
         return close_round(stream, status);
@@ -225,6 +230,14 @@ INLINE_IN_ONE_FILE posixre_status stream_next(posixre_stream *stream, posixre_ma
     stream->position = cursor->position;
     stream->previous_end = cursor->previous_end;
     return POSIXRE_OK;
+}
+
+INLINE_IN_ONE_FILE posixre_status stream_next(posixre_stream *stream, posixre_matcher *matcher,
+                                              posixre_span *spans, size_t span_count) {
+    posixre_status status = begin_step(stream, matcher);
+    return status
+               ? status
+               : end_step(stream, matcher, cursor_next(&stream->cursor, spans, span_count), spans);
 }
 
 static void count_result(posixre_stream *stream) {
@@ -241,6 +254,19 @@ posixre_status posixre_stream_match(posixre_stream *stream, posixre_matcher *mat
     }
     stream->given = stream->position;
     return status;
+}
+
+posixre_status posixre_stream_count(posixre_stream *stream, posixre_matcher *matcher,
+                                    uint64_t *count) {
+    posixre_status status =
+        stream->limit == POSIXRE_ALL ? begin_step(stream, matcher) : POSIXRE_EINVAL;
+    uint64_t found = 0;
+    for (posixre_span match; !status; found += !status) {
+        status = end_step(stream, matcher, cursor_next(&stream->cursor, &match, 1), &match);
+    }
+    stream->given = status == POSIXRE_EINVAL ? stream->given : stream->position;
+    *count += found;
+    return status == POSIXRE_NOMATCH ? POSIXRE_OK : status;
 }
 
 posixre_status posixre_stream_field(posixre_stream *stream, posixre_matcher *matcher,

@@ -8,6 +8,7 @@
 typedef enum Job {
     JOB_MATCH,
     JOB_SPLIT,
+    JOB_TALLY,
     JOB_REPLACE
 } Job;
 
@@ -67,6 +68,10 @@ static inline uint64_t digest_whole(const Trial *trial) {
         posixre_template_free(replacement);
         return digest_output(output, count) * !status;
     }
+    if (trial->job == JOB_TALLY) {
+        size_t count = 0;
+        return posixre_count(trial->matcher, &trial->text, 0, trial->flags, &count) ? 0 : count + 1;
+    }
     posixre_iterator *iterator = NULL;
     posixre_iterator_new(trial->pattern, &trial->text, 0, trial->flags, trial->limit, &iterator);
     posixre_span spans[SPANS + 1] = {{0}};
@@ -83,6 +88,9 @@ static inline uint64_t digest_whole(const Trial *trial) {
 
 static inline posixre_status take_results(const Trial *trial, posixre_stream *stream,
                                           uint64_t *digest) {
+    if (trial->job == JOB_TALLY) {
+        return posixre_stream_count(stream, trial->matcher, digest);
+    }
     posixre_span spans[SPANS + 1] = {{0}};
     uint64_t offset = 0;
     posixre_stream_text(stream, &offset);
@@ -102,9 +110,11 @@ static inline uint64_t digest_stream(const Trial *trial, Random *random, int sho
     posixre_template *replacement = template_for(trial);
     posixre_buffer *output = NULL;
     posixre_buffer_new(NULL, &output);
-    posixre_status status = replacement ? posixre_stream_new(trial->pattern, trial->flags,
-                                                             trial->skip, trial->limit, &stream)
-                                        : POSIXRE_ENOMEM;
+    posixre_status status =
+        replacement
+            ? posixre_stream_new(trial->pattern, trial->flags, trial->skip,
+                                 trial->job == JOB_TALLY ? POSIXRE_ALL : trial->limit, &stream)
+            : POSIXRE_ENOMEM;
     uint64_t digest = 1, count = 0;
     bool last = false;
     for (size_t start = 0, end = 0; !status && !last; start = end) {
