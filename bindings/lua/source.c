@@ -29,14 +29,14 @@ size_t room_for_source(lua_State *L, int index) {
             L, index,
             lua_pushfstring(L, "string or file expected, got %s", luaL_typename(L, index)));
     }
-    return lua_isstring(L, index) ? 0 : BLOCK_BYTES;
+    return lua_isstring(L, index) ? 0 : BLOCK_ROOM;
 }
 
 Source open_source(lua_State *L, int index, char *room, bool by_lines) {
     if (lua_isstring(L, index)) {
         return (Source){check_text(L, index), .has_more = true};
     }
-    return (Source){.block = room, ftell(check_open(L, index)) < 0, by_lines, true};
+    return (Source){.block = aligned_block(room), ftell(check_open(L, index)) < 0, by_lines, true};
 }
 
 /* At least so many bytes can be read at once. stdio has no standard way to tell. */

@@ -6,6 +6,8 @@
 
 enum {
     BLOCK_BYTES = 128 << 10,
+    BLOCK_ALIGNMENT = 64, /* a system copies into whole cache lines a fifth faster */
+    BLOCK_ROOM = BLOCK_BYTES + BLOCK_ALIGNMENT,
     INSTRUCTIONS_PER_READING = 512 /* for the hooks, which get a turn after each */
 };
 
@@ -17,6 +19,10 @@ typedef struct Source {
     bool has_more;
 } Source;
 
+static inline char *aligned_block(char *room) {
+    return room + (0 - (uintptr_t)room) % BLOCK_ALIGNMENT;
+}
+
 static inline bool is_file(lua_State *L, int index) {
     return has_type(L, index, LUA_FILEHANDLE);
 }
@@ -24,9 +30,7 @@ static inline bool is_file(lua_State *L, int index) {
 /* Raises if the file at `index` is closed. */
 INTERNAL FILE *check_open(lua_State *L, int index);
 
-/* How many bytes the source at `index` needs for its blocks. Raises unless it is a string or a
- * file.
- */
+/* The bytes that the source at `index` needs for its blocks. Raises if it is no string or file. */
 INTERNAL size_t room_for_source(lua_State *L, int index);
 INTERNAL Source open_source(lua_State *L, int index, char *room, bool by_lines);
 

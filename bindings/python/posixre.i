@@ -36,6 +36,7 @@ static Window window(Py_ssize_t pos, Py_ssize_t endpos, int notbol, int noteol, 
 %rename(rewrite) native_rewrite;
 %rename(open_locale) native_open_locale;
 %rename(locale_variables) native_locale_variables;
+%rename(aligned_view) native_aligned_view;
 %rename(escape) native_escape;
 %rename(escape_replacement) native_escape_replacement;
 %rename(dialect_name) posixre_dialect_name;
@@ -56,6 +57,7 @@ PyObject *native_rewrite(const State *state, PyObject *pattern, PyObject *repl, 
                          PyObject *write, Truth keeps_form, size_t skip, size_t limit);
 PyObject *native_open_locale(const State *state, const char *name);
 PyObject *native_locale_variables(void);
+PyObject *native_aligned_view(PyObject *buffer, size_t alignment);
 PyObject *native_escape(PyObject *text, unsigned flags);
 PyObject *native_escape_replacement(PyObject *text);
 const char *posixre_dialect_name(posixre_dialect dialect);

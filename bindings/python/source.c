@@ -72,6 +72,17 @@ bool source_read(Source *source, const Pattern *pattern, size_t most, posixre_te
     return opened;
 }
 
+PyObject *native_aligned_view(PyObject *buffer, size_t alignment) {
+    PyObject *whole = PyMemoryView_FromObject(buffer);
+    if (!whole) {
+        return NULL;
+    }
+    size_t start = (0 - (uintptr_t)PyMemoryView_GET_BUFFER(whole)->buf) & (alignment - 1);
+    PyObject *view = PySequence_GetSlice(whole, (Py_ssize_t)start, PY_SSIZE_T_MAX);
+    Py_DECREF(whole);
+    return view;
+}
+
 int source_traverse(const Source *source, visitproc visit, void *arg) {
     Py_VISIT(source->blocks);
     Py_VISIT(source->path);

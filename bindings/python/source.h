@@ -33,4 +33,7 @@ static inline unsigned source_flags(const Source *source) {
 INTERNAL int source_traverse(const Source *source, visitproc visit, void *arg);
 INTERNAL void source_clear(Source *source);
 
+/* A memoryview of a buffer from its first address that is a multiple of this power of two. */
+INTERNAL PyObject *native_aligned_view(PyObject *buffer, size_t alignment);
+
 #endif

@@ -160,6 +160,7 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
         .shortest = allows(tuning, SHORTCUT_LENGTH) ? root_node(&pattern->analysis)->shortest : 0,
         .planning_delay = tuning->eager ? 0 : PLANNING_COST,
         .first_window = tuning->eager ? 1 : FIRST_WINDOW,
+        .first_survey = tuning->eager ? 1 : FIRST_SURVEY,
     };
     const Tree *tree = &pattern->analysis.tree;
     const Node *lone = strategy.finds_own_end && allows(tuning, SHORTCUT_SHORTEST)

@@ -47,7 +47,7 @@ typedef struct Strategy {
     size_t fewest_for_greedy_screen; /* it is for calls that want so many spans, or more */
     size_t shortest;                 /* fewer code units hold no match */
     size_t planning_delay;           /* in code units */
-    size_t first_window;
+    size_t first_window, first_survey;
 } Strategy;
 
 INTERNAL Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning);
@@ -88,6 +88,8 @@ enum {
      * that does not settle the match, it reads so many times as far. */
     FIRST_WINDOW = 32,
     WINDOW_GROWTH = 4,
+
+    FIRST_SURVEY = 512, /* a stream's frontier goes back so far before it asks the prefilter */
 
     /* Back-references. The default budget is the base, and so many steps for each code unit. */
     BASE_BUDGET = 1 << 28,

@@ -9,7 +9,7 @@ enum {
     FEW_TO_SURVEY = 32,
     LONG_LINE = 4096,
     /* Searching again may cost a multiple of what has arrived, and some slack. */
-    SHORT_WAIT = 64,
+    SHORT_WAIT = 256,
     RETRY_FACTOR = 4,
     RETRY_SLACK = 1 << 16
 };
@@ -59,6 +59,21 @@ static bool mark_starts(Frontier *frontier, Meter *meter, size_t nearest, size_t
     return true;
 }
 
+/* An open start has passed the prefilter's cut at a candidate, or has yet to pass it near the end.
+ * So the survey for `BEGIN.*END` need not read a text that has no BEGIN. */
+static size_t earliest_open_start(const Search *search, size_t from) {
+    const Reader *reader = &search->reader;
+    const Prefilter *prefilter = search->matcher->prefilters[reader->text.encoding];
+    if (!prefilter || search->matcher->strategy.route != ROUTE_FORWARD) {
+        return from;
+    }
+    size_t length = reader->text.length;
+    size_t tail = length - smaller(length, prefilter->fingerprint.length + LONGEST_CHARACTER);
+    size_t cut = smaller(prefilter_next(prefilter, reader, &(Block){0, 0, 0}, from, length), tail);
+    return prefilter_earliest_start(
+        prefilter, reader, text_boundary(&reader->text, larger(cut, from)), from, &(size_t){0});
+}
+
 /* The answer is whether it has marked any. */
 static void mark_open_starts(Search *search, void *context) {
     Inquiry *inquiry = context;
@@ -68,13 +83,22 @@ static void mark_open_starts(Search *search, void *context) {
     Mode loops = search->matcher->strategy.skips_loops ? MODE_SKIP_LOOPS : 0;
     State state =
         dfa_start(dfa, reader->meter, nfa_whole(dfa->nfa), MODE_BACKWARD | MODE_UNFINISHED | loops);
+    size_t near = length - smaller(length, search->matcher->strategy.first_survey);
+    size_t floor = larger(inquiry->start, near);
     while (!(state & STATE_DEAD) && position > inquiry->start) {
+        if (position <= floor) {
+            floor = floor == near ? earliest_open_start(search, inquiry->start) : floor;
+            near = POSIXRE_UNSET;
+            if (position <= floor) {
+                break;
+            }
+        }
         size_t top = position, bottom = position;
         uint32_t class = read_class_before(reader, &position);
         State next = dfa_step_at(dfa, reader, state, class, position);
         if (next == STATE_LOOP) {
-            position =
-                dfa_skip_loop_back(dfa, reader, state, position, smaller(inquiry->start, position));
+            position = dfa_skip_loop_back(dfa, reader, state, position,
+                                          smaller(text_boundary(&reader->text, floor), position));
             bottom = position + 1;
         } else {
             state = next;
@@ -163,8 +187,14 @@ static void ask_if_settled(Search *search, void *context) {
 /* If it is not, the watch gets its witness. Asking is given up before it costs more than a cursor
  * would read in vain. */
 static bool is_settled(Frontier *frontier, posixre_matcher *matcher, const Reader *model,
-                       size_t start) {
+                       size_t start, bool has_match) {
     frontier->watch.witness = NO_WITNESS;
+    /* With no match yet, only a back-reference can have failed where the DFA goes on. */
+    if (!has_match && start < frontier->unsure_from && !matcher->pattern->set &&
+        !model->analysis->tree.referenced) {
+        frontier->watch.witness = 0;
+        return false;
+    }
     for (size_t index = 0; start < frontier->unsure_from && index < frontier->open_members.count;
          index++) {
         uint32_t member = frontier->open_members.items[index];
@@ -192,7 +222,8 @@ size_t frontier_find(Frontier *frontier, posixre_matcher *matcher, const Reader 
                     !model->analysis->tree.referenced;
     size_t start = next_open_start(frontier, &model->text, from);
     while (start <= match.start &&
-           ((is_final && start == match.start) || is_settled(frontier, matcher, model, start))) {
+           ((is_final && start == match.start) ||
+            is_settled(frontier, matcher, model, start, start == match.start))) {
         start = next_open_start(frontier, &model->text, text_next(&model->text, start));
     }
     frontier->next = start;
@@ -263,7 +294,7 @@ bool frontier_may_have_moved(Frontier *frontier, posixre_matcher *matcher, const
                              size_t start, size_t arrived) {
     Watch *watch = &frontier->watch;
     size_t waiting = model->text.length - start;
-    if (waiting / RETRY_FACTOR <= arrived + SHORT_WAIT) {
+    if (waiting <= arrived + arrived / 2 + SHORT_WAIT) {
         return true;
     }
     bool is_under_way_still = is_under_way(frontier, matcher, model, start);

@@ -220,7 +220,17 @@ TARGET static ALWAYS_INLINE uint64_t classify_as(const AsciiSet *set, const void
  * texts have no CR, so a stretch is read for lone ones only once it is known to have some. */
 TARGET static ALWAYS_INLINE size_t count_ends_as(const void *data, size_t position, size_t length,
                                                  bool crlf, posixre_encoding encoding) {
+    /* Aligned loads are twice as quick in a long text. */
+    size_t head = length - position > UINT8_MAX * WIDTH
+                      ? ((0 - ((uintptr_t)data + (position << unit_shift(encoding)))) % WIDTH) >>
+                            unit_shift(encoding)
+                      : 0;
     size_t count = 0;
+    for (; head > 0; head--, position++) {
+        uint32_t unit = unit_at(data, position, encoding);
+        count +=
+            unit == '\n' || (crlf && unit == '\r' && unit_at(data, position + 1, encoding) != '\n');
+    }
     while (position + WIDTH < length) {
         size_t limit = position + smaller(length - WIDTH - position, UINT8_MAX * WIDTH);
         size_t start = position;

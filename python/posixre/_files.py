@@ -12,6 +12,7 @@ import os
 import sys
 import time
 
+from posixre import _native
 from posixre._packed import BLOCK, unpacked
 
 TYPE_CHECKING = False
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator
     from typing import Any
 
+_CACHE_LINE = 64  # a system copies into whole ones a fifth faster
 _NAP = 0.005  # in seconds
 
 _NON_BLOCKING_TEXT = "cannot search a non-blocking text file; use its buffer, or let it block"
@@ -26,7 +28,7 @@ _NON_BLOCKING_TEXT = "cannot search a non-blocking text file; use its buffer, or
 
 def _descriptor_blocks(descriptor: int) -> Iterator[Any]:
     """Each block lasts until the next is asked for: one buffer stays in the processor's cache."""
-    buffer = bytearray(BLOCK)
+    buffer = _native.aligned_view(bytearray(BLOCK + _CACHE_LINE), _CACHE_LINE)[:BLOCK]
     with io.FileIO(descriptor, closefd=False) as file:
         while length := file.readinto(buffer):
             yield buffer if length == BLOCK else buffer[:length]

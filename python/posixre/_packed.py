@@ -58,7 +58,7 @@ def _unpack_block(unpacker: Any, block: bytes) -> Iterator[bytes]:
 def _unpack(blocks: Iterator[bytes], form: _Format, module: Any, name: str) -> Iterator[bytes]:
     """Streams may follow one another, with NULs between them."""
     make, unpacker = getattr(module, form.unpacker), None
-    for block in blocks:
+    for block in map(bytes, blocks):
         while block := block if unpacker else block.lstrip(b"\0"):
             unpacker = unpacker or (make(_WITH_GZIP_HEADER) if form.name == "gzip" else make())
             try:

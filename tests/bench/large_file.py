@@ -39,6 +39,7 @@ WORK = [
     ("rewrite", "srv", "host", "file"),
     ("count", "quagga", "", "file"),
     ("count", "[0-9]+", "", "file"),
+    ("count", "segfault.*?smartd", "", "file"),
     ("count", "sshd.*?port", "", "file"),
     ("records", "\n", "", "file"),
     ("records", "\n+Feb 15 16:2[0-3]", "", "file"),

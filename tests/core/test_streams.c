@@ -180,6 +180,16 @@ TEST(small_blocks_take_linear_time_however_long_a_match_is) {
     }
 }
 
+TEST(a_text_in_which_no_match_begins_is_read_by_vector_alone) {
+    Engine engine = in_python("BEGIN.*?END", NULL);
+    char *text = repeated("", "NO, NOT IN ONE LINE\n", 100000, "");
+    Trial trial = {engine.pattern, engine.matcher, text_of(text), .limit = POSIXRE_ALL};
+    assert_true(digest_stream(&trial, &(Random){1, NULL, 0}, 100000, 100000) != 0);
+    assert_true(meter_effort(&engine.matcher->meter) < trial.text.length / 10);
+    engine_free(engine);
+    free(text);
+}
+
 TEST(memory_does_not_grow_with_the_text) {
     const char *sources[] = {"absent", "[a-z]+", "<.*?>", "(.)\\1", "(?m)^x.*?$"};
     char *text = repeated("", "x <some> words,, ok\n", 200000, "");
@@ -248,6 +258,7 @@ int main(void) {
         cmocka_unit_test(random_sets_do_too),
         cmocka_unit_test(a_match_comes_as_soon_as_no_later_text_could_change_it),
         cmocka_unit_test(small_blocks_take_linear_time_however_long_a_match_is),
+        cmocka_unit_test(a_text_in_which_no_match_begins_is_read_by_vector_alone),
         cmocka_unit_test(memory_does_not_grow_with_the_text),
         cmocka_unit_test(a_match_that_never_settles_stops_at_the_limit),
         cmocka_unit_test(every_allocation_may_fail),
