@@ -69,7 +69,8 @@ class BuildExtension(build_ext):
         if self.compiler.compiler_type == "msvc":
             ext.extra_compile_args = ["/std:c11", "/utf-8"]
         else:
-            ext.extra_compile_args = ["-fvisibility=hidden", "-g0"]
+            # A wide load of fields that were just stored one by one stalls, in every short call.
+            ext.extra_compile_args = ["-fvisibility=hidden", "-g0", "-fno-tree-slp-vectorize"]
         super().build_extension(ext)
 
 

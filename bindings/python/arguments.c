@@ -89,7 +89,10 @@ bool read_limit(const State *state, const char *name, PyObject *number, size_t *
         }
         Py_DECREF(none);
     }
-    Py_ssize_t count = number ? PyNumber_AsSsize_t(number, PyExc_OverflowError) : 0;
+    Py_ssize_t count = !number ? 0
+                       : PyLong_CheckExact(number)
+                           ? PyLong_AsSsize_t(number)
+                           : PyNumber_AsSsize_t(number, PyExc_OverflowError);
     *limit = count == 0 ? POSIXRE_ALL : count < 0 ? 0 : (size_t)count;
     return count != -1 || !PyErr_Occurred();
 }

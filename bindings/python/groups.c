@@ -23,7 +23,7 @@ size_t spans_to_find(const Call *call, PyObject *string) {
  * after a failure it still waits. */
 static bool find_groups(Match *match, Pattern *pattern) {
     Window window = match->window;
-    window.flags &= ~(size_t)POSIXRE_FIRST_MEMBER;
+    window.flags &= ~(unsigned)POSIXRE_FIRST_MEMBER;
     Text subject; /* a str or bytes, which needs no closing */
     posixre_text visible;
     Call call;
@@ -34,10 +34,9 @@ static bool find_groups(Match *match, Pattern *pattern) {
     call.timeout = match->pattern->timeout; /* a set's holds for its members */
     call_carry_on(&call, 0);
     posixre_span *spans = call.workspace->spans;
-    bool done =
-        call_check(&call, posixre_search(call.workspace->matcher, &visible, match->spans[0].start,
-                                         (unsigned)window.flags | POSIXRE_ANCHORED, spans,
-                                         pattern->span_count));
+    bool done = call_check(
+        &call, posixre_search(call.workspace->matcher, &visible, match->spans[0].start,
+                              window.flags | POSIXRE_ANCHORED, spans, pattern->span_count));
     if (done && match->groups == GROUPS_WAITING) {
         memcpy(match->spans + 1, spans + 1, (pattern->span_count - 1) * sizeof *spans);
         match->groups = GROUPS_FOUND;

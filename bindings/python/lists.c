@@ -84,13 +84,13 @@ static bool fill(Listing *listing, posixre_span *batch, size_t capacity, size_t 
 }
 
 /* The caller sets `splits` and `span_count` alone: zeroing it all would slow a short call. */
-static PyObject *make_list(Listing *listing, Pattern *pattern, PyObject *string, Window window,
+static PyObject *make_list(Listing *listing, Pattern *pattern, PyObject *string, Window *window,
                            size_t limit) {
     listing->iterator = NULL;
     listing->list = NULL;
     listing->filled = 0;
     posixre_text visible;
-    if (!window_open(&window, pattern, string, &listing->subject, &visible)) {
+    if (!window_open(window, pattern, string, &listing->subject, &visible)) {
         return NULL;
     }
     size_t record_size = listing->span_count + listing->splits;
@@ -98,9 +98,9 @@ static PyObject *make_list(Listing *listing, Pattern *pattern, PyObject *string,
         Py_MAX(record_size, visible.length <= SHORT_SUBJECT ? SPANS_ON_STACK : BATCH_SPANS);
     posixre_span few[SPANS_ON_STACK];
     posixre_span *batch = capacity == SPANS_ON_STACK ? few : PyMem_Malloc(capacity * sizeof *batch);
-    if (!batch || posixre_iterator_new(pattern->handle, &visible, (size_t)window.pos,
-                                       (unsigned)window.flags | POSIXRE_KEEP_EMPTY, limit,
-                                       &listing->iterator)) {
+    if (!batch ||
+        posixre_iterator_new(pattern->handle, &visible, (size_t)window->pos,
+                             window->flags | POSIXRE_KEEP_EMPTY, limit, &listing->iterator)) {
         PyErr_NoMemory();
     } else if (call_begin(&listing->call, pattern)) {
         if (!fill(listing, batch, capacity, record_size)) {
@@ -116,7 +116,7 @@ static PyObject *make_list(Listing *listing, Pattern *pattern, PyObject *string,
     return listing->list;
 }
 
-PyObject *pattern_findall(Pattern *pattern, PyObject *string, Window window) {
+PyObject *pattern_findall(Pattern *pattern, PyObject *string, Window *window) {
     Listing listing;
     listing.splits = false;
     listing.span_count = pattern->span_count;
@@ -129,6 +129,6 @@ PyObject *pattern_split(Pattern *pattern, PyObject *string, PyObject *maxsplit, 
     listing.span_count = groups ? pattern->span_count : 1;
     size_t limit = 0;
     return read_limit(pattern->state, "maxsplit", maxsplit, &limit)
-               ? make_list(&listing, pattern, string, (Window){0, PY_SSIZE_T_MAX, 0}, limit)
+               ? make_list(&listing, pattern, string, &(Window){0, PY_SSIZE_T_MAX, 0}, limit)
                : NULL;
 }

@@ -4,7 +4,7 @@
 
 #include "objects.h"
 
-INTERNAL PyObject *pattern_findall(Pattern *pattern, PyObject *string, Window window);
+INTERNAL PyObject *pattern_findall(Pattern *pattern, PyObject *string, Window *window);
 INTERNAL PyObject *pattern_split(Pattern *pattern, PyObject *string, PyObject *maxsplit,
                                  bool groups);
 

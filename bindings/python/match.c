@@ -3,8 +3,8 @@
 
 #include "groups.h"
 
-PyObject *match_new(const Call *call, PyObject *string, Window window, const posixre_span *spans,
-                    size_t span_count) {
+PyObject *match_new(const Call *call, PyObject *string, const Window *window,
+                    const posixre_span *spans, size_t span_count) {
     Pattern *pattern = call->pattern;
     size_t groups = pattern->span_count - 1;
     size_t index =
@@ -22,7 +22,7 @@ PyObject *match_new(const Call *call, PyObject *string, Window window, const pos
     match->index = index;
     match->string = Py_NewRef(string);
     match->offset = NOT_STREAMED;
-    match->window = window;
+    match->window = (Window){window->pos, window->endpos, window->flags};
     match->groups = span_count <= groups ? GROUPS_WAITING : GROUPS_FOUND;
     Slot *slot = &pattern->slots[call->slot];
     unsigned demand = slot_demand(slot);
@@ -42,7 +42,7 @@ PyObject *match_from_stream(const Call *call, const posixre_stream *stream,
     uint64_t offset = 0;
     posixre_text text = posixre_stream_text(stream, &offset);
     PyObject *string = object_from_span(&text, spans[0]);
-    Match *match = string ? (Match *)match_new(call, string, (Window){0, PY_SSIZE_T_MAX, 0}, spans,
+    Match *match = string ? (Match *)match_new(call, string, &(Window){0, PY_SSIZE_T_MAX, 0}, spans,
                                                call->pattern->span_count)
                           : NULL;
     Py_XDECREF(string);

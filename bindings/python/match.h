@@ -14,7 +14,7 @@ typedef enum Edge {
 
 /* The match that a call has just found. `span_count` is the pattern's, or what spans_to_find gave.
  */
-INTERNAL PyObject *match_new(const Call *call, PyObject *string, Window window,
+INTERNAL PyObject *match_new(const Call *call, PyObject *string, const Window *window,
                              const posixre_span *spans, size_t span_count);
 /* The same in the text that a stream holds, with all the spans. */
 INTERNAL PyObject *match_from_stream(const Call *call, const posixre_stream *stream,

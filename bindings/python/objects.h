@@ -8,7 +8,7 @@
 /* The part of a subject that a search covers. */
 typedef struct Window {
     Py_ssize_t pos, endpos;
-    size_t flags; /* with padding after it, each copy would wait for the store to finish */
+    unsigned flags;
 } Window;
 
 /* What a pattern searches. */

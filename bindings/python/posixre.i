@@ -7,9 +7,8 @@
 %{
 #define Match_group match_group
 
-static Window window(Py_ssize_t pos, Py_ssize_t endpos, int notbol, int noteol, unsigned flags) {
-    return (Window){pos, endpos,
-                    flags | (notbol ? POSIXRE_NOTBOL : 0U) | (noteol ? POSIXRE_NOTEOL : 0U)};
+static unsigned edge_flags(int notbol, int noteol) {
+    return (notbol ? POSIXRE_NOTBOL : 0U) | (noteol ? POSIXRE_NOTEOL : 0U);
 }
 %}
 
@@ -45,8 +44,7 @@ typedef int posixre_dialect;
 PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe, unsigned flags,
                          int dialect, PyObject *locale, size_t size_limit,
                          unsigned long long step_limit);
-PyObject *native_recall(PyObject *shortcuts, PyObject *otherwise, PyObject *source, PyObject *flags,
-                        PyObject *options);
+PyObject *native_recall(PyObject *memory, PyObject *source, PyObject *flags, PyObject *options);
 PyObject *native_begin_set(unsigned flags, int dialect, PyObject *locale, size_t size_limit,
                            unsigned long long step_limit);
 PyObject *native_add_member(const State *state, PyObject *capsule, PyObject *member);
@@ -69,7 +67,8 @@ const char *posixre_dialect_name(posixre_dialect dialect);
 %extend Type {
     PyObject *name(PyObject *string, Py_ssize_t pos = 0, Py_ssize_t endpos = PY_SSIZE_T_MAX,
                    Truth keyword_notbol = 0, Truth keyword_noteol = 0) {
-        return helper($self, string, window(pos, endpos, keyword_notbol, keyword_noteol, flags));
+        Window window = {pos, endpos, flags | edge_flags(keyword_notbol, keyword_noteol)};
+        return helper($self, string, &window);
     }
 }
 %enddef

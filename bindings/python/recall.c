@@ -11,14 +11,23 @@ static PyObject *item_of(PyObject *dict, PyObject *key) {
 #endif
 }
 
-/* As PyObject_RichCompareBool. Most calls have no options. */
+/* As PyObject_RichCompareBool. Most calls have no option, or one whose name and value are interned.
+ */
 static int are_equal(PyObject *options, PyObject *others) {
-    return PyDict_GET_SIZE(options) == 0 ? PyDict_GET_SIZE(others) == 0
-                                         : PyObject_RichCompareBool(options, others, Py_EQ);
+    Py_ssize_t count = PyDict_GET_SIZE(options);
+    if (count == 0 || count != PyDict_GET_SIZE(others)) {
+        return count == PyDict_GET_SIZE(others);
+    }
+    PyObject *names[2], *values[2];
+    return (count == 1 && PyDict_Next(options, &(Py_ssize_t){0}, &names[0], &values[0]) &&
+            PyDict_Next(others, &(Py_ssize_t){0}, &names[1], &values[1]) && names[0] == names[1] &&
+            values[0] == values[1])
+               ? 1
+               : PyObject_RichCompareBool(options, others, Py_EQ);
 }
 
-PyObject *native_recall(PyObject *shortcuts, PyObject *otherwise, PyObject *source, PyObject *flags,
-                        PyObject *options) {
+PyObject *native_recall(PyObject *memory, PyObject *source, PyObject *flags, PyObject *options) {
+    PyObject *shortcuts = PyTuple_GET_ITEM(memory, 0), *otherwise = PyTuple_GET_ITEM(memory, 1);
     PyObject *sources = item_of(shortcuts, (PyObject *)Py_TYPE(source));
     PyObject *known = sources ? item_of(sources, source) : NULL;
     PyObject *pattern = NULL;

@@ -4,9 +4,9 @@
 
 #include "state.h"
 
-/* `shortcuts` maps a source's type, and then the source, to a tuple of (flags, options, pattern).
- * If none of those fits, it returns what `otherwise` gives for the last three arguments. */
-INTERNAL PyObject *native_recall(PyObject *shortcuts, PyObject *otherwise, PyObject *source,
-                                 PyObject *flags, PyObject *options);
+/* `memory` is a pair. Its first maps a source's type, and then the source, to a tuple of (flags,
+ * options, pattern). If none of those fits, the second is called with the other arguments. */
+INTERNAL PyObject *native_recall(PyObject *memory, PyObject *source, PyObject *flags,
+                                 PyObject *options);
 
 #endif

@@ -55,7 +55,7 @@ static posixre_status call_function(void *context, const posixre_span *spans,
     PyObject *match = work->stream
                           ? match_from_stream(&work->call, work->stream, spans)
                           : match_new(&work->call, work->subject.object,
-                                      (Window){0, (Py_ssize_t)work->subject.text.length, 0}, spans,
+                                      &(Window){0, (Py_ssize_t)work->subject.text.length, 0}, spans,
                                       pattern->span_count);
     double spent = call_time_spent(&work->call);
     PyObject *result = match ? PyObject_CallOneArg(work->function, match) : NULL;

@@ -12,7 +12,7 @@ enum {
 
 /* Ends a call that has looked for one match. `none` is the result if there was none. */
 static PyObject *finish_with_match(Call *call, posixre_status status, PyObject *string,
-                                   Window window, size_t span_count, PyObject *none) {
+                                   const Window *window, size_t span_count, PyObject *none) {
     PyObject *result = NULL;
     if (call_check(call, status)) {
         result = status ? Py_XNewRef(none)
@@ -22,10 +22,10 @@ static PyObject *finish_with_match(Call *call, posixre_status status, PyObject *
     return result;
 }
 
-PyObject *pattern_search(Pattern *pattern, PyObject *string, Window window) {
+PyObject *pattern_search(Pattern *pattern, PyObject *string, Window *window) {
     Text subject;
     posixre_text visible;
-    if (!window_open(&window, pattern, string, &subject, &visible)) {
+    if (!window_open(window, pattern, string, &subject, &visible)) {
         return NULL;
     }
     Call call;
@@ -33,18 +33,18 @@ PyObject *pattern_search(Pattern *pattern, PyObject *string, Window window) {
     if (call_begin(&call, pattern)) {
         size_t span_count = spans_to_find(&call, string);
         posixre_status status =
-            posixre_search(call.workspace->matcher, &visible, (size_t)window.pos,
-                           (unsigned)window.flags, call.workspace->spans, span_count);
+            posixre_search(call.workspace->matcher, &visible, (size_t)window->pos, window->flags,
+                           call.workspace->spans, span_count);
         result = finish_with_match(&call, status, string, window, span_count, Py_None);
     }
     text_close(&subject);
     return result;
 }
 
-PyObject *pattern_count(Pattern *pattern, PyObject *string, Window window) {
+PyObject *pattern_count(Pattern *pattern, PyObject *string, Window *window) {
     Text subject;
     posixre_text visible;
-    if (!window_open(&window, pattern, string, &subject, &visible)) {
+    if (!window_open(window, pattern, string, &subject, &visible)) {
         return NULL;
     }
     Call call;
@@ -52,14 +52,14 @@ PyObject *pattern_count(Pattern *pattern, PyObject *string, Window window) {
     bool done = call_begin(&call, pattern);
     if (done) {
         done = call_check(&call, posixre_count(call.workspace->matcher, &visible,
-                                               (size_t)window.pos, (unsigned)window.flags, &count));
+                                               (size_t)window->pos, window->flags, &count));
         call_end(&call);
     }
     text_close(&subject);
     return done ? PyLong_FromSize_t(count) : NULL;
 }
 
-PyObject *pattern_finditer(Pattern *pattern, PyObject *string, Window window) {
+PyObject *pattern_finditer(Pattern *pattern, PyObject *string, Window *window) {
     MatchIterator *iterator =
         (MatchIterator *)PyType_GenericAlloc(pattern->state->types[TYPE_MATCH_ITERATOR], 0);
     if (!iterator) {
@@ -67,16 +67,15 @@ PyObject *pattern_finditer(Pattern *pattern, PyObject *string, Window window) {
     }
     posixre_text visible;
     Py_INCREF(string); /* the iterator's own, which text_open stores even if it fails */
-    if (!window_open(&window, pattern, string, &iterator->subject, &visible)) {
+    if (!window_open(window, pattern, string, &iterator->subject, &visible)) {
         Py_DECREF(iterator);
         return NULL;
     }
     iterator->pattern = (Pattern *)Py_NewRef(pattern);
-    iterator->window = window;
-    iterator->position = (size_t)window.pos;
-    if (posixre_iterator_new(pattern->handle, &visible, (size_t)window.pos,
-                             (unsigned)window.flags | POSIXRE_KEEP_EMPTY, POSIXRE_ALL,
-                             &iterator->handle)) {
+    iterator->window = *window;
+    iterator->position = (size_t)window->pos;
+    if (posixre_iterator_new(pattern->handle, &visible, (size_t)window->pos,
+                             window->flags | POSIXRE_KEEP_EMPTY, POSIXRE_ALL, &iterator->handle)) {
         Py_DECREF(iterator);
         return PyErr_NoMemory();
     }
@@ -125,7 +124,7 @@ static PyObject *next_match(MatchIterator *iterator) {
     size_t span_count =
         iterator->reads_far ? call.pattern->span_count : spans_to_find(&call, string);
     posixre_status status = take_step(iterator, call.workspace, span_count);
-    PyObject *match = finish_with_match(&call, status, string, iterator->window, span_count, NULL);
+    PyObject *match = finish_with_match(&call, status, string, &iterator->window, span_count, NULL);
     iterator->running = false;
     if (status == POSIXRE_NOMATCH) {
         iterator_clear(iterator); /* so that a buffer can be resized again */

@@ -17,8 +17,8 @@ typedef struct MatchIterator {
 
 extern INTERNAL const PyType_Spec match_iterator_layout;
 
-INTERNAL PyObject *pattern_search(Pattern *pattern, PyObject *string, Window window);
-INTERNAL PyObject *pattern_count(Pattern *pattern, PyObject *string, Window window);
-INTERNAL PyObject *pattern_finditer(Pattern *pattern, PyObject *string, Window window);
+INTERNAL PyObject *pattern_search(Pattern *pattern, PyObject *string, Window *window);
+INTERNAL PyObject *pattern_count(Pattern *pattern, PyObject *string, Window *window);
+INTERNAL PyObject *pattern_finditer(Pattern *pattern, PyObject *string, Window *window);
 
 #endif

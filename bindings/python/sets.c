@@ -78,10 +78,10 @@ static PyObject *list_indices(const size_t *indices, size_t count) {
     return list;
 }
 
-PyObject *set_matching(PatternSet *set, PyObject *string, Window window) {
+PyObject *set_matching(PatternSet *set, PyObject *string, Window *window) {
     Text subject;
     posixre_text visible;
-    if (!window_open(&window, set, string, &subject, &visible)) {
+    if (!window_open(window, set, string, &subject, &visible)) {
         return NULL;
     }
     Call call;
@@ -90,8 +90,8 @@ PyObject *set_matching(PatternSet *set, PyObject *string, Window window) {
         const size_t *indices = NULL;
         size_t count = 0;
         if (call_check(&call, posixre_matching_members(call.workspace->matcher, &visible,
-                                                       (size_t)window.pos, (unsigned)window.flags,
-                                                       &indices, &count))) {
+                                                       (size_t)window->pos, window->flags, &indices,
+                                                       &count))) {
             list = list_indices(indices, count);
         }
         call_end(&call);

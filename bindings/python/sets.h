@@ -12,6 +12,6 @@ INTERNAL PyObject *native_add_member(const State *state, PyObject *capsule, PyOb
 /* `is_text` is None for KIND_EITHER. */
 INTERNAL PyObject *native_finish_set(const State *state, PyObject *capsule, PyObject *recipe,
                                      PyObject *is_text);
-INTERNAL PyObject *set_matching(PatternSet *set, PyObject *string, Window window);
+INTERNAL PyObject *set_matching(PatternSet *set, PyObject *string, Window *window);
 
 #endif

@@ -51,8 +51,8 @@ static bool is_to_be_streamed(PyObject *source) {
            (PyObject_HasAttrString(source, "read") || PyObject_HasAttrString(source, "__fspath__"));
 }
 
-static bool check_no_window(Window window) {
-    return (window.pos == 0 && window.endpos == PY_SSIZE_T_MAX && !(unsigned)window.flags) ||
+static bool check_no_window(const Window *window) {
+    return (window->pos == 0 && window->endpos == PY_SSIZE_T_MAX && !window->flags) ||
            PyErr_Format(PyExc_ValueError, "pos, endpos, notbol and noteol are for a text; a file "
                                           "is searched from where it stands");
 }
@@ -74,7 +74,7 @@ static bool count_settled(Stream *stream, double *spent, uint64_t *count) {
     return done;
 }
 
-PyObject *source_count(Pattern *pattern, PyObject *source, Window window) {
+PyObject *source_count(Pattern *pattern, PyObject *source, Window *window) {
     if (!is_to_be_streamed(source)) {
         return pattern_count(pattern, source, window);
     }
@@ -110,7 +110,7 @@ static PyObject *iterator_new(Pattern *pattern, PyObject *source, bool splits, s
     return (PyObject *)iterator;
 }
 
-PyObject *source_finditer(Pattern *pattern, PyObject *source, Window window) {
+PyObject *source_finditer(Pattern *pattern, PyObject *source, Window *window) {
     if (!is_to_be_streamed(source)) {
         return pattern_finditer(pattern, source, window);
     }

@@ -23,8 +23,8 @@ typedef struct StreamIterator {
 extern INTERNAL const PyType_Spec stream_iterator_layout;
 
 /* These two take a text as well, and then search it whole. */
-INTERNAL PyObject *source_finditer(Pattern *pattern, PyObject *source, Window window);
-INTERNAL PyObject *source_count(Pattern *pattern, PyObject *source, Window window);
+INTERNAL PyObject *source_finditer(Pattern *pattern, PyObject *source, Window *window);
+INTERNAL PyObject *source_count(Pattern *pattern, PyObject *source, Window *window);
 INTERNAL PyObject *pattern_splititer(Pattern *pattern, PyObject *source, PyObject *maxsplit,
                                      bool groups);
 

@@ -7,10 +7,10 @@ import functools
 import itertools
 import operator
 import sys
-import warnings
+import types
 
 from posixre import _native
-from posixre._errors import PortabilityWarning, describe_remark
+from posixre._errors import PortabilityWarning, describe_remark, warn
 from posixre._flags import RegexFlag, core_flags
 
 TYPE_CHECKING = False
@@ -211,7 +211,7 @@ def _obtain_anew(
     compiled, remarks = _look_up(pattern, flags, **options)
     for message, position in remarks:
         text = describe_remark(compiled.pattern, message, position)
-        warnings.warn(text, PortabilityWarning, stacklevel=3)
+        warn(text, PortabilityWarning, stacklevel=3)
     if not remarks:
         _remember(pattern, flags, options, compiled)
     return compiled
@@ -220,7 +220,8 @@ def _obtain_anew(
 if TYPE_CHECKING:
     obtain = _obtain_anew
 else:
-    obtain = functools.partial(_native.recall, _shortcuts, _obtain_anew)
+    # The interpreter calls a bound method sooner than it does a partial.
+    obtain = types.MethodType(_native.recall, (_shortcuts, _obtain_anew))
 
 
 def purge() -> None:

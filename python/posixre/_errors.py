@@ -2,8 +2,7 @@
 
 import enum
 import sys
-import warnings
-from unicodedata import category, east_asian_width
+from _warnings import warn as warn  # the same as that of `warnings`, which is slow to import
 
 _CONTEXT = 36  # characters shown on each side of the place
 
@@ -30,6 +29,10 @@ def is_visible(letter: str) -> bool:
 
 
 def _width(letter: str) -> int:
+    try:
+        from unicodedata import category, east_asian_width
+    except ImportError:  # Python is shutting down
+        return 1
     joins_a_syllable = "\u1160" <= letter <= "\u11ff" or "\ud7b0" <= letter <= "\ud7ff"
     if joins_a_syllable or category(letter) in ("Mn", "Me"):
         return 0
@@ -38,7 +41,7 @@ def _width(letter: str) -> int:
 
 def columns(text: str) -> int:
     """Return how wide a text of visible characters is on a terminal."""
-    return sum(map(_width, text))
+    return len(text) if text.isascii() else sum(map(_width, text))
 
 
 def _printable(text: str | bytes) -> str:
@@ -115,7 +118,7 @@ def warn_if_flag(name: str, number: object) -> None:
         by_function = caller and caller.f_globals.get("__name__") == "posixre._functions"
         advice = "pass it as flags=" if by_function else "flags go to posixre.compile"
         text = f"the flag {number!r} is taken for {name}={int(number)}; {advice}"
-        warnings.warn(text, PortabilityWarning, stacklevel=3 if by_function else 2)
+        warn(text, PortabilityWarning, stacklevel=3 if by_function else 2)
 
 
 def template_error(msg: str, template: str | bytes, pos: int, code: str) -> Exception:

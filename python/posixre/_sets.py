@@ -5,12 +5,11 @@ from __future__ import annotations
 import functools
 import io
 import os
-import warnings
 
 from posixre import _hints as hints
 from posixre import _native
 from posixre._compiler import Recipe, checked_recipe, plain_source, resolve_locale
-from posixre._errors import PatternError, PortabilityWarning, describe_remark
+from posixre._errors import PatternError, PortabilityWarning, describe_remark, warn
 from posixre._files import open_path
 from posixre._hints import overload
 from posixre._native import Pattern, PatternSet
@@ -145,7 +144,7 @@ def _build_and_warn(recipe: SetRecipe, place: hints.Callable[[int], str]) -> Pat
     for index in recipe.doubtful:
         for remark in recipe.of_source(index).compile()[1]:
             text = f"{place(index)}: {describe_remark(recipe.sources[index], *remark)}"
-            warnings.warn(text, PortabilityWarning, stacklevel=3)
+            warn(text, PortabilityWarning, stacklevel=3)
     return result
 
 
@@ -212,7 +211,7 @@ def _warn_if_not_utf8(sources: hints.Iterable[str], place: hints.Callable[[int],
         if not source.isascii() and any("\udc80" <= letter <= "\udcff" for letter in source):
             advice = "save the file as UTF-8, or pass binary=True if its bytes are meant"
             text = f"{place(index)}: the rule is not valid UTF-8; {advice}"
-            warnings.warn(text, PortabilityWarning, stacklevel=3)
+            warn(text, PortabilityWarning, stacklevel=3)
             return
 
 
