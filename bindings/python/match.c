@@ -3,6 +3,17 @@
 
 #include "groups.h"
 
+/* A loop mostly drops each Match as it makes the next, so a pattern keeps the memory of one. */
+static Match *allocate_match(Pattern *pattern, Py_ssize_t span_count) {
+    PyTypeObject *type = pattern->state->types[TYPE_MATCH];
+    PyVarObject *spare = pattern->spare;
+    if (!spare || Py_SIZE(spare) != span_count) {
+        return PyObject_GC_NewVar(Match, type, span_count);
+    }
+    pattern->spare = NULL;
+    return (Match *)PyObject_InitVar(spare, type, span_count);
+}
+
 PyObject *match_new(const Call *call, PyObject *string, const Window *window,
                     const posixre_span *spans, size_t span_count) {
     Pattern *pattern = call->pattern;
@@ -10,9 +21,7 @@ PyObject *match_new(const Call *call, PyObject *string, const Window *window,
     size_t index =
         pattern->set ? posixre_matched_member(call->workspace->matcher, &groups) : POSIXRE_UNSET;
     PyObject *anchor = call_anchor(call);
-    Match *match = anchor ? PyObject_GC_NewVar(Match, pattern->state->types[TYPE_MATCH],
-                                               (Py_ssize_t)groups + 1)
-                          : NULL;
+    Match *match = anchor ? allocate_match(pattern, (Py_ssize_t)groups + 1) : NULL;
     if (!match) {
         Py_XDECREF(anchor);
         return NULL;
@@ -233,9 +242,14 @@ static int match_traverse(Match *match, visitproc visit, void *arg) {
 static void match_free(Match *match) {
     PyTypeObject *type = Py_TYPE(match);
     PyObject_GC_UnTrack(match);
-    Py_DECREF(match->anchor);
+    PyObject *anchor = match->anchor;
     Py_DECREF(match->string);
-    type->tp_free(match);
+    if (HAS_GIL && !match->pattern->spare) {
+        match->pattern->spare = (PyVarObject *)match;
+    } else {
+        type->tp_free(match);
+    }
+    Py_DECREF(anchor);
     Py_DECREF(type);
 }
 

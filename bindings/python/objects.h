@@ -31,6 +31,7 @@ typedef struct Pattern {
     PyObject *recipe; /* all that it was compiled from: a Recipe or a SetRecipe of the package */
     PyObject *names;  /* a dict of the groups' numbers by name; NULL if none has one */
     PyObject *weak_references;
+    PyVarObject *spare; /* the memory of a Match that has died, or NULL */
     Slot slots[SLOT_COUNT];
 } Pattern, PatternSet;
 

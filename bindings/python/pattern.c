@@ -202,6 +202,9 @@ static void pattern_free(Pattern *pattern) {
     Py_DECREF(pattern->source);
     Py_DECREF(pattern->recipe);
     Py_XDECREF(pattern->names);
+    if (pattern->spare) {
+        PyObject_GC_Del(pattern->spare);
+    }
     Py_DECREF(pattern->state->module);
     type->tp_free(pattern);
     Py_DECREF(type);

@@ -17,8 +17,10 @@ enum {
 /* In a struct, it keeps what follows apart from what other threads write. */
 #ifdef Py_GIL_DISABLED
 #define CACHE_LINE_GAP char gap[CACHE_LINE];
+#define HAS_GIL false
 #else
 #define CACHE_LINE_GAP
+#define HAS_GIL true
 #endif
 
 typedef struct Slot {

@@ -390,14 +390,15 @@ static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span 
 
 /* Each candidate is a start, and the greedy engine alone can say whether a match begins there. This
  * is the usual way of successive matches, so it is spared all that the others need. */
-static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_span *match) {
+static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_span *match,
+                                          size_t span_count) {
     const Reader *reader = &search->reader;
     const GreedyProgram *program = &search->matcher->pattern->greedy;
-    bool is_text = program->length == 2 && program->actions->kind == ACTION_TEXT &&
-                   reader->text.encoding <= POSIXRE_LATIN1;
+    bool is_text = span_count == 1 && program->length == 2 &&
+                   program->actions->kind == ACTION_TEXT && reader->text.encoding <= POSIXRE_LATIN1;
     for (;;) {
-        size_t start = find_fingerprint(search->prefilter, reader, &search->candidates, from,
-                                        search->candidates_end);
+        size_t start = prefilter_next(search->prefilter, reader, &search->candidates, from,
+                                      search->candidates_end);
         if (start == POSIXRE_UNSET) {
             return false;
         }
@@ -412,7 +413,7 @@ static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_s
                     : OUTCOME_NO;
         } else if (text_boundary(&reader->text, start) == start) {
             outcome = greedy_match(program, reader, (posixre_span){start, POSIXRE_UNSET}, &effort,
-                                   match, 1);
+                                   match, span_count);
         }
         if (outcome == OUTCOME_YES) {
             search->overrun += effort.reached - match->end;
@@ -420,9 +421,11 @@ static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_s
             return true;
         }
         size_t cost = CANDIDATE_COST + (effort.reached - start) / GREEDY_SPEED;
-        if (outcome == OUTCOME_UNSURE || (size_t)search->credit < cost || reader->meter->failure) {
+        /* Where every line is a candidate, most that fail are better refused at a glance. */
+        if (outcome == OUTCOME_UNSURE || search->prefilter->after_line_end ||
+            (size_t)search->credit < cost || reader->meter->failure) {
             search->overrun += outcome == OUTCOME_UNSURE ? effort.reached - start : 0;
-            return find_forward(search, text_boundary(&reader->text, start), match, 1);
+            return find_forward(search, text_boundary(&reader->text, start), match, span_count);
         }
         stays_in_credit(search, start - from, cost);
         from = start + 1;
@@ -521,9 +524,9 @@ bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_c
         return (search->prefilter ? find_forward : find_listed_word)(search, from, spans,
                                                                      span_count);
     default:
-        return span_count == 1 && search->prefilter && search->prefilter->finds_starts &&
+        return span_count > 0 && search->prefilter && search->prefilter->finds_starts &&
                        search->matcher->strategy.greedy_suffices
-                   ? find_in_one_pass(search, from, spans)
+                   ? find_in_one_pass(search, from, spans, span_count)
                    : find_forward(search, from, spans, span_count);
     }
 }

@@ -221,7 +221,7 @@ Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_te
     if (best.prefix.shortest < best.prefix.longest && root_node(analysis)->shortest > 0) {
         best.no_starts = ascii_set_of(&analysis->alphabet, ~root_facts(analysis)->first);
     }
-    best.finds_starts = best.prefix.longest == 0 && !best.after_line_end && !best.ends_line;
+    best.finds_starts = best.prefix.longest == 0 && !best.ends_line;
     best.on_first_line = stays_on_first_line(analysis, best.prefix);
     return found ? pool_copy(pool, &best, 1, sizeof best) : NULL;
 }
