@@ -88,12 +88,56 @@ static uint32_t merge(Partitioner *partitioner, size_t base, uint32_t left_class
     return classes;
 }
 
+/* The same at one go, for a few sets whose edges are all low: each edge flips its set's bit, and a
+ * class is a value that the bits take. Returns 0 if they are not such sets. */
+static uint32_t push_low_partition(Partitioner *partitioner, uint32_t first, uint32_t count) {
+    uint64_t flips[PAGE_LENGTH], edges[PAGE_LENGTH / MASK_BITS] = {1};
+    flips[0] = 0;
+    for (uint32_t set = 0; set < count; set++) {
+        CharacterSet members = tree_characters(partitioner->tree, first + set);
+        for (size_t index = 0; index < 2 * members.count; index++) {
+            Range range = members.ranges[index / 2];
+            uint32_t edge = index % 2 ? range.last + 1 : range.first;
+            if (edge >= PAGE_LENGTH) {
+                if (edge == END_OF_TEXT) {
+                    break;
+                }
+                return 0;
+            }
+            flips[edge] = (mask_has(edges[edge / MASK_BITS], edge) ? flips[edge] : 0) ^ UINT64_C(1)
+                                                                                            << set;
+            edges[edge / MASK_BITS] |= UINT64_C(1) << edge % MASK_BITS;
+        }
+    }
+    uint64_t bits = 0, *values = flips; /* there are never more of them than edges passed */
+    uint32_t classes = 0;
+    bool fits = true;
+    for (uint32_t word = 0; word < COUNT_OF(edges); word++) {
+        for (; edges[word]; edges[word] &= edges[word] - 1) {
+            Interval interval = {word * MASK_BITS + lowest_bit(edges[word]), 0};
+            values[classes] = bits ^= flips[interval.first];
+            while (values[interval.class] != bits) {
+                interval.class ++;
+            }
+            classes += interval.class == classes;
+            fits &= ARRAY_PUSH(&partitioner->pool, partitioner->stack, interval);
+        }
+    }
+    return fits && ARRAY_PUSH(&partitioner->pool, partitioner->stack, ((Interval){END_OF_TEXT, 0}))
+               ? classes
+               : UINT32_MAX;
+}
+
 /* Pushes the partition that `count` sets make, and returns a bound on its number of classes. */
 static uint32_t push_partition(Partitioner *partitioner, uint32_t first, uint32_t count) {
     if (count <= 1) {
         CharacterSet set =
             count ? tree_characters(partitioner->tree, first) : (CharacterSet){NULL, 0};
         return push_set(partitioner, set) ? 2 : 0;
+    }
+    uint32_t classes = count <= MASK_BITS ? push_low_partition(partitioner, first, count) : 0;
+    if (classes) {
+        return classes == UINT32_MAX ? 0 : classes;
     }
     size_t base = partitioner->stack.count;
     uint32_t left = push_partition(partitioner, first, count / 2);

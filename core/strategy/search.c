@@ -432,6 +432,24 @@ static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_s
     }
 }
 
+/* A pattern that is used once, on a short text, would not repay the states of a DFA. */
+static NEVER_INLINE bool find_from_cold(Search *search, size_t from, posixre_span *spans,
+                                        size_t span_count) {
+    const Reader *reader = &search->reader;
+    for (; from <= search->last_start; from = text_next(&reader->text, from)) {
+        Effort effort;
+        Outcome outcome =
+            may_start(reader, from)
+                ? greedy_match(&search->matcher->pattern->greedy, reader,
+                               (posixre_span){from, POSIXRE_UNSET}, &effort, spans, span_count)
+                : OUTCOME_NO;
+        if (outcome != OUTCOME_NO) {
+            return outcome == OUTCOME_YES || find_forward(search, from, spans, span_count);
+        }
+    }
+    return false;
+}
+
 static NEVER_INLINE bool find_backward(Search *search, size_t from, posixre_span *spans,
                                        size_t span_count) {
     const Reader *reader = &search->reader;
@@ -524,6 +542,10 @@ bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_c
         return (search->prefilter ? find_forward : find_listed_word)(search, from, spans,
                                                                      span_count);
     default:
+        if (UNLIKELY(search->matcher->units_seen < search->matcher->strategy.cold_until) &&
+            search->reader.text.length < COLD_TEXT) {
+            return find_from_cold(search, from, spans, span_count);
+        }
         return span_count > 0 && search->prefilter && search->prefilter->finds_starts &&
                        search->matcher->strategy.greedy_suffices
                    ? find_in_one_pass(search, from, spans, span_count)

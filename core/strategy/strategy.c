@@ -172,6 +172,10 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
         (strategy.is_one_pass || strategy.finds_own_end) && strategy.greedy >= GREEDY_FIRST &&
         allows(tuning, SHORTCUT_ONE_PASS) && !pattern->analysis.tree.referenced;
     strategy.seeks_groups_at_every_start = strategy.greedy && allows(tuning, SHORTCUT_EVERY_START);
+    strategy.cold_until = strategy.seeks_groups_at_every_start && strategy.prefilter &&
+                                  !tuning->eager && !tree->referenced
+                              ? COLD_TEXT
+                              : 0;
     strategy.prefilter_use = choose_prefilter_use(pattern, &strategy, tuning);
     choose_screens(pattern, &strategy, tuning);
     return strategy;

@@ -47,6 +47,7 @@ typedef struct Strategy {
     size_t fewest_for_greedy_screen; /* it is for calls that want so many spans, or more */
     size_t shortest;                 /* fewer code units hold no match */
     size_t planning_delay;           /* in code units */
+    size_t cold_until;               /* and so much is searched by the greedy engine alone */
     size_t first_window, first_survey;
 } Strategy;
 
@@ -56,6 +57,7 @@ INTERNAL Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *
  * to read one. */
 enum {
     PLANNING_COST = 4096, /* a prefilter is planned once the DFA has read this much */
+    COLD_TEXT = 160,      /* and the DFA is not begun for less */
     SEARCH_COST = 32,     /* what each call adds to that */
 
     /* What each shortcut earns and pays: see base/credit.h. A prefilter earns what it skips, and
