@@ -40,30 +40,32 @@ typedef struct Replacing {
 } Replacing;
 
 /* Replaces the table or function at `index`, and any set's index above it, with its value for a
- * match. Returns false if that is to keep the match, and otherwise leaves a string. */
-static bool push_value(lua_State *L, const Replacing *work, int index, bool is_table) {
+ * match. Gives that text, which has no data if the match is to be kept. */
+static inline posixre_text push_value(lua_State *L, const Replacing *work, int index,
+                                      bool is_table) {
     if (is_table) {
         push_span(L, &work->subject, work->spans[work->span_count > 1]);
         lua_gettable(L, index);
         lua_replace(L, index);
         lua_settop(L, index);
     } else {
-        push_captures(L, &work->subject, work->spans, work->span_count);
-        lua_call(L, lua_gettop(L) - index, 1);
+        lua_call(L,
+                 (work->pattern->set != NULL) +
+                     push_captures(L, &work->subject, work->spans, work->span_count),
+                 1);
     }
-    if (lua_isstring(L, index)) {
-        return true;
-    }
-    if (lua_toboolean(L, index)) {
+    posixre_text value = {NULL, 0, POSIXRE_BYTES};
+    value.data = lua_tolstring(L, index, &value.length);
+    if (!value.data && lua_toboolean(L, index)) {
         luaL_error(L, "invalid replacement value (a %s)", luaL_typename(L, index));
     }
-    return false;
+    return value;
 }
 
 /* A Lua function of (work, table or function [, a set's index]). It returns a string, or nil to
  * keep the match. */
 static int evaluate(lua_State *L) {
-    return push_value(L, lua_touserdata(L, 1), 2, lua_istable(L, 2));
+    return push_value(L, lua_touserdata(L, 1), 2, lua_istable(L, 2)).data != NULL;
 }
 
 static posixre_text slice_of(const posixre_text *text, size_t start, size_t end) {
@@ -121,8 +123,8 @@ static int evaluate_all(lua_State *L) {
         double spent = time_spent(pattern);
         lua_pushvalue(L, 2);
         push_member_index(L, pattern, &work->span_count);
-        if (push_value(L, work, top + 1, is_table)) {
-            posixre_text value = check_text(L, top + 1);
+        posixre_text value = push_value(L, work, top + 1, is_table);
+        if (value.data) {
             status = append_subject(work, copied, spans->start);
             status = status ? status : posixre_buffer_append(work->output, &value);
             copied = spans->end;
@@ -242,7 +244,9 @@ static int finish_gsub(Replacing *work, posixre_status status) {
     }
     keep_buffer(pattern, work->output);
     pattern->users--;
-    release_if_closed(pattern);
+    if (pattern->closed) {
+        release_if_closed(pattern);
+    }
     if (status == POSIXRE_ESTOPPED && !pattern->timed_out) {
         return lua_error(L);
     }

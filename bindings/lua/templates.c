@@ -18,7 +18,7 @@ static bool is_kept(const Template *kept, const posixre_text *source,
                     posixre_template_syntax syntax) {
     return kept->handle && kept->syntax == syntax && kept->length == source->length &&
            source->length <= LONGEST_KEPT_TEMPLATE &&
-           memcmp(kept->source, source->data, source->length) == 0;
+           (source->length == 0 || memcmp(kept->source, source->data, source->length) == 0);
 }
 
 void warn_of_new_templates(lua_State *L, const Pattern *pattern, int index) {

@@ -30,14 +30,6 @@ unsigned check_flags(lua_State *L, int index) {
     return POSIXRE_BOL_AT_START;
 }
 
-void push_span(lua_State *L, const posixre_text *subject, posixre_span span) {
-    if (span.start == POSIXRE_UNSET) {
-        lua_pushboolean(L, false);
-    } else {
-        lua_pushlstring(L, (const char *)subject->data + span.start, span.end - span.start);
-    }
-}
-
 void push_positions(lua_State *L, posixre_span span) {
     if (span.start == POSIXRE_UNSET) {
         lua_pushboolean(L, false);
@@ -48,8 +40,8 @@ void push_positions(lua_State *L, posixre_span span) {
     }
 }
 
-static int push_groups(lua_State *L, const posixre_text *subject, const posixre_span *spans,
-                       size_t count) {
+int push_groups(lua_State *L, const posixre_text *subject, const posixre_span *spans,
+                size_t count) {
     /* A C function starts with room for LUA_MINSTACK values, and uses only a few of them. */
     if (count > LUA_MINSTACK / 2) {
         luaL_checkstack(L, count < INT_MAX ? (int)count : INT_MAX, "too many captures");
@@ -58,15 +50,6 @@ static int push_groups(lua_State *L, const posixre_text *subject, const posixre_
         push_span(L, subject, spans[group]);
     }
     return (int)count - 1;
-}
-
-int push_captures(lua_State *L, const posixre_text *subject, const posixre_span *spans,
-                  size_t count) {
-    if (count == 1) {
-        push_span(L, subject, spans[0]);
-        return 1;
-    }
-    return push_groups(L, subject, spans, count);
 }
 
 int push_found(lua_State *L, const posixre_text *subject, const posixre_span *spans, size_t count) {

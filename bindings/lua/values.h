@@ -19,10 +19,27 @@ INTERNAL size_t check_limit(lua_State *L, int index);
 INTERNAL unsigned check_flags(lua_State *L, int index);
 
 /* Pushes the text of a span, or false if it is unset. */
-INTERNAL void push_span(lua_State *L, const posixre_text *subject, posixre_span span);
+static inline void push_span(lua_State *L, const posixre_text *subject, posixre_span span) {
+    if (span.start == POSIXRE_UNSET) {
+        lua_pushboolean(L, false);
+    } else {
+        lua_pushlstring(L, (const char *)subject->data + span.start, span.end - span.start);
+    }
+}
+
+INTERNAL int push_groups(lua_State *L, const posixre_text *subject, const posixre_span *spans,
+                         size_t count);
+
 /* Pushes the groups or, if there is none, the match. Returns how many values that is. */
-INTERNAL int push_captures(lua_State *L, const posixre_text *subject, const posixre_span *spans,
-                           size_t count);
+static inline int push_captures(lua_State *L, const posixre_text *subject,
+                                const posixre_span *spans, size_t count) {
+    if (count > 1) {
+        return push_groups(L, subject, spans, count);
+    }
+    push_span(L, subject, spans[0]);
+    return 1;
+}
+
 /* Pushes the match's first and last position and then the groups, as string.find does. */
 INTERNAL int push_found(lua_State *L, const posixre_text *subject, const posixre_span *spans,
                         size_t count);

@@ -11,6 +11,7 @@ typedef struct Workspace {
     posixre_buffer *buffer; /* NULL until it is needed */
     Templates templates;    /* the latest */
     PyObject *anchor;       /* see call_anchor; NULL until it is needed */
+    bool listed_nothing;    /* the latest findall or split had no match */
     posixre_span spans[];
 } Workspace;
 

@@ -83,34 +83,63 @@ static bool fill(Listing *listing, posixre_span *batch, size_t capacity, size_t 
     return true;
 }
 
+static bool list_by_iterator(Listing *listing, const posixre_text *visible, const Window *window,
+                             size_t limit) {
+    size_t record_size = listing->span_count + listing->splits;
+    size_t capacity =
+        Py_MAX(record_size, visible->length <= SHORT_SUBJECT ? SPANS_ON_STACK : BATCH_SPANS);
+    posixre_span few[SPANS_ON_STACK];
+    posixre_span *batch = capacity == SPANS_ON_STACK ? few : PyMem_Malloc(capacity * sizeof *batch);
+    listing->iterator = NULL;
+    bool done = batch && !posixre_iterator_new(
+                             listing->call.pattern->handle, visible, (size_t)window->pos,
+                             window->flags | POSIXRE_KEEP_EMPTY, limit, &listing->iterator)
+                    ? fill(listing, batch, capacity, record_size)
+                    : PyErr_NoMemory() != NULL;
+    posixre_iterator_free(listing->iterator);
+    if (batch != few) {
+        PyMem_Free(batch);
+    }
+    return done;
+}
+
+/* If the last short subject had no match, the next is first asked whether it has any, which needs
+ * no iterator. */
+static bool list_matches(Listing *listing, const posixre_text *visible, const Window *window,
+                         size_t limit) {
+    Workspace *workspace = listing->call.workspace;
+    if (workspace->listed_nothing && visible->length <= SHORT_SUBJECT && limit > 0) {
+        posixre_status status = posixre_search(workspace->matcher, visible, (size_t)window->pos,
+                                               window->flags, NULL, 0);
+        if (!call_check(&listing->call, status)) {
+            return false;
+        }
+        if (status == POSIXRE_NOMATCH) {
+            return (listing->list = PyList_New(listing->splits)) &&
+                   (!listing->splits ||
+                    append(listing,
+                           text_slice(&listing->subject, (posixre_span){0, visible->length})));
+        }
+    }
+    bool done = list_by_iterator(listing, visible, window, limit);
+    workspace->listed_nothing = listing->filled == listing->splits;
+    return done;
+}
+
 /* The caller sets `splits` and `span_count` alone: zeroing it all would slow a short call. */
 static PyObject *make_list(Listing *listing, Pattern *pattern, PyObject *string, Window *window,
                            size_t limit) {
-    listing->iterator = NULL;
     listing->list = NULL;
     listing->filled = 0;
     posixre_text visible;
     if (!window_open(window, pattern, string, &listing->subject, &visible)) {
         return NULL;
     }
-    size_t record_size = listing->span_count + listing->splits;
-    size_t capacity =
-        Py_MAX(record_size, visible.length <= SHORT_SUBJECT ? SPANS_ON_STACK : BATCH_SPANS);
-    posixre_span few[SPANS_ON_STACK];
-    posixre_span *batch = capacity == SPANS_ON_STACK ? few : PyMem_Malloc(capacity * sizeof *batch);
-    if (!batch ||
-        posixre_iterator_new(pattern->handle, &visible, (size_t)window->pos,
-                             window->flags | POSIXRE_KEEP_EMPTY, limit, &listing->iterator)) {
-        PyErr_NoMemory();
-    } else if (call_begin(&listing->call, pattern)) {
-        if (!fill(listing, batch, capacity, record_size)) {
+    if (call_begin(&listing->call, pattern)) {
+        if (!list_matches(listing, &visible, window, limit)) {
             Py_CLEAR(listing->list);
         }
         call_end(&listing->call);
-    }
-    posixre_iterator_free(listing->iterator);
-    if (batch != few) {
-        PyMem_Free(batch);
     }
     text_close(&listing->subject);
     return listing->list;

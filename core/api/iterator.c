@@ -58,6 +58,16 @@ size_t posixre_iterator_memory(const posixre_iterator *iterator) {
            set_state_bytes(iterator->cursor.set_state);
 }
 
+/* Most steps of a run pattern end here, before any registers have been saved. */
+static ALWAYS_INLINE bool steps_near(posixre_iterator *iterator, const posixre_matcher *matcher,
+                                     posixre_span *match) {
+    bool steps = &matcher->pattern->analysis == iterator->cursor.search.reader.analysis &&
+                 iterator->remaining > 0 &&
+                 cursor_take_near(&iterator->cursor, matcher->pattern, match);
+    iterator->remaining -= steps;
+    return steps;
+}
+
 static ALWAYS_INLINE posixre_status advance(posixre_iterator *iterator, posixre_matcher *matcher,
                                             posixre_span *spans, size_t span_count) {
     Search *search = &iterator->cursor.search;
@@ -72,8 +82,9 @@ static ALWAYS_INLINE posixre_status advance(posixre_iterator *iterator, posixre_
                        trim_spans(matcher->pattern->analysis.tree.group_count, spans, span_count));
 }
 
-posixre_status posixre_next_match(posixre_iterator *iterator, posixre_matcher *matcher,
-                                  posixre_span *spans, size_t span_count) {
+static NEVER_INLINE posixre_status next_match_by_cursor(posixre_iterator *iterator,
+                                                        posixre_matcher *matcher,
+                                                        posixre_span *spans, size_t span_count) {
     posixre_span match;
     posixre_status status =
         advance(iterator, matcher, span_count ? spans : &match, larger(span_count, 1));
@@ -81,8 +92,17 @@ posixre_status posixre_next_match(posixre_iterator *iterator, posixre_matcher *m
     return status;
 }
 
-posixre_status posixre_next_field(posixre_iterator *iterator, posixre_matcher *matcher,
-                                  posixre_span *field, posixre_span *spans, size_t span_count) {
+posixre_status posixre_next_match(posixre_iterator *iterator, posixre_matcher *matcher,
+                                  posixre_span *spans, size_t span_count) {
+    return iterator->cursor.runs.is_plain && span_count == 1 && steps_near(iterator, matcher, spans)
+               ? POSIXRE_OK
+               : next_match_by_cursor(iterator, matcher, spans, span_count);
+}
+
+static NEVER_INLINE posixre_status next_field_by_cursor(posixre_iterator *iterator,
+                                                        posixre_matcher *matcher,
+                                                        posixre_span *field, posixre_span *spans,
+                                                        size_t span_count) {
     size_t start = iterator->field_start;
     size_t length = iterator->cursor.search.reader.text.length;
     posixre_span match;
@@ -107,4 +127,19 @@ posixre_status posixre_next_field(posixre_iterator *iterator, posixre_matcher *m
         iterator->remaining--;
     }
     return status;
+}
+
+posixre_status posixre_next_field(posixre_iterator *iterator, posixre_matcher *matcher,
+                                  posixre_span *field, posixre_span *spans, size_t span_count) {
+    posixre_span match;
+    if (!iterator->cursor.runs.is_plain || span_count > 1 ||
+        iterator->field_start == POSIXRE_UNSET || !steps_near(iterator, matcher, &match)) {
+        return next_field_by_cursor(iterator, matcher, field, spans, span_count);
+    }
+    *field = (posixre_span){iterator->field_start, match.start};
+    iterator->field_start = match.end;
+    if (span_count > 0) {
+        spans[0] = match;
+    }
+    return POSIXRE_OK;
 }

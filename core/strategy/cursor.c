@@ -153,12 +153,9 @@ INLINE_IN_ONE_FILE posixre_status cursor_next(Cursor *cursor, posixre_span *span
     posixre_matcher *matcher = cursor->search.matcher;
     const posixre_text *text = &cursor->search.reader.text;
     if (matcher->strategy.runs) {
-        if (span_count > 1 ||
-            !runs_find_near(&matcher->pattern->run, &cursor->runs, cursor->position, spans)) {
-            return next_run(cursor, spans, span_count);
-        }
-        cursor->position = spans[0].end;
-        return POSIXRE_OK;
+        return span_count == 1 && cursor_take_near(cursor, matcher->pattern, spans)
+                   ? POSIXRE_OK
+                   : next_run(cursor, spans, span_count);
     }
     bool glances = matcher->strategy.glances_ahead && span_count == 1 &&
                    cursor->position < text->length && text->encoding <= POSIXRE_LATIN1 &&

@@ -39,6 +39,15 @@ static inline void cursor_attach(Cursor *cursor, posixre_matcher *matcher) {
     }
 }
 
+/* Takes the next match if it is a run in the block that has been read ahead, which needs no
+ * matcher. */
+static ALWAYS_INLINE bool cursor_take_near(Cursor *cursor, const posixre_pattern *pattern,
+                                           posixre_span *match) {
+    bool is_near = runs_find_near(&pattern->run, &cursor->runs, cursor->position, match);
+    cursor->position = is_near ? match->end : cursor->position;
+    return is_near;
+}
+
 /* The first match from `from` on, whatever came before; otherwise as search_find. */
 INTERNAL bool cursor_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_count);
 

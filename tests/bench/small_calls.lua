@@ -76,6 +76,7 @@ for line in io.lines() do
     for _ = 1, call and tonumber(repeats) or 0 do
         result = call()
     end
+    collectgarbage() -- or the other side would pay for this one's finalisers
     print(result, os.clock() - start)
     io.flush()
 end
