@@ -603,7 +603,7 @@ static ALWAYS_INLINE posixre_status search_as_asked(Search *search, size_t start
 NEVER_INLINE posixre_status search_once(posixre_matcher *matcher, const posixre_text *subject,
                                         size_t start, unsigned flags, posixre_span *spans,
                                         size_t span_count) {
-    if (start > subject->length) {
+    if (start > subject->length || subject->length - start < matcher->strategy.shortest) {
         return POSIXRE_NOMATCH;
     }
     Search search;

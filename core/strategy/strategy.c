@@ -157,6 +157,7 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
         .skips_loops = allows(tuning, SHORTCUT_LOOPS),
         .known_start = allows(tuning, SHORTCUT_KNOWN_START),
         .always_live = tuning->always_live,
+        .shortest = allows(tuning, SHORTCUT_LENGTH) ? root_node(&pattern->analysis)->shortest : 0,
         .planning_delay = tuning->eager ? 0 : PLANNING_COST,
         .first_window = tuning->eager ? 1 : FIRST_WINDOW,
         .first_survey = tuning->eager ? 1 : FIRST_SURVEY,

@@ -45,6 +45,7 @@ typedef struct Strategy {
     bool screens_by_dfa, screens_by_prefilter;
     size_t screened_spans; /* for up to so many, the DFA's screen finds a match's bounds too */
     size_t fewest_for_greedy_screen; /* it is for calls that want so many spans, or more */
+    size_t shortest;                 /* fewer code units hold no match */
     size_t planning_delay;           /* in code units */
     size_t cold_until;               /* and so much is searched by the greedy engine alone */
     size_t first_window, first_survey;

@@ -15,24 +15,25 @@ typedef enum Shortcut {
     SHORTCUT_WIDEST_VECTORS = 1 << 2,   /* more than 32 */
     SHORTCUT_PREFILTER = 1 << 3,        /* skipping to text that every match holds */
     SHORTCUT_ANCHORS = 1 << 4,          /* searching from an anchor alone, at either end */
-    SHORTCUT_DICTIONARY = 1 << 5,       /* for lists of words, and to filter the members of a set */
-    SHORTCUT_RUNS = 1 << 6,             /* finding runs of one set a block at a time */
-    SHORTCUT_LOOPS = 1 << 7,            /* leaving a self-looping DFA state by a scan */
-    SHORTCUT_KNOWN_START = 1 << 8,      /* sparing the reverse scan */
-    SHORTCUT_SHORTEST = 1 << 9,         /* taking the DFA's first end for a lone minimal repeat */
-    SHORTCUT_GLANCE_AT_LINE = 1 << 10,  /* the DFA's screen */
-    SHORTCUT_GLANCE_AHEAD = 1 << 11,    /* for the next of successive matches */
-    SHORTCUT_GLANCE_AT_START = 1 << 12, /* to refuse a candidate */
-    SHORTCUT_PREFILTER_SCREEN = 1 << 13,
-    SHORTCUT_GREEDY_SCREEN = 1 << 14,
-    SHORTCUT_GREEDY = 1 << 15,      /* matching by bounded backtracking */
-    SHORTCUT_ONE_PASS = 1 << 16,    /* a lean loop of the prefilter and that engine */
-    SHORTCUT_EVERY_START = 1 << 17, /* trying greedily each start that a candidate allows */
-    SHORTCUT_GROUP_FACTS = 1 << 18, /* placing groups, and ending runs, by lengths and characters */
-    SHORTCUT_DFA_FIRST = 1 << 19,   /* running the DFA before back-references */
-    SHORTCUT_MEMO = 1 << 20,        /* remembering dead ends while backtracking */
-    SHORTCUT_LOOKAHEAD = 1 << 21,   /* trying what follows a child before matching it again */
-    SHORTCUT_ALL = (1 << 22) - 1
+    SHORTCUT_LENGTH = 1 << 5,           /* refusing a subject that is too short */
+    SHORTCUT_DICTIONARY = 1 << 6,       /* for lists of words, and to filter the members of a set */
+    SHORTCUT_RUNS = 1 << 7,             /* finding runs of one set a block at a time */
+    SHORTCUT_LOOPS = 1 << 8,            /* leaving a self-looping DFA state by a scan */
+    SHORTCUT_KNOWN_START = 1 << 9,      /* sparing the reverse scan */
+    SHORTCUT_SHORTEST = 1 << 10,        /* taking the DFA's first end for a lone minimal repeat */
+    SHORTCUT_GLANCE_AT_LINE = 1 << 11,  /* the DFA's screen */
+    SHORTCUT_GLANCE_AHEAD = 1 << 12,    /* for the next of successive matches */
+    SHORTCUT_GLANCE_AT_START = 1 << 13, /* to refuse a candidate */
+    SHORTCUT_PREFILTER_SCREEN = 1 << 14,
+    SHORTCUT_GREEDY_SCREEN = 1 << 15,
+    SHORTCUT_GREEDY = 1 << 16,      /* matching by bounded backtracking */
+    SHORTCUT_ONE_PASS = 1 << 17,    /* a lean loop of the prefilter and that engine */
+    SHORTCUT_EVERY_START = 1 << 18, /* trying greedily each start that a candidate allows */
+    SHORTCUT_GROUP_FACTS = 1 << 19, /* placing groups, and ending runs, by lengths and characters */
+    SHORTCUT_DFA_FIRST = 1 << 20,   /* running the DFA before back-references */
+    SHORTCUT_MEMO = 1 << 21,        /* remembering dead ends while backtracking */
+    SHORTCUT_LOOKAHEAD = 1 << 22,   /* trying what follows a child before matching it again */
+    SHORTCUT_ALL = (1 << 23) - 1
 } Shortcut;
 
 /* Zero is the default of every field. */

@@ -68,6 +68,7 @@ def cliffs():
     yield Case("", "captures", "^(.*).*\n\\1.*$", f"{line}a\n{line[:900]}b", gnu=True)
     yield Case("", "captures", "^(([a-z]* ?)*)(.+)-\\3$", f"{'ab ' * 99}-{'ab ' * 50}", gnu=True)
     yield Case("", "count", "(.*?) ", prose)
+    yield Case("", "lines", "(.{148})..*", prose)
     yield Case("", "compile", "[[:alpha:][:punct:]]-" * 40, "a-" * 40, icase=True, unicode=True)
 
 
