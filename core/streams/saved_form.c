@@ -204,8 +204,9 @@ posixre_status transcript_insert(const Transcript *transcript, const posixre_tex
     size_t start = 0;
     for (size_t position = 0; !status && position < text->length; position++) {
         if (text_peek(text, position) == '\n') {
-            status = append_line(text, (posixre_span){start, position},
-                                 transcript->first_end == LINE_END_CRLF, draft);
+            bool has_cr = position > start && text_peek(text, position - 1) == '\r';
+            status = append_line(text, (posixre_span){start, position - has_cr},
+                                 has_cr || transcript->first_end == LINE_END_CRLF, draft);
             start = position + 1;
         }
     }

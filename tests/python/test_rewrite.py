@@ -230,3 +230,10 @@ def test_a_pipe_is_given_what_is_settled_at_once():
         process.stdin.write(b"abb\nb")
         assert process.stdout.readline() == b"a-\n"
         assert process.communicate(b"b")[0] == b"-"
+
+
+@pytest.mark.parametrize("end", [b"\n", b"\r\n", b"\r"])
+def test_a_crlf_in_a_replacement_is_written_as_it_is(path, end):
+    path.write_bytes(b"pw=1" + end)
+    SECRET.rewrite(r"a\r\nb\nc", path, path)
+    assert path.read_bytes() == b"a\r\nb" + end + b"c" + end

@@ -5,7 +5,7 @@ enum {
     HEADER_WORDS = sizeof(StateHeader) / sizeof(uint32_t),
     SMALLEST_CAPACITY = 2 << 20,
     LARGEST_CAPACITY = 8 << 20,
-    CAPACITY_PER_INSTRUCTION = 256
+    CAPACITY_PER_INSTRUCTION = 1024 /* a state or two, with their wide rows */
 };
 
 void dfa_init(Dfa *dfa, const Nfa *nfa, Pool *pool, size_t capacity_bytes) {
