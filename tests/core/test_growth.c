@@ -456,6 +456,12 @@ TEST(a_group_of_any_length_does_not_cost_a_state_for_each_start_and_end) {
     assert_group_ends("[0-9]{2,}(.{3}.*)(.*).{3},+\\2*", numbers_and(1000, tail), 0, 5012);
 }
 
+TEST(a_repeat_is_not_matched_again_for_each_end_that_its_last_group_rules_out) {
+    char *subject = numbers_and(1000, "xy");
+    memcpy(subject + 50, "xy", 2);
+    assert_group_ends("(.{1,5}[^ ]+)+(.{2,})\\1$", subject, 1, 52);
+}
+
 TEST(what_a_plain_backtracker_answers_at_once_is_far_from_the_limit) {
     assert_group_ends("(.{12,}).*\\1", numbers_and(95, "abcdefghijklm abcdefghijklm"), 1, 488);
     char *first = numbers_and(1000, "\n1000 1001 ");
@@ -487,6 +493,7 @@ int main(void) {
         cmocka_unit_test(back_references_over_long_text_stay_within_the_limits),
         cmocka_unit_test(back_references_stop_at_the_limit),
         cmocka_unit_test(a_group_of_any_length_does_not_cost_a_state_for_each_start_and_end),
+        cmocka_unit_test(a_repeat_is_not_matched_again_for_each_end_that_its_last_group_rules_out),
         cmocka_unit_test(what_a_plain_backtracker_answers_at_once_is_far_from_the_limit),
         cmocka_unit_test(everyday_back_references_take_few_steps_for_each_unit),
     };

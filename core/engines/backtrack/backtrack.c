@@ -6,28 +6,20 @@
  * and tried longest first, which is POSIX's order of preference, so the first success is the
  * answer.
  *
- * Trying an end means matching the child again, and doing so for every end would be quadratic. So
- * once the longest has failed, the machine looks ahead from each other end first: it skips the
- * child and sees whether the rest can match at all. A reference to a group inside the child then
- * takes any text that it might, which can only let more through.
- *
  * With minimal repeats the first pass only proves a match. In the second, a node that holds one has
  * no end to aim at, so its goal is loose but ordered. The branches of such a choice each make an
  * offer, which is their best end from which a lookahead passes, and the longest is matched again.
  */
 #include "engines/backtrack/backtrack.h"
 
-#include <stdlib.h>
-
+#include "engines/backtrack/ends.h"
 #include "engines/backtrack/recurrence.h"
 #include "engines/backtrack/run_steps.h"
 #include "engines/dfa/scan.h"
 
 enum {
     FEW_CHOICES = 1024,
-    STEPS_PER_UNIT = 8, /* about what a lookahead takes */
-    STEPS_BEFORE_CEILING = 256,
-    COLLECTING_FACTOR = 1024 /* times the steps before the memo */
+    STEPS_BEFORE_CEILING = 256
 };
 
 /* Whether loose goals find the node's ends best first, each in one way only. */
@@ -67,124 +59,6 @@ static bool descend(Machine *machine, uint32_t child) {
     machine->goal.node = child;
     machine->goal.index = 0;
     return true;
-}
-
-/* A goal that offers to the bidding in the latest choice, and then goes on to `next`. */
-static uint32_t store_offer(Machine *machine, uint32_t next) {
-    Stacks *stacks = machine->stacks;
-    return store_goal(stacks, (Goal){GOAL_OFFER, .needs = stacks->goals.items[next].needs,
-                                     .index = (uint32_t)stacks->choices.count, .next = next,
-                                     .serial = ++stacks->serial});
-}
-
-static bool make_offer(Machine *machine) {
-    if (!machine->lookahead) {
-        add_choice(machine, (Goal){GOAL_REFUTED, .node = NO_NODE, .index = machine->goal.index});
-        machine->lookahead = machine->stacks->choices.count;
-    }
-    return proceed(machine);
-}
-
-static bool note_offer(Machine *machine) {
-    Stacks *stacks = machine->stacks;
-    stacks->choices.count = machine->goal.index;
-    Goal *bidding = &stacks->choices.items[machine->goal.index - 1].goal;
-    if (bidding->mark == POSIXRE_UNSET || machine->position > bidding->mark) {
-        bidding->mark = machine->position;
-        bidding->serial = bidding->index - 1;
-    }
-    return false;
-}
-
-static uint64_t most_patience(const Machine *machine) {
-    return (uint64_t)machine->settings->memo_delay * COLLECTING_FACTOR;
-}
-
-/* A child may reach its ends in very many ways, while the longest is all that is needed. So if
- * collecting takes long, every place is taken for an end, and trying it tells. */
-static bool collect_end(Machine *machine) {
-    Stacks *stacks = machine->stacks;
-    const Goal *goal = &machine->goal;
-    Choice *sort = &stacks->choices.items[goal->index - 1];
-    if (stacks->meter->steps - sort->goal.serial < most_patience(machine)) {
-        (void)STACKS_PUSH(stacks, ends, machine->position);
-        return false;
-    }
-    stacks->choices.count = goal->index;
-    stacks->ends.count = sort->goal.mark;
-    sort->goal.index = 1; /* not even the first is sure */
-    for (size_t end = sort->position;
-         end <= goal->end && meter_charge(stacks->meter, 1) && STACKS_PUSH(stacks, ends, end);) {
-        end = text_next(&machine->reader->text, end);
-    }
-    return false;
-}
-
-static int compare_positions(const void *left, const void *right) {
-    return (*(const size_t *)left > *(const size_t *)right) -
-           (*(const size_t *)left < *(const size_t *)right);
-}
-
-static int compare_positions_downward(const void *left, const void *right) {
-    return compare_positions(right, left);
-}
-
-/* Sets the groups of a child that a lookahead skips. Only those around all of it are known. */
-static void assume_groups(Machine *machine, const Node *node, size_t end) {
-    for (; node->kind == NODE_GROUP; node = tree_child_node(machine->tree, node, 0)) {
-        close_group(machine, node->value, (posixre_span){machine->position, end});
-    }
-    for (unsigned groups = machine->tree->referenced & mask_of_groups(node->groups); groups;
-         groups &= groups - 1) {
-        set_group(machine->stacks, lowest_bit(groups), any_text);
-    }
-}
-
-static bool next_end(Machine *machine) {
-    Stacks *stacks = machine->stacks;
-    Goal goal = machine->goal;
-    size_t end = stacks->ends.items[--goal.end];
-    while (goal.end > goal.mark && stacks->ends.items[goal.end - 1] == end) {
-        goal.end--;
-    }
-    stacks->ends.count = goal.end;
-    /* A lookahead that passes reads the rest of the text, so it waits until as much is wasted. */
-    uint64_t wasted = stacks->meter->steps -
-                      (goal.serial > machine->passed_at ? goal.serial : machine->passed_at);
-    bool looks_ahead = goal.index > 0 && machine->settings->looks_ahead &&
-                       (wasted / STEPS_PER_UNIT > machine->ceiling - machine->position ||
-                        wasted > most_patience(machine));
-    goal.index = 1;
-    if (goal.end > goal.mark) {
-        add_choice(machine, goal);
-    }
-    machine->goal = (Goal){GOAL_NODE, true, .node = goal.node, .next = goal.next, .end = end};
-    if (!looks_ahead) {
-        return true;
-    }
-    machine->goal.kind = GOAL_REFUTED;
-    add_choice(machine, machine->goal);
-    machine->lookahead = stacks->choices.count;
-    assume_groups(machine, &machine->tree->nodes.items[goal.node], end);
-    machine->position = end;
-    return proceed(machine);
-}
-
-static bool sort_ends(Machine *machine) {
-    Stacks *stacks = machine->stacks;
-    size_t first = machine->goal.mark;
-    int (*compare)(const void *, const void *) =
-        is_plain(&machine->tree->nodes.items[machine->goal.node]) ? compare_positions
-                                                                  : compare_positions_downward;
-    for (size_t index = first + 1; index < stacks->ends.count; index++) {
-        if (compare(&stacks->ends.items[index - 1], &stacks->ends.items[index]) > 0) {
-            qsort(stacks->ends.items + first, stacks->ends.count - first, sizeof(size_t), compare);
-            break;
-        }
-    }
-    machine->goal.kind = GOAL_NEXT_END;
-    machine->goal.end = stacks->ends.count;
-    return stacks->ends.count > first;
 }
 
 /* Whether a repeat's last iteration is unlike the others, since its groups are read or its end is
@@ -244,7 +118,7 @@ static bool iterate(Machine *machine, const Node *node, bool bids) {
     }
     uint32_t next = store_rest(machine, rest);
     return enter_part(machine, tree_child(machine->tree, node, 0),
-                      bids ? store_offer(machine, next) : next);
+                      bids ? store_offer(machine, GOAL_OFFER, next) : next);
 }
 
 static bool stop_or_else_iterate(Machine *machine) {
@@ -349,7 +223,7 @@ static bool step_bidding(Machine *machine, const Node *node) {
     bidding.index = branch + 1;
     add_choice(machine, bidding);
     return enter_part(machine, tree_child(machine->tree, node, branch),
-                      store_offer(machine, bidding.next));
+                      store_offer(machine, GOAL_OFFER, bidding.next));
 }
 
 static bool step_choice(Machine *machine, const Node *node) {
@@ -489,6 +363,10 @@ static bool step(Machine *machine) {
         return sort_ends(machine);
     case GOAL_NEXT_END:
         return next_end(machine);
+    case GOAL_SIFT:
+        return sift_end(machine);
+    case GOAL_SIFTED:
+        return drop_sifted_ends(machine);
     case GOAL_REFUTED:
         machine->lookahead = 0;
         return false;

@@ -5,6 +5,11 @@
 #include "engines/backtrack/backtrack.h"
 #include "engines/backtrack/visits.h"
 
+/* The meter's readings at the start of the latest sifting, and at its end or its deadline. */
+typedef struct Sifting {
+    uint64_t start, end;
+} Sifting;
+
 typedef struct Machine {
     const Backtracker *settings;
     const Reader *reader;
@@ -15,6 +20,7 @@ typedef struct Machine {
     Attempts *attempts;
     size_t lookahead;   /* during a lookahead, how many choices there were up to its GOAL_REFUTED */
     uint64_t passed_at; /* the meter's reading when the latest lookahead passed */
+    Sifting sifting;
     Goal goal;
     size_t position;
     size_t longest; /* the best end so far, or POSIXRE_UNSET */

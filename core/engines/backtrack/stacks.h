@@ -32,6 +32,8 @@ typedef enum GoalKind {
     /* All the ends of `node` are collected, from `mark` on in Stacks.ends, since step `serial`. */
     GOAL_SORT,
     GOAL_NEXT_END, /* try the best of those, up to `end` there, that is left */
+    GOAL_SIFT,     /* as GOAL_OFFER, for a child whose ends are being sifted */
+    GOAL_SIFTED,   /* the best end that passed is `mark`, and none is beyond `end` */
     GOAL_REFUTED,  /* a lookahead has failed */
     /* The next branch of `node` to make an offer is `index`. The best so far, of branch `serial`,
      * ends at `mark`. For a repeat, the one offer is that of another iteration. */
