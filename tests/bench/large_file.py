@@ -2,8 +2,10 @@
 
 Each contender is a whole process, whose output goes to a new file, and all must write the same. The
 log is in the page cache. Only the call on a text in memory is timed from within, once it has read.
+A stream has to read, so it is also set beside that call and a bare read of the file together.
 """
 
+import mmap
 import os
 import shutil
 import subprocess
@@ -71,6 +73,15 @@ def digest(path):
     return checksum
 
 
+def seconds_to_read(path):
+    block = mmap.mmap(-1, 1 << 17)  # aligned, which the kernel fills fastest
+    start = time.perf_counter()
+    with path.open("rb", buffering=0) as file:
+        while file.readinto(block):
+            pass
+    return time.perf_counter() - start
+
+
 def run(command, path, is_piped):
     """Returns the seconds, a digest of the output, and the figures that went to stderr."""
     written = path.with_suffix(".out")
@@ -102,7 +113,9 @@ def rows_for(work, path, languages):
         for way in ways
     }
     times, calls, memory, digests = {}, {}, {}, {}
+    reads = []
     for _ in range(ROUNDS):
+        reads.append(seconds_to_read(path))
         for name, command in (ours | peers).items():
             seconds, digests[name], figures = run(command, path, form == "pipe")
             times.setdefault(name, []).append(seconds)
@@ -114,9 +127,13 @@ def rows_for(work, path, languages):
     for name in languages:
         stream = name, "stream"
         ratios = [f"{peer} {Ratio.of(times[peer], times[stream]).median:.2f}" for peer in peers]
-        in_memory = Ratio.of(calls[name, "memory"], calls[stream]) if "memory" in ways else ""
+        in_memory = ["", ""]
+        if "memory" in ways:
+            alone = calls[name, "memory"]
+            with_read = [call + read for call, read in zip(alone, reads, strict=True)]
+            in_memory = [Ratio.of(seconds, calls[stream]) for seconds in (alone, with_read)]
         shown = pattern.replace("\n", r"\n")
-        row = [job, f"`{shown}`", form, name, ", ".join(ratios), in_memory]
+        row = [job, f"`{shown}`", form, name, ", ".join(ratios), *in_memory]
         yield [*row, f"{min(times[stream]):.2f}", f"{memory[stream] / 1024:.1f}"]
 
 
@@ -128,7 +145,8 @@ def write_copies(path, text):
 
 def section(folder, languages):
     log = Path(os.environ["POSIXRE_DATA"], "bench/wild/syslog.log").read_bytes() + RARE_LINES
-    rows = [["job", "pattern", "source", "from", "peers", "in memory", "seconds", "MiB"]]
+    peers = ["peers", "in memory", "and a read"]
+    rows = [["job", "pattern", "source", "from", *peers, "seconds", "MiB"]]
     lines, one_line = folder / "large.log", folder / "one-line.log"
     try:
         write_copies(lines, log)
