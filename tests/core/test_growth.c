@@ -458,7 +458,8 @@ TEST(a_group_of_any_length_does_not_cost_a_state_for_each_start_and_end) {
 
 TEST(a_repeat_is_not_matched_again_for_each_end_that_its_last_group_rules_out) {
     char *subject = numbers_and(1000, "xy");
-    memcpy(subject + 50, "xy", 2);
+    subject[50] = 'x';
+    subject[51] = 'y';
     assert_group_ends("(.{1,5}[^ ]+)+(.{2,})\\1$", subject, 1, 52);
 }
 
