@@ -89,7 +89,8 @@ static uint32_t merge(Partitioner *partitioner, size_t base, uint32_t left_class
 }
 
 /* The same at one go, for a few sets whose edges are all low: each edge flips its set's bit, and a
- * class is a value that the bits take. Returns 0 if they are not such sets. */
+ * class is a value that the bits take. Returns 0 if they are not such sets, and UINT32_MAX if
+ * memory runs out. */
 static uint32_t push_low_partition(Partitioner *partitioner, uint32_t first, uint32_t count) {
     uint64_t flips[PAGE_LENGTH], edges[PAGE_LENGTH / MASK_BITS] = {1};
     flips[0] = 0;
@@ -104,8 +105,8 @@ static uint32_t push_low_partition(Partitioner *partitioner, uint32_t first, uin
                 }
                 return 0;
             }
-            flips[edge] = (mask_has(edges[edge / MASK_BITS], edge) ? flips[edge] : 0) ^ UINT64_C(1)
-                                                                                            << set;
+            uint64_t earlier = mask_has(edges[edge / MASK_BITS], edge) ? flips[edge] : 0;
+            flips[edge] = earlier ^ UINT64_C(1) << set;
             edges[edge / MASK_BITS] |= UINT64_C(1) << edge % MASK_BITS;
         }
     }
@@ -115,9 +116,10 @@ static uint32_t push_low_partition(Partitioner *partitioner, uint32_t first, uin
     for (uint32_t word = 0; word < COUNT_OF(edges); word++) {
         for (; edges[word]; edges[word] &= edges[word] - 1) {
             Interval interval = {word * MASK_BITS + lowest_bit(edges[word]), 0};
-            values[classes] = bits ^= flips[interval.first];
+            bits ^= flips[interval.first];
+            values[classes] = bits; /* so that the search for it ends */
             while (values[interval.class] != bits) {
-                interval.class ++;
+                interval.class += 1;
             }
             classes += interval.class == classes;
             fits &= ARRAY_PUSH(&partitioner->pool, partitioner->stack, interval);
