@@ -102,7 +102,7 @@ bool call_begin(Call *call, Pattern *pattern) {
     size_t slot = own_slot();
     Workspace *workspace = NULL;
     for (size_t index = 0; !workspace && index < SLOT_COUNT; index++) {
-        workspace = slot_take(&pattern->slots[(slot + index) % SLOT_COUNT]);
+        workspace = slot_take(&pattern->slots[(slot + index) % SLOT_COUNT].idle);
     }
     workspace = workspace ? workspace : workspace_new(pattern);
     *call = (Call){pattern, workspace, .slot = slot, .timeout = pattern->timeout};
@@ -124,12 +124,17 @@ bool call_check(Call *call, posixre_status status) {
 }
 
 /* Threads that all count references to one pattern would take turns at that count. So each
- * workspace counts those to a tuple of it. That is a cycle, which the pattern's tp_clear cuts. */
+ * workspace counts those to a tuple of it. That is a cycle, which the pattern's tp_clear cuts. A
+ * tuple from another thread is replaced: its count is atomic, and may share a cache line. */
 PyObject *call_anchor(const Call *call) {
 #ifdef Py_GIL_DISABLED
     Workspace *workspace = call->workspace;
+    /* This comes first, since the pattern's owner is in the cache line of its count. */
+    if (workspace->anchor && _Py_IsOwnedByCurrentThread(workspace->anchor)) {
+        return Py_NewRef(workspace->anchor);
+    }
     if (!_Py_IsOwnedByCurrentThread((PyObject *)call->pattern)) {
-        workspace->anchor = workspace->anchor ? workspace->anchor : PyTuple_Pack(1, call->pattern);
+        Py_XSETREF(workspace->anchor, PyTuple_Pack(1, call->pattern));
         return Py_XNewRef(workspace->anchor);
     }
 #endif
@@ -138,7 +143,8 @@ PyObject *call_anchor(const Call *call) {
 
 void call_end(Call *call) {
     for (size_t index = 0; index < SLOT_COUNT; index++) {
-        if (slot_fill(&call->pattern->slots[(call->slot + index) % SLOT_COUNT], call->workspace)) {
+        Slot *slot = &call->pattern->slots[(call->slot + index) % SLOT_COUNT];
+        if (slot_fill(&slot->idle, call->workspace)) {
             return;
         }
     }

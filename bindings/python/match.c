@@ -3,15 +3,18 @@
 
 #include "groups.h"
 
-/* A loop mostly drops each Match as it makes the next, so a pattern keeps the memory of one. */
-static Match *allocate_match(Pattern *pattern, Py_ssize_t span_count) {
-    PyTypeObject *type = pattern->state->types[TYPE_MATCH];
-    PyVarObject *spare = pattern->spare;
-    if (!spare || Py_SIZE(spare) != span_count) {
-        return PyObject_GC_NewVar(Match, type, span_count);
+/* A loop mostly drops each Match as it makes the next, so each slot keeps one. With no GIL, that
+ * also spares threads taking turns at the count of references to its type. */
+static Match *allocate_match(const Pattern *pattern, Slot *slot, Py_ssize_t span_count) {
+    PyObject *spare = slot_take(&slot->spare);
+    if (spare && Py_SIZE(spare) == span_count) {
+        _Py_NewReference(spare);
+        return (Match *)spare;
     }
-    pattern->spare = NULL;
-    return (Match *)PyObject_InitVar(spare, type, span_count);
+    if (spare) {
+        free_husk(spare);
+    }
+    return PyObject_GC_NewVar(Match, pattern->state->types[TYPE_MATCH], span_count);
 }
 
 PyObject *match_new(const Call *call, PyObject *string, const Window *window,
@@ -20,8 +23,9 @@ PyObject *match_new(const Call *call, PyObject *string, const Window *window,
     size_t groups = pattern->span_count - 1;
     size_t index =
         pattern->set ? posixre_matched_member(call->workspace->matcher, &groups) : POSIXRE_UNSET;
+    Slot *slot = &pattern->slots[call->slot];
     PyObject *anchor = call_anchor(call);
-    Match *match = anchor ? allocate_match(pattern, (Py_ssize_t)groups + 1) : NULL;
+    Match *match = anchor ? allocate_match(pattern, slot, (Py_ssize_t)groups + 1) : NULL;
     if (!match) {
         Py_XDECREF(anchor);
         return NULL;
@@ -33,7 +37,6 @@ PyObject *match_new(const Call *call, PyObject *string, const Window *window,
     match->offset = NOT_STREAMED;
     match->window = (Window){window->pos, window->endpos, window->flags};
     match->groups = span_count <= groups ? GROUPS_WAITING : GROUPS_FOUND;
-    Slot *slot = &pattern->slots[call->slot];
     unsigned demand = slot_demand(slot);
     slot_set_demand(slot, demand - (demand > 0));
     for (size_t group = 0; group < span_count && group <= groups; group++) {
@@ -240,17 +243,13 @@ static int match_traverse(Match *match, visitproc visit, void *arg) {
 }
 
 static void match_free(Match *match) {
-    PyTypeObject *type = Py_TYPE(match);
     PyObject_GC_UnTrack(match);
     PyObject *anchor = match->anchor;
     Py_DECREF(match->string);
-    if (HAS_GIL && !match->pattern->spare) {
-        match->pattern->spare = (PyVarObject *)match;
-    } else {
-        type->tp_free(match);
+    if (!slot_fill(&match->pattern->slots[own_slot()].spare, match)) {
+        free_husk((PyObject *)match);
     }
     Py_DECREF(anchor);
-    Py_DECREF(type);
 }
 
 static PyType_Slot slots[] = {

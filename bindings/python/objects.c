@@ -17,10 +17,14 @@ Pattern *match_pattern(const Match *match) {
                                : (Pattern *)Py_NewRef(match->pattern);
 }
 
-void clear_and_free(PyObject *object) {
+void free_husk(PyObject *object) {
     PyTypeObject *type = Py_TYPE(object);
-    PyObject_GC_UnTrack(object);
-    type->tp_clear(object);
     type->tp_free(object);
     Py_DECREF(type);
+}
+
+void clear_and_free(PyObject *object) {
+    PyObject_GC_UnTrack(object);
+    Py_TYPE(object)->tp_clear(object);
+    free_husk(object);
 }

@@ -31,7 +31,6 @@ typedef struct Pattern {
     PyObject *recipe; /* all that it was compiled from: a Recipe or a SetRecipe of the package */
     PyObject *names;  /* a dict of the groups' numbers by name; NULL if none has one */
     PyObject *weak_references;
-    PyVarObject *spare; /* the memory of a Match that has died, or NULL */
     Slot slots[SLOT_COUNT];
 } Pattern, PatternSet;
 
@@ -87,6 +86,8 @@ INTERNAL Pattern *set_member(const PatternSet *set, size_t index);
 /* The Pattern that matched, which in a set is a member. */
 INTERNAL Pattern *match_pattern(const Match *match);
 
+/* Frees an object that holds nothing but its type. */
+INTERNAL void free_husk(PyObject *object);
 /* The tp_dealloc of a type whose tp_clear gives up all that it holds. */
 INTERNAL void clear_and_free(PyObject *object);
 

@@ -172,23 +172,27 @@ static int pattern_traverse(Pattern *pattern, visitproc visit, void *arg) {
     Py_VISIT(pattern->state->module);
     Py_VISIT(pattern->recipe);
     for (const Slot *slot = pattern->slots; slot < pattern->slots + SLOT_COUNT; slot++) {
-        Py_VISIT(slot->idle ? slot->idle->anchor : NULL);
+        Py_VISIT(slot->idle ? ((Workspace *)slot->idle)->anchor : NULL);
+        Py_VISIT(slot->spare ? Py_TYPE(slot->spare) : NULL);
     }
     return 0;
 }
 
 static int pattern_clear(Pattern *pattern) {
     for (Slot *slot = pattern->slots; slot < pattern->slots + SLOT_COUNT; slot++) {
-        Workspace *workspace = slot_take(slot);
+        Workspace *workspace = slot_take(&slot->idle);
         if (workspace) {
             workspace_free(workspace);
+        }
+        PyObject *spare = slot_take(&slot->spare);
+        if (spare) {
+            free_husk(spare);
         }
     }
     return 0;
 }
 
 static void pattern_free(Pattern *pattern) {
-    PyTypeObject *type = Py_TYPE(pattern);
     PyObject_GC_UnTrack(pattern);
     if (pattern->weak_references) {
         PyObject_ClearWeakRefs((PyObject *)pattern);
@@ -202,12 +206,8 @@ static void pattern_free(Pattern *pattern) {
     Py_DECREF(pattern->source);
     Py_DECREF(pattern->recipe);
     Py_XDECREF(pattern->names);
-    if (pattern->spare) {
-        PyObject_GC_Del(pattern->spare);
-    }
     Py_DECREF(pattern->state->module);
-    type->tp_free(pattern);
-    Py_DECREF(type);
+    free_husk((PyObject *)pattern);
 }
 
 static PyObject *pattern_repr(Pattern *pattern) {

@@ -17,15 +17,14 @@ enum {
 /* In a struct, it keeps what follows apart from what other threads write. */
 #ifdef Py_GIL_DISABLED
 #define CACHE_LINE_GAP char gap[CACHE_LINE];
-#define HAS_GIL false
 #else
 #define CACHE_LINE_GAP
-#define HAS_GIL true
 #endif
 
 typedef struct Slot {
-    CACHE_LINE_GAP struct Workspace *idle; /* or NULL */
-    unsigned demand;                       /* see groups.c */
+    CACHE_LINE_GAP void *idle; /* a Workspace, or NULL */
+    void *spare;               /* a Match that has died, but still holds its type; or NULL */
+    unsigned demand;           /* see groups.c */
 } Slot;
 
 #ifndef Py_BEGIN_CRITICAL_SECTION
@@ -40,14 +39,13 @@ static inline size_t own_slot(void) {
     return (size_t)(PyThreadState_GetUnchecked()->id % SLOT_COUNT);
 }
 
-static inline struct Workspace *slot_take(Slot *slot) {
-    return _Py_atomic_load_ptr_relaxed(&slot->idle) ? _Py_atomic_exchange_ptr(&slot->idle, NULL)
-                                                    : NULL;
+static inline void *slot_take(void **place) {
+    return _Py_atomic_load_ptr_relaxed(place) ? _Py_atomic_exchange_ptr(place, NULL) : NULL;
 }
 
-static inline bool slot_fill(Slot *slot, struct Workspace *workspace) {
+static inline bool slot_fill(void **place, void *item) {
     void *nothing = NULL;
-    return _Py_atomic_compare_exchange_ptr(&slot->idle, &nothing, workspace);
+    return _Py_atomic_compare_exchange_ptr(place, &nothing, item);
 }
 
 static inline unsigned slot_demand(const Slot *slot) {
@@ -64,15 +62,15 @@ static inline size_t own_slot(void) {
     return 0;
 }
 
-static inline struct Workspace *slot_take(Slot *slot) {
-    struct Workspace *workspace = slot->idle;
-    slot->idle = NULL;
-    return workspace;
+static inline void *slot_take(void **place) {
+    void *item = *place;
+    *place = NULL;
+    return item;
 }
 
-static inline bool slot_fill(Slot *slot, struct Workspace *workspace) {
-    slot->idle = slot->idle ? slot->idle : workspace;
-    return slot->idle == workspace;
+static inline bool slot_fill(void **place, void *item) {
+    *place = *place ? *place : item;
+    return *place == item;
 }
 
 static inline unsigned slot_demand(const Slot *slot) {

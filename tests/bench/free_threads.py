@@ -8,7 +8,7 @@ import time
 import posixre
 
 SOURCE = "([a-z]+)=([0-9]+)"
-ROUNDS, PASSES = 9, 1000
+ROUNDS, PASSES = 25, 300
 
 
 def search_lines(pattern):
