@@ -99,6 +99,7 @@
 #include "streams/stream.c"
 
 #include "sets/build.c"
+#include "sets/candidates.c"
 #include "sets/clauses.c"
 #include "sets/filter.c"
 #include "sets/matchers.c"

@@ -1,4 +1,5 @@
 /* The matcher handle, and the single search. */
+#include "api/twin.h"
 #include "strategy/screen.h"
 #include "strategy/search.h"
 
@@ -15,8 +16,17 @@ posixre_status posixre_matcher_new(const posixre_pattern *pattern, posixre_match
     return POSIXRE_OK;
 }
 
+void twin_clear(Twin *twin) {
+    if (twin->pattern) {
+        posixre_matcher_free(twin->matcher);
+        (twin->pattern->set ? twin->pattern->set->free : posixre_pattern_free)(twin->pattern);
+    }
+    *twin = (Twin){0};
+}
+
 void posixre_matcher_free(posixre_matcher *matcher) {
     if (matcher) {
+        twin_clear(&matcher->twin);
         set_state_free(matcher->set_state);
         handle_free(matcher->dissector.liveness);
         handle_free(matcher);
@@ -24,8 +34,12 @@ void posixre_matcher_free(posixre_matcher *matcher) {
 }
 
 size_t posixre_matcher_memory(const posixre_matcher *matcher) {
+    const Twin *twin = &matcher->twin;
     return matcher->pool.bytes + liveness_bytes(matcher->dissector.liveness) +
-           set_state_bytes(matcher->set_state);
+           set_state_bytes(matcher->set_state) +
+           (UNLIKELY(twin->matcher)
+                ? posixre_pattern_memory(twin->pattern) + posixre_matcher_memory(twin->matcher)
+                : 0);
 }
 
 uint64_t posixre_matcher_steps(const posixre_matcher *matcher) {

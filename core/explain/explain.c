@@ -138,7 +138,7 @@ static void print_role(Printer *printer, const posixre_set *set, Role role) {
 
 static void print_set_strategy(Printer *printer, const posixre_set *set) {
     static const char *const tactic_words[] = {
-        [TACTIC_FILTER_AND_JOIN] = "divided so",
+        [TACTIC_FILTER] = "divided so",
         [TACTIC_JOIN] = "all joined, being few",
         [TACTIC_LOOP] = "tried in turn, being few",
     };

@@ -31,7 +31,6 @@ posixre_status posixre_lines_new(const posixre_pattern *pattern, unsigned flags,
 
 void posixre_lines_free(posixre_lines *lines) {
     if (lines) {
-        selector_end(&lines->selector);
         posixre_buffer_free(lines->batcher.carried);
         handle_free(lines);
     }

@@ -1,5 +1,6 @@
 #include "lines/selector.h"
 
+#include "api/twin.h"
 #include "strategy/search.h"
 
 enum {
@@ -31,12 +32,6 @@ void selector_begin(Selector *selector, Pool *pool, const posixre_pattern *patte
                                ? 0
                                : TWIN_COST + pattern->pool.bytes / PATTERN_BYTES_PER_LINE;
     selector->needs_twin = !serves_as_it_is;
-}
-
-void selector_end(Selector *selector) {
-    posixre_matcher_free(selector->twin_matcher);
-    (selector->twin && selector->twin->set ? selector->twin->set->free
-                                           : posixre_pattern_free)(selector->twin);
 }
 
 /* The default budget grows with the text, so an endless stream never uses it up by everyday work.
@@ -118,28 +113,46 @@ static posixre_status search_line(Selector *selector, posixre_matcher *matcher, 
 }
 
 /* Fails only with ENOMEM. A twin that is over the size limit is done without. */
-static posixre_status prepare_twin(Selector *selector) {
-    const posixre_pattern *pattern = selector->pattern;
+static posixre_status make_twin_matcher(Twin *twin, const posixre_pattern *pattern) {
     posixre_options options = pattern->options;
-    if (selector->twin_matcher || !selector->needs_twin) {
-        return POSIXRE_OK;
-    }
-    options.flags = selector->twin_flags;
+    options.flags = twin->flags;
     posixre_status status =
-        selector->twin ? POSIXRE_OK
+        twin->pattern  ? POSIXRE_OK
         : pattern->set ? pattern->set->twin(pattern, options.flags & (POSIXRE_LINES | POSIXRE_CRLF),
-                                            &selector->twin)
-                       : posixre_compile(&pattern->source, &options, &selector->twin, NULL);
-    if (status && status != POSIXRE_ENOMEM) {
-        selector->twin_delay = SIZE_MAX;
+                                            &twin->pattern)
+                       : posixre_compile(&pattern->source, &options, &twin->pattern, NULL);
+    twin->is_too_large = status && status != POSIXRE_ENOMEM;
+    if (twin->is_too_large) {
         return POSIXRE_OK;
     }
-    return status ? status : posixre_matcher_new(selector->twin, &selector->twin_matcher);
+    return status ? status : posixre_matcher_new(twin->pattern, &twin->matcher);
+}
+
+/* Gives the matcher that is to search a whole batch, or NULL for one more line by itself. */
+static posixre_status choose_searcher(const Selector *selector, posixre_matcher *matcher,
+                                      posixre_matcher **searcher) {
+    Twin *twin = &matcher->twin;
+    *searcher = NULL;
+    if (selector->twin_delay == SIZE_MAX || selector->density >= DENSE) {
+        return POSIXRE_OK;
+    }
+    if (!selector->needs_twin) {
+        *searcher = matcher;
+        return POSIXRE_OK;
+    }
+    if (twin->flags != selector->twin_flags) {
+        twin_clear(twin);
+        twin->flags = selector->twin_flags;
+    }
+    bool is_due = !twin->matcher && !twin->is_too_large && twin->lines++ >= selector->twin_delay;
+    posixre_status status = is_due ? make_twin_matcher(twin, selector->pattern) : POSIXRE_OK;
+    *searcher = twin->matcher;
+    return status;
 }
 
 static posixre_status search_batch(Selector *selector, posixre_matcher *matcher,
-                                   const posixre_text *batch, size_t from, posixre_span *line) {
-    posixre_matcher *searcher = selector->twin_matcher ? selector->twin_matcher : matcher;
+                                   posixre_matcher *searcher, const posixre_text *batch,
+                                   size_t from, posixre_span *line) {
     posixre_text rest = text_slice(batch, from, batch->length);
     posixre_span match;
     /* The twin's steps and polls are those of the caller's matcher. */
@@ -163,18 +176,16 @@ posixre_status selector_find(Selector *selector, posixre_matcher *matcher,
     }
     posixre_status status = POSIXRE_NOMATCH;
     while (status == POSIXRE_NOMATCH && from < batch->length) {
-        if (selector->twin_delay == 0 && selector->density < DENSE) {
-            if (prepare_twin(selector)) {
-                return POSIXRE_ENOMEM;
-            }
-            if (selector->twin_delay == 0) {
-                return search_batch(selector, matcher, batch, from, line);
-            }
+        posixre_matcher *searcher = NULL;
+        if (choose_searcher(selector, matcher, &searcher)) {
+            return POSIXRE_ENOMEM;
+        }
+        if (searcher) {
+            return search_batch(selector, matcher, searcher, batch, from, line);
         }
         *line = (posixre_span){from, line_end(selector->ends, batch, from)};
         status = search_line(selector, matcher, text_slice(batch, from, line->end));
         from = past_line_end(batch, line->end);
-        selector->twin_delay -= selector->twin_delay > 0 && selector->twin_delay < SIZE_MAX;
         selector->density += status ? -(selector->density > 0) : selector->density < MOST_DENSITY;
     }
     return status;

@@ -3,7 +3,8 @@
  * The quick way is to search the whole batch with the pattern's twin, the same source compiled with
  * LINES, and then to find the line around the match. The plain way is to search each line with the
  * pattern itself. That is taken until enough lines have gone by to repay compiling the twin, and
- * while nearly every line matches, since it needs no match's bounds. */
+ * while nearly every line matches, since it needs no match's bounds. The matcher keeps the twin, so
+ * that many short files are searched as one long one is. */
 #ifndef POSIXRE_LINES_SELECTOR_H
 #define POSIXRE_LINES_SELECTOR_H
 
@@ -16,10 +17,8 @@ typedef struct Selector {
     const LineEnds *ends;
 
     unsigned twin_flags;
-    size_t twin_delay; /* the lines still to be searched before it is compiled; SIZE_MAX is never */
-    posixre_pattern *twin;
-    posixre_matcher *twin_matcher;
-    int density; /* rises with each line that matches, and falls with each that does not */
+    size_t twin_delay; /* the lines that it takes to repay a twin; SIZE_MAX if none can serve */
+    int density;       /* rises with each line that matches, and falls with each that does not */
 
     uint64_t budget; /* the steps that back-references may still take, by default */
 
@@ -35,7 +34,6 @@ INTERNAL bool tells_escapes_from_bytes(posixre_matcher *matcher);
 
 INTERNAL void selector_begin(Selector *selector, Pool *pool, const posixre_pattern *pattern,
                              const LineEnds *ends, bool as_saved);
-INTERNAL void selector_end(Selector *selector);
 
 /* Call it once for each batch, before that is searched. */
 INTERNAL void selector_admit(Selector *selector, const posixre_text *batch);

@@ -13,19 +13,26 @@ typedef enum Certainty {
 
 typedef struct Candidate {
     uint32_t member;
+    uint32_t trigger; /* if the filter has named it */
     Certainty certainty;
     size_t first, last;
 } Candidate;
+
+/* Where a phrase first ends in a passage. */
+typedef struct Sighting {
+    uint32_t phrase;
+    size_t end;
+} Sighting;
 
 typedef struct Candidates {
     Pool *pool;
     ARRAY(Candidate) list;
     uint32_t *latest; /* by member: its last place in the list, unless another member is there */
 
-    /* The filter's. */
-    Indices triggered;
-    uint32_t *seen; /* by phrase: the latest scan that found it */
-    uint32_t scan;
+    /* The filter's. Its clock counts the code units of all scans, so nothing needs clearing. */
+    ARRAY(Sighting) sightings;
+    uint64_t *seen; /* by phrase: the clock at its latest end */
+    uint64_t clock;
 } Candidates;
 
 static inline Candidate *latest_candidate(const Candidates *candidates, uint32_t member) {
@@ -41,5 +48,8 @@ static inline void add_candidate(Candidates *candidates, Meter *meter, Candidate
         meter_fail(meter, POSIXRE_ENOMEM);
     }
 }
+
+/* By member, and each member's as they were. It leaves a failure in the meter. */
+INTERNAL void sort_candidates(Candidates *candidates, size_t member_count, Meter *meter);
 
 #endif

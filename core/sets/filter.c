@@ -2,8 +2,10 @@
 
 enum {
     SHORT_LEAD = 16, /* all such are taken for one that holds anything */
-    /* A member's places make one range if they are this near, or if there are this many ranges. */
-    NEAR_PLACES = 64,
+    LONGEST_PASSAGE = 4096,
+    /* Where triggers are common, passages grow: with those in the last one, and with the list. */
+    UNITS_PER_TRIGGER = 2,
+    RANGES_PER_UNIT = 4,
     MOST_RANGES = 1 << 16,
     TRIGGER_COST = 4
 };
@@ -50,7 +52,7 @@ static bool add_triggers(Filter *filter, const Clauses *clauses, const Formula *
         if (!copy_phrases(phrases, clauses, clause, &own)) {
             return false;
         }
-        *trigger = (Trigger){formulas[index].member, LONGEST_PHRASE,
+        *trigger = (Trigger){formulas[index].member, formulas[index].crosses_lines, LONGEST_PHRASE,
                              .lead = clauses->list.items[clause].lead};
         for (size_t phrase = own.start; phrase < own.start + own.count; phrase++) {
             size_t length = phrases->list.items[phrase].count;
@@ -156,13 +158,24 @@ static size_t earliest_start_for(const Trigger *trigger, const Reader *reader, s
     return cross_lead(reader, &trigger->lead, start, floor);
 }
 
-static bool passes_checks(const Filter *filter, const Trigger *trigger,
-                          const Candidates *candidates, Meter *meter) {
+/* A scan names members a passage at a time. That is a line with some phrase in it, or several. */
+typedef struct FilterScan {
+    const Filter *filter;
+    const Reader *reader;
+    Candidates *candidates;
+    size_t floor;
+    uint64_t origin;   /* the candidates' clock at position 0 */
+    size_t start, end; /* of the passage in hand */
+    bool starts_line, ends_line;
+} FilterScan;
+
+/* Whether each check has a phrase that ends after `position`, as far as the scan has read. */
+static bool passes_checks(const FilterScan *scan, const Trigger *trigger, size_t position) {
     for (size_t index = 0; index < MOST_CHECKS && trigger->checks[index].count > 0; index++) {
-        const uint32_t *phrase = filter->roles + trigger->checks[index].start;
+        const uint32_t *phrase = scan->filter->roles + trigger->checks[index].start;
         const uint32_t *end = phrase + trigger->checks[index].count;
-        meter->steps += trigger->checks[index].count;
-        while (phrase < end && candidates->seen[*phrase] != candidates->scan) {
+        scan->reader->meter->steps += trigger->checks[index].count;
+        while (phrase < end && scan->candidates->seen[*phrase] <= scan->origin + position) {
             phrase++;
         }
         if (phrase == end) {
@@ -172,63 +185,88 @@ static bool passes_checks(const Filter *filter, const Trigger *trigger,
     return true;
 }
 
-static bool begin_scan(const Filter *filter, Candidates *candidates) {
-    if (!candidates->seen && !(candidates->seen = pool_zeroed(
-                                   candidates->pool, filter->phrase_count, sizeof(uint32_t)))) {
-        return false;
-    }
-    if (++candidates->scan == 0) {
-        memset(candidates->seen, 0, filter->phrase_count * sizeof(uint32_t));
-        candidates->scan = 1;
-    }
-    candidates->triggered.count = 0;
-    return true;
-}
-
-/* Notes the phrases that end here. The suffixes of one that has been seen have been seen too. */
-static void note_phrases(const Filter *filter, const PhraseLookup *lookup, Candidates *candidates) {
-    const Dictionary *dictionary = &filter->dictionary;
-    for (const Entry *whole = longest_whole(dictionary, lookup->entry);
-         whole && candidates->seen[whole->phrase] != candidates->scan;
-         whole = shorter_whole(dictionary, whole)) {
-        candidates->seen[whole->phrase] = candidates->scan;
-        for (uint32_t phrase = whole->phrase; phrase < filter->trigger_phrases;
-             phrase = dictionary->next_alike[phrase]) {
-            uint32_t trigger = filter->roles[phrase];
-            uint32_t member = filter->triggers[trigger].member;
-            lookup->meter->steps += TRIGGER_COST;
-            if (latest_candidate(candidates, member)) {
-                continue;
-            }
-            add_candidate(candidates, lookup->meter,
-                          (Candidate){member, MAY_MATCH, lookup->position, SIZE_MAX});
-            if (!ARRAY_PUSH(candidates->pool, candidates->triggered, trigger)) {
-                meter_fail(lookup->meter, POSIXRE_ENOMEM);
-            }
-        }
-    }
-}
-
-void filter_list_members(const Filter *filter, const Reader *reader, size_t start, size_t limit,
-                         Candidates *candidates) {
-    Meter *meter = reader->meter;
-    if (!begin_scan(filter, candidates)) {
-        meter_fail(meter, POSIXRE_ENOMEM);
+/* The trigger's phrase has ended at `ends.start` and last at `ends.end`. */
+static void name_member(const FilterScan *scan, uint32_t index, posixre_span ends) {
+    const Trigger *trigger = &scan->filter->triggers[index];
+    Candidate *latest = latest_candidate(scan->candidates, trigger->member);
+    size_t floor = latest ? latest->last : scan->floor;
+    size_t last = ends.end - trigger->shortest;
+    bool holds_whole_match = trigger->crosses_lines ? scan->start == scan->floor &&
+                                                          scan->end == scan->reader->text.length
+                                                    : scan->starts_line && scan->ends_line;
+    scan->reader->meter->steps += TRIGGER_COST;
+    if (last < floor || (holds_whole_match && !passes_checks(scan, trigger, scan->start))) {
         return;
     }
-    PhraseLookup lookup =
-        lookup_begin(&filter->dictionary, &reader->analysis->code_set, &reader->text, start, meter);
-    size_t kept = candidates->list.count;
-    while (lookup_next(&lookup, limit)) {
-        note_phrases(filter, &lookup, candidates);
+    size_t first = earliest_start_for(trigger, scan->reader, ends.start, floor);
+    if (latest && (first == floor || floor >= scan->start)) {
+        latest->last = last;
+    } else {
+        add_candidate(scan->candidates, scan->reader->meter,
+                      (Candidate){trigger->member, index, MAY_MATCH, first, last});
     }
-    const Candidate *found = candidates->list.items;
-    for (size_t index = 0, first = kept; index < candidates->triggered.count && !meter->failure;
-         index++) {
-        const Trigger *trigger = &filter->triggers[candidates->triggered.items[index]];
-        Candidate candidate = found[first + index];
-        if (limit < reader->text.length || passes_checks(filter, trigger, candidates, meter)) {
-            candidate.first = earliest_start_for(trigger, reader, candidate.first, start);
+}
+
+/* Returns how many triggers it had. */
+static size_t close_passage(const FilterScan *scan) {
+    size_t count = 0;
+    const Filter *filter = scan->filter;
+    Candidates *candidates = scan->candidates;
+    for (size_t index = 0; index < candidates->sightings.count; index++) {
+        Sighting sighting = candidates->sightings.items[index];
+        posixre_span ends = {sighting.end,
+                             (size_t)(candidates->seen[sighting.phrase] - scan->origin)};
+        for (uint32_t phrase = sighting.phrase; phrase < filter->trigger_phrases;
+             phrase = filter->dictionary.next_alike[phrase]) {
+            name_member(scan, filter->roles[phrase], ends);
+            count++;
+        }
+    }
+    candidates->sightings.count = 0;
+    return count;
+}
+
+/* Goes on to the passage in which a phrase ends at `position`. */
+static void change_passage(FilterScan *scan, size_t position, size_t limit) {
+    size_t least = UNITS_PER_TRIGGER * close_passage(scan);
+    const posixre_text *text = &scan->reader->text;
+    size_t count = scan->candidates->list.count;
+    least = count < MOST_RANGES ? larger(least, count / RANGES_PER_UNIT) : SIZE_MAX;
+    AsciiSet line = ascii_set_of_a_line(false);
+    limit = larger(limit, position);
+    position += smaller(limit - position, least);
+    size_t end = text->length - scan->floor <= scan->filter->one_passage
+                     ? limit
+                     : reader_skip_units(scan->reader, &line, position,
+                                         position + smaller(limit - position, LONGEST_PASSAGE),
+                                         text->encoding);
+    scan->start = scan->end;
+    scan->starts_line = scan->ends_line;
+    scan->ends_line = end == text->length || text_peek(text, end) == '\n';
+    scan->end = end + (end + 1 == limit);
+}
+
+static void note_phrases(const FilterScan *scan, const PhraseLookup *lookup) {
+    const Dictionary *dictionary = &scan->filter->dictionary;
+    Candidates *candidates = scan->candidates;
+    for (const Entry *whole = longest_whole(dictionary, lookup->entry); whole;
+         whole = shorter_whole(dictionary, whole)) {
+        uint64_t *seen = &candidates->seen[whole->phrase];
+        Sighting sighting = {whole->phrase, lookup->position};
+        if (*seen <= scan->origin + scan->start &&
+            !ARRAY_PUSH(candidates->pool, candidates->sightings, sighting)) {
+            meter_fail(lookup->meter, POSIXRE_ENOMEM);
+        }
+        *seen = scan->origin + lookup->position;
+    }
+}
+
+/* With all the text read, the members that cross lines can have their checks too. */
+static void check_afterwards(const FilterScan *scan, size_t kept) {
+    Candidates *candidates = scan->candidates;
+    for (size_t index = kept; index < candidates->list.count; index++) {
+        Candidate candidate = candidates->list.items[index];
+        if (passes_checks(scan, &scan->filter->triggers[candidate.trigger], candidate.first)) {
             candidates->latest[candidate.member] = (uint32_t)kept;
             candidates->list.items[kept++] = candidate;
         }
@@ -236,36 +274,33 @@ void filter_list_members(const Filter *filter, const Reader *reader, size_t star
     candidates->list.count = kept;
 }
 
-static void note_place(const Trigger *trigger, const Reader *reader, size_t end, size_t floor,
-                       Candidates *candidates) {
-    size_t last = end - trigger->shortest;
-    Candidate *latest = latest_candidate(candidates, trigger->member);
-    floor = latest ? latest->last : floor;
-    reader->meter->steps += TRIGGER_COST;
-    if (last < floor) {
+void filter_list(const Filter *filter, const Reader *reader, PhraseLookup *lookup, size_t floor,
+                 size_t limit, Candidates *candidates) {
+    if (!candidates->seen && !(candidates->seen = pool_zeroed(
+                                   candidates->pool, filter->phrase_count, sizeof(uint64_t)))) {
+        meter_fail(reader->meter, POSIXRE_ENOMEM);
         return;
     }
-    bool joins = latest && (last - floor <= NEAR_PLACES || candidates->list.count >= MOST_RANGES);
-    size_t first = joins ? floor : earliest_start_for(trigger, reader, end, floor);
-    if (latest && first == floor) {
-        latest->last = last;
-    } else {
-        add_candidate(candidates, reader->meter,
-                      (Candidate){trigger->member, MAY_MATCH, first, last});
-    }
-}
-
-void filter_list_places(const Filter *filter, const Reader *reader, PhraseLookup *lookup,
-                        size_t floor, size_t limit, Candidates *candidates) {
-    const Dictionary *dictionary = &filter->dictionary;
+    size_t start = lookup->position;
+    size_t listed = candidates->list.count;
+    FilterScan scan = {filter,
+                       reader,
+                       candidates,
+                       floor,
+                       candidates->clock - start,
+                       start,
+                       start,
+                       .ends_line = start == floor};
+    candidates->clock += larger(limit, start) - start + LONGEST_CHARACTER;
     while (lookup_next(lookup, limit)) {
-        for (const Entry *whole = longest_whole(dictionary, lookup->entry); whole;
-             whole = shorter_whole(dictionary, whole)) {
-            for (uint32_t phrase = whole->phrase; phrase < filter->trigger_phrases;
-                 phrase = dictionary->next_alike[phrase]) {
-                note_place(&filter->triggers[filter->roles[phrase]], reader, lookup->position,
-                           floor, candidates);
-            }
+        if (lookup->position > scan.end) {
+            change_passage(&scan, lookup->position, limit);
         }
+        note_phrases(&scan, lookup);
+    }
+    close_passage(&scan);
+    if (start == floor && limit == reader->text.length &&
+        (scan.start > start || scan.end < limit)) {
+        check_afterwards(&scan, listed);
     }
 }

@@ -17,11 +17,13 @@ enum {
 /* What a member gives to the filter: clauses, of which the first is its trigger. */
 typedef struct Formula {
     uint32_t member, count;
+    bool crosses_lines;
     uint32_t clauses[1 + MOST_CHECKS];
 } Formula;
 
 typedef struct Trigger {
     uint32_t member;
+    bool crosses_lines;
     uint8_t shortest, longest; /* of its phrases */
     Lead lead;
     Slice checks[MOST_CHECKS]; /* of the phrases; an empty one passes */
@@ -38,6 +40,7 @@ typedef struct Filter {
     Lead leads[MOST_LEADS]; /* together they cover every trigger's */
     size_t lead_count;
     bool has_far_leads;
+    size_t one_passage; /* a subject up to this long is not cut into lines */
 } Filter;
 
 /* Returns false if memory runs out. Either way, filter_release gives back what it holds. */
@@ -50,14 +53,9 @@ INTERNAL void filter_release(Filter *filter, Pool *pool);
 INTERNAL size_t filter_horizon(const Filter *filter, const Reader *reader, size_t last_start,
                                bool skips_far_leads);
 
-/* Both add to the candidates, and leave a failure in the meter. */
-
-/* Reads from `start` to `limit`, and names each member once, with the first of its starts. */
-INTERNAL void filter_list_members(const Filter *filter, const Reader *reader, size_t start,
-                                  size_t limit, Candidates *candidates);
-
-/* Reads on to `limit`, and names a member for each range of starts, from `floor` on. */
-INTERNAL void filter_list_places(const Filter *filter, const Reader *reader, PhraseLookup *lookup,
-                                 size_t floor, size_t limit, Candidates *candidates);
+/* Reads on to `limit`, and adds to the candidates each range of starts, from `floor` on, in which a
+ * member may match. A member's ranges come in order. It leaves a failure in the meter. */
+INTERNAL void filter_list(const Filter *filter, const Reader *reader, PhraseLookup *lookup,
+                          size_t floor, size_t limit, Candidates *candidates);
 
 #endif

@@ -7,7 +7,7 @@ enum {
     LONGEST_STINT = 1 << 27,
     FEWEST_LAPS = 32,
     TRIAL_SHARE = 16,
-    LEARNING_FACTOR = 4,
+    SETTLED_RATE = 2, /* what a union costs for a code unit, once it has its states */
     MOST_LOSSES = 6
 };
 
@@ -31,7 +31,9 @@ void race_begin(Race *race, const posixre_set *set, const Tuning *tuning, Questi
 }
 
 static void begin_round(Race *race, const posixre_set *set) {
+    uint64_t settled = SETTLED_RATE * race->units;
     race->budget = race->eager ? race->effort : race->effort / TRIAL_SHARE;
+    race->regret = race->cost > settled ? race->cost - settled : 0;
     for (unsigned tactic = 0; tactic < TACTIC_COUNT; tactic++) {
         if (race->rest[tactic] > 0) {
             race->rest[tactic]--;
@@ -52,9 +54,20 @@ static void judge_trial(Race *race, float rate) {
     /* A cold start proves little. */
     bool learns = race->cost < race->effort / 2;
     bool lost_badly = rate > bad_loss * race->rate && !learns;
-    race->learning = (race->learning & ~(1U << race->tactic)) | (unsigned)learns << race->tactic;
+    race->join_has_learnt = race->tactic == TACTIC_JOIN ? !learns : race->join_has_learnt;
     *losses = lost_badly ? (uint8_t)smaller(*losses + 1U, MOST_LOSSES) : 0;
     race->rest[race->tactic] = (uint8_t)((1U << *losses) - 1);
+}
+
+/* A union is slow until it has its states, and then as fast as any automaton. So it may spend on
+ * them all that it stands to save, unless counted gaps make it unlikely to settle. */
+static uint64_t trial_allowance(const Race *race, const posixre_set *set) {
+    const Division *division = &set->divisions[race->tactic];
+    bool is_promising =
+        race->tactic == TACTIC_JOIN && !race->join_has_learnt && !division->joins_gaps;
+    bool compiles = !(race->tried >> race->tactic & 1) && !race->eager;
+    return (is_promising && race->regret > race->budget ? race->regret : race->budget + 1) +
+           (compiles ? 2 * division->setup : 0);
 }
 
 void race_turn(Race *race, const posixre_set *set, uint64_t last_effort) {
@@ -74,10 +87,7 @@ void race_turn(Race *race, const posixre_set *set, uint64_t last_effort) {
     if (race->waiting) {
         race->tactic = (Tactic)lowest_bit(race->waiting);
         race->waiting &= race->waiting - 1;
-        bool compiles = !(race->tried >> race->tactic & 1) && !race->eager;
-        bool learns = race->learning >> race->tactic & 1;
-        race->allowed = (race->budget + 1) * (learns ? LEARNING_FACTOR : 1);
-        race->allowed += compiles ? 2 * set->divisions[race->tactic].setup : 0;
+        race->allowed = trial_allowance(race, set);
         race->tried |= 1U << race->tactic;
     } else {
         uint64_t longest = FEWEST_LAPS * last_effort;

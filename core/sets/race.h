@@ -17,11 +17,12 @@ typedef struct Race {
     uint64_t allowed; /* the effort of this stint or trial; 0 until the race has begun */
     uint64_t effort, cost, units; /* of it so far */
     uint64_t total, budget;       /* the effort of all, and of each trial in this round */
+    uint64_t regret;              /* what the last stint cost, beyond what a settled union would */
     float rate;                   /* the leader's cost for a code unit */
     uint8_t rest[TACTIC_COUNT];   /* how many rounds a tactic that lost badly has yet to sit out */
     uint8_t losses[TACTIC_COUNT];
     unsigned tried, waiting; /* bit n is for Tactic n: ever, and still to be tried in this round */
-    unsigned learning;       /* its last trial went mostly on what need not be done again */
+    bool join_has_learnt;    /* its last trial went mostly on work that would be done again */
     bool in_sweep, eager;
 } Race;
 
@@ -56,11 +57,22 @@ static inline bool race_record(Race *race, const posixre_set *set, const Meter *
     return true;
 }
 
-/* Whether a lap over so many code units is on trial, and had better be left to the leader. */
+/* The effort that a lap over so many code units may take. On trial, that is what the trial has
+ * left, or what the leader would need. */
+static inline uint64_t race_lap_allowance(const Race *race, size_t units) {
+    if (LIKELY(race->tactic == race->leader)) {
+        return UINT64_MAX;
+    }
+    uint64_t left = race->allowed - race->effort;
+    float par = race->rate * (float)units;
+    return par > (float)left ? (uint64_t)par : left;
+}
+
+/* Whether a lap on trial had better be left to the leader. */
 static inline bool race_is_hopeless(const Race *race, const Meter *meter, Lap lap, size_t units) {
     const float hopeless_factor = 16;
     return UNLIKELY(race->tactic != race->leader) &&
-           (race_is_due(race, meter, lap) ||
+           (meter_effort(meter) - lap.effort > race_lap_allowance(race, units) ||
             (float)(meter_cost(meter) - lap.cost) > hopeless_factor * race->rate * (float)units);
 }
 

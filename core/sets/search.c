@@ -1,14 +1,8 @@
 /* One search of a set, in which each unit that is asked reads all that it needs of the subject. */
 #include "sets/search.h"
 
-#include <stdlib.h>
-
 #include "sets/sweep.h"
 #include "sets/unions.h"
-
-enum {
-    FEW_CANDIDATES = 24
-};
 
 /* One call. */
 typedef struct Query {
@@ -19,6 +13,7 @@ typedef struct Query {
     Reader reader;
     uint64_t reserve; /* the base of the default budget, which the members share */
     Question question;
+    Extent extent;
     posixre_span *spans;
     size_t span_count;
 
@@ -40,36 +35,42 @@ static bool goes_on(Query *query) {
     return !query->is_abandoned && !meter->failure;
 }
 
-static posixre_status search_on_reserve(Query *query, posixre_matcher *matcher, size_t start,
-                                        unsigned flags, posixre_span *spans, size_t span_count) {
+/* As posixre_search, but it may give up after the last of the starts, and draws on the reserve. */
+static posixre_status search_between(Query *query, posixre_matcher *matcher, posixre_span starts,
+                                     unsigned flags, posixre_span *spans, size_t span_count) {
+    bool shares = has_default_budget(matcher->pattern);
+    if (!shares && starts.end == query->subject->length && !(flags & SEARCH_EMPTY_LINE)) {
+        return posixre_search(matcher, query->subject, starts.start, flags, spans, span_count);
+    }
     Search search;
-    start = search_begin(&search, matcher->pattern, query->subject, start, flags);
+    size_t start = search_begin(&search, matcher->pattern, query->subject, starts.start, flags);
+    search.last_start = starts.end;
     search_attach(&search, matcher, start);
-    search.budget += query->reserve - BASE_BUDGET;
+    search_confine(&search, larger(starts.end, start), query->units);
+    search.budget += shares ? query->reserve - BASE_BUDGET : 0;
     posixre_status status = search_begun(&search, start, flags, spans, span_count);
-    query->reserve = search.budget < query->reserve ? search.budget : query->reserve;
+    query->reserve = shares && search.budget < query->reserve ? search.budget : query->reserve;
     return status;
 }
 
-/* The unit has no match that starts before `first`. */
-static bool ask_unit(Query *query, size_t unit, size_t first, posixre_span *spans,
+/* The unit has no match that starts before the first of the starts. */
+static bool ask_unit(Query *query, size_t unit, posixre_span starts, posixre_span *spans,
                      size_t span_count) {
-    if (first > query->start && is_anchored(query)) {
-        return false;
-    }
-    Deputy *deputy = deputy_for(query->matcher, unit);
+    size_t length = query->subject->length;
+    starts.start = larger(starts.start, query->start);
+    starts.end = query->extent == EXTENT_LONG ? smaller(starts.end, length) : length;
+    bool is_later = starts.start > query->start;
+    Deputy *deputy = is_later && is_anchored(query) ? NULL : deputy_for(query->matcher, unit);
     if (!deputy) {
         return false;
     }
     posixre_matcher *matcher = deputy->matcher;
     uint64_t effort = meter_effort(&matcher->meter);
-    unsigned flags = query->flags & ~(first > query->start ? POSIXRE_BOL_AT_START : 0U);
-    posixre_status status = has_default_budget(matcher->pattern)
-                                ? search_on_reserve(query, matcher, first, flags, spans, span_count)
-                                : (flags & SEARCH_EMPTY_LINE ? search_once : posixre_search)(
-                                      matcher, query->subject, first, flags, spans, span_count);
+    unsigned flags = query->flags & ~(is_later ? POSIXRE_BOL_AT_START : 0U);
+    posixre_status status = search_between(query, matcher, starts, flags, spans, span_count);
     if (part_of(query->matcher->set, unit)) {
-        size_t units = is_anchored(query) && !status && span_count ? spans[0].end - first : 0;
+        size_t units =
+            is_anchored(query) && !status && span_count ? spans[0].end - starts.start : 0;
         settle_part(query->matcher, unit, query->units + units,
                     meter_effort(&matcher->meter) - effort);
     }
@@ -81,11 +82,12 @@ static bool ask_unit(Query *query, size_t unit, size_t first, posixre_span *span
 static void list_filtered(Query *query) {
     const Filter *filter = &query->matcher->set->filter;
     if (query->division->filters) {
-        size_t limit = is_anchored(query)
-                           ? filter_horizon(filter, &query->reader, query->start, false)
-                           : query->subject->length;
-        filter_list_members(filter, &query->reader, query->start, limit,
-                            &query->matcher->candidates);
+        const Reader *reader = &query->reader;
+        size_t limit = is_anchored(query) ? filter_horizon(filter, reader, query->start, false)
+                                          : query->subject->length;
+        PhraseLookup lookup = lookup_begin(&filter->dictionary, &reader->analysis->code_set,
+                                           &reader->text, query->start, reader->meter);
+        filter_list(filter, reader, &lookup, query->start, limit, &query->matcher->candidates);
     }
 }
 
@@ -105,7 +107,7 @@ static void note_word(Query *query, const Reader *reader, const Entry *word, siz
     for (uint32_t phrase = word->phrase; phrase != NO_PHRASE;
          phrase = set->words.dictionary.next_alike[phrase]) {
         uint32_t member = listed_member(set, set->word_members, phrase);
-        add_candidate(candidates, reader->meter, (Candidate){member, MATCHES_THERE, start, end});
+        add_candidate(candidates, reader->meter, (Candidate){member, 0, MATCHES_THERE, start, end});
     }
 }
 
@@ -139,6 +141,10 @@ static void list_matching_words(Query *query) {
     }
 }
 
+static Candidate anywhere(size_t unit) {
+    return (Candidate){(uint32_t)unit, .certainty = MAY_MATCH, .last = SIZE_MAX};
+}
+
 static void list_members_of(Query *query, size_t unit) {
     const posixre_set *set = query->matcher->set;
     Candidates *candidates = &query->matcher->candidates;
@@ -146,44 +152,23 @@ static void list_members_of(Query *query, size_t unit) {
     for (size_t index = 0; index < members.count; index++) {
         uint32_t member = listed_member(set, members, index);
         if (!latest_candidate(candidates, member)) {
-            add_candidate(candidates, query->reader.meter,
-                          (Candidate){member, MAY_MATCH, query->start, SIZE_MAX});
+            add_candidate(candidates, query->reader.meter, anywhere(member));
         }
     }
 }
 
-/* A part may be handed over half-way. */
+/* A part may be handed over half-way, or its trial may end. */
 static void list_matching_in_part(Query *query, size_t unit) {
-    if (!account_of(query->matcher, unit)->handed_over) {
-        list_matching_members(query->matcher, unit, &query->reader, query->start, query->flags);
-    }
-    if (account_of(query->matcher, unit)->handed_over) {
+    const PartAccount *account = account_of(query->matcher, unit);
+    uint64_t most = query->race ? race_lap_allowance(query->race, query->units) : UINT64_MAX;
+    if (account->handed_over || !list_matching_members(query->matcher, unit, &query->reader,
+                                                       query->start, query->flags, most)) {
         list_members_of(query, unit);
     }
 }
 
 static size_t part_unit(const Query *query, size_t index) {
     return query->matcher->set->members.count + query->division->parts.start + index;
-}
-
-static int compare_candidates(const void *left, const void *right) {
-    return (int)((const Candidate *)left)->member - (int)((const Candidate *)right)->member;
-}
-
-static void sort_candidates(Candidates *candidates) {
-    Candidate *items = candidates->list.items;
-    if (candidates->list.count > FEW_CANDIDATES) {
-        qsort(items, candidates->list.count, sizeof *items, compare_candidates);
-        return;
-    }
-    for (size_t index = 1; index < candidates->list.count; index++) {
-        Candidate candidate = items[index];
-        size_t place = index;
-        for (; place > 0 && items[place - 1].member > candidate.member; place--) {
-            items[place] = items[place - 1];
-        }
-        items[place] = candidate;
-    }
 }
 
 /* Which members match: the first, or all. */
@@ -197,8 +182,7 @@ static void list_candidates(Query *query) {
     for (size_t index = 0; index < query->division->parts.count && goes_on(query); index++) {
         list_matching_in_part(query, part_unit(query, index));
     }
-    query->reader.meter->steps += 4 * matcher->candidates.list.count;
-    sort_candidates(&matcher->candidates);
+    sort_candidates(&matcher->candidates, matcher->set->members.count, query->reader.meter);
 }
 
 static bool candidate_matches(Query *query, Candidate candidate) {
@@ -210,8 +194,30 @@ static bool candidate_matches(Query *query, Candidate candidate) {
         return report_member(query->matcher, candidate.member, &query->reader, query->spans,
                              query->span_count);
     }
-    return ask_unit(query, candidate.member, larger(candidate.first, query->start), query->spans,
-                    query->span_count);
+    return ask_unit(query, candidate.member, (posixre_span){candidate.first, candidate.last},
+                    query->spans, query->span_count);
+}
+
+/* Takes all of a member's candidates. Once asking about each range has cost as much as its own
+ * search of the subject might, it is asked about all the rest, which keeps the time linear. */
+static bool listed_member_matches(Query *query, size_t *place) {
+    const Candidates *candidates = &query->matcher->candidates;
+    const Meter *meter = query->reader.meter;
+    uint64_t most = meter_cost(meter) + query->units / VECTOR_SPEED;
+    uint32_t member = candidates->list.items[*place].member;
+    bool found = false;
+    for (bool is_over = false;
+         *place < candidates->list.count && candidates->list.items[*place].member == member;
+         ++*place) {
+        Candidate candidate = candidates->list.items[*place];
+        if (!is_over) {
+            is_over = meter_cost(meter) > most;
+            candidate.last = is_over ? SIZE_MAX : candidate.last;
+            found = candidate_matches(query, candidate);
+            is_over |= found || meter->failure;
+        }
+    }
+    return found;
 }
 
 static bool find_members(Query *query) {
@@ -222,23 +228,21 @@ static bool find_members(Query *query) {
     list_candidates(query);
     for (size_t listed = 0, looped = 0;
          (listed < candidates->list.count || looped < alone.count) && goes_on(query);) {
-        Candidate next = {looped < alone.count ? listed_member(matcher->set, alone, looped)
-                                               : NO_MEMBER,
-                          .certainty = MAY_MATCH};
-        if (listed < candidates->list.count &&
-            candidates->list.items[listed].member < next.member) {
-            next = candidates->list.items[listed++];
-        } else {
-            looped++;
-        }
-        if (!candidate_matches(query, next)) {
+        uint32_t member =
+            looped < alone.count ? listed_member(matcher->set, alone, looped) : NO_MEMBER;
+        bool is_listed =
+            listed < candidates->list.count && candidates->list.items[listed].member < member;
+        member = is_listed ? candidates->list.items[listed].member : member;
+        looped += !is_listed;
+        if (!(is_listed ? listed_member_matches(query, &listed)
+                        : candidate_matches(query, anywhere(member)))) {
             continue;
         }
         if (query->question == QUESTION_FIRST) {
-            matcher->matched = next.member;
+            matcher->matched = member;
             return true;
         }
-        if (!ARRAY_PUSH(&matcher->state.pool, matcher->matching, next.member)) {
+        if (!ARRAY_PUSH(&matcher->state.pool, matcher->matching, member)) {
             return meter_fail(query->reader.meter, POSIXRE_ENOMEM);
         }
     }
@@ -251,10 +255,12 @@ static bool seeks_more(Query *query, const Leader *leader) {
     return (query->span_count > 0 || leader->member == NO_MEMBER) && goes_on(query);
 }
 
-static void ask_for_best(Query *query, size_t unit, size_t first, Leader *leader) {
+static void ask_for_best(Query *query, Candidate candidate, Leader *leader) {
     posixre_span match = {0, 0};
-    if (first > leader->span.start ||
-        !ask_unit(query, unit, first, &match, query->span_count > 0) ||
+    size_t unit = candidate.member;
+    posixre_span starts = {candidate.first, smaller(candidate.last, leader->span.start)};
+    if (starts.start > starts.end ||
+        !ask_unit(query, unit, starts, &match, query->span_count > 0) ||
         !beats_leader(leader, match, 0)) {
         return;
     }
@@ -291,7 +297,7 @@ static bool find_best(Query *query) {
             list_members_of(query, unit);
         } else if (query->span_count == 0 ||
                    finds_ends(matcher->set, part_of(matcher->set, unit))) {
-            ask_for_best(query, unit, query->start, &leader);
+            ask_for_best(query, anywhere(unit), &leader);
         } else {
             list_matching_in_part(query, unit);
         }
@@ -305,12 +311,11 @@ static bool find_best(Query *query) {
         if (candidate.certainty == MATCHES_THERE) {
             consider(&leader, (posixre_span){candidate.first, candidate.last}, candidate.member);
         } else {
-            ask_for_best(query, candidate.member, larger(candidate.first, query->start), &leader);
+            ask_for_best(query, candidate, &leader);
         }
     }
     for (size_t index = 0; index < division->alone.count && seeks_more(query, &leader); index++) {
-        ask_for_best(query, listed_member(matcher->set, division->alone, index), query->start,
-                     &leader);
+        ask_for_best(query, anywhere(listed_member(matcher->set, division->alone, index)), &leader);
     }
     if (leader.member == NO_MEMBER || query->is_abandoned || query->reader.meter->failure) {
         return false;
@@ -321,13 +326,14 @@ static bool find_best(Query *query) {
     query->spans[0] = leader.span;
     if (query->span_count > 1 && !bounds_give_groups(&matcher->set->members.items[leader.member])) {
         matcher->matched = leader.member;
-        return ask_unit(query, leader.member, leader.span.start, query->spans, query->span_count);
+        return ask_unit(query, leader.member, (posixre_span){leader.span.start, SIZE_MAX},
+                        query->spans, query->span_count);
     }
     return report_member(matcher, leader.member, &query->reader, query->spans, query->span_count);
 }
 
 static bool answer_by(Query *query, Tactic tactic) {
-    tactic = tactic == TACTIC_FILTER_THE_NEAR ? TACTIC_FILTER_AND_JOIN : tactic; /* no sweep */
+    tactic = tactic == TACTIC_FILTER_THE_NEAR ? TACTIC_FILTER : tactic; /* that is for a sweep */
     query->division = &query->matcher->set->divisions[tactic];
     query->is_abandoned = false;
     query->matcher->candidates.list.count = 0;
@@ -338,7 +344,7 @@ static posixre_status answer(Query *query) {
     SetMatcher *matcher = query->matcher;
     Meter *meter = query->reader.meter;
     size_t length = query->subject->length - query->start;
-    Extent extent = extent_of(query->flags, length);
+    Extent extent = query->extent = extent_of(query->flags, length);
     bool always_sweeps = matcher->owner->tuning.always_live && extent == EXTENT_SHORT;
     if (is_swept(query->question, always_sweeps ? EXTENT_LONG : extent)) {
         return meter_verdict(meter, sweep_once(matcher, &query->reader, query->start,
@@ -349,11 +355,11 @@ static posixre_status answer(Query *query) {
     query->lap = lap_begin(meter);
     query->units = (extent == EXTENT_ANCHORED ? 0 : length) + ASKING_COST;
     bool found = answer_by(query, race->tactic);
+    record_lap(matcher, race, query->lap, query->is_abandoned ? 0 : query->units);
     if (UNLIKELY(query->is_abandoned) && !meter->failure) {
         query->race = NULL;
         found = answer_by(query, race->leader);
     }
-    record_lap(matcher, race, query->lap, query->units);
     return meter_verdict(meter, found);
 }
 

@@ -58,16 +58,16 @@ typedef struct Part {
 } Part;
 
 typedef enum Tactic {
-    TACTIC_FILTER_AND_JOIN,
-    TACTIC_FILTER_THE_NEAR, /* the same, but for a sweep, and it joins those with far leads too */
-    TACTIC_FILTER_AND_LOOP,
-    TACTIC_JOIN,
+    TACTIC_FILTER,          /* each member goes by its role */
+    TACTIC_FILTER_THE_NEAR, /* the same, but those with far leads are joined */
     TACTIC_LOOP,
+    TACTIC_JOIN,
     TACTIC_COUNT
 } Tactic;
 
 typedef struct Division {
     bool filters, lists_words;
+    bool joins_gaps;      /* counted ones */
     bool skips_far_leads; /* the filter does not answer for their members */
     Slice parts;
     Slice alone;    /* of posixre_set.listed, in order */

@@ -9,8 +9,6 @@ enum {
     FEW_TO_JOIN = 32, /* their union is small, and may have a prefilter */
     FEW_TO_LOOP = 4,
     TOO_MANY_TO_LOOP = 4096,
-    /* Parts are compiled for a trial once the race has cost so many times as much. */
-    SETUP_SHARE = 2,
     QUICK_SETUP = 1 << 22
 };
 
@@ -119,7 +117,7 @@ static float burden_of(const Census *census, size_t index, bool as_trigger) {
 
 /* The member's lightest clauses, from the lightest. */
 static Formula choose_formula(const Census *census, const Member *member, uint32_t index) {
-    Formula formula = {.member = index};
+    Formula formula = {index, .crosses_lines = member->reach == REACH_CROSSING};
     float burdens[2 + MOST_CHECKS];
     uint32_t order[2 + MOST_CHECKS];
     for (uint32_t own = 0; own < member->clauses.count; own++) {
@@ -196,6 +194,7 @@ static bool gather_filtered(posixre_set *set) {
     pool_release(pool, census.appraisals);
     fits = fits &&
            filter_build(&set->filter, &set->clauses, formulas.items, formulas.count, set->cases);
+    set->filter.one_passage = set->filters_eagerly ? 0 : LONGEST_SHORT_SUBJECT;
     pool_release(pool, formulas.items);
     return fits;
 }
@@ -211,13 +210,13 @@ enum {
 };
 
 static int group_of_member(const Member *member, Tactic tactic) {
-    bool filters = tactic < TACTIC_JOIN;
+    bool filters = tactic < TACTIC_LOOP;
 
     if (filters && member->role <= ROLE_FILTERED &&
         !(tactic == TACTIC_FILTER_THE_NEAR && member->has_far_lead)) {
         return SPARED;
     }
-    if (member->has_references || tactic == TACTIC_FILTER_AND_LOOP || tactic == TACTIC_LOOP) {
+    if (member->has_references || tactic == TACTIC_LOOP) {
         return LOOPED;
     }
     return 4 * member->context_kind + 2 * member->has_minimal_repeat +
@@ -256,19 +255,21 @@ static bool add_parts(posixre_set *set, Division *division, int8_t *places, int 
 
 static bool make_division(posixre_set *set, Tactic tactic, int8_t *places) {
     Division *division = &set->divisions[tactic];
-    bool filters = tactic < TACTIC_JOIN;
+    bool filters = tactic < TACTIC_LOOP;
     if (tactic == TACTIC_FILTER_THE_NEAR && !set->filter.has_far_leads) {
-        *division = set->divisions[TACTIC_FILTER_AND_JOIN];
+        *division = set->divisions[TACTIC_FILTER];
         return true;
     }
     *division =
         (Division){filters && set->filter.trigger_count > 0, filters && has_words(&set->words),
-                   tactic == TACTIC_FILTER_THE_NEAR, .parts = {(uint32_t)set->parts.count, 0}};
+                   .skips_far_leads = tactic == TACTIC_FILTER_THE_NEAR,
+                   .parts = {(uint32_t)set->parts.count, 0}};
     uint64_t groups = 0;
     for (size_t index = 0; index < set->members.count; index++) {
         int place = group_of_member(&set->members.items[index], tactic);
         places[index] = (int8_t)place;
         groups |= place >= 0 ? UINT64_C(1) << place : 0;
+        division->joins_gaps |= place >= 0 && set->members.items[index].has_counted_gap;
     }
     bool fits = ARRAY_RESERVE(&set->as_pattern.pool, set->listed, set->members.count);
     for (int group = 0; fits && group < GROUP_COUNT; group++) {
@@ -285,11 +286,8 @@ static bool make_division(posixre_set *set, Tactic tactic, int8_t *places) {
 }
 
 static BatchUse choose_batch_use(const posixre_set *set) {
-    bool has_checks = set->filter.phrase_count > set->filter.trigger_phrases;
-
-    /* Budgets, and the filter's checks, are for one line. */
-    if (set->as_pattern.analysis.tree.referenced ||
-        (has_checks && set->members.count > FEW_TO_JOIN)) {
+    /* A budget is for one line. */
+    if (set->as_pattern.analysis.tree.referenced) {
         return BATCH_NEVER;
     }
     if (!set->crosses_lines) {
@@ -332,17 +330,14 @@ Tactic first_tactic(const posixre_set *set, Question question, Extent extent) {
     return question < QUESTION_EACH && extent == EXTENT_LONG && set->filter.has_far_leads &&
                    set->divisions[TACTIC_FILTER_THE_NEAR].setup <= QUICK_SETUP
                ? TACTIC_FILTER_THE_NEAR
-               : TACTIC_FILTER_AND_JOIN;
+               : TACTIC_FILTER;
 }
 
 bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sweep, uint64_t budget,
                       uint64_t total) {
     const Division *division = &set->divisions[tactic];
-    const Division *filtering = &set->divisions[TACTIC_FILTER_AND_JOIN];
     bool is_a_repeat =
         (tactic == TACTIC_FILTER_THE_NEAR && !(in_sweep && set->filter.has_far_leads)) ||
-        (tactic == TACTIC_FILTER_AND_LOOP &&
-         (filtering->parts.count == 0 || !(filtering->filters || filtering->lists_words))) ||
         (tactic == TACTIC_JOIN && division->parts.count == 0);
 
     if (is_a_repeat || (tactic == TACTIC_JOIN && set->word_members.count > MOST_IN_A_PART)) {
@@ -353,5 +348,6 @@ bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sweep, uint
                      division->alone.count > budget / ASKING_COST)) {
         return false;
     }
-    return total >= SETUP_SHARE * division->setup;
+    /* Parts are compiled once doing without them has cost as much. */
+    return total >= division->setup;
 }

@@ -170,7 +170,7 @@ static void run_filter(Sweep *sweep) {
     size_t last_start = stride_from(sweep, lookup.position, sweep->stride);
     size_t limit = filter_horizon(filter, model, last_start, skips_far_leads);
     candidates->list.count = 0;
-    filter_list_places(filter, model, &lookup, sweep->position, limit, candidates);
+    filter_list(filter, model, &lookup, sweep->position, limit, candidates);
     sweep->lookup = lookup;
     for (size_t index = 0; index < candidates->list.count; index++) {
         Candidate candidate = candidates->list.items[index];
@@ -216,6 +216,7 @@ static bool find_in_unit(Sweep *sweep, Runner *runner, posixre_span *starts, boo
     uint64_t effort = meter_effort(meter);
     size_t from = cursor->position = starts->start;
     cursor->start_will_do = start_will_do;
+    cursor->search.last_start = starts->end;
     cursor_attach(cursor, deputy->matcher);
     search_confine(&cursor->search, starts->end, starts->end - sweep->origin);
     starts->end = cursor->search.last_start;

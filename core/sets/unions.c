@@ -11,6 +11,8 @@ typedef struct MemberScan {
     Mode mode;
     bool lists;      /* every member that ends within the span is a candidate */
     size_t position; /* how far it has read */
+    uint64_t most_effort;
+    bool has_given_up;
 } MemberScan;
 
 /* Only the first time that a scan comes to a state. */
@@ -23,15 +25,17 @@ static NEVER_INLINE void list_ended_members(const MemberScan *scan, State state)
         uint32_t member = dfa_ended_member(scan->dfa, dfa_threads(scan->dfa, state)[index]);
         if (member != NO_MEMBER && !latest_candidate(candidates, member)) {
             add_candidate(candidates, scan->reader->meter,
-                          (Candidate){member, .certainty = MATCHES});
+                          (Candidate){member, .certainty = MATCHES, .last = SIZE_MAX});
         }
     }
 }
 
-static bool is_out_of_credit(const MemberScan *scan, uint64_t effort, size_t units) {
-    return scan->lists &&
-           effort > account_of(scan->matcher, scan->unit)->credit +
-                        part_earnings(part_of(scan->matcher->set, scan->unit), units);
+static bool gives_up(MemberScan *scan, uint64_t effort, size_t units) {
+    scan->has_given_up =
+        scan->lists && (effort > scan->most_effort ||
+                        effort > account_of(scan->matcher, scan->unit)->credit +
+                                     part_earnings(part_of(scan->matcher->set, scan->unit), units));
+    return scan->has_given_up;
 }
 
 /* Returns the state that holds the members that end with the span, or a dead one. */
@@ -70,8 +74,7 @@ static ALWAYS_INLINE State scan_members_as(MemberScan *scan, posixre_encoding en
             list_ended_members(scan, state);
         }
         if (!meter_charge(meter, position - start) ||
-            (is_new &&
-             is_out_of_credit(scan, meter_effort(meter) - effort, position - scan->span.start))) {
+            (is_new && gives_up(scan, meter_effort(meter) - effort, position - scan->span.start))) {
             state = STATE_FAILED;
         }
     }
@@ -91,12 +94,12 @@ static State scan_members(MemberScan *scan) {
     WITH_ENCODING(scan->reader->text.encoding, return, scan_members_as, scan);
 }
 
-void list_matching_members(SetMatcher *matcher, size_t unit, const Reader *model, size_t start,
-                           unsigned flags) {
+bool list_matching_members(SetMatcher *matcher, size_t unit, const Reader *model, size_t start,
+                           unsigned flags, uint64_t most_effort) {
     Search search;
     Deputy *deputy = begin_deputy_search(matcher, unit, model, &search);
     if (!deputy) {
-        return;
+        return false;
     }
     Dfa *dfa = &deputy->matcher->dfa;
     PartAccount *account = account_of(matcher, unit);
@@ -112,7 +115,8 @@ void list_matching_members(SetMatcher *matcher, size_t unit, const Reader *model
                        &search.reader,
                        {start, model->text.length},
                        MODE_ALL_MEMBERS | (anchored ? 0 : MODE_EVERYWHERE),
-                       .lists = !(flags & POSIXRE_WHOLE)};
+                       .lists = !(flags & POSIXRE_WHOLE),
+                       .most_effort = most_effort};
     uint64_t effort = meter_effort(search.reader.meter);
     State state = scan_members(&scan);
     if (state & STATE_MATCH) {
@@ -120,6 +124,7 @@ void list_matching_members(SetMatcher *matcher, size_t unit, const Reader *model
     }
     settle_part(matcher, unit, scan.position - start, meter_effort(search.reader.meter) - effort);
     release_deputy(matcher, deputy, POSIXRE_OK);
+    return !scan.has_given_up;
 }
 
 uint32_t member_matching(SetMatcher *matcher, size_t unit, const Reader *model, posixre_span span) {

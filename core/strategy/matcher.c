@@ -38,10 +38,12 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
                                                                    : STEPS_BEFORE_MEMO};
 }
 
-void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *text, size_t start) {
+void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *text,
+                                posixre_span starts) {
     const Analysis *analysis = &matcher->pattern->analysis;
-    posixre_text sample = text_slice(text, smaller(start, text->length), text->length);
-    matcher->units_seen += smaller(sample.length, PLANNING_COST) + SEARCH_COST;
+    posixre_text sample = text_slice(text, smaller(starts.start, starts.end), text->length);
+    matcher->units_seen +=
+        smaller(sample.length - (text->length - starts.end), PLANNING_COST) + SEARCH_COST;
     if (matcher->units_seen >= matcher->strategy.planning_delay) {
         matcher->prefilters[text->encoding] = prefilter_plan(
             &matcher->pool, analysis, &sample, matcher->strategy.prefilter_use, matcher->kernels);

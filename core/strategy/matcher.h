@@ -32,6 +32,15 @@ static inline size_t set_state_bytes(const SetState *state) {
     return state ? state->pool.bytes + state->other_bytes : 0;
 }
 
+/* The same pattern with more flags, for searching many lines at once: see lines/selector.h. */
+typedef struct Twin {
+    unsigned flags;
+    bool is_too_large;
+    size_t lines; /* that have been searched one by one for want of it */
+    posixre_pattern *pattern;
+    posixre_matcher *matcher;
+} Twin;
+
 struct posixre_matcher {
     Pool pool;
     const posixre_pattern *pattern;
@@ -53,6 +62,7 @@ struct posixre_matcher {
     unsigned planned;  /* bit n is set once a prefilter has been considered for encoding n */
     Prefilter *prefilters[ENCODING_COUNT];
 
+    Twin twin;
     Dissector dissector;
     Backtracker backtracker;
     Dfa dfa;
@@ -65,8 +75,9 @@ static inline void matcher_lend(posixre_matcher *matcher, Reader *reader) {
     reader->kernels = matcher->kernels;
 }
 
-/* Plans a prefilter for the text's encoding, if the matcher has seen enough to repay that. */
+/* Plans a prefilter for the text's encoding, if the matcher has seen enough to repay that. It
+ * counts the starts that a search is about to try. */
 INTERNAL void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *text,
-                                         size_t start);
+                                         posixre_span starts);
 
 #endif

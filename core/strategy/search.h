@@ -48,7 +48,8 @@ static inline void search_attach(Search *search, posixre_matcher *matcher, size_
     posixre_encoding encoding = search->reader.text.encoding;
     search_lend(search, matcher);
     if (UNLIKELY(!(matcher->planned >> encoding & 1))) {
-        matcher_consider_prefilter(matcher, &search->reader.text, start);
+        matcher_consider_prefilter(matcher, &search->reader.text,
+                                   (posixre_span){start, search->last_start});
     }
     search->prefilter = matcher->prefilters[encoding];
 }

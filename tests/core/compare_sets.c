@@ -188,9 +188,8 @@ bool compare_random_set(Random *random, Shape shape, Tally *tally) {
     size_t offsets[LONGEST_SUBJECT + 1];
     trial.text = write_subject(
         &subject, has_stray_or_wide(&subject, limits[encoding]) ? POSIXRE_UTF8 : encoding, offsets);
-    Tuning filtering = {.tactic = 1 + TACTIC_FILTER_AND_JOIN,
-                        .eager = true,
-                        .always_live = random_below(random, 2)};
+    Tuning filtering = {
+        .tactic = 1 + TACTIC_FILTER, .eager = true, .always_live = random_below(random, 2)};
     const Tuning tunings[] = {{.eager = random_below(random, 2)}, filtering, random_tuning(random)};
     bool equal = true;
     for (size_t index = 0; equal && index < COUNT_OF(tunings); index++) {

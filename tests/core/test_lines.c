@@ -258,7 +258,7 @@ TEST(the_step_limit_lasts_on_a_stream_and_stops_hostile_lines) {
     free(hostile);
 }
 
-TEST(a_short_text_needs_no_twin_and_misuse_is_refused) {
+TEST(only_many_short_texts_need_a_twin_and_misuse_is_refused) {
     Engine engine = engine_for("^a");
     posixre_lines *lines = NULL;
     assert_int_equal(posixre_lines_new(engine.pattern, POSIXRE_NOTBOL, NULL, &lines),
@@ -266,9 +266,13 @@ TEST(a_short_text_needs_no_twin_and_misuse_is_refused) {
     assert_int_equal(posixre_lines_new(NULL, POSIXRE_INVERT, NULL, &lines), POSIXRE_EINVAL);
     lines = lines_for(engine.pattern, 0);
     assert_int_equal(stream(engine, lines, "b\nb\na\n", 10), POSIXRE_NOMATCH);
-    assert_null(lines->selector.twin);
-    assert_int_equal(stream(engine, lines, "b\nb\na\n", 1000), POSIXRE_NOMATCH);
-    assert_non_null(lines->selector.twin);
+    assert_null(engine.matcher->twin.pattern);
+    for (int file = 0; file < 100; file++) {
+        posixre_lines_free(lines);
+        lines = lines_for(engine.pattern, 0);
+        assert_int_equal(stream(engine, lines, "b\nb\na\n", 10), POSIXRE_NOMATCH);
+    }
+    assert_non_null(engine.matcher->twin.pattern);
     posixre_text text = text_of("a\n");
     assert_int_equal(posixre_lines_feed(lines, &text, 0), POSIXRE_OK);
     assert_int_equal(posixre_lines_feed(lines, &text, 0), POSIXRE_EINVAL);
@@ -287,6 +291,6 @@ int main(void) {
         cmocka_unit_test(time_is_linear),
         cmocka_unit_test(a_poll_stops_it_and_it_goes_on),
         cmocka_unit_test(the_step_limit_lasts_on_a_stream_and_stops_hostile_lines),
-        cmocka_unit_test(a_short_text_needs_no_twin_and_misuse_is_refused)};
+        cmocka_unit_test(only_many_short_texts_need_a_twin_and_misuse_is_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -325,7 +325,7 @@ TEST(the_filter_stops_near_an_early_match_however_many_kinds_of_lead_there_are) 
     char *subject = repeated("a needle\n", "and some hay\n", 100000, "");
     posixre_text text = text_of(subject);
     Contender set = {.count = 0};
-    enter(&set, compiled.whole, (Tuning){.tactic = 1 + TACTIC_FILTER_AND_JOIN});
+    enter(&set, compiled.whole, (Tuning){.tactic = 1 + TACTIC_FILTER});
     assert_int_equal(search_all(&set, &text, 0), strlen("a needle"));
     assert_true(effort_of(&set) < text.length / 50);
     dismiss(&set);
