@@ -11,7 +11,10 @@ enum {
     NO_SYMBOLS = SYMBOL_PAGE, /* the page of zeros, which comes after the first characters' */
     ROW_WORDS = 1 << 19,      /* in all: more would not stay in the processor's cache */
     FEW_CHILDREN = 8,         /* more are sorted */
-    SPARSE_STEP_COST = 10
+    SPARSE_STEP_COST = 10,
+    LANES = 4,
+    QUIET_STRETCH = 384, /* after so much with no stop, the lanes are likely to pay */
+    LONGEST_LANE = 2048
 };
 
 static ALWAYS_INLINE uint32_t symbol_of(const Dictionary *dictionary, uint32_t character) {
@@ -280,10 +283,68 @@ static ALWAYS_INLINE uint32_t read_symbol_as(const PhraseLookup *lookup, size_t 
     return symbol_of(lookup->dictionary, character);
 }
 
+/* Each step waits for the last, but no entry depends on more than the longest phrase. So lanes that
+ * overlap by that much can read at once, in the time of one. They only pass over text in which the
+ * rows are never left. Returns whether all did; if not, the first one's progress is kept. */
+static ALWAYS_INLINE bool pass_in_lanes_as(const PhraseLookup *lookup, size_t *position,
+                                           uint32_t *step, size_t width,
+                                           posixre_encoding encoding) {
+    const Dictionary *dictionary = lookup->dictionary;
+    posixre_encoding unit_form = encoding == POSIXRE_UTF8 ? POSIXRE_LATIN1 : encoding;
+    uint32_t steps[LANES] = {*step};
+    for (size_t end = *position + width + dictionary->longest; *position < end; ++*position) {
+        uint32_t all_steps = 0;
+        uint32_t all_units = 0;
+        *step = steps[0];
+        UNROLLED for (size_t lane = 0; lane < LANES; lane++) {
+            uint32_t unit = unit_at(lookup->text->data, *position + lane * width, unit_form);
+            all_units |= unit;
+            all_steps |= steps[lane] =
+                (dictionary->rows + symbol_of(dictionary, unit))[steps[lane]];
+        }
+        if (all_steps & LEAVES_ROWS || (encoding == POSIXRE_UTF8 && all_units >= ASCII_LIMIT)) {
+            return false;
+        }
+    }
+    *position += (LANES - 1) * width;
+    *step = steps[LANES - 1];
+    return true;
+}
+
+static ALWAYS_INLINE uint32_t follow_rows_as(const PhraseLookup *lookup, size_t *position,
+                                             uint32_t step, size_t limit,
+                                             posixre_encoding encoding) {
+    const uint32_t *rows = lookup->dictionary->rows;
+    while (!(step & LEAVES_ROWS) && *position < limit) { /* the hot loop */
+        step = (rows + read_symbol_as(lookup, position, encoding))[step];
+    }
+    return step;
+}
+
+/* Goes on from a quiet stretch, in ever wider lanes, for as long as they meet nothing. */
+static ALWAYS_INLINE uint32_t pass_quiet_text_as(PhraseLookup *lookup, uint32_t step, size_t limit,
+                                                 posixre_encoding encoding) {
+    size_t position = lookup->position;
+    size_t longest = lookup->dictionary->longest;
+    for (size_t width = QUIET_STRETCH / LANES + longest; position + longest + QUIET_STRETCH < limit;
+         width = smaller(2 * width, LONGEST_LANE)) {
+        width = smaller(width, (limit - position - longest) / LANES);
+        if (!pass_in_lanes_as(lookup, &position, &step, width, encoding)) {
+            break;
+        }
+        lookup->meter->discount += LANES * width;
+    }
+    lookup->position = position;
+    return step;
+}
+
+static NEVER_INLINE uint32_t pass_quiet_text(PhraseLookup *lookup, uint32_t step, size_t limit) {
+    WITH_ENCODING(lookup->text->encoding, return, pass_quiet_text_as, lookup, step, limit);
+}
+
 static ALWAYS_INLINE bool lookup_next_as(PhraseLookup *lookup, size_t limit,
                                          posixre_encoding encoding) {
     const Dictionary *dictionary = lookup->dictionary;
-    const uint32_t *rows = dictionary->rows;
     size_t position = lookup->position;
     uint32_t entry = lookup->entry;
     bool found = false;
@@ -294,8 +355,14 @@ static ALWAYS_INLINE bool lookup_next_as(PhraseLookup *lookup, size_t limit,
         do {
             uint32_t step =
                 step_from(dictionary, entry, read_symbol_as(lookup, &position, encoding));
-            while (!(step & LEAVES_ROWS) && position < pause) { /* the hot loop */
-                step = (rows + read_symbol_as(lookup, &position, encoding))[step];
+            step = follow_rows_as(lookup, &position, step, smaller(position + QUIET_STRETCH, pause),
+                                  encoding);
+            if (UNLIKELY(!(step & LEAVES_ROWS) && position < pause)) {
+                lookup->position = position;
+                step = lookup->code_page ? step : pass_quiet_text(lookup, step, pause);
+                position = lookup->position;
+                step = follow_rows_as(lookup, &position, step,
+                                      smaller(position + LANES * LONGEST_LANE, pause), encoding);
             }
             entry = entry_of(dictionary, step);
             found = dictionary->entries.items[entry].whole;

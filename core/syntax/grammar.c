@@ -230,13 +230,16 @@ static bool is_always_literal(const Parser *parser, uint32_t unit) {
 /* Most of a source is plain text, and a character that another follows needs no test for repeats.
  */
 static bool parse_plain_text(Parser *parser) {
-    while (!parser->atoms && is_always_literal(parser, peek(parser, 1)) &&
-           is_always_literal(parser, peek(parser, 0))) {
-        uint32_t leaf =
-            parser_grow(parser, 1) ? parser_literal(parser, take_character(parser)) : NO_NODE;
+    uint32_t unit = peek(parser, 0);
+    if (parser->atoms || parser->origins || !is_always_literal(parser, unit)) {
+        return true;
+    }
+    for (uint32_t next = 0; is_always_literal(parser, next = peek(parser, 1)); unit = next) {
+        uint32_t leaf = parser_grow(parser, 1) ? parser_literal(parser, unit) : NO_NODE;
         if (leaf == NO_NODE || !ARRAY_PUSH(&parser->scratch, parser->pending, leaf)) {
             return false;
         }
+        parser->position++;
     }
     return true;
 }

@@ -41,13 +41,11 @@ posixre_status diagnose_too_large(posixre_diagnostic *error, size_t position, si
                     (unsigned long)size_limit);
 }
 
-bool parser_grow(Parser *parser, size_t size) {
-    parser->size += size;
-    if (parser->size > parser->size_limit && !parser->status) {
+void parser_fail_size(Parser *parser) {
+    if (!parser->status) {
         parser->status = diagnose_too_large(
             parser->error, written_position(parser, parser->position), parser->size_limit);
     }
-    return !parser->status;
 }
 
 uint32_t parser_fail_nesting(Parser *parser) {
@@ -157,12 +155,16 @@ bool parser_set_flags(Parser *parser, unsigned flags) {
     return !parser->status;
 }
 
-uint32_t parser_literal(Parser *parser, uint32_t character) {
-    if (character < ASCII_LIMIT && parser->ascii_leaves[character]) {
-        return parser->ascii_leaves[character] - 1;
+uint32_t parser_new_literal(Parser *parser, uint32_t character) {
+    uint32_t node = NO_NODE;
+    /* Only case, or a line end under LINES, makes it any other set than itself. */
+    if (parser->cases.count == 0 && character > '\r' && character < ASCII_LIMIT) {
+        node = tree_set(parser->tree, (CharacterSet){&(Range){character, character}, 1},
+                        (Unlisted){0, false});
+    } else {
+        set_add_orbit(&parser->set, parser->cases, character);
+        node = parser_take_set(parser, false);
     }
-    set_add_orbit(&parser->set, parser->cases, character);
-    uint32_t node = parser_take_set(parser, false);
     if (character < ASCII_LIMIT) {
         parser->ascii_leaves[character] = node + 1;
     }

@@ -101,8 +101,7 @@ INTERNAL uint32_t parser_fail(Parser *parser, posixre_status status, size_t posi
 INTERNAL void parser_warn(Parser *parser, size_t position, const char *format, ...)
     PRINTF_LIKE(3, 4);
 
-/* Counts what is written against the size limit, so that a huge source is refused early. */
-INTERNAL bool parser_grow(Parser *parser, size_t size);
+INTERNAL void parser_fail_size(Parser *parser);
 INTERNAL uint32_t parser_fail_nesting(Parser *parser);
 
 /* Adds to `set_work`, and fails if that is over its limit. Returns whether to go on. */
@@ -112,7 +111,7 @@ INTERNAL bool parser_spend(Parser *parser, size_t work);
 INTERNAL uint32_t parser_take_set(Parser *parser, bool negated);
 /* The same for a list: case is folded first, and a negated one also leaves out line ends. */
 INTERNAL uint32_t parser_take_list(Parser *parser, bool negated);
-INTERNAL uint32_t parser_literal(Parser *parser, uint32_t character);
+INTERNAL uint32_t parser_new_literal(Parser *parser, uint32_t character);
 INTERNAL uint32_t parser_assertion(Parser *parser, Assertion assertion);
 
 /* `^`, `$` and `.`, as the dialect and the flags have them. */
@@ -192,6 +191,21 @@ INTERNAL uint32_t portable_character(const char *name);
 /* The code unit `offset` ahead, for comparing with ASCII; END_OF_TEXT past the end. */
 static inline uint32_t peek(const Parser *parser, size_t offset) {
     return text_peek(&parser->source, parser->position + offset);
+}
+
+/* Counts what is written against the size limit, so that a huge source is refused early. */
+static inline bool parser_grow(Parser *parser, size_t size) {
+    parser->size += size;
+    if (UNLIKELY(parser->size > parser->size_limit)) {
+        parser_fail_size(parser);
+    }
+    return !parser->status;
+}
+
+static inline uint32_t parser_literal(Parser *parser, uint32_t character) {
+    return character < ASCII_LIMIT && parser->ascii_leaves[character]
+               ? parser->ascii_leaves[character] - 1
+               : parser_new_literal(parser, character);
 }
 
 static inline Operator next_operator(Parser *parser) {

@@ -351,9 +351,35 @@ TEST(an_early_match_is_cheap_from_the_first_call_though_a_lead_has_no_bound) {
     free(subject);
 }
 
+TEST(a_trial_of_a_union_that_never_settles_ends_within_the_call) {
+    make_family(&family, 1);
+    family.flags = POSIXRE_NEWLINE;
+    for (family.count = 0; family.count < MOST_RULES; family.count++) {
+        char *out = family.rules[family.count];
+        for (const char *code = "C.*W.*never"; *code; code++) {
+            out = write_rule_part(&family, *code, out);
+        }
+    }
+    Compiled compiled = compile_family();
+    char *subject = repeated("", family.text, 4, "");
+    family.whole = text_of(subject);
+    Contender set = {.count = 0};
+    enter(&set, compiled.whole, (Tuning){0});
+    uint64_t spent = run(&set, JOB_MATCHING, false);
+    for (int call = 0; call < 40; call++) {
+        uint64_t effort = run(&set, JOB_MATCHING, false);
+        assert_true(effort < 4 * spent + 2 * compiled.effort);
+        spent += effort;
+    }
+    dismiss(&set);
+    free_compiled(&compiled);
+    free(subject);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_set_answers_as_the_plain_ways_do_and_keeps_up_with_them),
+        cmocka_unit_test(a_trial_of_a_union_that_never_settles_ends_within_the_call),
         cmocka_unit_test(an_early_match_is_cheap_from_the_first_call_though_a_lead_has_no_bound),
         cmocka_unit_test(
             the_filter_stops_near_an_early_match_however_many_kinds_of_lead_there_are)};

@@ -5,7 +5,9 @@
 #include "compare.h"
 #include "counting_allocator.h"
 #include "lines/lines.h"
+#include "sets/set.h"
 #include "support.h"
+#include "units.h"
 
 typedef struct Rule {
     const char *source;
@@ -135,6 +137,51 @@ TEST(ten_times_the_text_takes_about_ten_times_the_steps) {
         }
         assert_true(steps[1] < 15 * steps[0]);
     }
+}
+
+static size_t count_matching(Rules rules, posixre_text text) {
+    const size_t *indices = NULL;
+    size_t count = 0;
+    assert_int_equal(posixre_matching_members(rules.matcher, &text, 0, 0, &indices, &count),
+                     POSIXRE_OK);
+    return count;
+}
+
+TEST(a_member_that_reads_far_from_each_trigger_takes_linear_time) {
+    uint64_t steps[2];
+    for (size_t large = 0; large < 2; large++) {
+        Rules rules = rules_of((Rule[]){{"needle.*[0-9]", 0}, {"straw[0-9]", 0}}, 2);
+        matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+        char *subject = repeated("", "a needle in some hay\n", large ? 5000 : 500, "");
+        assert_int_equal(count_matching(rules, text_of(subject)), 0);
+        steps[large] = posixre_matcher_steps(rules.matcher);
+        rules_free(rules);
+        free(subject);
+    }
+    assert_true(steps[1] < 15 * steps[0]);
+}
+
+/* The dictionary reads such a text in lanes, whose edges the word must meet somewhere. */
+TEST(a_word_is_found_wherever_it_lies_in_quiet_text) {
+    Rules rules = rules_of((Rule[]){{"needle", 0}, {"straw", 0}}, 2);
+    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+    static uint32_t units[3000];
+    for (posixre_encoding form = POSIXRE_UTF8; form <= POSIXRE_UCS4; form++) {
+        posixre_text text = {units, COUNT_OF(units), form};
+        for (size_t place = 0; place + strlen("needle") <= text.length; place++) {
+            memset(units, 0, sizeof units);
+            for (size_t index = 0; index < strlen("needle"); index++) {
+                size_t size = unit_size(form);
+                size_t low_byte = *(const uint8_t *)&(uint32_t){1} ? 0 : size - 1;
+                ((char *)units)[(place + index) * size + low_byte] = "needle"[index];
+            }
+            posixre_span match;
+            assert_int_equal(posixre_search(rules.matcher, &text, 0, 0, &match, 1), POSIXRE_OK);
+            assert_int_equal(match.start, place);
+            assert_int_equal(count_matching(rules, text), 1);
+        }
+    }
+    rules_free(rules);
 }
 
 TEST(lines_are_selected_whatever_the_members_flags) {
@@ -295,6 +342,8 @@ int main(void) {
         cmocka_unit_test(back_references_are_checked_however_many_matches_were_overlapped),
         cmocka_unit_test(members_and_lines_share_the_base_of_the_step_limit),
         cmocka_unit_test(ten_times_the_text_takes_about_ten_times_the_steps),
+        cmocka_unit_test(a_member_that_reads_far_from_each_trigger_takes_linear_time),
+        cmocka_unit_test(a_word_is_found_wherever_it_lies_in_quiet_text),
         cmocka_unit_test(lines_are_selected_whatever_the_members_flags),
         cmocka_unit_test(a_bad_member_is_refused_and_leaves_the_set_usable),
         cmocka_unit_test(every_allocation_may_fail),
