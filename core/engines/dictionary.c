@@ -11,7 +11,7 @@ enum {
     NO_SYMBOLS = SYMBOL_PAGE, /* the page of zeros, which comes after the first characters' */
     ROW_WORDS = 1 << 19,      /* in all: more would not stay in the processor's cache */
     FEW_CHILDREN = 8,         /* more are sorted */
-    SPARSE_STEP_COST = 10,
+    SPARSE_STEP_COST = 14,
     LANES = 4,
     QUIET_STRETCH = 384, /* after so much with no stop, the lanes are likely to pay */
     LONGEST_LANE = 2048

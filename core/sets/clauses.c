@@ -84,7 +84,7 @@ static bool is_counted_gap(const Node *node, const AsciiSet *holds) {
     return width > GAP_WIDTH;
 }
 
-static void pass_node(const Extractor *extractor, Lead *passed, uint32_t node) {
+static inline void pass_node(const Extractor *extractor, Lead *passed, uint32_t node) {
     uint32_t longest = saturate((uint64_t)passed->longest + extractor->spans[node].longest);
     lead_widen(passed, &extractor->spans[node]);
     passed->longest = longest;
@@ -119,7 +119,7 @@ static void scan_gap(Extractor *extractor, Stretch *stretch, uint32_t node) {
     close_stretch(extractor, stretch);
 }
 
-static uint32_t extend_fragment(Extractor *extractor, uint32_t before, uint32_t character) {
+static inline uint32_t extend_fragment(Extractor *extractor, uint32_t before, uint32_t character) {
     Fragment fragment = extractor->fragments.items[before];
     fragment = (Fragment){before, character, fragment.length + 1,
                           fragment.chance * chance_of_character(character)};
@@ -275,6 +275,23 @@ static void scan_repeat(Extractor *extractor, Stretch *stretch, uint32_t index, 
     }
 }
 
+/* Most of a rule is plain text, which only lengthens one fragment. */
+static void scan_sequence(Extractor *extractor, Stretch *stretch, const Node *node, int depth) {
+    const Tree *tree = extractor->tree;
+    for (size_t place = 0; place < node->children.count; place++) {
+        uint32_t index = tree_child(tree, node, place);
+        const Node *child = &tree->nodes.items[index];
+        uint32_t *fragment = stretch->fragments;
+        if (child->kind == NODE_SET && extractor->letters[child->value].count == 1 &&
+            stretch->count == 1 && extractor->fragments.items[*fragment].length < LONGEST_FRAGMENT) {
+            *fragment = extend_fragment(extractor, *fragment, extractor->letters[child->value].items[0]);
+            pass_node(extractor, &stretch->passed, index);
+        } else {
+            scan_node(extractor, stretch, index, depth + 1);
+        }
+    }
+}
+
 static void scan_node(Extractor *extractor, Stretch *stretch, uint32_t index, int depth) {
     const Node *node = &extractor->tree->nodes.items[index];
     if (depth == DEEPEST_WALK || node->kind == NODE_REFERENCE || extractor->failed) {
@@ -287,9 +304,7 @@ static void scan_node(Extractor *extractor, Stretch *stretch, uint32_t index, in
     } else if (node->kind == NODE_REPEAT) {
         scan_repeat(extractor, stretch, index, depth);
     } else {
-        for (size_t child = 0; child < node->children.count; child++) {
-            scan_node(extractor, stretch, tree_child(extractor->tree, node, child), depth + 1);
-        }
+        scan_sequence(extractor, stretch, node, depth);
     }
 }
 

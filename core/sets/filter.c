@@ -7,7 +7,7 @@ enum {
     UNITS_PER_TRIGGER = 2,
     RANGES_PER_UNIT = 4,
     MOST_RANGES = 1 << 16,
-    TRIGGER_COST = 4
+    TRIGGER_COST = 10
 };
 
 static bool copy_phrases(Phrases *copy, const Clauses *clauses, uint32_t clause, Slice *place) {

@@ -27,7 +27,7 @@ typedef enum Extent {
 
 /* Amounts are in steps, each the time that the DFA takes to read a code unit, or in code units. */
 enum {
-    ASKING_COST = 16,      /* of one member or part, whatever the subject */
+    ASKING_COST = 40,      /* of one member or part, whatever the subject */
     COMPILING_COST = 2048, /* of one member, and the next for each code unit of it */
     COMPILING_COST_PER_UNIT = 64,
 

@@ -6,7 +6,7 @@
 #define WORDS_UNIT UINT32_MAX /* stands for the word list */
 
 enum {
-    ERRAND_COST = 8,
+    ERRAND_COST = 24,
     RUNNER_COST = 32,
     FEW_RUNNER_SLOTS = 32
 };

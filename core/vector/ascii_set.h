@@ -18,6 +18,10 @@ typedef struct AsciiPair {
 /* Adds the ASCII part of a range. */
 static inline void ascii_set_add(AsciiSet *set, uint32_t first, uint32_t last) {
     static const uint8_t ones[48] = {[16] = 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+    if (first == last && first < ASCII_LIMIT) {
+        set->rows[first % 16] |= (uint8_t)(1U << first / 16);
+        return;
+    }
     /* For each high nibble, a window on those marks the rows from the first low nibble to the last.
      */
     for (uint32_t high = first / 16; high <= smaller(last, ASCII_LIMIT - 1) / 16; high++) {
