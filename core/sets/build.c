@@ -91,7 +91,8 @@ static bool add_clauses(Clauses *clauses, const Tree *tree, Orbits cases, Member
     }
     member->is_word = true;
     for (; letter < phrases->characters.count; letter++) {
-        traits->holds_line_end |= is_one_of(phrases->characters.items[letter], "\r\n");
+        traits->holds_lf |= phrases->characters.items[letter] == '\n';
+        traits->holds_cr |= phrases->characters.items[letter] == '\r';
     }
     return ARRAY_PUSH(clauses->pool, clauses->list, word);
 }
@@ -128,7 +129,7 @@ static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const p
                      .ignores_case = tree->ignores_case,
                      .has_references = tree->referenced != 0,
                      .has_minimal_repeat = has_minimal_repeat(tree)};
-    Traits traits = {false, false};
+    Traits traits = {0};
     if (!add_clauses(&set->clauses, tree, cases, &member, &traits)) {
         set->clauses.list.count = member.clauses.start;
         return false;
@@ -136,7 +137,7 @@ static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const p
     member.clauses.count = (uint32_t)set->clauses.list.count - member.clauses.start;
     member.has_counted_gap = traits.has_counted_gap;
     size_t longest = tree->nodes.items[tree->root].longest;
-    member.reach = traits.holds_line_end           ? REACH_CROSSING
+    member.reach = traits.holds_lf                 ? REACH_CROSSING
                    : longest > LONGEST_SHORT_REACH ? REACH_ENDLESS
                                                    : REACH_SHORT;
     Reaches *reaches = &set->reaches;
@@ -146,7 +147,8 @@ static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const p
     set->sources.count += words;
     set->size += member.size;
     set->cases = cases.count > 0 ? cases : set->cases;
-    set->crosses_lines |= traits.holds_line_end || tree->contexts & ~(Context)CONTEXT_WORD ||
+    set->crosses_lines |= traits.holds_lf || traits.holds_cr ||
+                          tree->contexts & ~(Context)CONTEXT_WORD ||
                           tree->nodes.items[tree->root].shortest == 0;
     Tree *summary = &set->as_pattern.analysis.tree;
     summary->group_count = (uint32_t)larger(summary->group_count, tree->group_count);

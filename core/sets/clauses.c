@@ -283,8 +283,10 @@ static void scan_sequence(Extractor *extractor, Stretch *stretch, const Node *no
         const Node *child = &tree->nodes.items[index];
         uint32_t *fragment = stretch->fragments;
         if (child->kind == NODE_SET && extractor->letters[child->value].count == 1 &&
-            stretch->count == 1 && extractor->fragments.items[*fragment].length < LONGEST_FRAGMENT) {
-            *fragment = extend_fragment(extractor, *fragment, extractor->letters[child->value].items[0]);
+            stretch->count == 1 &&
+            extractor->fragments.items[*fragment].length < LONGEST_FRAGMENT) {
+            *fragment =
+                extend_fragment(extractor, *fragment, extractor->letters[child->value].items[0]);
             pass_node(extractor, &stretch->passed, index);
         } else {
             scan_node(extractor, stretch, index, depth + 1);
@@ -328,7 +330,7 @@ static bool keep_clause(Clauses *clauses, const Extractor *extractor, Clause dra
 }
 
 bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *traits) {
-    *traits = (Traits){.holds_line_end = true};
+    *traits = (Traits){.holds_lf = true, .holds_cr = true};
     if (tree->predicates.count > MOST_PREDICATES) {
         return true;
     }
@@ -348,7 +350,8 @@ bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *trait
         traits->has_counted_gap |= is_counted_gap(node, &extractor.spans[index].holds);
     }
     const AsciiSet *holds = &extractor.spans[tree->root].holds;
-    traits->holds_line_end = ascii_set_has(holds, '\n') || ascii_set_has(holds, '\r');
+    traits->holds_lf = ascii_set_has(holds, '\n');
+    traits->holds_cr = ascii_set_has(holds, '\r');
 
     Stretch stretch = {.count = 1};
     scan_node(&extractor, &stretch, tree->root, 0);

@@ -27,7 +27,7 @@ typedef struct Clauses {
 /* What else a look at the tree shows. */
 typedef struct Traits {
     bool has_counted_gap; /* such as `.{0,200}`, which multiplies the states of a union */
-    bool holds_line_end;
+    bool holds_lf, holds_cr;
 } Traits;
 
 /* Adds those of one tree. `cases` are the locale's if the pattern ignores case, and else empty.

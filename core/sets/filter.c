@@ -2,10 +2,13 @@
 
 enum {
     SHORT_LEAD = 16, /* all such are taken for one that holds anything */
+    USUAL_LINE = 256,
     LONGEST_PASSAGE = 4096,
-    /* Where triggers are common, passages grow: with those in the last one, and with the list. */
-    UNITS_PER_TRIGGER = 2,
-    RANGES_PER_UNIT = 4,
+    /* Where triggers are common, passages grow: with the last one's triggers and candidates, and
+     * with the list. But the longer they are, the fewer fail their checks. */
+    TRIGGERS_PER_UNIT = 2,
+    UNITS_PER_CANDIDATE = 2,
+    RANGES_PER_UNIT = 64,
     MOST_RANGES = 1 << 16,
     TRIGGER_COST = 10
 };
@@ -151,6 +154,19 @@ size_t filter_horizon(const Filter *filter, const Reader *reader, size_t last_st
            smaller(text->length - end, most_units(text, SHORT_LEAD + filter->dictionary.longest));
 }
 
+/* It looks no further than `limit`, nor at more than `most` code units. */
+static size_t end_of_line(const Reader *reader, size_t position, size_t limit, size_t most) {
+    AsciiSet line = ascii_set_of_a_line(false);
+    return reader_skip_units(reader, &line, position, position + smaller(limit - position, most),
+                             reader->text.encoding);
+}
+
+size_t filter_round_up(const Filter *filter, const Reader *reader, size_t limit) {
+    return filter->phrase_count > filter->trigger_phrases
+               ? end_of_line(reader, limit, reader->text.length, USUAL_LINE)
+               : limit;
+}
+
 /* It never falls as `end` grows, whichever of the trigger's phrases ends there. */
 static size_t earliest_start_for(const Trigger *trigger, const Reader *reader, size_t end,
                                  size_t floor) {
@@ -228,18 +244,18 @@ static size_t close_passage(const FilterScan *scan) {
 
 /* Goes on to the passage in which a phrase ends at `position`. */
 static void change_passage(FilterScan *scan, size_t position, size_t limit) {
-    size_t least = UNITS_PER_TRIGGER * close_passage(scan);
+    size_t listed = scan->candidates->list.count;
+    size_t least = close_passage(scan) / TRIGGERS_PER_UNIT;
     const posixre_text *text = &scan->reader->text;
     size_t count = scan->candidates->list.count;
-    least = count < MOST_RANGES ? larger(least, count / RANGES_PER_UNIT) : SIZE_MAX;
-    AsciiSet line = ascii_set_of_a_line(false);
+    least = count < MOST_RANGES
+                ? least + UNITS_PER_CANDIDATE * (count - listed) + count / RANGES_PER_UNIT
+                : SIZE_MAX;
     limit = larger(limit, position);
     position += smaller(limit - position, least);
     size_t end = text->length - scan->floor <= scan->filter->one_passage
                      ? limit
-                     : reader_skip_units(scan->reader, &line, position,
-                                         position + smaller(limit - position, LONGEST_PASSAGE),
-                                         text->encoding);
+                     : end_of_line(scan->reader, position, limit, LONGEST_PASSAGE);
     scan->start = scan->end;
     scan->starts_line = scan->ends_line;
     scan->ends_line = end == text->length || text_peek(text, end) == '\n';
@@ -290,7 +306,7 @@ void filter_list(const Filter *filter, const Reader *reader, PhraseLookup *looku
                        candidates->clock - start,
                        start,
                        start,
-                       .ends_line = start == floor};
+                       .ends_line = start == floor || text_peek(&reader->text, start) == '\n'};
     candidates->clock += larger(limit, start) - start + LONGEST_CHARACTER;
     while (lookup_next(lookup, limit)) {
         if (lookup->position > scan.end) {

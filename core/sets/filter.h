@@ -53,6 +53,9 @@ INTERNAL void filter_release(Filter *filter, Pool *pool);
 INTERNAL size_t filter_horizon(const Filter *filter, const Reader *reader, size_t last_start,
                                bool skips_far_leads);
 
+/* A limit from this one on at which a scan may as well stop, since checks need whole lines. */
+INTERNAL size_t filter_round_up(const Filter *filter, const Reader *reader, size_t limit);
+
 /* Reads on to `limit`, and adds to the candidates each range of starts, from `floor` on, in which a
  * member may match. A member's ranges come in order. It leaves a failure in the meter. */
 INTERNAL void filter_list(const Filter *filter, const Reader *reader, PhraseLookup *lookup,

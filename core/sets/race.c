@@ -7,7 +7,8 @@ enum {
     LONGEST_STINT = 1 << 27,
     FEWEST_LAPS = 32,
     TRIAL_SHARE = 16,
-    SETTLED_RATE = 2, /* what a union costs for a code unit, once it has its states */
+    SETTLED_RATE = 2,  /* what a union costs for a code unit, once it has its states */
+    HOPEFUL_SHARE = 4, /* and with vectors, it may save this much of any effort */
     MOST_LOSSES = 6
 };
 
@@ -34,12 +35,13 @@ static void begin_round(Race *race, const posixre_set *set) {
     uint64_t settled = SETTLED_RATE * race->units;
     race->budget = race->eager ? race->effort : race->effort / TRIAL_SHARE;
     race->regret = race->cost > settled ? race->cost - settled : 0;
+    race->savings += race->regret + race->effort / HOPEFUL_SHARE;
     for (unsigned tactic = 0; tactic < TACTIC_COUNT; tactic++) {
         if (race->rest[tactic] > 0) {
             race->rest[tactic]--;
         } else if (tactic != race->leader &&
                    (race->eager || is_worth_a_trial(set, (Tactic)tactic, race->in_sweep,
-                                                    race->budget, race->total))) {
+                                                    race->budget, race->savings))) {
             race->waiting |= 1U << tactic;
         }
     }

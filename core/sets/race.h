@@ -17,9 +17,9 @@ typedef struct Race {
     uint64_t allowed; /* the effort of this stint or trial; 0 until the race has begun */
     uint64_t effort, cost, units; /* of it so far */
     uint64_t total, budget;       /* the effort of all, and of each trial in this round */
-    uint64_t regret;              /* what the last stint cost, beyond what a settled union would */
-    float rate;                   /* the leader's cost for a code unit */
-    uint8_t rest[TACTIC_COUNT];   /* how many rounds a tactic that lost badly has yet to sit out */
+    uint64_t regret, savings; /* what another tactic might have saved: in the last stint; in all */
+    float rate;               /* the leader's cost for a code unit */
+    uint8_t rest[TACTIC_COUNT]; /* how many rounds a tactic that lost badly has yet to sit out */
     uint8_t losses[TACTIC_COUNT];
     unsigned tried, waiting; /* bit n is for Tactic n: ever, and still to be tried in this round */
     bool join_has_learnt;    /* its last trial went mostly on work that would be done again */

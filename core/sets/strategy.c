@@ -334,7 +334,7 @@ Tactic first_tactic(const posixre_set *set, Question question, Extent extent) {
 }
 
 bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sweep, uint64_t budget,
-                      uint64_t total) {
+                      uint64_t savings) {
     const Division *division = &set->divisions[tactic];
     bool is_a_repeat =
         (tactic == TACTIC_FILTER_THE_NEAR && !(in_sweep && set->filter.has_far_leads)) ||
@@ -349,5 +349,5 @@ bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sweep, uint
         return false;
     }
     /* Parts are compiled once doing without them has cost as much. */
-    return total >= division->setup;
+    return savings >= division->setup;
 }

@@ -27,7 +27,9 @@ typedef enum Extent {
 
 /* Amounts are in steps, each the time that the DFA takes to read a code unit, or in code units. */
 enum {
-    ASKING_COST = 40,      /* of one member or part, whatever the subject */
+    ASKING_COST = 16,  /* of one member or part, whatever the subject */
+    FEW_DEPUTIES = 64, /* with more, one that is asked has mostly left the processor's cache */
+    RECALLING_COST = 32,
     COMPILING_COST = 2048, /* of one member, and the next for each code unit of it */
     COMPILING_COST_PER_UNIT = 64,
 
@@ -52,9 +54,10 @@ INTERNAL bool set_divide(posixre_set *set);
 
 INTERNAL Tactic first_tactic(const posixre_set *set, Question question, Extent extent);
 
-/* Whether a tactic deserves a trial of so much effort, in a race that has taken `total`. */
+/* Whether a tactic deserves a trial of so much effort, in a race that might so far have saved
+ * `savings` by another. */
 INTERNAL bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sweep,
-                               uint64_t budget, uint64_t total);
+                               uint64_t budget, uint64_t savings);
 
 static inline Extent extent_of(unsigned flags, size_t length) {
     return flags & (POSIXRE_ANCHORED | POSIXRE_WHOLE) ? EXTENT_ANCHORED

@@ -6,7 +6,7 @@
 #define WORDS_UNIT UINT32_MAX /* stands for the word list */
 
 enum {
-    ERRAND_COST = 24,
+    ERRAND_COST = 4, /* for each level of the queue */
     RUNNER_COST = 32,
     FEW_RUNNER_SLOTS = 32
 };
@@ -57,7 +57,7 @@ static void free_sweep(SetState *state) {
 }
 
 static void add_errand(Sweep *sweep, Errand errand) {
-    meter_of(sweep)->steps += ERRAND_COST;
+    meter_of(sweep)->steps += ERRAND_COST * (highest_bit(sweep->queue.count + 1) + (uint64_t)1);
     if (!queue_push(&sweep->queue, &sweep->state.pool, errand)) {
         meter_fail(meter_of(sweep), POSIXRE_ENOMEM);
     }
@@ -169,6 +169,7 @@ static void run_filter(Sweep *sweep) {
     lookup.entry = goes_on ? sweep->lookup.entry : 0;
     size_t last_start = stride_from(sweep, lookup.position, sweep->stride);
     size_t limit = filter_horizon(filter, model, last_start, skips_far_leads);
+    limit = filter_round_up(filter, model, limit);
     candidates->list.count = 0;
     filter_list(filter, model, &lookup, sweep->position, limit, candidates);
     sweep->lookup = lookup;

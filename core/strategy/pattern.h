@@ -13,7 +13,7 @@ struct Search;
 /* A set's members, in the order of how much text a match of one can take. */
 typedef struct Reaches {
     const uint32_t *members;
-    size_t crossing; /* so many can take a line end */
+    size_t crossing; /* so many can take an LF */
     size_t endless;  /* with those, so many can take any amount of a line */
     size_t count;
     size_t longest; /* of the rest, in characters */

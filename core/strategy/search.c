@@ -508,15 +508,16 @@ void search_confine(Search *search, size_t last_start, size_t passed) {
     }
     size_t cut = last_start = text_boundary(&reader->text, last_start);
     if (search->prefilter && search->prefilter->prefix.longest > 0) {
-        Prefix prefix = search->prefilter->prefix;
         /* A prefilter that cannot be confined reads to the end. The DFA can be, and is used until
          * it has cost as much as that would. */
         bool can_do_without = passed < (length - last_start) / VECTOR_SPEED;
         size_t longest = can_do_without ? smaller(passed + SEARCH_COST, LONGEST_CONFINED_PREFIX)
                                         : LONGEST_CONFINED_PREFIX;
-        size_t most = most_units(&reader->text, prefix.longest);
+        size_t most = most_units(&reader->text, search->prefilter->prefix.longest);
         size_t limit = cut + smaller(length - cut, smaller(most, longest));
-        cut = reader_skip(reader, prefix.holds, cut, text_boundary(&reader->text, limit));
+        cut = reader_skip_units(reader, &search->prefilter->prefix_cover, cut,
+                                text_boundary(&reader->text, limit), reader->text.encoding);
+        reader->meter->steps += (cut - last_start) / VECTOR_SPEED;
         if (cut - last_start >= longest) {
             if (!can_do_without) {
                 return;

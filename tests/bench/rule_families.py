@@ -66,6 +66,40 @@ def shapeless(rng):
     return rng.choice("-:/_").join(runs)
 
 
+def of_other_fields(rng, words, prose, log):
+    """Families whose literals are commoner in their texts than their letters suggest."""
+    words = [it.lower() for it in words]
+    source = sample(read("wild/source.txt"))
+    names = sorted(set(re.findall("[a-z_]{5,}", source)))
+    bases = [*"ACGTACGT", "[AG]", "[CT]", "[ACGT]"]
+
+    def each(make):
+        return [make() for _ in words]
+
+    def lines(make, count):
+        return "".join(f"{make()}\n" for _ in range(count))
+
+    def any_of(count):
+        return "|".join(rng.sample(words, count))
+
+    def host():
+        return rng.choice(["", "www.", "a1.img."]) + any_of(1) + rng.choice([".com", "s.com", ".de"])
+
+    return {
+        "domains": (each(lambda: rf"(^|\.){any_of(1)}\.com$"), lines(host, 8000)),
+        "phrases": (each(lambda: rf"\b({any_of(3)})\s+(the|a)?\s*({any_of(2)})s?\b"), prose),
+        "assignments": (
+            each(lambda: f"{rng.choice(names)}[_a-z0-9]{{0,20}} *[=:] *[A-Za-z0-9]{{20}}"),
+            source,
+        ),
+        "hexadecimal": (each(lambda: f"{rng.randrange(4096):03x}[0-9a-f]{{5}}-[0-9a-f]{{4}}"), log),
+        "DNA motifs": (
+            each(lambda: "".join(rng.choices(bases, k=12))),
+            lines(lambda: "".join(rng.choices("ACGT", k=100)), 2000),
+        ),
+    }
+
+
 def made_up(count=500):
     rng = random.Random(1)
     prose = sample(read("haystacks/en-sherlock.txt"))
@@ -84,7 +118,7 @@ def made_up(count=500):
         "words and a number": ([*words, "[0-9]{3}-[0-9]{4}"], prose),
         "24 words": (words[:24], prose),
         "5 rules": (["Holmes [a-z]+ed", "[0-9]+th", "Mr\\. [A-Z]", "^The", "[a-z]+ness"], prose),
-    }
+    } | of_other_fields(rng, words, prose, log)
     for name, (sources, text) in families.items():
         yield Rules(name, sources, sources, ["[i1!]" in name] * len(sources), text)
 

@@ -3,9 +3,10 @@
 
 #define SEPARATOR UINT32_MAX /* ends each set of threads but the last */
 
-/* Sorting lets equal sets share a state. A longer set is left in its (repeatable) order. */
 enum {
-    LONGEST_SORTED = 64
+    /* Sorting lets equal sets share a state. A longer set is left in its (repeatable) order. */
+    LONGEST_SORTED = 64,
+    LARGE_SCOPE = 64
 };
 
 typedef struct Step {
@@ -17,6 +18,7 @@ typedef struct Step {
     size_t depth;          /* of dfa->stack */
     uint32_t thread_count; /* of dfa->threads, the new ones */
     size_t visits;
+    State after_start; /* see step_of_start_alone; or 0 */
     bool keeps_members, ends_member;
     uint32_t member; /* otherwise, the lowest whose end was reached */
 } Step;
@@ -97,6 +99,24 @@ static bool follow_backward(Step *step) {
     return matched;
 }
 
+/* Begins the threads of a match that starts here. */
+static void visit_start(Step *step) {
+    Dfa *dfa = step->dfa;
+    if (!step->after_start) {
+        visit(step, step->scope.start);
+        return;
+    }
+    const uint32_t *threads = dfa_threads(dfa, step->after_start);
+    size_t count = dfa_header(dfa, step->after_start)->key.thread_count;
+    for (size_t index = 0; index < count; index++) {
+        if (dfa->marks[threads[index]] != dfa->epoch) {
+            dfa->marks[threads[index]] = dfa->epoch;
+            dfa->threads[step->thread_count++] = threads[index];
+        }
+    }
+    step->visits += count / 2;
+}
+
 /* Ends the set that began at `start` in the new threads, and returns whether it has members. */
 static bool end_set(Step *step, uint32_t start) {
     uint32_t *set = step->dfa->threads + start;
@@ -121,14 +141,14 @@ static Mode step_forward(Step *step, StateKey key, const uint32_t *threads) {
     bool from_origin = key.thread_count == 0 || key.mode & MODE_ORIGIN_FIRST;
     bool start = key.mode & MODE_START;
     for (size_t index = 0; index < key.thread_count || start; index++, from_origin = false) {
+        uint32_t set_start = step->thread_count;
         if (index >= key.thread_count) {
-            visit(step, key.scope.start);
+            visit_start(step);
             start = false;
         }
         for (; index < key.thread_count && threads[index] != SEPARATOR; index++) {
             visit(step, threads[index] + 1);
         }
-        uint32_t set_start = step->thread_count;
         bool matched = follow_forward(step);
         if (end_set(step, set_start) && from_origin) {
             mode |= MODE_ORIGIN_FIRST;
@@ -144,9 +164,10 @@ static Mode step_forward(Step *step, StateKey key, const uint32_t *threads) {
 static Mode step_all_members(Step *step, StateKey key, const uint32_t *threads) {
     step->keeps_members = true;
     if (key.mode & MODE_START) {
-        visit(step, key.scope.start);
+        visit_start(step);
     }
-    for (size_t index = 0; index < key.thread_count; index++) {
+    /* From the last, so that the stack gives the new threads nearly in order. */
+    for (size_t index = key.thread_count; index-- > 0;) {
         if (step->nfa->program[threads[index]].operation == OP_READ) {
             visit(step, threads[index] + 1);
         }
@@ -184,7 +205,8 @@ static Mode step_backward(Step *step, StateKey key, const uint32_t *threads) {
 }
 
 /* The key of the state after `class`, whose threads are left in `dfa->threads`. */
-static StateKey successor(Dfa *dfa, Meter *meter, State state, uint32_t class, Context ahead) {
+static StateKey successor(Dfa *dfa, Meter *meter, State state, uint32_t class, Context ahead,
+                          State after_start) {
     StateKey key = dfa_header(dfa, state)->key;
     Context behind = key.mode & EVERY_CONTEXT;
     bool backward = key.mode & MODE_BACKWARD;
@@ -194,6 +216,7 @@ static StateKey successor(Dfa *dfa, Meter *meter, State state, uint32_t class, C
                  backward ? ahead : behind,
                  backward ? behind : ahead,
                  .class = class,
+                 .after_start = after_start,
                  .member = UINT32_MAX};
     clear_marks(dfa);
     Mode mode = (backward                      ? step_backward
@@ -222,6 +245,24 @@ static void note_loop(Dfa *dfa, StateHeader *header, uint32_t class) {
     header->loop.beyond_ascii = header->loops_beyond_ascii == alphabet->beyond_ascii_count;
 }
 
+/* In a large choice, most of a step goes on following the start, which is the same for every state.
+ * So that is taken from the step of a state that has no other threads. Returns 0 if it cannot be.
+ */
+static State step_of_start_alone(Dfa *dfa, Meter *meter, State state, uint32_t class,
+                                 bool is_final_lf) {
+    StateKey key = dfa_header(dfa, state)->key;
+    if ((key.mode & (MODE_START | MODE_BACKWARD)) != MODE_START || key.thread_count == 0 ||
+        key.scope.end - key.scope.start < LARGE_SCOPE) {
+        return 0;
+    }
+    bool was_pinned = dfa->pinned;
+    dfa->pinned = true; /* the caller's state must last */
+    State next = dfa_start(dfa, meter, key.scope, key.mode & (EVERY_CONTEXT | MODE_ALL_MEMBERS));
+    next = next == STATE_FAILED ? next : dfa_step(dfa, meter, next, class, is_final_lf);
+    dfa->pinned = was_pinned;
+    return next == STATE_FAILED || next & STATE_MATCH ? 0 : next;
+}
+
 State dfa_compute(Dfa *dfa, Meter *meter, State state, uint32_t class, bool is_final_lf) {
     const Alphabet *alphabet = dfa->nfa->alphabet;
     size_t column = class == alphabet->final_class ? alphabet->class_count + is_final_lf : class;
@@ -229,7 +270,8 @@ State dfa_compute(Dfa *dfa, Meter *meter, State state, uint32_t class, bool is_f
         return dfa->table.items[state + column];
     }
     Context ahead = alphabet->classes[class].context | (is_final_lf ? CONTEXT_FINAL_LF : 0U);
-    StateKey key = successor(dfa, meter, state, class, ahead);
+    StateKey key = successor(dfa, meter, state, class, ahead,
+                             step_of_start_alone(dfa, meter, state, class, is_final_lf));
     uint32_t flushes = dfa->flushes;
     State next = meter->failure ? STATE_FAILED : dfa_intern(dfa, meter, key, dfa->threads);
     if (next != STATE_FAILED && dfa->flushes == flushes) {
@@ -245,7 +287,7 @@ State dfa_compute(Dfa *dfa, Meter *meter, State state, uint32_t class, bool is_f
 }
 
 State dfa_compute_ending(Dfa *dfa, Meter *meter, State state, Context context) {
-    State tags = successor(dfa, meter, state, NO_CLASS, context).mode >> MODE_TAGS_SHIFT;
+    State tags = successor(dfa, meter, state, NO_CLASS, context, 0).mode >> MODE_TAGS_SHIFT;
     uint32_t *endings = dfa_header(dfa, state)->endings;
     endings[0] |= 1U << context;
     endings[1] |= (tags & STATE_MATCH ? 1U : 0) << context;
@@ -266,7 +308,7 @@ State dfa_step_to_end(Dfa *dfa, Meter *meter, State state, Context context) {
     if (LIKELY(known->at_end && known->end_context == context)) {
         return known->at_end;
     }
-    StateKey key = successor(dfa, meter, state, NO_CLASS, context);
+    StateKey key = successor(dfa, meter, state, NO_CLASS, context, 0);
     uint32_t flushes = dfa->flushes;
     State next = meter->failure ? STATE_FAILED : dfa_intern(dfa, meter, key, dfa->threads);
     if (next != STATE_FAILED && dfa->flushes == flushes) {

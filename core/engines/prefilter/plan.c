@@ -217,6 +217,9 @@ Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_te
     pool_release(pool, planner->speller.set.ranges.items);
     pool_release(pool, planner);
     best.prefix_scan = ascii_set_of(&analysis->alphabet, best.prefix.holds);
+    best.prefix_cover = best.prefix_scan;
+    best.prefix_cover.beyond_ascii =
+        !ascii_set_of(&analysis->alphabet, ~best.prefix.holds).beyond_ascii;
     best.prefix_scan.beyond_ascii = false; /* so that its units can be counted as characters */
     if (best.prefix.shortest < best.prefix.longest && root_node(analysis)->shortest > 0) {
         best.no_starts = ascii_set_of(&analysis->alphabet, ~root_facts(analysis)->first);

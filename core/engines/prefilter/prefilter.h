@@ -22,8 +22,9 @@ typedef struct Prefilter {
     Fingerprint fingerprint;
     uint32_t cut;
     Prefix prefix;
-    AsciiSet prefix_scan; /* as much of what it holds as a vector can test */
-    AsciiSet no_starts;   /* and of what no match begins with */
+    AsciiSet prefix_scan;  /* as much of what it holds as a vector can test */
+    AsciiSet prefix_cover; /* all that it holds, and perhaps more */
+    AsciiSet no_starts;    /* as much as a vector can test of what no match begins with */
     bool
         after_line_end; /* the fingerprint begins one unit early, with the end of the line before */
     bool ends_line; /* it may need a line end where the text ends, so the last few places all count
