@@ -1,7 +1,10 @@
 #include "api/buffer.h"
 
 enum {
-    KEPT_BYTES = 64 << 10
+    KEPT_BYTES = 64 << 10,
+    MEMORY_PAGE = 4096,
+    NEAR_IN_PAGE = 64,
+    COPIED_PIECE = 1024
 };
 
 posixre_status posixre_buffer_new(const posixre_allocator *allocator, posixre_buffer **buffer) {
@@ -69,6 +72,16 @@ static void widen(void *target, posixre_encoding encoding, const posixre_text *t
     }
 }
 
+/* For a long copy libc uses an instruction that AMD's processors run ten times as slowly if the
+ * target lies just after the source within a page, as two large buffers often do. */
+static void copy_bytes(uint8_t *target, const uint8_t *source, size_t size) {
+    bool is_near = ((uintptr_t)target - (uintptr_t)source) % MEMORY_PAGE < NEAR_IN_PAGE;
+    for (size_t piece = 0; size > 0; target += piece, source += piece, size -= piece) {
+        piece = is_near ? smaller(size, COPIED_PIECE) : size;
+        memcpy(target, source, piece);
+    }
+}
+
 static NEVER_INLINE posixre_status append_any(posixre_buffer *buffer, const posixre_text *text) {
     if (!text_is_valid(text) || (buffer->has_encoding && (buffer->encoding <= POSIXRE_UTF8) !=
                                                              (text->encoding <= POSIXRE_UTF8))) {
@@ -96,7 +109,7 @@ static NEVER_INLINE posixre_status append_any(posixre_buffer *buffer, const posi
     }
     uint8_t *target = buffer->bytes.items + (length << shift);
     if (shift == unit_shift(text->encoding)) {
-        memcpy(target, text->data, text->length << shift);
+        copy_bytes(target, text->data, text->length << shift);
     } else {
         widen(target, buffer->encoding, text);
     }
@@ -108,7 +121,7 @@ posixre_status posixre_buffer_append(posixre_buffer *buffer, const posixre_text 
     size_t count = buffer->bytes.count;
     if (!buffer->has_encoding || text->encoding != buffer->encoding ||
         text->encoding > POSIXRE_LATIN1 || text->length >= buffer->bytes.capacity - count ||
-        !text->data) {
+        text->length > COPIED_PIECE || !text->data) {
         return append_any(buffer, text);
     }
     buffer->bytes.count += text->length;
