@@ -18,7 +18,9 @@ VERSION := $(shell sed -n 's/^.define POSIXRE_VERSION "\(.*\)"/\1/p' core/includ
 
 # For the project's own checks. A user's build never turns warnings into errors.
 STRICT_FLAGS := -std=c11 -Wall -Wextra -Wconversion -Wshadow -Werror
-SANITIZE_FLAGS := -O1 -g1 -fno-omit-frame-pointer -fsanitize=address,undefined \
+# Forced inlining doubles the time of an instrumented build, and does not speed its tests.
+LIGHT_FLAGS := -O1 -g1 -DPOSIXRE_INLINE_AT_WILL
+SANITIZE_FLAGS := $(LIGHT_FLAGS) -fno-omit-frame-pointer -fsanitize=address,undefined \
 	-fno-sanitize-recover=all
 
 # Older sanitizers crash at start-up where the kernel randomises addresses widely.

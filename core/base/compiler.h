@@ -23,7 +23,7 @@
 
 #if defined(__GNUC__)
 /* A loop that takes an encoding is written once, and specialised by inlining it with a constant. */
-#ifdef __OPTIMIZE__
+#if defined(__OPTIMIZE__) && !defined(POSIXRE_INLINE_AT_WILL)
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 #else
 #define ALWAYS_INLINE inline

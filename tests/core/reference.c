@@ -157,14 +157,15 @@ static const Positions *possible_ends(int index, int count, int start) {
     if (term->kind == TERM_OR) {
         add_all(&ends, possible_ends(term->right, 0, start));
     }
-    for (int middle = start; middle <= subject->length; middle++) {
-        if (term->kind == TERM_REFERENCE) {
-            add(&ends, middle);
-        } else if (term->kind == TERM_THEN && has(possible_ends(term->left, 0, start), middle)) {
+    for (int end = start; term->kind == TERM_REFERENCE && end <= subject->length; end++) {
+        add(&ends, end);
+    }
+    bool goes_on = term->kind == TERM_THEN || (term->kind == TERM_REPEAT && count < term->maximum);
+    const Positions *middles = goes_on ? possible_ends(term->left, 0, start) : NULL;
+    for (int middle = start; middles && middle <= subject->length; middle++) {
+        if (has(middles, middle) && term->kind == TERM_THEN) {
             add_all(&ends, possible_ends(term->right, 0, middle));
-        } else if (term->kind == TERM_REPEAT && count < term->maximum &&
-                   (middle > start || count < term->minimum) &&
-                   has(possible_ends(term->left, 0, start), middle)) {
+        } else if (has(middles, middle) && (middle > start || count < term->minimum)) {
             add_all(&ends, possible_ends(index, next_count(term, count), middle));
         }
     }

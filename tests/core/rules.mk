@@ -28,7 +28,7 @@ $(CORE_TESTS:%=$(BUILD)/$1/%): $(BUILD)/$1/%: $(BUILD)/$1/tests/core/%.o \
 	@$2 $3 $$^ $4 -pthread -o $$@
 endef
 
-THREAD_FLAGS := $(STRICT_FLAGS) -O1 -g1 -fsanitize=thread
+THREAD_FLAGS := $(STRICT_FLAGS) $(LIGHT_FLAGS) -fsanitize=thread
 $(eval $(call core-variant,thread,$(CC),$(THREAD_FLAGS)))
 
 $(eval $(call test-variant,strict,$(CC),$(STRICT_FLAGS) -O2 -g,-lcmocka))
@@ -37,7 +37,7 @@ $(eval $(call test-variant,thread,$(CC),$(THREAD_FLAGS),-lcmocka))
 
 # The sanitizers replace glibc's regexec with their own wrapper, which is not what is to be compared.
 test-core: $(CORE_TESTS:%=run-strict-%) $(filter-out %glibc,$(CORE_TESTS:%=run-sanitize-%)) \
-	$(addprefix run-thread-test_,threads sets system_locales)
+	$(addprefix run-thread-test_,threads system_locales)
 
 run-strict-%: $(BUILD)/strict/%
 	$<

@@ -1,7 +1,4 @@
-/* Sets: their answers, their growth, failed allocations, polling and threads. */
-#define _GNU_SOURCE
-#include <pthread.h>
-
+/* Sets: their answers, their growth, failed allocations and polling. */
 #include "compare.h"
 #include "counting_allocator.h"
 #include "lines/lines.h"
@@ -309,33 +306,6 @@ TEST(a_long_search_is_polled) {
     free(subject);
 }
 
-static void *count_matches(void *pattern) {
-    posixre_matcher *matcher = NULL;
-    posixre_text text = text_of("a1 bb 22");
-    size_t count = 0;
-    posixre_matcher_new(pattern, &matcher);
-    posixre_count(matcher, &text, 0, 0, &count);
-    posixre_matcher_free(matcher);
-    return count == 4 ? pattern : NULL;
-}
-
-TEST(threads_may_be_the_first_to_need_a_part) {
-    for (int round = 0; round < 50; round++) {
-        Rules rules = rules_of((const Rule[]){{"[a-z]", 0}, {"[0-9]+", 0}, {"(b)\\1", 0}}, 3);
-        pthread_t threads[4];
-        for (size_t index = 0; index < COUNT_OF(threads); index++) {
-            assert_int_equal(
-                pthread_create(&threads[index], NULL, count_matches, (void *)rules.pattern), 0);
-        }
-        for (size_t index = 0; index < COUNT_OF(threads); index++) {
-            void *result = NULL;
-            pthread_join(threads[index], &result);
-            assert_non_null(result);
-        }
-        rules_free(rules);
-    }
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_sets_answer_as_their_members_do),
@@ -348,7 +318,6 @@ int main(void) {
         cmocka_unit_test(a_bad_member_is_refused_and_leaves_the_set_usable),
         cmocka_unit_test(every_allocation_may_fail),
         cmocka_unit_test(a_long_search_is_polled),
-        cmocka_unit_test(threads_may_be_the_first_to_need_a_part),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -78,7 +78,42 @@ TEST(shared_handles_give_right_answers) {
     posixre_locale_free(shared.locale);
 }
 
+static void *count_matches(void *pattern) {
+    posixre_matcher *matcher = NULL;
+    posixre_text text = text_of("a1 bb 22");
+    size_t count = 0;
+    posixre_matcher_new(pattern, &matcher);
+    posixre_count(matcher, &text, 0, 0, &count);
+    posixre_matcher_free(matcher);
+    return count == 4 ? pattern : NULL;
+}
+
+TEST(threads_may_be_the_first_to_need_a_part) {
+    for (int round = 0; round < 50; round++) {
+        const posixre_text sources[] = {text_of("[a-z]"), text_of("[0-9]+"), text_of("(b)\\1")};
+        posixre_set *set = NULL;
+        const posixre_pattern *pattern = NULL;
+        posixre_set_new(&(posixre_options){.dialect = POSIXRE_DIALECT_GNU}, &set);
+        for (size_t index = 0; index < COUNT_OF(sources); index++) {
+            assert_int_equal(posixre_set_add(set, &sources[index], NULL, NULL), POSIXRE_OK);
+        }
+        assert_int_equal(posixre_set_finish(set, &pattern), POSIXRE_OK);
+        pthread_t threads[4];
+        for (size_t index = 0; index < COUNT_OF(threads); index++) {
+            assert_int_equal(pthread_create(&threads[index], NULL, count_matches, (void *)pattern),
+                             0);
+        }
+        for (size_t index = 0; index < COUNT_OF(threads); index++) {
+            void *result = NULL;
+            pthread_join(threads[index], &result);
+            assert_non_null(result);
+        }
+        posixre_set_free(set);
+    }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(shared_handles_give_right_answers)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(threads_may_be_the_first_to_need_a_part),
+                                       cmocka_unit_test(shared_handles_give_right_answers)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -39,5 +39,5 @@ test-all: test-fuzz
 test-fuzz: $(FUZZ_TARGETS:%=brief-fuzz-%)
 # libFuzzer's usual schedule would take most of so short a run to work out.
 brief-fuzz-%: $(BUILD)/fuzz/fuzz_%
-	$(FIXED_LAYOUT) $< $(FUZZ_OPTIONS) -seed=1 -runs=15000 -len_control=0 -entropic=0 >$<.log 2>&1 \
-		|| { cat $<.log; exit 1; }
+	ASAN_OPTIONS=malloc_context_size=2 $(FIXED_LAYOUT) $< $(FUZZ_OPTIONS) -seed=1 -runs=15000 \
+		-len_control=0 -entropic=0 >$<.log 2>&1 || { cat $<.log; exit 1; }

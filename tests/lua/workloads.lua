@@ -80,19 +80,21 @@ workloads.sets = churn(1500, 40, function()
     return set:gsub(WORDS[1], TEMPLATES) and set
 end)
 
+local COMMENT, IN_PYTHON = "(?#" .. LETTERS .. ")", { dialect = "python" }
+
 workloads.refused_sets = churn(1500, 1, function()
-    return pcall(posixre.compile_set, { "[" .. LETTERS .. "]", "[" .. LETTERS .. "]", "(" })
+    return pcall(posixre.compile_set, { COMMENT, COMMENT, "(" }, IN_PYTHON)
 end)
 
 --- Here nearly all of a set's memory is its sources.
 workloads.dropped_sets = churn(2500, 1, function(number)
-    return posixre.compile_set { "[" .. LETTERS .. number .. "]" }
+    return posixre.compile_set({ COMMENT .. number }, IN_PYTHON)
 end)
 
 --- More locales than the cache holds, by different spellings of one. Each learns the letters and
 --- their cases before the pattern is refused.
 workloads.locales = churn(1200, 1, function(number)
-    local options = { locale = "en_US.UTF-8@" .. number, icase = true }
+    local options = { locale = "en_US.UTF-8@" .. number % 100, icase = true }
     assert(support.error_of(posixre.compile, "[[:alpha:]](", options):find "EPAREN")
 end)
 

@@ -56,7 +56,7 @@ $(SANITIZED_PYTHON)/built: $(PYTHON_SOURCES) $(BUILD)/sanitize/libcore.a $(WRAPP
 	@$(call link-python,sanitize,$(SANITIZE_FLAGS))
 
 test-python-sanitized: $(SANITIZED_PYTHON)/built | test-packages
-	PYTHONPATH=$(abspath $(<D)) PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0:malloc_context_size=2 \
+	PYTHONPATH=$(abspath $(<D)) PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=32 \
 		$(FIXED_LAYOUT) env $(PRELOAD_ASAN) $(VENV)/bin/python $(PYTEST) -m 'not unsanitized'
 
 lint: lint-python

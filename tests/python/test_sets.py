@@ -329,12 +329,12 @@ def test_the_cores_memory_is_freed_and_may_run_out(run_python):
     program = """
         import resource, posixre
         resource.setrlimit(resource.RLIMIT_AS, (128 << 20, 128 << 20))
-        long = "[" + "a" * 100_000 + "]"
+        long = "a(?#" + "a" * 100_000 + ")"
         for _ in range(150):
-            assert posixre.compile_set([long] * 10).search("b") is None
+            assert posixre.compile_set([long] * 10, dialect="python").search("b") is None
         try:
-            posixre.compile_set([long] * 2000)
+            posixre.compile_set([long] * 2000, dialect="python")
         except MemoryError:
-            print("MemoryError", posixre.compile_set(["b", long]).matching("a"))
+            print("MemoryError", posixre.compile_set(["b", long], dialect="python").matching("a"))
     """
     assert run_python(program) == "MemoryError [1]"
