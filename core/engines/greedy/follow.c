@@ -43,10 +43,16 @@ static ALWAYS_INLINE Outcome take_loose_run_as(Attempt *attempt, const Reader *r
     const Retreat *retreat = run->retreat;
     size_t limit = attempt->limit;
     size_t floor = start + !run->optional;
-    attempt->position = end;
-    if (run->passes_an_end && end > start) {
+    if (run->meets_last_test) {
+        attempt->reached = larger(attempt->reached, end);
+        while (end > floor && !reader_satisfies_as(reader, run[1].assertion, end, encoding) &&
+               meter_charge(reader->meter, 1)) {
+            end = text_previous_as(&reader->text, end, encoding);
+        }
+    } else if (run->passes_an_end && end > start) {
         attempt->passed = larger(attempt->passed, end);
     }
+    attempt->position = end;
     if (!retreat || end < floor) {
         return end < floor ? OUTCOME_NO : OUTCOME_YES;
     }

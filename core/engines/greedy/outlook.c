@@ -132,6 +132,8 @@ static Outlook outlook_of_run(const Alphabet *alphabet, Action *run, Outlook aft
     }
     run->stops = inside & worth_keeping(run, after);
     run->passes_an_end = inside & after.ends && next->kind != ACTION_ACCEPT;
+    run->meets_last_test = run->passes_an_end && !run->stops && run[1].kind == ACTION_ASSERTION &&
+                           next_to_read(run + 1)->kind == ACTION_ACCEPT;
     Outlook own = taking(run->set, 1, run->count, after);
     return run->optional ? either_outlook(own, after) : own;
 }

@@ -77,9 +77,11 @@ typedef struct Action {
         } text;
         struct {
             ClassMask set;
-            ClassMask stops;  /* a run is given back only to just before one of these */
-            Retreat *retreat; /* of a greedy run that has `stops` */
-            AsciiSet scan;    /* as much of the set as a vector can test */
+            ClassMask stops;      /* a run is given back only to just before one of these */
+            Retreat *retreat;     /* of a greedy run that has `stops` */
+            AsciiSet scan;        /* as much of the set as a vector can test */
+            bool meets_last_test; /* an assertion is all the rest, so it ends where that last holds
+                                   */
             bool takes_all;
             bool
                 takes_most; /* even spaces, so that a run which is not short is likely to be long */
