@@ -514,15 +514,18 @@ void search_confine(Search *search, size_t last_start, size_t passed) {
         size_t longest = can_do_without ? smaller(passed + SEARCH_COST, LONGEST_CONFINED_PREFIX)
                                         : LONGEST_CONFINED_PREFIX;
         size_t most = most_units(&reader->text, search->prefilter->prefix.longest);
-        size_t limit = cut + smaller(length - cut, smaller(most, longest));
-        cut = reader_skip_units(reader, &search->prefilter->prefix_cover, cut,
-                                text_boundary(&reader->text, limit), reader->text.encoding);
+        size_t limit =
+            text_boundary(&reader->text, cut + smaller(length - cut, smaller(most, longest)));
+        cut = reader_skip_units(reader, &search->prefilter->prefix_cover, cut, limit,
+                                reader->text.encoding);
         reader->meter->steps += (cut - last_start) / VECTOR_SPEED;
         if (cut - last_start >= longest) {
             if (!can_do_without) {
                 return;
             }
             search->prefilter = NULL;
+        } else if (cut < limit || cut == length) {
+            last_start = text_boundary(&reader->text, cut); /* those need no other candidates */
         }
     }
     search->last_start = last_start;
