@@ -20,7 +20,8 @@ typedef struct Meter {
     /* For comparing two ways to search: the steps that took next to no time, less extra ones for
      * those that were slow; and those that will not be needed again. */
     uint64_t discount, investment;
-    uint64_t next_poll; /* 0 while there is a failure */
+    uint64_t next_poll;   /* 0 while there is a failure */
+    uint64_t most_effort; /* unless it is 0, a poll past this fails with ELIMIT */
     int (*poll)(void *context);
     void *context;
     posixre_status failure;
@@ -35,6 +36,10 @@ static inline bool meter_fail(Meter *meter, posixre_status failure) {
     return false;
 }
 
+static inline uint64_t meter_effort(const Meter *meter) {
+    return meter->steps - meter->discount;
+}
+
 /* Returns whether to go on. */
 static inline bool meter_charge(Meter *meter, size_t steps) {
     meter->steps += steps;
@@ -45,16 +50,13 @@ static inline bool meter_charge(Meter *meter, size_t steps) {
         return meter_fail(meter, POSIXRE_ESTOPPED);
     }
     meter->next_poll = meter->steps + POLL_INTERVAL;
-    return true;
+    return !meter->most_effort || meter_effort(meter) <= meter->most_effort ||
+           meter_fail(meter, POSIXRE_ELIMIT);
 }
 
 /* Notes that so many of the steps were code units passed by vector, which is far quicker. */
 static inline void meter_discount_scan(Meter *meter, size_t units) {
     meter->discount += units - units / 64;
-}
-
-static inline uint64_t meter_effort(const Meter *meter) {
-    return meter->steps - meter->discount;
 }
 
 static inline uint64_t meter_cost(const Meter *meter) {

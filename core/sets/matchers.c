@@ -148,14 +148,18 @@ uint32_t find_word_member(SetMatcher *matcher, const Reader *model, size_t from,
     return phrase == NO_PHRASE ? NO_MEMBER : listed_member(set, set->word_members, phrase);
 }
 
-void settle_part(SetMatcher *matcher, size_t unit, size_t units, uint64_t effort) {
+bool settle_part(SetMatcher *matcher, size_t unit, size_t units, uint64_t effort) {
+    Meter *meter = &matcher->deputies[unit].matcher->meter;
     const Part *part = part_of(matcher->set, unit);
     PartAccount *account = account_of(matcher, unit);
-    uint64_t credit = account->credit + part_earnings(part, units);
+    uint64_t credit = part_means(matcher, unit, units);
     uint64_t most = 16 * part_advance(part);
     account->handed_over |= credit < effort;
     credit -= account->handed_over ? credit : effort;
     account->credit = credit < most ? credit : most;
+    meter->most_effort = 0;
+    /* A part has no back-references, and so no other limit. */
+    return meter->failure != POSIXRE_ELIMIT || meter_verdict(meter, false) != POSIXRE_ELIMIT;
 }
 
 void recall_parts(SetMatcher *matcher, const Race *race) {

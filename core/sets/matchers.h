@@ -55,8 +55,16 @@ INTERNAL bool report_member(SetMatcher *matcher, uint32_t member, const Reader *
 INTERNAL uint32_t find_word_member(SetMatcher *matcher, const Reader *model, size_t from,
                                    size_t last_start, posixre_span *match);
 
-/* Accounts for a part's having read so many code units with so much effort. */
-INTERNAL void settle_part(SetMatcher *matcher, size_t unit, size_t units, uint64_t effort);
+/* The effort that a part can afford for so many code units. Its deputy's meter may be limited to
+ * that. */
+static inline uint64_t part_means(const SetMatcher *matcher, size_t unit, size_t units) {
+    return matcher->accounts[unit - matcher->set->members.count].credit +
+           part_earnings(part_of(matcher->set, unit), units);
+}
+
+/* Accounts for a part's having read so many code units with so much effort, before its deputy is
+ * released. Returns false if that was stopped, which is no failure. */
+INTERNAL bool settle_part(SetMatcher *matcher, size_t unit, size_t units, uint64_t effort);
 
 /* Gives the parts of the race's tactic that have been handed over a little new credit. */
 INTERNAL void recall_parts(SetMatcher *matcher, const Race *race);

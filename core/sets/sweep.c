@@ -221,16 +221,33 @@ static bool find_in_unit(Sweep *sweep, Runner *runner, posixre_span *starts, boo
     cursor_attach(cursor, deputy->matcher);
     search_confine(&cursor->search, starts->end, starts->end - sweep->origin);
     starts->end = cursor->search.last_start;
+    const Part *part = part_of(sweep->matcher->set, runner->unit);
+    if (part && start_will_do) {
+        /* One that never settles may read far past its stride. */
+        size_t rest = (sweep->model->text.length - from) / part->members.count;
+        meter->most_effort =
+            effort + part_means(sweep->matcher, runner->unit, starts->end - from + 4 * rest);
+    }
     bool found = shares ? find_on_reserve(cursor, &sweep->reserve, from, spans, span_count)
                         : cursor_find(cursor, from, spans, span_count);
     if (meter->failure) {
         cursor->search.candidates = (Block){0, 0, 0};
-    } else if (part_of(sweep->matcher->set, runner->unit)) {
-        settle_part(sweep->matcher, runner->unit, (found ? spans[0].end : starts->end) - from,
-                    meter_effort(meter) - effort);
+    }
+    if (part &&
+        !settle_part(sweep->matcher, runner->unit, (found ? spans[0].end : starts->end) - from,
+                     meter_effort(meter) - effort)) {
+        account_of(sweep->matcher, runner->unit)->handed_over = true;
+        found = false;
     }
     sweep->state.other_bytes += liveness_bytes(cursor->live) - live_bytes;
     return release_deputy(sweep->matcher, deputy, found ? POSIXRE_OK : POSIXRE_NOMATCH);
+}
+
+/* A union's live states would be far too many, so its members turn to their own. */
+static bool must_hand_over(const Sweep *sweep, const Runner *runner, const Part *part) {
+    return account_of(sweep->matcher, runner->unit)->handed_over ||
+           !finds_ends(sweep->matcher->set, part) ||
+           (runner->begun && runner->cursor.search.overrun > runner->cursor.allowance);
 }
 
 /* The runner is not queued, and has no match from the sweep's position on that it knows of. */
@@ -244,8 +261,7 @@ static void advance_runner(Sweep *sweep, Runner *runner) {
     if (runner->cleared > runner->last) {
         return;
     }
-    if (part && (account_of(sweep->matcher, runner->unit)->handed_over ||
-                 !finds_ends(sweep->matcher->set, part))) {
+    if (part && must_hand_over(sweep, runner, part)) {
         wake_members(sweep, part->members);
         return;
     }
@@ -263,6 +279,10 @@ static void advance_runner(Sweep *sweep, Runner *runner) {
                                                       starts.end, &match)) != NO_MEMBER
                  : find_in_unit(sweep, runner, &starts, true, &match, 1);
     if (meter_of(sweep)->failure) {
+        return;
+    }
+    if (!found && part && must_hand_over(sweep, runner, part)) {
+        wake_members(sweep, part->members);
         return;
     }
     if (found) {

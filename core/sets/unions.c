@@ -9,10 +9,9 @@ typedef struct MemberScan {
     const Reader *reader;
     posixre_span span;
     Mode mode;
-    bool lists;      /* every member that ends within the span is a candidate */
-    size_t position; /* how far it has read */
-    uint64_t most_effort;
-    bool has_given_up;
+    bool lists;           /* every member that ends within the span is a candidate */
+    size_t position;      /* how far it has read */
+    uint64_t most_effort; /* or 0, if it may not give up */
 } MemberScan;
 
 /* Only the first time that a scan comes to a state. */
@@ -28,14 +27,6 @@ static NEVER_INLINE void list_ended_members(const MemberScan *scan, State state)
                           (Candidate){member, .certainty = MATCHES, .last = SIZE_MAX});
         }
     }
-}
-
-static bool gives_up(MemberScan *scan, uint64_t effort, size_t units) {
-    scan->has_given_up =
-        scan->lists && (effort > scan->most_effort ||
-                        effort > account_of(scan->matcher, scan->unit)->credit +
-                                     part_earnings(part_of(scan->matcher->set, scan->unit), units));
-    return scan->has_given_up;
 }
 
 /* Returns the state that holds the members that end with the span, or a dead one. */
@@ -63,20 +54,21 @@ static ALWAYS_INLINE State scan_members_as(MemberScan *scan, posixre_encoding en
         } while (position < pause &&
                  (!(next & stop) || (!(next & STATE_DEAD) && dfa_header(dfa, next)->mark == mark)));
         dfa_weigh_steps(dfa, meter, position - start);
-        bool is_new = next == STATE_UNKNOWN;
+        if (scan->most_effort) {
+            uint64_t means = part_means(scan->matcher, scan->unit, position - scan->span.start);
+            meter->most_effort = effort + (means < scan->most_effort ? means : scan->most_effort);
+        }
         if (next == STATE_LOOP) {
             position = dfa_skip_loop(dfa, reader, state, smaller(position, scan->span.end),
                                      scan->span.end);
         } else {
-            state = is_new ? dfa_compute_at(dfa, reader, state, class, position - 1) : next;
+            state = next == STATE_UNKNOWN ? dfa_compute_at(dfa, reader, state, class, position - 1)
+                                          : next;
         }
         if (state & stop & STATE_MATCH && dfa_header(dfa, state)->mark != mark) {
             list_ended_members(scan, state);
         }
-        if (!meter_charge(meter, position - start) ||
-            (is_new && gives_up(scan, meter_effort(meter) - effort, position - scan->span.start))) {
-            state = STATE_FAILED;
-        }
+        state = meter_charge(meter, position - start) ? state : STATE_FAILED;
     }
     scan->position = position;
     if (state & STATE_DEAD) {
@@ -122,9 +114,10 @@ bool list_matching_members(SetMatcher *matcher, size_t unit, const Reader *model
     if (state & STATE_MATCH) {
         list_ended_members(&scan, state);
     }
-    settle_part(matcher, unit, scan.position - start, meter_effort(search.reader.meter) - effort);
+    bool is_complete = settle_part(matcher, unit, scan.position - start,
+                                   meter_effort(search.reader.meter) - effort);
     release_deputy(matcher, deputy, POSIXRE_OK);
-    return !scan.has_given_up;
+    return is_complete;
 }
 
 uint32_t member_matching(SetMatcher *matcher, size_t unit, const Reader *model, posixre_span span) {

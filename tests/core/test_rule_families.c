@@ -351,27 +351,51 @@ TEST(an_early_match_is_cheap_from_the_first_call_though_a_lead_has_no_bound) {
     free(subject);
 }
 
+/* In a line of random digits, it must remember which of all the first words it has passed. */
 TEST(a_trial_of_a_union_that_never_settles_ends_within_the_call) {
-    make_family(&family, 1);
+    family.random = (Random){.seed = 1};
     family.flags = POSIXRE_NEWLINE;
     for (family.count = 0; family.count < MOST_RULES; family.count++) {
-        char *out = family.rules[family.count];
-        for (const char *code = "C.*W.*never"; *code; code++) {
-            out = write_rule_part(&family, *code, out);
-        }
+        sprintf(family.rules[family.count], "%03d.*never%d", (int)family.count, (int)family.count);
     }
     Compiled compiled = compile_family();
-    char *subject = repeated("", family.text, 4, "");
+    char *subject = repeated("", "-", 200000, "");
+    for (size_t index = 0; subject[index]; index++) {
+        subject[index] = (char)(index % 100 ? '0' + any_below(&family, 10) : '\n');
+    }
     family.whole = text_of(subject);
     Contender set = {.count = 0};
     enter(&set, compiled.whole, (Tuning){0});
     uint64_t spent = run(&set, JOB_MATCHING, false);
-    for (int call = 0; call < 40; call++) {
+    for (int call = 0; call < 12; call++) {
         uint64_t effort = run(&set, JOB_MATCHING, false);
-        assert_true(effort < 4 * spent + 2 * compiled.effort);
+        assert_true(effort < 2 * spent + compiled.effort);
         spent += effort;
     }
     dismiss(&set);
+    free_compiled(&compiled);
+    free(subject);
+}
+
+TEST(a_union_whose_matches_read_far_is_left_to_its_members) {
+    make_family(&family, 1);
+    family.flags = 0;
+    for (family.count = 0; family.count < 200; family.count++) {
+        char *out = family.rules[family.count];
+        for (const char *code = family.count % 2 ? "C.{0,60}L" : "C.*never"; *code; code++) {
+            out = write_rule_part(&family, *code, out);
+        }
+    }
+    Compiled compiled = compile_family();
+    char *subject = repeated("", family.text, 10, "");
+    family.whole = text_of(subject);
+    Contender loop = {.count = 0}, join = {.count = 0};
+    enter(&loop, compiled.whole, (Tuning){.tactic = 1 + TACTIC_LOOP});
+    enter(&join, compiled.whole, (Tuning){.tactic = 1 + TACTIC_JOIN});
+    assert_true(run(&join, JOB_EACH, false) < MOST_LOSS * run(&loop, JOB_EACH, false));
+    assert_int_equal(join.digest, loop.digest);
+    dismiss(&loop);
+    dismiss(&join);
     free_compiled(&compiled);
     free(subject);
 }
@@ -380,6 +404,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_set_answers_as_the_plain_ways_do_and_keeps_up_with_them),
         cmocka_unit_test(a_trial_of_a_union_that_never_settles_ends_within_the_call),
+        cmocka_unit_test(a_union_whose_matches_read_far_is_left_to_its_members),
         cmocka_unit_test(an_early_match_is_cheap_from_the_first_call_though_a_lead_has_no_bound),
         cmocka_unit_test(
             the_filter_stops_near_an_early_match_however_many_kinds_of_lead_there_are)};

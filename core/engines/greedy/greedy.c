@@ -9,7 +9,8 @@ enum {
     RETREAT_COST = 8,
     WASTE_FACTOR = 4,
     WASTE_SLACK = 512,
-    MOST_COMPARISONS = 16
+    MOST_COMPARISONS = 16,
+    LONG_READ = 1024 /* more is read by vector, or by loops that charge for themselves */
 };
 
 static ALWAYS_INLINE void unset_slots(Attempt *attempt, size_t first) {
@@ -241,7 +242,11 @@ INLINE_IN_ONE_FILE Outcome greedy_match(const GreedyProgram *program, const Read
     if (outcome == OUTCOME_YES && span_count > 0) {
         spans[0] = (posixre_span){bounds.start, attempt.position};
     }
-    return meter_charge(reader->meter, effort->reached - bounds.start + 1) ? outcome : OUTCOME_NO;
+    size_t read = effort->reached - bounds.start;
+    if (UNLIKELY(read > LONG_READ)) {
+        meter_discount_scan(reader->meter, read - LONG_READ);
+    }
+    return meter_charge(reader->meter, read + 1) ? outcome : OUTCOME_NO;
 }
 
 size_t greedy_next_start(const GreedyProgram *program, const Reader *reader, size_t failed,

@@ -123,6 +123,7 @@ static ALWAYS_INLINE size_t prefilter_earliest_start(const Prefilter *prefilter,
     size_t start = reader_skip_units_back(reader, &prefilter->prefix_scan, candidate,
                                           candidate - smaller(most, candidate - floor), encoding);
     size_t skipped = candidate - start;
+    meter_discount_scan(reader->meter, skipped);
     meter_charge(reader->meter, skipped);
     if (start > floor && skipped < most &&
         (skipped >= LONGEST_SKIP / 2 ||
