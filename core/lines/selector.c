@@ -112,7 +112,7 @@ static posixre_status search_line(Selector *selector, posixre_matcher *matcher, 
                : search_on_budget(selector, matcher, &line, NULL, 0);
 }
 
-/* Fails only with ENOMEM. A twin that is over the size limit is done without. */
+/* Fails only with ENOMEM. NOMATCH is for a twin that is over the size limit. */
 static posixre_status make_twin_matcher(Twin *twin, const posixre_pattern *pattern) {
     posixre_options options = pattern->options;
     options.flags = twin->flags;
@@ -123,21 +123,17 @@ static posixre_status make_twin_matcher(Twin *twin, const posixre_pattern *patte
                        : posixre_compile(&pattern->source, &options, &twin->pattern, NULL);
     twin->is_too_large = status && status != POSIXRE_ENOMEM;
     if (twin->is_too_large) {
-        return POSIXRE_OK;
+        return POSIXRE_NOMATCH;
     }
     return status ? status : posixre_matcher_new(twin->pattern, &twin->matcher);
 }
 
-/* Gives the matcher that is to search a whole batch, or NULL for one more line by itself. */
-static posixre_status choose_searcher(const Selector *selector, posixre_matcher *matcher,
-                                      posixre_matcher **searcher) {
-    Twin *twin = &matcher->twin;
-    *searcher = NULL;
+/* OK if a whole batch can be searched, and NOMATCH if one more line must be, by itself. */
+static posixre_status prepare_for_batch(const Selector *selector, Twin *twin) {
     if (selector->twin_delay == SIZE_MAX || selector->density >= DENSE) {
-        return POSIXRE_OK;
+        return POSIXRE_NOMATCH;
     }
     if (!selector->needs_twin) {
-        *searcher = matcher;
         return POSIXRE_OK;
     }
     if (twin->flags != selector->twin_flags) {
@@ -145,14 +141,14 @@ static posixre_status choose_searcher(const Selector *selector, posixre_matcher 
         twin->flags = selector->twin_flags;
     }
     bool is_due = !twin->matcher && !twin->is_too_large && twin->lines++ >= selector->twin_delay;
-    posixre_status status = is_due ? make_twin_matcher(twin, selector->pattern) : POSIXRE_OK;
-    *searcher = twin->matcher;
-    return status;
+    return twin->matcher ? POSIXRE_OK
+           : is_due      ? make_twin_matcher(twin, selector->pattern)
+                         : POSIXRE_NOMATCH;
 }
 
 static posixre_status search_batch(Selector *selector, posixre_matcher *matcher,
-                                   posixre_matcher *searcher, const posixre_text *batch,
-                                   size_t from, posixre_span *line) {
+                                   const posixre_text *batch, size_t from, posixre_span *line) {
+    posixre_matcher *searcher = selector->needs_twin ? matcher->twin.matcher : matcher;
     posixre_text rest = text_slice(batch, from, batch->length);
     posixre_span match;
     /* The twin's steps and polls are those of the caller's matcher. */
@@ -176,12 +172,9 @@ posixre_status selector_find(Selector *selector, posixre_matcher *matcher,
     }
     posixre_status status = POSIXRE_NOMATCH;
     while (status == POSIXRE_NOMATCH && from < batch->length) {
-        posixre_matcher *searcher = NULL;
-        if (choose_searcher(selector, matcher, &searcher)) {
-            return POSIXRE_ENOMEM;
-        }
-        if (searcher) {
-            return search_batch(selector, matcher, searcher, batch, from, line);
+        status = prepare_for_batch(selector, &matcher->twin);
+        if (status != POSIXRE_NOMATCH) {
+            return status ? status : search_batch(selector, matcher, batch, from, line);
         }
         *line = (posixre_span){from, line_end(selector->ends, batch, from)};
         status = search_line(selector, matcher, text_slice(batch, from, line->end));
