@@ -72,7 +72,7 @@ static void widen(void *target, posixre_encoding encoding, const posixre_text *t
     }
 }
 
-/* For a long copy libc uses an instruction that AMD's processors run ten times as slowly if the
+/* For a long copy libc uses an instruction that AMD's processors run many times as slowly if the
  * target lies just after the source within a page, as two large buffers often do. */
 static void copy_bytes(uint8_t *target, const uint8_t *source, size_t size) {
     bool is_near = ((uintptr_t)target - (uintptr_t)source) % MEMORY_PAGE < NEAR_IN_PAGE;

@@ -246,8 +246,7 @@ static void note_loop(Dfa *dfa, StateHeader *header, uint32_t class) {
 }
 
 /* In a large choice, most of a step goes on following the start, which is the same for every state.
- * So that is taken from the step of a state that has no other threads. Returns 0 if it cannot be.
- */
+ * So that is taken from the step of a state with no other threads. Returns 0 if it cannot be. */
 static State step_of_start_alone(Dfa *dfa, Meter *meter, State state, uint32_t class,
                                  bool is_final_lf) {
     StateKey key = dfa_header(dfa, state)->key;

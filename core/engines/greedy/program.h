@@ -80,8 +80,7 @@ typedef struct Action {
             ClassMask stops;      /* a run is given back only to just before one of these */
             Retreat *retreat;     /* of a greedy run that has `stops` */
             AsciiSet scan;        /* as much of the set as a vector can test */
-            bool meets_last_test; /* an assertion is all the rest, so it ends where that last holds
-                                   */
+            bool meets_last_test; /* only an assertion follows, so it ends where that last holds */
             bool takes_all;
             bool
                 takes_most; /* even spaces, so that a run which is not short is likely to be long */
