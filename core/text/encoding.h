@@ -219,11 +219,11 @@ static inline size_t text_advance(const posixre_text *text, size_t position, siz
     return smaller(position, limit);
 }
 
-/* Moves back over `count` characters, but not past `floor`. */
+/* Moves back over `count` characters, and gives `floor` if that is later. */
 static inline size_t text_retreat(const posixre_text *text, size_t position, size_t floor,
                                   size_t count) {
     if (text->encoding != POSIXRE_UTF8) {
-        return position - smaller(count, position - floor);
+        return larger(position - smaller(count, position), floor);
     }
     for (; count > 0 && position > floor; count--) {
         position = text_previous_as(text, position, POSIXRE_UTF8);

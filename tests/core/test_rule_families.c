@@ -162,8 +162,11 @@ static uint64_t run(Contender *contender, Job job, bool by_line) {
     uint64_t before = effort_of(contender);
     contender->digest = 0;
     for (size_t line = 0; line < (by_line ? TEXT_LINES : 1); line++) {
-        const posixre_text *text = by_line ? &family.lines[line] : &family.whole;
-        jobs[job](contender, text);
+        posixre_text text = by_line ? family.lines[line] : family.whole;
+        char *copy = malloc(larger(text.length, 1)); /* whose edges a sanitizer can guard */
+        text.data = memcpy(copy, text.data, text.length);
+        jobs[job](contender, &text);
+        free(copy);
     }
     return effort_of(contender) - before;
 }

@@ -1,6 +1,8 @@
 /* Sets: their answers, their growth, failed allocations and polling. */
+#define _GNU_SOURCE
 #include "compare.h"
 #include "counting_allocator.h"
+#include "guarded_page.h"
 #include "lines/lines.h"
 #include "sets/set.h"
 #include "support.h"
@@ -158,6 +160,28 @@ TEST(a_member_that_reads_far_from_each_trigger_takes_linear_time) {
     assert_true(steps[1] < 15 * steps[0]);
 }
 
+/* Phrases of unlike lengths that end in any order, close to either edge of the subject. */
+TEST(the_filter_reads_nothing_outside_the_subject) {
+    const char *source = ".{0,40}(ab|ca|bcb|cccccccccccc)[0-9]?";
+    Rules rules = rules_of((Rule[]){{source, 0}, {"straw[0-9]", 0}}, 2);
+    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+    Engine member = engine_with(source, (posixre_options){0});
+    Random random = {.seed = 1};
+    char *page = guarded_page_new();
+    for (int round = 0; round < 2000; round++) {
+        size_t length = (size_t)random_below(&random, 20);
+        char *subject = round % 2 ? page : page + page_size() - length;
+        for (size_t index = 0; index < length; index++) {
+            subject[index] = "abc "[random_below(&random, 4)];
+        }
+        posixre_text text = {subject, length, POSIXRE_LATIN1};
+        assert_int_equal(count_matching(rules, text), count_in(member, text) > 0);
+    }
+    guarded_page_free(page);
+    engine_free(member);
+    rules_free(rules);
+}
+
 /* The dictionary reads such a text in lanes, whose edges the word must meet somewhere. */
 TEST(a_word_is_found_wherever_it_lies_in_quiet_text) {
     Rules rules = rules_of((Rule[]){{"needle", 0}, {"straw", 0}}, 2);
@@ -313,6 +337,7 @@ int main(void) {
         cmocka_unit_test(members_and_lines_share_the_base_of_the_step_limit),
         cmocka_unit_test(ten_times_the_text_takes_about_ten_times_the_steps),
         cmocka_unit_test(a_member_that_reads_far_from_each_trigger_takes_linear_time),
+        cmocka_unit_test(the_filter_reads_nothing_outside_the_subject),
         cmocka_unit_test(a_word_is_found_wherever_it_lies_in_quiet_text),
         cmocka_unit_test(lines_are_selected_whatever_the_members_flags),
         cmocka_unit_test(a_bad_member_is_refused_and_leaves_the_set_usable),
