@@ -98,7 +98,8 @@ INLINE_IN_ONE_FILE Deputy *deputy_for(SetMatcher *matcher, size_t unit) {
 INLINE_IN_ONE_FILE bool release_deputy(SetMatcher *matcher, Deputy *deputy, posixre_status status) {
     Meter *meter = &matcher->owner->meter;
     *meter = deputy->matcher->meter;
-    meter->steps += matcher->appointed.count > FEW_DEPUTIES ? RECALLING_COST : 0;
+    meter->steps += ++matcher->asks - deputy->asked > RECENT_ASKS ? RECALLING_COST : 0;
+    deputy->asked = matcher->asks;
     weigh_deputy(matcher, deputy, posixre_matcher_memory(deputy->matcher));
     return status > POSIXRE_NOMATCH ? meter_fail(meter, status)
                                     : meter_charge(meter, ASKING_COST) && status == POSIXRE_OK;

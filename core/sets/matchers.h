@@ -8,8 +8,9 @@
 
 typedef struct Deputy {
     posixre_matcher *matcher;
-    size_t bytes; /* when it was last measured */
-    bool used;    /* since it was last considered for eviction */
+    size_t bytes;   /* when it was last measured */
+    uint32_t asked; /* SetMatcher.asks, when it last was */
+    bool used;      /* since it was last considered for eviction */
 } Deputy;
 
 typedef struct PartAccount {
@@ -31,6 +32,7 @@ typedef struct SetMatcher {
 
     Indices appointed; /* the units that have deputies */
     size_t next_to_evict, deputy_bytes;
+    uint32_t asks; /* of any deputy; it may wrap */
     Deputy deputies[];
 } SetMatcher;
 

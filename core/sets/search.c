@@ -88,6 +88,7 @@ static void list_filtered(Query *query) {
         PhraseLookup lookup = lookup_begin(&filter->dictionary, &reader->analysis->code_set,
                                            &reader->text, query->start, reader->meter);
         filter_list(filter, reader, &lookup, query->start, limit, &query->matcher->candidates);
+        reader->meter->steps += ASKING_COST;
     }
 }
 

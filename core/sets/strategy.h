@@ -27,8 +27,8 @@ typedef enum Extent {
 
 /* Amounts are in steps, each the time that the DFA takes to read a code unit, or in code units. */
 enum {
-    ASKING_COST = 16,  /* of one member or part, whatever the subject */
-    FEW_DEPUTIES = 64, /* with more, one that is asked has mostly left the processor's cache */
+    ASKING_COST = 16, /* of one member or part, whatever the subject */
+    RECENT_ASKS = 64, /* one that none of these was for has mostly left the processor's cache */
     RECALLING_COST = 32,
     COMPILING_COST = 2048, /* of one member, and the next for each code unit of it */
     COMPILING_COST_PER_UNIT = 64,
@@ -39,7 +39,7 @@ enum {
     STRIDE_SHARE = 4,
     SHORTEST_STRIDE = 64,
     HASTY_STRIDE = 1024, /* the shortest, where reading too far costs little */
-    LONE_STRIDE = 4096,
+    LONE_STRIDE = 8192,
     LONGEST_STRIDE = 1 << 16,
 
     /* A matcher keeps the caches of those it has used of late, up to so many bytes. */

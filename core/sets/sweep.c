@@ -267,10 +267,10 @@ static void advance_runner(Sweep *sweep, Runner *runner) {
     }
     /* One that nothing waits for needs no short stride, and a member is likely to have a prefilter.
      */
-    size_t shortest = sweep->matcher->owner->tuning.eager ? sweep->stride
-                      : sweep->queue.count == 0           ? LONE_STRIDE
-                      : !is_words && !part                ? HASTY_STRIDE
-                                                          : sweep->stride;
+    size_t shortest = sweep->matcher->owner->tuning.eager                       ? sweep->stride
+                      : sweep->queue.count == 0 || sweep->tactic == TACTIC_LOOP ? LONE_STRIDE
+                      : !is_words && !part                                      ? HASTY_STRIDE
+                                                                                : sweep->stride;
     posixre_span starts = {runner->cleared,
                            smaller(runner->last, stride_from(sweep, runner->cleared, shortest))};
     posixre_span match;

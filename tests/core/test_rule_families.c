@@ -13,7 +13,8 @@ enum {
     /* A set has so much effort, and so many first runs of the plain way, to make up for its start.
      */
     PATIENCE = 1 << 28,
-    MOST_COLD_LOSS = 6
+    MOST_COLD_LOSS = 6,
+    SETTLING = 1 << 15 /* a plain way plans its prefilters only after some runs, as the set does */
 };
 
 typedef enum Job {
@@ -232,6 +233,9 @@ typedef struct Plain {
 static void run_plain(Plain *plain, Contender *contender, Job job, bool by_line) {
     uint64_t cold = run(contender, job, by_line);
     uint64_t warm = cold / 64 > plain->warm ? cold : run(contender, job, by_line);
+    for (uint64_t spent = warm; spent < SETTLING; spent += warm) {
+        warm = run(contender, job, by_line);
+    }
     bool answers = (job != JOB_EACH && job != JOB_GREP) || contender->count == 1;
     assert_true(!answers || !plain->digest || plain->digest == contender->digest);
     *plain =
