@@ -68,8 +68,11 @@ typedef struct StateHeader {
     uint32_t hash;
     uint32_t threads; /* their index in the table */
     union {
-        uint32_t endings[3]; /* a bit for each context: known, STATE_MATCH and STATE_ORIGIN */
-        struct {             /* with MODE_ALL_MEMBERS */
+        struct {
+            uint32_t endings[3]; /* a bit for each context: known, STATE_MATCH and STATE_ORIGIN */
+            uint32_t ending_member; /* as in a key, if those that match agree on it; or 0 */
+        };
+        struct { /* with MODE_ALL_MEMBERS */
             Context end_context;
             State at_end;  /* where the text ends with that context; 0 until it is known */
             uint32_t mark; /* for the owner's use */

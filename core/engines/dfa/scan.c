@@ -97,15 +97,16 @@ static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t
     }
 
     position = smaller(position, scan->limit);
+    bool is_kept = match && state != STATE_FAILED && flushes == dfa->flushes;
+    dfa->member = is_kept ? dfa_header(dfa, match)->key.member : 0;
     if (!(state & final) && position == scan->limit) {
         State ending =
             dfa_ending(dfa, reader->meter, state, dfa_context_after(reader, position, encoding));
         end = ending ? position : end;
         match = ending ? ending : match;
+        dfa->member = ending ? dfa_header(dfa, state)->ending_member : dfa->member;
     }
     scan->end = state == STATE_FAILED ? POSIXRE_UNSET : end;
-    bool is_a_state = match > STATE_TAGS && state != STATE_FAILED && flushes == dfa->flushes;
-    dfa->member = is_a_state ? dfa_header(dfa, match)->key.member : 0;
     scan->origin = origin;
     scan->at_origin = match & STATE_ORIGIN;
     scan->position = position;

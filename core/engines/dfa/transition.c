@@ -286,8 +286,13 @@ State dfa_compute(Dfa *dfa, Meter *meter, State state, uint32_t class, bool is_f
 }
 
 State dfa_compute_ending(Dfa *dfa, Meter *meter, State state, Context context) {
-    State tags = successor(dfa, meter, state, NO_CLASS, context, 0).mode >> MODE_TAGS_SHIFT;
-    uint32_t *endings = dfa_header(dfa, state)->endings;
+    StateKey key = successor(dfa, meter, state, NO_CLASS, context, 0);
+    State tags = key.mode >> MODE_TAGS_SHIFT;
+    StateHeader *header = dfa_header(dfa, state);
+    uint32_t *endings = header->endings;
+    if (tags & STATE_MATCH) {
+        header->ending_member = !endings[1] || header->ending_member == key.member ? key.member : 0;
+    }
     endings[0] |= 1U << context;
     endings[1] |= (tags & STATE_MATCH ? 1U : 0) << context;
     endings[2] |= (tags & STATE_ORIGIN ? 1U : 0) << context;

@@ -391,7 +391,9 @@ static bool emit_node(Compiler *compiler, uint32_t index, Standing standing, int
     case NODE_SET:
         return emit_character(compiler, node->value);
     case NODE_ASSERTION:
-        return emit(compiler, (Action){ACTION_ASSERTION, .assertion = (Assertion)node->value});
+        /* A member's name always holds, and would hide from a run what follows it. */
+        return node->value >= ASSERT_MEMBER ||
+               emit(compiler, (Action){ACTION_ASSERTION, .assertion = (Assertion)node->value});
     case NODE_REFERENCE:
         return emit(compiler, (Action){ACTION_REFERENCE, .optional = node->shortest == 0,
                                        .count = index, .slot = 2 * node->value});
