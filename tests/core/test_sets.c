@@ -330,6 +330,24 @@ TEST(a_long_search_is_polled) {
     free(subject);
 }
 
+/* A union reads a long text in lanes. This match is longer than their overlap. */
+TEST(a_member_is_listed_wherever_its_match_lies_in_a_long_text) {
+    Rules rules = rules_of((Rule[]){{"<(ab)*>", 0}, {"(ab)+c", 0}}, 2);
+    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_JOIN});
+    char *subject = repeated("", "ab", 10000, "");
+    for (size_t place = 1; place < 19000; place += 62) {
+        subject[place] = '<';
+        assert_int_equal(count_matching(rules, text_of(subject)), 0);
+        subject[place + 401] = '>';
+        assert_int_equal(count_matching(rules, text_of(subject)), 1);
+        subject[place] = 'b';
+        assert_int_equal(count_matching(rules, text_of(subject)), 0);
+        subject[place + 401] = 'a';
+    }
+    free(subject);
+    rules_free(rules);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_sets_answer_as_their_members_do),
@@ -343,6 +361,7 @@ int main(void) {
         cmocka_unit_test(a_bad_member_is_refused_and_leaves_the_set_usable),
         cmocka_unit_test(every_allocation_may_fail),
         cmocka_unit_test(a_long_search_is_polled),
+        cmocka_unit_test(a_member_is_listed_wherever_its_match_lies_in_a_long_text),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
