@@ -36,6 +36,12 @@ static inline bool meter_fail(Meter *meter, posixre_status failure) {
     return false;
 }
 
+/* Field by field, since a wide load of what has just been stored in parts would stall. */
+static inline void meter_copy(Meter *copy, const Meter *meter) {
+    *copy = (Meter){meter->steps,       meter->discount, meter->investment, meter->next_poll,
+                    meter->most_effort, meter->poll,     meter->context,    meter->failure};
+}
+
 static inline uint64_t meter_effort(const Meter *meter) {
     return meter->steps - meter->discount;
 }

@@ -90,14 +90,14 @@ INLINE_IN_ONE_FILE Deputy *deputy_for(SetMatcher *matcher, size_t unit) {
         return NULL;
     }
     deputy->used = true;
-    deputy->matcher->dfa.member = 0;
-    deputy->matcher->meter = matcher->owner->meter;
+    deputy->matcher->dfa.shown_by = 0;
+    meter_copy(&deputy->matcher->meter, &matcher->owner->meter);
     return deputy;
 }
 
 INLINE_IN_ONE_FILE bool release_deputy(SetMatcher *matcher, Deputy *deputy, posixre_status status) {
     Meter *meter = &matcher->owner->meter;
-    *meter = deputy->matcher->meter;
+    meter_copy(meter, &deputy->matcher->meter);
     meter->steps += ++matcher->asks - deputy->asked > RECENT_ASKS ? RECALLING_COST : 0;
     deputy->asked = matcher->asks;
     weigh_deputy(matcher, deputy, posixre_matcher_memory(deputy->matcher));
@@ -149,7 +149,8 @@ uint32_t find_word_member(SetMatcher *matcher, const Reader *model, size_t from,
     return phrase == NO_PHRASE ? NO_MEMBER : listed_member(set, set->word_members, phrase);
 }
 
-bool settle_part(SetMatcher *matcher, size_t unit, size_t units, uint64_t effort) {
+INLINE_IN_ONE_FILE bool settle_part(SetMatcher *matcher, size_t unit, size_t units,
+                                    uint64_t effort) {
     Meter *meter = &matcher->deputies[unit].matcher->meter;
     const Part *part = part_of(matcher->set, unit);
     PartAccount *account = account_of(matcher, unit);

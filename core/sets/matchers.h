@@ -79,7 +79,7 @@ static inline void record_lap(SetMatcher *matcher, Race *race, Lap lap, size_t u
 
 /* The member of the match that a part's deputy has just given, if its DFA noticed; or NO_MEMBER. */
 static inline uint32_t noticed_member(const SetMatcher *matcher, size_t unit) {
-    return matcher->deputies[unit].matcher->dfa.member - 1;
+    return dfa_shown_member(&matcher->deputies[unit].matcher->dfa);
 }
 
 static inline PartAccount *account_of(const SetMatcher *matcher, size_t unit) {

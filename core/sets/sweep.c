@@ -56,7 +56,7 @@ static void free_sweep(SetState *state) {
     handle_free(state);
 }
 
-static void add_errand(Sweep *sweep, Errand errand) {
+static ALWAYS_INLINE void add_errand(Sweep *sweep, Errand errand) {
     meter_of(sweep)->steps += ERRAND_COST * (highest_bit(sweep->queue.count + 1) + (uint64_t)1);
     if (!queue_push(&sweep->queue, &sweep->state.pool, errand)) {
         meter_fail(meter_of(sweep), POSIXRE_ENOMEM);
@@ -224,12 +224,12 @@ static bool find_in_unit(Sweep *sweep, Runner *runner, posixre_span *starts, boo
     const Part *part = part_of(sweep->matcher->set, runner->unit);
     if (part && start_will_do) {
         /* One that never settles may read far past its stride. */
-        size_t rest = (sweep->model->text.length - from) / part->members.count;
-        meter->most_effort =
-            effort + part_means(sweep->matcher, runner->unit, starts->end - from + 4 * rest);
+        meter->most_effort = effort + part_means(sweep->matcher, runner->unit, starts->end - from) +
+                             OVERRUN_FACTOR * (uint64_t)(sweep->model->text.length - from);
     }
     bool found = shares ? find_on_reserve(cursor, &sweep->reserve, from, spans, span_count)
-                        : cursor_find(cursor, from, spans, span_count);
+                        : cursor_glance(cursor, spans, span_count) ||
+                              cursor_find(cursor, from, spans, span_count);
     if (meter->failure) {
         cursor->search.candidates = (Block){0, 0, 0};
     }

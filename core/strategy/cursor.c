@@ -113,12 +113,18 @@ static NEVER_INLINE posixre_status next_by_search(Cursor *cursor, posixre_span *
     return POSIXRE_NOMATCH;
 }
 
-static NEVER_INLINE posixre_status next_by_glance(Cursor *cursor, posixre_span *spans,
-                                                  size_t span_count) {
+static ALWAYS_INLINE bool may_glance(const Cursor *cursor, size_t span_count) {
     posixre_matcher *matcher = cursor->search.matcher;
     const posixre_text *text = &cursor->search.reader.text;
+    return matcher->strategy.glances_ahead && span_count == 1 && cursor->position < text->length &&
+           text->encoding <= POSIXRE_LATIN1 && credit_allows(&matcher->credit_to_glance);
+}
+
+/* Returns false if a glance is not enough. */
+static ALWAYS_INLINE bool find_by_glance(const Cursor *cursor, posixre_span *match) {
+    posixre_matcher *matcher = cursor->search.matcher;
     size_t from = cursor->position;
-    posixre_text rest = bytes_from(text, from);
+    posixre_text rest = bytes_from(&cursor->search.reader.text, from);
     State stop = stop_for_bounds(matcher);
     Glance glance = glance_at(matcher, &rest, false, stop);
     if (UNLIKELY(glance.state == STATE_UNKNOWN || !(glance.state & stop) ||
@@ -127,10 +133,24 @@ static NEVER_INLINE posixre_status next_by_glance(Cursor *cursor, posixre_span *
                    -SETUP_COST - (glance.state == STATE_UNKNOWN
                                       ? glance_teach(matcher, &rest, false, stop)
                                       : glance.length));
-        return next_by_search(cursor, spans, span_count);
+        return false;
     }
     credit_add(&matcher->credit_to_glance, SETUP_COST - glance.length);
-    spans[0] = (posixre_span){from + glance.bounds.start, from + glance.bounds.end};
+    glance_show(&matcher->dfa, &glance);
+    *match = (posixre_span){from + glance.bounds.start, from + glance.bounds.end};
+    return true;
+}
+
+INLINE_IN_ONE_FILE bool cursor_glance(const Cursor *cursor, posixre_span *spans,
+                                      size_t span_count) {
+    return may_glance(cursor, span_count) && find_by_glance(cursor, spans);
+}
+
+static NEVER_INLINE posixre_status next_by_glance(Cursor *cursor, posixre_span *spans,
+                                                  size_t span_count) {
+    if (UNLIKELY(!find_by_glance(cursor, spans))) {
+        return next_by_search(cursor, spans, span_count);
+    }
     cursor->position = spans[0].end;
     return POSIXRE_OK;
 }
@@ -151,15 +171,11 @@ static NEVER_INLINE posixre_status next_run(Cursor *cursor, posixre_span *spans,
 INLINE_IN_ONE_FILE posixre_status cursor_next(Cursor *cursor, posixre_span *spans,
                                               size_t span_count) {
     posixre_matcher *matcher = cursor->search.matcher;
-    const posixre_text *text = &cursor->search.reader.text;
     if (matcher->strategy.runs) {
         return span_count == 1 && cursor_take_near(cursor, matcher->pattern, spans)
                    ? POSIXRE_OK
                    : next_run(cursor, spans, span_count);
     }
-    bool glances = matcher->strategy.glances_ahead && span_count == 1 &&
-                   cursor->position < text->length && text->encoding <= POSIXRE_LATIN1 &&
-                   credit_allows(&matcher->credit_to_glance);
-    return glances ? next_by_glance(cursor, spans, span_count)
-                   : next_by_search(cursor, spans, span_count);
+    return may_glance(cursor, span_count) ? next_by_glance(cursor, spans, span_count)
+                                          : next_by_search(cursor, spans, span_count);
 }

@@ -39,6 +39,9 @@ static inline void cursor_attach(Cursor *cursor, posixre_matcher *matcher) {
     }
 }
 
+/* Gives the best match from the cursor's position on, if a glance is allowed and is enough. */
+INTERNAL bool cursor_glance(const Cursor *cursor, posixre_span *spans, size_t span_count);
+
 /* Takes the next match if it is a run in the block that has been read ahead, which needs no
  * matcher. */
 static ALWAYS_INLINE bool cursor_take_near(Cursor *cursor, const posixre_pattern *pattern,

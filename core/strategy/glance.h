@@ -8,6 +8,7 @@
 typedef struct Glance {
     State state;         /* the last: dead at the text's end, and unknown if a step is missing */
     State match;         /* the last that followed a match, or 0 */
+    State before_end;    /* the last of all, if the text has ended */
     posixre_span bounds; /* its end, and where the search was last idle */
     int length;
 } Glance;
@@ -44,11 +45,18 @@ static ALWAYS_INLINE Glance glance_at(posixre_matcher *matcher, const posixre_te
     }
     if (UNLIKELY(!(glance.state & stop)) && position == text->length) {
         State ending = dfa_known_ending(&matcher->dfa, glance.state, matcher->edge_context);
+        glance.before_end = glance.state;
         note_state(&glance, ending | STATE_DEAD, position);
     }
     matcher->meter.steps += position;
     glance.length = (int)position;
     return glance;
+}
+
+/* For a match that is given as the glance has found it. */
+static ALWAYS_INLINE void glance_show(Dfa *dfa, const Glance *glance) {
+    dfa->shown_at_end = glance->match <= STATE_TAGS;
+    dfa->shown_by = dfa->shown_at_end ? glance->before_end : glance->match;
 }
 
 /* Makes the states that such a glance lacked, for the next time. Returns how much it read. */

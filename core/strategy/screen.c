@@ -128,6 +128,7 @@ static NEVER_INLINE posixre_status bound_by_dfa(posixre_matcher *matcher,
         return POSIXRE_NOMATCH;
     }
     spans[0] = glance.bounds;
+    glance_show(&matcher->dfa, &glance);
     return span_count > 1 ? add_groups(matcher, subject, spans, span_count) : POSIXRE_OK;
 }
 

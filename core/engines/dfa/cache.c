@@ -24,6 +24,7 @@ void dfa_flush(Dfa *dfa) {
     dfa->flushes++;
     dfa->table.count = 0;
     dfa->state_count = 0;
+    dfa->shown_by = 0;
     memset(dfa->starts, 0, sizeof dfa->starts);
     dfa->glance_starts[0] = dfa->glance_starts[1] = STATE_UNKNOWN;
     if (dfa->index) {

@@ -110,7 +110,8 @@ typedef struct Dfa {
     uint32_t *marks, *stack, *threads;
     uint32_t epoch;
 
-    uint32_t member; /* as in a key, of the last forward scan's match; 0 if that is not known */
+    State shown_by;    /* the state that has shown the last match; 0 if that is not known */
+    bool shown_at_end; /* by its ending */
 } Dfa;
 
 /* Allocates nothing yet. With `capacity_bytes` 0, the capacity suits the automaton. */
@@ -150,6 +151,15 @@ static inline const uint32_t *dfa_threads(const Dfa *dfa, State state) {
 static inline uint32_t dfa_ended_member(const Dfa *dfa, uint32_t thread) {
     Instruction instruction = dfa->nfa->program[thread];
     return instruction.operation == OP_ASSERT ? instruction.argument - ASSERT_MEMBER : UINT32_MAX;
+}
+
+/* In the union of a set: the member of the last match, or UINT32_MAX if that is not known. */
+static inline uint32_t dfa_shown_member(const Dfa *dfa) {
+    if (!dfa->shown_by) {
+        return UINT32_MAX;
+    }
+    const StateHeader *header = dfa_header(dfa, dfa->shown_by);
+    return (dfa->shown_at_end ? header->ending_member : header->key.member) - 1;
 }
 
 static inline size_t dfa_bytes(const Dfa *dfa) {

@@ -97,14 +97,15 @@ static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t
     }
 
     position = smaller(position, scan->limit);
-    bool is_kept = match && state != STATE_FAILED && flushes == dfa->flushes;
-    dfa->member = is_kept ? dfa_header(dfa, match)->key.member : 0;
+    dfa->shown_by = state != STATE_FAILED && flushes == dfa->flushes ? match : 0;
+    dfa->shown_at_end = false;
     if (!(state & final) && position == scan->limit) {
         State ending =
             dfa_ending(dfa, reader->meter, state, dfa_context_after(reader, position, encoding));
         end = ending ? position : end;
         match = ending ? ending : match;
-        dfa->member = ending ? dfa_header(dfa, state)->ending_member : dfa->member;
+        dfa->shown_by = ending ? state : dfa->shown_by;
+        dfa->shown_at_end = ending;
     }
     scan->end = state == STATE_FAILED ? POSIXRE_UNSET : end;
     scan->origin = origin;
