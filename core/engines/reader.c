@@ -34,7 +34,8 @@ uint32_t reader_look_up(const Reader *reader, uint32_t character) {
     if (last->first <= PAGE_LENGTH) {
         return last->class;
     }
-    uint32_t class = alphabet_class(alphabet, character);
+    uint32_t class = character < PAGE_LENGTH ? reader->low_classes[character]
+                                             : alphabet_class(alphabet, character);
     if (character < PAGED_LIMIT && class < UNKNOWN_CLASS) {
         remember(reader->pages, character, class);
     }

@@ -13,7 +13,7 @@ enum {
     LONGEST_SKIP = 16 * POLL_INTERVAL
 };
 
-/* The classes of the characters from 256 to 65535, each noted when a subject first has it. */
+/* The classes of the characters up to 65535, each noted when a subject first has it. */
 typedef struct Pages {
     Pool *pool;
     uint16_t **directory;
@@ -57,7 +57,8 @@ INTERNAL uint32_t reader_look_up(const Reader *reader, uint32_t character);
 static ALWAYS_INLINE uint32_t read_class_as(const Reader *reader, size_t *position,
                                             posixre_encoding encoding) {
     uint32_t character = text_read_as(&reader->text, position, encoding);
-    if (character < PAGE_LENGTH) {
+    /* Where a wide text needs pages, spaces and letters take turns, and all go the same way. */
+    if ((unit_shift(encoding) == 0 || !reader->pages->directory) && character < PAGE_LENGTH) {
         return reader->low_classes[character];
     }
     uint16_t **directory = reader->pages->directory;
