@@ -77,7 +77,7 @@ void race_turn(Race *race, const posixre_set *set, uint64_t last_effort) {
     race->total += race->effort;
     if (race->tactic == race->leader) {
         /* The work has changed, and the others may suit it now. */
-        if (rate > bad_loss * race->rate) {
+        if (rate > bad_loss * race->rate || race->rate > bad_loss * rate) {
             memset(race->rest, 0, sizeof race->rest);
         }
         race->rate = rate;

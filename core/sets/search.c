@@ -58,7 +58,7 @@ static bool ask_unit(Query *query, size_t unit, posixre_span starts, posixre_spa
                      size_t span_count) {
     size_t length = query->subject->length;
     starts.start = larger(starts.start, query->start);
-    starts.end = query->extent == EXTENT_LONG ? smaller(starts.end, length) : length;
+    starts.end = query->extent >= EXTENT_LONG ? smaller(starts.end, length) : length;
     bool is_later = starts.start > query->start;
     Deputy *deputy = is_later && is_anchored(query) ? NULL : deputy_for(query->matcher, unit);
     if (!deputy) {

@@ -327,7 +327,7 @@ Tactic first_tactic(const posixre_set *set, Question question, Extent extent) {
         return TACTIC_JOIN;
     }
     /* Only a single search can stop early enough to lose by a far lead. */
-    return question < QUESTION_EACH && extent == EXTENT_LONG && set->filter.has_far_leads &&
+    return question < QUESTION_EACH && extent >= EXTENT_LONG && set->filter.has_far_leads &&
                    set->divisions[TACTIC_FILTER_THE_NEAR].setup <= QUICK_SETUP
                ? TACTIC_FILTER_THE_NEAR
                : TACTIC_FILTER;

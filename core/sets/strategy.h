@@ -22,6 +22,7 @@ typedef enum Extent {
     EXTENT_ANCHORED,
     EXTENT_SHORT,
     EXTENT_LONG,
+    EXTENT_VAST, /* searched as a long one is, but another tactic may be best */
     EXTENT_COUNT
 } Extent;
 
@@ -34,6 +35,7 @@ enum {
     COMPILING_COST_PER_UNIT = 64,
 
     LONGEST_SHORT_SUBJECT = 512,
+    LONGEST_LONG_SUBJECT = 1 << 14,
 
     /* A sweep reads ahead by a share of what it has passed, within these bounds. */
     STRIDE_SHARE = 4,
@@ -62,12 +64,13 @@ INTERNAL bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sw
 static inline Extent extent_of(unsigned flags, size_t length) {
     return flags & (POSIXRE_ANCHORED | POSIXRE_WHOLE) ? EXTENT_ANCHORED
            : length <= LONGEST_SHORT_SUBJECT          ? EXTENT_SHORT
-                                                      : EXTENT_LONG;
+           : length <= LONGEST_LONG_SUBJECT           ? EXTENT_LONG
+                                                      : EXTENT_VAST;
 }
 
 /* Whether all advance through the subject together, as sweep.h says, or each reads all of it. */
 static inline bool is_swept(Question question, Extent extent) {
-    return question == QUESTION_EACH || (question < QUESTION_EACH && extent == EXTENT_LONG);
+    return question == QUESTION_EACH || (question < QUESTION_EACH && extent >= EXTENT_LONG);
 }
 
 /* A part has credit: it earns about what its members would cost alone, and pays for what it costs

@@ -445,7 +445,8 @@ bool sweep_once(SetMatcher *matcher, const Reader *model, size_t start, uint64_t
         return false;
     }
     begin_sweep(sweep, start, SHORTEST_STRIDE, *reserve);
-    Race *race = race_for(matcher, span_count ? QUESTION_BEST : QUESTION_ANY, EXTENT_LONG);
+    Extent extent = model->text.length > LONGEST_LONG_SUBJECT ? EXTENT_VAST : EXTENT_LONG;
+    Race *race = race_for(matcher, span_count ? QUESTION_BEST : QUESTION_ANY, extent);
     bool found = sweep_on(sweep, race, start, spans, span_count);
     *reserve = sweep->reserve;
 
