@@ -105,6 +105,7 @@
 #include "sets/matchers.c"
 #include "sets/parts.c"
 #include "sets/race.c"
+#include "sets/runners.c"
 #include "sets/search.c"
 #include "sets/strategy.c"
 #include "sets/sweep.c"

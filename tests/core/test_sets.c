@@ -348,6 +348,38 @@ TEST(a_member_is_listed_wherever_its_match_lies_in_a_long_text) {
     rules_free(rules);
 }
 
+static int stop_every_time(void *context) {
+    (void)context;
+    return 1;
+}
+
+/* Matches that are close together are found several at a go. */
+TEST(dense_matches_are_all_given_though_each_poll_stops_the_search) {
+    char *subject = repeated("", "ab abcd abcdefgh abcdefgh abc ", 40000, "");
+    posixre_text text = text_of(subject);
+    for (unsigned tactic = 0; tactic < TACTIC_COUNT; tactic++) {
+        Rules rules = rules_of((Rule[]){{"ab", 0}, {"abcd", 0}, {"abcdefgh", 0}}, 3);
+        matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + tactic});
+        posixre_matcher_set_poll(rules.matcher, stop_every_time, NULL);
+        posixre_iterator *iterator = NULL;
+        posixre_iterator_new(rules.pattern, &text, 0, 0, POSIXRE_ALL, &iterator);
+        size_t units = 0, members = 0, stops = 0;
+        posixre_span match;
+        for (posixre_status status; (status = posixre_next_match(iterator, rules.matcher, &match,
+                                                                 1)) != POSIXRE_NOMATCH;) {
+            stops += status == POSIXRE_ESTOPPED;
+            units += status ? 0 : match.end - match.start;
+            members += status ? 0 : posixre_matched_member(rules.matcher, NULL);
+        }
+        assert_true(stops > 10);
+        assert_int_equal(units, 40000 * (2 + 4 + 8 + 8 + 2));
+        assert_int_equal(members, 40000 * (0 + 1 + 2 + 2 + 0));
+        posixre_iterator_free(iterator);
+        rules_free(rules);
+    }
+    free(subject);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_sets_answer_as_their_members_do),
@@ -361,6 +393,7 @@ int main(void) {
         cmocka_unit_test(a_bad_member_is_refused_and_leaves_the_set_usable),
         cmocka_unit_test(every_allocation_may_fail),
         cmocka_unit_test(a_long_search_is_polled),
+        cmocka_unit_test(dense_matches_are_all_given_though_each_poll_stops_the_search),
         cmocka_unit_test(a_member_is_listed_wherever_its_match_lies_in_a_long_text),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
