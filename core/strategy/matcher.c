@@ -1,6 +1,8 @@
 /* Setting a matcher's engines up. */
 #include "strategy/matcher.h"
 
+#include "engines/prefilter/frequencies.h"
+
 void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     matcher->tuning = *tuning;
     matcher->kernels = kernels_choose(!allows(tuning, SHORTCUT_VECTORS)          ? 0
@@ -8,11 +10,12 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
                                       : !allows(tuning, SHORTCUT_WIDEST_VECTORS) ? 32
                                                                                  : 64);
     if (matcher->pattern->set) {
-        matcher->planned = ~0U;
+        memset(matcher->plan_from, UINT8_MAX, sizeof matcher->plan_from);
         return;
     }
     matcher->strategy = strategy_choose(matcher->pattern, tuning);
-    matcher->planned = matcher->strategy.prefilter ? 0 : ~0U;
+    memset(matcher->plan_from, matcher->strategy.prefilter ? 0 : UINT8_MAX,
+           sizeof matcher->plan_from);
     matcher->edge_context =
         (CONTEXT_EDGE | CONTEXT_LINE) & matcher->pattern->analysis.tree.contexts;
     matcher->dfa_screen_worth = LONGEST_GLANCE;
@@ -40,15 +43,17 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
 
 void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *text,
                                 posixre_span starts) {
-    const Analysis *analysis = &matcher->pattern->analysis;
-    posixre_text sample = text_slice(text, smaller(starts.start, starts.end), text->length);
-    matcher->units_seen +=
-        smaller(sample.length - (text->length - starts.end), PLANNING_COST) + SEARCH_COST;
-    if (matcher->units_seen >= matcher->strategy.planning_delay) {
-        matcher->prefilters[text->encoding] = prefilter_plan(
-            &matcher->pool, analysis, &sample, matcher->strategy.prefilter_use, matcher->kernels);
-        matcher->planned |= 1U << text->encoding;
-        matcher->dfa_screen_worth =
-            matcher->prefilters[text->encoding] ? SCAN_COST : matcher->dfa_screen_worth;
+    size_t start = smaller(starts.start, starts.end);
+    matcher->units_seen += smaller(starts.end - start, PLANNING_COST) + SEARCH_COST;
+    if (matcher->units_seen < matcher->strategy.planning_delay) {
+        return;
     }
+    start = smaller(start, text->length - smaller(text->length, SAMPLE_REACH));
+    posixre_text sample = text_slice(text, start, text->length);
+    Prefilter **prefilter = &matcher->prefilters[text->encoding];
+    /* One that gives way stays in the pool, since a search that is under way may hold it. */
+    *prefilter = prefilter_plan(&matcher->pool, &matcher->pattern->analysis, &sample,
+                                matcher->strategy.prefilter_use, matcher->kernels);
+    matcher->plan_from[text->encoding] = text->length < AMPLE_SAMPLE ? AMPLE_SAMPLE : SIZE_MAX;
+    matcher->dfa_screen_worth = *prefilter ? SCAN_COST : matcher->dfa_screen_worth;
 }

@@ -59,7 +59,8 @@ struct posixre_matcher {
     Credit credit_to_refuse; /* candidates, at a glance */
 
     size_t units_seen; /* about how much has been searched without a prefilter */
-    unsigned planned;  /* bit n is set once a prefilter has been considered for encoding n */
+    /* By encoding: a prefilter is planned for a subject this long. It is 0 until the first is. */
+    size_t plan_from[ENCODING_COUNT];
     Prefilter *prefilters[ENCODING_COUNT];
 
     Twin twin;

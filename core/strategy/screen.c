@@ -135,7 +135,7 @@ static NEVER_INLINE posixre_status bound_by_dfa(posixre_matcher *matcher,
 static NEVER_INLINE posixre_status do_without_prefilter(posixre_matcher *matcher,
                                                         const posixre_text *subject, unsigned flags,
                                                         posixre_span *spans, size_t span_count) {
-    if (!(matcher->planned >> encoding_of(matcher, subject) & 1)) {
+    if (matcher->plan_from[encoding_of(matcher, subject)] == 0) {
         return search_once(matcher, subject, 0, flags, spans, span_count); /* which plans one */
     }
     credit_screen(matcher, SCREEN_BY_PREFILTER, -SETUP_COST);

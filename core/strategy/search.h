@@ -47,7 +47,7 @@ static inline void search_lend(Search *search, posixre_matcher *matcher) {
 static inline void search_attach(Search *search, posixre_matcher *matcher, size_t start) {
     posixre_encoding encoding = search->reader.text.encoding;
     search_lend(search, matcher);
-    if (UNLIKELY(!(matcher->planned >> encoding & 1))) {
+    if (UNLIKELY(search->reader.text.length >= matcher->plan_from[encoding])) {
         matcher_consider_prefilter(matcher, &search->reader.text,
                                    (posixre_span){start, search->last_start});
     }

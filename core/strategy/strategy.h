@@ -59,6 +59,7 @@ enum {
     PLANNING_COST = 4096, /* a prefilter is planned once the DFA has read this much */
     COLD_TEXT = 160,      /* and the DFA is not begun for less */
     SEARCH_COST = 32,     /* what each call adds to that */
+    AMPLE_SAMPLE = 2048,  /* a plan from a shorter subject is made again on one this long */
 
     /* What each shortcut earns and pays: see base/credit.h. A prefilter earns what it skips, and
      * pays for each start that fails. */

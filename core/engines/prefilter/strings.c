@@ -66,6 +66,41 @@ static uint16_t append_form(const WeighedColumn **string, uint16_t length, const
     return length;
 }
 
+static int compare_strings(const WeighedColumn *const *left, const WeighedColumn *const *right,
+                           size_t length) {
+    int order = 0;
+    for (size_t offset = 0; order == 0 && offset < length; offset++) {
+        const Column *first = &left[offset]->bytes;
+        const Column *second = &right[offset]->bytes;
+        order = first->highs != second->highs ? first->highs - second->highs
+                : first->lows != second->lows ? first->lows - second->lows
+                : first == second             ? 0
+                                              : memcmp(first, second, sizeof *first);
+    }
+    return order;
+}
+
+/* Puts like next to like, and drops repeats, so that the order of branches does not matter. */
+static void sort_strings(Strings *strings) {
+    size_t kept = 0;
+    for (size_t index = 0; index < strings->count; index++) {
+        const WeighedColumn *own[LONGEST_STRING];
+        memcpy(own, strings->columns[index], sizeof own);
+        size_t place = kept;
+        int order = 1;
+        while (place > 0 &&
+               (order = compare_strings(strings->columns[place - 1], own, strings->length)) > 0) {
+            place--;
+        }
+        if (order != 0) {
+            memmove(strings->columns + place + 1, strings->columns + place,
+                    (kept++ - place) * sizeof own);
+            memcpy(strings->columns[place], own, sizeof own);
+        }
+    }
+    strings->count = kept;
+}
+
 bool speller_list(Speller *speller, Listing listing) {
     const Nfa *nfa = &speller->analysis->nfa;
     Strings *strings = &speller->strings;
@@ -123,5 +158,6 @@ bool speller_list(Speller *speller, Listing listing) {
                 (Path){path.address + 1, append_form(current, path.length, spelling, form), 0};
         }
     }
+    sort_strings(strings);
     return strings->count > 0;
 }
