@@ -42,8 +42,8 @@ typedef struct Sweep {
     uint32_t *slots; /* open addressing, by unit; holds the runners, plus one */
     size_t slot_count;
 
-    /* Matches before the position, which no other could rival, and how many have been given. */
-    uint32_t settled_count, given_count, most_settled;
+    /* Matches before the position, which no other could rival. */
+    uint32_t settled_count, next_settled, most_settled;
     Leader settled[MOST_SETTLED];
 } Sweep;
 

@@ -127,19 +127,24 @@ static bool report_winner(Sweep *sweep, posixre_span *spans, size_t span_count) 
                         spans, trim_spans(member->group_count, spans, span_count));
 }
 
-static bool report_settled(Sweep *sweep, posixre_span *spans, size_t span_count) {
-    Leader next = sweep->settled[sweep->given_count];
-    spans[0] = next.span;
-    if (!report_member(sweep->matcher, next.member, sweep->model, spans, span_count)) {
-        return false;
+/* A settled match is kept until `from` has passed its start. */
+static bool has_settled_from(Sweep *sweep, size_t from) {
+    for (; sweep->next_settled < sweep->settled_count; sweep->next_settled++) {
+        if (sweep->settled[sweep->next_settled].span.start >= from) {
+            return true;
+        }
     }
-    if (++sweep->given_count == sweep->settled_count) {
-        sweep->given_count = sweep->settled_count = 0;
-    }
-    return true;
+    sweep->next_settled = sweep->settled_count = 0;
+    return false;
 }
 
-/* `from` is the start, or follows the last match. */
+static bool report_settled(Sweep *sweep, posixre_span *spans, size_t span_count) {
+    Leader next = sweep->settled[sweep->next_settled];
+    spans[0] = next.span;
+    return report_member(sweep->matcher, next.member, sweep->model, spans, span_count);
+}
+
+/* `from` never goes back. */
 static bool sweep_on(Sweep *sweep, Race *race, size_t from, posixre_span *spans,
                      size_t span_count) {
     const posixre_text *text = &sweep->model->text;
@@ -207,11 +212,14 @@ bool set_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_coun
     if (!sweep) {
         return false;
     }
-    if (sweep->settled_count > 0) {
+    if (has_settled_from(sweep, from)) {
         return report_settled(sweep, spans, span_count);
     }
-    /* The first match is often all that is wanted. */
-    sweep->most_settled = is_new ? 0 : MOST_SETTLED;
+    /* The first match is often all that is wanted. And a count for each line moves the cursor to
+     * the next, which after a CR may be inside a match of a member that knows only LF. */
+    unsigned may_jump_inside = POSIXRE_LINES | POSIXRE_CRLF;
+    bool settles = !is_new && ~matcher->set->as_pattern.options.flags & may_jump_inside;
+    sweep->most_settled = settles ? MOST_SETTLED : 0;
     if (is_new) {
         uint64_t reserve = matcher->owner->tuning.reserve;
         begin_sweep(sweep, from, HASTY_STRIDE, reserve ? reserve : BASE_BUDGET);

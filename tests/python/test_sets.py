@@ -338,3 +338,13 @@ def test_the_cores_memory_is_freed_and_may_run_out(run_python):
             print("MemoryError", posixre.compile_set(["b", long], dialect="python").matching("a"))
     """
     assert run_python(program) == "MemoryError [1]"
+
+
+def test_a_count_for_each_line_passes_over_matches_that_were_found_ahead():
+    digits = posixre.compile_set(["[0-4]", "[5-9]"], posixre.LINES)
+    assert digits.gsub("#", "1 2 3 7\n" * 4, 2) == "# # 3 7\n" * 4
+    members = [
+        posixre.compile("a(\ra)?", posixre.LINES),
+        posixre.compile("never", posixre.LINES | posixre.CRLF),
+    ]
+    assert posixre.compile_set(members).gsub("#", "a a\ra a\n" * 4, 1) == "# a\r# a\n" * 4
