@@ -156,6 +156,7 @@ void frontier_begin(Frontier *frontier, posixre_matcher *matcher, const Reader *
      * follows are in question. */
     frontier->is_surveyed = !matcher->strategy.ends_for_good;
     frontier->next = 0;
+    frontier->watch.read = 0; /* however the round ends, it may leave the watched start */
     if (frontier->is_surveyed) {
         survey(frontier, matcher, model, from);
     }
@@ -232,7 +233,6 @@ size_t frontier_find(Frontier *frontier, posixre_matcher *matcher, const Reader 
         return POSIXRE_UNSET;
     }
     frontier->watch.spent = start > from ? 0 : frontier->watch.spent;
-    frontier->watch.read = 0;
     return start;
 }
 

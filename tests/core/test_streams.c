@@ -252,6 +252,46 @@ TEST(every_allocation_may_fail) {
     free(text);
 }
 
+/* A long wait for a line's end, then a match that moves the position, and then the failure. */
+TEST(a_step_that_fails_after_a_match_may_be_taken_again) {
+    Accounts accounts = {0};
+    posixre_allocator allocator = {resize_with_accounts, &accounts};
+    posixre_set *set = NULL;
+    posixre_set_new(&(posixre_options){.allocator = &allocator}, &set);
+    for (int index = 0; index < 40; index++) {
+        char source[16];
+        sprintf(source, "a%d+;", index);
+        posixre_text text = text_of(source);
+        posixre_set_add(set, &text, NULL, NULL);
+    }
+    const posixre_pattern *pattern = NULL;
+    posixre_set_finish(set, &pattern);
+    posixre_matcher *warm = NULL, *cold = NULL;
+    posixre_matcher_new(pattern, &warm);
+    posixre_matcher_new(pattern, &cold);
+    posixre_stream *stream = NULL;
+    posixre_stream_new(pattern, 0, 0, POSIXRE_ALL, &stream);
+    char *text = repeated("", " ", 4000, "");
+    posixre_text first = text_of(text), second = text_slice(&first, 3500, 4000);
+    memcpy(text + 500, (char[]){'a', '1', ';'}, 3);
+
+    posixre_span match;
+    posixre_stream_feed(stream, &first, false, NULL);
+    assert_int_equal(posixre_stream_match(stream, warm, &match, 1), POSIXRE_NOMATCH);
+    posixre_stream_feed(stream, &second, false, NULL);
+    assert_int_equal(posixre_stream_match(stream, warm, &match, 1), POSIXRE_OK);
+    assert_int_equal(match.start, 500);
+    accounts.failing_request = accounts.requests + 1;
+    assert_int_equal(posixre_stream_match(stream, cold, &match, 1), POSIXRE_ENOMEM);
+    assert_int_equal(posixre_stream_match(stream, warm, &match, 1), POSIXRE_NOMATCH);
+
+    free(text);
+    posixre_stream_free(stream);
+    posixre_matcher_free(warm);
+    posixre_matcher_free(cold);
+    posixre_set_free(set);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_patterns_give_what_the_whole_text_does),
@@ -262,6 +302,7 @@ int main(void) {
         cmocka_unit_test(memory_does_not_grow_with_the_text),
         cmocka_unit_test(a_match_that_never_settles_stops_at_the_limit),
         cmocka_unit_test(every_allocation_may_fail),
+        cmocka_unit_test(a_step_that_fails_after_a_match_may_be_taken_again),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
