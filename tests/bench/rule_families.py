@@ -83,7 +83,8 @@ def of_other_fields(rng, words, prose, log):
         return "|".join(rng.sample(words, count))
 
     def host():
-        return rng.choice(["", "www.", "a1.img."]) + any_of(1) + rng.choice([".com", "s.com", ".de"])
+        name = rng.choice(["", "www.", "a1.img."]) + any_of(1)
+        return name + rng.choice([".com", "s.com", ".de"])
 
     return {
         "domains": (each(lambda: rf"(^|\.){any_of(1)}\.com$"), lines(host, 8000)),
