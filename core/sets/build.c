@@ -3,7 +3,7 @@
 #include "base/status.h"
 #include "sets/parts.h"
 #include "sets/search.h"
-#include "sets/sweep.h"
+#include "sets/strategy.h"
 #include "text/predicate.h"
 
 enum {

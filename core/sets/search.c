@@ -399,6 +399,21 @@ posixre_status set_search(posixre_matcher *matcher, const posixre_text *subject,
     return status ? status : answer(&query);
 }
 
+bool set_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_count) {
+    const Reader *reader = &cursor->search.reader;
+    /* Only a sweep keeps one budget for all the steps. */
+    if (cursor->set_state || reader->text.length - from > LONGEST_UNSWEPT ||
+        reader->analysis->tree.referenced || cursor->search.matcher->tuning.eager) {
+        return sweep_find(cursor, from, spans, span_count);
+    }
+    unsigned flags = (reader->start_context & CONTEXT_LINE ? 0U : POSIXRE_NOTBOL) |
+                     (reader->end_context & CONTEXT_LINE ? 0U : POSIXRE_NOTEOL) |
+                     (reader->line_start == from ? POSIXRE_BOL_AT_START : 0U);
+    posixre_status status =
+        set_search(cursor->search.matcher, &reader->text, from, flags, spans, span_count);
+    return status > POSIXRE_NOMATCH ? meter_fail(reader->meter, status) : !status;
+}
+
 posixre_status set_search_line(posixre_matcher *matcher, const posixre_text *line,
                                uint64_t *reserve) {
     Query query;

@@ -3,6 +3,7 @@
 #define POSIXRE_SETS_SEARCH_H
 
 #include "sets/set.h"
+#include "strategy/cursor.h"
 
 /* As posixre_search. */
 INTERNAL posixre_status set_search(posixre_matcher *matcher, const posixre_text *subject,
@@ -18,6 +19,9 @@ INTERNAL posixre_status set_search_line(posixre_matcher *matcher, const posixre_
 INTERNAL posixre_dialect set_matched_dialect(const posixre_matcher *matcher);
 
 INTERNAL bool set_lend_member(posixre_matcher *owner, uint32_t member, const Reader *model,
-                              void (*use)(struct Search *search, void *context), void *context);
+                              void (*use)(Search *search, void *context), void *context);
+
+/* As cursor_find. */
+INTERNAL bool set_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_count);
 
 #endif

@@ -34,6 +34,7 @@ enum {
     COMPILING_COST = 2048, /* of one member, and the next for each code unit of it */
     COMPILING_COST_PER_UNIT = 64,
 
+    LONGEST_UNSWEPT = 48, /* for successive matches in so little, a sweep costs more to set up */
     LONGEST_SHORT_SUBJECT = 512,
     LONGEST_LONG_SUBJECT = 1 << 14,
 

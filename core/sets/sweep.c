@@ -204,7 +204,7 @@ static void begin_sweep(Sweep *sweep, size_t start, size_t stride, uint64_t rese
     sweep->reserve = reserve;
 }
 
-bool set_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_count) {
+bool sweep_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_count) {
     const Reader *model = &cursor->search.reader;
     SetMatcher *matcher = set_matcher_of(cursor->search.matcher);
     bool is_new = !cursor->set_state;
