@@ -196,12 +196,14 @@ void advance_runner(Sweep *sweep, Runner *runner) {
         wake_members(sweep, part->members);
         return;
     }
-    /* One that nothing waits for needs no short stride, and a member is likely to have a prefilter.
-     */
-    size_t shortest = sweep->matcher->owner->tuning.eager                       ? sweep->stride
-                      : sweep->queue.count == 0 || sweep->tactic == TACTIC_LOOP ? LONE_STRIDE
-                      : !is_words && !part                                      ? HASTY_STRIDE
-                                                                                : sweep->stride;
+    /* One that nothing waits for needs no short stride. A member is likely to have a prefilter, and
+     * with no filter to beat, it need only keep up with a plain loop. */
+    bool is_member = !is_words && !part;
+    bool is_free = sweep->queue.count == 0 || (is_member && sweep->tactic >= TACTIC_LOOP);
+    size_t shortest = sweep->matcher->owner->tuning.eager ? sweep->stride
+                      : is_free                           ? LONE_STRIDE
+                      : is_member                         ? HASTY_STRIDE
+                                                          : sweep->stride;
     posixre_span starts = {runner->cleared,
                            smaller(runner->last, stride_from(sweep, runner->cleared, shortest))};
     posixre_span match = {0, 0};

@@ -139,6 +139,7 @@ static inline void make_text(Family *family) {
         family->lines[line] = (posixre_text){start, (size_t)(out - start), POSIXRE_UTF8};
         *out++ = '\n';
     }
+    *out = '\0';
     family->whole = (posixre_text){family->text, (size_t)(out - family->text), POSIXRE_UTF8};
 }
 
