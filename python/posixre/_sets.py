@@ -57,7 +57,7 @@ class SetRecipe:
     @property
     def timeout(self) -> float | None:
         """The shortest of its own and its members'."""
-        timeouts = self.shared.timeout, *(_options(it)[-1] for it in self.given.values())
+        timeouts = self.shared.timeout, *[_options(it)[-1] for it in self.given.values()]
         return min(filter(None, timeouts), default=None)
 
     @property
