@@ -77,9 +77,11 @@ static inline void record_lap(SetMatcher *matcher, Race *race, Lap lap, size_t u
     }
 }
 
-/* The member of the match that a part's deputy has just given, if its DFA noticed; or NO_MEMBER. */
+/* The member of the match that a unit's deputy has just given. NO_MEMBER for a part whose DFA did
+ * not notice. */
 static inline uint32_t noticed_member(const SetMatcher *matcher, size_t unit) {
-    return dfa_shown_member(&matcher->deputies[unit].matcher->dfa);
+    return part_of(matcher->set, unit) ? dfa_shown_member(&matcher->deputies[unit].matcher->dfa)
+                                       : (uint32_t)unit;
 }
 
 static inline PartAccount *account_of(const SetMatcher *matcher, size_t unit) {

@@ -95,22 +95,17 @@ static uint32_t find_word(Sweep *sweep, posixre_span starts, posixre_span *match
     }
 }
 
-static bool reads_in_vain(const Cursor *cursor) {
-    return cursor->search.overrun > cursor->allowance;
-}
-
 /* The runner's cursor is attached, and its bounds give its groups. */
 static bool find_and_settle(Sweep *sweep, Runner *runner, posixre_span *match) {
     Cursor *cursor = &runner->cursor;
-    bool is_part = part_of(sweep->matcher->set, runner->unit);
     for (;; cursor->position = match->end) {
         cursor->search.matcher->dfa.shown_by = 0;
         if (!cursor_glance(cursor, match, 1) && !cursor_find(cursor, cursor->position, match, 1)) {
             return false;
         }
-        if (cursor->live || reads_in_vain(cursor) ||
+        if (cursor->live || cursor_has_overrun(cursor) ||
             !settle_match(sweep, cursor->search.reader.meter, *match,
-                          is_part ? noticed_member(sweep->matcher, runner->unit) : runner->unit,
+                          noticed_member(sweep->matcher, runner->unit),
                           cursor->search.last_start)) {
             return true;
         }
@@ -179,7 +174,7 @@ bool find_in_unit(Sweep *sweep, Runner *runner, posixre_span *starts, bool start
 static bool must_hand_over(const Sweep *sweep, const Runner *runner, const Part *part) {
     return account_of(sweep->matcher, runner->unit)->handed_over ||
            !finds_ends(sweep->matcher->set, part) ||
-           (runner->begun && reads_in_vain(&runner->cursor));
+           (runner->begun && cursor_has_overrun(&runner->cursor));
 }
 
 void advance_runner(Sweep *sweep, Runner *runner) {
@@ -219,9 +214,7 @@ void advance_runner(Sweep *sweep, Runner *runner) {
     if (found) {
         runner->match = match;
         runner->is_partial = runner->begun && runner->cursor.live;
-        runner->member = is_words ? runner->member
-                         : part   ? noticed_member(sweep->matcher, runner->unit)
-                                  : runner->unit;
+        runner->member = is_words ? runner->member : noticed_member(sweep->matcher, runner->unit);
     } else {
         runner->cleared = starts.end + 1;
     }

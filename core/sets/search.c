@@ -265,8 +265,7 @@ static void ask_for_best(Query *query, Candidate candidate, Leader *leader) {
         !beats_leader(leader, match, 0)) {
         return;
     }
-    bool is_part = query->span_count > 0 && part_of(query->matcher->set, unit);
-    uint32_t member = is_part ? noticed_member(query->matcher, unit) : (uint32_t)unit;
+    uint32_t member = query->span_count > 0 ? noticed_member(query->matcher, unit) : (uint32_t)unit;
     consider(leader, match,
              member == NO_MEMBER ? member_matching(query->matcher, unit, &query->reader, match)
                                  : member);

@@ -150,7 +150,7 @@ static bool sweep_on(Sweep *sweep, Race *race, size_t from, posixre_span *spans,
     const posixre_text *text = &sweep->model->text;
     Meter *meter = meter_of(sweep);
     Lap lap = lap_begin(meter);
-    size_t settled = sweep->position;
+    size_t lap_start = sweep->position;
     bool found = false;
     sweep->position = larger(sweep->position, from);
     while (sweep->position <= text->length && meter_charge(meter, 1) && sweep->settled_count == 0) {
@@ -167,10 +167,10 @@ static bool sweep_on(Sweep *sweep, Race *race, size_t from, posixre_span *spans,
         }
         /* A leader keeps its place until it has got somewhere, so the sweep always ends. */
         if (UNLIKELY(race_is_due(race, meter, lap)) &&
-            (race->tactic != race->leader || sweep->position > settled)) {
-            record_lap(sweep->matcher, race, lap, sweep->position - settled);
+            (race->tactic != race->leader || sweep->position > lap_start)) {
+            record_lap(sweep->matcher, race, lap, sweep->position - lap_start);
             lap = lap_begin(meter);
-            settled = sweep->position;
+            lap_start = sweep->position;
         } else {
             do_errand(sweep, queue_pop(&sweep->queue));
         }
@@ -178,7 +178,7 @@ static bool sweep_on(Sweep *sweep, Race *race, size_t from, posixre_span *spans,
     found = sweep->settled_count > 0
                 ? !meter->failure && report_settled(sweep, spans, span_count)
                 : found && (span_count == 0 || report_winner(sweep, spans, span_count));
-    record_lap(sweep->matcher, race, lap, sweep->position - settled + ASKING_COST);
+    record_lap(sweep->matcher, race, lap, sweep->position - lap_start + ASKING_COST);
     sweep->tactic = meter->failure ? TACTIC_COUNT : sweep->tactic;
     return found;
 }
@@ -236,7 +236,7 @@ bool sweep_once(SetMatcher *matcher, const Reader *model, size_t start, uint64_t
         return false;
     }
     begin_sweep(sweep, start, SHORTEST_STRIDE, *reserve);
-    Extent extent = model->text.length > LONGEST_LONG_SUBJECT ? EXTENT_VAST : EXTENT_LONG;
+    Extent extent = (Extent)larger(extent_of(0, model->text.length), EXTENT_LONG);
     Race *race = race_for(matcher, span_count ? QUESTION_BEST : QUESTION_ANY, extent);
     bool found = sweep_on(sweep, race, start, spans, span_count);
     *reserve = sweep->reserve;

@@ -82,7 +82,7 @@ INLINE_IN_ONE_FILE bool cursor_find(Cursor *cursor, size_t from, posixre_span *s
     if (UNLIKELY(search->matcher->pattern->set)) {
         return search->matcher->pattern->set->find(cursor, from, spans, span_count);
     }
-    bool live = search->overrun > cursor->allowance || search->matcher->strategy.always_live;
+    bool live = cursor_has_overrun(cursor) || search->matcher->strategy.always_live;
     /* Live states take a back-reference for any text. Its budget bounds the overrun instead. */
     return UNLIKELY(live) && !search->reader.analysis->tree.referenced
                ? find_through_live_states(cursor, from, spans, span_count)

@@ -39,6 +39,11 @@ static inline void cursor_attach(Cursor *cursor, posixre_matcher *matcher) {
     }
 }
 
+/* Whether it has read more in vain than it may. */
+static inline bool cursor_has_overrun(const Cursor *cursor) {
+    return cursor->search.overrun > cursor->allowance;
+}
+
 /* Gives the best match from the cursor's position on, if a glance is allowed and is enough. */
 INTERNAL bool cursor_glance(const Cursor *cursor, posixre_span *spans, size_t span_count);
 

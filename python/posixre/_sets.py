@@ -57,6 +57,7 @@ class SetRecipe:
     @property
     def timeout(self) -> float | None:
         """The shortest of its own and its members'."""
+        # No generator: CPython 3.12 crashes later if it fails to allocate one's function.
         timeouts = self.shared.timeout, *[_options(it)[-1] for it in self.given.values()]
         return min(filter(None, timeouts), default=None)
 

@@ -348,11 +348,6 @@ TEST(a_member_is_listed_wherever_its_match_lies_in_a_long_text) {
     rules_free(rules);
 }
 
-static int stop_every_time(void *context) {
-    (void)context;
-    return 1;
-}
-
 /* Matches that are close together are found several at a go. */
 TEST(dense_matches_are_all_given_though_each_poll_stops_the_search) {
     char *subject = repeated("", "ab abcd abcdefgh abcdefgh abc ", 40000, "");
@@ -360,7 +355,8 @@ TEST(dense_matches_are_all_given_though_each_poll_stops_the_search) {
     for (unsigned tactic = 0; tactic < TACTIC_COUNT; tactic++) {
         Rules rules = rules_of((Rule[]){{"ab", 0}, {"abcd", 0}, {"abcdefgh", 0}}, 3);
         matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + tactic});
-        posixre_matcher_set_poll(rules.matcher, stop_every_time, NULL);
+        int polls = 0;
+        posixre_matcher_set_poll(rules.matcher, stop_at_once, &polls);
         posixre_iterator *iterator = NULL;
         posixre_iterator_new(rules.pattern, &text, 0, 0, POSIXRE_ALL, &iterator);
         size_t units = 0, members = 0, stops = 0;
