@@ -26,6 +26,10 @@ SANITIZE_FLAGS := $(LIGHT_FLAGS) -fno-omit-frame-pointer -fsanitize=address,unde
 # Older sanitizers crash at start-up where the kernel randomises addresses widely.
 FIXED_LAYOUT := $(shell setarch -R true 2>/dev/null && echo setarch -R)
 
+# ASan's usual 256 MiB of freed memory, and a stack for each block, push all else out of the
+# processor's cache. One case frees far less than this.
+export ASAN_OPTIONS ?= malloc_context_size=2:quarantine_size_mb=4
+
 CORES := $(shell getconf _NPROCESSORS_ONLN)
 
 # Unless the caller has chosen a number of jobs. There is one to spare, since some tests wait.
@@ -44,7 +48,7 @@ export POSIXRE_DATA
 endif
 
 .DELETE_ON_ERROR:
-.PHONY: all demo test test-all check dist test-dist test-versions lint lint-format clean compiler python
+.PHONY: all demo test test-builds test-venv test-all check dist test-dist test-versions lint lint-format clean compiler python
 
 all:
 
@@ -54,6 +58,9 @@ compiler:
 python:
 	@command -v $(PYTHON) >/dev/null || $(NEED) python3
 
+# The longest jobs start first.
+test-all: test-python test-lua test-core
+
 include core/rules.mk
 include $(foreach part,core python lua bench fuzz portable trace,tests/$(part)/rules.mk)
 include tests/check.mk
@@ -61,12 +68,18 @@ include tests/check.mk
 demo: demo-python demo-lua
 
 test:
-	@tests/run.sh $(BUILD)/test.log $(MAKE) $(ON_ALL_CORES) test-all
+	@tests/run.sh $(BUILD)/test.log sh -c '$(foreach goal,test-builds test-all,\
+		$(MAKE) $(ON_ALL_CORES) $(goal) &&) true'
 
 check:
 	@POSIXRE_EFFORT=10 tests/run.sh $(BUILD)/check.log $(MAKE) $(ON_ALL_CORES) check-all
 
-test-all: test-core test-python test-lua
+# make comes back to a job that had to wait only after all the others. So what the longest need is
+# made beforehand, and the chain that makes the venv is one job.
+test-builds: test-venv $(BUILD)/lua5.4/rock $(BUILD)/strict/libcore.a $(BUILD)/sanitize/libcore.a \
+	test-packages lua-test-packages
+test-venv: | python compiler
+	@$(MAKE) --no-print-directory $(WRAPPER)
 dist: dist-core dist-python dist-lua
 test-dist: test-dist-core test-dist-python test-dist-lua
 test-versions: test-pythons test-luas

@@ -8,7 +8,7 @@ CHECK := $(BUILD)/check
 check-all: check-python check-lua $(CORE_TESTS:%=run-strict-%) test-layers
 
 $(CHECK)/python/built: $(PYTHON_SOURCES) $(BUILD)/strict/libcore.a $(WRAPPER)
-	@$(call link-python,strict,)
+	@$(call link-python,strict,,$(@D)) && touch $@
 
 check-python: $(CHECK)/python/built
 	PYTHONPATH=$(abspath $(<D)) $(VENV)/bin/python $(PYTEST) \

@@ -29,9 +29,13 @@ LAYERS = [
 ]
 
 
-def symbols(path, kind):
-    listing = subprocess.check_output(["nm", "--extern-only", kind, path], text=True)
-    return {line.split()[-1] for line in listing.splitlines()}
+def symbols(paths, kind):
+    """Maps each object to its symbols."""
+    command = ["nm", "--extern-only", "--print-file-name", kind, *paths]
+    found = {path: set() for path in paths}
+    for line in subprocess.check_output(command, text=True).splitlines():
+        found[Path(line.rpartition(":")[0])].add(line.split()[-1])
+    return found
 
 
 def dependencies(objects):
@@ -42,15 +46,14 @@ def dependencies(objects):
         if path.suffix in (".c", ".h", ".inc")
     ]
     compiled = {name: objects / name.with_suffix(".o") for name in files if name.suffix == ".c"}
-    homes = {
-        symbol: name
-        for name, path in compiled.items()
-        for symbol in symbols(path, "--defined-only")
-    }
+    defined, undefined = (
+        symbols(compiled.values(), kind) for kind in ("--defined-only", "--undefined-only")
+    )
+    homes = {symbol: name for name, path in compiled.items() for symbol in defined[path]}
     graph = {}
     for name in files:
         included = map(Path, re.findall('#include "(.+)"', (CORE / name).read_text("utf-8")))
-        used = symbols(compiled[name], "--undefined-only") if name in compiled else ()
+        used = undefined[compiled[name]] if name in compiled else ()
         graph[name] = {each for each in included if each in files}
         graph[name] |= {homes[symbol] for symbol in used if symbol in homes}
     return graph

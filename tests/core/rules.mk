@@ -28,12 +28,16 @@ $(CORE_TESTS:%=$(BUILD)/$1/%): $(BUILD)/$1/%: $(BUILD)/$1/tests/core/%.o \
 	@$2 $3 $$^ $4 -pthread -o $$@
 endef
 
-THREAD_FLAGS := $(STRICT_FLAGS) $(LIGHT_FLAGS) -fsanitize=thread
+THREAD_FLAGS := $(STRICT_FLAGS) $(LIGHT_FLAGS) -O0 -fsanitize=thread
 $(eval $(call core-variant,thread,$(CC),$(THREAD_FLAGS)))
 
 $(eval $(call test-variant,strict,$(CC),$(STRICT_FLAGS) -O2 -g,-lcmocka))
 $(eval $(call test-variant,sanitize,$(CC),$(STRICT_FLAGS) $(SANITIZE_FLAGS),-lcmocka))
 $(eval $(call test-variant,thread,$(CC),$(THREAD_FLAGS),-lcmocka))
+
+# The reference matcher is not what is tested, and takes most of the time.
+$(BUILD)/sanitize/tests/core/reference.o: $(BUILD)/strict/tests/core/reference.o
+	@mkdir -p $(@D) && cp $< $@
 
 # The sanitizers replace glibc's regexec with their own wrapper, which is not what is to be compared.
 test-core: $(CORE_TESTS:%=run-strict-%) $(filter-out %glibc,$(CORE_TESTS:%=run-sanitize-%)) \

@@ -33,11 +33,11 @@ $(BUILD)/fuzz/fuzz_%: tests/fuzz/fuzz_%.c tests/fuzz/fuzz.h $(BUILD)/fuzz/helper
 fuzz: $(FUZZ_TARGETS:%=fuzz-%)
 fuzz-%: $(BUILD)/fuzz/fuzz_%
 	@mkdir -p $<.corpus
-	$(FIXED_LAYOUT) $< $(FUZZ_OPTIONS) -max_total_time=$(FUZZ_SECONDS) $<.corpus
+	ASAN_OPTIONS= $(FIXED_LAYOUT) $< $(FUZZ_OPTIONS) -max_total_time=$(FUZZ_SECONDS) $<.corpus
 
 test-all: test-fuzz
 test-fuzz: $(FUZZ_TARGETS:%=brief-fuzz-%)
 # libFuzzer's usual schedule would take most of so short a run to work out.
 brief-fuzz-%: $(BUILD)/fuzz/fuzz_%
-	ASAN_OPTIONS=malloc_context_size=2 $(FIXED_LAYOUT) $< $(FUZZ_OPTIONS) -seed=1 -runs=15000 \
+	$(FIXED_LAYOUT) $< $(FUZZ_OPTIONS) -seed=1 -runs=15000 \
 		-len_control=0 -entropic=0 >$<.log 2>&1 || { cat $<.log; exit 1; }

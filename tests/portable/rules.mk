@@ -3,9 +3,10 @@
 .PHONY: test-install test-platforms test-lua-windows link-macos
 
 test-all: test-install
-test-install: all
+# It is not optimised, since pip and LuaRocks test that build of the same file.
+test-install: | compiler
 	@$(NEED) pkgconf g++
-	tests/portable/check_install.sh '$(MAKE)'
+	tests/portable/check_install.sh '$(MAKE) BUILD=$(BUILD)/install CFLAGS=-O0'
 
 # ---- make test-platforms ----
 

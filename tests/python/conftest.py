@@ -1,3 +1,4 @@
+import gc
 import subprocess
 import sys
 import textwrap
@@ -5,15 +6,22 @@ import textwrap
 import hypothesis
 import pytest
 
+import vectors
+
 hypothesis.settings.register_profile(
     "repeatable",
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=400,
+    max_examples=vectors.scaled(400),
     suppress_health_check=list(hypothesis.HealthCheck),
 )
 hypothesis.settings.load_profile("repeatable")
+
+
+def pytest_collection_finish():
+    """Many tests collect garbage, which need not go through all the modules each time."""
+    gc.freeze()
 
 
 @pytest.fixture

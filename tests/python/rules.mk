@@ -15,8 +15,9 @@ $(VENV)/created: | python compiler
 	$(PYTHON) -m venv $(VENV)
 	@touch $@
 
+# The tests need no debugging information, which takes time to write.
 $(VENV)/posixre: $(PYTHON_SOURCES) | $(VENV)/created
-	$(VENV)/bin/pip install --quiet --force-reinstall .
+	CPPFLAGS=-g0 $(VENV)/bin/pip install --quiet --force-reinstall .
 	@touch $@
 
 # After the package, so that two pips never change the venv at once.
@@ -27,15 +28,15 @@ $(VENV)/tools: tests/python/requirements.txt | $(VENV)/posixre
 demo-python: $(VENV)/posixre
 	cd $(VENV) && bin/python - <$(CURDIR)/python/example.py
 
-test-python: test-python-plain test-python-sanitized
+test-python: test-python-sanitized test-python-plain
 
 test-python-plain: $(VENV)/posixre $(VENV)/tools | test-packages
 	$(VENV)/bin/python $(PYTEST)
 	cd $(VENV) && bin/python -m mypy.stubtest posixre \
 		--allowlist $(CURDIR)/tests/python/stubtest-allowlist.txt
 
-# The same tests on a build with ASan and UBSan. The interpreter never frees all that it has, so
-# leaks are looked for by test_faults.py, not by ASan.
+# The same tests on a build with ASan and UBSan, with as few random cases as the core has there. The
+# interpreter never frees all that it has, so leaks are looked for by test_faults.py, not by ASan.
 SANITIZED_PYTHON := $(BUILD)/sanitize/python
 
 # As a system header, so that SWIG's output is not held to the project's warnings.
@@ -47,17 +48,15 @@ $(WRAPPER): $(wildcard bindings/python/*.i) $(VENV)/tools
 	@mkdir -p $(@D)
 	@$(VENV)/bin/swig -python -builtin -O -Werror -o $@ bindings/python/posixre.i
 
-# $(call link-python,VARIANT,FLAGS) makes the package beside the target, on that build of the core.
-link-python = rm -rf $(@D) && mkdir -p $(@D) && cp -r python/posixre $(@D) && \
+# $(call link-python,VARIANT,FLAGS,FOLDER) makes the package there, on that build of the core.
+link-python = rm -rf $3 && mkdir -p $3 && cp -r python/posixre $3 && \
 	$(CC) $(STRICT_FLAGS) $2 -fPIC -shared $(PYTHON_INCLUDES) bindings/python/*.c \
-		$(BUILD)/$1/libcore.a -o $(@D)/posixre/_native.so && touch $@
+		$(BUILD)/$1/libcore.a -o $3/posixre/_native.so
 
-$(SANITIZED_PYTHON)/built: $(PYTHON_SOURCES) $(BUILD)/sanitize/libcore.a $(WRAPPER)
-	@$(call link-python,sanitize,$(SANITIZE_FLAGS))
-
-test-python-sanitized: $(SANITIZED_PYTHON)/built | test-packages
-	PYTHONPATH=$(abspath $(<D)) PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=32 \
-		$(FIXED_LAYOUT) env $(PRELOAD_ASAN) $(VENV)/bin/python $(PYTEST) -m 'not unsanitized'
+test-python-sanitized: $(BUILD)/sanitize/libcore.a $(WRAPPER) | test-packages
+	@$(call link-python,sanitize,$(SANITIZE_FLAGS),$(SANITIZED_PYTHON))
+	PYTHONPATH=$(abspath $(SANITIZED_PYTHON)) PYTHONMALLOC=malloc ASAN_OPTIONS=$$ASAN_OPTIONS:detect_leaks=0 \
+		POSIXRE_EFFORT=20 $(FIXED_LAYOUT) env $(PRELOAD_ASAN) $(VENV)/bin/python $(PYTEST) -m 'not unsanitized'
 
 lint: lint-python
 lint-python: $(VENV)/tools $(WRAPPER)

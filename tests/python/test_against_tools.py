@@ -15,8 +15,9 @@ import warnings
 import pytest
 
 import posixre
+import vectors
 
-PATTERNS = 200 * int(os.environ.get("POSIXRE_EFFORT", "100")) // 100
+PATTERNS = vectors.scaled(200)
 SEED = os.environ.get("POSIXRE_SEED", "")
 
 LETTERS = [*"aaabbbAB1_ -,:/]}", "é", "É"]

@@ -68,7 +68,8 @@ def check_search(ours, judge, subject):
 def test_random_patterns_are_read_as_re_reads_them():
     rng = random.Random(1)
     matches = refusals = 0
-    for _ in range(30_000):
+    count = vectors.scaled(30_000)
+    for _ in range(count):
         source = "".join(rng.choices(PIECES, k=rng.randint(1, 7)))
         flags = rng.choice([0, 0, re.I, re.M, re.S, re.X, re.A, re.I | re.A | re.M])
         if not (judge := compile_in_re(source, flags)):
@@ -79,7 +80,7 @@ def test_random_patterns_are_read_as_re_reads_them():
             for _ in range(6):
                 subject = "".join(rng.choices("aaabbA1É é-\n\n", k=rng.randint(0, 6)))
                 matches += check_search(ours, judge, subject)
-    assert min(matches, refusals) > 5000
+    assert min(matches, refusals) > count / 6
 
 
 def library_patterns():

@@ -13,8 +13,9 @@ import weakref
 import pytest
 
 import posixre
+import vectors
 
-PATTERNS = 400 * int(os.environ.get("POSIXRE_EFFORT", "100")) // 100
+PATTERNS = vectors.scaled(400)
 ATOMS = [*"aab.\n\ré€😀 ", "[^a]", "[a\n]", r"\w", r"\s"]
 EDGES = ["^", "$", r"\b", r"\<", r"\>", r"\B", r"\`", r"\'"]
 LETTERS = [*"aaabb \n\n\ré€😀", "\r\n"]

@@ -9,6 +9,11 @@ DEFAULTS |= {"skip": 0, "count": 0}
 DATA = os.environ.get("POSIXRE_DATA")
 
 
+def scaled(count):
+    """A number of random cases, of which POSIXRE_EFFORT is the percentage to try."""
+    return count * int(os.environ.get("POSIXRE_EFFORT", "100")) // 100
+
+
 def read(folder):
     for path in sorted(folder.glob("*.jsonl")):
         for line in path.read_bytes().splitlines():
