@@ -98,13 +98,22 @@ static Workspace *workspace_new(const Pattern *pattern) {
     return workspace;
 }
 
+/* For a thread whose own slot is empty, as it is at its first call. */
+static Workspace *other_workspace(Pattern *pattern) {
+    note_sharing((PyObject *)pattern);
+    for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
+        Workspace *workspace = slot_take(&pattern->slots[slot].idle);
+        if (workspace) {
+            return workspace;
+        }
+    }
+    return workspace_new(pattern);
+}
+
 bool call_begin(Call *call, Pattern *pattern) {
     size_t slot = own_slot();
-    Workspace *workspace = NULL;
-    for (size_t index = 0; !workspace && index < SLOT_COUNT; index++) {
-        workspace = slot_take(&pattern->slots[(slot + index) % SLOT_COUNT].idle);
-    }
-    workspace = workspace ? workspace : workspace_new(pattern);
+    Workspace *workspace = slot_take(&pattern->slots[slot].idle);
+    workspace = workspace ? workspace : other_workspace(pattern);
     *call = (Call){pattern, workspace, .slot = slot, .timeout = pattern->timeout};
     if (call->timeout > 0) {
         call->started = steady_seconds();

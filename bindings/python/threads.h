@@ -39,6 +39,18 @@ static inline size_t own_slot(void) {
     return (size_t)(PyThreadState_GetUnchecked()->id % SLOT_COUNT);
 }
 
+/* From 3.14 the interpreter can stop counting its references to an object that threads share, which
+ * only the collector then frees. */
+static inline void note_sharing(PyObject *object) {
+#if PY_VERSION_HEX >= 0x030E0000
+    if (!_Py_IsOwnedByCurrentThread(object)) {
+        PyUnstable_Object_EnableDeferredRefcount(object);
+    }
+#else
+    (void)object;
+#endif
+}
+
 static inline void *slot_take(void **place) {
     return _Py_atomic_load_ptr_relaxed(place) ? _Py_atomic_exchange_ptr(place, NULL) : NULL;
 }
@@ -60,6 +72,10 @@ static inline void slot_set_demand(Slot *slot, unsigned demand) {
 
 static inline size_t own_slot(void) {
     return 0;
+}
+
+static inline void note_sharing(PyObject *object) {
+    (void)object;
 }
 
 static inline void *slot_take(void **place) {

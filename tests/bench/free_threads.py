@@ -1,58 +1,76 @@
-"""How much more two threads get done than one, searching short lines in a free-threaded Python."""
+"""How much more two threads get done than one, searching short lines in a free-threaded Python.
 
+Two processes, timed in the same rounds, show how much the machine has to give.
+"""
+
+import multiprocessing
 import re
 import statistics
-import threading
+import sys
 import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import posixre
 
 SOURCE = "([a-z]+)=([0-9]+)"
-ROUNDS, PASSES = 25, 300
+PATTERN, RE_PATTERN = posixre.compile(SOURCE), re.compile(SOURCE)
+ROUNDS, PASSES = 40, 200
 
 
-def search_lines(pattern):
-    lines = [f"some text id{'= '[number % 2]}{number} and more" for number in range(1000)]
-    for _ in range(PASSES):
-        for line in lines:
-            if match := pattern.search(line):
-                match.group(2)
+def own_lines():
+    return [f"some text id{'= '[number % 2]}{number} and more" for number in range(1000)] * PASSES
 
 
-def search_lines_by_method(pattern):
-    """The interpreter then counts no references to the pattern."""
-    lines = [f"some text id{'= '[number % 2]}{number} and more" for number in range(1000)]
-    search = pattern.search
-    for _ in range(PASSES):
-        for line in lines:
-            if match := search(line):
-                match.group(2)
+def by_global():
+    for line in own_lines():
+        if match := PATTERN.search(line):
+            match.group(2)
 
 
-def seconds(work, patterns):
-    threads = [threading.Thread(target=work, args=[pattern]) for pattern in patterns]
+def by_local(pattern=PATTERN):
+    for line in own_lines():
+        if match := pattern.search(line):
+            match.group(2)
+
+
+def by_bound_method():
+    search = PATTERN.search
+    for line in own_lines():
+        if match := search(line):
+            match.group(2)
+
+
+def by_module_function():
+    for line in own_lines():
+        if match := posixre.search(SOURCE, line):
+            match.group(2)
+
+
+def by_re():
+    by_local(RE_PATTERN)
+
+
+def seconds(workers, work):
     start = time.perf_counter()
-    for thread in threads:
-        thread.start()
-    for thread in threads:
-        thread.join()
+    for future in [worker.submit(work) for worker in workers]:
+        future.result()
     return time.perf_counter() - start
 
 
 def main():
-    ours = posixre.compile(SOURCE)
-    contenders = {
-        "one pattern": [ours, ours],
-        "a pattern each": [ours, posixre.compile(SOURCE, step_limit=1)],
-        "re, one pattern": [re.compile(SOURCE)] * 2,
-    }
-    for work in (search_lines, search_lines_by_method):
-        gains = {name: [] for name in contenders}
-        for _ in range(ROUNDS):
-            for name, pair in contenders.items():
-                gains[name].append(2 * seconds(work, pair[:1]) / seconds(work, pair))
-        figures = (f"{name} {statistics.median(each):.2f}" for name, each in gains.items())
-        print(f"{work.__name__}: {'; '.join(figures)}")
+    threads = [ThreadPoolExecutor(1) for _ in range(2)]
+    processes = [ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) for _ in range(2)]
+    works = (by_global, by_local, by_bound_method, by_module_function, by_re)
+    contenders = {"two processes": (processes, by_local)}
+    contenders |= {work.__name__.replace("_", " "): (threads, work) for work in works}
+    gains = {name: [] for name in contenders}
+    for _ in range(ROUNDS):
+        for name, (workers, work) in contenders.items():
+            gains[name].append(2 * seconds(workers[:1], work) / seconds(workers, work))
+    figures = (f"{name} {statistics.median(each):.2f}" for name, each in gains.items())
+    print(f"Python {sys.version.split()[0]}: {'; '.join(figures)}")
+    for worker in threads + processes:
+        worker.shutdown()
 
 
 if __name__ == "__main__":

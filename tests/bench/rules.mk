@@ -53,9 +53,13 @@ bench: $(foreach engine,posixre glibc tre re2 pcre2 rust hyperscan,$(BENCH)/$(en
 bench-shortcuts: $(BENCH)/tuned.so $(VENV)/posixre
 	$(VENV)/bin/python tests/bench/shortcuts.py $(BENCH) $(BENCH_FLAGS)
 
-bench-threads: $(FREE_THREADED_PYTHON)
-	$< -m venv $(BENCH)/free-threaded && $(BENCH)/free-threaded/bin/pip install --quiet .
-	$(BENCH)/free-threaded/bin/python tests/bench/free_threads.py
+bench-threads:
+	@$(call fetch-pythons,$(FREE_THREADED_PYTHONS))
+	set -e; for python in $(FREE_THREADED_PYTHONS); do \
+		$$python -m venv --clear $(BENCH)/free-threaded; \
+		$(BENCH)/free-threaded/bin/pip install --quiet .; \
+		$(BENCH)/free-threaded/bin/python tests/bench/free_threads.py; \
+	done
 
 # The adapters for Rust, RE2 and Hyperscan need what not every machine has, so only the compiler checks them.
 lint: lint-bench

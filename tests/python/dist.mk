@@ -19,15 +19,19 @@ test-dist-python: dist-python
 # ---- make test-pythons ----
 
 # Debian packages only one Python, so the others come from pyenv or the PATH. Failing those, 3.14
-# comes from a Maven artifact, for x86-64 Linux, and the free-threaded 3.13 is built from source.
+# comes from a Maven artifact, for x86-64 Linux, the free-threaded 3.13 is built from source, and the
+# free-threaded 3.14 comes from conda-forge, which needs micromamba.
 find-python = $(or $(lastword $(wildcard $(HOME)/.pyenv/versions/$1.*/bin/python)),\
 	$(shell python$1 -c 'import sys; print(sys.executable)' 2>/dev/null),$2,python$1)
 MAVEN_PYTHON := $(BUILD)/python3.14/org/bytedeco/cpython/linux-x86_64/bin/python3.14
-FREE_THREADED_PYTHON := $(BUILD)/python3.13t/bin/python3.13t
+BUILT_PYTHON := $(BUILD)/python3.13t/bin/python3.13t
+CONDA_PYTHON := $(BUILD)/python3.14t/bin/python3.14t
+FREE_THREADED_PYTHONS ?= $(call find-python,3.13t,$(BUILT_PYTHON)) \
+	$(call find-python,3.14t,$(CONDA_PYTHON))
 
 # Interpreters, by name or path.
 PYTHONS ?= $(foreach series,3.10 3.11 3.12 3.13,$(call find-python,$(series))) \
-	$(call find-python,3.14,$(MAVEN_PYTHON)) $(call find-python,3.13t,$(FREE_THREADED_PYTHON))
+	$(call find-python,3.14,$(MAVEN_PYTHON)) $(FREE_THREADED_PYTHONS)
 
 $(MAVEN_PYTHON): | python
 	@command -v mvn >/dev/null || $(NEED) maven
@@ -36,7 +40,17 @@ $(MAVEN_PYTHON): | python
 	$(PYTHON) -m zipfile --extract $(BUILD)/python3.14/*.jar $(BUILD)/python3.14
 	chmod +x $@
 
-$(FREE_THREADED_PYTHON): | compiler
+$(CONDA_PYTHON):
+	@command -v micromamba >/dev/null || { echo "Install python3.14t or micromamba, or leave 3.14t" \
+		"out with FREE_THREADED_PYTHONS=$(BUILT_PYTHON)" >&2; exit 1; }
+	micromamba create --quiet --yes --prefix $(abspath $(BUILD))/python3.14t --channel conda-forge \
+		python-freethreading=3.14
+
+# $(call fetch-pythons,INTERPRETERS) makes those of them that are made here.
+fetch-pythons = $(foreach it,$(filter $(MAVEN_PYTHON) $(BUILT_PYTHON) $(CONDA_PYTHON),$1),\
+	$(MAKE) --no-print-directory $(it) &&) true
+
+$(BUILT_PYTHON): | compiler
 	@$(NEED) xz-utils libbz2-dev libffi-dev liblzma-dev libssl-dev zlib1g-dev
 	tests/python/build_free_threaded.sh $(abspath $(BUILD))/python3.13t
 
@@ -47,9 +61,8 @@ RECIPE_LIBRARIES := 'dask>=2024.8' 'pandas>=2.2,<4' 'pydantic>=2.7,<3'
 SLOW_TO_BUILD := hypothesis,numpy,pandas,pydantic-core
 
 # Each installs the sdist, and runs the tests that came in it.
-test-pythons: FETCHED = $(filter $(MAVEN_PYTHON) $(FREE_THREADED_PYTHON),$(PYTHONS))
 test-pythons: sdist | test-packages
-	@$(if $(FETCHED),$(MAKE) --no-print-directory $(FETCHED))
+	@$(call fetch-pythons,$(PYTHONS))
 	set -e; for python in $(PYTHONS); do \
 		folder=$$(mktemp -d); trap 'rm -rf "$$folder"' EXIT; \
 		$$python --version; $$python -m venv $$folder/venv; \
