@@ -13,13 +13,13 @@ import sys
 import time
 
 from posixre import _native
-from posixre._packed import BLOCK, unpacked
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator
     from typing import Any
 
+BLOCK = 1 << 17
 _CACHE_LINE = 64  # a system copies into whole ones a fifth faster
 _NAP = 0.005  # in seconds
 
@@ -34,14 +34,22 @@ def _descriptor_blocks(descriptor: int) -> Iterator[Any]:
             yield buffer if length == BLOCK else buffer[:length]
 
 
+def _unpacked(blocks: Iterator[bytes], name: str, packers: list[Any]) -> Iterator[bytes]:
+    try:
+        from posixre._packed import unpacked  # not every program opens a path
+    except ImportError:  # Python is shutting down, so the core refuses what is compressed
+        return blocks
+    return unpacked(blocks, name, packers)
+
+
 def _path_blocks(path: str | bytes, packers: list[Any]) -> Generator[bytes, None, None]:
     # A bare descriptor, since the collector may finalise a file object before this generator, and
     # that would warn.
-    with open(path, "rb", buffering=0) as file:
+    with io.FileIO(path) as file:
         descriptor = os.dup(file.fileno())
     try:
         yield b""
-        yield from unpacked(_descriptor_blocks(descriptor), os.fsdecode(path), packers)
+        yield from _unpacked(_descriptor_blocks(descriptor), os.fsdecode(path), packers)
     finally:
         os.close(descriptor)
 

@@ -10,8 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-BLOCK = 1 << 17
-
+_PIECE = 1 << 17
 _ANY = ord("?")
 
 
@@ -50,7 +49,7 @@ def _format_so_far(head: bytes) -> _Format | None:
 
 def _unpack_block(unpacker: Any, block: bytes) -> Iterator[bytes]:
     """A block may stand for gigabytes, so it comes out in pieces."""
-    while not unpacker.eof and (piece := unpacker.decompress(block, BLOCK)):
+    while not unpacker.eof and (piece := unpacker.decompress(block, _PIECE)):
         yield piece
         block = getattr(unpacker, "unconsumed_tail", b"")  # the others keep it themselves
 

@@ -117,6 +117,22 @@ def test_errors_keep_their_kind_during_shutdown(run_python, holder):
     assert run_python(program) == "PatternError IndexError LimitError"
 
 
+def test_a_first_path_is_searched_during_shutdown(run_python, tmp_path):
+    (tmp_path / "log").write_text("one\ntwo\n")
+    program = """
+        import os, pathlib, posixre
+
+        class Late:
+            pattern, path = posixre.compile("tw."), pathlib.Path("log")
+
+            def __del__(self, write=os.write):
+                write(1, repr(list(self.pattern.grep(self.path))).encode())
+
+        kept = Late()
+    """
+    assert run_python(program) == "[(2, 'two')]"
+
+
 def test_a_module_that_is_dropped_is_freed_and_its_objects_keep_working(run_python):
     program = """
         import gc, sys, typing, weakref, posixre
