@@ -120,25 +120,9 @@ static ALWAYS_INLINE bool may_glance(const Cursor *cursor, size_t span_count) {
            text->encoding <= POSIXRE_LATIN1 && credit_allows(&matcher->credit_to_glance);
 }
 
-/* Returns false if a glance is not enough. */
 static ALWAYS_INLINE bool find_by_glance(const Cursor *cursor, posixre_span *match) {
-    posixre_matcher *matcher = cursor->search.matcher;
-    size_t from = cursor->position;
-    posixre_text rest = bytes_from(&cursor->search.reader.text, from);
-    State stop = stop_for_bounds(matcher);
-    Glance glance = glance_at(matcher, &rest, false, stop);
-    if (UNLIKELY(glance.state == STATE_UNKNOWN || !(glance.state & stop) ||
-                 !(glance.match & STATE_ORIGIN) || !meter_charge(&matcher->meter, 0))) {
-        credit_add(&matcher->credit_to_glance,
-                   -SETUP_COST - (glance.state == STATE_UNKNOWN
-                                      ? glance_teach(matcher, &rest, false, stop)
-                                      : glance.length));
-        return false;
-    }
-    credit_add(&matcher->credit_to_glance, SETUP_COST - glance.length);
-    glance_show(&matcher->dfa, &glance);
-    *match = (posixre_span){from + glance.bounds.start, from + glance.bounds.end};
-    return true;
+    return glance_for_match(cursor->search.matcher, &cursor->search.reader.text, cursor->position,
+                            match);
 }
 
 INLINE_IN_ONE_FILE bool cursor_glance(const Cursor *cursor, posixre_span *spans,

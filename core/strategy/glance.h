@@ -80,4 +80,25 @@ static NEVER_INLINE int glance_teach(posixre_matcher *matcher, const posixre_tex
     return (int)position;
 }
 
+/* Gives the best match, taking the text from `from` on for a whole subject. Returns false if a
+ * glance is not enough. */
+static ALWAYS_INLINE bool glance_for_match(posixre_matcher *matcher, const posixre_text *text,
+                                           size_t from, posixre_span *match) {
+    posixre_text rest = bytes_from(text, from);
+    State stop = stop_for_bounds(matcher);
+    Glance glance = glance_at(matcher, &rest, false, stop);
+    if (UNLIKELY(glance.state == STATE_UNKNOWN || !(glance.state & stop) ||
+                 !(glance.match & STATE_ORIGIN) || !meter_charge(&matcher->meter, 0))) {
+        credit_add(&matcher->credit_to_glance,
+                   -SETUP_COST - (glance.state == STATE_UNKNOWN
+                                      ? glance_teach(matcher, &rest, false, stop)
+                                      : glance.length));
+        return false;
+    }
+    credit_add(&matcher->credit_to_glance, SETUP_COST - glance.length);
+    glance_show(&matcher->dfa, &glance);
+    *match = (posixre_span){from + glance.bounds.start, from + glance.bounds.end};
+    return true;
+}
+
 #endif

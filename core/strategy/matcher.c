@@ -19,7 +19,8 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     matcher->edge_context =
         (CONTEXT_EDGE | CONTEXT_LINE) & matcher->pattern->analysis.tree.contexts;
     matcher->dfa_screen_worth = LONGEST_GLANCE;
-    matcher->credit_to_go_first = matcher->credit_for_groups = FULL_CREDIT;
+    matcher->credit_to_go_first = matcher->credit_for_groups = matcher->credit_of_plan =
+        FULL_CREDIT;
     /* A pattern that is used only a few times would not repay the states that a glance needs. */
     Credit first = tuning->eager ? FULL_CREDIT : -FIRST_SCREEN_DELAY;
     matcher->credit_to_glance = matcher->credit_to_refuse =
@@ -50,10 +51,11 @@ void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *te
     }
     start = smaller(start, text->length - smaller(text->length, SAMPLE_REACH));
     posixre_text sample = text_slice(text, start, text->length);
+    bool is_wary = matcher->credit_of_plan < 0 && text->length < AMPLE_SAMPLE;
     Prefilter **prefilter = &matcher->prefilters[text->encoding];
     /* One that gives way stays in the pool, since a search that is under way may hold it. */
     *prefilter = prefilter_plan(&matcher->pool, &matcher->pattern->analysis, &sample,
-                                matcher->strategy.prefilter_use, matcher->kernels);
+                                matcher->strategy.prefilter_use, is_wary, matcher->kernels);
     matcher->plan_from[text->encoding] = text->length < AMPLE_SAMPLE ? AMPLE_SAMPLE : SIZE_MAX;
     matcher->dfa_screen_worth = *prefilter ? SCAN_COST : matcher->dfa_screen_worth;
 }

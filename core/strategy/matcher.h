@@ -62,6 +62,8 @@ struct posixre_matcher {
     /* By encoding: a prefilter is planned for a subject this long. It is 0 until the first is. */
     size_t plan_from[ENCODING_COUNT];
     Prefilter *prefilters[ENCODING_COUNT];
+    Credit credit_of_plan; /* once false alarms have spent it, plans are wary */
+    uint64_t last_alarm;   /* the meter's steps then */
 
     Twin twin;
     Dissector dissector;

@@ -23,30 +23,69 @@ static ALWAYS_INLINE bool starts_only_at_zero(const posixre_matcher *matcher, un
     return asks_for_anchor(flags) || matcher->strategy.route == ROUTE_ANCHORED;
 }
 
-static NEVER_INLINE posixre_status screen_greedily(posixre_matcher *matcher,
-                                                   const posixre_text *subject, unsigned flags,
-                                                   posixre_span *spans, size_t span_count) {
+/* With `roams`, it tries the first few starts that the first character allows, and else only 0. */
+static ALWAYS_INLINE posixre_status screen_greedily_as(posixre_matcher *matcher,
+                                                       const posixre_text *subject, unsigned flags,
+                                                       posixre_span *spans, size_t span_count,
+                                                       bool roams) {
     const posixre_pattern *pattern = matcher->pattern;
     Reader reader;
     reader_begin(&reader, &pattern->analysis, subject, 0, 0);
     matcher_lend(matcher, &reader);
     span_count = trim_spans(pattern->analysis.tree.group_count, spans, span_count);
-    Effort effort;
-    Outcome outcome = greedy_match(&pattern->greedy, &reader, (posixre_span){0, POSIXRE_UNSET},
-                                   &effort, spans, span_count);
-    if (LIKELY(outcome == OUTCOME_YES) ||
-        (outcome == OUTCOME_NO && starts_only_at_zero(matcher, flags))) {
-        if (LIKELY(effort.waste == 0)) {
+    const GreedyProgram *program = &pattern->greedy;
+    size_t length = subject->length;
+    size_t start = roams ? greedy_first_start(program, &reader, 0, length) : 0;
+    Effort effort = {start, 0};
+    Outcome outcome = OUTCOME_NO;
+    int32_t misses = 0;
+    while (!roams || (start < length && misses < SCREENED_STARTS)) {
+        outcome = greedy_match(program, &reader, (posixre_span){start, POSIXRE_UNSET}, &effort,
+                               spans, span_count);
+        if (!roams || outcome != OUTCOME_NO) {
+            break;
+        }
+        start = greedy_next_start(program, &reader, start, length);
+        misses++;
+    }
+    int32_t loss = misses * SETUP_COST + credit_for(start / VECTOR_SPEED);
+    bool has_tried_all = roams ? start == length : starts_only_at_zero(matcher, flags);
+    if (LIKELY(outcome == OUTCOME_YES) || (outcome == OUTCOME_NO && has_tried_all)) {
+        if (LIKELY(effort.waste == 0 && !roams)) {
             credit_earn(&matcher->screen_credits[SCREEN_GREEDILY], 2 * SETUP_COST);
         } else {
-            credit_screen(matcher, SCREEN_GREEDILY, greedy_gain(0, outcome, effort, span_count));
+            int32_t gain = effort.waste ? greedy_gain(smaller(start, effort.reached), outcome,
+                                                      effort, span_count)
+                                        : 2 * SETUP_COST;
+            credit_screen(matcher, SCREEN_GREEDILY, gain - loss);
         }
         return meter_verdict(&matcher->meter, outcome == OUTCOME_YES);
     }
     credit_screen(matcher, SCREEN_GREEDILY,
-                  -SETUP_COST - credit_for(effort.reached / GREEDY_SPEED + effort.waste));
+                  -SETUP_COST - loss - credit_for(effort.reached / GREEDY_SPEED + effort.waste));
+    flags &= ~(unsigned)POSIXRE_BOL_AT_START; /* which is of no effect at 0, and not for `start` */
     return matcher->meter.failure ? meter_verdict(&matcher->meter, false)
-                                  : search_once(matcher, subject, 0, flags, spans, span_count);
+                                  : search_once(matcher, subject, start, flags, spans, span_count);
+}
+
+static NEVER_INLINE posixre_status screen_near_starts(posixre_matcher *matcher,
+                                                      const posixre_text *subject, unsigned flags,
+                                                      posixre_span *spans, size_t span_count) {
+    return screen_greedily_as(matcher, subject, flags, spans, span_count, true);
+}
+
+static NEVER_INLINE posixre_status screen_first_start(posixre_matcher *matcher,
+                                                      const posixre_text *subject, unsigned flags,
+                                                      posixre_span *spans, size_t span_count) {
+    return screen_greedily_as(matcher, subject, flags, spans, span_count, false);
+}
+
+static ALWAYS_INLINE posixre_status screen_greedily(posixre_matcher *matcher,
+                                                    const posixre_text *subject, unsigned flags,
+                                                    posixre_span *spans, size_t span_count) {
+    return matcher->strategy.screens_near_starts && !asks_for_anchor(flags)
+               ? screen_near_starts(matcher, subject, flags, spans, span_count)
+               : screen_first_start(matcher, subject, flags, spans, span_count);
 }
 
 /* For a subject that may well hold a match. */
@@ -142,6 +181,25 @@ static NEVER_INLINE posixre_status do_without_prefilter(posixre_matcher *matcher
     return go_ahead(matcher, subject, flags, spans, span_count);
 }
 
+/* A plan that was made from one line may stop on most of the others. It is then made again,
+ * from such a line. */
+static NEVER_INLINE posixre_status answer_alarm(posixre_matcher *matcher,
+                                                const posixre_text *subject, unsigned flags,
+                                                posixre_span *spans, size_t span_count) {
+    credit_screen(matcher, SCREEN_BY_PREFILTER, -SCAN_COST);
+    uint64_t quiet = matcher->meter.steps - matcher->last_alarm;
+    posixre_status status = go_ahead(matcher, subject, flags, spans, span_count);
+    if (status == POSIXRE_NOMATCH && matcher->credit_of_plan >= 0) {
+        int32_t lines = credit_for((size_t)(quiet / (subject->length + 1)));
+        matcher->last_alarm = matcher->meter.steps;
+        if (!credit_add(&matcher->credit_of_plan, lines - FALSE_ALARM_COST)) {
+            posixre_text line = {subject->data, subject->length, encoding_of(matcher, subject)};
+            matcher_consider_prefilter(matcher, &line, (posixre_span){0, line.length});
+        }
+    }
+    return status;
+}
+
 static NEVER_INLINE posixre_status screen_by_prefilter(posixre_matcher *matcher,
                                                        const posixre_text *subject, unsigned flags,
                                                        posixre_span *spans, size_t span_count) {
@@ -160,8 +218,7 @@ static NEVER_INLINE posixre_status screen_by_prefilter(posixre_matcher *matcher,
         credit_earn(&matcher->screen_credits[SCREEN_BY_PREFILTER], SETUP_COST - SCAN_COST);
         return POSIXRE_NOMATCH;
     }
-    credit_screen(matcher, SCREEN_BY_PREFILTER, -SCAN_COST);
-    return go_ahead(matcher, subject, flags, spans, span_count);
+    return answer_alarm(matcher, subject, flags, spans, span_count);
 }
 
 posixre_status screen_and_search(posixre_matcher *matcher, const posixre_text *subject,
@@ -175,4 +232,11 @@ posixre_status screen_and_search(posixre_matcher *matcher, const posixre_text *s
     return credit_allows(&matcher->screen_credits[SCREEN_BY_PREFILTER])
                ? screen_by_prefilter(matcher, subject, flags, spans, span_count)
                : go_ahead(matcher, subject, flags, spans, span_count);
+}
+
+bool screen_for_early_match(posixre_matcher *matcher, const posixre_text *subject,
+                            posixre_span *match) {
+    return matcher->strategy.screens_by_dfa && wants_bounds(matcher, 0, 1) &&
+           subject->encoding <= POSIXRE_LATIN1 && credit_allows(&matcher->credit_to_glance) &&
+           glance_for_match(matcher, subject, 0, match);
 }

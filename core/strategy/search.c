@@ -272,8 +272,6 @@ static ALWAYS_INLINE Outcome check_candidate(Search *search, size_t candidate, s
         }
         size_t failed = *from;
         *from = greedy_next_start(&search->matcher->pattern->greedy, reader, failed, last);
-        *from = reader_skip_units(reader, &prefilter->no_starts, smaller(*from, last), last,
-                                  reader->text.encoding);
         *cost += (*from - failed) / VECTOR_SPEED + (dfa_is_no_help ? 0 : CANDIDATE_COST);
         outcome = may_start(reader, *from) ? try_start(search, *from, cost, spans, span_count)
                                            : OUTCOME_NO;

@@ -57,9 +57,12 @@ static inline void search_attach(Search *search, posixre_matcher *matcher, size_
 /* What an attempt of the greedy engine has saved over the DFA and, for groups, over dissection. */
 static inline int32_t greedy_gain(size_t start, Outcome outcome, Effort effort, size_t span_count) {
     int32_t weight = span_count > 1 ? WEIGHT_OF_GROUPS : 1;
+    /* Credit has a ceiling, so on a long text the difference must be taken first. */
+    size_t saved = (size_t)weight * (SETUP_COST + effort.reached - start);
+    size_t wasted = WASTE_WEIGHT * effort.waste;
     return outcome == OUTCOME_UNSURE ? -weight * UNSURE_COST
-                                     : weight * (SETUP_COST + credit_for(effort.reached - start)) -
-                                           WASTE_WEIGHT * credit_for(effort.waste);
+           : saved >= wasted         ? credit_for(saved - wasted)
+                                     : -credit_for(wasted - saved);
 }
 
 /* Lets an attached search give up after `last_start`, or after some later place that suits it

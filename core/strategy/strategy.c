@@ -96,7 +96,7 @@ static PrefilterUse choose_prefilter_use(const posixre_pattern *pattern, const S
     const Tree *tree = &pattern->analysis.tree;
     bool wastes_no_candidate =
         root_node(&pattern->analysis)->shortest == 1 && !tree->contexts && strategy->is_one_pass;
-    bool dfa_is_no_help = tree->referenced || has_counted_runs(pattern);
+    bool greedy_goes_first = strategy->greedy >= GREEDY_FIRST;
 
     if (strategy->route == ROUTE_ANCHORED || strategy->route == ROUTE_BACKWARD) {
         return PREFILTER_TO_SCREEN;
@@ -104,9 +104,11 @@ static PrefilterUse choose_prefilter_use(const posixre_pattern *pattern, const S
     if (strategy->route == ROUTE_WORDS) {
         return PREFILTER_TO_SKIP;
     }
-    if (tuning->eager ||
-        (strategy->greedy >= GREEDY_FIRST && (wastes_no_candidate || dfa_is_no_help))) {
+    if (tuning->eager || (greedy_goes_first && (wastes_no_candidate || tree->referenced))) {
         return PREFILTER_AT_ANY_COST;
+    }
+    if (greedy_goes_first && has_counted_runs(pattern)) {
+        return pattern->greedy.forks > FEW_FORKS ? PREFILTER_AT_SOME_COST : PREFILTER_AT_ANY_COST;
     }
     return PREFILTER_TO_SKIP;
 }
@@ -135,6 +137,9 @@ static void choose_screens(const posixre_pattern *pattern, Strategy *strategy,
         !strategy->greedy || tree->referenced || !allows(tuning, SHORTCUT_GREEDY_SCREEN) ? SIZE_MAX
         : strategy->greedy >= GREEDY_FIRST                                               ? 0
                                                                                          : 2;
+    strategy->screens_near_starts = strategy->route == ROUTE_FORWARD &&
+                                    strategy->seeks_groups_at_every_start &&
+                                    root_node(&pattern->analysis)->shortest > 0;
     /* Both take what is left of a text as if it were all, so the pattern must not look back. */
     strategy->glances_ahead = allows(tuning, SHORTCUT_GLANCE_AHEAD) &&
                               strategy->route == ROUTE_FORWARD && strategy->screened_spans > 0 &&

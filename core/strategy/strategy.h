@@ -43,7 +43,8 @@ typedef struct Strategy {
     bool known_start;                 /* no backward scan, if the DFA knows where the match began */
     bool always_live;                 /* successive matches go through live states from the first */
     bool screens_by_dfa, screens_by_prefilter;
-    size_t screened_spans; /* for up to so many, the DFA's screen finds a match's bounds too */
+    bool screens_near_starts; /* the greedy screen tries a few, and not only the first */
+    size_t screened_spans;    /* for up to so many, the DFA's screen finds a match's bounds too */
     size_t fewest_for_greedy_screen; /* it is for calls that want so many spans, or more */
     size_t shortest;                 /* fewer code units hold no match */
     size_t planning_delay;           /* in code units */
@@ -76,8 +77,10 @@ enum {
     /* A screen or a glance earns the search that it spares, and pays for what it reads. */
     SETUP_COST = 14,
     SCAN_COST = 5,          /* of the prefilter, on a line */
+    FALSE_ALARM_COST = 12,  /* where a wary plan would cost 1 more for each line */
     FIRST_SCREEN_DELAY = 8, /* in calls */
     LONGEST_GLANCE = 40,
+    SCREENED_STARTS = 4,
     LONGEST_SCREENED = 1024, /* an anchored search would not read so far */
 
     LONGEST_CONFINED_PREFIX = 4096, /* with more before a cut, a search is not confined at all */

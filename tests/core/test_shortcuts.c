@@ -189,6 +189,57 @@ TEST(runs_with_a_head_are_the_matches_of_the_dfa) {
     posixre_locale_free(locale);
 }
 
+TEST(a_screen_that_gives_up_leaves_no_line_start_behind) {
+    Engine engine = engine_with("(a)b|^(a)", (posixre_options){0});
+    matcher_tune(engine.matcher, &(Tuning){SHORTCUT_GLANCE_AT_LINE, .eager = true});
+    posixre_text text = text_of("-a-a-a-a-a-a-ab");
+    posixre_span spans[3];
+    for (int call = 0; call < 2; call++) { /* the first only plans a prefilter */
+        assert_int_equal(posixre_search(engine.matcher, &text, 0, POSIXRE_BOL_AT_START, spans, 3),
+                         POSIXRE_OK);
+        assert_int_equal(spans[0].start, text.length - 2);
+    }
+    engine_free(engine);
+}
+
+static bool has_candidate(Engine engine, const posixre_text *text) {
+    Reader reader;
+    reader_begin(&reader, &engine.pattern->analysis, text, 0, 0);
+    matcher_lend(engine.matcher, &reader);
+    const Prefilter *prefilter = engine.matcher->prefilters[reader.text.encoding];
+    assert_non_null(prefilter);
+    return prefilter_next(prefilter, &reader, &(Block){0, 0, 0}, 0, text->length) != POSIXRE_UNSET;
+}
+
+static void search_in_vain(Engine engine, const posixre_text *text, int times) {
+    for (; times > 0; times--) {
+        assert_int_equal(posixre_search(engine.matcher, text, 0, 0, NULL, 0), POSIXRE_NOMATCH);
+    }
+}
+
+TEST(a_prefilter_that_stops_on_most_lines_is_planned_again) {
+    Engine engine = engine_with("Linux Mint", (posixre_options){0});
+    posixre_text early = text_of("Mozilla/5.0 (Macintosh; Intel Mac OS X) Mobile Safari/604.1");
+    posixre_text late = text_of("Mozilla/5.0 (Linux; Android 14) Mobile Safari/537.36 Edg/120");
+    search_in_vain(engine, &early, 200);
+    assert_true(has_candidate(engine, &late));
+    search_in_vain(engine, &late, 200);
+    assert_false(has_candidate(engine, &late));
+    engine_free(engine);
+}
+
+TEST(a_prefilter_does_not_stop_at_a_word_that_is_common_in_a_long_text) {
+    Engine engine = engine_with("Linux Mint", (posixre_options){0});
+    char *others = repeated("(Linux; Android 14) ", "Mozilla/5.0 (Macintosh; Mobile) ", 20, "\n");
+    char *subject = repeated("", others, 200, "");
+    posixre_text text = text_of(subject);
+    search_in_vain(engine, &text, 1);
+    assert_false(has_candidate(engine, &text));
+    engine_free(engine);
+    free(subject);
+    free(others);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_length_and_position),
@@ -196,6 +247,9 @@ int main(void) {
         cmocka_unit_test(runs_across_the_pauses_of_a_set_scan),
         cmocka_unit_test(runs_with_a_head_are_the_matches_of_the_dfa),
         cmocka_unit_test(groups_across_many_stretches_of_wide_characters),
+        cmocka_unit_test(a_screen_that_gives_up_leaves_no_line_start_behind),
+        cmocka_unit_test(a_prefilter_that_stops_on_most_lines_is_planned_again),
+        cmocka_unit_test(a_prefilter_does_not_stop_at_a_word_that_is_common_in_a_long_text),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -428,6 +428,9 @@ bool greedy_compile(GreedyProgram *program, const Analysis *analysis) {
         const Action *first = compiler.actions.items;
         program->opens_with_caret = first->kind == ACTION_ASSERTION &&
                                     first->assertion == ASSERT_LINE_START && !first->note;
+        if (root_node(analysis)->shortest > 0) {
+            program->no_starts = ascii_set_of(alphabet, ~root_facts(analysis)->first);
+        }
         size_t size = program->length * sizeof(Action);
         program->actions = pool_allocate(tree->pool, size + tree->group_count + 1, 1);
         if (program->actions) {

@@ -258,5 +258,6 @@ size_t greedy_next_start(const GreedyProgram *program, const Reader *reader, siz
     size_t start = opens_with_run ? reader_skip_units(reader, &first->scan, failed, last,
                                                       reader->text.encoding)
                                   : failed;
-    return start > failed ? start : text_next(&reader->text, failed);
+    start = start > failed ? start : text_next(&reader->text, failed);
+    return greedy_first_start(program, reader, start, last);
 }

@@ -33,6 +33,16 @@ INTERNAL Outcome greedy_match(const GreedyProgram *program, const Reader *reader
                               posixre_span bounds, Effort *effort, posixre_span *spans,
                               size_t span_count);
 
+/* The first start from `from` on that may not fail by its first character; or else `last`. */
+static ALWAYS_INLINE size_t greedy_first_start(const GreedyProgram *program, const Reader *reader,
+                                               size_t from, size_t last) {
+    posixre_encoding encoding = reader->text.encoding;
+    return from < last &&
+                   ascii_set_has(&program->no_starts, unit_at(reader->text.data, from, encoding))
+               ? reader_skip_units(reader, &program->no_starts, from, last, encoding)
+               : smaller(from, last);
+}
+
 /* After a start that has failed, the next that may not; or else `last`, which is later. */
 INTERNAL size_t greedy_next_start(const GreedyProgram *program, const Reader *reader, size_t failed,
                                   size_t last);

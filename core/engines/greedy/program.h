@@ -105,6 +105,7 @@ typedef struct GreedyProgram {
     uint8_t *parents; /* by group: the innermost around it */
     uint32_t length;
     bool opens_with_caret; /* an action that the start of most subjects spares */
+    AsciiSet no_starts;    /* as much as a vector can test of what no match begins with */
     const Action *last_gap;
     bool latest_is_longest; /* of two matches, the one whose last gap ends later is no shorter */
     /* What the strategy asks. */

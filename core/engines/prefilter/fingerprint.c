@@ -124,8 +124,11 @@ static bool choose_probes(Fingerprint *fingerprint, float *best_cost, View *view
         float best_rate = 4 * BUCKET_COUNT;
         for (size_t offset = 0; offset < view->length; offset++) {
             float rate = 0;
+            /* A word that has passed two probes is likely to pass any between them. */
+            float least = taken >> offset && taken % (1U << offset) ? 0.25F : 0;
             for (size_t bucket = 0; bucket < view->bucket_count; bucket++) {
-                rate += rates[bucket] * view->frequencies[bucket][offset];
+                float frequency = view->frequencies[bucket][offset];
+                rate += rates[bucket] * (frequency > least ? frequency : least);
             }
             /* Neighbours go together most of all. */
             rate *=

@@ -19,8 +19,12 @@ static const float cost_of_candidate = 40.0F;
 static const float fixed_prefix_cost = 10.0F;
 static const float open_prefix_cost = 50.0F;
 static const float automaton_cost = 3.5F;
+static const float learning_automaton_cost = 16.0F;
 /* Where a candidate only lets a whole search go ahead. */
 static const float search_cost = 600.0F;
+
+/* Rare letters may make a common word, as L and x do. */
+static const float wary_doubt = 16.0F;
 
 typedef struct Cut {
     uint32_t address;
@@ -29,6 +33,7 @@ typedef struct Cut {
 
 typedef struct Planner {
     PrefilterUse use;
+    bool is_wary;
     const posixre_text *sample;
     const Kernels *kernels;
     Prefilter best;
@@ -126,16 +131,16 @@ static float rate_in_sample(const Planner *planner, const Fingerprint *fingerpri
     unsigned shift = unit_shift(planner->sample->encoding);
     size_t length = smaller(planner->sample->length << shift, SAMPLE_REACH);
     size_t stride = larger(length / TRIAL_SLICES / 4 * 4, TRIAL_SLICE);
+    size_t slice = planner->is_wary ? smaller(length, TRIAL_SLICE) : TRIAL_SLICE;
     size_t candidates = 0;
     size_t tried = 0;
-    for (size_t start = 0; start + TRIAL_SLICE <= length; start += stride) {
+    for (size_t start = 0; start + slice <= length; start += stride) {
         size_t position = start;
-        for (size_t stops = 0; position < start + TRIAL_SLICE && stops < STOPS_PER_SLICE; stops++) {
+        for (size_t stops = 0; position < start + slice && stops < STOPS_PER_SLICE; stops++) {
             Block block;
             finder_for(planner->kernels, fingerprint)(fingerprint, planner->sample->data, position,
-                                                      start + TRIAL_SLICE, &block);
-            position =
-                block.bits ? ((block.end - 1) | ((1U << shift) - 1)) + 1 : start + TRIAL_SLICE;
+                                                      start + slice, &block);
+            position = block.bits ? ((block.end - 1) | ((1U << shift) - 1)) + 1 : start + slice;
             for (; block.bits; block.bits &= block.bits - 1) {
                 candidates++;
             }
@@ -145,31 +150,45 @@ static float rate_in_sample(const Planner *planner, const Fingerprint *fingerpri
     return (float)candidates / (float)larger(tried, 1);
 }
 
-/* Returns whether the strings could be listed. */
-static bool weigh_cut(Planner *planner, const Cut *cut, Listing listing) {
+/* Weighs the fingerprint that suits the listed strings if candidates are so many times as common as
+ * their bytes suggest. Returns how much commoner still the sample has shown them to be. */
+static float weigh_strings(Planner *planner, const Cut *cut, Listing listing, float doubt) {
     static const uint64_t aligned[] = {~UINT64_C(0), UINT64_C(0x5555555555555555),
                                        UINT64_C(0x1111111111111111)};
-    Speller *speller = &planner->speller;
-    if (!speller_list(speller, listing)) {
-        return false;
-    }
+    const Speller *speller = &planner->speller;
     Fingerprint fingerprint;
     /* Where candidates are common, estimates run high, so a near miss gets its trial too. */
-    float cost = planner->cost > 1 ? 2 * planner->cost : planner->cost;
+    float estimate = planner->cost > 1 ? 2 * planner->cost : planner->cost;
     float cost_each = cost_at(planner, cut->prefix);
-    if (fingerprint_improve(&fingerprint, &cost, &speller->strings, &speller->frequencies,
-                            cost_each)) {
-        fingerprint.aligned = aligned[unit_shift(speller->encoding)];
-        float rate = rate_in_sample(planner, &fingerprint);
-        float tried = fingerprint_scan_cost(&fingerprint) + cost_each * rate;
-        /* A trial that finds only a few cannot show that the estimate is too high. */
-        cost = tried > cost || rate * (float)TRIAL_SLICE > 1 ? tried : cost;
+    if (!fingerprint_improve(&fingerprint, &estimate, &speller->strings, &speller->frequencies,
+                             doubt * cost_each)) {
+        return 1;
     }
+    fingerprint.aligned = aligned[unit_shift(speller->encoding)];
+    float rate = rate_in_sample(planner, &fingerprint);
+    float scanning = fingerprint_scan_cost(&fingerprint);
+    float tried = scanning + cost_each * rate * (planner->is_wary ? doubt : 1);
+    /* A trial that finds only a few cannot show that the estimate is too high. */
+    float cost = tried > estimate || rate * (float)TRIAL_SLICE > 1 ? tried : estimate;
     if (cost < planner->cost) {
         planner->cost = cost;
         planner->best =
             (Prefilter){fingerprint, cut->address, cut->prefix,
                         .after_line_end = listing.after_line_end, .ends_line = speller->ends_line};
+    }
+    return tried > 2 * estimate && estimate > scanning && fingerprint.probe_count < MOST_PROBES
+               ? (tried - scanning) / (estimate - scanning)
+               : 1;
+}
+
+/* Returns whether the strings could be listed. */
+static bool weigh_cut(Planner *planner, const Cut *cut, Listing listing) {
+    if (!speller_list(&planner->speller, listing)) {
+        return false;
+    }
+    float doubt = planner->is_wary ? wary_doubt : weigh_strings(planner, cut, listing, 1);
+    if (doubt > 1) {
+        weigh_strings(planner, cut, listing, doubt);
     }
     return true;
 }
@@ -193,18 +212,22 @@ static void weigh_cuts(Planner *planner, bool straight) {
 }
 
 Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_text *sample,
-                          PrefilterUse use, const Kernels *kernels) {
+                          PrefilterUse use, bool is_wary, const Kernels *kernels) {
     Planner *planner = pool_allocate(pool, 1, sizeof *planner);
     if (!planner) {
         return NULL;
     }
     unsigned shift = unit_shift(sample->encoding);
     planner->use = use;
+    planner->is_wary = is_wary;
     planner->sample = sample;
     planner->kernels = kernels;
     planner->best = (Prefilter){0};
     planner->cut_count = 0;
-    planner->cost = use == PREFILTER_TO_SKIP ? automaton_cost / (float)(1U << shift) : 1e9F;
+    float rival_cost = use == PREFILTER_TO_SKIP        ? automaton_cost
+                       : use == PREFILTER_AT_SOME_COST ? learning_automaton_cost
+                                                       : 1e9F;
+    planner->cost = rival_cost * (is_wary ? wary_doubt : 1) / (float)(1U << shift);
     speller_begin(&planner->speller, pool, analysis, sample);
     list_cuts(planner, &analysis->nfa);
     weigh_cuts(planner, true);
@@ -221,9 +244,6 @@ Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_te
     best.prefix_cover.beyond_ascii =
         !ascii_set_of(&analysis->alphabet, ~best.prefix.holds).beyond_ascii;
     best.prefix_scan.beyond_ascii = false; /* so that its units can be counted as characters */
-    if (best.prefix.shortest < best.prefix.longest && root_node(analysis)->shortest > 0) {
-        best.no_starts = ascii_set_of(&analysis->alphabet, ~root_facts(analysis)->first);
-    }
     best.finds_starts = best.prefix.longest == 0 && !best.ends_line;
     best.on_first_line = stays_on_first_line(analysis, best.prefix);
     return found ? pool_copy(pool, &best, 1, sizeof best) : NULL;

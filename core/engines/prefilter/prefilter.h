@@ -24,7 +24,6 @@ typedef struct Prefilter {
     Prefix prefix;
     AsciiSet prefix_scan;  /* as much of what it holds as a vector can test */
     AsciiSet prefix_cover; /* all that it holds, and perhaps more */
-    AsciiSet no_starts;    /* as much as a vector can test of what no match begins with */
     bool
         after_line_end; /* the fingerprint begins one unit early, with the end of the line before */
     bool ends_line; /* it may need a line end where the text ends, so the last few places all count
@@ -34,15 +33,17 @@ typedef struct Prefilter {
 } Prefilter;
 
 typedef enum PrefilterUse {
-    PREFILTER_TO_SKIP,     /* only if it would beat the DFA */
-    PREFILTER_AT_ANY_COST, /* even if it would not */
-    PREFILTER_TO_SCREEN    /* only to refuse subjects that have no candidate at all */
+    PREFILTER_TO_SKIP,      /* only if it would beat the DFA */
+    PREFILTER_AT_SOME_COST, /* or one that is busy making states */
+    PREFILTER_AT_ANY_COST,  /* even if it would not */
+    PREFILTER_TO_SCREEN     /* only to refuse subjects that have no candidate at all */
 } PrefilterUse;
 
 /* Plans for the encoding of `sample`. Returns NULL if there is none for that use. Also if memory
- * runs out, since a search can do without. */
+ * runs out, since a search can do without. A wary plan is from a line that has no match; it
+ * scans more slowly, and stops less often. */
 INTERNAL Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_text *sample,
-                                   PrefilterUse use, const Kernels *kernels);
+                                   PrefilterUse use, bool is_wary, const Kernels *kernels);
 
 /* The first place from `position` on where the fingerprint is found, or POSIXRE_UNSET. It may
  * give up at `limit`, which is within the text. `block` holds the places that have been read ahead,
