@@ -74,6 +74,8 @@ static NEVER_INLINE bool appoint(SetMatcher *matcher, size_t unit) {
     Tuning tuning = matcher->owner->tuning;
     tuning.cache_bytes = tuning.cache_bytes ? tuning.cache_bytes : UNIT_CACHE_BYTES;
     matcher_tune(deputy->matcher, &tuning);
+    /* States that have been evicted once may be again, so making them is no investment. */
+    deputy->matcher->dfa.flushes = deputy->asked != 0;
     matcher->appointed.items[matcher->appointed.count++] = (uint32_t)unit;
     return true;
 }

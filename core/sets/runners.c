@@ -192,12 +192,15 @@ void advance_runner(Sweep *sweep, Runner *runner) {
         return;
     }
     /* One that nothing waits for needs no short stride. A member is likely to have a prefilter, and
-     * with no filter to beat, it need only keep up with a plain loop. */
+     * with no filter to beat, it need only keep up with a plain loop. A part that has yet to earn
+     * more than it has spent must not run far before the race can turn. */
     bool is_member = !is_words && !part;
     bool is_free = sweep->queue.count == 0 || (is_member && sweep->tactic >= TACTIC_LOOP);
+    bool is_unproven =
+        part && account_of(sweep->matcher, runner->unit)->credit <= part_advance(part);
     size_t shortest = sweep->matcher->owner->tuning.eager ? sweep->stride
-                      : is_free                           ? LONE_STRIDE
-                      : is_member                         ? HASTY_STRIDE
+                      : is_free && !is_unproven           ? LONE_STRIDE
+                      : is_free || is_member              ? HASTY_STRIDE
                                                           : sweep->stride;
     posixre_span starts = {runner->cleared,
                            smaller(runner->last, stride_from(sweep, runner->cleared, shortest))};

@@ -3,6 +3,7 @@
 
 #include "sets/sweep.h"
 #include "sets/unions.h"
+#include "strategy/screen.h"
 
 /* One call. */
 typedef struct Query {
@@ -42,6 +43,10 @@ static posixre_status search_between(Query *query, posixre_matcher *matcher, pos
     if (!shares && starts.end == query->subject->length && !(flags & SEARCH_EMPTY_LINE)) {
         return posixre_search(matcher, query->subject, starts.start, flags, spans, span_count);
     }
+    if (!(starts.start | flags) && span_count == 1 &&
+        screen_for_early_match(matcher, query->subject, spans)) {
+        return POSIXRE_OK;
+    }
     Search search;
     size_t start = search_begin(&search, matcher->pattern, query->subject, starts.start, flags);
     search.last_start = starts.end;
@@ -67,8 +72,14 @@ static bool ask_unit(Query *query, size_t unit, posixre_span starts, posixre_spa
     posixre_matcher *matcher = deputy->matcher;
     uint64_t effort = meter_effort(&matcher->meter);
     unsigned flags = query->flags & ~(is_later ? POSIXRE_BOL_AT_START : 0U);
+    bool is_part = part_of(query->matcher->set, unit);
+    /* One that never settles may read far past its starts, which only a sweep can mend. */
+    matcher->meter.most_effort =
+        is_part && query->extent >= EXTENT_LONG ? effort + POLL_INTERVAL : 0;
     posixre_status status = search_between(query, matcher, starts, flags, spans, span_count);
-    if (part_of(query->matcher->set, unit)) {
+    if (is_part) {
+        query->is_abandoned |= status == POSIXRE_ELIMIT;
+        status = status == POSIXRE_ELIMIT ? POSIXRE_NOMATCH : status;
         size_t units =
             is_anchored(query) && !status && span_count ? spans[0].end - starts.start : 0;
         settle_part(query->matcher, unit, query->units + units,
@@ -284,6 +295,23 @@ static void ask_words_for_best(Query *query, Leader *leader) {
     }
 }
 
+static ALWAYS_INLINE bool report_leader(Query *query, Leader leader) {
+    SetMatcher *matcher = query->matcher;
+    if (leader.member == NO_MEMBER || query->is_abandoned || query->reader.meter->failure) {
+        return false;
+    }
+    if (query->span_count == 0) {
+        return true;
+    }
+    query->spans[0] = leader.span;
+    if (query->span_count > 1 && !bounds_give_groups(&matcher->set->members.items[leader.member])) {
+        matcher->matched = leader.member;
+        return ask_unit(query, leader.member, (posixre_span){leader.span.start, SIZE_MAX},
+                        query->spans, query->span_count);
+    }
+    return report_member(matcher, leader.member, &query->reader, query->spans, query->span_count);
+}
+
 static bool find_best(Query *query) {
     SetMatcher *matcher = query->matcher;
     const Division *division = query->division;
@@ -317,19 +345,33 @@ static bool find_best(Query *query) {
     for (size_t index = 0; index < division->alone.count && seeks_more(query, &leader); index++) {
         ask_for_best(query, anywhere(listed_member(matcher->set, division->alone, index)), &leader);
     }
-    if (leader.member == NO_MEMBER || query->is_abandoned || query->reader.meter->failure) {
-        return false;
+    return report_leader(query, leader);
+}
+
+/* An early match would cost less than setting up a sweep. So a part that has no rival is first
+ * asked about one stride, and the sweep goes on from there. */
+static bool find_best_in_long_subject(Query *query, Race *race) {
+    SetMatcher *matcher = query->matcher;
+    query->division = &matcher->set->divisions[race->tactic];
+    size_t unit = part_unit(query, 0);
+    if (query->division->is_one_part && !account_of(matcher, unit)->handed_over) {
+        Leader leader = no_leader();
+        query->is_abandoned = false;
+        query->units = LONGEST_SHORT_SUBJECT;
+        size_t last = smaller(query->start + query->units, query->subject->length);
+        ask_for_best(query, (Candidate){(uint32_t)unit, .last = last}, &leader);
+        bool found = report_leader(query, leader);
+        size_t cleared = found                 ? larger(leader.span.start, query->start)
+                         : query->is_abandoned ? query->start
+                                               : text_boundary(&query->reader.text, last);
+        record_lap(matcher, race, query->lap, cleared - query->start + ASKING_COST);
+        if (found || query->reader.meter->failure) {
+            return found;
+        }
+        query->start = cleared;
     }
-    if (query->span_count == 0) {
-        return true;
-    }
-    query->spans[0] = leader.span;
-    if (query->span_count > 1 && !bounds_give_groups(&matcher->set->members.items[leader.member])) {
-        matcher->matched = leader.member;
-        return ask_unit(query, leader.member, (posixre_span){leader.span.start, SIZE_MAX},
-                        query->spans, query->span_count);
-    }
-    return report_member(matcher, leader.member, &query->reader, query->spans, query->span_count);
+    return sweep_once(matcher, race, &query->reader, query->start, &query->reserve, query->spans,
+                      query->span_count);
 }
 
 static bool answer_by(Query *query, Tactic tactic) {
@@ -344,15 +386,15 @@ static posixre_status answer(Query *query) {
     SetMatcher *matcher = query->matcher;
     Meter *meter = query->reader.meter;
     size_t length = query->subject->length - query->start;
-    Extent extent = query->extent = extent_of(query->flags, length);
-    bool always_sweeps = matcher->owner->tuning.always_live && extent == EXTENT_SHORT;
-    if (is_swept(query->question, always_sweeps ? EXTENT_LONG : extent)) {
-        return meter_verdict(meter, sweep_once(matcher, &query->reader, query->start,
-                                               &query->reserve, query->spans, query->span_count));
-    }
+    Extent extent = extent_of(query->flags, length);
+    bool always_sweeps = matcher->owner->tuning.always_live && query->question < QUESTION_EACH;
+    extent = query->extent = always_sweeps && extent == EXTENT_SHORT ? EXTENT_LONG : extent;
     Race *race = race_for(matcher, query->question, extent);
-    query->race = race;
     query->lap = lap_begin(meter);
+    if (is_swept(query->question, extent)) {
+        return meter_verdict(meter, find_best_in_long_subject(query, race));
+    }
+    query->race = race;
     query->units = (extent == EXTENT_ANCHORED ? 0 : length) + ASKING_COST;
     bool found = answer_by(query, race->tactic);
     record_lap(matcher, race, query->lap, query->is_abandoned ? 0 : query->units);
@@ -398,11 +440,23 @@ posixre_status set_search(posixre_matcher *matcher, const posixre_text *subject,
     return status ? status : answer(&query);
 }
 
+/* Whether a single search had better find the next of successive matches. Each reads the rest of
+ * the subject anew, unless one part does all. But most lines have no match, and need only one. */
+static bool needs_no_sweep(posixre_matcher *owner, size_t from, size_t length) {
+    const SetMatcher *matcher = (const SetMatcher *)owner->set_state;
+    if (length - from > LONGEST_SHORT_SUBJECT || owner->tuning.eager) {
+        return false;
+    }
+    return from == 0 || length - from <= LONGEST_UNSWEPT ||
+           (matcher && matcher->set->divisions[matcher->races[QUESTION_BEST][EXTENT_SHORT].leader]
+                           .is_one_part);
+}
+
 bool set_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_count) {
     const Reader *reader = &cursor->search.reader;
     /* Only a sweep keeps one budget for all the steps. */
-    if (cursor->set_state || reader->text.length - from > LONGEST_UNSWEPT ||
-        reader->analysis->tree.referenced || cursor->search.matcher->tuning.eager) {
+    if (cursor->set_state || reader->analysis->tree.referenced ||
+        !needs_no_sweep(cursor->search.matcher, from, reader->text.length)) {
         return sweep_find(cursor, from, spans, span_count);
     }
     unsigned flags = (reader->start_context & CONTEXT_LINE ? 0U : POSIXRE_NOTBOL) |

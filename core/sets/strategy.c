@@ -282,6 +282,9 @@ static bool make_division(posixre_set *set, Tactic tactic, int8_t *places) {
             division->alone.count++;
         }
     }
+    const Part *first = division->parts.count ? &set->parts.items[division->parts.start] : NULL;
+    division->is_one_part =
+        first && first->members.count == set->members.count && finds_ends(set, first);
     return fits;
 }
 
@@ -321,6 +324,10 @@ Tactic first_tactic(const posixre_set *set, Question question, Extent extent) {
     }
 
     if (count <= FEW_TO_LOOP && (question >= QUESTION_FIRST || has_gaps)) {
+        return TACTIC_LOOP;
+    }
+    /* On a long text, so few prefilters cost no more than one DFA, and have nothing to learn. */
+    if (count <= FEW_TO_JOIN && question >= QUESTION_FIRST && extent >= EXTENT_LONG) {
         return TACTIC_LOOP;
     }
     if (count <= FEW_TO_JOIN && !has_gaps) {

@@ -46,7 +46,7 @@ enum {
     LONGEST_STRIDE = 1 << 16,
 
     /* A matcher keeps the caches of those it has used of late, up to so many bytes. */
-    CACHED_BYTES = 64 << 20,
+    CACHED_BYTES = 128 << 20,
     CACHED_BYTES_PER_MEMBER = 8 << 10,
     UNIT_CACHE_BYTES = 16 << 20
 };

@@ -228,16 +228,14 @@ bool sweep_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_co
                     spans, span_count);
 }
 
-bool sweep_once(SetMatcher *matcher, const Reader *model, size_t start, uint64_t *reserve,
-                posixre_span *spans, size_t span_count) {
+bool sweep_once(SetMatcher *matcher, Race *race, const Reader *model, size_t start,
+                uint64_t *reserve, posixre_span *spans, size_t span_count) {
     size_t bytes = set_state_bytes(matcher->sweep);
     Sweep *sweep = sweep_in(&matcher->sweep, matcher, model);
     if (!sweep) {
         return false;
     }
     begin_sweep(sweep, start, SHORTEST_STRIDE, *reserve);
-    Extent extent = (Extent)larger(extent_of(0, model->text.length), EXTENT_LONG);
-    Race *race = race_for(matcher, span_count ? QUESTION_BEST : QUESTION_ANY, extent);
     bool found = sweep_on(sweep, race, start, spans, span_count);
     *reserve = sweep->reserve;
 

@@ -18,7 +18,7 @@
 INTERNAL bool sweep_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_count);
 
 /* The same for a single search. Members with the default budget share `reserve` for its base. */
-INTERNAL bool sweep_once(SetMatcher *matcher, const Reader *model, size_t start, uint64_t *reserve,
-                         posixre_span *spans, size_t span_count);
+INTERNAL bool sweep_once(SetMatcher *matcher, Race *race, const Reader *model, size_t start,
+                         uint64_t *reserve, posixre_span *spans, size_t span_count);
 
 #endif

@@ -11,6 +11,12 @@ enum {
     LANE_SPEED = 3           /* lanes read so many code units in the time of one step */
 };
 
+/* How much of a long match is read to find its member, at first and then in each round. */
+enum {
+    FIRST_LEAD = 16,
+    LEAD_GROWTH = 4
+};
+
 typedef struct MemberScan {
     SetMatcher *matcher;
     size_t unit;
@@ -173,7 +179,7 @@ static bool scan_in_lanes(MemberScan *scan, State *state, size_t width) {
     is_whole = is_whole && advance_lanes(scan, lanes, width, width);
     size_t units = UNION_LANES * (scan->position - start);
     meter->steps += units / LANE_SPEED;
-    dfa_weigh_steps(scan->dfa, meter, units / LANE_SPEED);
+    dfa_weigh_steps(scan->dfa, meter, MODE_ALL_MEMBERS, units / LANE_SPEED);
     size_t last = 0;
     while (is_whole && last + 1 < UNION_LANES && lanes[last] == after_overlap[last + 1]) {
         last++;
@@ -230,7 +236,7 @@ static ALWAYS_INLINE State scan_members_as(MemberScan *scan, posixre_encoding en
             next = (table + class)[state];
         } while (position < pause &&
                  (!(next & stop) || (!(next & STATE_DEAD) && dfa_header(dfa, next)->mark == mark)));
-        dfa_weigh_steps(dfa, meter, position - start);
+        dfa_weigh_steps(dfa, meter, MODE_ALL_MEMBERS, position - start);
         limit_effort(scan, position);
         if (next == STATE_LOOP) {
             position = dfa_skip_loop(dfa, reader, state, smaller(position, scan->span.end),
@@ -299,25 +305,61 @@ bool list_matching_members(SetMatcher *matcher, size_t unit, const Reader *model
     return is_complete;
 }
 
+/* The member in whose own stretch of the union all the state's threads are, if a walk of so many
+ * instructions shows one. Each stretch ends by naming its member. */
+static uint32_t sole_member(const MemberScan *scan, State state, size_t longest_walk) {
+    const Dfa *dfa = scan->dfa;
+    size_t count = state & STATE_DEAD ? 0 : dfa_header(dfa, state)->key.thread_count;
+    size_t first = dfa->nfa->length;
+    size_t furthest = 0;
+    for (size_t index = 0; index < count; index++) {
+        first = smaller(first, dfa_threads(dfa, state)[index]);
+        furthest = larger(furthest, dfa_threads(dfa, state)[index]);
+    }
+    size_t end = first + smaller(dfa->nfa->length - first, longest_walk);
+    for (uint32_t address = (uint32_t)first; address < end; address++) {
+        Instruction instruction = dfa->nfa->program[address];
+        if (instruction.operation >= OP_FORK) {
+            furthest = larger(furthest, (uint32_t)(address + instruction.argument));
+        } else if (instruction.operation == OP_ASSERT && instruction.argument >= ASSERT_MEMBER) {
+            return furthest <= address ? dfa_ended_member(dfa, address) : NO_MEMBER;
+        }
+    }
+    return NO_MEMBER;
+}
+
+static uint32_t lowest_ended_member(const MemberScan *scan, State state) {
+    const Dfa *dfa = scan->dfa;
+    uint32_t lowest = NO_MEMBER;
+    size_t count = state & STATE_MATCH ? dfa_header(dfa, state)->key.thread_count : 0;
+    for (size_t index = 0; index < count; index++) {
+        lowest = (uint32_t)smaller(lowest, dfa_ended_member(dfa, dfa_threads(dfa, state)[index]));
+    }
+    scan->reader->meter->steps += count;
+    return lowest;
+}
+
+/* Some member matches, so the start of a long span is enough if it leaves only one. */
 uint32_t member_matching(SetMatcher *matcher, size_t unit, const Reader *model, posixre_span span) {
     Search search;
     Deputy *deputy = begin_deputy_search(matcher, unit, model, &search);
     if (!deputy) {
         return NO_MEMBER;
     }
-    Dfa *dfa = &deputy->matcher->dfa;
-    MemberScan scan = {
-        matcher, unit, dfa, &search.reader, span, .mode = MODE_ALL_MEMBERS, .probe_end = span.end};
-    State state = scan_members(&scan);
-    uint32_t lowest = NO_MEMBER;
-    size_t count = state & STATE_MATCH ? dfa_header(dfa, state)->key.thread_count : 0;
-    for (size_t index = 0; index < count; index++) {
-        lowest = (uint32_t)smaller(lowest, dfa_ended_member(dfa, dfa_threads(dfa, state)[index]));
+    MemberScan scan = {matcher,        unit, &deputy->matcher->dfa,
+                       &search.reader, span, .mode = MODE_ALL_MEMBERS};
+    size_t length = span.end - span.start;
+    uint32_t member = NO_MEMBER;
+    for (size_t lead = matcher->owner->tuning.eager ? 1 : FIRST_LEAD;
+         member == NO_MEMBER && lead < length / LEAD_GROWTH; lead *= LEAD_GROWTH) {
+        scan.probe_end = scan.span.end = text_boundary(&model->text, span.start + lead);
+        member = sole_member(&scan, scan_members(&scan), length);
     }
-    search.reader.meter->steps += count;
+    scan.probe_end = scan.span.end = span.end;
+    member = member == NO_MEMBER ? lowest_ended_member(&scan, scan_members(&scan)) : member;
     release_deputy(matcher, deputy, POSIXRE_OK);
     /* There is none only after a failure, or if the subject has changed under the search. */
-    return lowest == NO_MEMBER
+    return member == NO_MEMBER
                ? listed_member(matcher->set, part_of(matcher->set, unit)->members, 0)
-               : lowest;
+               : member;
 }

@@ -296,29 +296,61 @@ static void check_tactics(const Compiled *compiled, const Plain *plain, Job job,
     dismiss(&set);
 }
 
+static size_t count_losses(uint64_t seed) {
+    make_family(&family, seed);
+    Compiled compiled = compile_family();
+    size_t losses = 0;
+    for (int task = 0; task < JOB_COUNT + JOB_RESUME; task++) {
+        Job job = (Job)(task % JOB_COUNT);
+        bool by_line = task >= JOB_COUNT;
+        Plain plain = run_plain_ways(&compiled, job, by_line);
+        losses += !race_set(&compiled, &plain, job, by_line);
+        check_tactics(&compiled, &plain, job, by_line);
+    }
+    if (losses > 0) {
+        print_message("  in family %d, of %d rules with flags %u, such as %s and %s\n", (int)seed,
+                      (int)family.count, family.flags, family.rules[0], family.rules[1]);
+    }
+    free_compiled(&compiled);
+    return losses;
+}
+
 TEST(a_set_answers_as_the_plain_ways_do_and_keeps_up_with_them) {
     const char *given = getenv("POSIXRE_SEED");
     uint64_t first = given ? strtoull(given, NULL, 10) * 1000 : 0;
     size_t losses = 0;
     for (uint64_t seed = first; seed <= first + (uint64_t)scaled(FAMILIES) / 5; seed++) {
-        make_family(&family, seed);
-        Compiled compiled = compile_family();
-        size_t before = losses;
-        for (int task = 0; task < JOB_COUNT + JOB_RESUME; task++) {
-            Job job = (Job)(task % JOB_COUNT);
-            bool by_line = task >= JOB_COUNT;
-            Plain plain = run_plain_ways(&compiled, job, by_line);
-            losses += !race_set(&compiled, &plain, job, by_line);
-            check_tactics(&compiled, &plain, job, by_line);
-        }
-        if (losses > before) {
-            print_message("  in family %d, of %d rules with flags %u, such as %s and %s\n",
-                          (int)seed, (int)family.count, family.flags, family.rules[0],
-                          family.rules[1]);
-        }
-        free_compiled(&compiled);
+        losses += count_losses(seed);
     }
     assert_int_equal(losses, 0);
+}
+
+TEST(a_set_keeps_up_on_families_of_rare_kinds) {
+    assert_int_equal(count_losses(7007), 0);   /* one long match, whose member must be named */
+    assert_int_equal(count_losses(40020), 0);  /* counted gaps, with a poor prefilter on offer */
+    assert_int_equal(count_losses(94000), 0);  /* the same, with a fair one */
+    assert_int_equal(count_losses(53014), 0);  /* a union that is slow to learn */
+    assert_int_equal(count_losses(193003), 0); /* the same, where the first member matches */
+}
+
+TEST(a_long_match_costs_no_more_for_being_found_many_times) {
+    family.flags = 0;
+    family.count = 1;
+    sprintf(family.rules[0], "begin.*(word|text) end");
+    Compiled compiled = compile_family();
+    char *head = repeated("begin", " a word", 20000, " end");
+    char *subject = repeated(head, " a word", 400, "");
+    family.whole = text_of(subject);
+    Contender alone = {.count = 0};
+    enter(&alone, compiled.members[0], (Tuning){0});
+    uint64_t first = run(&alone, JOB_SEARCH, false);
+    for (int call = 0; call < 20; call++) {
+        assert_true(run(&alone, JOB_SEARCH, false) < 2 * first);
+    }
+    dismiss(&alone);
+    free_compiled(&compiled);
+    free(subject);
+    free(head);
 }
 
 TEST(the_filter_stops_near_an_early_match_however_many_kinds_of_lead_there_are) {
@@ -410,6 +442,8 @@ TEST(a_union_whose_matches_read_far_is_left_to_its_members) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_set_answers_as_the_plain_ways_do_and_keeps_up_with_them),
+        cmocka_unit_test(a_set_keeps_up_on_families_of_rare_kinds),
+        cmocka_unit_test(a_long_match_costs_no_more_for_being_found_many_times),
         cmocka_unit_test(a_trial_of_a_union_that_never_settles_ends_within_the_call),
         cmocka_unit_test(a_union_whose_matches_read_far_is_left_to_its_members),
         cmocka_unit_test(an_early_match_is_cheap_from_the_first_call_though_a_lead_has_no_bound),

@@ -22,7 +22,7 @@ void dfa_init(Dfa *dfa, const Nfa *nfa, Pool *pool, size_t capacity_bytes) {
 
 void dfa_flush(Dfa *dfa) {
     dfa->flushes++;
-    dfa->table.count = 0;
+    dfa->table.count = dfa->listing_words = 0;
     dfa->state_count = 0;
     dfa->shown_by = 0;
     memset(dfa->starts, 0, sizeof dfa->starts);
@@ -136,6 +136,7 @@ State dfa_intern(Dfa *dfa, Meter *meter, StateKey key, const uint32_t *threads) 
     memset(dfa->table.items + state, 0xFF, row_words * sizeof(State));
     meter->steps += row_words / 16;
     dfa->table.count = state + row_words;
+    dfa->listing_words += key.mode & MODE_ALL_MEMBERS ? dfa->table.count - threads_index : 0;
     dfa->state_count++;
     add_to_index(dfa, state);
     return state;

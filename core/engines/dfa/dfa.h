@@ -97,8 +97,9 @@ typedef struct Dfa {
     const Nfa *nfa;
     Pool *pool;
     size_t capacity_bytes;
-    bool pinned;      /* never flush: states are being recorded, and the owner watches the size */
-    uint32_t flushes; /* a State is good only until this changes */
+    bool pinned; /* never flush: states are being recorded, and the owner watches the size */
+    size_t listing_words; /* of the table: those of states with MODE_ALL_MEMBERS */
+    uint32_t flushes;     /* a State is good only until this changes */
 
     Indices table;
     State *index; /* a hash table of the states */

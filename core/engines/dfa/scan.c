@@ -74,7 +74,7 @@ static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t
             position = after;
             origin = state & STATE_IDLE ? position : origin;
         } while (position < pause);
-        dfa_weigh_steps(dfa, reader->meter, position - start);
+        dfa_weigh_steps(dfa, reader->meter, 0, position - start);
 
         if (next & stop) {
             if (next == STATE_LOOP) {

@@ -64,14 +64,16 @@ static ALWAYS_INLINE State dfa_step_at(Dfa *dfa, const Reader *reader, State sta
                                          : dfa_compute_at(dfa, reader, state, class, position);
 }
 
-/* Notes that steps through a table which has outgrown the processor's cache take longer. They
- * may keep to a few states, but the end of a stretch reads a header, which is seldom near. */
-static inline void dfa_weigh_steps(const Dfa *dfa, Meter *meter, size_t steps) {
+/* Notes that steps through states which have outgrown the processor's cache take longer. They
+ * may keep to a few, but the end of a stretch reads a header, which is seldom near. */
+static inline void dfa_weigh_steps(const Dfa *dfa, Meter *meter, Mode mode, size_t steps) {
     enum {
         CACHED_TRANSITIONS = 1 << 18,
         HEADER_MISS_COST = 8
     };
-    meter->discount -= dfa->table.count > CACHED_TRANSITIONS ? steps + HEADER_MISS_COST : 0;
+    size_t words =
+        mode & MODE_ALL_MEMBERS ? dfa->listing_words : dfa->table.count - dfa->listing_words;
+    meter->discount -= words > CACHED_TRANSITIONS ? steps + HEADER_MISS_COST : 0;
 }
 
 #endif
