@@ -190,6 +190,18 @@ TEST(a_text_in_which_no_match_begins_is_read_by_vector_alone) {
     free(text);
 }
 
+TEST(a_near_miss_does_not_have_its_whole_block_surveyed) {
+    Engine engine = in_python("(?s)BEGIN [a-z]+:.*?END", NULL);
+    char *stretch = repeated("", "NO END: in one line\n", 4000, "BEGIN again;");
+    char *text = repeated("", stretch, 20, "");
+    Trial trial = {engine.pattern, engine.matcher, text_of(text), .limit = POSIXRE_ALL};
+    assert_true(digest_stream(&trial, &(Random){1, NULL, 0}, 1 << 17, 1 << 17));
+    assert_true(meter_effort(&engine.matcher->meter) < trial.text.length / 4);
+    engine_free(engine);
+    free(text);
+    free(stretch);
+}
+
 TEST(memory_does_not_grow_with_the_text) {
     const char *sources[] = {"absent", "[a-z]+", "<.*?>", "(.)\\1", "(?m)^x.*?$"};
     char *text = repeated("", "x <some> words,, ok\n", 200000, "");
@@ -299,6 +311,7 @@ int main(void) {
         cmocka_unit_test(a_match_comes_as_soon_as_no_later_text_could_change_it),
         cmocka_unit_test(small_blocks_take_linear_time_however_long_a_match_is),
         cmocka_unit_test(a_text_in_which_no_match_begins_is_read_by_vector_alone),
+        cmocka_unit_test(a_near_miss_does_not_have_its_whole_block_surveyed),
         cmocka_unit_test(memory_does_not_grow_with_the_text),
         cmocka_unit_test(a_match_that_never_settles_stops_at_the_limit),
         cmocka_unit_test(every_allocation_may_fail),
