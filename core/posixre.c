@@ -102,6 +102,7 @@
 #include "sets/candidates.c"
 #include "sets/clauses.c"
 #include "sets/filter.c"
+#include "sets/flanks.c"
 #include "sets/matchers.c"
 #include "sets/parts.c"
 #include "sets/race.c"

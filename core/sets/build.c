@@ -264,6 +264,7 @@ posixre_status posixre_set_finish(posixre_set *set, const posixre_pattern **patt
         settle_line_flags(set);
         pool_release(clauses->pool, clauses->phrases.characters.items);
         pool_release(clauses->pool, clauses->phrases.list.items);
+        pool_release(clauses->pool, clauses->runs.items);
         pool_release(clauses->pool, clauses->list.items);
         set->finished = true;
     }

@@ -18,11 +18,18 @@ typedef struct Candidate {
     size_t first, last;
 } Candidate;
 
-/* Where a phrase first ends in a passage. */
+/* Where a phrase ends in a passage. */
 typedef struct Sighting {
-    uint32_t phrase;
-    size_t end;
+    uint32_t phrase; /* for its first, and else NO_PHRASE */
+    uint32_t next;   /* of the same phrase, or 0 */
+    size_t start, end;
 } Sighting;
+
+/* A phrase's latest end. */
+typedef struct Seen {
+    uint64_t clock;
+    uint32_t sighting; /* the latest that was kept */
+} Seen;
 
 typedef struct Candidates {
     Pool *pool;
@@ -31,7 +38,7 @@ typedef struct Candidates {
 
     /* The filter's. Its clock counts the code units of all scans, so nothing needs clearing. */
     ARRAY(Sighting) sightings;
-    uint64_t *seen; /* by phrase: the clock at its latest end */
+    Seen *seen; /* by phrase */
     uint64_t clock;
 } Candidates;
 

@@ -1,5 +1,9 @@
 /* A walk through the tree keeps a stretch: the few phrases that a match can have had since the last
- * gap. Small lists and choices multiply them. Anything else closes the stretch as a clause. */
+ * gap. Small lists and choices multiply them. Anything else closes the stretch as a clause.
+ *
+ * The pattern is also taken as a row of pieces, each a set, a repeat or a choice that no other
+ * holds. Those beside a clause make its flanks. Place 2n is just before piece n, and 2n + 1 is
+ * inside it. */
 #include "sets/clauses.h"
 
 enum {
@@ -13,6 +17,8 @@ enum {
     GAP_WIDTH = 48
 };
 
+#define NO_PLACE UINT32_MAX
+
 static const float rare_enough = 1e-6F; /* such a stretch is not worth multiplying */
 
 /* A phrase, as a shorter one and a character. Fragment 0 is empty. */
@@ -24,13 +30,15 @@ typedef struct Fragment {
 typedef struct Stretch {
     uint32_t fragments[MOST_IN_STRETCH];
     size_t count;
-    Lead lead, passed; /* up to its start, and up to its end */
+    Lead lead, passed;   /* up to its start, and up to its end */
+    uint32_t start, end; /* places */
 } Stretch;
 
 /* A clause of Extractor.listed. */
 typedef struct Draft {
     Clause clause;
     float chance;
+    uint32_t start, end; /* places */
 } Draft;
 
 typedef struct Letters {
@@ -46,8 +54,9 @@ typedef struct Extractor {
     ARRAY(Fragment) fragments;
     Indices listed; /* fragments */
     ARRAY(Draft) drafts;
+    Indices pieces; /* the nodes of those that the walk has passed */
     size_t closings;
-    bool failed;
+    bool is_in_piece, failed;
 } Extractor;
 
 static Lead span_of(const Extractor *extractor, const Node *node) {
@@ -70,11 +79,7 @@ static Lead span_of(const Extractor *extractor, const Node *node) {
     return span;
 }
 
-static bool is_counted_gap(const Node *node, const AsciiSet *holds) {
-    if (node->kind != NODE_REPEAT ||
-        (node->maximum == UNBOUNDED ? node->minimum : node->maximum) <= GAP_COUNT) {
-        return false;
-    }
+static bool is_wide(const AsciiSet *holds) {
     size_t width = 0;
     for (size_t row = 0; row < sizeof holds->rows; row++) {
         for (unsigned bits = holds->rows[row]; bits; bits &= bits - 1) {
@@ -82,6 +87,16 @@ static bool is_counted_gap(const Node *node, const AsciiSet *holds) {
         }
     }
     return width > GAP_WIDTH;
+}
+
+static bool is_counted_gap(const Node *node, const AsciiSet *holds) {
+    return node->kind == NODE_REPEAT &&
+           (node->maximum == UNBOUNDED ? node->minimum : node->maximum) > GAP_COUNT &&
+           is_wide(holds);
+}
+
+static uint32_t place_inside(const Extractor *extractor) {
+    return 2 * (uint32_t)extractor->pieces.count + 1;
 }
 
 static inline void pass_node(const Extractor *extractor, Lead *passed, uint32_t node) {
@@ -100,8 +115,11 @@ static float chance_of_stretch(const Extractor *extractor, const Stretch *stretc
 
 static void close_stretch(Extractor *extractor, Stretch *stretch) {
     Pool *pool = extractor->tree->pool;
-    Draft draft = {{{(uint32_t)extractor->listed.count, (uint32_t)stretch->count}, stretch->lead},
-                   chance_of_stretch(extractor, stretch)};
+    Draft draft = {
+        {{(uint32_t)extractor->listed.count, (uint32_t)stretch->count}, .lead = stretch->lead},
+        chance_of_stretch(extractor, stretch),
+        stretch->start,
+        stretch->end};
     if (draft.chance < 1) { /* so none is empty */
         for (size_t index = 0; index < stretch->count; index++) {
             extractor->failed |= !ARRAY_PUSH(pool, extractor->listed, stretch->fragments[index]);
@@ -112,6 +130,22 @@ static void close_stretch(Extractor *extractor, Stretch *stretch) {
     stretch->fragments[0] = 0;
     stretch->count = 1;
     stretch->lead = stretch->passed;
+    stretch->start = stretch->end = place_inside(extractor);
+}
+
+/* For a node that has been added to the stretch's phrases. */
+static inline void take_node(const Extractor *extractor, Stretch *stretch, uint32_t node) {
+    pass_node(extractor, &stretch->passed, node);
+    stretch->end = place_inside(extractor);
+}
+
+static inline void end_piece(Extractor *extractor, Stretch *stretch, uint32_t node) {
+    if (!extractor->is_in_piece) {
+        stretch->end = place_inside(extractor) + 1;
+        stretch->start =
+            stretch->count == 1 && stretch->fragments[0] == 0 ? stretch->end : stretch->start;
+        extractor->failed |= !ARRAY_PUSH(extractor->tree->pool, extractor->pieces, node);
+    }
 }
 
 static void scan_gap(Extractor *extractor, Stretch *stretch, uint32_t node) {
@@ -179,6 +213,7 @@ static void scan_set(Extractor *extractor, Stretch *stretch, uint32_t node) {
             size_t overlap = stretch->count == 1 ? FRAGMENT_OVERLAP : 0;
             close_stretch(extractor, stretch);
             stretch->fragments[0] = end_of_fragment(extractor, fragment, overlap);
+            stretch->start = NO_PLACE;
         }
     }
     for (size_t index = stretch->count; index-- > 0;) {
@@ -188,7 +223,7 @@ static void scan_set(Extractor *extractor, Stretch *stretch, uint32_t node) {
         }
     }
     stretch->count *= count;
-    pass_node(extractor, &stretch->passed, node);
+    take_node(extractor, stretch, node);
 }
 
 /* Drops the drafts from `first` on, but for the rarest. Returns whether there was one. */
@@ -203,7 +238,9 @@ static bool keep_rarest(Extractor *extractor, size_t first) {
 
 /* Makes one draft of those from `first` on, of which there are some. */
 static void merge_drafts(Extractor *extractor, size_t first) {
-    Draft merged = {{{(uint32_t)extractor->listed.count, 0}, .lead = {.longest = 0}}, 0};
+    Draft merged = extractor->drafts.items[first];
+    merged.clause.phrases = (Slice){(uint32_t)extractor->listed.count, 0};
+    merged.chance = 0;
     for (size_t index = first; !extractor->failed && index < extractor->drafts.count; index++) {
         Draft draft = extractor->drafts.items[index];
         Slice fragments = draft.clause.phrases;
@@ -216,6 +253,8 @@ static void merge_drafts(Extractor *extractor, size_t first) {
         merged.clause.phrases.count += fragments.count;
         merged.chance += draft.chance;
         lead_widen(&merged.clause.lead, &draft.clause.lead);
+        merged.start = draft.start == merged.start ? merged.start : NO_PLACE;
+        merged.end = draft.end == merged.end ? merged.end : NO_PLACE;
     }
     extractor->drafts.items[first] = merged;
     extractor->drafts.count = first + 1;
@@ -255,7 +294,7 @@ static void scan_choice(Extractor *extractor, Stretch *stretch, uint32_t index, 
     extractor->closings = closings;
     if (goes_on) {
         *stretch = all;
-        pass_node(extractor, &stretch->passed, index);
+        take_node(extractor, stretch, index);
     } else {
         scan_gap(extractor, stretch, index);
     }
@@ -287,7 +326,8 @@ static void scan_sequence(Extractor *extractor, Stretch *stretch, const Node *no
             extractor->fragments.items[*fragment].length < LONGEST_FRAGMENT) {
             *fragment =
                 extend_fragment(extractor, *fragment, extractor->letters[child->value].items[0]);
-            pass_node(extractor, &stretch->passed, index);
+            take_node(extractor, stretch, index);
+            end_piece(extractor, stretch, index);
         } else {
             scan_node(extractor, stretch, index, depth + 1);
         }
@@ -296,26 +336,58 @@ static void scan_sequence(Extractor *extractor, Stretch *stretch, const Node *no
 
 static void scan_node(Extractor *extractor, Stretch *stretch, uint32_t index, int depth) {
     const Node *node = &extractor->tree->nodes.items[index];
-    if (depth == DEEPEST_WALK || node->kind == NODE_REFERENCE || extractor->failed) {
+    bool is_gap = depth == DEEPEST_WALK || node->kind == NODE_REFERENCE || extractor->failed;
+    if (!is_gap &&
+        (node->kind == NODE_SEQUENCE || node->kind == NODE_GROUP || node->kind == NODE_ASSERTION)) {
+        scan_sequence(extractor, stretch, node, depth);
+        return;
+    }
+    bool was_in_piece = extractor->is_in_piece;
+    extractor->is_in_piece = true;
+    if (is_gap) {
         scan_gap(extractor, stretch, index);
     } else if (node->kind == NODE_SET) {
         scan_set(extractor, stretch, index);
-    } else if (node->kind == NODE_CHOICE ||
-               (node->kind == NODE_REPEAT && node->minimum == 0 && node->maximum == 1)) {
+    } else if (node->kind == NODE_CHOICE || (node->minimum == 0 && node->maximum == 1)) {
         scan_choice(extractor, stretch, index, depth);
-    } else if (node->kind == NODE_REPEAT) {
-        scan_repeat(extractor, stretch, index, depth);
     } else {
-        scan_sequence(extractor, stretch, node, depth);
+        scan_repeat(extractor, stretch, index, depth);
     }
+    extractor->is_in_piece = was_in_piece;
+    end_piece(extractor, stretch, index);
 }
 
-static bool keep_clause(Clauses *clauses, const Extractor *extractor, Clause draft) {
+/* It stops at a long gap, which nearly any text would pass, and ends with a run that can fail.
+ * There is room for it. */
+static Slice keep_flank(Clauses *clauses, const Extractor *extractor, uint32_t place,
+                        bool forward) {
+    Slice flank = {(uint32_t)clauses->runs.count, 0};
+    size_t edge = forward ? place / 2 : ((size_t)place + 1) / 2;
+    size_t count = place == NO_PLACE ? 0 : forward ? extractor->pieces.count - edge : edge;
+    for (uint32_t index = 0; index < smaller(count, MOST_IN_FLANK); index++) {
+        uint32_t node = extractor->pieces.items[forward ? edge + index : edge - 1 - index];
+        const Lead *span = &extractor->spans[node];
+        size_t fewest = index == 0 && place % 2 ? 0 : extractor->tree->nodes.items[node].shortest;
+        if (span->longest >= FLANK_REACH && is_wide(&span->holds)) {
+            break;
+        }
+        clauses->runs.items[flank.start + index] =
+            (FlankRun){span->holds, (uint8_t)smaller(fewest, FLANK_REACH),
+                       (uint8_t)smaller(span->longest, FLANK_REACH)};
+        flank.count = fewest > 0 ? index + 1 : flank.count;
+    }
+    clauses->runs.count += flank.count;
+    return flank;
+}
+
+static bool keep_clause(Clauses *clauses, const Extractor *extractor, const Draft *draft) {
     Phrases *phrases = &clauses->phrases;
-    Clause clause = {{(uint32_t)phrases->list.count, draft.phrases.count}, draft.lead};
-    for (size_t index = 0; index < draft.phrases.count; index++) {
+    Slice listed = draft->clause.phrases;
+    Clause clause = {{(uint32_t)phrases->list.count, listed.count}, .lead = draft->clause.lead};
+    bool is_long = true;
+    for (size_t index = 0; index < listed.count; index++) {
         const Fragment *fragments = extractor->fragments.items;
-        const Fragment *fragment = &fragments[extractor->listed.items[draft.phrases.start + index]];
+        const Fragment *fragment = &fragments[extractor->listed.items[listed.start + index]];
         Slice phrase = {(uint32_t)phrases->characters.count, fragment->length};
         if (!ARRAY_RESERVE(clauses->pool, phrases->characters, phrase.count) ||
             !ARRAY_PUSH(clauses->pool, phrases->list, phrase)) {
@@ -325,6 +397,15 @@ static bool keep_clause(Clauses *clauses, const Extractor *extractor, Clause dra
             phrases->characters.items[phrase.start + fragment->length - 1] = fragment->character;
         }
         phrases->characters.count += phrase.count;
+        is_long &= phrase.count == LONGEST_FRAGMENT;
+    }
+    /* Where a long phrase is found, so mostly is what stands beside it. */
+    if (!is_long) {
+        if (!ARRAY_RESERVE(clauses->pool, clauses->runs, (size_t)2 * MOST_IN_FLANK)) {
+            return false;
+        }
+        clause.before = keep_flank(clauses, extractor, draft->start, false);
+        clause.after = keep_flank(clauses, extractor, draft->end, true);
     }
     return ARRAY_PUSH(clauses->pool, clauses->list, clause);
 }
@@ -357,7 +438,7 @@ bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *trait
     scan_node(&extractor, &stretch, tree->root, 0);
     close_stretch(&extractor, &stretch);
     for (size_t index = 0; !extractor.failed && index < extractor.drafts.count; index++) {
-        extractor.failed = !keep_clause(clauses, &extractor, extractor.drafts.items[index].clause);
+        extractor.failed = !keep_clause(clauses, &extractor, &extractor.drafts.items[index]);
     }
     return !extractor.failed;
 }

@@ -4,7 +4,7 @@
 #define POSIXRE_SETS_CLAUSES_H
 
 #include "engines/dictionary.h"
-#include "vector/ascii_set.h"
+#include "sets/flanks.h"
 
 /* What a match can have before a phrase. */
 typedef struct Lead {
@@ -15,12 +15,14 @@ typedef struct Lead {
 typedef struct Clause {
     Slice phrases;
     Lead lead;
+    Slice before, after; /* its flanks, which are neighbours in Clauses.runs */
 } Clause;
 
 /* Those of any number of patterns. */
 typedef struct Clauses {
     Pool *pool;
     Phrases phrases;
+    ARRAY(FlankRun) runs;
     ARRAY(Clause) list;
 } Clauses;
 

@@ -10,6 +10,7 @@ enum {
     UNITS_PER_CANDIDATE = 2,
     RANGES_PER_UNIT = 64,
     MOST_RANGES = 1 << 16,
+    MOST_SIGHTINGS = 1 << 16, /* after so many in a passage, only each phrase's first is kept */
     TRIGGER_COST = 10
 };
 
@@ -46,6 +47,27 @@ static void cover_lead(Filter *filter, const Lead *lead) {
     lead_widen(&filter->leads[index], lead);
 }
 
+/* Rules are often made from one template, so a trigger shares the last one's runs if it can. */
+static bool copy_flanks(Filter *filter, const Clauses *clauses, const Clause *clause,
+                        Trigger *trigger) {
+    size_t count = clause->before.count + clause->after.count;
+    if (count == 0) {
+        return true;
+    }
+    const FlankRun *runs = clauses->runs.items + clause->before.start;
+    if (count > filter->runs.count ||
+        memcmp(filter->runs.items + filter->runs.count - count, runs, count * sizeof *runs) != 0) {
+        if (!ARRAY_RESERVE(clauses->pool, filter->runs, count)) {
+            return false;
+        }
+        memcpy(filter->runs.items + filter->runs.count, runs, count * sizeof *runs);
+        filter->runs.count += count;
+    }
+    trigger->flanks = (Flanks){(uint32_t)(filter->runs.count - count),
+                               (uint16_t)clause->before.count, (uint16_t)clause->after.count};
+    return true;
+}
+
 static bool add_triggers(Filter *filter, const Clauses *clauses, const Formula *formulas,
                          Phrases *phrases) {
     for (uint32_t index = 0; index < filter->trigger_count; index++) {
@@ -64,21 +86,36 @@ static bool add_triggers(Filter *filter, const Clauses *clauses, const Formula *
             filter->roles[phrase] = index;
         }
         cover_lead(filter, &trigger->lead);
+        if (!copy_flanks(filter, clauses, &clauses->list.items[clause], trigger)) {
+            return false;
+        }
     }
     filter->trigger_phrases = phrases->list.count;
     return true;
 }
 
-static void name_checks_phrases(Filter *filter) {
+/* Until now, `roles` has had the trigger of each phrase that has one. */
+static bool post_phrases(Filter *filter, Pool *pool) {
     const Dictionary *dictionary = &filter->dictionary;
-    for (size_t entry = 0; entry + 1 < dictionary->entries.count; entry++) {
+    uint32_t *roles = filter->roles;
+    uint32_t count = 0;
+    filter->postings = pool_allocate(pool, filter->trigger_phrases, sizeof(Posting));
+    for (size_t entry = 0; filter->postings && entry + 1 < dictionary->entries.count; entry++) {
         uint32_t first = dictionary->entries.items[entry].phrase;
         for (uint32_t phrase = first; phrase != NO_PHRASE;
              phrase = dictionary->next_alike[phrase]) {
-            filter->roles[phrase] =
-                phrase < filter->trigger_phrases ? filter->roles[phrase] : first;
+            if (phrase < filter->trigger_phrases) {
+                filter->postings[count] =
+                    (Posting){roles[phrase] & INT32_MAX,
+                              dictionary->next_alike[phrase] >= filter->trigger_phrases,
+                              filter->triggers[roles[phrase]].flanks};
+                roles[phrase] = count++;
+            } else {
+                roles[phrase] = first;
+            }
         }
     }
+    return filter->postings != NULL;
 }
 
 bool filter_build(Filter *filter, const Clauses *clauses, const Formula *formulas, size_t count,
@@ -107,15 +144,14 @@ bool filter_build(Filter *filter, const Clauses *clauses, const Formula *formula
     }
     built = built && dictionary_build(&filter->dictionary, pool, &phrases, (Folding){cases, true});
     pool_release(pool, phrases.list.items);
-    if (built) {
-        name_checks_phrases(filter);
-    }
-    return built;
+    return built && post_phrases(filter, pool);
 }
 
 void filter_release(Filter *filter, Pool *pool) {
     dictionary_release(&filter->dictionary, pool);
     pool_release(pool, filter->triggers);
+    pool_release(pool, filter->runs.items);
+    pool_release(pool, filter->postings);
     pool_release(pool, filter->roles);
     *filter = (Filter){0};
 }
@@ -191,7 +227,7 @@ static bool passes_checks(const FilterScan *scan, const Trigger *trigger, size_t
         const uint32_t *phrase = scan->filter->roles + trigger->checks[index].start;
         const uint32_t *end = phrase + trigger->checks[index].count;
         scan->reader->meter->steps += trigger->checks[index].count;
-        while (phrase < end && scan->candidates->seen[*phrase] <= scan->origin + position) {
+        while (phrase < end && scan->candidates->seen[*phrase].clock <= scan->origin + position) {
             phrase++;
         }
         if (phrase == end) {
@@ -201,20 +237,62 @@ static bool passes_checks(const FilterScan *scan, const Trigger *trigger, size_t
     return true;
 }
 
-/* The trigger's phrase has ended at `ends.start` and last at `ends.end`. */
-static void name_member(const FilterScan *scan, uint32_t index, posixre_span ends) {
+/* One phrase in one passage. Its triggers often have the same flanks. */
+typedef struct Occasion {
+    const Sighting *first;
+    size_t last_end;
+    Flanks tried;
+    bool has_failed;
+} Occasion;
+
+/* Whether they do at some sighting. One that was not kept might. */
+static bool passes_flanks(const FilterScan *scan, Flanks flanks, const Occasion *occasion) {
+    const posixre_text *text = &scan->reader->text;
+    Meter *meter = scan->reader->meter;
+    const FlankRun *runs = scan->filter->runs.items + flanks.start;
+    const Sighting *sighting = occasion->first;
+    while (!flank_passes(runs + flanks.before, flanks.after, text, sighting->end, true, meter) ||
+           !flank_passes(runs, flanks.before, text, sighting->start, false, meter)) {
+        if (!sighting->next || !meter_charge(meter, 1)) {
+            return sighting->end < occasion->last_end;
+        }
+        sighting = &scan->candidates->sightings.items[sighting->next];
+    }
+    return true;
+}
+
+static bool were_tried(const Occasion *occasion, Flanks flanks) {
+    return memcmp(&flanks, &occasion->tried, sizeof flanks) == 0;
+}
+
+static bool is_flanked(const FilterScan *scan, Flanks flanks, Occasion *occasion) {
+    if (flanks.before + flanks.after == 0) {
+        return true;
+    }
+    if (!were_tried(occasion, flanks)) {
+        occasion->tried = flanks;
+        occasion->has_failed = !passes_flanks(scan, flanks, occasion);
+    }
+    return !occasion->has_failed;
+}
+
+static void name_member(const FilterScan *scan, uint32_t index, Occasion *occasion) {
     const Trigger *trigger = &scan->filter->triggers[index];
-    Candidate *latest = latest_candidate(scan->candidates, trigger->member);
-    size_t floor = latest ? latest->last : scan->floor;
-    size_t last = ends.end - trigger->shortest;
     bool holds_whole_match = trigger->crosses_lines ? scan->start == scan->floor &&
                                                           scan->end == scan->reader->text.length
                                                     : scan->starts_line && scan->ends_line;
     scan->reader->meter->steps += TRIGGER_COST;
-    if (last < floor || (holds_whole_match && !passes_checks(scan, trigger, scan->start))) {
+    if ((holds_whole_match && !passes_checks(scan, trigger, scan->start)) ||
+        !is_flanked(scan, trigger->flanks, occasion)) {
         return;
     }
-    size_t first = earliest_start_for(trigger, scan->reader, ends.start, floor);
+    Candidate *latest = latest_candidate(scan->candidates, trigger->member);
+    size_t floor = latest ? latest->last : scan->floor;
+    size_t last = occasion->last_end - trigger->shortest;
+    if (last < floor) {
+        return;
+    }
+    size_t first = earliest_start_for(trigger, scan->reader, occasion->first->end, floor);
     if (latest && (first == floor || floor >= scan->start)) {
         latest->last = last;
     } else {
@@ -229,14 +307,21 @@ static size_t close_passage(const FilterScan *scan) {
     const Filter *filter = scan->filter;
     Candidates *candidates = scan->candidates;
     for (size_t index = 0; index < candidates->sightings.count; index++) {
-        Sighting sighting = candidates->sightings.items[index];
-        posixre_span ends = {sighting.end,
-                             (size_t)(candidates->seen[sighting.phrase] - scan->origin)};
-        for (uint32_t phrase = sighting.phrase; phrase < filter->trigger_phrases;
-             phrase = filter->dictionary.next_alike[phrase]) {
-            name_member(scan, filter->roles[phrase], ends);
-            count++;
+        const Sighting *sighting = &candidates->sightings.items[index];
+        if (sighting->phrase == NO_PHRASE) {
+            continue;
         }
+        Occasion occasion = {sighting,
+                             .last_end =
+                                 (size_t)(candidates->seen[sighting->phrase].clock - scan->origin)};
+        const Posting *posting = &filter->postings[filter->roles[sighting->phrase]];
+        do {
+            if (!occasion.has_failed || !were_tried(&occasion, posting->flanks)) {
+                name_member(scan, posting->trigger, &occasion);
+                count++;
+            }
+            scan->reader->meter->steps++;
+        } while (!posting++->is_last);
     }
     candidates->sightings.count = 0;
     return count;
@@ -267,13 +352,25 @@ static void note_phrases(const FilterScan *scan, const PhraseLookup *lookup) {
     Candidates *candidates = scan->candidates;
     for (const Entry *whole = longest_whole(dictionary, lookup->entry); whole;
          whole = shorter_whole(dictionary, whole)) {
-        uint64_t *seen = &candidates->seen[whole->phrase];
-        Sighting sighting = {whole->phrase, lookup->position};
-        if (*seen <= scan->origin + scan->start &&
-            !ARRAY_PUSH(candidates->pool, candidates->sightings, sighting)) {
-            meter_fail(lookup->meter, POSIXRE_ENOMEM);
+        Seen *seen = &candidates->seen[whole->phrase];
+        bool is_first = seen->clock <= scan->origin + scan->start;
+        uint32_t count = (uint32_t)candidates->sightings.count;
+        seen->clock = scan->origin + lookup->position;
+        if (whole->phrase >= scan->filter->trigger_phrases ||
+            (!is_first && count >= MOST_SIGHTINGS)) {
+            continue;
         }
-        *seen = scan->origin + lookup->position;
+        Sighting sighting = {is_first ? whole->phrase : NO_PHRASE, 0,
+                             text_retreat(lookup->text, lookup->position, 0, whole->length),
+                             lookup->position};
+        if (!ARRAY_PUSH(candidates->pool, candidates->sightings, sighting)) {
+            meter_fail(lookup->meter, POSIXRE_ENOMEM);
+            return;
+        }
+        if (!is_first) {
+            candidates->sightings.items[seen->sighting].next = count;
+        }
+        seen->sighting = count;
     }
 }
 
@@ -292,8 +389,8 @@ static void check_afterwards(const FilterScan *scan, size_t kept) {
 
 void filter_list(const Filter *filter, const Reader *reader, PhraseLookup *lookup, size_t floor,
                  size_t limit, Candidates *candidates) {
-    if (!candidates->seen && !(candidates->seen = pool_zeroed(
-                                   candidates->pool, filter->phrase_count, sizeof(uint64_t)))) {
+    if (!candidates->seen &&
+        !(candidates->seen = pool_zeroed(candidates->pool, filter->phrase_count, sizeof(Seen)))) {
         meter_fail(reader->meter, POSIXRE_ENOMEM);
         return;
     }

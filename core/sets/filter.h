@@ -1,7 +1,8 @@
 /* A set's filter: one scan of a text that names the few members that may match, and where.
  *
  * Each member has a trigger, which is one of its clauses. A match starts at a trigger's phrase, or
- * within the clause's lead before it. If the trigger is common, other clauses are checked too. */
+ * within the clause's lead before it. Its flanks are tried where it is met, and if it is common,
+ * other clauses are checked too. */
 #ifndef POSIXRE_SETS_FILTER_H
 #define POSIXRE_SETS_FILTER_H
 
@@ -21,20 +22,36 @@ typedef struct Formula {
     uint32_t clauses[1 + MOST_CHECKS];
 } Formula;
 
+/* So many of Filter.runs for each side. */
+typedef struct Flanks {
+    uint32_t start;
+    uint16_t before, after;
+} Flanks;
+
 typedef struct Trigger {
     uint32_t member;
     bool crosses_lines;
     uint8_t shortest, longest; /* of its phrases */
+    Flanks flanks;
     Lead lead;
     Slice checks[MOST_CHECKS]; /* of the phrases; an empty one passes */
 } Trigger;
+
+/* That a trigger has a phrase. */
+typedef struct Posting {
+    unsigned trigger : 31;
+    unsigned is_last : 1; /* of its spelling */
+    Flanks flanks;
+} Posting;
 
 typedef struct Filter {
     Dictionary dictionary;
     Trigger *triggers;
     size_t trigger_count;
-    /* The triggers' phrases come first, and for those `roles` has the trigger. For the checks', it
-     * has the first phrase that is spelt the same. */
+    ARRAY(FlankRun) runs;
+    Posting *postings; /* those of one spelling are neighbours, and so come from memory together */
+    /* The triggers' phrases come first. For the first of each spelling, `roles` has its first
+     * posting. For the checks', it has the first phrase that is spelt the same. */
     uint32_t *roles;
     size_t trigger_phrases, phrase_count;
     Lead leads[MOST_LEADS]; /* together they cover every trigger's */

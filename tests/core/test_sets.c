@@ -348,6 +348,45 @@ TEST(a_member_is_listed_wherever_its_match_lies_in_a_long_text) {
     rules_free(rules);
 }
 
+static size_t count_filtered(const char *source, char *subject) {
+    Rules rules = rules_of((Rule[]){{source, 0}}, 1);
+    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+    assert_int_equal(rules.set->members.items[0].role, ROLE_FILTERED);
+    size_t count = count_matching(rules, (posixre_text){subject, strlen(subject), POSIXRE_UTF8});
+    rules_free(rules);
+    free(subject);
+    return count;
+}
+
+TEST(a_flank_passes_every_match) {
+    for (size_t count = 55; count < 75; count++) {
+        assert_int_equal(count_filtered("key[a-z]+=[0-9]", repeated("key", "x", count, "=1")), 1);
+        assert_int_equal(count_filtered("[0-9]=[a-z]+key", repeated("1=", "x", count, "key")), 1);
+        assert_int_equal(count_filtered("key[a-z]{70}[0-9]", repeated("key", "x", count, "1")),
+                         count == 70);
+        assert_int_equal(count_filtered("key[^ ]{60}[0-9]", repeated("key", "é", count, "1")),
+                         count == 60);
+    }
+    assert_int_equal(count_filtered("key[0-9]{3}", repeated("", "key ", 100000, "key123")), 1);
+    assert_int_equal(
+        count_filtered("[0-9](key[a-z]*|[a-z]*lock)[0-9]", repeated("1", "key", 2, "2")), 1);
+    assert_int_equal(
+        count_filtered("[0-9](key[a-z]*|[a-z]*lock)[0-9]", repeated("1", "xlock", 1, "2")), 1);
+    assert_int_equal(count_filtered("(key|lock)[0-9]", repeated("key ", "lock1 ", 1, "key")), 1);
+    assert_int_equal(count_filtered("[0-9]a_phrase_cut_in_two[0-9]",
+                                    repeated("1a_phrase_cut_in_two", "2", 1, "")),
+                     1);
+}
+
+TEST(a_member_whose_flanks_fail_is_never_compiled) {
+    Rules rules = rules_of((Rule[]){{"key[a-z]{0,9} *= *[0-9]{8}", 0}, {"[A-Z]{3}-lock", 0}}, 2);
+    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+    assert_int_equal(count_matching(rules, text_of("keys = 1234567, key=x, AB-lock")), 0);
+    assert_int_equal(shared_count(&rules.set->compiled_bytes), 0);
+    assert_int_equal(count_matching(rules, text_of("key=x, keys = 12345678, ABC-lock")), 2);
+    rules_free(rules);
+}
+
 /* Matches that are close together are found several at a go. */
 TEST(dense_matches_are_all_given_though_each_poll_stops_the_search) {
     char *subject = repeated("", "ab abcd abcdefgh abcdefgh abc ", 40000, "");
@@ -389,6 +428,8 @@ int main(void) {
         cmocka_unit_test(a_bad_member_is_refused_and_leaves_the_set_usable),
         cmocka_unit_test(every_allocation_may_fail),
         cmocka_unit_test(a_long_search_is_polled),
+        cmocka_unit_test(a_flank_passes_every_match),
+        cmocka_unit_test(a_member_whose_flanks_fail_is_never_compiled),
         cmocka_unit_test(dense_matches_are_all_given_though_each_poll_stops_the_search),
         cmocka_unit_test(a_member_is_listed_wherever_its_match_lies_in_a_long_text),
     };
