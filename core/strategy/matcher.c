@@ -56,6 +56,8 @@ void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *te
     /* One that gives way stays in the pool, since a search that is under way may hold it. */
     *prefilter = prefilter_plan(&matcher->pool, &matcher->pattern->analysis, &sample,
                                 matcher->strategy.prefilter_use, is_wary, matcher->kernels);
-    matcher->plan_from[text->encoding] = text->length < AMPLE_SAMPLE ? AMPLE_SAMPLE : SIZE_MAX;
+    matcher->plan_from[text->encoding] = text->length < SCANT_SAMPLE   ? SCANT_SAMPLE
+                                         : text->length < AMPLE_SAMPLE ? AMPLE_SAMPLE
+                                                                       : SIZE_MAX;
     matcher->dfa_screen_worth = *prefilter ? SCAN_COST : matcher->dfa_screen_worth;
 }

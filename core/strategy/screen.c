@@ -187,11 +187,10 @@ static NEVER_INLINE posixre_status answer_alarm(posixre_matcher *matcher,
                                                 const posixre_text *subject, unsigned flags,
                                                 posixre_span *spans, size_t span_count) {
     credit_screen(matcher, SCREEN_BY_PREFILTER, -SCAN_COST);
-    uint64_t quiet = matcher->meter.steps - matcher->last_alarm;
     posixre_status status = go_ahead(matcher, subject, flags, spans, span_count);
     if (status == POSIXRE_NOMATCH && matcher->credit_of_plan >= 0) {
-        int32_t lines = credit_for((size_t)(quiet / (subject->length + 1)));
-        matcher->last_alarm = matcher->meter.steps;
+        int32_t lines = credit_for(matcher->quiet_lines);
+        matcher->quiet_lines = 0;
         if (!credit_add(&matcher->credit_of_plan, lines - FALSE_ALARM_COST)) {
             posixre_text line = {subject->data, subject->length, encoding_of(matcher, subject)};
             matcher_consider_prefilter(matcher, &line, (posixre_span){0, line.length});
@@ -216,6 +215,7 @@ static NEVER_INLINE posixre_status screen_by_prefilter(posixre_matcher *matcher,
     meter_discount_scan(&matcher->meter, subject->length);
     if (LIKELY(!block.bits)) {
         credit_earn(&matcher->screen_credits[SCREEN_BY_PREFILTER], SETUP_COST - SCAN_COST);
+        matcher->quiet_lines++;
         return POSIXRE_NOMATCH;
     }
     return answer_alarm(matcher, subject, flags, spans, span_count);

@@ -60,7 +60,9 @@ enum {
     PLANNING_COST = 4096, /* a prefilter is planned once the DFA has read this much */
     COLD_TEXT = 160,      /* and the DFA is not begun for less */
     SEARCH_COST = 32,     /* what each call adds to that */
-    AMPLE_SAMPLE = 2048,  /* a plan from a shorter subject is made again on one this long */
+    /* A plan from a subject that is shorter than one of these is made again on one that is not. */
+    SCANT_SAMPLE = 32,
+    AMPLE_SAMPLE = 2048,
 
     /* What each shortcut earns and pays: see base/credit.h. A prefilter earns what it skips, and
      * pays for each start that fails. */

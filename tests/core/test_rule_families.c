@@ -331,6 +331,7 @@ TEST(a_set_keeps_up_on_families_of_rare_kinds) {
     assert_int_equal(count_losses(94000), 0);  /* the same, with a fair one */
     assert_int_equal(count_losses(53014), 0);  /* a union that is slow to learn */
     assert_int_equal(count_losses(193003), 0); /* the same, where the first member matches */
+    assert_int_equal(count_losses(340006), 0); /* a prefilter planned from a tiny line */
 }
 
 TEST(a_long_match_costs_no_more_for_being_found_many_times) {

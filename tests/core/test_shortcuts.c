@@ -228,6 +228,22 @@ TEST(a_prefilter_that_stops_on_most_lines_is_planned_again) {
     engine_free(engine);
 }
 
+TEST(a_prefilter_that_was_planned_from_a_few_letters_is_planned_again) {
+    Engine engine = engine_with("Linux Mint", (posixre_options){0});
+    const char *subjects[] = {"Safari/604.1", "Mozilla/5.0 (Linux; Android 14) Mobile Safari/537"};
+    const Prefilter *plans[2];
+    for (size_t index = 0; index < 2; index++) {
+        posixre_text text = {subjects[index], strlen(subjects[index]), POSIXRE_UTF8};
+        for (int call = 0; call < 200; call++) {
+            assert_int_equal(posixre_search(engine.matcher, &text, 1, 0, NULL, 0), POSIXRE_NOMATCH);
+        }
+        plans[index] = engine.matcher->prefilters[POSIXRE_UTF8];
+        assert_non_null(plans[index]);
+    }
+    assert_ptr_not_equal(plans[0], plans[1]);
+    engine_free(engine);
+}
+
 TEST(a_prefilter_does_not_stop_at_a_word_that_is_common_in_a_long_text) {
     Engine engine = engine_with("Linux Mint", (posixre_options){0});
     char *others = repeated("(Linux; Android 14) ", "Mozilla/5.0 (Macintosh; Mobile) ", 20, "\n");
@@ -249,6 +265,7 @@ int main(void) {
         cmocka_unit_test(groups_across_many_stretches_of_wide_characters),
         cmocka_unit_test(a_screen_that_gives_up_leaves_no_line_start_behind),
         cmocka_unit_test(a_prefilter_that_stops_on_most_lines_is_planned_again),
+        cmocka_unit_test(a_prefilter_that_was_planned_from_a_few_letters_is_planned_again),
         cmocka_unit_test(a_prefilter_does_not_stop_at_a_word_that_is_common_in_a_long_text),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
