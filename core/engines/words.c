@@ -1,7 +1,9 @@
 #include "engines/words.h"
 
 enum {
-    DEEPEST_SPELLING = 256
+    DEEPEST_SPELLING = 256,
+    ENDS_OF_LINES = 1 << ASSERT_LINE_END | 1 << ASSERT_TEXT_END | 1 << ASSERT_LAST_LINE_END,
+    AMONG_SHORT_LINES = 256 /* so much is read before the next try to skip */
 };
 
 typedef struct WordSpeller {
@@ -121,6 +123,40 @@ Spelt words_spell(const Tree *tree, Orbits cases, size_t most, Pool *pool, Phras
     return spelt;
 }
 
+/* Moves on to the last few characters of the line, and gives how far to read from there. */
+static size_t skip_to_tail(const Reader *reader, PhraseLookup *lookup, size_t limit) {
+    const posixre_text *text = &reader->text;
+    AsciiSet line = ascii_set_of_a_line(true);
+    size_t start = lookup->position;
+    size_t end =
+        text_boundary(text, reader_skip_units(reader, &line, start + 1, limit, text->encoding));
+    lookup->position = text_retreat(text, end, start, lookup->dictionary->longest);
+    if (lookup->position == start) {
+        bool is_crlf = end == start + 1;
+        return is_crlf ? end : larger(end, start + smaller(limit - start, AMONG_SHORT_LINES));
+    }
+    lookup->entry = 0;
+    reader->meter->steps += lookup->position - start;
+    meter_discount_scan(reader->meter, lookup->position - start);
+    return end;
+}
+
+INLINE_IN_ONE_FILE bool words_next(const WordList *words, const Reader *reader,
+                                   PhraseLookup *lookup, size_t limit) {
+    if (!(words->edges.after & ENDS_OF_LINES)) {
+        return lookup_next(lookup, limit);
+    }
+    while (lookup->position < limit && !reader->meter->failure) {
+        size_t pause = skip_to_tail(reader, lookup, limit);
+        while (lookup_next(lookup, pause)) {
+            if (edge_holds(reader, words->edges.after, lookup->position)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 /* The longest word that ends at the lookup's place, if it has at least `least` characters. */
 static ALWAYS_INLINE const Entry *word_ending_at(const WordList *words, const Reader *reader,
                                                  const PhraseLookup *lookup, size_t floor,
@@ -150,7 +186,7 @@ uint32_t words_find(const WordList *words, const Reader *reader, size_t from, si
     size_t limit = smaller(last_start, text->length);
     limit += smaller(text->length - limit, most_units(text, dictionary->longest));
     const Entry *best = NULL;
-    while (!best && lookup_next(&lookup, limit)) {
+    while (!best && words_next(words, reader, &lookup, limit)) {
         best = word_ending_at(words, reader, &lookup, from, 1, match);
     }
     if (!best) {

@@ -45,6 +45,10 @@ static inline bool edge_holds(const Reader *reader, unsigned assertions, size_t 
     return !assertions;
 }
 
+/* As lookup_next. But if the words must end a line, it reads only the tail of each. */
+INTERNAL bool words_next(const WordList *words, const Reader *reader, PhraseLookup *lookup,
+                         size_t limit);
+
 /* The first phrase that has the leftmost-longest match, or NO_PHRASE. It may give up once no match
  * can start by `last_start`. */
 INTERNAL uint32_t words_find(const WordList *words, const Reader *reader, size_t from,

@@ -124,12 +124,14 @@ static void note_word(Query *query, const Reader *reader, const Entry *word, siz
 }
 
 static void list_words_by(Query *query, const Reader *reader) {
-    const Dictionary *dictionary = &query->matcher->set->words.dictionary;
+    const WordList *words = &query->matcher->set->words;
+    const Dictionary *dictionary = &words->dictionary;
     const posixre_text *text = &reader->text;
     PhraseLookup lookup =
         lookup_begin(dictionary, &reader->analysis->code_set, text, query->start, reader->meter);
     size_t reach = is_anchored(query) ? most_units(text, dictionary->longest) : SIZE_MAX;
-    while (lookup_next(&lookup, query->start + smaller(text->length - query->start, reach))) {
+    size_t limit = query->start + smaller(text->length - query->start, reach);
+    while (words_next(words, reader, &lookup, limit)) {
         for (const Entry *word = longest_whole(dictionary, lookup.entry); word;
              word = shorter_whole(dictionary, word)) {
             note_word(query, reader, word, lookup.position);

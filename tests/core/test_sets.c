@@ -205,6 +205,38 @@ TEST(a_word_is_found_wherever_it_lies_in_quiet_text) {
     rules_free(rules);
 }
 
+TEST(words_that_end_a_line_are_found_after_a_head_of_any_length) {
+    const unsigned flags[] = {POSIXRE_NEWLINE, POSIXRE_LINES, POSIXRE_LINES | POSIXRE_CRLF};
+    const char *tails[] = {"needle\nstraw", "straws\nneedle\n\nstraw\n", "needle\r\nstraw\r\n"};
+    for (size_t kind = 0; kind < COUNT_OF(flags); kind++) {
+        Rules rules = rules_of((Rule[]){{"needle$", flags[kind]}, {"straw$", flags[kind]}}, 2);
+        matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+        assert_true(has_words(&rules.set->words));
+        for (size_t count = 0; count < 300; count++) {
+            char *subject = repeated("x\nneedles ", count % 2 ? "é" : "e", count, tails[kind]);
+            posixre_text text = {subject, strlen(subject), POSIXRE_UTF8};
+            posixre_span match;
+            assert_int_equal(posixre_search(rules.matcher, &text, 0, 0, &match, 1), POSIXRE_OK);
+            assert_ptr_equal(subject + match.start, strstr(subject + strlen("x\nn"), "needle"));
+            assert_int_equal(count_matching(rules, text), 2);
+            free(subject);
+        }
+        rules_free(rules);
+    }
+}
+
+TEST(words_that_end_a_line_cost_little_on_long_lines) {
+    Rules rules = rules_of((Rule[]){{"needle$", POSIXRE_NEWLINE}, {"straw$", POSIXRE_NEWLINE}}, 2);
+    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+    char *line = repeated("", "needles ", 50, "\r\n");
+    char *subject = repeated("", line, 1000, "");
+    assert_int_equal(count_matching(rules, text_of(subject)), 0);
+    assert_true(meter_effort(&rules.matcher->meter) < strlen(subject) / 4);
+    free(subject);
+    free(line);
+    rules_free(rules);
+}
+
 TEST(lines_are_selected_whatever_the_members_flags) {
     Rules rules =
         rules_of((const Rule[]){{"^$", POSIXRE_LINES}, {"^b$", 0}, {"(c)\\1", 0}, {"a.b", 0}}, 4);
@@ -428,6 +460,8 @@ int main(void) {
         cmocka_unit_test(a_bad_member_is_refused_and_leaves_the_set_usable),
         cmocka_unit_test(every_allocation_may_fail),
         cmocka_unit_test(a_long_search_is_polled),
+        cmocka_unit_test(words_that_end_a_line_are_found_after_a_head_of_any_length),
+        cmocka_unit_test(words_that_end_a_line_cost_little_on_long_lines),
         cmocka_unit_test(a_flank_passes_every_match),
         cmocka_unit_test(a_member_whose_flanks_fail_is_never_compiled),
         cmocka_unit_test(dense_matches_are_all_given_though_each_poll_stops_the_search),
