@@ -103,6 +103,7 @@ static void keep_only_the_root(Analysis *analysis) {
 /* Gives back what only compiling needed. */
 static void shed(posixre_pattern *pattern) {
     Tree *tree = &pattern->analysis.tree;
+    pattern->tree_size = tree->children.count;
     alphabet_drop_ranges(&pattern->analysis.alphabet, tree);
     if (tree->group_count == 0 && !has_minimal_repeat(tree)) {
         keep_only_the_root(&pattern->analysis);

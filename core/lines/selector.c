@@ -9,6 +9,14 @@ enum {
     TWIN_COST = 256,
     PATTERN_BYTES_PER_LINE = 16,
 
+    /* Costs are the meter's. A batch may cost twice what its lines would. What it costs beyond
+     * that is given to lines, and once more for each loss so far, since a twin is slow at first. */
+    LINE_COST = 32,
+    TOLERATED_LOSS = 2,
+    MOST_PENALTY = 32,
+    MOST_LEAD = 1 << 20,
+    REMEMBERED_UNITS = 1 << 18,
+
     DENSE = 4, /* from this density on, lines are searched one by one */
     MOST_DENSITY = 16
 };
@@ -103,8 +111,7 @@ static posixre_status search_line(Selector *selector, posixre_matcher *matcher, 
     } else if (selector->escapes && !escape_stray_bytes(selector, &line)) {
         return POSIXRE_ENOMEM;
     }
-    /* A search may be decided with no step at all. */
-    if (!meter_charge(&matcher->meter, 1)) {
+    if (!meter_charge(&matcher->meter, LINE_COST)) {
         return meter_verdict(&matcher->meter, false);
     }
     const SetOperations *set = selector->pattern->set;
@@ -130,7 +137,7 @@ static posixre_status make_twin_matcher(Twin *twin, const posixre_pattern *patte
 
 /* OK if a whole batch can be searched, and NOMATCH if one more line must be, by itself. */
 static posixre_status prepare_for_batch(const Selector *selector, Twin *twin) {
-    if (selector->twin_delay == SIZE_MAX || selector->density >= DENSE) {
+    if (selector->twin_delay == SIZE_MAX || selector->density >= DENSE || twin->lead < 0) {
         return POSIXRE_NOMATCH;
     }
     if (!selector->needs_twin) {
@@ -146,6 +153,22 @@ static posixre_status prepare_for_batch(const Selector *selector, Twin *twin) {
                          : POSIXRE_NOMATCH;
 }
 
+static void account_for_line(Twin *twin, uint64_t cost, size_t units) {
+    float kept = twin->line_units > REMEMBERED_UNITS ? 0.5F : 1;
+    twin->line_cost = kept * twin->line_cost + (float)cost;
+    twin->line_units = kept * twin->line_units + (float)units;
+    twin->lead += twin->lead < 0 ? (float)cost : 0;
+}
+
+static void account_for_batch(Twin *twin, uint64_t cost, size_t units) {
+    if (twin->line_units > 0) {
+        float by_line = twin->line_cost / twin->line_units * (float)units;
+        float lead = twin->lead + TOLERATED_LOSS * by_line - (float)cost;
+        twin->losses += lead < 0 && twin->losses < MOST_PENALTY;
+        twin->lead = lead < 0 ? (float)twin->losses * lead : lead < MOST_LEAD ? lead : MOST_LEAD;
+    }
+}
+
 static posixre_status search_batch(Selector *selector, posixre_matcher *matcher,
                                    const posixre_text *batch, size_t from, posixre_span *line) {
     posixre_matcher *searcher = selector->needs_twin ? matcher->twin.matcher : matcher;
@@ -153,6 +176,7 @@ static posixre_status search_batch(Selector *selector, posixre_matcher *matcher,
     posixre_span match;
     /* The twin's steps and polls are those of the caller's matcher. */
     searcher->meter = matcher->meter;
+    uint64_t before = meter_cost(&matcher->meter);
     posixre_status status = search_on_budget(selector, searcher, &rest, &match, 1);
     matcher->meter = searcher->meter;
     if (!status) {
@@ -160,6 +184,8 @@ static posixre_status search_batch(Selector *selector, posixre_matcher *matcher,
                                line_end(selector->ends, batch, from + match.end)};
     }
     selector->density = !status && line->start == from ? selector->density + 1 : 0;
+    account_for_batch(&matcher->twin, meter_cost(&matcher->meter) - before,
+                      (status ? batch->length : line->end) - from);
     return status;
 }
 
@@ -177,8 +203,10 @@ posixre_status selector_find(Selector *selector, posixre_matcher *matcher,
             return status ? status : search_batch(selector, matcher, batch, from, line);
         }
         *line = (posixre_span){from, line_end(selector->ends, batch, from)};
+        uint64_t before = meter_cost(&matcher->meter);
         status = search_line(selector, matcher, text_slice(batch, from, line->end));
         from = past_line_end(batch, line->end);
+        account_for_line(&matcher->twin, meter_cost(&matcher->meter) - before, from - line->start);
         selector->density += status ? -(selector->density > 0) : selector->density < MOST_DENSITY;
     }
     return status;

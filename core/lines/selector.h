@@ -3,8 +3,9 @@
  * The quick way is to search the whole batch with the pattern's twin, the same source compiled with
  * LINES, and then to find the line around the match. The plain way is to search each line with the
  * pattern itself. That is taken until enough lines have gone by to repay compiling the twin, and
- * while nearly every line matches, since it needs no match's bounds. The matcher keeps the twin, so
- * that many short files are searched as one long one is. */
+ * while nearly every line matches, since it needs no match's bounds. It is also taken where it
+ * proves far cheaper, as it is for a pattern that can be matched back from a line's end. The
+ * matcher keeps the twin, so that many short files are searched as one long one is. */
 #ifndef POSIXRE_LINES_SELECTOR_H
 #define POSIXRE_LINES_SELECTOR_H
 

@@ -36,7 +36,10 @@ static inline size_t set_state_bytes(const SetState *state) {
 typedef struct Twin {
     unsigned flags;
     bool is_too_large;
-    size_t lines; /* that have been searched one by one for want of it */
+    size_t lines;                /* that have been searched one by one for want of it */
+    float line_cost, line_units; /* of the latest such */
+    float lead; /* what it has saved of late; below zero, what lines are to cost before its turn */
+    unsigned losses;
     posixre_pattern *pattern;
     posixre_matcher *matcher;
 } Twin;

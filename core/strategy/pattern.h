@@ -55,6 +55,7 @@ struct posixre_pattern {
     const Reaches *reaches;   /* the same */
     Warnings warnings;
     Analysis analysis;
+    size_t tree_size; /* in children, before any were given back */
     GreedyProgram greedy;
     Run run;
     WordList *words; /* if it is a long list of them */

@@ -4,7 +4,7 @@
 #include "strategy/strategy.h"
 
 enum {
-    /* Past this size of NFA, and so much for each action, counted runs have made the DFA's states
+    /* Past this size of NFA, and so much for each piece, counted runs have made the DFA's states
      * so many that making them outweighs reading. */
     LARGE_NFA = 48,
     COUNTED_SWELLING = 8,
@@ -16,7 +16,8 @@ enum {
 };
 
 static bool has_counted_runs(const posixre_pattern *pattern) {
-    return pattern->analysis.nfa.length > LARGE_NFA + COUNTED_SWELLING * pattern->greedy.length;
+    size_t pieces = pattern->greedy.actions ? pattern->greedy.length : pattern->tree_size;
+    return pattern->analysis.nfa.length > LARGE_NFA + COUNTED_SWELLING * pieces;
 }
 
 /* If all but one minimal repeat has a fixed length, as in `<(.*?)>`, gives that; or the whole, if

@@ -258,6 +258,25 @@ TEST(the_step_limit_lasts_on_a_stream_and_stops_hostile_lines) {
     free(hostile);
 }
 
+TEST(long_lines_are_matched_back_from_their_ends) {
+    char *words = repeated("(word", "|more(a|b)words", 200, ")[a-z]?.?$");
+    const char *sources[] = {"[a-z]+.[a-z]?$", words};
+    char *line = repeated("", "some more words ", 100, "123\n");
+    for (size_t index = 0; index < COUNT_OF(sources); index++) {
+        Engine engine = engine_for(sources[index]);
+        posixre_lines *lines = lines_for(engine.pattern, 0);
+        char *batch = repeated("", line, 100, "");
+        assert_int_equal(stream(engine, lines, batch, 300), POSIXRE_NOMATCH);
+        assert_non_null(engine.matcher->twin.pattern);
+        assert_true(meter_effort(&engine.matcher->meter) < 300 * strlen(batch) / 8);
+        free(batch);
+        posixre_lines_free(lines);
+        engine_free(engine);
+    }
+    free(line);
+    free(words);
+}
+
 TEST(only_many_short_texts_need_a_twin_and_misuse_is_refused) {
     Engine engine = engine_for("^a");
     posixre_lines *lines = NULL;
@@ -291,6 +310,7 @@ int main(void) {
         cmocka_unit_test(time_is_linear),
         cmocka_unit_test(a_poll_stops_it_and_it_goes_on),
         cmocka_unit_test(the_step_limit_lasts_on_a_stream_and_stops_hostile_lines),
+        cmocka_unit_test(long_lines_are_matched_back_from_their_ends),
         cmocka_unit_test(only_many_short_texts_need_a_twin_and_misuse_is_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
