@@ -64,6 +64,12 @@ static inline uint64_t part_means(const SetMatcher *matcher, size_t unit, size_t
            part_earnings(part_of(matcher->set, unit), units);
 }
 
+/* Whether it has earned more than it has spent. */
+static inline bool part_is_proven(const SetMatcher *matcher, size_t unit) {
+    return matcher->accounts[unit - matcher->set->members.count].credit >
+           part_advance(part_of(matcher->set, unit));
+}
+
 /* Accounts for a part's having read so many code units with so much effort, before its deputy is
  * released. Returns false if that was stopped, which is no failure. */
 INTERNAL bool settle_part(SetMatcher *matcher, size_t unit, size_t units, uint64_t effort);

@@ -196,8 +196,7 @@ void advance_runner(Sweep *sweep, Runner *runner) {
      * more than it has spent must not run far before the race can turn. */
     bool is_member = !is_words && !part;
     bool is_free = sweep->queue.count == 0 || (is_member && sweep->tactic >= TACTIC_LOOP);
-    bool is_unproven =
-        part && account_of(sweep->matcher, runner->unit)->credit <= part_advance(part);
+    bool is_unproven = part && !part_is_proven(sweep->matcher, runner->unit);
     size_t shortest = sweep->matcher->owner->tuning.eager ? sweep->stride
                       : is_free && !is_unproven           ? LONE_STRIDE
                       : is_free || is_member              ? HASTY_STRIDE

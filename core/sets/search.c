@@ -359,7 +359,7 @@ static bool find_best_in_long_subject(Query *query, Race *race) {
     if (query->division->is_one_part && !account_of(matcher, unit)->handed_over) {
         Leader leader = no_leader();
         query->is_abandoned = false;
-        query->units = LONGEST_SHORT_SUBJECT;
+        query->units = part_is_proven(matcher, unit) ? LONE_STRIDE : LONGEST_SHORT_SUBJECT;
         size_t last = smaller(query->start + query->units, query->subject->length);
         ask_for_best(query, (Candidate){(uint32_t)unit, .last = last}, &leader);
         bool found = report_leader(query, leader);

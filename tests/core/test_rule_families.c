@@ -332,6 +332,9 @@ TEST(a_set_keeps_up_on_families_of_rare_kinds) {
     assert_int_equal(count_losses(53014), 0);  /* a union that is slow to learn */
     assert_int_equal(count_losses(193003), 0); /* the same, where the first member matches */
     assert_int_equal(count_losses(340006), 0); /* a prefilter planned from a tiny line */
+    assert_int_equal(count_losses(312018), 0); /* words that end a line */
+    assert_int_equal(count_losses(317004), 0); /* a match just past a lone part's first stride */
+    assert_int_equal(count_losses(500138), 0); /* a loop that crowds a prefilter's buckets */
 }
 
 TEST(a_long_match_costs_no_more_for_being_found_many_times) {

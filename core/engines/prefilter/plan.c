@@ -193,6 +193,12 @@ static bool weigh_cut(Planner *planner, const Cut *cut, Listing listing) {
     return true;
 }
 
+/* A loop multiplies the strings with each byte, so shorter ones may fill the buckets less. */
+static bool buckets_are_crowded(const Planner *planner) {
+    const Strings *strings = &planner->speller.strings;
+    return planner->cost > 1 && strings->count > 2 * BUCKET_COUNT && strings->length > MOST_PROBES;
+}
+
 static void weigh_cuts(Planner *planner, bool straight) {
     const Speller *speller = &planner->speller;
     bool starts_line =
@@ -207,6 +213,10 @@ static void weigh_cuts(Planner *planner, bool straight) {
                            LONGEST_STRING};
         while (!weigh_cut(planner, cut, listing) && !straight && listing.length > 1) {
             listing.length -= listing.length > 4 ? listing.length / 2 : 1;
+        }
+        if (!straight && buckets_are_crowded(planner)) {
+            listing.length = MOST_PROBES;
+            weigh_cut(planner, cut, listing);
         }
     }
 }
