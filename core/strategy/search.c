@@ -394,7 +394,7 @@ static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_s
     const GreedyProgram *program = &search->matcher->pattern->greedy;
     bool is_text = span_count == 1 && program->length == 2 &&
                    program->actions->kind == ACTION_TEXT && reader->text.encoding <= POSIXRE_LATIN1;
-    for (;;) {
+    for (size_t first = from, furthest = 0;;) {
         size_t start = prefilter_next(search->prefilter, reader, &search->candidates, from,
                                       search->candidates_end);
         if (start == POSIXRE_UNSET) {
@@ -413,7 +413,9 @@ static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_s
             outcome = greedy_match(program, reader, (posixre_span){start, POSIXRE_UNSET}, &effort,
                                    match, span_count);
         }
+        furthest = larger(furthest, effort.reached);
         if (outcome == OUTCOME_YES) {
+            search->settled = (posixre_span){first, furthest < reader->text.length ? start + 1 : 0};
             search->overrun += effort.reached - match->end;
             credit_earn(&search->credit, credit_for(start - from));
             return true;

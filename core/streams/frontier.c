@@ -174,9 +174,9 @@ static void survey(Frontier *frontier, posixre_matcher *matcher, const Reader *m
 
 void frontier_begin(Frontier *frontier, posixre_matcher *matcher, const Reader *model,
                     size_t from) {
-    /* A survey for `BEGIN.*?END` would read the whole window, where only its last match and what
-     * follows are in question. */
-    frontier->is_surveyed = !matcher->strategy.ends_for_good;
+    /* A survey for `BEGIN.*?END` would read the whole window, where mostly only its last match and
+     * what follows are in question. */
+    frontier->is_surveyed = !matcher->strategy.finds_own_end;
     frontier->next = 0;
     frontier->watch.read = 0; /* however the round ends, it may leave the watched start */
     if (frontier->is_surveyed) {
@@ -230,10 +230,13 @@ static bool is_settled(Frontier *frontier, posixre_matcher *matcher, const Reade
     return start < frontier->unsure_from;
 }
 
-size_t frontier_find(Frontier *frontier, posixre_matcher *matcher, const Reader *model, size_t from,
-                     posixre_span match) {
+size_t frontier_find(Frontier *frontier, const Search *search, size_t from, posixre_span match) {
+    posixre_matcher *matcher = search->matcher;
+    const Reader *model = &search->reader;
     if (!frontier->is_surveyed) {
-        if (match.end < model->text.length) {
+        if (matcher->strategy.ends_for_good
+                ? match.end < model->text.length
+                : search->settled.start <= from && match.start < search->settled.end) {
             frontier->watch.spent = 0;
             return POSIXRE_UNSET;
         }

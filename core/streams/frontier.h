@@ -43,10 +43,10 @@ typedef struct Frontier {
 INTERNAL void frontier_begin(Frontier *frontier, posixre_matcher *matcher, const Reader *model,
                              size_t from);
 
-/* The first unsettled start from `from` to that of the match, or else POSIXRE_UNSET. The text's end
- * is always one, and stands for no match. */
-INTERNAL size_t frontier_find(Frontier *frontier, posixre_matcher *matcher, const Reader *model,
-                              size_t from, posixre_span match);
+/* The first unsettled start from `from` to that of the match that the search has just found, or
+ * else POSIXRE_UNSET. The text's end is always one, and stands for no match. */
+INTERNAL size_t frontier_find(Frontier *frontier, const Search *search, size_t from,
+                              posixre_span match);
 
 /* Whether it is worth searching again from the start that was last found unsettled, now that
  * `arrived` more code units are there. */

@@ -167,6 +167,7 @@ static posixre_status open_round(posixre_stream *stream, posixre_matcher *matche
     cursor_begin(cursor, stream->pattern, &text, stream->position,
                  (stream->flags & POSIXRE_KEEP_EMPTY) | (stream->has_all ? 0U : POSIXRE_NOTEOL));
     cursor->previous_end = stream->previous_end;
+    cursor->search.settled = (posixre_span){0, 0};
     /* As for lines, the default budget grows with the text but cannot be saved up. */
     cursor->search.budget =
         stream->pattern->options.step_limit
@@ -188,8 +189,8 @@ static posixre_status open_round(posixre_stream *stream, posixre_matcher *matche
 /* NOMATCH if later text may change what the cursor has found, or not found, from the position. */
 static NEVER_INLINE posixre_status check_frontier(posixre_stream *stream, posixre_matcher *matcher,
                                                   posixre_span match) {
-    size_t unsettled = frontier_find(&stream->frontier, matcher, &stream->cursor.search.reader,
-                                     stream->position, match);
+    size_t unsettled =
+        frontier_find(&stream->frontier, &stream->cursor.search, stream->position, match);
     posixre_status status = meter_verdict(&matcher->meter, unsettled == POSIXRE_UNSET);
     stream->position = status == POSIXRE_NOMATCH ? unsettled : stream->position;
     return status;

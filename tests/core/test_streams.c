@@ -202,6 +202,32 @@ TEST(a_near_miss_does_not_have_its_whole_block_surveyed) {
     free(stretch);
 }
 
+TEST(matches_with_a_minimal_repeat_are_read_about_once) {
+    Engine engine = in_python("(?s)BEGIN.*?END [0-9]+", NULL);
+    char *text = repeated("", "BEGIN and some text that goes on to the END 123\n", 40000, "");
+    Trial trial = {engine.pattern, engine.matcher, text_of(text), .limit = POSIXRE_ALL};
+    uint64_t expected = digest_whole(&trial);
+    uint64_t effort = meter_effort(&engine.matcher->meter);
+    assert_int_equal(digest_stream(&trial, &(Random){1, NULL, 0}, 1 << 14, 1 << 15), expected);
+    assert_true(meter_effort(&engine.matcher->meter) - effort < effort + effort / 4);
+    engine_free(engine);
+    free(text);
+}
+
+/* For want of text, the first start fails or has only an empty match. A later one is whole. */
+TEST(a_match_is_not_settled_while_an_earlier_start_is_open) {
+    const char *sources[] = {"(?s)BEGIN(:.*?STOP|;)[0-9]+", "(?sm)^(BEGIN:.*?STOP|a\\n)?"};
+    char *text = repeated("", "a\nBEGIN:\n BEGIN;1 and STOP2 a long way from the next\n", 4000, "");
+    for (size_t index = 0; index < COUNT_OF(sources); index++) {
+        Engine engine = in_python(sources[index], NULL);
+        Trial trial = {engine.pattern, engine.matcher, text_of(text), .limit = POSIXRE_ALL};
+        uint64_t expected = digest_whole(&trial);
+        assert_int_equal(digest_stream(&trial, &(Random){1, NULL, 0}, 100, 300), expected);
+        engine_free(engine);
+    }
+    free(text);
+}
+
 TEST(memory_does_not_grow_with_the_text) {
     const char *sources[] = {"absent", "[a-z]+", "<.*?>", "(.)\\1", "(?m)^x.*?$"};
     char *text = repeated("", "x <some> words,, ok\n", 200000, "");
@@ -312,6 +338,8 @@ int main(void) {
         cmocka_unit_test(small_blocks_take_linear_time_however_long_a_match_is),
         cmocka_unit_test(a_text_in_which_no_match_begins_is_read_by_vector_alone),
         cmocka_unit_test(a_near_miss_does_not_have_its_whole_block_surveyed),
+        cmocka_unit_test(matches_with_a_minimal_repeat_are_read_about_once),
+        cmocka_unit_test(a_match_is_not_settled_while_an_earlier_start_is_open),
         cmocka_unit_test(memory_does_not_grow_with_the_text),
         cmocka_unit_test(a_match_that_never_settles_stops_at_the_limit),
         cmocka_unit_test(every_allocation_may_fail),
