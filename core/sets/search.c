@@ -367,7 +367,8 @@ static bool find_best_in_long_subject(Query *query, Race *race) {
                          : query->is_abandoned ? query->start
                                                : text_boundary(&query->reader.text, last);
         record_lap(matcher, race, query->lap, cleared - query->start + ASKING_COST);
-        if (found || query->reader.meter->failure) {
+        if (found || query->reader.meter->failure ||
+            (last == query->subject->length && !query->is_abandoned)) {
             return found;
         }
         query->start = cleared;

@@ -3,9 +3,9 @@
 enum {
     MOST_WORD_SHAPES = 16,
     MANY_SHARERS = 100,
-    /* A part compiles at one go, so it is bounded in members and in the size of their NFAs. */
-    MOST_IN_A_PART = 4096,
-    LARGEST_PART = 1 << 19,
+    LARGEST_PART = 1 << 19, /* in the size of its members' NFAs, since it compiles at one go */
+    MOST_FOR_A_TWIN = 4096,
+    MOST_WORDS_TO_JOIN = 4096,
     FEW_TO_JOIN = 32, /* their union is small, and may have a prefilter */
     FEW_TO_LOOP = 4,
     TOO_MANY_TO_LOOP = 4096,
@@ -229,9 +229,7 @@ static bool add_parts(posixre_set *set, Division *division, int8_t *places, int 
     for (uint32_t index = 0; index < set->members.count;) {
         Part part = {.members = {(uint32_t)set->listed.count, 0}};
         uint64_t setup = 0;
-        for (size_t size = 0; index < set->members.count && size < LARGEST_PART &&
-                              part.members.count < MOST_IN_A_PART;
-             index++) {
+        for (size_t size = 0; index < set->members.count && size < LARGEST_PART; index++) {
             if (places[index] == group) {
                 set->listed.items[part.members.start + part.members.count++] = index;
                 size += set->members.items[index].size;
@@ -296,7 +294,7 @@ static BatchUse choose_batch_use(const posixre_set *set) {
     if (!set->crosses_lines) {
         return BATCH_AS_IT_IS;
     }
-    return set->members.count <= MOST_IN_A_PART ? BATCH_BY_TWIN : BATCH_NEVER;
+    return set->members.count <= MOST_FOR_A_TWIN ? BATCH_BY_TWIN : BATCH_NEVER;
 }
 
 bool set_divide(posixre_set *set) {
@@ -347,7 +345,7 @@ bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sweep, uint
         (tactic == TACTIC_FILTER_THE_NEAR && !(in_sweep && set->filter.has_far_leads)) ||
         (tactic == TACTIC_JOIN && division->parts.count == 0);
 
-    if (is_a_repeat || (tactic == TACTIC_JOIN && set->word_members.count > MOST_IN_A_PART)) {
+    if (is_a_repeat || (tactic == TACTIC_JOIN && set->word_members.count > MOST_WORDS_TO_JOIN)) {
         return false;
     }
     /* A sweep gets nowhere until it has asked them all. */

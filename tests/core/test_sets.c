@@ -237,6 +237,25 @@ TEST(words_that_end_a_line_cost_little_on_long_lines) {
     rules_free(rules);
 }
 
+TEST(many_thousands_of_short_rules_are_joined_in_one_part) {
+    Rules rules;
+    assert_int_equal(posixre_set_new(NULL, &rules.set), POSIXRE_OK);
+    for (int index = 0; index < 10000; index++) {
+        char source[32];
+        sprintf(source, "^%d[.][0-9]+$", index);
+        posixre_text text = text_of(source);
+        assert_int_equal(posixre_set_add(rules.set, &text, NULL, NULL), POSIXRE_OK);
+    }
+    assert_int_equal(posixre_set_finish(rules.set, &rules.pattern), POSIXRE_OK);
+    assert_int_equal(posixre_matcher_new(rules.pattern, &rules.matcher), POSIXRE_OK);
+    assert_true(rules.set->divisions[TACTIC_JOIN].is_one_part);
+    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_JOIN});
+    posixre_text subject = text_of("9876.5");
+    assert_int_equal(posixre_search(rules.matcher, &subject, 0, 0, &(posixre_span){0, 0}, 1), 0);
+    assert_int_equal(posixre_matched_member(rules.matcher, NULL), 9876);
+    rules_free(rules);
+}
+
 TEST(lines_are_selected_whatever_the_members_flags) {
     Rules rules =
         rules_of((const Rule[]){{"^$", POSIXRE_LINES}, {"^b$", 0}, {"(c)\\1", 0}, {"a.b", 0}}, 4);
@@ -462,6 +481,7 @@ int main(void) {
         cmocka_unit_test(a_long_search_is_polled),
         cmocka_unit_test(words_that_end_a_line_are_found_after_a_head_of_any_length),
         cmocka_unit_test(words_that_end_a_line_cost_little_on_long_lines),
+        cmocka_unit_test(many_thousands_of_short_rules_are_joined_in_one_part),
         cmocka_unit_test(a_flank_passes_every_match),
         cmocka_unit_test(a_member_whose_flanks_fail_is_never_compiled),
         cmocka_unit_test(dense_matches_are_all_given_though_each_poll_stops_the_search),
