@@ -191,16 +191,14 @@ void advance_runner(Sweep *sweep, Runner *runner) {
         wake_members(sweep, part->members);
         return;
     }
-    /* One that nothing waits for needs no short stride. A member is likely to have a prefilter, and
-     * with no filter to beat, it need only keep up with a plain loop. A part that has yet to earn
-     * more than it has spent must not run far before the race can turn. */
-    bool is_member = !is_words && !part;
-    bool is_free = sweep->queue.count == 0 || (is_member && sweep->tactic >= TACTIC_LOOP);
-    bool is_unproven = part && !part_is_proven(sweep->matcher, runner->unit);
-    size_t shortest = sweep->matcher->owner->tuning.eager ? sweep->stride
-                      : is_free && !is_unproven           ? LONE_STRIDE
-                      : is_free || is_member              ? HASTY_STRIDE
-                                                          : sweep->stride;
+    RunnerKind kind = is_words                                       ? RUNNER_PROVEN
+                      : !part                                        ? RUNNER_MEMBER
+                      : part_is_proven(sweep->matcher, runner->unit) ? RUNNER_PROVEN
+                                                                     : RUNNER_UNPROVEN;
+    size_t shortest =
+        sweep->matcher->owner->tuning.eager
+            ? sweep->stride
+            : shortest_stride(kind, sweep->tactic, sweep->queue.count > 0, sweep->stride);
     posixre_span starts = {runner->cleared,
                            smaller(runner->last, stride_from(sweep, runner->cleared, shortest))};
     posixre_span match = {0, 0};

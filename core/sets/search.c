@@ -350,8 +350,7 @@ static bool find_best(Query *query) {
     return report_leader(query, leader);
 }
 
-/* An early match would cost less than setting up a sweep. So a part that has no rival is first
- * asked about one stride, and the sweep goes on from there. */
+/* A part that has no rival is first asked about one stride, and the sweep goes on from there. */
 static bool find_best_in_long_subject(Query *query, Race *race) {
     SetMatcher *matcher = query->matcher;
     query->division = &matcher->set->divisions[race->tactic];
@@ -359,7 +358,7 @@ static bool find_best_in_long_subject(Query *query, Race *race) {
     if (query->division->is_one_part && !account_of(matcher, unit)->handed_over) {
         Leader leader = no_leader();
         query->is_abandoned = false;
-        query->units = part_is_proven(matcher, unit) ? LONE_STRIDE : LONGEST_SHORT_SUBJECT;
+        query->units = stride_before_a_sweep(part_is_proven(matcher, unit));
         size_t last = smaller(query->start + query->units, query->subject->length);
         ask_for_best(query, (Candidate){(uint32_t)unit, .last = last}, &leader);
         bool found = report_leader(query, leader);
@@ -443,16 +442,12 @@ posixre_status set_search(posixre_matcher *matcher, const posixre_text *subject,
     return status ? status : answer(&query);
 }
 
-/* Whether a single search had better find the next of successive matches. Each reads the rest of
- * the subject anew, unless one part does all. But most lines have no match, and need only one. */
 static bool needs_no_sweep(posixre_matcher *owner, size_t from, size_t length) {
     const SetMatcher *matcher = (const SetMatcher *)owner->set_state;
-    if (length - from > LONGEST_SHORT_SUBJECT || owner->tuning.eager) {
-        return false;
-    }
-    return from == 0 || length - from <= LONGEST_UNSWEPT ||
-           (matcher && matcher->set->divisions[matcher->races[QUESTION_BEST][EXTENT_SHORT].leader]
-                           .is_one_part);
+    const Race *race = matcher ? &matcher->races[QUESTION_BEST][EXTENT_SHORT] : NULL;
+    return !owner->tuning.eager &&
+           steps_without_a_sweep(race ? &matcher->set->divisions[race->leader] : NULL, from,
+                                 length);
 }
 
 bool set_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_count) {

@@ -74,6 +74,36 @@ static inline bool is_swept(Question question, Extent extent) {
     return question == QUESTION_EACH || (question < QUESTION_EACH && extent >= EXTENT_LONG);
 }
 
+/* Whether a single search had better find the next of successive matches. Each reads the rest of
+ * the subject anew, unless one part does all. But most lines have no match, and need only one.
+ * `division` is that of such searches, or NULL if there has been none. */
+static inline bool steps_without_a_sweep(const Division *division, size_t from, size_t length) {
+    return length - from <= LONGEST_SHORT_SUBJECT &&
+           (from == 0 || length - from <= LONGEST_UNSWEPT || (division && division->is_one_part));
+}
+
+/* How far a lone part looks for an early match, which would cost less than setting up a sweep. */
+static inline size_t stride_before_a_sweep(bool is_proven) {
+    return is_proven ? LONE_STRIDE : LONGEST_SHORT_SUBJECT;
+}
+
+/* What a sweep knows of the one that is to run next. */
+typedef enum RunnerKind {
+    RUNNER_MEMBER,
+    RUNNER_PROVEN,  /* the word list, or a part that has earned more than it has spent */
+    RUNNER_UNPROVEN /* such a part must not run far before the race can turn */
+} RunnerKind;
+
+/* One that nothing waits for needs no short stride. A member is likely to have a prefilter, and
+ * with no filter to beat, it need only keep up with a plain loop. */
+static inline size_t shortest_stride(RunnerKind kind, Tactic tactic, bool others_wait,
+                                     size_t usual) {
+    if (kind == RUNNER_MEMBER) {
+        return others_wait && tactic < TACTIC_LOOP ? HASTY_STRIDE : LONE_STRIDE;
+    }
+    return others_wait ? usual : kind == RUNNER_PROVEN ? LONE_STRIDE : HASTY_STRIDE;
+}
+
 /* A part has credit: it earns about what its members would cost alone, and pays for what it costs
  * itself. One whose states never settle runs out, and is handed over to its members until a race
  * turns. */
