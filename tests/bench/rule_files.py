@@ -30,6 +30,7 @@ SLOW_SECONDS = 0.25  # a contender this slow is timed once
 LOOPED_LINES = 100  # the slowest contenders get only so many lines, and their time is scaled
 PLAIN, RE2 = ("loop", "bar"), ("RE2 Set", "RE2 Filter")
 PEERS = (*PLAIN, *RE2, "Hyperscan")
+GROWING = ("search", "first", "matching", "finditer", "grep")
 
 
 def optional(name):
@@ -193,7 +194,7 @@ def race(case, works):
     for name, work in works.items():
         results[name], spent = timed(work)
         best[name], runs = spent, 1
-        while spent < (SETTLING_SECONDS if name == "ours" else WARMING_SECONDS):
+        while spent < (SETTLING_SECONDS if name.startswith("ours") else WARMING_SECONDS):
             spent, runs = spent + timed(work)[1], runs + 1
         repeats[name] = max(1, int(runs * ROUND_SECONDS / spent))
     for number in range(ROUNDS):
@@ -294,6 +295,35 @@ def measure_words(rules, folder):
     return [rules.name, *(it and report.number(it) for it in ratios)]
 
 
+def measure_growth(few, many):
+    """Returns a row of how many times as long the larger set takes."""
+    lines = few.text.splitlines()
+    sets, cold = {}, []
+    for name, rules in ("ours, fewer", few), ("ours", many):
+        sets[name], seconds = timed(by_set, rules)
+        cold.append(seconds + timed(list, map(sets[name]["first"], lines))[1])
+    ratios = [cold[1] / cold[0]]
+    for operation in GROWING:
+        subjects = [few.text] if operation in ("finditer", "grep") else lines
+        works = {
+            name: lambda it=own[operation], subjects=subjects: list(map(it, subjects)) and ()
+            for name, own in sets.items()
+        }
+        best = race(few.name, works)
+        ratios.append(best["ours"] / best["ours, fewer"])
+    return [few.name, *map(report.number, ratios)]
+
+
+def growth(wanted):
+    pairs = zip(rule_families.made_up(5000), rule_families.made_up(50_000), strict=True)
+    rows = [
+        measure_growth(few, many)
+        for few, many in pairs
+        if len(many.sources) > 2 * len(few.sources) and re.search(wanted, f"growth: {few.name}")
+    ]
+    return report.table([["time, for 50,000 rules over 5,000", "compile, first", *GROWING], *rows])
+
+
 def section(wanted=""):
     by_case, rows = {}, []
     warnings.simplefilter("ignore", posixre.PortabilityWarning)
@@ -308,7 +338,7 @@ def section(wanted=""):
         words = [measure_words(it, folder) for it in lists]
     head = ["words", "finditer / ahocorasick_rs", "as a bar", "grep / rg -f", "as a bar"]
     tables = summary(by_case), report.table([["case", *PEERS], *rows]), report.table([head, *words])
-    return "\n\n".join(["### Sets, on many rule files", *tables])
+    return "\n\n".join(["### Sets, on many rule files", *tables, growth(wanted)])
 
 
 if __name__ == "__main__":
