@@ -100,10 +100,25 @@ static void keep_only_the_root(Analysis *analysis) {
     analysis->nfa.sizes = analysis->nfa.addresses = NULL;
 }
 
+static bool repeats_a_letter(const Analysis *analysis) {
+    ClassMask repeated = 0;
+    for (size_t index = 0; index < analysis->tree.nodes.count; index++) {
+        const Node *node = &analysis->tree.nodes.items[index];
+        repeated |=
+            node->kind == NODE_REPEAT && node->maximum > 1 ? analysis->facts.nodes[index].holds : 0;
+    }
+    AsciiSet set = ascii_set_of(&analysis->alphabet, repeated);
+    bool found = !ascii_set_of(&analysis->alphabet, ~repeated).beyond_ascii;
+    for (uint32_t letter = 0; letter <= 'z' - 'a'; letter++) {
+        found |= ascii_set_has(&set, 'a' + letter) || ascii_set_has(&set, 'A' + letter);
+    }
+    return found;
+}
+
 /* Gives back what only compiling needed. */
 static void shed(posixre_pattern *pattern) {
     Tree *tree = &pattern->analysis.tree;
-    pattern->tree_size = tree->children.count;
+    pattern->repeats_no_letter = !pattern->greedy.actions && !repeats_a_letter(&pattern->analysis);
     alphabet_drop_ranges(&pattern->analysis.alphabet, tree);
     if (tree->group_count == 0 && !has_minimal_repeat(tree)) {
         keep_only_the_root(&pattern->analysis);

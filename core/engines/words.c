@@ -3,7 +3,7 @@
 enum {
     DEEPEST_SPELLING = 256,
     ENDS_OF_LINES = 1 << ASSERT_LINE_END | 1 << ASSERT_TEXT_END | 1 << ASSERT_LAST_LINE_END,
-    AMONG_SHORT_LINES = 256 /* so much is read before the next try to skip */
+    SHORTEST_SKIP_TO_TAIL = 40 /* where lines allow none, ever more is read between tries */
 };
 
 typedef struct WordSpeller {
@@ -123,21 +123,25 @@ Spelt words_spell(const Tree *tree, Orbits cases, size_t most, Pool *pool, Phras
     return spelt;
 }
 
-/* Moves on to the last few characters of the line, and gives how far to read from there. */
+/* Moves on to the last few characters of the line, and gives how far to read from there. It gives 0
+ * if the line is too short for that to pay. */
 static size_t skip_to_tail(const Reader *reader, PhraseLookup *lookup, size_t limit) {
     const posixre_text *text = &reader->text;
-    AsciiSet line = ascii_set_of_a_line(true);
     size_t start = lookup->position;
+    if (start + 1 < limit && text_peek(text, start) == '\r' && text_peek(text, start + 1) == '\n') {
+        return start + 1;
+    }
+    AsciiSet line = ascii_set_of_a_line(true);
     size_t end =
         text_boundary(text, reader_skip_units(reader, &line, start + 1, limit, text->encoding));
-    lookup->position = text_retreat(text, end, start, lookup->dictionary->longest);
-    if (lookup->position == start) {
-        bool is_crlf = end == start + 1;
-        return is_crlf ? end : larger(end, start + smaller(limit - start, AMONG_SHORT_LINES));
+    size_t tail = text_retreat(text, end, start, lookup->dictionary->longest);
+    if (tail < start + SHORTEST_SKIP_TO_TAIL) {
+        return 0;
     }
+    lookup->position = tail;
     lookup->entry = 0;
-    reader->meter->steps += lookup->position - start;
-    meter_discount_scan(reader->meter, lookup->position - start);
+    reader->meter->steps += tail - start;
+    meter_discount_scan(reader->meter, tail - start);
     return end;
 }
 
@@ -146,8 +150,14 @@ INLINE_IN_ONE_FILE bool words_next(const WordList *words, const Reader *reader,
     if (!(words->edges.after & ENDS_OF_LINES)) {
         return lookup_next(lookup, limit);
     }
-    while (lookup->position < limit && !reader->meter->failure) {
+    for (size_t stretch = 0; lookup->position < limit && !reader->meter->failure;) {
         size_t pause = skip_to_tail(reader, lookup, limit);
+        if (pause == 0) {
+            stretch = smaller(2 * stretch + SHORTEST_SKIP_TO_TAIL, POLL_INTERVAL);
+            pause = lookup->position + smaller(limit - lookup->position, stretch);
+        } else if (pause > lookup->position + 1) {
+            stretch = 0;
+        }
         while (lookup_next(lookup, pause)) {
             if (edge_holds(reader, words->edges.after, lookup->position)) {
                 return true;

@@ -45,7 +45,8 @@ static inline bool edge_holds(const Reader *reader, unsigned assertions, size_t 
     return !assertions;
 }
 
-/* As lookup_next. But if the words must end a line, it reads only the tail of each. */
+/* As lookup_next. But if the words must end a line, it stops only where one does, and reads only
+ * the tail of a long line. */
 INTERNAL bool words_next(const WordList *words, const Reader *reader, PhraseLookup *lookup,
                          size_t limit);
 

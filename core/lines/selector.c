@@ -14,7 +14,7 @@ enum {
     LINE_COST = 32,
     TOLERATED_LOSS = 2,
     MOST_PENALTY = 32,
-    MOST_LEAD = 1 << 20,
+    MOST_SAVINGS = 1 << 20,
     REMEMBERED_UNITS = 1 << 18,
 
     DENSE = 4, /* from this density on, lines are searched one by one */
@@ -137,7 +137,7 @@ static posixre_status make_twin_matcher(Twin *twin, const posixre_pattern *patte
 
 /* OK if a whole batch can be searched, and NOMATCH if one more line must be, by itself. */
 static posixre_status prepare_for_batch(const Selector *selector, Twin *twin) {
-    if (selector->twin_delay == SIZE_MAX || selector->density >= DENSE || twin->lead < 0) {
+    if (selector->twin_delay == SIZE_MAX || selector->density >= DENSE || twin->savings < 0) {
         return POSIXRE_NOMATCH;
     }
     if (!selector->needs_twin) {
@@ -157,15 +157,17 @@ static void account_for_line(Twin *twin, uint64_t cost, size_t units) {
     float kept = twin->line_units > REMEMBERED_UNITS ? 0.5F : 1;
     twin->line_cost = kept * twin->line_cost + (float)cost;
     twin->line_units = kept * twin->line_units + (float)units;
-    twin->lead += twin->lead < 0 ? (float)cost : 0;
+    twin->savings += twin->savings < 0 ? (float)cost : 0;
 }
 
 static void account_for_batch(Twin *twin, uint64_t cost, size_t units) {
     if (twin->line_units > 0) {
         float by_line = twin->line_cost / twin->line_units * (float)units;
-        float lead = twin->lead + TOLERATED_LOSS * by_line - (float)cost;
-        twin->losses += lead < 0 && twin->losses < MOST_PENALTY;
-        twin->lead = lead < 0 ? (float)twin->losses * lead : lead < MOST_LEAD ? lead : MOST_LEAD;
+        float savings = twin->savings + TOLERATED_LOSS * by_line - (float)cost;
+        twin->losses += savings < 0 && twin->losses < MOST_PENALTY;
+        twin->savings = savings < 0              ? (float)twin->losses * savings
+                        : savings < MOST_SAVINGS ? savings
+                                                 : MOST_SAVINGS;
     }
 }
 

@@ -20,7 +20,7 @@ typedef struct Candidate {
 
 /* Where a phrase ends in a passage. */
 typedef struct Sighting {
-    uint32_t phrase; /* for its first, and else NO_PHRASE */
+    uint32_t phrase; /* NO_PHRASE in all but a phrase's first sighting */
     uint32_t next;   /* of the same phrase, or 0 */
     size_t start, end;
 } Sighting;

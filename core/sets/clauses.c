@@ -358,7 +358,7 @@ static void scan_node(Extractor *extractor, Stretch *stretch, uint32_t index, in
 }
 
 /* It stops at a long gap, which nearly any text would pass, and ends with a run that can fail.
- * There is room for it. */
+ * The caller has reserved its runs. */
 static Slice keep_flank(Clauses *clauses, const Extractor *extractor, uint32_t place,
                         bool forward) {
     Slice flank = {(uint32_t)clauses->runs.count, 0};

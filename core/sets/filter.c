@@ -245,7 +245,7 @@ typedef struct Occasion {
     bool has_failed;
 } Occasion;
 
-/* Whether they do at some sighting. One that was not kept might. */
+/* Whether both flanks pass at some sighting of the phrase. One that was not kept is taken to. */
 static bool passes_flanks(const FilterScan *scan, Flanks flanks, const Occasion *occasion) {
     const posixre_text *text = &scan->reader->text;
     Meter *meter = scan->reader->meter;
@@ -301,7 +301,7 @@ static void name_member(const FilterScan *scan, uint32_t index, Occasion *occasi
     }
 }
 
-/* Returns how many triggers it had. */
+/* Returns how many triggers it has weighed one by one. */
 static size_t close_passage(const FilterScan *scan) {
     size_t count = 0;
     const Filter *filter = scan->filter;

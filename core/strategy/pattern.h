@@ -55,8 +55,8 @@ struct posixre_pattern {
     const Reaches *reaches;   /* the same */
     Warnings warnings;
     Analysis analysis;
-    size_t tree_size; /* in children, before any were given back */
     GreedyProgram greedy;
+    bool repeats_no_letter; /* it is known only if there is no such program to tell */
     Run run;
     WordList *words; /* if it is a long list of them */
 };

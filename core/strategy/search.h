@@ -21,8 +21,10 @@ typedef struct Search {
     size_t last_start;          /* it may give up once no match can start by here */
     size_t candidates_end;      /* a candidate from here on could serve only a later start */
     size_t reached;             /* how far the DFA read, the last time that it gave up so */
-    posixre_span settled; /* starts that no text after the subject could bear on, if it knows */
-    uint64_t budget;      /* the steps that back-references may still take */
+    uint64_t budget;            /* the steps that back-references may still take */
+    /* Starts that no text after the subject could bear on. Only the one-pass loop sets it, and a
+     * stream, which alone reads it, clears it first. */
+    posixre_span settled;
 } Search;
 
 /* The arguments are valid. Returns `start`, moved to the beginning of a character. */

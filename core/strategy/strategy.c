@@ -4,7 +4,7 @@
 #include "strategy/strategy.h"
 
 enum {
-    /* Past this size of NFA, and so much for each piece, counted runs have made the DFA's states
+    /* Past this size of NFA, and so much for each action, counted runs have made the DFA's states
      * so many that making them outweighs reading. */
     LARGE_NFA = 48,
     COUNTED_SWELLING = 8,
@@ -16,8 +16,7 @@ enum {
 };
 
 static bool has_counted_runs(const posixre_pattern *pattern) {
-    size_t pieces = pattern->greedy.actions ? pattern->greedy.length : pattern->tree_size;
-    return pattern->analysis.nfa.length > LARGE_NFA + COUNTED_SWELLING * pieces;
+    return pattern->analysis.nfa.length > LARGE_NFA + COUNTED_SWELLING * pattern->greedy.length;
 }
 
 /* If all but one minimal repeat has a fixed length, as in `<(.*?)>`, gives that; or the whole, if
@@ -52,6 +51,12 @@ static bool ends_with_anything(const GreedyProgram *program) {
     return false;
 }
 
+/* A large pattern's backward states are costly, so its scan must end within a word or so. */
+static bool suits_backward_scan(const posixre_pattern *pattern) {
+    return pattern->repeats_no_letter ||
+           (!has_counted_runs(pattern) && !ends_with_anything(&pattern->greedy));
+}
+
 static Route choose_route(const posixre_pattern *pattern, const Tuning *tuning) {
     const Analysis *analysis = &pattern->analysis;
     const Tree *tree = &analysis->tree;
@@ -66,7 +71,7 @@ static Route choose_route(const posixre_pattern *pattern, const Tuning *tuning) 
         return ROUTE_WORDS;
     }
     if (anchors && root_facts(analysis)->ends_anchored && !tree->referenced &&
-        !has_counted_runs(pattern) && !ends_with_anything(&pattern->greedy)) {
+        suits_backward_scan(pattern)) {
         return ROUTE_BACKWARD;
     }
     return tree->referenced && !allows(tuning, SHORTCUT_DFA_FIRST) ? ROUTE_EVERY_START

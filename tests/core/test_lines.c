@@ -259,7 +259,7 @@ TEST(the_step_limit_lasts_on_a_stream_and_stops_hostile_lines) {
 }
 
 TEST(long_lines_are_matched_back_from_their_ends) {
-    char *words = repeated("(word", "|more(a|b)words", 200, ")[a-z]?.?$");
+    char *words = repeated("(word", "|more(a|b)words", 200, ")[0-9]*.?$");
     const char *sources[] = {"[a-z]+.[a-z]?$", words};
     char *line = repeated("", "some more words ", 100, "123\n");
     for (size_t index = 0; index < COUNT_OF(sources); index++) {
@@ -275,6 +275,21 @@ TEST(long_lines_are_matched_back_from_their_ends) {
     }
     free(line);
     free(words);
+}
+
+TEST(a_large_pattern_with_a_long_tail_keeps_its_prefilter) {
+    const char *tails[] = {").*$", ")[a-z ]*$", ")[a-z ]{14}[a-m].*$"};
+    for (size_t index = 0; index < COUNT_OF(tails); index++) {
+        char *source = repeated("ERROR (word", "|more(a|b)words", 200, tails[index]);
+        char *subject = repeated("", "some more words ", 10000, "");
+        Engine engine = engine_for(source);
+        posixre_text text = text_of(subject);
+        assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, NULL, 0), POSIXRE_NOMATCH);
+        assert_true(meter_effort(&engine.matcher->meter) < text.length / 8);
+        engine_free(engine);
+        free(subject);
+        free(source);
+    }
 }
 
 TEST(only_many_short_texts_need_a_twin_and_misuse_is_refused) {
@@ -311,6 +326,7 @@ int main(void) {
         cmocka_unit_test(a_poll_stops_it_and_it_goes_on),
         cmocka_unit_test(the_step_limit_lasts_on_a_stream_and_stops_hostile_lines),
         cmocka_unit_test(long_lines_are_matched_back_from_their_ends),
+        cmocka_unit_test(a_large_pattern_with_a_long_tail_keeps_its_prefilter),
         cmocka_unit_test(only_many_short_texts_need_a_twin_and_misuse_is_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -225,6 +225,17 @@ TEST(words_that_end_a_line_are_found_after_a_head_of_any_length) {
     }
 }
 
+TEST(a_word_may_end_with_the_cr_of_a_crlf_that_is_not_a_line_end) {
+    Rules rules = rules_of((Rule[]){{"needle\r$", POSIXRE_NEWLINE}, {"a$", POSIXRE_NEWLINE}}, 2);
+    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+    char *line = repeated("", "-", 100, "needle\r\n");
+    char *subject = repeated(line, "-", 100, "");
+    assert_int_equal(count_matching(rules, text_of(subject)), 1);
+    free(subject);
+    free(line);
+    rules_free(rules);
+}
+
 TEST(words_that_end_a_line_cost_little_on_long_lines) {
     Rules rules = rules_of((Rule[]){{"needle$", POSIXRE_NEWLINE}, {"straw$", POSIXRE_NEWLINE}}, 2);
     matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
@@ -480,6 +491,7 @@ int main(void) {
         cmocka_unit_test(every_allocation_may_fail),
         cmocka_unit_test(a_long_search_is_polled),
         cmocka_unit_test(words_that_end_a_line_are_found_after_a_head_of_any_length),
+        cmocka_unit_test(a_word_may_end_with_the_cr_of_a_crlf_that_is_not_a_line_end),
         cmocka_unit_test(words_that_end_a_line_cost_little_on_long_lines),
         cmocka_unit_test(many_thousands_of_short_rules_are_joined_in_one_part),
         cmocka_unit_test(a_flank_passes_every_match),
