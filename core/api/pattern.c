@@ -118,7 +118,9 @@ static bool repeats_a_letter(const Analysis *analysis) {
 /* Gives back what only compiling needed. */
 static void shed(posixre_pattern *pattern) {
     Tree *tree = &pattern->analysis.tree;
-    pattern->repeats_no_letter = !pattern->greedy.actions && !repeats_a_letter(&pattern->analysis);
+    pattern->repeats_no_letter = !pattern->greedy.actions &&
+                                 root_facts(&pattern->analysis)->ends_anchored &&
+                                 !repeats_a_letter(&pattern->analysis);
     alphabet_drop_ranges(&pattern->analysis.alphabet, tree);
     if (tree->group_count == 0 && !has_minimal_repeat(tree)) {
         keep_only_the_root(&pattern->analysis);

@@ -22,7 +22,8 @@ typedef struct Candidate {
 typedef struct Sighting {
     uint32_t phrase; /* NO_PHRASE in all but a phrase's first sighting */
     uint32_t next;   /* of the same phrase, or 0 */
-    size_t start, end;
+    uint32_t length; /* in characters */
+    size_t end;
 } Sighting;
 
 /* A phrase's latest end. */

@@ -252,7 +252,8 @@ static bool passes_flanks(const FilterScan *scan, Flanks flanks, const Occasion 
     const FlankRun *runs = scan->filter->runs.items + flanks.start;
     const Sighting *sighting = occasion->first;
     while (!flank_passes(runs + flanks.before, flanks.after, text, sighting->end, true, meter) ||
-           !flank_passes(runs, flanks.before, text, sighting->start, false, meter)) {
+           !flank_passes(runs, flanks.before, text,
+                         text_retreat(text, sighting->end, 0, sighting->length), false, meter)) {
         if (!sighting->next || !meter_charge(meter, 1)) {
             return sighting->end < occasion->last_end;
         }
@@ -360,8 +361,7 @@ static void note_phrases(const FilterScan *scan, const PhraseLookup *lookup) {
             (!is_first && count >= MOST_SIGHTINGS)) {
             continue;
         }
-        Sighting sighting = {is_first ? whole->phrase : NO_PHRASE, 0,
-                             text_retreat(lookup->text, lookup->position, 0, whole->length),
+        Sighting sighting = {is_first ? whole->phrase : NO_PHRASE, 0, whole->length,
                              lookup->position};
         if (!ARRAY_PUSH(candidates->pool, candidates->sightings, sighting)) {
             meter_fail(lookup->meter, POSIXRE_ENOMEM);

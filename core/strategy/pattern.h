@@ -56,7 +56,7 @@ struct posixre_pattern {
     Warnings warnings;
     Analysis analysis;
     GreedyProgram greedy;
-    bool repeats_no_letter; /* it is known only if there is no such program to tell */
+    bool repeats_no_letter; /* known only if it has no such program, and ends anchored */
     Run run;
     WordList *words; /* if it is a long list of them */
 };

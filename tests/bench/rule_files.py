@@ -30,7 +30,7 @@ SLOW_SECONDS = 0.25  # a contender this slow is timed once
 LOOPED_LINES = 100  # the slowest contenders get only so many lines, and their time is scaled
 PLAIN, RE2 = ("loop", "bar"), ("RE2 Set", "RE2 Filter")
 PEERS = (*PLAIN, *RE2, "Hyperscan")
-GROWING = ("search", "first", "matching", "finditer", "grep")
+OPERATIONS = ("search", "first", "matching", "finditer", "grep")
 
 
 def optional(name):
@@ -238,7 +238,7 @@ def measure_rules(rules):
         if name not in PLAIN:
             cold[name] = seconds + timed(list, map(contenders[name]["first"], lines))[1]
     yield "compile, first", {name: it / cold["ours"] for name, it in cold.items()}
-    for operation in ("search", "first", "matching", "finditer", "grep"):
+    for operation in OPERATIONS:
         for kind, subjects in [("lines", lines), ("file", [rules.text])][operation == "grep" :]:
             works, shares = works_for(operation, contenders, subjects)
             best = race(f"{rules.name}, {operation}, {kind}", works)
@@ -303,7 +303,7 @@ def measure_growth(few, many):
         sets[name], seconds = timed(by_set, rules)
         cold.append(seconds + timed(list, map(sets[name]["first"], lines))[1])
     ratios = [cold[1] / cold[0]]
-    for operation in GROWING:
+    for operation in OPERATIONS:
         subjects = [few.text] if operation in ("finditer", "grep") else lines
         works = {
             name: lambda it=own[operation], subjects=subjects: list(map(it, subjects)) and ()
@@ -321,7 +321,8 @@ def growth(wanted):
         for few, many in pairs
         if len(many.sources) > 2 * len(few.sources) and re.search(wanted, f"growth: {few.name}")
     ]
-    return report.table([["time, for 50,000 rules over 5,000", "compile, first", *GROWING], *rows])
+    head = ["time, for 50,000 rules over 5,000", "compile, first", *OPERATIONS]
+    return report.table([head, *rows])
 
 
 def section(wanted=""):

@@ -34,6 +34,12 @@ static Rules rules_of(const Rule *list, size_t count) {
     return rules;
 }
 
+static Rules filtered_rules_of(const Rule *list, size_t count) {
+    Rules rules = rules_of(list, count);
+    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+    return rules;
+}
+
 /* The set goes first, which a matcher must allow. */
 static void rules_free(Rules rules) {
     posixre_set_free(rules.set);
@@ -149,8 +155,7 @@ static size_t count_matching(Rules rules, posixre_text text) {
 TEST(a_member_that_reads_far_from_each_trigger_takes_linear_time) {
     uint64_t steps[2];
     for (size_t large = 0; large < 2; large++) {
-        Rules rules = rules_of((Rule[]){{"needle.*[0-9]", 0}, {"straw[0-9]", 0}}, 2);
-        matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+        Rules rules = filtered_rules_of((Rule[]){{"needle.*[0-9]", 0}, {"straw[0-9]", 0}}, 2);
         char *subject = repeated("", "a needle in some hay\n", large ? 5000 : 500, "");
         assert_int_equal(count_matching(rules, text_of(subject)), 0);
         steps[large] = posixre_matcher_steps(rules.matcher);
@@ -163,8 +168,7 @@ TEST(a_member_that_reads_far_from_each_trigger_takes_linear_time) {
 /* Phrases of unlike lengths that end in any order, close to either edge of the subject. */
 TEST(the_filter_reads_nothing_outside_the_subject) {
     const char *source = ".{0,40}(ab|ca|bcb|cccccccccccc)[0-9]?";
-    Rules rules = rules_of((Rule[]){{source, 0}, {"straw[0-9]", 0}}, 2);
-    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+    Rules rules = filtered_rules_of((Rule[]){{source, 0}, {"straw[0-9]", 0}}, 2);
     Engine member = engine_with(source, (posixre_options){0});
     Random random = {.seed = 1};
     char *page = guarded_page_new();
@@ -184,8 +188,7 @@ TEST(the_filter_reads_nothing_outside_the_subject) {
 
 /* The dictionary reads such a text in lanes, whose edges the word must meet somewhere. */
 TEST(a_word_is_found_wherever_it_lies_in_quiet_text) {
-    Rules rules = rules_of((Rule[]){{"needle", 0}, {"straw", 0}}, 2);
-    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+    Rules rules = filtered_rules_of((Rule[]){{"needle", 0}, {"straw", 0}}, 2);
     static uint32_t units[3000];
     for (posixre_encoding form = POSIXRE_UTF8; form <= POSIXRE_UCS4; form++) {
         posixre_text text = {units, COUNT_OF(units), form};
@@ -209,8 +212,8 @@ TEST(words_that_end_a_line_are_found_after_a_head_of_any_length) {
     const unsigned flags[] = {POSIXRE_NEWLINE, POSIXRE_LINES, POSIXRE_LINES | POSIXRE_CRLF};
     const char *tails[] = {"needle\nstraw", "straws\nneedle\n\nstraw\n", "needle\r\nstraw\r\n"};
     for (size_t kind = 0; kind < COUNT_OF(flags); kind++) {
-        Rules rules = rules_of((Rule[]){{"needle$", flags[kind]}, {"straw$", flags[kind]}}, 2);
-        matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+        Rules rules =
+            filtered_rules_of((Rule[]){{"needle$", flags[kind]}, {"straw$", flags[kind]}}, 2);
         assert_true(has_words(&rules.set->words));
         for (size_t count = 0; count < 300; count++) {
             char *subject = repeated("x\nneedles ", count % 2 ? "é" : "e", count, tails[kind]);
@@ -226,8 +229,8 @@ TEST(words_that_end_a_line_are_found_after_a_head_of_any_length) {
 }
 
 TEST(a_word_may_end_with_the_cr_of_a_crlf_that_is_not_a_line_end) {
-    Rules rules = rules_of((Rule[]){{"needle\r$", POSIXRE_NEWLINE}, {"a$", POSIXRE_NEWLINE}}, 2);
-    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+    Rules rules =
+        filtered_rules_of((Rule[]){{"needle\r$", POSIXRE_NEWLINE}, {"a$", POSIXRE_NEWLINE}}, 2);
     char *line = repeated("", "-", 100, "needle\r\n");
     char *subject = repeated(line, "-", 100, "");
     assert_int_equal(count_matching(rules, text_of(subject)), 1);
@@ -237,8 +240,8 @@ TEST(a_word_may_end_with_the_cr_of_a_crlf_that_is_not_a_line_end) {
 }
 
 TEST(words_that_end_a_line_cost_little_on_long_lines) {
-    Rules rules = rules_of((Rule[]){{"needle$", POSIXRE_NEWLINE}, {"straw$", POSIXRE_NEWLINE}}, 2);
-    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+    Rules rules =
+        filtered_rules_of((Rule[]){{"needle$", POSIXRE_NEWLINE}, {"straw$", POSIXRE_NEWLINE}}, 2);
     char *line = repeated("", "needles ", 50, "\r\n");
     char *subject = repeated("", line, 1000, "");
     assert_int_equal(count_matching(rules, text_of(subject)), 0);
@@ -411,8 +414,7 @@ TEST(a_member_is_listed_wherever_its_match_lies_in_a_long_text) {
 }
 
 static size_t count_filtered(const char *source, char *subject) {
-    Rules rules = rules_of((Rule[]){{source, 0}}, 1);
-    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+    Rules rules = filtered_rules_of((Rule[]){{source, 0}}, 1);
     assert_int_equal(rules.set->members.items[0].role, ROLE_FILTERED);
     size_t count = count_matching(rules, (posixre_text){subject, strlen(subject), POSIXRE_UTF8});
     rules_free(rules);
@@ -441,8 +443,8 @@ TEST(a_flank_passes_every_match) {
 }
 
 TEST(a_member_whose_flanks_fail_is_never_compiled) {
-    Rules rules = rules_of((Rule[]){{"key[a-z]{0,9} *= *[0-9]{8}", 0}, {"[A-Z]{3}-lock", 0}}, 2);
-    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+    Rules rules =
+        filtered_rules_of((Rule[]){{"key[a-z]{0,9} *= *[0-9]{8}", 0}, {"[A-Z]{3}-lock", 0}}, 2);
     assert_int_equal(count_matching(rules, text_of("keys = 1234567, key=x, AB-lock")), 0);
     assert_int_equal(shared_count(&rules.set->compiled_bytes), 0);
     assert_int_equal(count_matching(rules, text_of("key=x, keys = 12345678, ABC-lock")), 2);
