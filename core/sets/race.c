@@ -39,7 +39,7 @@ static void begin_round(Race *race, const posixre_set *set) {
     for (unsigned tactic = 0; tactic < TACTIC_COUNT; tactic++) {
         if (race->rest[tactic] > 0) {
             race->rest[tactic]--;
-        } else if (tactic != race->leader &&
+        } else if (tactic != race->leader && !(race->barred >> tactic & 1) &&
                    (race->eager || is_worth_a_trial(set, (Tactic)tactic, race->in_sweep,
                                                     race->budget, race->savings))) {
             race->waiting |= 1U << tactic;
@@ -82,7 +82,7 @@ void race_turn(Race *race, const posixre_set *set, uint64_t last_effort) {
         }
         race->rate = rate;
         begin_round(race, set);
-    } else {
+    } else if (!(race->barred >> race->tactic & 1)) {
         judge_trial(race, rate);
     }
     race->effort = race->cost = race->units = 0;

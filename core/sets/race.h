@@ -22,7 +22,10 @@ typedef struct Race {
     uint8_t rest[TACTIC_COUNT]; /* how many rounds a tactic that lost badly has yet to sit out */
     uint8_t losses[TACTIC_COUNT];
     unsigned tried, waiting; /* bit n is for Tactic n: ever, and still to be tried in this round */
-    bool join_has_learnt;    /* its last trial went mostly on work that would be done again */
+    /* Those in whose trial a call has failed. A timeout that is too short to compile a union would
+     * otherwise end call after call. */
+    unsigned barred;
+    bool join_has_learnt; /* its last trial went mostly on work that would be done again */
     bool in_sweep, eager;
 } Race;
 
@@ -50,7 +53,9 @@ static inline bool race_record(Race *race, const posixre_set *set, const Meter *
     race->effort += meter_effort(meter) - lap.effort;
     race->cost += meter_cost(meter) - lap.cost;
     race->units += units;
-    if (LIKELY(race->effort < race->allowed)) {
+    if (UNLIKELY(meter->failure) && race->tactic != race->leader) {
+        race->barred |= 1U << race->tactic;
+    } else if (LIKELY(race->effort < race->allowed)) {
         return false;
     }
     race_turn(race, set, meter_effort(meter) - lap.effort);

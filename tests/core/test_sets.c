@@ -251,7 +251,7 @@ TEST(words_that_end_a_line_cost_little_on_long_lines) {
     rules_free(rules);
 }
 
-TEST(many_thousands_of_short_rules_are_joined_in_one_part) {
+static Rules many_anchored_rules(void) {
     Rules rules;
     assert_int_equal(posixre_set_new(NULL, &rules.set), POSIXRE_OK);
     for (int index = 0; index < 10000; index++) {
@@ -262,6 +262,29 @@ TEST(many_thousands_of_short_rules_are_joined_in_one_part) {
     }
     assert_int_equal(posixre_set_finish(rules.set, &rules.pattern), POSIXRE_OK);
     assert_int_equal(posixre_matcher_new(rules.pattern, &rules.matcher), POSIXRE_OK);
+    return rules;
+}
+
+static int stop_a_long_call(void *polls) {
+    return ++*(int *)polls > 8;
+}
+
+/* As a timeout that is shorter than the compiling of the union does. */
+TEST(a_trial_that_is_stopped_is_not_held_again_at_once) {
+    Rules rules = many_anchored_rules();
+    int polls = 0;
+    int stops = 0;
+    posixre_matcher_set_poll(rules.matcher, stop_a_long_call, &polls);
+    posixre_text subject = text_of("9876.5");
+    for (int call = 0; call < 400000 && stops < 10; call++, polls = 0) {
+        stops += posixre_search(rules.matcher, &subject, 0, 0, NULL, 0) == POSIXRE_ESTOPPED;
+    }
+    assert_int_equal(stops, 1);
+    rules_free(rules);
+}
+
+TEST(many_thousands_of_short_rules_are_joined_in_one_part) {
+    Rules rules = many_anchored_rules();
     assert_true(rules.set->divisions[TACTIC_JOIN].is_one_part);
     matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_JOIN});
     posixre_text subject = text_of("9876.5");
@@ -495,6 +518,7 @@ int main(void) {
         cmocka_unit_test(words_that_end_a_line_are_found_after_a_head_of_any_length),
         cmocka_unit_test(a_word_may_end_with_the_cr_of_a_crlf_that_is_not_a_line_end),
         cmocka_unit_test(words_that_end_a_line_cost_little_on_long_lines),
+        cmocka_unit_test(a_trial_that_is_stopped_is_not_held_again_at_once),
         cmocka_unit_test(many_thousands_of_short_rules_are_joined_in_one_part),
         cmocka_unit_test(a_flank_passes_every_match),
         cmocka_unit_test(a_member_whose_flanks_fail_is_never_compiled),
