@@ -44,6 +44,8 @@ static int module_traverse(PyObject *module, visitproc visit, void *arg) {
     for (size_t index = 0; index < MAKER_COUNT; index++) {
         Py_VISIT(state->makers[index]);
     }
+    Py_VISIT(state->shelves);
+    Py_VISIT(state->obtain_anew);
     return 0;
 }
 
@@ -55,6 +57,8 @@ static void module_free(void *module) {
     for (size_t index = 0; index < MAKER_COUNT; index++) {
         Py_CLEAR(state->makers[index]);
     }
+    Py_CLEAR(state->shelves);
+    Py_CLEAR(state->obtain_anew);
 }
 
 static PyModuleDef_Slot slots[] = {

@@ -27,6 +27,7 @@ static unsigned edge_flags(int notbol, int noteol) {
 /* ---- For the package's private modules ---- */
 
 %rename(compile) native_compile;
+%rename(begin_recall) native_begin_recall;
 %rename(recall) native_recall;
 %rename(begin_set) native_begin_set;
 %rename(add_member) native_add_member;
@@ -44,7 +45,8 @@ typedef int posixre_dialect;
 PyObject *native_compile(const State *state, PyObject *source, PyObject *recipe, unsigned flags,
                          int dialect, PyObject *locale, size_t size_limit,
                          unsigned long long step_limit);
-PyObject *native_recall(PyObject *memory, PyObject *source, PyObject *flags, PyObject *options);
+PyObject *native_begin_recall(const State *state, PyObject *otherwise);
+PyObject *native_recall(const State *state, PyObject *source, PyObject *flags, PyObject *options);
 PyObject *native_begin_set(unsigned flags, int dialect, PyObject *locale, size_t size_limit,
                            unsigned long long step_limit);
 PyObject *native_add_member(const State *state, PyObject *capsule, PyObject *member);

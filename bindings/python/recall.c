@@ -1,5 +1,7 @@
 #include "recall.h"
 
+#include "threads.h"
+
 /* NULL if there is none, or with an exception. */
 static PyObject *item_of(PyObject *dict, PyObject *key) {
 #if PY_VERSION_HEX >= 0x030D0000
@@ -26,9 +28,31 @@ static int are_equal(PyObject *options, PyObject *others) {
                : PyObject_RichCompareBool(options, others, Py_EQ);
 }
 
-PyObject *native_recall(PyObject *memory, PyObject *source, PyObject *flags, PyObject *options) {
-    PyObject *shortcuts = PyTuple_GET_ITEM(memory, 0), *otherwise = PyTuple_GET_ITEM(memory, 1);
-    PyObject *sources = item_of(shortcuts, (PyObject *)Py_TYPE(source));
+static PyObject *make_shelves(void) {
+    PyObject *shelves = PyTuple_New(OWN_SLOT_COUNT);
+    for (Py_ssize_t index = 0; shelves && index < OWN_SLOT_COUNT; index++) {
+        PyObject *shelf = PyDict_New();
+        if (!shelf) {
+            Py_DECREF(shelves);
+            return NULL;
+        }
+        PyTuple_SET_ITEM(shelves, index, shelf);
+    }
+    return shelves;
+}
+
+PyObject *native_begin_recall(const State *state, PyObject *otherwise) {
+    State *changing = PyModule_GetState(state->module);
+    if (!state->shelves && !(changing->shelves = make_shelves())) {
+        return NULL;
+    }
+    Py_XSETREF(changing->obtain_anew, Py_NewRef(otherwise));
+    return Py_NewRef(state->shelves);
+}
+
+PyObject *native_recall(const State *state, PyObject *source, PyObject *flags, PyObject *options) {
+    PyObject *shelf = PyTuple_GET_ITEM(state->shelves, (Py_ssize_t)own_slot());
+    PyObject *sources = item_of(shelf, (PyObject *)Py_TYPE(source));
     PyObject *known = sources ? item_of(sources, source) : NULL;
     PyObject *pattern = NULL;
     int fits = 0;
@@ -40,7 +64,7 @@ PyObject *native_recall(PyObject *memory, PyObject *source, PyObject *flags, PyO
     }
     Py_XDECREF(known);
     Py_XDECREF(sources);
-    return pattern || PyErr_Occurred()
-               ? pattern
-               : PyObject_CallFunctionObjArgs(otherwise, source, flags, options, NULL);
+    return pattern || PyErr_Occurred() ? pattern
+                                       : PyObject_CallFunctionObjArgs(state->obtain_anew, shelf,
+                                                                      source, flags, options, NULL);
 }

@@ -44,6 +44,7 @@ typedef struct State {
     PyObject *module; /* borrowed: the state is a part of it */
     PyTypeObject *types[TYPE_COUNT];
     PyObject *makers[MAKER_COUNT];
+    PyObject *shelves, *obtain_anew; /* see recall.h */
 } State;
 
 #endif

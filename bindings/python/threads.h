@@ -34,6 +34,10 @@ typedef struct Slot {
 
 #ifdef Py_GIL_DISABLED
 
+enum {
+    OWN_SLOT_COUNT = SLOT_COUNT
+};
+
 /* Threads are numbered as they are made, so those of a pool differ here. */
 static inline size_t own_slot(void) {
     return (size_t)(PyThreadState_GetUnchecked()->id % SLOT_COUNT);
@@ -69,6 +73,10 @@ static inline void slot_set_demand(Slot *slot, unsigned demand) {
 }
 
 #else
+
+enum {
+    OWN_SLOT_COUNT = 1
+};
 
 static inline size_t own_slot(void) {
     return 0;

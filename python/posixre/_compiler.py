@@ -7,7 +7,6 @@ import functools
 import itertools
 import operator
 import sys
-import types
 
 from posixre import _native
 from posixre._errors import PortabilityWarning, describe_remark, warn
@@ -20,17 +19,13 @@ if TYPE_CHECKING:
     from posixre._types import Options
 
     _Compiled = tuple[_native.Pattern[Any], list[tuple[str, int]]]
+    _Shelf = dict[type, dict[object, tuple[tuple[int, object, object], ...]]]
 
 PICKLE_FORMAT = 2  # format 1 lacks the last option, the timeout
 
 DIALECTS = list(itertools.takewhile(bool, map(_native.dialect_name, itertools.count())))
 
-# A quicker way to some of _compile's patterns: by the source's type and the source, the latest few
-# flags and options. It is emptied at each compilation, so that it keeps no pattern alive, and that
-# cache soon sees each one in use.
-_shortcuts: dict[type, dict[object, tuple[tuple[int, object, object], ...]]] = {}
 _SHORTCUTS_PER_SOURCE = 4
-
 
 _OPTIONS = "dialect", "locale", "size_limit", "step_limit", "timeout"
 
@@ -162,7 +157,7 @@ def checked_recipe(
 
 @functools.lru_cache(maxsize=512, typed=True)
 def _compile(*arguments: Any) -> _Compiled:
-    _shortcuts.clear()
+    _clear_shelves()
     return checked_recipe(*arguments).compile()
 
 
@@ -194,38 +189,45 @@ def _are_settled(options: Options) -> bool:
     return all(value is None or (type(value) is str and value) for value in options.values())
 
 
-def _remember(pattern: object, flags: int, options: Options, compiled: object) -> None:
+def _remember(
+    shelf: _Shelf, pattern: object, flags: int, options: Options, compiled: object
+) -> None:
     """After a compilation there are no shortcuts, so a pattern that is used once never gets one."""
-    if (known := _shortcuts.get(type(pattern))) is not None and _are_settled(options):
+    if (known := shelf.get(type(pattern))) is not None and _are_settled(options):
         known[pattern] = ((flags, options, compiled), *known.get(pattern, ()))[
             :_SHORTCUTS_PER_SOURCE
         ]
 
 
 def _obtain_anew(
-    pattern: AnyStr | _native.Pattern[AnyStr], flags: int, options: Options
+    shelf: _Shelf, pattern: AnyStr | _native.Pattern[AnyStr], flags: int, options: Options
 ) -> _native.Pattern[AnyStr]:
     """Return the pattern for a public function, at whose caller any warnings are aimed."""
     if type(pattern) in (str, bytes):
-        _shortcuts.setdefault(type(pattern), {})
+        shelf.setdefault(type(pattern), {})
     compiled, remarks = _look_up(pattern, flags, **options)
     for message, position in remarks:
         text = describe_remark(compiled.pattern, message, position)
         warn(text, PortabilityWarning, stacklevel=3)
     if not remarks:
-        _remember(pattern, flags, options, compiled)
+        _remember(shelf, pattern, flags, options, compiled)
     return compiled
 
 
-if TYPE_CHECKING:
-    obtain = _obtain_anew
-else:
-    # The interpreter calls a bound method sooner than it does a partial.
-    obtain = types.MethodType(_native.recall, (_shortcuts, _obtain_anew))
+# A quicker way to some of _compile's patterns: by the source's type and the source, the latest few
+# flags and options. They are emptied at each compilation, so that they keep no pattern alive, and
+# that cache soon sees each one in use.
+_shelves = _native.begin_recall(_obtain_anew)
+obtain = _native.recall
+
+
+def _clear_shelves() -> None:
+    for shelf in _shelves:
+        shelf.clear()
 
 
 def purge() -> None:
     _compile.cache_clear()
-    _shortcuts.clear()
+    _clear_shelves()
     _open_locale.cache_clear()
     _environments_locale.cache_clear()

@@ -1,6 +1,7 @@
 """How much more two threads get done than one, searching short lines in a free-threaded Python.
 
-Two processes, timed in the same rounds, show how much the machine has to give.
+Two processes, timed in the same rounds, show how much the machine has to give. A method of one
+shared str, in a loop with no posixre, shows how much of that the interpreter leaves.
 """
 
 import multiprocessing
@@ -14,6 +15,7 @@ import posixre
 
 SOURCE = "([a-z]+)=([0-9]+)"
 PATTERN, RE_PATTERN = posixre.compile(SOURCE), re.compile(SOURCE)
+SHARED_TEXT = SOURCE.upper()  # no constant, whose references would not be counted
 ROUNDS, PASSES = 40, 200
 
 
@@ -50,6 +52,12 @@ def by_re():
     by_local(RE_PATTERN)
 
 
+def by_shared_str(text=SHARED_TEXT):
+    for line in own_lines():
+        if text.find(line):
+            line.split("=")
+
+
 def seconds(workers, work):
     start = time.perf_counter()
     for future in [worker.submit(work) for worker in workers]:
@@ -60,7 +68,7 @@ def seconds(workers, work):
 def main():
     threads = [ThreadPoolExecutor(1) for _ in range(2)]
     processes = [ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) for _ in range(2)]
-    works = (by_global, by_local, by_bound_method, by_module_function, by_re)
+    works = (by_global, by_local, by_bound_method, by_module_function, by_re, by_shared_str)
     contenders = {"two processes": (processes, by_local)}
     contenders |= {work.__name__.replace("_", " "): (threads, work) for work in works}
     gains = {name: [] for name in contenders}

@@ -57,6 +57,14 @@ def test_a_pattern_that_other_threads_have_used_is_freed():
     assert reference() is None
 
 
+def test_purging_reaches_what_each_thread_has_recalled():
+    at_once(lambda _: [posixre.search("c(d)?", "cd") for _ in range(3)])
+    reference = weakref.ref(posixre.compile("c(d)?"))
+    posixre.purge()
+    gc.collect()
+    assert reference() is None
+
+
 def test_matches_whose_groups_are_yet_to_be_found():
     pattern = posixre.compile("(a|ab)(c|bcd)(d*)")
     matches = [pattern.search("abcd") for _ in range(5000)]
