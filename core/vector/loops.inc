@@ -231,16 +231,20 @@ TARGET static ALWAYS_INLINE size_t count_ends_as(const void *data, size_t positi
         count +=
             unit == '\n' || (crlf && unit == '\r' && unit_at(data, position + 1, encoding) != '\n');
     }
-    while (position + WIDTH < length) {
-        size_t limit = position + smaller(length - WIDTH - position, UINT8_MAX * WIDTH);
+    while (position + 2 * WIDTH < length) {
+        size_t limit = position + smaller(length - 2 * WIDTH - position, (UINT8_MAX - 1) * WIDTH);
         size_t start = position;
-        Vector counts = splat(0), returns = splat(0);
-        for (; position < limit; position += WIDTH) {
-            Vector units = load_units(data, position, encoding);
-            counts = minus(counts, equal(units, splat('\n')));
-            returns = either(returns, equal(units, splat('\r')));
+        Vector counts = splat(0), off_cr = splat(1);
+        for (; position < limit; position += 2 * WIDTH) {
+            Vector first = load_units(data, position, encoding);
+            Vector second = load_units(data, position + WIDTH, encoding);
+            Vector ends =
+                minus(minus(splat(0), equal(first, splat('\n'))), equal(second, splat('\n')));
+            counts = minus(counts, minus(splat(0), ends));
+            off_cr = lesser(off_cr,
+                            lesser(differing(first, splat('\r')), differing(second, splat('\r'))));
         }
-        for (bool has_cr = crlf && top_bits(returns); has_cr && start < limit; start += WIDTH) {
+        for (bool has_cr = crlf && zero_lanes(off_cr); has_cr && start < position; start += WIDTH) {
             Vector is_cr = equal(load_units(data, start, encoding), splat('\r'));
             Vector before_lf = equal(load_units(data, start + 1, encoding), splat('\n'));
             counts = minus(counts, both(is_cr, equal(before_lf, splat(0))));
