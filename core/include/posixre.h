@@ -457,16 +457,18 @@ POSIXRE_API posixre_status posixre_stream_new(const posixre_pattern *pattern, un
                                               size_t skip, size_t limit, posixre_stream **stream);
 POSIXRE_API void posixre_stream_free(posixre_stream *stream);
 
-/* Copies in the next block, which may end anywhere; `last` is nonzero if the text ends with it.
- * Encodings may be mixed as in a posixre_buffer. It is EINVAL to feed a block before the last has
- * given all its results. Fails with EINPUT for a saved file that posixre_next_line would refuse, or
- * if over 1 GiB must be kept for one match or field. After any failure, a stream can only be freed.
+/* Gives it the next block, which may end anywhere; `last` is nonzero if the text ends with it. The
+ * block's data is borrowed until it has given all its results, and to feed another before then is
+ * EINVAL. Encodings may be mixed as in a posixre_buffer. Fails with EINPUT for a saved file that
+ * posixre_next_line would refuse, or if over 1 GiB must be kept for one match or field. After any
+ * failure, a stream can only be freed.
  */
 POSIXRE_API posixre_status posixre_stream_feed(posixre_stream *stream, const posixre_text *block,
                                                int last, posixre_diagnostic *error);
 
-/* The part of the text that it holds, which all its spans index, until the next block is fed.
- * `offset`, which may be NULL, gets the number of code units that came before that. */
+/* The part of the text that it holds, which the spans of its latest result index, until the next
+ * step or block. While replacing, it is the same from one block to the next. `offset`, which may be
+ * NULL, gets the number of code units that came before that. */
 POSIXRE_API posixre_text posixre_stream_text(const posixre_stream *stream, uint64_t *offset);
 
 /* As posixre_next_match and posixre_next_field, but NOMATCH asks for the next block, unless the

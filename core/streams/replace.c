@@ -141,13 +141,14 @@ posixre_status posixre_stream_replace(posixre_stream *stream, posixre_matcher *m
                                       posixre_buffer *output, uint64_t *count) {
     size_t all_spans = posixre_pattern_groups(stream->pattern) + 1;
     Rewriting work = {stream,
-                      posixre_buffer_text(stream->window),
+                      posixre_stream_text(stream, NULL),
                       replacement,
                       replacer,
                       context,
                       replacement ? replacement->span_count : all_spans,
                       stream->draft ? stream->draft : output};
-    if (!replacement == !replacer || work.span_count > all_spans || stream->phase != PHASE_FED) {
+    if (!replacement == !replacer || work.span_count > all_spans || stream->phase != PHASE_FED ||
+        stream->may_borrow) {
         return POSIXRE_EINVAL;
     }
     posixre_status status =

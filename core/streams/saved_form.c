@@ -1,26 +1,16 @@
 #include "streams/saved_form.h"
 
+#include "vector/kernels.h"
+
 enum {
-    CHUNK = 1024, /* characters are converted so many at a time */
-    ASCII_STRIDE = 64
+    CHUNK = 1024 /* characters are converted so many at a time */
 };
 
-static size_t ascii_length(const uint8_t *bytes, size_t length) {
-    size_t done = 0;
-    for (; length - done >= ASCII_STRIDE; done += ASCII_STRIDE) {
-        uint64_t words[ASCII_STRIDE / sizeof(uint64_t)], any = 0;
-        memcpy(words, bytes + done, sizeof words);
-        for (size_t index = 0; index < COUNT_OF(words); index++) {
-            any |= words[index];
-        }
-        if (any & UINT64_C(0x8080808080808080)) {
-            break;
-        }
-    }
-    while (done < length && bytes[done] < ASCII_LIMIT) {
-        done++;
-    }
-    return done;
+static size_t ascii_length(const uint8_t *bytes, size_t length, bool stops_at_cr) {
+    AsciiSet ascii = {.beyond_ascii = false};
+    memset(ascii.rows, 0xFF, sizeof ascii.rows);
+    ascii.rows['\r'] -= stops_at_cr;
+    return kernels_choose(64)->skip[0](&ascii, bytes, 0, length);
 }
 
 static posixre_status append_units(posixre_buffer *buffer, const void *data, size_t length,
@@ -89,7 +79,7 @@ static posixre_status append_characters(Transcript *transcript, posixre_text tex
     const uint8_t *bytes = text.data;
     posixre_status status = POSIXRE_OK;
     for (size_t position = 0; !status && position < text.length;) {
-        size_t plain = ascii_length(bytes + position, text.length - position);
+        size_t plain = ascii_length(bytes + position, text.length - position, false);
         status = append_units(window, bytes + position, plain, POSIXRE_LATIN1);
         position += plain;
         status =
@@ -168,6 +158,19 @@ posixre_status transcript_read(Transcript *transcript, posixre_text block, bool 
         status = read_piece(transcript, piece, window, offset);
     }
     return status == POSIXRE_NOMATCH ? append_stretch(transcript, nothing, last, window) : status;
+}
+
+bool transcript_passes(const Transcript *transcript, posixre_text *block) {
+    const Decoder *decoder = &transcript->decoder;
+    if (!decoder->form || decoder->form->width > 1 || transcript->keeps_form ||
+        transcript->after_cr || transcript->unread.length > 0) {
+        return false;
+    }
+    if (block->encoding != POSIXRE_UTF8 || transcript->keeps_utf8) {
+        return !memchr(block->data, '\r', block->length);
+    }
+    block->encoding = POSIXRE_LATIN1;
+    return ascii_length(block->data, block->length, true) == block->length;
 }
 
 /* Writing. */
@@ -254,7 +257,7 @@ static posixre_status write_characters(Transcript *transcript, posixre_text text
         size_t length = 0;
         if (form->width == 1 && text.encoding == POSIXRE_LATIN1) {
             const uint8_t *rest = (const uint8_t *)text.data + position;
-            size_t plain = ascii_length(rest, text.length - position);
+            size_t plain = ascii_length(rest, text.length - position, false);
             status = append_units(output, rest, plain, POSIXRE_BYTES);
             position += plain;
         }

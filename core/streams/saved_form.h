@@ -43,6 +43,10 @@ typedef struct Transcript {
 INTERNAL posixre_status transcript_read(Transcript *transcript, posixre_text block, bool last,
                                         posixre_buffer *window, uint64_t offset);
 
+/* Whether transcript_read would only append the block. If so, it gets the encoding that it would
+ * have in the window. */
+INTERNAL bool transcript_passes(const Transcript *transcript, posixre_text *block);
+
 /* Each appends to a draft, which is a text with the file's own line ends. The spans of the window
  * come in order. */
 INTERNAL posixre_status transcript_copy(Transcript *transcript, const posixre_text *window,

@@ -31,7 +31,7 @@ posixre_status posixre_stream_new(const posixre_pattern *pattern, unsigned flags
     const posixre_allocator *allocator = &pattern->pool.allocator;
     posixre_stream *stream = handle_new(
         allocator, sizeof *stream + (posixre_pattern_groups(pattern) + 1) * sizeof(posixre_span));
-    if (!stream || posixre_buffer_new(allocator, &stream->window) ||
+    if (!stream || posixre_buffer_new(allocator, &stream->kept) ||
         (flags & POSIXRE_KEEP_FORM && (posixre_buffer_new(allocator, &stream->draft) ||
                                        posixre_buffer_new(allocator, &stream->piece))) ||
         (flags & POSIXRE_KEEP_UTF8 && choose_to_keep_utf8(stream, pattern))) {
@@ -41,6 +41,7 @@ posixre_status posixre_stream_new(const posixre_pattern *pattern, unsigned flags
     stream->pattern = pattern;
     stream->flags = flags;
     stream->most_bytes = LONGEST_LINE;
+    stream->seam = SEAM;
     stream->transcript.pool = stream->frontier.pool = &stream->pool;
     stream->transcript.keeps_form = flags & POSIXRE_KEEP_FORM;
     stream->frontier.watch.witness = NO_WITNESS;
@@ -56,7 +57,7 @@ posixre_status posixre_stream_new(const posixre_pattern *pattern, unsigned flags
 void posixre_stream_free(posixre_stream *stream) {
     if (stream) {
         cursor_end(&stream->cursor);
-        posixre_buffer_free(stream->window);
+        posixre_buffer_free(stream->kept);
         posixre_buffer_free(stream->draft);
         posixre_buffer_free(stream->piece);
         handle_free(stream);
@@ -67,37 +68,105 @@ posixre_text posixre_stream_text(const posixre_stream *stream, uint64_t *offset)
     if (offset) {
         *offset = stream->offset;
     }
-    return posixre_buffer_text(stream->window);
+    return stream->is_in_block ? stream->borrowed : posixre_buffer_text(stream->kept);
 }
 
 static posixre_text resolved_window(const posixre_stream *stream) {
-    posixre_text window = posixre_buffer_text(stream->window);
+    posixre_text window = posixre_stream_text(stream, NULL);
     return code_set_resolve(&stream->pattern->analysis.code_set, &window);
+}
+
+/* How many code units at the window's front are done with. */
+static size_t length_of_the_past(const posixre_stream *stream) {
+    posixre_text window = resolved_window(stream);
+    return text_retreat(&window, smaller(stream->position, stream->given), 0, 1);
+}
+
+/* The window now starts so many code units later. */
+static void move_origin(posixre_stream *stream, size_t count) {
+    stream->offset += count;
+    stream->position -= count;
+    stream->given -= count;
+    stream->line_checked -= smaller(stream->line_checked, count);
+    bool is_near = stream->previous_end != POSIXRE_UNSET && stream->previous_end >= count;
+    stream->previous_end = is_near ? stream->previous_end - count : POSIXRE_UNSET;
 }
 
 /* What is kept is moved only when as much has gone, so that moving takes linear time. Returns how
  * many bytes are still needed. */
 static size_t drop_the_past(posixre_stream *stream) {
-    posixre_text window = resolved_window(stream);
-    size_t count = text_retreat(&window, smaller(stream->position, stream->given), 0, 1);
+    posixre_text window = posixre_buffer_text(stream->kept);
+    size_t count = length_of_the_past(stream);
     size_t needed = window.length - count;
     if (count >= needed) {
-        buffer_drop(stream->window, count);
-        stream->offset += count;
-        stream->position -= count;
-        stream->given -= count;
-        stream->line_checked -= smaller(stream->line_checked, count);
-        bool is_near = stream->previous_end != POSIXRE_UNSET && stream->previous_end >= count;
-        stream->previous_end = is_near ? stream->previous_end - count : POSIXRE_UNSET;
+        buffer_drop(stream->kept, count);
+        move_origin(stream, count);
     }
     return needed << unit_shift(window.encoding);
 }
 
+/* A set's rounds are dear, and its searches far dearer than a copy. */
+static bool is_worth_borrowing(const posixre_stream *stream, const posixre_text *block) {
+    return stream->may_borrow && !stream->pattern->set &&
+           block->length / SEAMS_IN_A_LONG_BLOCK >= stream->seam &&
+           posixre_buffer_text(stream->kept).length <= 2 * stream->seam;
+}
+
+static posixre_status take_block(posixre_stream *stream, posixre_text block, bool last) {
+    bool as_saved = stream->flags & POSIXRE_AS_SAVED;
+    posixre_text plain = block;
+    if (!last && is_worth_borrowing(stream, &block) &&
+        (!as_saved || transcript_passes(&stream->transcript, &plain))) {
+        stream->borrowed = plain;
+        return buffer_append_span(stream->kept, &plain, 0, stream->seam);
+    }
+    return as_saved
+               ? transcript_read(&stream->transcript, block, last, stream->kept, stream->offset)
+               : posixre_buffer_append(stream->kept, &block);
+}
+
+/* After the round on a seam, gives the window the rest of its block. */
+static posixre_status pass_seam(posixre_stream *stream) {
+    posixre_text window = posixre_buffer_text(stream->kept), *block = &stream->borrowed;
+    size_t before = window.length - stream->seam;
+    stream->arrived = block->length - stream->seam;
+    if (length_of_the_past(stream) >= before && window.encoding == block->encoding) {
+        buffer_drop(stream->kept, window.length);
+        move_origin(stream, before);
+        stream->is_in_block = true;
+    } else if (buffer_append_span(stream->kept, block, stream->seam, block->length)) {
+        return POSIXRE_ENOMEM;
+    } else {
+        block->length = 0;
+    }
+    stream->phase = PHASE_FED;
+    return POSIXRE_OK;
+}
+
+static posixre_status give_block_back(posixre_stream *stream) {
+    size_t count = length_of_the_past(stream);
+    if (buffer_append_span(stream->kept, &stream->borrowed, count, stream->borrowed.length)) {
+        return POSIXRE_ENOMEM;
+    }
+    move_origin(stream, count);
+    stream->is_in_block = false;
+    stream->borrowed.length = 0;
+    return POSIXRE_NOMATCH;
+}
+
+/* For when the window has given all that it can. OK if there is another to search. */
+static NEVER_INLINE posixre_status next_window(posixre_stream *stream) {
+    stream->may_borrow = true;
+    return stream->borrowed.length == 0 ? POSIXRE_NOMATCH
+           : stream->is_in_block        ? give_block_back(stream)
+                                        : pass_seam(stream);
+}
+
 posixre_status posixre_stream_feed(posixre_stream *stream, const posixre_text *block, int last,
                                    posixre_diagnostic *error) {
-    bool as_saved = stream->flags & POSIXRE_AS_SAVED;
-    if (stream->phase != PHASE_HUNGRY || stream->has_all || !text_is_valid(block) ||
-        (as_saved && block->encoding > POSIXRE_UTF8)) {
+    if (stream->phase != PHASE_HUNGRY || stream->borrowed.length > 0 || stream->has_all ||
+        !text_is_valid(block) ||
+        (stream->flags & POSIXRE_AS_SAVED && block->encoding > POSIXRE_UTF8)) {
         return diagnose(error, POSIXRE_EINVAL, 0, "the stream cannot take this block now");
     }
     stream->phase = PHASE_BROKEN;
@@ -106,16 +175,14 @@ posixre_status posixre_stream_feed(posixre_stream *stream, const posixre_text *b
                         "a field, or a match that later text may still change, is longer than the "
                         "limit of 1 GiB");
     }
-    size_t before = posixre_buffer_text(stream->window).length;
-    posixre_status status = as_saved ? transcript_read(&stream->transcript, *block, last,
-                                                       stream->window, stream->offset)
-                                     : posixre_buffer_append(stream->window, block);
+    size_t before = posixre_buffer_text(stream->kept).length;
+    posixre_status status = take_block(stream, *block, last);
     if (status) {
         return diagnose(error, status, 0, "%s",
                         status == POSIXRE_EINPUT ? stream->transcript.decoder.fault
                                                  : posixre_status_message(status));
     }
-    stream->arrived = posixre_buffer_text(stream->window).length - before;
+    stream->arrived = posixre_buffer_text(stream->kept).length - before;
     stream->has_all = last;
     stream->phase = PHASE_FED;
     return POSIXRE_OK;
@@ -248,25 +315,36 @@ static void count_result(posixre_stream *stream) {
 posixre_status posixre_stream_match(posixre_stream *stream, posixre_matcher *matcher,
                                     posixre_span *spans, size_t span_count) {
     span_count = trim_spans(posixre_pattern_groups(stream->pattern), spans, span_count);
-    posixre_status status =
-        stream_next(stream, matcher, span_count ? spans : stream->spans, larger(span_count, 1));
+    posixre_status status = POSIXRE_OK;
+    do {
+        status =
+            stream_next(stream, matcher, span_count ? spans : stream->spans, larger(span_count, 1));
+        stream->given = stream->position;
+    } while (UNLIKELY(status == POSIXRE_NOMATCH) && !(status = next_window(stream)));
     if (!status) {
         count_result(stream);
     }
-    stream->given = stream->position;
     return status;
 }
 
-posixre_status posixre_stream_count(posixre_stream *stream, posixre_matcher *matcher,
-                                    uint64_t *count) {
-    posixre_status status =
-        stream->limit == POSIXRE_ALL ? begin_step(stream, matcher) : POSIXRE_EINVAL;
+static posixre_status count_in_window(posixre_stream *stream, posixre_matcher *matcher,
+                                      uint64_t *count) {
+    posixre_status status = begin_step(stream, matcher);
     uint64_t found = 0;
     for (posixre_span match; !status; found += !status) {
         status = end_step(stream, matcher, cursor_next(&stream->cursor, &match, 1), &match);
     }
     stream->given = status == POSIXRE_EINVAL ? stream->given : stream->position;
     *count += found;
+    return status;
+}
+
+posixre_status posixre_stream_count(posixre_stream *stream, posixre_matcher *matcher,
+                                    uint64_t *count) {
+    posixre_status status = stream->limit == POSIXRE_ALL ? POSIXRE_OK : POSIXRE_EINVAL;
+    while (!status && (status = count_in_window(stream, matcher, count)) == POSIXRE_NOMATCH) {
+        status = next_window(stream);
+    }
     return status == POSIXRE_NOMATCH ? POSIXRE_OK : status;
 }
 
@@ -278,14 +356,16 @@ posixre_status posixre_stream_field(posixre_stream *stream, posixre_matcher *mat
     posixre_status status = POSIXRE_OK;
     do {
         status = stream_next(stream, matcher, separator, wanted);
-    } while (!status && !ends_field(&stream->cursor, *separator, stream->given));
+    } while (UNLIKELY(status == POSIXRE_NOMATCH)
+                 ? !(status = next_window(stream))
+                 : !status && !ends_field(&stream->cursor, *separator, stream->given));
 
     if (!status) {
         *field = (posixre_span){stream->given, separator->start};
         stream->given = separator->end;
         count_result(stream);
     } else if (status == POSIXRE_NOMATCH && stream->has_all && stream->given != POSIXRE_UNSET) {
-        *field = (posixre_span){stream->given, posixre_buffer_text(stream->window).length};
+        *field = (posixre_span){stream->given, posixre_buffer_text(stream->kept).length};
         unset_spans(spans, span_count);
         stream->given = POSIXRE_UNSET;
         return POSIXRE_OK;

@@ -3,7 +3,11 @@
  *
  * After each block an ordinary cursor goes through the window, for as long as the frontier says
  * that what it finds is settled. That is a round. So a stream has every engine and shortcut that a
- * whole text has. */
+ * whole text has.
+ *
+ * Copying a block can take as long as searching it. So of a long one, only a seam is added at
+ * first. If the round on that leaves nothing before it in question, the block itself is the next
+ * round's window, and only its unsettled tail is kept. */
 #ifndef POSIXRE_STREAMS_STREAM_H
 #define POSIXRE_STREAMS_STREAM_H
 
@@ -19,6 +23,11 @@ typedef enum Phase {
     PHASE_BROKEN
 } Phase;
 
+enum {
+    SEAM = 1024, /* in code units; most matches that span blocks are settled within a line */
+    SEAMS_IN_A_LONG_BLOCK = 8
+};
+
 struct posixre_stream {
     Pool pool;
     const posixre_pattern *pattern;
@@ -26,10 +35,14 @@ struct posixre_stream {
     Phase phase;
     bool has_all;
     size_t most_bytes; /* in the window */
+    size_t seam;
 
-    posixre_buffer *window;
-    uint64_t offset; /* of its first code unit in the text */
-    size_t arrived;  /* with the last block */
+    posixre_buffer *kept;
+    posixre_text borrowed; /* the caller's block while it is needed, and else empty */
+    bool may_borrow;       /* it has been asked for results, and so is not replacing */
+    bool is_in_block;      /* the window is `borrowed`, and not `kept` */
+    uint64_t offset;       /* of the window's first code unit in the text */
+    size_t arrived;        /* with the last block */
     Transcript transcript;
 
     /* Positions in the window. The two that are a cursor's stand apart, since a compiler would copy

@@ -19,6 +19,7 @@ typedef struct Trial {
     Job job;
     unsigned flags;
     size_t skip, limit;
+    size_t seam; /* or 0 for the usual */
 } Trial;
 
 enum {
@@ -93,12 +94,17 @@ static inline posixre_status take_results(const Trial *trial, posixre_stream *st
     }
     posixre_span spans[SPANS + 1] = {{0}};
     uint64_t offset = 0;
-    posixre_stream_text(stream, &offset);
     posixre_status status = POSIXRE_OK;
     while (!(status =
                  trial->job == JOB_MATCH
                      ? posixre_stream_match(stream, trial->matcher, spans, SPANS)
                      : posixre_stream_field(stream, trial->matcher, spans + SPANS, spans, SPANS))) {
+        posixre_text text = posixre_stream_text(stream, &offset);
+        posixre_span span = spans[trial->job == JOB_SPLIT ? SPANS : 0];
+        for (size_t index = span.start; !(trial->flags & POSIXRE_AS_SAVED) && index < span.end;
+             index++) {
+            *digest += text_peek(&text, index) != text_peek(&trial->text, (size_t)offset + index);
+        }
         *digest = digest_spans(*digest, spans, SPANS + (trial->job == JOB_SPLIT), offset);
     }
     return status == POSIXRE_NOMATCH ? POSIXRE_OK : status;
@@ -117,18 +123,24 @@ static inline uint64_t digest_stream(const Trial *trial, Random *random, int sho
             : POSIXRE_ENOMEM;
     uint64_t digest = 1, count = 0;
     bool last = false;
+    if (stream && trial->seam) {
+        stream->seam = trial->seam;
+    }
     for (size_t start = 0, end = 0; !status && !last; start = end) {
         end += (size_t)(shortest + random_below(random, longest - shortest + 1));
         end = smaller(end, trial->text.length);
         last = end == trial->text.length &&
                (shortest == longest ? start == end : random_below(random, 2));
         posixre_text block = text_slice(&trial->text, start, end);
+        size_t size = block.length << unit_shift(block.encoding);
+        block.data = size ? memcpy(malloc(size), block.data, size) : NULL; /* it is only lent */
         status = posixre_stream_feed(stream, &block, last, NULL);
         status = status ? status
                  : trial->job == JOB_REPLACE
                      ? posixre_stream_replace(stream, trial->matcher, replacement, NULL, NULL,
                                               output, &count)
                      : take_results(trial, stream, &digest);
+        free((void *)block.data);
     }
     posixre_stream_free(stream);
     posixre_template_free(replacement);

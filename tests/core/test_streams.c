@@ -20,7 +20,8 @@ static bool check_jobs(Random *random, const posixre_pattern *pattern, posixre_t
         trial.skip = job == JOB_REPLACE && random_below(random, 3) == 0 ? 1 : 0;
         trial.limit = random_below(random, 3) ? POSIXRE_ALL : (size_t)random_below(random, 4);
         uint64_t expected = digest_whole(&trial);
-        uint64_t digest = digest_stream(&trial, random, 0, random_below(random, 4) ? 4 : 40);
+        trial.seam = 1 + (size_t)random_below(random, 2);
+        uint64_t digest = digest_stream(&trial, random, 0, random_below(random, 3) ? 4 : 30);
         judged &= expected && digest;
         if (expected && digest && digest != expected) {
             fail_msg("job %d differs for %s, with flags %u", job, name, pattern->options.flags);
@@ -228,6 +229,56 @@ TEST(a_match_is_not_settled_while_an_earlier_start_is_open) {
     free(text);
 }
 
+TEST(a_long_block_is_searched_where_it_lies) {
+    const char *sources[] = {"absent", "[a-z]+", "<.*?>", "(?m)^x.*?$"};
+    char *text = repeated("", "x <some> words,, ok\n", 100000, "");
+    for (size_t index = 0; index < 2 * COUNT_OF(sources); index++) {
+        Engine engine = in_python(sources[index / 2], NULL);
+        posixre_stream *stream = NULL;
+        posixre_stream_new(engine.pattern, index % 2 ? POSIXRE_AS_SAVED : 0, 0, POSIXRE_ALL,
+                           &stream);
+        uint64_t count = 0;
+        size_t expected = 0, cuts[] = {0, 50, 1000003, strlen(text), strlen(text)};
+        posixre_text whole = {text, strlen(text), POSIXRE_UTF8};
+        for (size_t cut = 1; cut < COUNT_OF(cuts); cut++) {
+            posixre_text block = text_slice(&whole, cuts[cut - 1], cuts[cut]);
+            assert_int_equal(posixre_stream_feed(stream, &block, !block.length, NULL), POSIXRE_OK);
+            assert_int_equal(posixre_stream_count(stream, engine.matcher, &count), POSIXRE_OK);
+        }
+        posixre_count(engine.matcher, &whole, 0, 0, &expected);
+        assert_int_equal(count, expected);
+        assert_in_range(stream->kept->bytes.capacity, 1, 8 * SEAM);
+        posixre_stream_free(stream);
+        engine_free(engine);
+    }
+    free(text);
+}
+
+TEST(a_saved_file_gives_the_same_whether_its_blocks_are_borrowed_or_not) {
+    static const char *const pieces[] = {"ab ab ab ", "abababab", "b a\n",        "a",   "\r",
+                                         "\n",        "\xC3\xA9", "\xE2\x82\xAC", "\xC3"};
+    const char *sources[] = {"[^ab ]+", "(?m)^.|b$", "\\w+", "\n*"};
+    Random random = {7, NULL, 0};
+    for (long index = 0; index < scaled(4000); index++) {
+        char text[400] = "";
+        for (int left = 40; left > 0; left--) {
+            strcat(text,
+                   pieces[random_below(&random, random_below(&random, 3) ? 4 : COUNT_OF(pieces))]);
+        }
+        Engine engine = in_python(sources[random_below(&random, COUNT_OF(sources))], NULL);
+        Trial trial = {engine.pattern,
+                       engine.matcher,
+                       {text, strlen(text), index % 3 ? POSIXRE_UTF8 : POSIXRE_BYTES},
+                       (Job)random_below(&random, JOB_REPLACE),
+                       POSIXRE_AS_SAVED | (index % 2 ? POSIXRE_KEEP_UTF8 : 0U),
+                       .limit = POSIXRE_ALL};
+        uint64_t copied = digest_stream(&trial, &random, 400, 400);
+        trial.seam = 1;
+        assert_true(copied && digest_stream(&trial, &random, 6, 20) == copied);
+        engine_free(engine);
+    }
+}
+
 TEST(memory_does_not_grow_with_the_text) {
     const char *sources[] = {"absent", "[a-z]+", "<.*?>", "(.)\\1", "(?m)^x.*?$"};
     char *text = repeated("", "x <some> words,, ok\n", 200000, "");
@@ -274,8 +325,8 @@ TEST(every_allocation_may_fail) {
                                       &(posixre_allocator){resize_with_accounts, &accounts});
             long before = accounts.requests;
             accounts.failing_request = failing ? before + failing : 0;
-            Trial trial = {engine.pattern, engine.matcher, text_of(text), (Job)(job / 2),
-                           .limit = POSIXRE_ALL};
+            Trial trial = {engine.pattern, engine.matcher,       text_of(text),
+                           (Job)(job / 2), .limit = POSIXRE_ALL, .seam = 1};
             trial.flags = job % 2 ? POSIXRE_AS_SAVED | POSIXRE_KEEP_FORM | POSIXRE_KEEP_UTF8 : 0;
             uint64_t digest = digest_stream(&trial, &(Random){1, NULL, 0}, 1, 9);
             expected = failing ? expected : digest;
@@ -340,6 +391,8 @@ int main(void) {
         cmocka_unit_test(a_near_miss_does_not_have_its_whole_block_surveyed),
         cmocka_unit_test(matches_with_a_minimal_repeat_are_read_about_once),
         cmocka_unit_test(a_match_is_not_settled_while_an_earlier_start_is_open),
+        cmocka_unit_test(a_long_block_is_searched_where_it_lies),
+        cmocka_unit_test(a_saved_file_gives_the_same_whether_its_blocks_are_borrowed_or_not),
         cmocka_unit_test(memory_does_not_grow_with_the_text),
         cmocka_unit_test(a_match_that_never_settles_stops_at_the_limit),
         cmocka_unit_test(every_allocation_may_fail),

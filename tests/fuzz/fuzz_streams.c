@@ -33,8 +33,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     posixre_encoding encoding = (posixre_encoding)(data[0] / 16 % ENCODING_COUNT);
     Trial trial = {pattern,
                    .text = text_from(data + 4 + source.length, size - 4 - source.length, encoding),
-                   .job = (Job)(data[2] % 3), .flags = data[1] & 128 ? POSIXRE_KEEP_EMPTY : 0,
-                   .limit = data[2] & 128 ? data[2] / 4 % 4U : POSIXRE_ALL};
+                   .job = (Job)(data[2] % (JOB_REPLACE + 1)),
+                   .flags = data[1] & 128 ? POSIXRE_KEEP_EMPTY : 0,
+                   .limit = data[2] & 128 ? data[2] / 4 % 4U : POSIXRE_ALL,
+                   .seam = 1};
+    trial.limit = trial.job == JOB_TALLY ? POSIXRE_ALL : trial.limit;
     trial.skip = trial.job == JOB_REPLACE ? data[2] / 16 % 2U : 0;
     Random random = {data[3], NULL, 0};
     REQUIRE(!posixre_matcher_new(pattern, &trial.matcher));
