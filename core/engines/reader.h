@@ -149,6 +149,41 @@ static ALWAYS_INLINE Context context_before_as(const Reader *reader, size_t posi
            forced;
 }
 
+/* The first place from `position` on where the fingerprint is found, or POSIXRE_UNSET. It may
+ * give up at `limit`, which is within the text. `block` holds the places that have been read ahead,
+ * and starts as zeros. */
+static ALWAYS_INLINE size_t find_fingerprint(const Fingerprint *fingerprint, const Reader *reader,
+                                             Block *block, size_t position, size_t limit) {
+    const posixre_text *text = &reader->text;
+    unsigned shift = unit_shift(text->encoding);
+    size_t length = text->length << shift;
+    size_t byte = position << shift;
+    if (byte - block->start < block->end - block->start) {
+        uint64_t bits = block->bits >> (byte - block->start);
+        if (bits) {
+            return (byte + lowest_bit(bits)) >> shift;
+        }
+        byte = ((block->end - 1) | ((1U << shift) - 1)) + 1;
+    }
+    for (size_t end = limit << shift; byte < end;) {
+        /* A piece at a time, so that even a search of gigabytes can be interrupted. */
+        size_t pause = byte + smaller(end - byte, POLL_INTERVAL);
+        finder_for(reader->kernels,
+                   fingerprint)(fingerprint, text->data, byte,
+                                pause + smaller(length - pause, fingerprint->length - 1), block);
+        size_t units = ((block->bits ? block->end : pause) - byte) >> shift;
+        meter_discount_scan(reader->meter, units);
+        if (block->bits) {
+            return meter_charge(reader->meter, units)
+                       ? (block->start + lowest_bit(block->bits)) >> shift
+                       : POSIXRE_UNSET;
+        }
+        *block = (Block){0, 0, 0};
+        byte = meter_charge(reader->meter, units) ? pause : end;
+    }
+    return POSIXRE_UNSET;
+}
+
 /* Whether the character at `position` is an LF that ends the last line, and the pattern cares. */
 static ALWAYS_INLINE bool is_final_lf(const Reader *reader, uint32_t class, size_t position) {
     return UNLIKELY(class == reader->analysis->alphabet.final_class) &&

@@ -36,7 +36,7 @@ static ALWAYS_INLINE posixre_status screen_greedily_as(posixre_matcher *matcher,
     const GreedyProgram *program = &pattern->greedy;
     size_t length = subject->length;
     size_t start = roams ? greedy_first_start(program, &reader, 0, length) : 0;
-    Effort effort = {start, 0};
+    Effort effort = {start, 0, POSIXRE_UNSET};
     Outcome outcome = OUTCOME_NO;
     int32_t misses = 0;
     while (!roams || (start < length && misses < SCREENED_STARTS)) {

@@ -386,6 +386,18 @@ static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span 
     return found;
 }
 
+/* Whether to stop at the end of `passed`, a start that has failed after it `opened`. The starts
+ * before it have read up to `furthest`. In a stream, all that follows must wait for this one. */
+static NEVER_INLINE bool is_last_hope(Search *search, posixre_span passed, size_t opened,
+                                      size_t furthest) {
+    if (search->goes_on && furthest < search->reader.text.length) {
+        search->settled = passed;
+        return search->is_waiting = true;
+    }
+    return prefilter_next(search->prefilter, &search->reader, &search->candidates, passed.end + 1,
+                          opened) >= opened;
+}
+
 /* Each candidate is a start, and the greedy engine alone can say whether a match begins there. This
  * is the usual way of successive matches, so it is spared all that the others need. */
 static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_span *match,
@@ -400,7 +412,7 @@ static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_s
         if (start == POSIXRE_UNSET) {
             return false;
         }
-        Effort effort = {start, 0};
+        Effort effort = {start, 0, POSIXRE_UNSET};
         Outcome outcome = OUTCOME_NO;
         if (is_text) {
             *match = (posixre_span){start, effort.reached = start + program->actions->count};
@@ -412,6 +424,10 @@ static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_s
         } else if (text_boundary(&reader->text, start) == start) {
             outcome = greedy_match(program, reader, (posixre_span){start, POSIXRE_UNSET}, &effort,
                                    match, span_count);
+        }
+        if (UNLIKELY(effort.opened != POSIXRE_UNSET) && outcome == OUTCOME_NO &&
+            is_last_hope(search, (posixre_span){first, start}, effort.opened, furthest)) {
+            return false;
         }
         furthest = larger(furthest, effort.reached);
         if (outcome == OUTCOME_YES) {

@@ -25,6 +25,8 @@ typedef struct Search {
     /* Starts that no text after the subject could bear on. Only the one-pass loop sets it, and a
      * stream, which alone reads it, clears it first. */
     posixre_span settled;
+    bool goes_on;    /* the subject is only what a stream has so far */
+    bool is_waiting; /* so it has stopped where `settled` ends, at a start that is still open */
 } Search;
 
 /* The arguments are valid. Returns `start`, moved to the beginning of a character. */
@@ -34,6 +36,7 @@ static inline size_t search_begin(Search *search, const posixre_pattern *pattern
     search->candidates = (Block){0, 0, 0};
     search->credit = FULL_CREDIT;
     search->overrun = search->reached = 0;
+    search->goes_on = search->is_waiting = false;
     search->last_start = search->candidates_end = subject->length;
     search->budget =
         step_limit ? step_limit : BASE_BUDGET + BUDGET_PER_UNIT * (uint64_t)subject->length;

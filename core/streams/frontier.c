@@ -10,6 +10,7 @@ enum {
     LONG_LINE = 4096,
     /* Searching again may cost a multiple of what has arrived, and some slack. */
     SHORT_WAIT = 256,
+    QUICK_RETRIES = 8,
     RETRY_FACTOR = 4,
     RETRY_SLACK = 1 << 16
 };
@@ -233,6 +234,12 @@ static bool is_settled(Frontier *frontier, posixre_matcher *matcher, const Reade
 size_t frontier_find(Frontier *frontier, const Search *search, size_t from, posixre_span match) {
     posixre_matcher *matcher = search->matcher;
     const Reader *model = &search->reader;
+    frontier->watch.is_quick = search->is_waiting;
+    if (search->is_waiting && search->settled.start <= from) {
+        frontier->watch.witness = 0;
+        frontier->watch.spent = search->settled.end > from ? 0 : frontier->watch.spent;
+        return search->settled.end;
+    }
     if (!frontier->is_surveyed) {
         if (matcher->strategy.ends_for_good
                 ? match.end < model->text.length
@@ -319,7 +326,8 @@ bool frontier_may_have_moved(Frontier *frontier, posixre_matcher *matcher, const
                              size_t start, size_t arrived) {
     Watch *watch = &frontier->watch;
     size_t waiting = model->text.length - start;
-    if (waiting <= arrived + arrived / 2 + SHORT_WAIT) {
+    if (waiting <=
+        (watch->is_quick ? QUICK_RETRIES * arrived : arrived + arrived / 2) + SHORT_WAIT) {
         return true;
     }
     bool is_under_way_still = is_under_way(frontier, matcher, model, start);

@@ -21,6 +21,7 @@ typedef struct Watch {
     StateKey key;
     Indices threads;
     bool has_matched; /* so the start may be settled, though the state lives on */
+    bool is_quick;    /* a search from the start goes by vector, where the DFA would not */
     uint64_t spent;   /* the code units that have been searched again from this start */
 } Watch;
 

@@ -215,9 +215,49 @@ TEST(matches_with_a_minimal_repeat_are_read_about_once) {
     free(text);
 }
 
+TEST(a_match_that_spans_blocks_is_read_by_vector) {
+    Engine engine = in_python("BEGIN.*?END [0-9]+", NULL);
+    char *one = repeated("BEGIN", " EVERY LINE MAY BEGIN HERE\n", 4000, "END 1\n");
+    char *text = repeated("", one, 20, "");
+    Trial trial = {engine.pattern, engine.matcher, text_of(text), .limit = POSIXRE_ALL};
+    uint64_t expected = digest_whole(&trial);
+    uint64_t effort = meter_effort(&engine.matcher->meter);
+    assert_in_range(effort, 1, trial.text.length / 10);
+    assert_int_equal(digest_stream(&trial, &(Random){1, NULL, 0}, 1 << 14, 1 << 15), expected);
+    assert_in_range(meter_effort(&engine.matcher->meter) - effort, 1, trial.text.length / 4);
+    engine_free(engine);
+    free(text);
+    free(one);
+}
+
+TEST(a_start_that_fails_in_a_lazy_gap_spares_only_those_that_must_fail_too) {
+    static const struct {
+        const char *source, *head;
+        size_t count;
+        bool is_quick;
+    } cases[] = {{"BEGIN.*?END", "", 0, true},
+                 {"BEGIN( .*?END|;)", "BEGIN BEGIN;", 1, false},
+                 {"BEGIN( BEGIN:END)?[:;].*?END", "BEGIN BEGIN:END;", 1, false},
+                 {"BEGIN[^:]*(:.*?END|;)", "BEGIN:BEGIN;", 1, false}};
+    for (size_t index = 0; index < COUNT_OF(cases); index++) {
+        Engine engine = in_python(cases[index].source, NULL);
+        char *text =
+            repeated(cases[index].head, "every line may BEGIN here: EVERY one\n", 10000, "");
+        posixre_text whole = text_of(text);
+        size_t count = 0;
+        assert_int_equal(posixre_count(engine.matcher, &whole, 0, 0, &count), POSIXRE_OK);
+        assert_int_equal(count, cases[index].count);
+        assert_true(!cases[index].is_quick ||
+                    meter_effort(&engine.matcher->meter) < whole.length / 10);
+        engine_free(engine);
+        free(text);
+    }
+}
+
 /* For want of text, the first start fails or has only an empty match. A later one is whole. */
 TEST(a_match_is_not_settled_while_an_earlier_start_is_open) {
-    const char *sources[] = {"(?s)BEGIN(:.*?STOP|;)[0-9]+", "(?sm)^(BEGIN:.*?STOP|a\\n)?"};
+    const char *sources[] = {"(?s)BEGIN(:.*?STOP|;)[0-9]+", "(?sm)^(BEGIN:.*?STOP|a\\n)?",
+                             "BEGIN(:[^2]*2 a long|;.*?next)", "(?i)begin.*?(stop|way) *?from"};
     char *text = repeated("", "a\nBEGIN:\n BEGIN;1 and STOP2 a long way from the next\n", 4000, "");
     for (size_t index = 0; index < COUNT_OF(sources); index++) {
         Engine engine = in_python(sources[index], NULL);
@@ -390,6 +430,8 @@ int main(void) {
         cmocka_unit_test(a_text_in_which_no_match_begins_is_read_by_vector_alone),
         cmocka_unit_test(a_near_miss_does_not_have_its_whole_block_surveyed),
         cmocka_unit_test(matches_with_a_minimal_repeat_are_read_about_once),
+        cmocka_unit_test(a_match_that_spans_blocks_is_read_by_vector),
+        cmocka_unit_test(a_start_that_fails_in_a_lazy_gap_spares_only_those_that_must_fail_too),
         cmocka_unit_test(a_match_is_not_settled_while_an_earlier_start_is_open),
         cmocka_unit_test(a_long_block_is_searched_where_it_lies),
         cmocka_unit_test(a_saved_file_gives_the_same_whether_its_blocks_are_borrowed_or_not),

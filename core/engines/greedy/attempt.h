@@ -21,6 +21,7 @@ typedef struct Attempt {
     const GreedyProgram *program;
     size_t start, position, limit;
     size_t reached; /* how far a run has read, if it has given some back */
+    size_t opened;  /* see Effort */
     size_t ceiling; /* no match ends later */
     size_t best;    /* the end of the best match so far, or POSIXRE_UNSET */
     size_t passed;  /* ends were passed over, and only a match that reaches here is surely longer */

@@ -77,6 +77,7 @@ static ALWAYS_INLINE bool begin_lazy_run(Attempt *attempt, const Reader *reader,
                          ? window.limit
                          : text_advance(&reader->text, *position, window.limit, &count);
     bool may_grow = false;
+    attempt->opened = run->opens ? *position : attempt->opened;
     *position = take_lazy_run(reader, window, run, *position, ceiling, &may_grow, encoding);
     return !may_grow || keep_way(attempt, (Way){run, *position, ceiling});
 }

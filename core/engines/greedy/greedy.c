@@ -216,6 +216,7 @@ INLINE_IN_ONE_FILE Outcome greedy_match(const GreedyProgram *program, const Read
     attempt.start = attempt.position = bounds.start;
     attempt.ceiling = attempt.limit = smaller(bounds.end, reader->text.length);
     attempt.reached = attempt.passed = attempt.way_count = 0;
+    attempt.opened = POSIXRE_UNSET;
     attempt.has_bounds = attempt.tries_latest = false;
     attempt.rankings = RANKED_FIRST;
     attempt.slot_count = 2 * (tree->referenced ? tree->group_count + 1 : span_count);
@@ -226,7 +227,7 @@ INLINE_IN_ONE_FILE Outcome greedy_match(const GreedyProgram *program, const Read
         first++;
     }
     Outcome outcome = follow_way(&attempt, reader, first, reader->text.encoding);
-    *effort = (Effort){larger(attempt.position, attempt.reached), 0};
+    *effort = (Effort){larger(attempt.position, attempt.reached), 0, attempt.opened};
     /* Nearly always the first way settles it. */
     bool is_best = attempt.position == attempt.limit
                        ? attempt.rankings <= RANKED_IN_ORDER

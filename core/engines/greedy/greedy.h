@@ -26,6 +26,10 @@ typedef enum Outcome {
 typedef struct Effort {
     size_t reached; /* how far the text was read; the limit, if more text could matter */
     size_t waste;   /* what going back cost, in code units */
+    /* Where it came to a lazy run that can take anything and that every match passes; or else
+     * POSIXRE_UNSET. If it then fails, so does every start from there on, until there is more text.
+     */
+    size_t opened;
 } Effort;
 
 /* Matches at `bounds.start` alone and, unless it is unset, to exactly `bounds.end`. */

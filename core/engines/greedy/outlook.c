@@ -80,6 +80,10 @@ static const Action *next_to_read(const Action *action) {
     return action;
 }
 
+static ClassMask every_class(const Alphabet *alphabet) {
+    return ALL_CLASSES >> (MASK_BITS - alphabet->class_count) % MASK_BITS;
+}
+
 void greedy_describe_run(Action *run, const Alphabet *alphabet, ClassMask set) {
     bool is_counted = run->count != UNBOUNDED;
     run->set = set;
@@ -87,9 +91,8 @@ void greedy_describe_run(Action *run, const Alphabet *alphabet, ClassMask set) {
     /* Where characters are counted, a vector cannot take units for them. */
     run->scan.beyond_ascii &= !is_counted;
     run->last_lane = 1U << smaller(run->count, SHORT_RUN);
-    ClassMask all = ALL_CLASSES >> (MASK_BITS - alphabet->class_count) % MASK_BITS;
     run->takes_most = run->scan.beyond_ascii && ascii_set_has(&run->scan, ' ');
-    run->takes_all = !is_counted && set == all;
+    run->takes_all = !is_counted && set == every_class(alphabet);
 }
 
 /* A way that can only end the match is not kept, since a shorter match is a worse one. But where
@@ -232,6 +235,14 @@ static bool ends_in_order(const Alphabet *alphabet, const Action *gap, const Out
             !(classes_at(alphabet, next, next->count - 1) & ahead[next - gap + 1].holds));
 }
 
+static size_t furthest_target(const Action *action, size_t index) {
+    int32_t distance =
+        action->kind == ACTION_FORK || action->kind == ACTION_JUMP ? action->fork.first : 0;
+    distance = action->kind == ACTION_FORK && action->fork.second > distance ? action->fork.second
+                                                                             : distance;
+    return index + (size_t)distance;
+}
+
 /* A gap is passed once by every way: no jump leads over it, forward or back. The first must be able
  * to take all that a match can hold. */
 static void find_gaps(GreedyProgram *program, const Analysis *analysis, const Outlook *outlooks) {
@@ -240,11 +251,7 @@ static void find_gaps(GreedyProgram *program, const Analysis *analysis, const Ou
     for (size_t index = 0; index < program->length; index++) {
         const Action *action = &program->actions[index];
         program->latest_is_longest &= !is_ambiguous(action);
-        if (action->kind == ACTION_FORK || action->kind == ACTION_JUMP) {
-            int32_t distance =
-                action->kind == ACTION_FORK ? action->fork.second : action->fork.first;
-            furthest = larger(furthest, index + (size_t)distance);
-        }
+        furthest = larger(furthest, furthest_target(action, index));
         if (action->kind == ACTION_LOOSE_RUN && action->stops && action->retreat->rest > 0 &&
             furthest <= index && !action->iterates && count < MOST_GAPS &&
             (count > 0 ||
@@ -258,6 +265,26 @@ static void find_gaps(GreedyProgram *program, const Analysis *analysis, const Ou
     }
 }
 
+/* It probes the first, the last and a middle byte. */
+static Fingerprint fingerprint_of(const Action *text) {
+    Fingerprint fingerprint = {.probe_count = text->count > 2 ? 3 : text->count,
+                               PROBE_BY_VALUE,
+                               text->count,
+                               ~UINT64_C(0)};
+    const uint32_t offsets[] = {0, text->count - 1, text->count / 2};
+    for (unsigned index = 0; index < fingerprint.probe_count; index++) {
+        Probe *probe = &fingerprint.probes[index];
+        probe->offset = offsets[index];
+        probe->ignored = text->text.ignored[TEXT_PADDING + probe->offset];
+        probe->value = text->text.values[TEXT_PADDING + probe->offset];
+        for (unsigned nibble = 0; nibble < 16; nibble++) {
+            probe->low[nibble] = (nibble | probe->ignored % 16) == probe->value % 16;
+            probe->high[nibble] = (nibble | probe->ignored / 16) == probe->value / 16;
+        }
+    }
+    return fingerprint;
+}
+
 bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
     Pool *pool = analysis->tree.pool;
     Outlook *outlooks = pool_allocate(pool, program->length, sizeof *outlooks);
@@ -268,7 +295,7 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
         outlooks[index] = outlook_of(analysis, &program->actions[index], outlooks + index);
     }
     bool is_simple = !program->has_minimal_repeat && !analysis->tree.referenced;
-    for (size_t index = 0; index < program->length; index++) {
+    for (size_t index = 0, furthest = 0; index < program->length; index++) {
         Action *action = &program->actions[index];
         if (action->kind == ACTION_RUN && action->stops && action->count == UNBOUNDED &&
             is_simple) {
@@ -283,6 +310,16 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
                 return false;
             }
         }
+        if (action->kind == ACTION_LAZY && action->count == UNBOUNDED &&
+            action[1].kind == ACTION_TEXT &&
+            (action->set | action->stops) == every_class(&analysis->alphabet)) {
+            action->opens = furthest <= index;
+            Fingerprint sequel = fingerprint_of(action + 1);
+            if (!(action->sequel = pool_copy(pool, &sequel, 1, sizeof sequel))) {
+                return false;
+            }
+        }
+        furthest = larger(furthest, furthest_target(action, index));
         program->forks += action->kind == ACTION_FORK;
         program->ambiguities += is_ambiguous(action);
     }

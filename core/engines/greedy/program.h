@@ -9,7 +9,7 @@
 #define POSIXRE_ENGINES_GREEDY_PROGRAM_H
 
 #include "analysis/analysis.h"
-#include "vector/ascii_set.h"
+#include "vector/kernels.h"
 
 enum {
     MOST_GREEDY_GROUPS = 126,
@@ -77,11 +77,16 @@ typedef struct Action {
         } text;
         struct {
             ClassMask set;
-            ClassMask stops;      /* a run is given back only to just before one of these */
-            Retreat *retreat;     /* of a greedy run that has `stops` */
+            ClassMask stops; /* a run is given back only to just before one of these */
+            union {
+                Retreat *retreat; /* of a greedy run that has `stops` */
+                Fingerprint
+                    *sequel; /* of the text after a lazy run that can take anything; or NULL */
+            };
             AsciiSet scan;        /* as much of the set as a vector can test */
             bool meets_last_test; /* only an assertion follows, so it ends where that last holds */
             bool takes_all;
+            bool opens; /* it has a `sequel`, and no way leads round it */
             bool
                 takes_most; /* even spaces, so that a run which is not short is likely to be long */
             uint32_t last_lane; /* the bit for `count`, or for SHORT_RUN if that is less */

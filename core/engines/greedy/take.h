@@ -165,6 +165,13 @@ static ALWAYS_INLINE size_t take_run(const Reader *reader, Window window, const 
                                    : take_up_to(reader, run, position, limit, false);
 }
 
+/* Moves a lazy run that can take anything to where the text after it may be. */
+static NEVER_INLINE size_t skip_to_sequel(const Reader *reader, const Action *run, size_t position,
+                                          size_t limit) {
+    size_t found = find_fingerprint(run->sequel, reader, &(Block){0, 0, 0}, position, limit);
+    return smaller(found, limit);
+}
+
 /* Where a lazy run that has got to `position` first lets the rest be tried, at most at `ceiling`.
  * `may_grow` is set if it could take more. A text that follows is tested here, which is quicker
  * than to keep a way for each place where its first character is. */
@@ -184,7 +191,9 @@ static ALWAYS_INLINE size_t take_lazy_run(const Reader *reader, Window window, c
             !meter_charge(reader->meter, 1)) {
             return position;
         }
-        position = after;
+        position = unit_shift(encoding) == 0 && run->sequel
+                       ? skip_to_sequel(reader, run, after, ceiling)
+                       : after;
     }
 }
 

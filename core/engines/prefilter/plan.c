@@ -20,6 +20,8 @@ static const float fixed_prefix_cost = 10.0F;
 static const float open_prefix_cost = 50.0F;
 static const float automaton_cost = 3.5F;
 static const float learning_automaton_cost = 16.0F;
+/* For a code unit before a cut that is past a lazy gap. It is less, since there may be no match. */
+static const float lazy_gap_cost = 3.0F;
 /* Where a candidate only lets a whole search go ahead. */
 static const float search_cost = 600.0F;
 
@@ -125,6 +127,15 @@ static float cost_at(const Planner *planner, Prefix prefix) {
     return cost_of_candidate + open_prefix_cost + automaton_cost * length;
 }
 
+/* As END is in `BEGIN.*?END`. However rare it is, the DFA must read all the text before it, where
+ * the greedy engine would go from BEGIN to END by vector. That matters only in a long subject. */
+static bool is_past_a_lazy_gap(const Planner *planner, Prefix prefix) {
+    const Analysis *analysis = planner->speller.analysis;
+    return planner->use != PREFILTER_TO_SCREEN && planner->sample->length > 2 * TRIAL_SLICE &&
+           has_minimal_repeat(&analysis->tree) && prefix.longest == UNBOUNDED &&
+           mask_has(prefix.holds, analysis->alphabet.low_classes['\n']);
+}
+
 /* The candidates for each byte of the sample. Frequencies cannot tell that some letters make a
  * word. */
 static float rate_in_sample(const Planner *planner, const Fingerprint *fingerprint) {
@@ -170,6 +181,9 @@ static float weigh_strings(Planner *planner, const Cut *cut, Listing listing, fl
     float tried = scanning + cost_each * rate * (planner->is_wary ? doubt : 1);
     /* A trial that finds only a few cannot show that the estimate is too high. */
     float cost = tried > estimate || rate * (float)TRIAL_SLICE > 1 ? tried : estimate;
+    cost += is_past_a_lazy_gap(planner, cut->prefix)
+                ? lazy_gap_cost / (float)(1U << unit_shift(speller->encoding))
+                : 0;
     if (cost < planner->cost) {
         planner->cost = cost;
         planner->best =

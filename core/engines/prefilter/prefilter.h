@@ -45,43 +45,7 @@ typedef enum PrefilterUse {
 INTERNAL Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_text *sample,
                                    PrefilterUse use, bool is_wary, const Kernels *kernels);
 
-/* The first place from `position` on where the fingerprint is found, or POSIXRE_UNSET. It may
- * give up at `limit`, which is within the text. `block` holds the places that have been read ahead,
- * and starts as zeros. */
-static ALWAYS_INLINE size_t find_fingerprint(const Prefilter *prefilter, const Reader *reader,
-                                             Block *block, size_t position, size_t limit) {
-    const posixre_text *text = &reader->text;
-    unsigned shift = unit_shift(text->encoding);
-    size_t length = text->length << shift;
-    size_t byte = position << shift;
-    if (byte - block->start < block->end - block->start) {
-        uint64_t bits = block->bits >> (byte - block->start);
-        if (bits) {
-            return (byte + lowest_bit(bits)) >> shift;
-        }
-        byte = ((block->end - 1) | ((1U << shift) - 1)) + 1;
-    }
-    const Fingerprint *fingerprint = &prefilter->fingerprint;
-    for (size_t end = limit << shift; byte < end;) {
-        /* A piece at a time, so that even a search of gigabytes can be interrupted. */
-        size_t pause = byte + smaller(end - byte, POLL_INTERVAL);
-        finder_for(reader->kernels,
-                   fingerprint)(fingerprint, text->data, byte,
-                                pause + smaller(length - pause, fingerprint->length - 1), block);
-        size_t units = ((block->bits ? block->end : pause) - byte) >> shift;
-        meter_discount_scan(reader->meter, units);
-        if (block->bits) {
-            return meter_charge(reader->meter, units)
-                       ? (block->start + lowest_bit(block->bits)) >> shift
-                       : POSIXRE_UNSET;
-        }
-        *block = (Block){0, 0, 0};
-        byte = meter_charge(reader->meter, units) ? pause : end;
-    }
-    return POSIXRE_UNSET;
-}
-
-/* The same for a candidate. */
+/* As find_fingerprint, for a candidate. */
 static ALWAYS_INLINE size_t prefilter_next(const Prefilter *prefilter, const Reader *reader,
                                            Block *block, size_t position, size_t limit) {
     size_t lead = prefilter->after_line_end;
@@ -96,7 +60,7 @@ static ALWAYS_INLINE size_t prefilter_next(const Prefilter *prefilter, const Rea
         bytes[position - 1] > '\r' && is_candidate(&prefilter->fingerprint, bytes + position)) {
         return position + 1;
     }
-    size_t found = find_fingerprint(prefilter, reader, block, position - lead, limit);
+    size_t found = find_fingerprint(&prefilter->fingerprint, reader, block, position - lead, limit);
     if (found != POSIXRE_UNSET) {
         return found + lead;
     }
