@@ -62,6 +62,9 @@ bool facts_gather(Facts *facts, const Tree *tree, const Alphabet *alphabet) {
     for (size_t index = 0; index < tree->nodes.count; index++) {
         const Node *node = &tree->nodes.items[index];
         NodeFacts *own = &facts->nodes[index];
+        if (!tree_poll(tree, index)) {
+            return false;
+        }
         if (node->kind == NODE_SET) {
             ClassMask mask = alphabet->set_masks[node->value];
             *own = (NodeFacts){.first = mask, .holds = mask};

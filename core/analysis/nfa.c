@@ -147,6 +147,9 @@ bool nfa_build(Nfa *nfa) {
     /* A node gets no address if it is under {0}, or if factoring replaced it. */
     place(nfa, tree->root, 0);
     for (uint32_t index = tree->root + 1; index-- > 0;) {
+        if (!tree_poll(tree, index)) {
+            return false;
+        }
         if (nfa->addresses[index] != NO_ADDRESS) {
             place_children(nfa, index);
         }

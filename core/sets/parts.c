@@ -58,6 +58,9 @@ static bool find_shapes(Joiner *joiner) {
         return false;
     }
     for (uint32_t index = 0; index < count; index++) {
+        if (!tree_poll(joiner->tree, index)) {
+            return false;
+        }
         uint32_t *slot = original_slot(joiner, index);
         *slot = *slot ? *slot : index + 1;
         joiner->shapes.items[index] = *slot - 1;
@@ -199,6 +202,7 @@ static posixre_status union_compile(const posixre_set *set, const Part *part, bo
     Analysis *analysis = &pattern->analysis;
     Tree *tree = &analysis->tree;
     tree->pool = &pattern->pool;
+    tree->meter = meter;
     Joiner joiner = {tree, .scratch = pool_make(options.allocator)};
     posixre_status status = join_members(&joiner, set, part, lazy, meter);
     if (!status) {
@@ -214,12 +218,15 @@ static posixre_status union_compile(const posixre_set *set, const Part *part, bo
     status =
         status ? status
                : pattern_complete(pattern, &(posixre_text){NULL, 0, POSIXRE_BYTES}, &options, NULL);
+    tree->meter = NULL;
+    status = meter->failure ? meter->failure : status;
     if (status) {
         posixre_pattern_free(pattern);
         *result = NULL;
     }
-    return status == POSIXRE_ELIMIT && lazy ? union_compile(set, part, false, meter, result)
-                                            : status;
+    return status == POSIXRE_ELIMIT && lazy && !meter->failure
+               ? union_compile(set, part, false, meter, result)
+               : status;
 }
 
 const posixre_pattern *unit_pattern(const posixre_set *set, size_t unit, Meter *meter) {

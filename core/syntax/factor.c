@@ -70,6 +70,9 @@ static uint32_t factor(Tree *tree, const uint32_t *shapes, Branch *branches, siz
                                          : factor(tree, shapes, branches + start, end - start,
                                                   results + start, depth + 1);
         results[forks++] = fork;
+        if (fork == NO_NODE || !tree_poll(tree, tree->nodes.count)) {
+            return NO_NODE;
+        }
     }
     uint32_t choice = tree_list(tree, NODE_CHOICE, results, forks);
 

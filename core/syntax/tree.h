@@ -6,6 +6,7 @@
 #ifndef POSIXRE_SYNTAX_TREE_H
 #define POSIXRE_SYNTAX_TREE_H
 
+#include "base/meter.h"
 #include "syntax/assertion.h"
 #include "text/predicate.h"
 
@@ -82,6 +83,7 @@ typedef enum CaseRule {
 
 typedef struct Tree {
     Pool *pool;
+    Meter *meter; /* while it is compiled during a search, as a set's union is; or NULL */
     ARRAY(Node) nodes;
     Indices children;
     ARRAY(TreeSet) sets;
@@ -104,6 +106,19 @@ typedef struct Tree {
     bool by_lines;       /* each line is a subject of its own */
     bool multiline;      /* some characters end a line */
 } Tree;
+
+/* For a loop over the nodes, which in a union may take longer than a timeout allows. Returns
+ * whether to go on. Compiling is paid for beforehand, so this counts no steps. */
+static inline bool tree_poll(const Tree *tree, size_t node) {
+    enum {
+        NODES_PER_POLL = 1 << 13
+    };
+    if (LIKELY(!tree->meter) || node % NODES_PER_POLL != NODES_PER_POLL - 1) {
+        return true;
+    }
+    tree->meter->next_poll = 0;
+    return meter_charge(tree->meter, 0);
+}
 
 /* Each returns the new node. It returns NO_NODE if memory runs out or a child is NO_NODE. */
 INTERNAL uint32_t tree_set(Tree *tree, CharacterSet set, Unlisted unlisted);

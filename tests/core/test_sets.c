@@ -283,6 +283,35 @@ TEST(a_trial_that_is_stopped_is_not_held_again_at_once) {
     rules_free(rules);
 }
 
+typedef struct Pauses {
+    posixre_matcher *matcher;
+    uint64_t steps;
+    int left;
+} Pauses;
+
+/* Counts only the polls with no step since the last. */
+static int stop_at_a_pause(void *context) {
+    Pauses *pauses = context;
+    uint64_t before = pauses->steps;
+    pauses->steps = posixre_matcher_steps(pauses->matcher);
+    return before > 0 && pauses->steps == before && --pauses->left == 0;
+}
+
+TEST(a_large_union_can_be_stopped_in_the_stages_after_its_parsing) {
+    Rules rules = many_anchored_rules();
+    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_JOIN});
+    posixre_text subject = text_of("9876.5");
+    int stops = 0;
+    for (posixre_status status = POSIXRE_ESTOPPED; status; stops += status != POSIXRE_OK) {
+        Pauses pauses = {rules.matcher, 0, 1 + 2 * stops};
+        posixre_matcher_set_poll(rules.matcher, stop_at_a_pause, &pauses);
+        status = posixre_search(rules.matcher, &subject, 0, 0, NULL, 0);
+        assert_int_equal(status, pauses.left ? POSIXRE_OK : POSIXRE_ESTOPPED);
+    }
+    assert_true(stops >= 4);
+    rules_free(rules);
+}
+
 TEST(many_thousands_of_short_rules_are_joined_in_one_part) {
     Rules rules = many_anchored_rules();
     assert_true(rules.set->divisions[TACTIC_JOIN].is_one_part);
@@ -519,6 +548,7 @@ int main(void) {
         cmocka_unit_test(a_word_may_end_with_the_cr_of_a_crlf_that_is_not_a_line_end),
         cmocka_unit_test(words_that_end_a_line_cost_little_on_long_lines),
         cmocka_unit_test(a_trial_that_is_stopped_is_not_held_again_at_once),
+        cmocka_unit_test(a_large_union_can_be_stopped_in_the_stages_after_its_parsing),
         cmocka_unit_test(many_thousands_of_short_rules_are_joined_in_one_part),
         cmocka_unit_test(a_flank_passes_every_match),
         cmocka_unit_test(a_member_whose_flanks_fail_is_never_compiled),
