@@ -77,12 +77,12 @@ static ALWAYS_INLINE void scan_forward_as(Dfa *dfa, const Reader *reader, size_t
         dfa_weigh_steps(dfa, reader->meter, 0, position - start);
 
         if (next & stop) {
-            if (next == STATE_LOOP) {
+            if (next == STATE_LOOP && !(state & stop)) {
                 after =
                     skip_loop(reader, &dfa_header(dfa, state)->loop, after, starts_end, encoding);
                 account_for_skip(dfa, reader->meter, state, after - position);
                 position = text_previous_as(&reader->text, after, encoding);
-            } else {
+            } else if (next != STATE_LOOP) { /* an idle state's loop is left to the prefilter */
                 state = next == STATE_UNKNOWN ? dfa_compute_at(dfa, reader, state, class, position)
                                               : next;
             }

@@ -69,10 +69,10 @@ static ALWAYS_INLINE bool take_sets(const Reader *reader, const Action *action, 
     return true;
 }
 
-/* Takes up to the action's count of characters, and returns where they end; or POSIXRE_UNSET, with
- * `exactly`, if there are fewer. */
+/* Takes up to the action's count of characters, and returns where they end. Leaves in `missing` how
+ * many more it could have taken. */
 static ALWAYS_INLINE size_t take_up_to_as(const Reader *reader, const Action *action,
-                                          size_t position, size_t limit, bool exactly,
+                                          size_t position, size_t limit, size_t *missing,
                                           posixre_encoding encoding) {
     size_t left = action->count;
     size_t end = reader_skip_units(reader, &action->scan, position,
@@ -81,13 +81,14 @@ static ALWAYS_INLINE size_t take_up_to_as(const Reader *reader, const Action *ac
     while (left > 0 && take_one(reader, action->set, &end, limit, encoding)) {
         left--;
     }
-    return exactly && left > 0 ? POSIXRE_UNSET : end;
+    *missing = left;
+    return end;
 }
 
 static NEVER_INLINE size_t take_up_to(const Reader *reader, const Action *action, size_t position,
-                                      size_t limit, bool exactly) {
+                                      size_t limit, size_t *missing) {
     WITH_ENCODING(reader->text.encoding, return, take_up_to_as, reader, action, position, limit,
-                  exactly);
+                  missing);
 }
 
 static ALWAYS_INLINE bool take_count(const Reader *reader, Window window, const Action *action,
@@ -104,14 +105,11 @@ static ALWAYS_INLINE bool take_count(const Reader *reader, Window window, const 
             return false;
         }
     }
-    size_t end = limit - *position < action->count
-                     ? POSIXRE_UNSET
-                     : take_up_to(reader, action, *position, limit, true);
-    /* Whatever stopped it, no more than that was read. */
-    *position = end != POSIXRE_UNSET ? end
-                                     : *position + smaller(most_units(&reader->text, action->count),
-                                                           limit - *position);
-    return end != POSIXRE_UNSET;
+    size_t missing = 1;
+    *position = limit - *position < action->count
+                    ? limit
+                    : take_up_to(reader, action, *position, limit, &missing);
+    return missing == 0;
 }
 
 static ALWAYS_INLINE size_t take_endless_run(const Reader *reader, const Action *run,
@@ -162,7 +160,7 @@ static ALWAYS_INLINE size_t take_run(const Reader *reader, Window window, const 
         return limit;
     }
     return run->count == UNBOUNDED ? take_endless_run(reader, run, end, limit, encoding)
-                                   : take_up_to(reader, run, position, limit, false);
+                                   : take_up_to(reader, run, position, limit, &(size_t){0});
 }
 
 /* Moves a lazy run that can take anything to where the text after it may be. */

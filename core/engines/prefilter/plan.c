@@ -210,7 +210,7 @@ static bool weigh_cut(Planner *planner, const Cut *cut, Listing listing) {
 /* A loop multiplies the strings with each byte, so shorter ones may fill the buckets less. */
 static bool buckets_are_crowded(const Planner *planner) {
     const Strings *strings = &planner->speller.strings;
-    return planner->cost > 1 && strings->count > 2 * BUCKET_COUNT && strings->length > MOST_PROBES;
+    return planner->cost > 1 && strings->count > BUCKET_COUNT && strings->length > MOST_PROBES;
 }
 
 static void weigh_cuts(Planner *planner, bool straight) {
@@ -225,13 +225,13 @@ static void weigh_cuts(Planner *planner, bool straight) {
                                                                : index];
         Listing listing = {cut->address, starts_line && cut->address == 0, straight,
                            LONGEST_STRING};
-        while (!weigh_cut(planner, cut, listing) && !straight && listing.length > 1) {
-            listing.length -= listing.length > 4 ? listing.length / 2 : 1;
-        }
-        if (!straight && buckets_are_crowded(planner)) {
-            listing.length = MOST_PROBES;
-            weigh_cut(planner, cut, listing);
-        }
+        bool is_listed = false;
+        do {
+            is_listed = weigh_cut(planner, cut, listing);
+            size_t length = is_listed ? speller->strings.length : listing.length;
+            listing.length =
+                length > LONGEST_STRING / 2 ? LONGEST_STRING / 2 : length - 1 - (length > 6);
+        } while (!straight && listing.length > 0 && (!is_listed || buckets_are_crowded(planner)));
     }
 }
 
