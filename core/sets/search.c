@@ -429,8 +429,10 @@ static posixre_status begin_query(Query *query, posixre_matcher *matcher,
     return meter_verdict(&matcher->meter, true);
 }
 
-posixre_status set_search(posixre_matcher *matcher, const posixre_text *subject, size_t start,
-                          unsigned flags, posixre_span *spans, size_t span_count) {
+static NEVER_INLINE posixre_status search_by_query(posixre_matcher *matcher,
+                                                   const posixre_text *subject, size_t start,
+                                                   unsigned flags, posixre_span *spans,
+                                                   size_t span_count) {
     Query query;
     posixre_status status =
         begin_query(&query, matcher, subject, start, flags & ~(unsigned)POSIXRE_FIRST_MEMBER);
@@ -440,6 +442,59 @@ posixre_status set_search(posixre_matcher *matcher, const posixre_text *subject,
     query.spans = spans;
     query.span_count = span_count;
     return status ? status : answer(&query);
+}
+
+/* Completes the match in spans[0], which a part has just given. */
+static NEVER_INLINE bool report_from_part(posixre_matcher *owner, size_t unit,
+                                          const posixre_text *subject, size_t start, unsigned flags,
+                                          posixre_span *spans, size_t span_count) {
+    SetMatcher *matcher = (SetMatcher *)owner->set_state;
+    uint32_t member = noticed_member(matcher, unit);
+    if (member != NO_MEMBER && span_count == 1) {
+        matcher->matched = member;
+        return true;
+    }
+    Reader reader;
+    reader_begin(&reader, &owner->pattern->analysis, subject, start, flags);
+    member = member == NO_MEMBER ? member_matching(matcher, unit, &reader, spans[0]) : member;
+    return !owner->meter.failure && report_member(matcher, member, &reader, spans, span_count);
+}
+
+/* A query costs several times what the union takes to refuse a short subject. So where that leads,
+ * and has no rival to be compared with, it is simply asked. */
+posixre_status set_search(posixre_matcher *owner, const posixre_text *subject, size_t start,
+                          unsigned flags, posixre_span *spans, size_t span_count) {
+    SetMatcher *matcher = (SetMatcher *)owner->set_state;
+    if (!matcher || flags & ~(unsigned)SEARCH_FLAGS || !text_is_valid(subject) ||
+        start > subject->length) {
+        return search_by_query(owner, subject, start, flags, spans, span_count);
+    }
+    Extent extent = extent_of(flags, subject->length - start);
+    Race *race = &matcher->races[span_count ? QUESTION_BEST : QUESTION_ANY][extent];
+    const Division *division = &matcher->set->divisions[race->leader];
+    size_t unit = matcher->set->members.count + division->parts.start;
+    if (!division->is_one_part || !race->allowed || race->in_sweep ||
+        race->tactic != race->leader || account_of(matcher, unit)->handed_over) {
+        return search_by_query(owner, subject, start, flags, spans, span_count);
+    }
+    Meter *meter = &owner->meter;
+    Lap lap = lap_begin(meter);
+    Deputy *deputy = deputy_for(matcher, unit);
+    if (!deputy) {
+        return meter_verdict(meter, false);
+    }
+    uint64_t effort = meter_effort(meter);
+    posixre_status status =
+        posixre_search(deputy->matcher, subject, start, flags, spans, span_count > 0);
+    size_t units = (extent == EXTENT_ANCHORED ? 0 : subject->length - start) + ASKING_COST;
+    size_t matched =
+        extent == EXTENT_ANCHORED && !status && span_count ? spans[0].end - spans[0].start : 0;
+    settle_part(matcher, unit, units + matched, meter_effort(&deputy->matcher->meter) - effort);
+    bool found = release_deputy(matcher, deputy, status) &&
+                 (span_count == 0 ||
+                  report_from_part(owner, unit, subject, start, flags, spans, span_count));
+    record_lap(matcher, race, lap, units);
+    return meter_verdict(meter, found);
 }
 
 static bool needs_no_sweep(posixre_matcher *owner, size_t from, size_t length) {
