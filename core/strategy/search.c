@@ -284,6 +284,7 @@ static ALWAYS_INLINE bool stays_in_credit(Search *search, size_t skipped, size_t
     /* No credit covers a start that read far in vain, or rare candidates would take quadratic time.
      */
     int32_t loss = (int32_t)smaller(cost, (size_t)4 * FULL_CREDIT);
+    search->reader.meter->discount -= CANDIDATE_COST; /* stopping is slow, though it is no step */
     if (LIKELY(credit_add(&search->credit, credit_for(skipped) - loss))) {
         return true;
     }
