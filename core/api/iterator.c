@@ -99,12 +99,19 @@ posixre_status posixre_next_match(posixre_iterator *iterator, posixre_matcher *m
                : next_match_by_cursor(iterator, matcher, spans, span_count);
 }
 
+static ALWAYS_INLINE posixre_status give_last_field(posixre_iterator *iterator, posixre_span *field,
+                                                    posixre_span *spans, size_t span_count) {
+    *field = (posixre_span){iterator->field_start, iterator->cursor.search.reader.text.length};
+    unset_spans(spans, span_count);
+    iterator->field_start = POSIXRE_UNSET;
+    return POSIXRE_OK;
+}
+
 static NEVER_INLINE posixre_status next_field_by_cursor(posixre_iterator *iterator,
                                                         posixre_matcher *matcher,
                                                         posixre_span *field, posixre_span *spans,
                                                         size_t span_count) {
     size_t start = iterator->field_start;
-    size_t length = iterator->cursor.search.reader.text.length;
     posixre_span match;
     posixre_span *separator = span_count ? spans : &match;
     if (start == POSIXRE_UNSET) {
@@ -116,10 +123,7 @@ static NEVER_INLINE posixre_status next_field_by_cursor(posixre_iterator *iterat
     } while (!status && !ends_field(&iterator->cursor, *separator, start));
 
     if (status == POSIXRE_NOMATCH) {
-        *field = (posixre_span){start, length};
-        unset_spans(spans, span_count);
-        iterator->field_start = POSIXRE_UNSET;
-        return POSIXRE_OK;
+        return give_last_field(iterator, field, spans, span_count);
     }
     if (status == POSIXRE_OK) {
         *field = (posixre_span){start, separator->start};
@@ -132,9 +136,16 @@ static NEVER_INLINE posixre_status next_field_by_cursor(posixre_iterator *iterat
 posixre_status posixre_next_field(posixre_iterator *iterator, posixre_matcher *matcher,
                                   posixre_span *field, posixre_span *spans, size_t span_count) {
     posixre_span match;
-    if (!iterator->cursor.runs.is_plain || span_count > 1 ||
-        iterator->field_start == POSIXRE_UNSET || !steps_near(iterator, matcher, &match)) {
+    const Cursor *cursor = &iterator->cursor;
+    if (!cursor->runs.is_plain || span_count > 1 || iterator->field_start == POSIXRE_UNSET) {
         return next_field_by_cursor(iterator, matcher, field, spans, span_count);
+    }
+    if (!steps_near(iterator, matcher, &match)) {
+        return &matcher->pattern->analysis == cursor->search.reader.analysis &&
+                       runs_are_over(&cursor->runs, cursor->position,
+                                     cursor->search.reader.text.length)
+                   ? give_last_field(iterator, field, spans, span_count)
+                   : next_field_by_cursor(iterator, matcher, field, spans, span_count);
     }
     *field = (posixre_span){iterator->field_start, match.start};
     iterator->field_start = match.end;

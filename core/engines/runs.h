@@ -42,4 +42,11 @@ static ALWAYS_INLINE bool runs_find_near(const Run *run, const RunBlock *ahead, 
     return length >= run->minimum && match->end <= block->end;
 }
 
+/* Whether that block ends the text, and has no match from `from` on. */
+static inline bool runs_are_over(const RunBlock *ahead, size_t from, size_t length) {
+    size_t offset = from - ahead->starts.start;
+    return ahead->is_plain && ahead->starts.end == length && offset < BLOCK_UNITS &&
+           !(ahead->starts.bits >> offset);
+}
+
 #endif
