@@ -8,6 +8,13 @@ static bool has_references(const Search *search) {
     return search->reader.analysis->tree.referenced;
 }
 
+/* Starts are tried in order, so those before the first that reads to the end are settled. */
+static ALWAYS_INLINE void note_reading(Search *search, size_t start, size_t reached) {
+    if (UNLIKELY(start < search->settled.end) && reached >= search->reader.text.length) {
+        search->settled.end = start;
+    }
+}
+
 static ALWAYS_INLINE ForwardScan scan_forward(Search *search, size_t start, Mode mode,
                                               size_t idle_after, bool earliest) {
     posixre_matcher *matcher = search->matcher;
@@ -19,6 +26,7 @@ static ALWAYS_INLINE ForwardScan scan_forward(Search *search, size_t start, Mode
                         .earliest = earliest};
     dfa_scan_forward(&matcher->dfa, &search->reader, start, &scan);
     search->reached = scan.position;
+    note_reading(search, scan.origin, scan.position);
     return scan;
 }
 
@@ -27,6 +35,14 @@ static size_t find_start(Search *search, size_t floor, size_t end) {
     return dfa_scan_backward(&matcher->dfa, &search->reader, nfa_whole(matcher->dfa.nfa),
                              (posixre_span){floor, end}, floor,
                              matcher->strategy.skips_loops ? MODE_SKIP_LOOPS : 0);
+}
+
+/* Notes an attempt in a stream. Returns whether all that follows must wait for this start. */
+static NEVER_INLINE bool must_wait(Search *search, size_t start, Outcome outcome, Effort effort) {
+    search->is_waiting =
+        outcome == OUTCOME_NO && effort.opened != POSIXRE_UNSET && start < search->settled.end;
+    note_reading(search, start, effort.reached);
+    return search->is_waiting;
 }
 
 /* Leaves in `reached` how far it read. */
@@ -44,6 +60,9 @@ static ALWAYS_INLINE Outcome try_greedy(Search *search, size_t start, size_t *re
         greedy_match(&matcher->pattern->greedy, &search->reader,
                      (posixre_span){start, POSIXRE_UNSET}, &effort, spans, span_count);
     *reached = effort.reached;
+    if (UNLIKELY(search->goes_on) && must_wait(search, start, outcome, effort)) {
+        return OUTCOME_YES; /* which ends the search; find_in_a_stream knows better */
+    }
     if (strategy->greedy_suffices && LIKELY(outcome != OUTCOME_UNSURE)) {
         credit_earn(&matcher->credit_to_go_first, SETUP_COST);
     } else if (has_references(search)) {
@@ -126,6 +145,7 @@ static NEVER_INLINE bool walk_to_end(Search *search, posixre_span known, bool go
         size_t limit = text_boundary(&reader->text, known.start + smaller(window, room));
         ForwardScan scan = {nfa_whole(matcher->dfa.nfa), .limit = limit, .idle_after = SIZE_MAX};
         dfa_scan_forward(&matcher->dfa, reader, known.start, &scan);
+        note_reading(search, known.start, scan.position);
         if (scan.end == POSIXRE_UNSET) {
             break; /* only after a failure, or if the text has changed */
         }
@@ -387,18 +407,6 @@ static NEVER_INLINE bool find_forward(Search *search, size_t from, posixre_span 
     return found;
 }
 
-/* Whether to stop at the end of `passed`, a start that has failed after it `opened`. The starts
- * before it have read up to `furthest`. In a stream, all that follows must wait for this one. */
-static NEVER_INLINE bool is_last_hope(Search *search, posixre_span passed, size_t opened,
-                                      size_t furthest) {
-    if (search->goes_on && furthest < search->reader.text.length) {
-        search->settled = passed;
-        return search->is_waiting = true;
-    }
-    return prefilter_next(search->prefilter, &search->reader, &search->candidates, passed.end + 1,
-                          opened) >= opened;
-}
-
 /* Each candidate is a start, and the greedy engine alone can say whether a match begins there. This
  * is the usual way of successive matches, so it is spared all that the others need. */
 static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_span *match,
@@ -407,7 +415,7 @@ static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_s
     const GreedyProgram *program = &search->matcher->pattern->greedy;
     bool is_text = span_count == 1 && program->length == 2 &&
                    program->actions->kind == ACTION_TEXT && reader->text.encoding <= POSIXRE_LATIN1;
-    for (size_t first = from, furthest = 0;;) {
+    for (;;) {
         size_t start = prefilter_next(search->prefilter, reader, &search->candidates, from,
                                       search->candidates_end);
         if (start == POSIXRE_UNSET) {
@@ -426,13 +434,15 @@ static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_s
             outcome = greedy_match(program, reader, (posixre_span){start, POSIXRE_UNSET}, &effort,
                                    match, span_count);
         }
-        if (UNLIKELY(effort.opened != POSIXRE_UNSET) && outcome == OUTCOME_NO &&
-            is_last_hope(search, (posixre_span){first, start}, effort.opened, furthest)) {
+        if (UNLIKELY(search->goes_on) && must_wait(search, start, outcome, effort)) {
             return false;
         }
-        furthest = larger(furthest, effort.reached);
+        if (UNLIKELY(effort.opened != POSIXRE_UNSET) && outcome == OUTCOME_NO &&
+            prefilter_next(search->prefilter, reader, &search->candidates, start + 1,
+                           effort.opened) >= effort.opened) {
+            return false;
+        }
         if (outcome == OUTCOME_YES) {
-            search->settled = (posixre_span){first, furthest < reader->text.length ? start + 1 : 0};
             search->overrun += effort.reached - match->end;
             credit_earn(&search->credit, credit_for(start - from));
             return true;
@@ -447,6 +457,34 @@ static NEVER_INLINE bool find_in_one_pass(Search *search, size_t from, posixre_s
         stays_in_credit(search, start - from, cost);
         from = start + 1;
     }
+}
+
+static ALWAYS_INLINE bool find_when_warm(Search *search, size_t from, posixre_span *spans,
+                                         size_t span_count) {
+    return span_count > 0 && search->prefilter && search->prefilter->finds_starts &&
+                   search->matcher->strategy.greedy_suffices
+               ? find_in_one_pass(search, from, spans, span_count)
+               : find_forward(search, from, spans, span_count);
+}
+
+/* Near the end, a glance may have taken that for the text's, and the prefilter has no room. An open
+ * start that it has passed over has yet to pass the cut. So its prefix holds all the rest, and the
+ * search has gone back to it from any later candidate. */
+static NEVER_INLINE bool find_in_a_stream(Search *search, size_t from, posixre_span *spans,
+                                          size_t span_count) {
+    const posixre_text *text = &search->reader.text;
+    size_t near_end = larger(
+        from, text_boundary(text, text->length -
+                                      smaller(text->length, LONGEST_GLANCE + LONGEST_CHARACTER)));
+    search->settled = (posixre_span){from, near_end};
+    bool found = find_when_warm(search, from, spans, span_count) && !search->is_waiting;
+    size_t passed = found ? spans[0].start + 1
+                    : search->prefilter && !search->is_waiting
+                        ? prefilter_earliest_start(search->prefilter, &search->reader, near_end,
+                                                   from, &(size_t){0})
+                        : near_end;
+    search->settled.end = smaller(search->settled.end, passed);
+    return found;
 }
 
 /* A pattern that is used once, on a short text, would not repay the states of a DFA. */
@@ -567,10 +605,8 @@ bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_c
             search->reader.text.length < COLD_TEXT) {
             return find_from_cold(search, from, spans, span_count);
         }
-        return span_count > 0 && search->prefilter && search->prefilter->finds_starts &&
-                       search->matcher->strategy.greedy_suffices
-                   ? find_in_one_pass(search, from, spans, span_count)
-                   : find_forward(search, from, spans, span_count);
+        return UNLIKELY(search->goes_on) ? find_in_a_stream(search, from, spans, span_count)
+                                         : find_when_warm(search, from, spans, span_count);
     }
 }
 

@@ -22,11 +22,12 @@ typedef struct Search {
     size_t candidates_end;      /* a candidate from here on could serve only a later start */
     size_t reached;             /* how far the DFA read, the last time that it gave up so */
     uint64_t budget;            /* the steps that back-references may still take */
-    /* Starts that no text after the subject could bear on. Only the one-pass loop sets it, and a
-     * stream, which alone reads it, clears it first. */
-    posixre_span settled;
-    bool goes_on;    /* the subject is only what a stream has so far */
-    bool is_waiting; /* so it has stopped where `settled` ends, at a start that is still open */
+
+    /* For a stream, whose subject is only what it has so far. With minimal repeats nearly every
+     * start is open, so a search says which it has settled without looking at the end. */
+    bool goes_on;
+    bool is_waiting;      /* it has given up at the first that it could not */
+    posixre_span settled; /* starts that no later text could bear on */
 } Search;
 
 /* The arguments are valid. Returns `start`, moved to the beginning of a character. */
@@ -37,6 +38,7 @@ static inline size_t search_begin(Search *search, const posixre_pattern *pattern
     search->credit = FULL_CREDIT;
     search->overrun = search->reached = 0;
     search->goes_on = search->is_waiting = false;
+    search->settled = (posixre_span){0, 0};
     search->last_start = search->candidates_end = subject->length;
     search->budget =
         step_limit ? step_limit : BASE_BUDGET + BUDGET_PER_UNIT * (uint64_t)subject->length;

@@ -60,22 +60,6 @@ static bool mark_starts(Frontier *frontier, Meter *meter, size_t nearest, size_t
     return true;
 }
 
-/* Whether a little text after a start shows that no match has it. This leaves the DFA alone, since
- * the survey holds one of its states. */
-static bool fails_soon(const Search *search, size_t start) {
-    const posixre_matcher *matcher = search->matcher;
-    if (!matcher->strategy.greedy || !matcher->strategy.finds_own_end) {
-        return false;
-    }
-    Reader near = search->reader;
-    start = text_boundary(&near.text, start);
-    near.text.length = text_boundary(&near.text, smaller(start + LONGEST_GLANCE, near.text.length));
-    Effort effort;
-    return greedy_match(&matcher->pattern->greedy, &near, (posixre_span){start, POSIXRE_UNSET},
-                        &effort, &(posixre_span){0, 0}, 1) == OUTCOME_NO &&
-           effort.reached < near.text.length;
-}
-
 /* An open start has passed the prefilter's cut at a candidate, or has yet to pass it near the end.
  * So the survey for `BEGIN.*END` need not read a text that has no BEGIN. */
 static size_t earliest_open_start(const Search *search, size_t from) {
@@ -86,13 +70,7 @@ static size_t earliest_open_start(const Search *search, size_t from) {
     }
     size_t length = reader->text.length;
     size_t tail = length - smaller(length, prefilter->fingerprint.length + LONGEST_CHARACTER);
-    Block block = {0, 0, 0};
-    size_t cut = prefilter_next(prefilter, reader, &block, from, length);
-    while (cut < tail && prefilter->finds_starts && !reader->meter->failure &&
-           fails_soon(search, cut)) {
-        cut = prefilter_next(prefilter, reader, &block, cut + 1, length);
-    }
-    cut = smaller(cut, tail);
+    size_t cut = smaller(prefilter_next(prefilter, reader, &(Block){0, 0, 0}, from, length), tail);
     return prefilter_earliest_start(
         prefilter, reader, text_boundary(&reader->text, larger(cut, from)), from, &(size_t){0});
 }
@@ -248,7 +226,8 @@ size_t frontier_find(Frontier *frontier, const Search *search, size_t from, posi
             return POSIXRE_UNSET;
         }
         frontier->is_surveyed = true;
-        survey(frontier, matcher, model, from);
+        survey(frontier, matcher, model,
+               search->settled.start <= from ? larger(from, search->settled.end) : from);
     }
     /* Such a match is the first that can end, whatever follows. */
     bool is_final = matcher->strategy.takes_shortest && match.end < model->text.length &&

@@ -234,8 +234,8 @@ static posixre_status open_round(posixre_stream *stream, posixre_matcher *matche
     cursor_begin(cursor, stream->pattern, &text, stream->position,
                  (stream->flags & POSIXRE_KEEP_EMPTY) | (stream->has_all ? 0U : POSIXRE_NOTEOL));
     cursor->previous_end = stream->previous_end;
-    cursor->search.settled = (posixre_span){0, 0};
-    cursor->search.goes_on = !stream->has_all;
+    cursor->search.goes_on =
+        !stream->has_all && matcher->strategy.finds_own_end && !model->analysis->tree.referenced;
     /* As for lines, the default budget grows with the text but cannot be saved up. */
     cursor->search.budget =
         stream->pattern->options.step_limit

@@ -310,11 +310,13 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
                 return false;
             }
         }
-        if (action->kind == ACTION_LAZY && action->count == UNBOUNDED &&
-            action[1].kind == ACTION_TEXT &&
-            (action->set | action->stops) == every_class(&analysis->alphabet)) {
+        bool is_endless = action->kind == ACTION_LAZY && action->count == UNBOUNDED &&
+                          (action->set | action->stops) == every_class(&analysis->alphabet);
+        if (is_endless) {
             action->opens = furthest <= index;
-            Fingerprint sequel = fingerprint_of(action + 1);
+        }
+        if (is_endless && after_assertion(action + 1)->kind == ACTION_TEXT) {
+            Fingerprint sequel = fingerprint_of(after_assertion(action + 1));
             if (!(action->sequel = pool_copy(pool, &sequel, 1, sizeof sequel))) {
                 return false;
             }

@@ -86,7 +86,7 @@ typedef struct Action {
             AsciiSet scan;        /* as much of the set as a vector can test */
             bool meets_last_test; /* only an assertion follows, so it ends where that last holds */
             bool takes_all;
-            bool opens; /* it has a `sequel`, and no way leads round it */
+            bool opens; /* it is lazy, can take anything, and no way leads round it */
             bool
                 takes_most; /* even spaces, so that a run which is not short is likely to be long */
             uint32_t last_lane; /* the bit for `count`, or for SHORT_RUN if that is less */
@@ -104,6 +104,10 @@ typedef struct Action {
         Assertion assertion;
     };
 } Action;
+
+static inline const Action *after_assertion(const Action *action) {
+    return action + (action->kind == ACTION_ASSERTION);
+}
 
 typedef struct GreedyProgram {
     Action *actions;  /* NULL if the engine cannot take the pattern */

@@ -176,7 +176,7 @@ static NEVER_INLINE size_t skip_to_sequel(const Reader *reader, const Action *ru
 static ALWAYS_INLINE size_t take_lazy_run(const Reader *reader, Window window, const Action *run,
                                           size_t position, size_t ceiling, bool *may_grow,
                                           posixre_encoding encoding) {
-    const Action *next = run + 1;
+    const Action *next = after_assertion(run + 1);
     for (;;) {
         position = LIKELY(run->count == UNBOUNDED)
                        ? take_run(reader, window, run, position, encoding)
