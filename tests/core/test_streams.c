@@ -215,9 +215,9 @@ TEST(matches_with_a_minimal_repeat_are_read_about_once) {
     free(text);
 }
 
-TEST(a_match_that_spans_blocks_is_read_by_vector) {
-    Engine engine = in_python("BEGIN.*?END [0-9]+", NULL);
-    char *one = repeated("BEGIN", " EVERY LINE MAY BEGIN HERE\n", 4000, "END 1\n");
+static void check_is_read_by_vector(const char *source) {
+    Engine engine = in_python(source, NULL);
+    char *one = repeated("1 BEGIN END ", "EVERY LINE MAY BE HERE\n", 4000, "END 1\n");
     char *text = repeated("", one, 20, "");
     Trial trial = {engine.pattern, engine.matcher, text_of(text), .limit = POSIXRE_ALL};
     uint64_t expected = digest_whole(&trial);
@@ -228,6 +228,12 @@ TEST(a_match_that_spans_blocks_is_read_by_vector) {
     engine_free(engine);
     free(text);
     free(one);
+}
+
+TEST(a_match_that_spans_blocks_is_read_by_vector) {
+    check_is_read_by_vector("BEGIN.*?END [0-9]+");
+    check_is_read_by_vector("BEGIN.*?\\bEND\\b [0-9]");
+    check_is_read_by_vector("[0-9]+ BEGIN.*?END 1");
 }
 
 TEST(a_start_that_fails_in_a_lazy_gap_spares_only_those_that_must_fail_too) {

@@ -168,6 +168,7 @@ static ALWAYS_INLINE bool explore_as(Attempt *attempt, const Reader *reader, Out
         if (!action) {
             return true;
         }
+        effort->reached = larger(effort->reached, attempt->position); /* a lazy run has read on */
         size_t given_up = position - smaller(attempt->position, position);
         bool goes_on = meter_charge(reader->meter, given_up / SCAN_SPEED + RETREAT_COST);
         effort->waste =
