@@ -71,6 +71,10 @@ static inline bool masks_are_exact(const Alphabet *alphabet) {
     return alphabet->class_count <= MASK_BITS;
 }
 
+static inline ClassMask every_class(const Alphabet *alphabet) {
+    return ~(ClassMask)0 >> (MASK_BITS - smaller(alphabet->class_count, MASK_BITS));
+}
+
 static inline bool set_has_class(const Alphabet *alphabet, const Tree *tree, uint32_t set,
                                  uint32_t class) {
     return mask_has(alphabet->set_masks[set], class) &&

@@ -63,7 +63,7 @@ static bool compare_everywhere(const char *source, posixre_options options) {
     return was_lazy;
 }
 
-static const char every_class[] =
+static const char each_named_class[] =
     "[[:alnum:]][[:alpha:]][[:blank:]][[:cntrl:]][[:digit:]][[:graph:]]"
     "[[:lower:]][[:print:]][[:punct:]][[:space:]][[:upper:]][[:xdigit:]]";
 
@@ -79,7 +79,7 @@ static void compare_in(const char *name, posixre_dialect dialect, const char *co
 }
 
 static const char *const classes[] = {
-    every_class,
+    each_named_class,
     "\\bks\\w\\W.[^[:upper:]Ж×][^[:punct:][:lower:]]ж€\\s",
     "[[:upper:]ǅ\U0001F600][^[:alpha:]σ\xff][[:print:]][[:graph:]][[:alpha:]]\xfe",
 };
@@ -150,7 +150,7 @@ TEST(no_installed_locale_has_a_combination_that_is_left_out) {
             continue;
         }
         posixre_pattern *pattern =
-            compile_as(every_class, (posixre_options){.locale = locale}, true);
+            compile_as(each_named_class, (posixre_options){.locale = locale}, true);
         const StandIns *stand_ins = pattern->analysis.alphabet.stand_ins;
         for (uint32_t character = LISTED_LIMIT; character < (uint32_t)scaled(0x10000);
              character++) {

@@ -80,10 +80,6 @@ static const Action *next_to_read(const Action *action) {
     return action;
 }
 
-static ClassMask every_class(const Alphabet *alphabet) {
-    return ALL_CLASSES >> (MASK_BITS - alphabet->class_count) % MASK_BITS;
-}
-
 void greedy_describe_run(Action *run, const Alphabet *alphabet, ClassMask set) {
     bool is_counted = run->count != UNBOUNDED;
     run->set = set;

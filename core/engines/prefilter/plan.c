@@ -133,7 +133,7 @@ static bool is_past_a_lazy_gap(const Planner *planner, Prefix prefix) {
     const Analysis *analysis = planner->speller.analysis;
     return planner->use != PREFILTER_TO_SCREEN && planner->sample->length > 2 * TRIAL_SLICE &&
            has_minimal_repeat(&analysis->tree) && prefix.longest == UNBOUNDED &&
-           mask_has(prefix.holds, analysis->alphabet.low_classes['\n']);
+           !(~prefix.holds & every_class(&analysis->alphabet));
 }
 
 /* The candidates for each byte of the sample. Frequencies cannot tell that some letters make a
