@@ -19,6 +19,11 @@ typedef struct Pages {
     uint16_t **directory;
 } Pages;
 
+/* The shortcuts that are taken where no strategy is at hand. */
+typedef struct Liberties {
+    bool lazy_gaps, line_tails, flanks;
+} Liberties;
+
 typedef struct Reader {
     posixre_text text;           /* resolved */
     const LowClass *low_classes; /* of the values under 256, in this encoding */
@@ -28,9 +33,10 @@ typedef struct Reader {
     Pages *pages;
     Meter *meter;
     const Kernels *kernels;
+    const Liberties *liberties;
 } Reader;
 
-/* Sets all but the last three fields. Returns `start`, moved to the beginning of a character. */
+/* Sets all but the last four fields. Returns `start`, moved to the beginning of a character. */
 static inline size_t reader_begin(Reader *reader, const Analysis *analysis,
                                   const posixre_text *subject, size_t start, unsigned flags) {
     reader->text = code_set_resolve(&analysis->code_set, subject);

@@ -147,7 +147,7 @@ static size_t skip_to_tail(const Reader *reader, PhraseLookup *lookup, size_t li
 
 INLINE_IN_ONE_FILE bool words_next(const WordList *words, const Reader *reader,
                                    PhraseLookup *lookup, size_t limit) {
-    if (!(words->edges.after & ENDS_OF_LINES)) {
+    if (!(words->edges.after & ENDS_OF_LINES) || !reader->liberties->line_tails) {
         return lookup_next(lookup, limit);
     }
     for (size_t stretch = 0; lookup->position < limit && !reader->meter->failure;) {

@@ -267,7 +267,7 @@ static bool were_tried(const Occasion *occasion, Flanks flanks) {
 }
 
 static bool is_flanked(const FilterScan *scan, Flanks flanks, Occasion *occasion) {
-    if (flanks.before + flanks.after == 0) {
+    if (flanks.before + flanks.after == 0 || !scan->reader->liberties->flanks) {
         return true;
     }
     if (!were_tried(occasion, flanks)) {

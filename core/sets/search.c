@@ -424,8 +424,7 @@ static posixre_status begin_query(Query *query, posixre_matcher *matcher,
     query->question = QUESTION_ANY;
     query->spans = NULL;
     query->span_count = 0;
-    query->reader.meter = &matcher->meter;
-    query->reader.kernels = matcher->kernels;
+    matcher_lend(matcher, &query->reader);
     return meter_verdict(&matcher->meter, true);
 }
 
@@ -465,8 +464,8 @@ static NEVER_INLINE bool report_from_part(posixre_matcher *owner, size_t unit,
 posixre_status set_search(posixre_matcher *owner, const posixre_text *subject, size_t start,
                           unsigned flags, posixre_span *spans, size_t span_count) {
     SetMatcher *matcher = (SetMatcher *)owner->set_state;
-    if (!matcher || flags & ~(unsigned)SEARCH_FLAGS || !text_is_valid(subject) ||
-        start > subject->length) {
+    if (!matcher || !allows(&owner->tuning, SHORTCUT_LONE_UNION) ||
+        flags & ~(unsigned)SEARCH_FLAGS || !text_is_valid(subject) || start > subject->length) {
         return search_by_query(owner, subject, start, flags, spans, span_count);
     }
     Extent extent = extent_of(flags, subject->length - start);

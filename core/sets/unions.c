@@ -294,7 +294,8 @@ bool list_matching_members(SetMatcher *matcher, size_t unit, const Reader *model
                        .overlap = matcher->owner->tuning.eager ? EAGER_OVERLAP : LANE_OVERLAP,
                        .probe_cost = meter_cost(search.reader.meter)};
     scan.probe = OVERLAPS_IN_A_PROBE * scan.overlap;
-    scan.probe_end = start + smaller(anchored ? SIZE_MAX : scan.probe, scan.span.end - start);
+    bool has_one_lane = anchored || !allows(&matcher->owner->tuning, SHORTCUT_LANES);
+    scan.probe_end = start + smaller(has_one_lane ? SIZE_MAX : scan.probe, scan.span.end - start);
     State state = scan_members(&scan);
     if (state & STATE_MATCH) {
         list_ended_members(&scan, state);

@@ -9,6 +9,9 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
                                       : !allows(tuning, SHORTCUT_WIDE_VECTORS)   ? 16
                                       : !allows(tuning, SHORTCUT_WIDEST_VECTORS) ? 32
                                                                                  : 64);
+    matcher->liberties =
+        (Liberties){allows(tuning, SHORTCUT_LAZY_GAPS), allows(tuning, SHORTCUT_LINE_TAILS),
+                    allows(tuning, SHORTCUT_FLANKS)};
     if (matcher->pattern->set) {
         memset(matcher->plan_from, UINT8_MAX, sizeof matcher->plan_from);
         return;

@@ -51,6 +51,7 @@ struct posixre_matcher {
     SetState *set_state; /* made when it is first needed */
     Strategy strategy;
     const Kernels *kernels;
+    Liberties liberties;
     Meter meter;
     Pages pages;
 
@@ -79,6 +80,7 @@ static inline void matcher_lend(posixre_matcher *matcher, Reader *reader) {
     reader->meter = &matcher->meter;
     reader->pages = &matcher->pages;
     reader->kernels = matcher->kernels;
+    reader->liberties = &matcher->liberties;
 }
 
 /* Plans a prefilter for the text's encoding, if the matcher has seen enough to repay that. It

@@ -188,7 +188,8 @@ static NEVER_INLINE posixre_status answer_alarm(posixre_matcher *matcher,
                                                 posixre_span *spans, size_t span_count) {
     credit_screen(matcher, SCREEN_BY_PREFILTER, -SCAN_COST);
     posixre_status status = go_ahead(matcher, subject, flags, spans, span_count);
-    if (status == POSIXRE_NOMATCH && matcher->credit_of_plan >= 0) {
+    if (status == POSIXRE_NOMATCH && matcher->credit_of_plan >= 0 &&
+        allows(&matcher->tuning, SHORTCUT_WARY_PLAN)) {
         int32_t lines = credit_for(matcher->quiet_lines);
         matcher->quiet_lines = 0;
         if (!credit_add(&matcher->credit_of_plan, lines - FALSE_ALARM_COST)) {

@@ -5,6 +5,15 @@ import dataclasses
 import re
 import time
 
+WARMING_SECONDS = 0.5
+
+
+@dataclasses.dataclass
+class RulesCase:
+    pattern: str  # their name
+    rules: object
+    by_line: bool
+
 
 class Job(ctypes.Structure):
     _fields_ = [
@@ -33,12 +42,40 @@ class Contender:
             self.library.bench_free(self.work)
 
 
+class RulesContender:
+    """A set in the tuned engine, which has had time to choose its tactic."""
+
+    def __init__(self, library, rules, by_line, disabled):
+        self.library, count = library, len(rules.sources)
+        sources = (ctypes.c_char_p * count)(*map(str.encode, rules.sources))
+        icase = (ctypes.c_bool * count)(*rules.icase)
+        library.bench_prepare_rules.restype = ctypes.c_void_p
+        self.work = ctypes.c_void_p(
+            library.bench_prepare_rules(sources, icase, ctypes.c_size_t(count), disabled)
+        )
+        text = rules.text.encode()
+        self.arguments = self.work, text, ctypes.c_size_t(len(text)), ctypes.c_bool(by_line)
+        spent = 0
+        while spent < WARMING_SECONDS:
+            spent += self.run(1)[1]
+
+    def run(self, repeats):
+        start = time.perf_counter()
+        results = [self.library.bench_run_rules(*self.arguments) for _ in range(repeats)]
+        return results[-1], time.perf_counter() - start
+
+    def __del__(self):
+        self.library.bench_free_rules(self.work)
+
+
 def load(folder, name):
     library = ctypes.CDLL(str(folder.resolve() / f"{name.lower()}.so"))
     library.bench_prepare.restype = ctypes.c_void_p
     library.bench_run.restype = ctypes.c_size_t
 
     def prepare(case, disabled=0):
+        if isinstance(case, RulesCase):
+            return RulesContender(library, case.rules, case.by_line, disabled)
         if name in ("glibc", "TRE"):
             case = dataclasses.replace(case, pattern=case.gnu_pattern)
         if name == "Rust":  # to which these are word edges, and not quoted characters

@@ -13,6 +13,7 @@ from pathlib import Path
 import c_runner
 import cases
 import report
+import rule_families
 import wild
 from cases import Case
 from measure import time_in_turns
@@ -22,6 +23,7 @@ SWITCHES = HERE.parents[1] / "core" / "strategy" / "tuning.h", HERE / "c" / "eng
 TURN_SECONDS = 0.0002
 PATTERNS_PER_FILE = 20
 TEXT_LENGTH = 20_000
+FOR_SETS = "dictionary", "line tails", "flanks", "lanes", "lone union"  # each must be warmed
 
 # The other workloads have few of these, and seldom need dissection.
 REFERENCES = [
@@ -44,7 +46,7 @@ AMBIGUOUS = [
 
 
 def shortcuts():
-    found = re.findall(r"SHORTCUT_(\w+) = 1 << (\d+)", "".join(it.read_text() for it in SWITCHES))
+    found = re.findall(r"SHORTCUT_(\w+) = 1U? << (\d+)", "".join(it.read_text() for it in SWITCHES))
     return {name.lower().replace("_", " "): 1 << int(bit) for name, bit in found}
 
 
@@ -68,6 +70,9 @@ def cliffs():
     yield Case("", "captures", "^(.*).*\n\\1.*$", f"{line}a\n{line[:900]}b", gnu=True)
     yield Case("", "captures", "^(([a-z]* ?)*)(.+)-\\3$", f"{'ab ' * 99}-{'ab ' * 50}", gnu=True)
     yield Case("", "count", "(.*?) ", prose)
+    yield Case("", "count", "GNU.*?terms", prose)
+    paragraphs = re.sub("(?<!\n)\n", " ", prose)
+    yield Case("", "count", f"({'|'.join(words)})$", paragraphs, newline=True)
     yield Case("", "lines", "(.{148})..*", prose)
     yield Case("", "compile", "[[:alpha:][:punct:]]-" * 40, "a-" * 40, icase=True, unicode=True)
 
@@ -76,6 +81,9 @@ def workloads():
     if os.environ.get("POSIXRE_DATA"):
         for workload, op in wild.PLANS["C"][2].items():
             yield workload, wild.cases_for(workload, op, PATTERNS_PER_FILE)
+        files = [*rule_families.shipped(), *rule_families.made_up()]
+        for workload, by_line in ("sets, each line", True), ("sets, all that match", False):
+            yield workload, [c_runner.RulesCase(it.name, it, by_line) for it in files]
     yield "chosen", cases.public() + cases.own()
     yield "back-references", on_code(REFERENCES)
     yield "minimal repeats", on_code(MINIMAL)
@@ -108,9 +116,15 @@ def main():
     rows = {name: [name] for name in ["shortcut", *switches]}
     with open(arguments.folder / "shortcuts.tsv", "w", encoding="utf-8") as log:
         for workload, chosen in workloads():
-            weights = [(weigh(case, prepare, switches), case.pattern) for case in chosen]
+            is_of_sets = workload.startswith("sets")
+            weighed = {
+                name: switches[name] for name in switches if name in FOR_SETS or not is_of_sets
+            }
+            weights = [(weigh(case, prepare, weighed), case.pattern) for case in chosen]
             rows["shortcut"].append(workload)
-            for name in switches:
+            for name in switches.keys() - weighed:
+                rows[name].append("")
+            for name in weighed:
                 mean = statistics.geometric_mean(each[name] for each, _ in weights)
                 best, source = max((each[name], source) for each, source in weights)
                 rows[name].append(f"{report.number(mean)}; {report.number(best)}")

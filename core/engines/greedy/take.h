@@ -189,7 +189,7 @@ static ALWAYS_INLINE size_t take_lazy_run(const Reader *reader, Window window, c
             !meter_charge(reader->meter, 1)) {
             return position;
         }
-        position = unit_shift(encoding) == 0 && run->sequel
+        position = unit_shift(encoding) == 0 && run->sequel && reader->liberties->lazy_gaps
                        ? skip_to_sequel(reader, run, after, ceiling)
                        : after;
     }

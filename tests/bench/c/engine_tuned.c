@@ -4,11 +4,9 @@
 #include "engine.h"
 
 /* Those that act while compiling. */
-enum {
-    SHORTCUT_TRIE = 1 << 28,
-    SHORTCUT_BRACKET_REUSE = 1 << 29,
-    SHORTCUT_LAZY_CLASSES = 1 << 30
-};
+static const unsigned SHORTCUT_TRIE = 1U << 29;
+static const unsigned SHORTCUT_BRACKET_REUSE = 1U << 30;
+static const unsigned SHORTCUT_LAZY_CLASSES = 1U << 31;
 
 #define ENGINE_IS_TUNED
 
@@ -27,3 +25,51 @@ static bool engine_make(const Job *job, const posixre_text *source, posixre_opti
 }
 
 #include "engine_posixre.c"
+
+typedef struct Rules {
+    posixre_set *set;
+    posixre_matcher *matcher;
+} Rules;
+
+Rules *bench_prepare_rules(const char *const *sources, const bool *icase, size_t count,
+                           unsigned disabled) {
+    Rules *rules = calloc(1, sizeof *rules);
+    posixre_options options = {.dialect = POSIXRE_DIALECT_GNU};
+    posixre_set_new(&options, &rules->set);
+    for (size_t index = 0; index < count; index++) {
+        options.flags = POSIXRE_NEWLINE | (icase[index] ? POSIXRE_ICASE : 0U);
+        posixre_text source = {sources[index], strlen(sources[index]), POSIXRE_BYTES};
+        posixre_pattern *member = NULL;
+        if (posixre_compile(&source, &options, &member, NULL) ||
+            posixre_set_add_pattern(rules->set, member, NULL)) {
+            abort();
+        }
+        posixre_pattern_free(member);
+    }
+    const posixre_pattern *pattern = NULL;
+    posixre_set_finish(rules->set, &pattern);
+    posixre_matcher_new(pattern, &rules->matcher);
+    matcher_tune(rules->matcher, &(Tuning){.disabled = disabled});
+    return rules;
+}
+
+/* How many lines have a match or else, of the whole text, how many members. The text ends a line.
+ */
+size_t bench_run_rules(const Rules *rules, const char *text, size_t length, bool by_line) {
+    size_t count = 0;
+    if (!by_line) {
+        posixre_matching_members(rules->matcher, &(posixre_text){text, length, POSIXRE_BYTES}, 0, 0,
+                                 &(const size_t *){NULL}, &count);
+    }
+    for (const char *line = text, *end; by_line && (end = strchr(line, '\n')); line = end + 1) {
+        posixre_text subject = {line, (size_t)(end - line), POSIXRE_BYTES};
+        count += !posixre_search(rules->matcher, &subject, 0, 0, &(posixre_span){0, 0}, 1);
+    }
+    return count;
+}
+
+void bench_free_rules(Rules *rules) {
+    posixre_matcher_free(rules->matcher);
+    posixre_set_free(rules->set);
+    free(rules);
+}
