@@ -43,6 +43,7 @@ WORK = [
     ("count", "[0-9]+", "", "file"),
     ("count", "segfault.*?smartd", "", "file"),
     ("count", "sshd.*?port", "", "file"),
+    ("count", "Feb.*?segfault", "", "file"),
     ("records", "\n", "", "file"),
     ("records", "\n+Feb 15 16:2[0-3]", "", "file"),
     ("records", "smartd[^\n]*\n", "", "file"),

@@ -68,6 +68,7 @@ typedef struct Action {
     uint8_t later_slots; /* of a fork or run: the first of the groups that lie wholly after it */
     uint8_t note;        /* the slot; 0 is spare */
     uint32_t count;
+    bool opens; /* of a lazy run: it can take anything, and no way leads round it */
     union {
         struct {
             /* Each unit must have (unit | ignored) == value. Before the first, a word passes
@@ -86,7 +87,6 @@ typedef struct Action {
             AsciiSet scan;        /* as much of the set as a vector can test */
             bool meets_last_test; /* only an assertion follows, so it ends where that last holds */
             bool takes_all;
-            bool opens; /* it is lazy, can take anything, and no way leads round it */
             bool
                 takes_most; /* even spaces, so that a run which is not short is likely to be long */
             uint32_t last_lane; /* the bit for `count`, or for SHORT_RUN if that is less */
@@ -104,6 +104,8 @@ typedef struct Action {
         Assertion assertion;
     };
 } Action;
+
+_Static_assert(sizeof(Action) <= 64, "an action fits a cache line");
 
 static inline const Action *after_assertion(const Action *action) {
     return action + (action->kind == ACTION_ASSERTION);
