@@ -3,16 +3,10 @@
 
 #include "engines/greedy/take.h"
 #include "strategy/glance.h"
+#include "strategy/settling.h"
 
 static bool has_references(const Search *search) {
     return search->reader.analysis->tree.referenced;
-}
-
-/* Starts are tried in order, so those before the first that reads to the end are settled. */
-static ALWAYS_INLINE void note_reading(Search *search, size_t start, size_t reached) {
-    if (UNLIKELY(start < search->settled.end) && reached >= search->reader.text.length) {
-        search->settled.end = start;
-    }
 }
 
 static ALWAYS_INLINE ForwardScan scan_forward(Search *search, size_t start, Mode mode,
@@ -35,14 +29,6 @@ static size_t find_start(Search *search, size_t floor, size_t end) {
     return dfa_scan_backward(&matcher->dfa, &search->reader, nfa_whole(matcher->dfa.nfa),
                              (posixre_span){floor, end}, floor,
                              matcher->strategy.skips_loops ? MODE_SKIP_LOOPS : 0);
-}
-
-/* Notes an attempt in a stream. Returns whether all that follows must wait for this start. */
-static NEVER_INLINE bool must_wait(Search *search, size_t start, Outcome outcome, Effort effort) {
-    search->is_waiting =
-        outcome == OUTCOME_NO && effort.opened != POSIXRE_UNSET && start < search->settled.end;
-    note_reading(search, start, effort.reached);
-    return search->is_waiting;
 }
 
 /* Leaves in `reached` how far it read. */
@@ -467,23 +453,11 @@ static ALWAYS_INLINE bool find_when_warm(Search *search, size_t from, posixre_sp
                : find_forward(search, from, spans, span_count);
 }
 
-/* Near the end, a glance may have taken that for the text's, and the prefilter has no room. An open
- * start that it has passed over has yet to pass the cut. So its prefix holds all the rest, and the
- * search has gone back to it from any later candidate. */
 static NEVER_INLINE bool find_in_a_stream(Search *search, size_t from, posixre_span *spans,
                                           size_t span_count) {
-    const posixre_text *text = &search->reader.text;
-    size_t near_end = larger(
-        from, text_boundary(text, text->length -
-                                      smaller(text->length, LONGEST_GLANCE + LONGEST_CHARACTER)));
-    search->settled = (posixre_span){from, near_end};
+    settling_begin(search, from);
     bool found = find_when_warm(search, from, spans, span_count) && !search->is_waiting;
-    size_t passed = found ? spans[0].start + 1
-                    : search->prefilter && !search->is_waiting
-                        ? prefilter_earliest_start(search->prefilter, &search->reader, near_end,
-                                                   from, &(size_t){0})
-                        : near_end;
-    search->settled.end = smaller(search->settled.end, passed);
+    settling_end(search, found ? spans[0].start : POSIXRE_UNSET);
     return found;
 }
 

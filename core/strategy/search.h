@@ -23,8 +23,7 @@ typedef struct Search {
     size_t reached;             /* how far the DFA read, the last time that it gave up so */
     uint64_t budget;            /* the steps that back-references may still take */
 
-    /* For a stream, whose subject is only what it has so far. With minimal repeats nearly every
-     * start is open, so a search says which it has settled without looking at the end. */
+    /* For a stream: see settling.h. */
     bool goes_on;
     bool is_waiting;      /* it has given up at the first that it could not */
     posixre_span settled; /* starts that no later text could bear on */
