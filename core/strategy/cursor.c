@@ -19,7 +19,7 @@ posixre_status cursor_begin(Cursor *cursor, const posixre_pattern *pattern,
     cursor->live = NULL;
     cursor->set_state = NULL;
     cursor->search.prefilter = NULL;
-    cursor->cut = 0;
+    cursor->search.cut = 0;
     cursor->start_will_do = false;
     cursor->runs = (RunBlock){{0, 0, 0}, 0, false};
     return POSIXRE_OK;

@@ -18,7 +18,6 @@ typedef struct Cursor {
     size_t allowance; /* the overrun at which the cursor turns to live states */
     Liveness *live; /* NULL until then; its own, since the matcher may serve others between steps */
     RunBlock runs;
-    uint32_t cut;       /* of the prefilter whose candidates the search holds */
     bool start_will_do; /* through live states, a match may be given as one unit long */
     SetState *set_state;
 } Cursor;
@@ -33,8 +32,8 @@ INTERNAL void cursor_end(Cursor *cursor);
 static inline void cursor_attach(Cursor *cursor, posixre_matcher *matcher) {
     Search *search = &cursor->search;
     search_attach(search, matcher, cursor->position);
-    if (search->prefilter && search->prefilter->cut != cursor->cut) {
-        cursor->cut = search->prefilter->cut;
+    if (search->prefilter && search->prefilter->cut != search->cut) {
+        search->cut = search->prefilter->cut;
         search->candidates = (Block){0, 0, 0};
     }
 }

@@ -57,8 +57,10 @@ void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *te
     bool is_wary = matcher->credit_of_plan < 0 && text->length < AMPLE_SAMPLE;
     Prefilter **prefilter = &matcher->prefilters[text->encoding];
     /* One that gives way stays in the pool, since a search that is under way may hold it. */
-    *prefilter = prefilter_plan(&matcher->pool, &matcher->pattern->analysis, &sample,
-                                matcher->strategy.prefilter_use, is_wary, matcher->kernels);
+    *prefilter =
+        prefilter_plan(&matcher->pool, &matcher->pattern->analysis, &sample,
+                       (Planning){matcher->strategy.prefilter_use, is_wary, matcher->shuns_gaps},
+                       matcher->kernels);
     matcher->plan_from[text->encoding] = text->length < SCANT_SAMPLE   ? SCANT_SAMPLE
                                          : text->length < AMPLE_SAMPLE ? AMPLE_SAMPLE
                                                                        : SIZE_MAX;

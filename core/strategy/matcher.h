@@ -52,6 +52,7 @@ struct posixre_matcher {
     Strategy strategy;
     const Kernels *kernels;
     Liberties liberties;
+    bool shuns_gaps; /* in its plans, since it has found a match across a lazy one */
     Meter meter;
     Pages pages;
 

@@ -335,8 +335,26 @@ static size_t find_leftmost(Search *search, size_t origin, posixre_span first) {
     ForwardScan scan = {nfa_whole(dfa->nfa), MODE_EVERYWHERE, search->reader.text.length, SIZE_MAX,
                         .starts_end = first.start};
     dfa_scan_forward(dfa, &search->reader, origin, &scan);
+    note_reading(search, origin, scan.position);
     search->overrun += scan.position - smaller(first.end, scan.position);
     return scan.end == POSIXRE_UNSET ? first.start : find_start(search, origin, scan.end);
+}
+
+/* A cut past a lazy gap, as END is in `BEGIN.*?END`, is best while there is no match. But the DFA
+ * must read all the text before each, where the greedy engine would go from BEGIN to END by vector.
+ */
+static NEVER_INLINE void consider_leaping(Search *search, size_t position) {
+    const posixre_text *text = &search->reader.text;
+    posixre_matcher *matcher = search->matcher;
+    if (search->prefilter && search->prefilter->prefix_holds_all && !matcher->shuns_gaps &&
+        matcher->strategy.greedy_suffices && text->length >= AMPLE_SAMPLE &&
+        search->candidates_end == text->length) {
+        matcher->shuns_gaps = true;
+        matcher_consider_prefilter(matcher, text, (posixre_span){position, text->length});
+        search->prefilter = matcher->prefilters[text->encoding];
+        search->cut = search->prefilter ? search->prefilter->cut : 0;
+        search->candidates = (Block){0, 0, 0};
+    }
 }
 
 /* `attempts` is for a pattern with back-references, and else NULL. */
@@ -374,6 +392,9 @@ static ALWAYS_INLINE bool find_forward_as(Search *search, Attempts *attempts, si
                 match.start = find_start(search, scan.origin, scan.end);
                 match.start =
                     finds_own_end ? find_leftmost(search, scan.origin, match) : match.start;
+            }
+            if (UNLIKELY(finds_own_end)) {
+                consider_leaping(search, match.end);
             }
             return report_found(search, match, spans, span_count);
         }

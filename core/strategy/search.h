@@ -17,11 +17,12 @@ typedef struct Search {
     const Prefilter *prefilter; /* or NULL */
     Block candidates;           /* that it has read ahead */
     Credit credit;              /* and its account */
-    size_t overrun;             /* how much has been read past the ends of matches */
-    size_t last_start;          /* it may give up once no match can start by here */
-    size_t candidates_end;      /* a candidate from here on could serve only a later start */
-    size_t reached;             /* how far the DFA read, the last time that it gave up so */
-    uint64_t budget;            /* the steps that back-references may still take */
+    uint32_t cut;          /* for a cursor: that of the prefilter which found those candidates */
+    size_t overrun;        /* how much has been read past the ends of matches */
+    size_t last_start;     /* it may give up once no match can start by here */
+    size_t candidates_end; /* a candidate from here on could serve only a later start */
+    size_t reached;        /* how far the DFA read, the last time that it gave up so */
+    uint64_t budget;       /* the steps that back-references may still take */
 
     /* For a stream: see settling.h. */
     bool goes_on;

@@ -309,6 +309,7 @@ bool frontier_may_have_moved(Frontier *frontier, posixre_matcher *matcher, const
         (watch->is_quick ? QUICK_RETRIES * arrived : arrived + arrived / 2) + SHORT_WAIT) {
         return true;
     }
+    watch->read = smaller(watch->read, waiting); /* a borrowed block may have been changed */
     bool is_under_way_still = is_under_way(frontier, matcher, model, start);
     watch->read = is_under_way_still && !matcher->meter.failure ? waiting : 0;
     if (is_under_way_still &&

@@ -228,7 +228,8 @@ static posixre_status open_round(posixre_stream *stream, posixre_matcher *matche
     Cursor *cursor = &stream->cursor;
     const Reader *model = &cursor->search.reader;
     posixre_text text = stream_sure_text(stream);
-    if (!stream->has_all && awaits_first_line(stream, &text)) {
+    /* The position is past that text only if a borrowed block has been changed. */
+    if (!stream->has_all && (awaits_first_line(stream, &text) || stream->position > text.length)) {
         return POSIXRE_NOMATCH;
     }
     cursor_begin(cursor, stream->pattern, &text, stream->position,

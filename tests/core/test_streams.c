@@ -70,6 +70,46 @@ TEST(random_patterns_give_what_the_whole_text_does) {
     check_patterns(5, (Shape){.size = 5, .longest = 150, .in_python = true}, 8, 1500);
 }
 
+static Engine in_python(const char *source, const posixre_allocator *allocator) {
+    return engine_with(
+        source, (posixre_options){POSIXRE_DOTALL, POSIXRE_DIALECT_PYTHON, .allocator = allocator});
+}
+
+/* A search settles nothing near the window's end, so this needs long blocks, and long waits. */
+TEST(lazy_gaps_among_other_branches_do_too) {
+    static const char *const heads[] = {"a",      "ab", "[ab]+c", "\\bb",
+                                        "(?m)^a", "b?", "[^z]*c", "a{2,9}"};
+    static const char *const gaps[] = {".*?",       "(.+?)",    "[^c]*?",
+                                       ".{0,200}?", "(?:..)*?", ".*?c.*?"};
+    static const char *const tails[] = {"z", "zz", "\\bz", "z[ab]+", "(z|cc)", "z$"};
+    static const char *const frames[] = {"%s%s%s", "%s%s%s|b", "[bc]+|%s%s%s", "(?:%s%s%s)?c",
+                                         "%s(?:%s%s)?"};
+    Random random = {8, NULL, 0};
+    for (long index = 0; index < scaled(3000); index++) {
+        char source[80], text[4000];
+        const char *head = heads[random_below(&random, COUNT_OF(heads))];
+        const char *gap = gaps[random_below(&random, COUNT_OF(gaps))];
+        const char *tail = tails[random_below(&random, COUNT_OF(tails))];
+        sprintf(source, frames[random_below(&random, COUNT_OF(frames))], head, gap, tail);
+        int rarity = 1 << random_below(&random, 8);
+        for (size_t place = 0; place < sizeof text; place++) {
+            text[place] = (random_below(&random, rarity) ? "-- -"
+                           : random_below(&random, 16)   ? "abc\n"
+                                                         : "zzzc")[random_below(&random, 4)];
+        }
+        Engine engine = in_python(source, NULL);
+        Trial trial = {engine.pattern,
+                       engine.matcher,
+                       {text, sizeof text, POSIXRE_BYTES},
+                       .limit = POSIXRE_ALL,
+                       .seam = 50};
+        if (digest_stream(&trial, &random, 100, 900) != digest_whole(&trial)) {
+            fail_msg("%s", source);
+        }
+        engine_free(engine);
+    }
+}
+
 TEST(random_sets_do_too) {
     Random random = {6, NULL, 0};
     posixre_locale *locale = open_locale("unicode");
@@ -97,11 +137,6 @@ TEST(random_sets_do_too) {
         posixre_set_free(set);
     }
     posixre_locale_free(locale);
-}
-
-static Engine in_python(const char *source, const posixre_allocator *allocator) {
-    return engine_with(
-        source, (posixre_options){POSIXRE_DOTALL, POSIXRE_DIALECT_PYTHON, .allocator = allocator});
 }
 
 /* How many matches a stream has given once it has had this much of a text, a byte at a time. */
@@ -242,6 +277,7 @@ TEST(a_start_that_fails_in_a_lazy_gap_spares_only_those_that_must_fail_too) {
         size_t count;
         bool is_quick;
     } cases[] = {{"BEGIN.*?END", "", 0, true},
+                 {"[a-z]+ BEGIN.*?here.*?END", "", 0, true},
                  {"BEGIN( .*?END|;)", "BEGIN BEGIN;", 1, false},
                  {"BEGIN( BEGIN:END)?[:;].*?END", "BEGIN BEGIN:END;", 1, false},
                  {"BEGIN[^:]*(:.*?END|;)", "BEGIN:BEGIN;", 1, false}};
@@ -430,6 +466,7 @@ TEST(a_step_that_fails_after_a_match_may_be_taken_again) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_patterns_give_what_the_whole_text_does),
+        cmocka_unit_test(lazy_gaps_among_other_branches_do_too),
         cmocka_unit_test(random_sets_do_too),
         cmocka_unit_test(a_match_comes_as_soon_as_no_later_text_could_change_it),
         cmocka_unit_test(small_blocks_take_linear_time_however_long_a_match_is),

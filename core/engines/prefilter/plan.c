@@ -20,7 +20,7 @@ static const float fixed_prefix_cost = 10.0F;
 static const float open_prefix_cost = 50.0F;
 static const float automaton_cost = 3.5F;
 static const float learning_automaton_cost = 16.0F;
-/* For a code unit before a cut that is past a lazy gap. It is less, since there may be no match. */
+/* For a code unit before a cut that is shunned. It is less, since the matches may stop. */
 static const float lazy_gap_cost = 3.0F;
 /* Where a candidate only lets a whole search go ahead. */
 static const float search_cost = 600.0F;
@@ -35,7 +35,7 @@ typedef struct Cut {
 
 typedef struct Planner {
     PrefilterUse use;
-    bool is_wary;
+    bool is_wary, shuns_gaps;
     const posixre_text *sample;
     const Kernels *kernels;
     Prefilter best;
@@ -127,13 +127,8 @@ static float cost_at(const Planner *planner, Prefix prefix) {
     return cost_of_candidate + open_prefix_cost + automaton_cost * length;
 }
 
-/* As END is in `BEGIN.*?END`. However rare it is, the DFA must read all the text before it, where
- * the greedy engine would go from BEGIN to END by vector. That matters only in a long subject. */
-static bool is_past_a_lazy_gap(const Planner *planner, Prefix prefix) {
-    const Analysis *analysis = planner->speller.analysis;
-    return planner->use != PREFILTER_TO_SCREEN && planner->sample->length > 2 * TRIAL_SLICE &&
-           has_minimal_repeat(&analysis->tree) && prefix.longest == UNBOUNDED &&
-           !(~prefix.holds & every_class(&analysis->alphabet));
+static bool holds_all(const Analysis *analysis, Prefix prefix) {
+    return prefix.longest == UNBOUNDED && !(~prefix.holds & every_class(&analysis->alphabet));
 }
 
 /* The candidates for each byte of the sample. Frequencies cannot tell that some letters make a
@@ -181,7 +176,7 @@ static float weigh_strings(Planner *planner, const Cut *cut, Listing listing, fl
     float tried = scanning + cost_each * rate * (planner->is_wary ? doubt : 1);
     /* A trial that finds only a few cannot show that the estimate is too high. */
     float cost = tried > estimate || rate * (float)TRIAL_SLICE > 1 ? tried : estimate;
-    cost += is_past_a_lazy_gap(planner, cut->prefix)
+    cost += planner->shuns_gaps && holds_all(speller->analysis, cut->prefix)
                 ? lazy_gap_cost / (float)(1U << unit_shift(speller->encoding))
                 : 0;
     if (cost < planner->cost) {
@@ -236,7 +231,9 @@ static void weigh_cuts(Planner *planner, bool straight) {
 }
 
 Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_text *sample,
-                          PrefilterUse use, bool is_wary, const Kernels *kernels) {
+                          Planning planning, const Kernels *kernels) {
+    PrefilterUse use = planning.use;
+    bool is_wary = planning.is_wary;
     Planner *planner = pool_allocate(pool, 1, sizeof *planner);
     if (!planner) {
         return NULL;
@@ -244,6 +241,7 @@ Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_te
     unsigned shift = unit_shift(sample->encoding);
     planner->use = use;
     planner->is_wary = is_wary;
+    planner->shuns_gaps = planning.shuns_gaps;
     planner->sample = sample;
     planner->kernels = kernels;
     planner->best = (Prefilter){0};
@@ -268,6 +266,7 @@ Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_te
     best.prefix_cover.beyond_ascii =
         !ascii_set_of(&analysis->alphabet, ~best.prefix.holds).beyond_ascii;
     best.prefix_scan.beyond_ascii = false; /* so that its units can be counted as characters */
+    best.prefix_holds_all = holds_all(analysis, best.prefix);
     best.finds_starts = best.prefix.longest == 0 && !best.ends_line;
     best.on_first_line = stays_on_first_line(analysis, best.prefix);
     return found ? pool_copy(pool, &best, 1, sizeof best) : NULL;

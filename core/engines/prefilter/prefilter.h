@@ -28,8 +28,9 @@ typedef struct Prefilter {
         after_line_end; /* the fingerprint begins one unit early, with the end of the line before */
     bool ends_line; /* it may need a line end where the text ends, so the last few places all count
                      */
-    bool finds_starts;  /* a match can only start where the fingerprint is */
-    bool on_first_line; /* a match can only start where the candidate's line does */
+    bool finds_starts;     /* a match can only start where the fingerprint is */
+    bool on_first_line;    /* a match can only start where the candidate's line does */
+    bool prefix_holds_all; /* and has no bound, so a candidate tells nothing of the start */
 } Prefilter;
 
 typedef enum PrefilterUse {
@@ -39,11 +40,16 @@ typedef enum PrefilterUse {
     PREFILTER_TO_SCREEN     /* only to refuse subjects that have no candidate at all */
 } PrefilterUse;
 
+typedef struct Planning {
+    PrefilterUse use;
+    bool is_wary;    /* the sample is a line with no match: scan more slowly, and stop less often */
+    bool shuns_gaps; /* a cut whose prefix holds all is nearly as bad as none */
+} Planning;
+
 /* Plans for the encoding of `sample`. Returns NULL if there is none for that use. Also if memory
- * runs out, since a search can do without. A wary plan is from a line that has no match; it
- * scans more slowly, and stops less often. */
+ * runs out, since a search can do without. */
 INTERNAL Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_text *sample,
-                                   PrefilterUse use, bool is_wary, const Kernels *kernels);
+                                   Planning planning, const Kernels *kernels);
 
 /* As find_fingerprint, for a candidate. */
 static ALWAYS_INLINE size_t prefilter_next(const Prefilter *prefilter, const Reader *reader,
