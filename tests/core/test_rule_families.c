@@ -335,6 +335,9 @@ TEST(a_set_keeps_up_on_families_of_rare_kinds) {
     assert_int_equal(count_losses(312018), 0); /* words that end a line */
     assert_int_equal(count_losses(317004), 0); /* a match just past a lone part's first stride */
     assert_int_equal(count_losses(500138), 0); /* a loop that crowds a prefilter's buckets */
+    assert_int_equal(count_losses(600618), 0); /* strings that suit the buckets at one length */
+    assert_int_equal(count_losses(600519), 0); /* counts that fail at once */
+    assert_int_equal(count_losses(530409), 0); /* candidates that leave the DFA idle */
 }
 
 TEST(a_long_match_costs_no_more_for_being_found_many_times) {

@@ -163,8 +163,10 @@ static float weigh_strings(Planner *planner, const Cut *cut, Listing listing, fl
                                        UINT64_C(0x1111111111111111)};
     const Speller *speller = &planner->speller;
     Fingerprint fingerprint;
-    /* Where candidates are common, estimates run high, so a near miss gets its trial too. */
-    float estimate = planner->cost > 1 ? 2 * planner->cost : planner->cost;
+    /* Where candidates are common or buckets shared, estimates run high, so a near miss gets its
+     * trial too. */
+    bool runs_high = planner->cost > 1 || speller->strings.count > BUCKET_COUNT;
+    float estimate = runs_high ? 2 * planner->cost : planner->cost;
     float cost_each = cost_at(planner, cut->prefix);
     if (!fingerprint_improve(&fingerprint, &estimate, &speller->strings, &speller->frequencies,
                              doubt * cost_each)) {
@@ -205,7 +207,8 @@ static bool weigh_cut(Planner *planner, const Cut *cut, Listing listing) {
 /* A loop multiplies the strings with each byte, so shorter ones may fill the buckets less. */
 static bool buckets_are_crowded(const Planner *planner) {
     const Strings *strings = &planner->speller.strings;
-    return planner->cost > 1 && strings->count > BUCKET_COUNT && strings->length > MOST_PROBES;
+    size_t bearable = planner->cost > 1 ? BUCKET_COUNT : 4 * BUCKET_COUNT;
+    return strings->count > bearable && strings->length > MOST_PROBES;
 }
 
 static void weigh_cuts(Planner *planner, bool straight) {
