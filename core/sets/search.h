@@ -6,7 +6,7 @@
 #include "strategy/cursor.h"
 
 /* As posixre_search. */
-INTERNAL posixre_status set_search(posixre_matcher *matcher, const posixre_text *subject,
+INTERNAL posixre_status set_search(posixre_matcher *owner, const posixre_text *subject,
                                    size_t start, unsigned flags, posixre_span *spans,
                                    size_t span_count);
 
