@@ -343,9 +343,10 @@ TEST(a_saved_file_gives_the_same_whether_its_blocks_are_borrowed_or_not) {
     Random random = {7, NULL, 0};
     for (long index = 0; index < scaled(4000); index++) {
         char text[400] = "";
-        for (int left = 40; left > 0; left--) {
-            strcat(text,
-                   pieces[random_below(&random, random_below(&random, 3) ? 4 : COUNT_OF(pieces))]);
+        for (int left = 40, length = 0; left > 0; left--) {
+            length += sprintf(
+                text + length, "%s",
+                pieces[random_below(&random, random_below(&random, 3) ? 4 : COUNT_OF(pieces))]);
         }
         Engine engine = in_python(sources[random_below(&random, COUNT_OF(sources))], NULL);
         Trial trial = {engine.pattern,
