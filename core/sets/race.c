@@ -7,7 +7,7 @@ enum {
     LONGEST_STINT = 1 << 27,
     FEWEST_LAPS = 32,
     TRIAL_SHARE = 16,
-    SETTLED_RATE = 2,  /* what a union costs for a code unit, once it has its states */
+    SETTLED_RATE = 2,  /* what a part costs for a code unit, once it has its states */
     HOPEFUL_SHARE = 4, /* and with vectors, it may save this much of any effort */
     MOST_LOSSES = 6
 };
@@ -32,7 +32,8 @@ void race_begin(Race *race, const posixre_set *set, const Tuning *tuning, Questi
 }
 
 static void begin_round(Race *race, const posixre_set *set) {
-    uint64_t settled = SETTLED_RATE * race->units;
+    uint64_t settled =
+        SETTLED_RATE * race->units * larger(set->divisions[TACTIC_JOIN].parts.count, 1);
     race->budget = race->eager ? race->effort : race->effort / TRIAL_SHARE;
     race->regret = race->cost > settled ? race->cost - settled : 0;
     race->savings += race->regret + race->effort / HOPEFUL_SHARE;
@@ -49,7 +50,8 @@ static void begin_round(Race *race, const posixre_set *set) {
 
 static void judge_trial(Race *race, float rate) {
     uint8_t *losses = &race->losses[race->tactic];
-    if (rate < winning_share * race->rate) {
+    /* One that has spent its allowance on compiling, and got nowhere, only seems cheap. */
+    if (race->units > 0 && rate < winning_share * race->rate) {
         race->leader = race->tactic;
         race->rate = rate;
     }
