@@ -14,6 +14,10 @@ enum {
     TRIGGER_COST = 10
 };
 
+static size_t run_count(Flanks flanks) {
+    return (size_t)flanks.before + flanks.after;
+}
+
 static bool copy_phrases(Phrases *copy, const Clauses *clauses, uint32_t clause, Slice *place) {
     Slice phrases = clauses->list.items[clause].phrases;
     *place = (Slice){(uint32_t)copy->list.count, phrases.count};
@@ -47,29 +51,57 @@ static void cover_lead(Filter *filter, const Lead *lead) {
     lead_widen(&filter->leads[index], lead);
 }
 
-/* Rules are often made from one template, so a trigger shares the last one's runs if it can. */
+/* The flanks that differ, by open addressing. An empty slot has no runs. */
+typedef struct FlankTable {
+    Flanks *slots;
+    size_t size;
+} FlankTable;
+
+static Flanks *flank_slot(FlankTable table, const Filter *filter, const FlankRun *runs,
+                          Flanks flanks) {
+    size_t count = run_count(flanks);
+    uint64_t hash = flanks.before;
+    for (const FlankRun *run = runs; run < runs + count; run++) {
+        uint64_t rows[2];
+        memcpy(rows, run->holds.rows, sizeof rows);
+        hash = hash_mix(hash_mix(hash_mix(hash, run->fewest << 8U | run->most), rows[0]), rows[1]);
+        hash += run->holds.beyond_ascii;
+    }
+    for (size_t place = (size_t)(hash_mix(hash, 0) >> 32);; place++) {
+        Flanks *slot = &table.slots[place & (table.size - 1)];
+        if (run_count(*slot) == 0 ||
+            (slot->before == flanks.before && slot->after == flanks.after &&
+             memcmp(filter->runs.items + slot->start, runs, count * sizeof *runs) == 0)) {
+            return slot;
+        }
+    }
+}
+
+/* Rules are often made from a few templates, so triggers share equal flanks. */
 static bool copy_flanks(Filter *filter, const Clauses *clauses, const Clause *clause,
-                        Trigger *trigger) {
-    size_t count = clause->before.count + clause->after.count;
+                        FlankTable table, Trigger *trigger) {
+    Flanks flanks = {(uint32_t)filter->runs.count, (uint16_t)clause->before.count,
+                     (uint16_t)clause->after.count};
+    size_t count = run_count(flanks);
     if (count == 0) {
         return true;
     }
     const FlankRun *runs = clauses->runs.items + clause->before.start;
-    if (count > filter->runs.count ||
-        memcmp(filter->runs.items + filter->runs.count - count, runs, count * sizeof *runs) != 0) {
+    Flanks *slot = flank_slot(table, filter, runs, flanks);
+    if (run_count(*slot) == 0) {
         if (!ARRAY_RESERVE(clauses->pool, filter->runs, count)) {
             return false;
         }
         memcpy(filter->runs.items + filter->runs.count, runs, count * sizeof *runs);
         filter->runs.count += count;
+        *slot = flanks;
     }
-    trigger->flanks = (Flanks){(uint32_t)(filter->runs.count - count),
-                               (uint16_t)clause->before.count, (uint16_t)clause->after.count};
+    trigger->flanks = *slot;
     return true;
 }
 
 static bool add_triggers(Filter *filter, const Clauses *clauses, const Formula *formulas,
-                         Phrases *phrases) {
+                         FlankTable table, Phrases *phrases) {
     for (uint32_t index = 0; index < filter->trigger_count; index++) {
         Trigger *trigger = &filter->triggers[index];
         uint32_t clause = formulas[index].clauses[0];
@@ -86,12 +118,24 @@ static bool add_triggers(Filter *filter, const Clauses *clauses, const Formula *
             filter->roles[phrase] = index;
         }
         cover_lead(filter, &trigger->lead);
-        if (!copy_flanks(filter, clauses, &clauses->list.items[clause], trigger)) {
+        if (!copy_flanks(filter, clauses, &clauses->list.items[clause], table, trigger)) {
             return false;
         }
     }
     filter->trigger_phrases = phrases->list.count;
     return true;
+}
+
+static bool flanks_are_one(Flanks left, Flanks right) {
+    return memcmp(&left, &right, sizeof left) == 0;
+}
+
+static void count_alike(Posting *postings, size_t count) {
+    for (size_t index = count; index-- > 0;) {
+        Posting *posting = &postings[index];
+        bool is_alike = !posting->is_last && flanks_are_one(posting->flanks, posting[1].flanks);
+        posting->alike = is_alike ? posting[1].alike + 1 : 0;
+    }
 }
 
 /* Until now, `roles` has had the trigger of each phrase that has one. */
@@ -108,13 +152,14 @@ static bool post_phrases(Filter *filter, Pool *pool) {
                 filter->postings[count] =
                     (Posting){roles[phrase] & INT32_MAX,
                               dictionary->next_alike[phrase] >= filter->trigger_phrases,
-                              filter->triggers[roles[phrase]].flanks};
+                              .flanks = filter->triggers[roles[phrase]].flanks};
                 roles[phrase] = count++;
             } else {
                 roles[phrase] = first;
             }
         }
     }
+    count_alike(filter->postings, count);
     return filter->postings != NULL;
 }
 
@@ -134,8 +179,11 @@ bool filter_build(Filter *filter, const Clauses *clauses, const Formula *formula
     filter->triggers = pool_allocate(pool, count, sizeof(Trigger));
     filter->roles = pool_allocate(pool, filter->phrase_count, sizeof(uint32_t));
     Phrases phrases = {.characters = clauses->phrases.characters};
-    bool built =
-        filter->triggers && filter->roles && add_triggers(filter, clauses, formulas, &phrases);
+    FlankTable table = {.size = (size_t)4 << highest_bit(count)};
+    table.slots = pool_zeroed(pool, table.size, sizeof(Flanks));
+    bool built = filter->triggers && filter->roles && table.slots &&
+                 add_triggers(filter, clauses, formulas, table, &phrases);
+    pool_release(pool, table.slots);
     for (size_t index = 0; built && index < count; index++) {
         for (size_t clause = 1; built && clause < formulas[index].count; clause++) {
             built = copy_phrases(&phrases, clauses, formulas[index].clauses[clause],
@@ -237,12 +285,10 @@ static bool passes_checks(const FilterScan *scan, const Trigger *trigger, size_t
     return true;
 }
 
-/* One phrase in one passage. Its triggers often have the same flanks. */
+/* One phrase in one passage. */
 typedef struct Occasion {
     const Sighting *first;
     size_t last_end;
-    Flanks tried;
-    bool has_failed;
 } Occasion;
 
 /* Whether both flanks pass at some sighting of the phrase. One that was not kept is taken to. */
@@ -262,29 +308,20 @@ static bool passes_flanks(const FilterScan *scan, Flanks flanks, const Occasion 
     return true;
 }
 
-static bool were_tried(const Occasion *occasion, Flanks flanks) {
-    return memcmp(&flanks, &occasion->tried, sizeof flanks) == 0;
+static bool is_flanked(const FilterScan *scan, Flanks flanks, const Occasion *occasion) {
+    return run_count(flanks) == 0 || !scan->reader->liberties->flanks ||
+           passes_flanks(scan, flanks, occasion);
 }
 
-static bool is_flanked(const FilterScan *scan, Flanks flanks, Occasion *occasion) {
-    if (flanks.before + flanks.after == 0 || !scan->reader->liberties->flanks) {
-        return true;
-    }
-    if (!were_tried(occasion, flanks)) {
-        occasion->tried = flanks;
-        occasion->has_failed = !passes_flanks(scan, flanks, occasion);
-    }
-    return !occasion->has_failed;
-}
-
-static void name_member(const FilterScan *scan, uint32_t index, Occasion *occasion) {
+static void name_member(const FilterScan *scan, uint32_t index, const Occasion *occasion,
+                        bool tries_flanks) {
     const Trigger *trigger = &scan->filter->triggers[index];
     bool holds_whole_match = trigger->crosses_lines ? scan->start == scan->floor &&
                                                           scan->end == scan->reader->text.length
                                                     : scan->starts_line && scan->ends_line;
     scan->reader->meter->steps += TRIGGER_COST;
     if ((holds_whole_match && !passes_checks(scan, trigger, scan->start)) ||
-        !is_flanked(scan, trigger->flanks, occasion)) {
+        (tries_flanks && !is_flanked(scan, trigger->flanks, occasion))) {
         return;
     }
     Candidate *latest = latest_candidate(scan->candidates, trigger->member);
@@ -317,11 +354,17 @@ static size_t close_passage(const FilterScan *scan) {
                                  (size_t)(candidates->seen[sighting->phrase].clock - scan->origin)};
         const Posting *posting = &filter->postings[filter->roles[sighting->phrase]];
         do {
-            if (!occasion.has_failed || !were_tried(&occasion, posting->flanks)) {
-                name_member(scan, posting->trigger, &occasion);
-                count++;
+            /* Checks are quicker than flanks, but shared flanks can rule out many at once. */
+            size_t alike = posting->alike;
+            if (alike == 0 || is_flanked(scan, posting->flanks, &occasion)) {
+                for (size_t place = 0; place <= alike; place++) {
+                    name_member(scan, posting[place].trigger, &occasion, alike == 0);
+                }
+                count += alike;
             }
-            scan->reader->meter->steps++;
+            count++;
+            posting += alike;
+            scan->reader->meter->steps += alike == 0 ? 1 : TRIGGER_COST;
         } while (!posting++->is_last);
     }
     candidates->sightings.count = 0;

@@ -41,6 +41,7 @@ typedef struct Trigger {
 typedef struct Posting {
     unsigned trigger : 31;
     unsigned is_last : 1; /* of its spelling */
+    uint32_t alike; /* so many of that spelling come straight after it, with the same flanks */
     Flanks flanks;
 } Posting;
 
