@@ -13,6 +13,7 @@ enum {
     LARGEST_LIST = 5,
     MOST_UNROLLED = 4,
     DEEPEST_WALK = 40,
+    UNSEEN_LETTERS = 64, /* a tally counts so many more, since a few patterns prove little */
     GAP_COUNT = 8, /* a counted gap is longer than this, and holds more characters than the next */
     GAP_WIDTH = 48
 };
@@ -49,6 +50,7 @@ typedef struct Letters {
 typedef struct Extractor {
     const Tree *tree;
     Orbits cases;
+    const Tally *tally;
     Lead *spans;      /* by node: all that it can take */
     Letters *letters; /* by set */
     ARRAY(Fragment) fragments;
@@ -56,6 +58,7 @@ typedef struct Extractor {
     ARRAY(Draft) drafts;
     Indices pieces; /* the nodes of those that the walk has passed */
     size_t closings;
+    uint32_t gaps;
     bool is_in_piece, failed;
 } Extractor;
 
@@ -115,11 +118,12 @@ static float chance_of_stretch(const Extractor *extractor, const Stretch *stretc
 
 static void close_stretch(Extractor *extractor, Stretch *stretch) {
     Pool *pool = extractor->tree->pool;
-    Draft draft = {
-        {{(uint32_t)extractor->listed.count, (uint32_t)stretch->count}, .lead = stretch->lead},
-        chance_of_stretch(extractor, stretch),
-        stretch->start,
-        stretch->end};
+    Draft draft = {{{(uint32_t)extractor->listed.count, (uint32_t)stretch->count},
+                    .lead = stretch->lead,
+                    .gaps = extractor->gaps},
+                   chance_of_stretch(extractor, stretch),
+                   stretch->start,
+                   stretch->end};
     if (draft.chance < 1) { /* so none is empty */
         for (size_t index = 0; index < stretch->count; index++) {
             extractor->failed |= !ARRAY_PUSH(pool, extractor->listed, stretch->fragments[index]);
@@ -151,12 +155,13 @@ static inline void end_piece(Extractor *extractor, Stretch *stretch, uint32_t no
 static void scan_gap(Extractor *extractor, Stretch *stretch, uint32_t node) {
     pass_node(extractor, &stretch->passed, node);
     close_stretch(extractor, stretch);
+    extractor->gaps++;
 }
 
 static inline uint32_t extend_fragment(Extractor *extractor, uint32_t before, uint32_t character) {
     Fragment fragment = extractor->fragments.items[before];
     fragment = (Fragment){before, character, fragment.length + 1,
-                          fragment.chance * chance_of_character(character)};
+                          fragment.chance * chance_of_character(extractor->tally, character)};
     extractor->failed |= !ARRAY_PUSH(extractor->tree->pool, extractor->fragments, fragment);
     return extractor->failed ? 0 : (uint32_t)extractor->fragments.count - 1;
 }
@@ -383,8 +388,9 @@ static Slice keep_flank(Clauses *clauses, const Extractor *extractor, uint32_t p
 static bool keep_clause(Clauses *clauses, const Extractor *extractor, const Draft *draft) {
     Phrases *phrases = &clauses->phrases;
     Slice listed = draft->clause.phrases;
-    Clause clause = {{(uint32_t)phrases->list.count, listed.count}, .lead = draft->clause.lead};
-    bool is_long = true;
+    Clause clause = {{(uint32_t)phrases->list.count, listed.count},
+                     .lead = draft->clause.lead,
+                     .gaps = draft->clause.gaps};
     for (size_t index = 0; index < listed.count; index++) {
         const Fragment *fragments = extractor->fragments.items;
         const Fragment *fragment = &fragments[extractor->listed.items[listed.start + index]];
@@ -397,17 +403,26 @@ static bool keep_clause(Clauses *clauses, const Extractor *extractor, const Draf
             phrases->characters.items[phrase.start + fragment->length - 1] = fragment->character;
         }
         phrases->characters.count += phrase.count;
-        is_long &= phrase.count == LONGEST_FRAGMENT;
     }
-    /* Where a long phrase is found, so mostly is what stands beside it. */
-    if (!is_long) {
-        if (!ARRAY_RESERVE(clauses->pool, clauses->runs, (size_t)2 * MOST_IN_FLANK)) {
-            return false;
-        }
-        clause.before = keep_flank(clauses, extractor, draft->start, false);
-        clause.after = keep_flank(clauses, extractor, draft->end, true);
+    if (!ARRAY_RESERVE(clauses->pool, clauses->runs, (size_t)2 * MOST_IN_FLANK)) {
+        return false;
     }
+    clause.before = keep_flank(clauses, extractor, draft->start, false);
+    clause.after = keep_flank(clauses, extractor, draft->end, true);
     return ARRAY_PUSH(clauses->pool, clauses->list, clause);
+}
+
+static void tally_letters(Tally *tally, const Extractor *extractor) {
+    const Tree *tree = extractor->tree;
+    for (size_t index = 0; index < tree->children.count; index++) {
+        const Node *node = &tree->nodes.items[tree->children.items[index]];
+        const Letters *letters = node->kind == NODE_SET ? &extractor->letters[node->value] : NULL;
+        if (letters && letters->count == 1) {
+            tally->counts[letters->items[0] % ASCII_LIMIT] += letters->items[0] < ASCII_LIMIT;
+            tally->total++;
+        }
+    }
+    tally->weight = 1 / (float)(tally->total + UNSEEN_LETTERS);
 }
 
 bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *traits) {
@@ -415,7 +430,7 @@ bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *trait
     if (tree->predicates.count > MOST_PREDICATES) {
         return true;
     }
-    Extractor extractor = {tree, cases,
+    Extractor extractor = {tree, cases, &clauses->tally,
                            .spans = pool_allocate(tree->pool, tree->nodes.count, sizeof(Lead)),
                            .letters = pool_allocate(tree->pool, tree->sets.count, sizeof(Letters))};
     if (!extractor.spans || !extractor.letters ||
@@ -425,6 +440,7 @@ bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *trait
     for (uint32_t set = 0; set < tree->sets.count; set++) {
         extractor.letters[set].count = list_letters(&extractor, set, extractor.letters[set].items);
     }
+    tally_letters(&clauses->tally, &extractor);
     for (size_t index = 0; index < tree->nodes.count; index++) {
         const Node *node = &tree->nodes.items[index];
         extractor.spans[index] = span_of(&extractor, node);

@@ -16,11 +16,19 @@ typedef struct Clause {
     Slice phrases;
     Lead lead;
     Slice before, after; /* its flanks, which are neighbours in Clauses.runs */
+    uint32_t gaps;       /* how many the pattern has before it */
 } Clause;
+
+/* How often patterns spell each ASCII character, in lower case. */
+typedef struct Tally {
+    uint64_t counts[ASCII_LIMIT], total;
+    float weight; /* of one, as a share of a text's places */
+} Tally;
 
 /* Those of any number of patterns. */
 typedef struct Clauses {
     Pool *pool;
+    Tally tally;
     Phrases phrases;
     ARRAY(FlankRun) runs;
     ARRAY(Clause) list;
@@ -36,8 +44,10 @@ typedef struct Traits {
  * Returns false if memory runs out, and may then have added some. */
 INTERNAL bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *traits);
 
-/* A guess at the share of a text's places that have this character. */
-static inline float chance_of_character(uint32_t character) {
+/* A guess at the share of a text's places that have this character. The patterns are a sample of
+ * the text: where they are all digits or all DNA, so is it, and a phrase must be longer to be rare.
+ */
+static inline float chance_of_character(const Tally *tally, uint32_t character) {
     enum {
         FIRST_IDEOGRAPH = 0x2E80
     };
@@ -45,10 +55,13 @@ static inline float chance_of_character(uint32_t character) {
     static const float common[ASCII_LIMIT] = {
         [' '] = 0.11F, ['e'] = 0.05F, ['t'] = 0.05F, ['a'] = 0.05F, ['o'] = 0.05F,
         ['i'] = 0.05F, ['n'] = 0.05F, ['s'] = 0.05F, ['r'] = 0.05F};
-    return character < ASCII_LIMIT
-               ? 0.04F + common[is_ascii_letter(character) ? character | 0x20 : character]
-           : character < FIRST_IDEOGRAPH ? 0.07F
-                                         : 0.005F;
+    if (character >= ASCII_LIMIT) {
+        return character < FIRST_IDEOGRAPH ? 0.07F : 0.005F;
+    }
+    uint32_t letter = is_ascii_letter(character) ? character | 0x20 : character;
+    float in_prose = 0.04F + common[letter];
+    float in_patterns = (float)(int64_t)tally->counts[letter] * tally->weight;
+    return in_patterns > in_prose ? in_patterns : in_prose;
 }
 
 /* Whether it may run on through any number of lines. */

@@ -19,6 +19,7 @@ enum {
 typedef struct Formula {
     uint32_t member, count;
     bool crosses_lines;
+    bool is_backed; /* another clause, as a check or in a flank, seldom passes */
     uint32_t clauses[1 + MOST_CHECKS];
 } Formula;
 

@@ -97,7 +97,7 @@ static Appraisal appraise(const Census *census, size_t index) {
     for (size_t place = phrase.start; place < phrase.start + phrase.count; place++) {
         uint32_t character = census->clauses->phrases.characters.items[place];
         hash = hash_mix(hash, character);
-        chance *= chance_of_character(character);
+        chance *= chance_of_character(&census->clauses->tally, character);
     }
     return (Appraisal){(uint32_t)(hash >> 32 & (census->slots - 1)),
                        (float)(chance + rarest_phrase / (float)(phrase.count * phrase.count))};
@@ -115,34 +115,42 @@ static float burden_of(const Census *census, size_t index, bool as_trigger) {
     return census->is_eager ? burden * light_burden / 4 : burden;
 }
 
-/* The member's lightest clauses, from the lightest. */
-static Formula choose_formula(const Census *census, const Member *member, uint32_t index) {
-    Formula formula = {index, .crosses_lines = member->reach == REACH_CROSSING};
-    float burdens[2 + MOST_CHECKS];
-    uint32_t order[2 + MOST_CHECKS];
-    for (uint32_t own = 0; own < member->clauses.count; own++) {
-        uint32_t clause = member->clauses.start + own;
-        if (burden_of(census, clause, false) > bearable_burden) {
+/* Clauses that no gap parts are mostly met together, and a trigger's flanks test its neighbours. */
+static bool adjoins_formula(const Clauses *clauses, const Formula *formula, uint32_t clause) {
+    for (size_t place = 0; place < formula->count; place++) {
+        if (clauses->list.items[formula->clauses[place]].gaps == clauses->list.items[clause].gaps) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Adds the lightest clause that tells something new, and returns its burden; or else 0. A check
+ * that seldom fails would only slow the scan. */
+static float add_lightest(const Census *census, Slice clauses, Formula *formula) {
+    float lightest = 0;
+    for (uint32_t clause = clauses.start; clause < clauses.start + clauses.count; clause++) {
+        if (burden_of(census, clause, false) > (formula->count ? weakest_check : bearable_burden)) {
             continue;
         }
+        formula->is_backed |= formula->count > 0 && clause != formula->clauses[0];
         bool is_long = census->clauses->list.items[clause].lead.longest == UNBOUNDED;
         float burden = burden_of(census, clause, true) * (is_long ? long_lead_penalty : 1);
-        size_t place = formula.count;
-        for (; place > 0 && burdens[place - 1] > burden; place--) {
-            burdens[place] = burdens[place - 1];
-            order[place] = order[place - 1];
+        if ((lightest == 0 || burden < lightest) &&
+            !adjoins_formula(census->clauses, formula, clause)) {
+            lightest = burden;
+            formula->clauses[formula->count] = clause;
         }
-        burdens[place] = burden;
-        order[place] = clause;
-        formula.count += formula.count <= MOST_CHECKS;
     }
-    /* A check that seldom fails only slows the scan. */
-    size_t count = formula.count > 0 && burdens[0] <= unchecked_burden ? 1 : formula.count;
-    formula.count = 0;
-    for (size_t place = 0; place < count; place++) {
-        if (place == 0 || burden_of(census, order[place], false) <= weakest_check) {
-            formula.clauses[formula.count++] = order[place];
-        }
+    formula->count += lightest > 0;
+    return lightest;
+}
+
+static Formula choose_formula(const Census *census, const Member *member, uint32_t index) {
+    Formula formula = {index, .crosses_lines = member->reach == REACH_CROSSING};
+    bool wants_more = add_lightest(census, member->clauses, &formula) > unchecked_burden;
+    while (wants_more && formula.count <= MOST_CHECKS) {
+        wants_more = add_lightest(census, member->clauses, &formula) > 0;
     }
     return formula;
 }
@@ -150,7 +158,7 @@ static Formula choose_formula(const Census *census, const Member *member, uint32
 static Role choose_role(const Census *census, const Member *member, const Formula *formula) {
     bool joins_well = !member->has_references && !member->has_counted_gap;
 
-    if (formula->count > 0 && (!joins_well || formula->count > 1 ||
+    if (formula->count > 0 && (!joins_well || formula->is_backed ||
                                burden_of(census, formula->clauses[0], true) <= light_burden)) {
         return ROLE_FILTERED;
     }
