@@ -152,4 +152,50 @@ static inline void make_family(Family *family, uint64_t seed) {
     make_text(family);
 }
 
+/* A stretch of a line, loosened here and there, and often with one letter astray. */
+static inline void write_motif(Family *family, const char *letters, size_t length, char *out) {
+    static const char *const loosenings[] = {"[%c%c]",   "[%c%c]", "[%c%c]", "(%c|%c%c)",
+                                             "%c.{0,3}", "%c+",    "%c%c?"};
+    posixre_text line = family->lines[any_below(family, TEXT_LINES)];
+    const char *model = (const char *)line.data + any_below(family, line.length - length + 1);
+    size_t astray = any_below(family, length + length / 8);
+    for (size_t place = 0; place < length; place++) {
+        char other = letters[any_below(family, strlen(letters))];
+        size_t kind = any_below(family, 8 * COUNT_OF(loosenings));
+        out += sprintf(out, kind < COUNT_OF(loosenings) ? loosenings[kind] : "%c",
+                       place == astray ? other : model[place], other, other);
+    }
+}
+
+/* With few letters, only a long phrase is rare. The rules are left to the caller. */
+static inline void make_lines_of(Family *family, uint64_t seed, const char *letters) {
+    enum {
+        LINE_LENGTH = 60
+    };
+    family->random = (Random){.seed = seed};
+    family->flags = POSIXRE_NEWLINE;
+    char *out = family->text;
+    for (size_t line = 0; line < TEXT_LINES; line++) {
+        family->lines[line] = (posixre_text){out, LINE_LENGTH, POSIXRE_BYTES};
+        for (size_t place = 0; place < LINE_LENGTH; place++) {
+            *out++ = letters[any_below(family, strlen(letters))];
+        }
+        *out++ = '\n';
+    }
+    *out = 0;
+    family->whole = text_of(family->text);
+    family->count = MOST_RULES;
+}
+
+static inline void make_motifs(Family *family, uint64_t seed) {
+    static const char *const alphabets[] = {"01", "ACGT", "0123456789", "ACDEFGHIKLMNPQRSTVWY"};
+    const char *letters = alphabets[seed % COUNT_OF(alphabets)];
+    make_lines_of(family, seed, letters);
+    family->count = 2 + any_below(family, 1 + any_below(family, MOST_RULES - 1));
+    size_t length = 6 + any_below(family, 20);
+    for (size_t index = 0; index < family->count; index++) {
+        write_motif(family, letters, length, family->rules[index]);
+    }
+}
+
 #endif

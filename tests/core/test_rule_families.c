@@ -296,8 +296,7 @@ static void check_tactics(const Compiled *compiled, const Plain *plain, Job job,
     dismiss(&set);
 }
 
-static size_t count_losses(uint64_t seed) {
-    make_family(&family, seed);
+static size_t count_losses_in_family(uint64_t seed) {
     Compiled compiled = compile_family();
     size_t losses = 0;
     for (int task = 0; task < JOB_COUNT + JOB_RESUME; task++) {
@@ -312,6 +311,17 @@ static size_t count_losses(uint64_t seed) {
                       (int)family.count, family.flags, family.rules[0], family.rules[1]);
     }
     free_compiled(&compiled);
+    return losses;
+}
+
+/* One seed in five gives motifs as well. */
+static size_t count_losses(uint64_t seed) {
+    make_family(&family, seed);
+    size_t losses = count_losses_in_family(seed);
+    if (seed % 5 == 1) {
+        make_motifs(&family, seed);
+        losses += count_losses_in_family(seed);
+    }
     return losses;
 }
 
@@ -446,12 +456,78 @@ TEST(a_union_whose_matches_read_far_is_left_to_its_members) {
     free(subject);
 }
 
+/* Of a first pass over the lines, for each byte. */
+static uint64_t cold_rate(Tuning tuning) {
+    Compiled compiled = compile_family();
+    Contender set = {.count = 0};
+    enter(&set, compiled.whole, tuning);
+    uint64_t effort = run(&set, JOB_MATCHING, true);
+    dismiss(&set);
+    free_compiled(&compiled);
+    return effort / family.whole.length;
+}
+
+TEST(the_filter_takes_longer_phrases_where_the_rules_have_few_letters) {
+    make_lines_of(&family, 1, "01");
+    for (size_t index = 0; index < MOST_RULES; index++) {
+        char *out = family.rules[index];
+        for (size_t place = 1; place <= 30; place++) {
+            out += sprintf(out, place % 6 ? "%d" : "[01]", (int)any_below(&family, 2));
+        }
+    }
+    assert_true(cold_rate((Tuning){.tactic = 1 + TACTIC_FILTER}) < 20);
+}
+
+TEST(a_rule_is_checked_beyond_its_gap_however_long_its_first_phrase_is) {
+    enum {
+        PHRASES = 20,
+        LENGTH = 40
+    };
+    make_lines_of(&family, 1, "abcdefghijklmnopqrstuvwxyz");
+    for (size_t index = 0; index < MOST_RULES; index++) {
+        sprintf(family.rules[index], "%.*s.*%.*s", LENGTH,
+                (const char *)family.lines[index / PHRASES].data, LENGTH,
+                (const char *)family.lines[PHRASES + index % PHRASES].data);
+    }
+    assert_true(cold_rate((Tuning){.tactic = 1 + TACTIC_FILTER}) < 10);
+}
+
+/* Every line has the phrase of every other rule, but not what must follow it. */
+static void write_secrets(int templates) {
+    make_lines_of(&family, 1, "abc");
+    for (size_t line = 0; line < TEXT_LINES; line++) {
+        memcpy(family.text + line * (family.lines[0].length + 1), "password", strlen("password"));
+    }
+    for (int index = 0; index < MOST_RULES; index += 2) {
+        sprintf(family.rules[index], "password[a-c]{0,%d}[0-9].{0,99}[A-Z]{%d}",
+                1 + index / 2 % templates, 1 + index / 2);
+        sprintf(family.rules[index + 1], "secret[0-9]{%d}.{0,99}[A-Z]", 1 + index % 3);
+    }
+}
+
+TEST(rules_of_one_template_are_ruled_out_together_though_others_lie_between_them) {
+    write_secrets(1);
+    assert_true(cold_rate((Tuning){.tactic = 1 + TACTIC_FILTER}) < 10);
+}
+
+/* The first trial's allowance is less than compiling one member takes. */
+TEST(a_trial_that_gets_nowhere_does_not_take_the_lead) {
+    write_secrets(2);
+    uint64_t filtered = cold_rate((Tuning){.tactic = 1 + TACTIC_FILTER});
+    assert_true(cold_rate((Tuning){0}) < 3 * filtered / 2);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_set_answers_as_the_plain_ways_do_and_keeps_up_with_them),
         cmocka_unit_test(a_set_keeps_up_on_families_of_rare_kinds),
         cmocka_unit_test(a_long_match_costs_no_more_for_being_found_many_times),
         cmocka_unit_test(a_trial_of_a_union_that_never_settles_ends_within_the_call),
+        cmocka_unit_test(the_filter_takes_longer_phrases_where_the_rules_have_few_letters),
+        cmocka_unit_test(
+            rules_of_one_template_are_ruled_out_together_though_others_lie_between_them),
+        cmocka_unit_test(a_trial_that_gets_nowhere_does_not_take_the_lead),
+        cmocka_unit_test(a_rule_is_checked_beyond_its_gap_however_long_its_first_phrase_is),
         cmocka_unit_test(a_union_whose_matches_read_far_is_left_to_its_members),
         cmocka_unit_test(an_early_match_is_cheap_from_the_first_call_though_a_lead_has_no_bound),
         cmocka_unit_test(
