@@ -12,7 +12,7 @@ enum {
     MOST_LOSSES = 6
 };
 
-static const float winning_share = 0.8F; /* of the leader's rate */
+static const float winning_share = 0.9F; /* of the leader's rate */
 static const float bad_loss = 1.5F;      /* times that rate */
 
 void race_begin(Race *race, const posixre_set *set, const Tuning *tuning, Question question,
