@@ -418,7 +418,7 @@ static void tally_letters(Tally *tally, const Extractor *extractor) {
         const Node *node = &tree->nodes.items[tree->children.items[index]];
         const Letters *letters = node->kind == NODE_SET ? &extractor->letters[node->value] : NULL;
         if (letters && letters->count == 1) {
-            tally->counts[letters->items[0] % ASCII_LIMIT] += letters->items[0] < ASCII_LIMIT;
+            tally->counts[tally_slot(letters->items[0])]++;
             tally->total++;
         }
     }

@@ -19,9 +19,9 @@ typedef struct Clause {
     uint32_t gaps;       /* how many the pattern has before it */
 } Clause;
 
-/* How often patterns spell each ASCII character, in lower case. */
+/* How often patterns spell each character. */
 typedef struct Tally {
-    uint64_t counts[ASCII_LIMIT], total;
+    uint64_t counts[2 * ASCII_LIMIT], total;
     float weight; /* of one, as a share of a text's places */
 } Tally;
 
@@ -44,6 +44,13 @@ typedef struct Traits {
  * Returns false if memory runs out, and may then have added some. */
 INTERNAL bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *traits);
 
+/* Beyond ASCII, the letters of one alphabet still have a slot each. */
+static inline size_t tally_slot(uint32_t character) {
+    return character >= ASCII_LIMIT     ? ASCII_LIMIT + character % ASCII_LIMIT
+           : is_ascii_letter(character) ? character | 0x20
+                                        : character;
+}
+
 /* A guess at the share of a text's places that have this character. The patterns are a sample of
  * the text: where they are all digits or all DNA, so is it, and a phrase must be longer to be rare.
  */
@@ -55,12 +62,11 @@ static inline float chance_of_character(const Tally *tally, uint32_t character) 
     static const float common[ASCII_LIMIT] = {
         [' '] = 0.11F, ['e'] = 0.05F, ['t'] = 0.05F, ['a'] = 0.05F, ['o'] = 0.05F,
         ['i'] = 0.05F, ['n'] = 0.05F, ['s'] = 0.05F, ['r'] = 0.05F};
-    if (character >= ASCII_LIMIT) {
-        return character < FIRST_IDEOGRAPH ? 0.07F : 0.005F;
-    }
-    uint32_t letter = is_ascii_letter(character) ? character | 0x20 : character;
-    float in_prose = 0.04F + common[letter];
-    float in_patterns = (float)(int64_t)tally->counts[letter] * tally->weight;
+    size_t slot = tally_slot(character);
+    float in_prose = character < ASCII_LIMIT       ? 0.04F + common[slot]
+                     : character < FIRST_IDEOGRAPH ? 0.07F
+                                                   : 0.005F;
+    float in_patterns = (float)tally->counts[slot] * tally->weight;
     return in_patterns > in_prose ? in_patterns : in_prose;
 }
 

@@ -467,15 +467,30 @@ static uint64_t cold_rate(Tuning tuning) {
     return effort / family.whole.length;
 }
 
-TEST(the_filter_takes_longer_phrases_where_the_rules_have_few_letters) {
-    make_lines_of(&family, 1, "01");
+static uint64_t rate_of_two_letter_rules(const char *const *letters) {
+    char *out = family.text;
+    make_lines_of(&family, 1, "-");
+    for (size_t line = 0; line < TEXT_LINES; line++) {
+        const char *start = out;
+        for (size_t place = 0; place < 60; place++) {
+            out += sprintf(out, "%s", letters[any_below(&family, 2)]);
+        }
+        family.lines[line] = (posixre_text){start, (size_t)(out - start), POSIXRE_UTF8};
+    }
+    family.whole = text_of(family.text);
     for (size_t index = 0; index < MOST_RULES; index++) {
-        char *out = family.rules[index];
+        out = family.rules[index];
         for (size_t place = 1; place <= 30; place++) {
-            out += sprintf(out, place % 6 ? "%d" : "[01]", (int)any_below(&family, 2));
+            out += place % 6 ? sprintf(out, "%s", letters[any_below(&family, 2)])
+                             : sprintf(out, "[%s%s]", letters[0], letters[1]);
         }
     }
-    assert_true(cold_rate((Tuning){.tactic = 1 + TACTIC_FILTER}) < 20);
+    return cold_rate((Tuning){.tactic = 1 + TACTIC_FILTER});
+}
+
+TEST(the_filter_takes_longer_phrases_where_the_rules_have_few_letters) {
+    assert_in_range(rate_of_two_letter_rules((const char *[]){"0", "1"}), 0, 20);
+    assert_in_range(rate_of_two_letter_rules((const char *[]){"α", "β"}), 0, 100);
 }
 
 TEST(a_rule_is_checked_beyond_its_gap_however_long_its_first_phrase_is) {
