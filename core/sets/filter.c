@@ -64,7 +64,7 @@ static Flanks *flank_slot(FlankTable table, const Filter *filter, const FlankRun
     for (const FlankRun *run = runs; run < runs + count; run++) {
         uint64_t rows[2];
         memcpy(rows, run->holds.rows, sizeof rows);
-        hash = hash_mix(hash_mix(hash_mix(hash, run->fewest << 8U | run->most), rows[0]), rows[1]);
+        hash = hash_mix(hash_mix(hash_mix(hash, run->fewest * 256U + run->most), rows[0]), rows[1]);
         hash += run->holds.beyond_ascii;
     }
     for (size_t place = (size_t)(hash_mix(hash, 0) >> 32);; place++) {
