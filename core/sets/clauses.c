@@ -50,7 +50,7 @@ typedef struct Letters {
 typedef struct Extractor {
     const Tree *tree;
     Orbits cases;
-    const Tally *tally;
+    const LetterTally *tally;
     Lead *spans;      /* by node: all that it can take */
     Letters *letters; /* by set */
     ARRAY(Fragment) fragments;
@@ -412,7 +412,7 @@ static bool keep_clause(Clauses *clauses, const Extractor *extractor, const Draf
     return ARRAY_PUSH(clauses->pool, clauses->list, clause);
 }
 
-static void tally_letters(Tally *tally, const Extractor *extractor) {
+static void tally_letters(LetterTally *tally, const Extractor *extractor) {
     const Tree *tree = extractor->tree;
     for (size_t index = 0; index < tree->children.count; index++) {
         const Node *node = &tree->nodes.items[tree->children.items[index]];

@@ -20,15 +20,15 @@ typedef struct Clause {
 } Clause;
 
 /* How often patterns spell each character. */
-typedef struct Tally {
+typedef struct LetterTally {
     uint64_t counts[2 * ASCII_LIMIT], total;
     float weight; /* of one, as a share of a text's places */
-} Tally;
+} LetterTally;
 
 /* Those of any number of patterns. */
 typedef struct Clauses {
     Pool *pool;
-    Tally tally;
+    LetterTally tally;
     Phrases phrases;
     ARRAY(FlankRun) runs;
     ARRAY(Clause) list;
@@ -54,7 +54,7 @@ static inline size_t tally_slot(uint32_t character) {
 /* A guess at the share of a text's places that have this character. The patterns are a sample of
  * the text: where they are all digits or all DNA, so is it, and a phrase must be longer to be rare.
  */
-static inline float chance_of_character(const Tally *tally, uint32_t character) {
+static inline float chance_of_character(const LetterTally *tally, uint32_t character) {
     enum {
         FIRST_IDEOGRAPH = 0x2E80
     };
