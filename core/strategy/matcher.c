@@ -55,14 +55,19 @@ void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *te
     start = smaller(start, text->length - smaller(text->length, SAMPLE_REACH));
     posixre_text sample = text_slice(text, start, text->length);
     bool is_wary = matcher->credit_of_plan < 0 && text->length < AMPLE_SAMPLE;
-    Prefilter **prefilter = &matcher->prefilters[text->encoding];
-    /* One that gives way stays in the pool, since a search that is under way may hold it. */
-    *prefilter =
+    Prefilter *plan =
         prefilter_plan(&matcher->pool, &matcher->pattern->analysis, &sample,
                        (Planning){matcher->strategy.prefilter_use, is_wary, matcher->shuns_gaps},
                        matcher->kernels);
+    /* One line with an alarm in it can make every plan look useless. */
+    if (is_wary && !plan && ++matcher->wary_failures < MOST_WARY_FAILURES) {
+        matcher->credit_of_plan = FULL_CREDIT;
+        return;
+    }
+    /* One that gives way stays in the pool, since a search that is under way may hold it. */
+    matcher->prefilters[text->encoding] = plan;
     matcher->plan_from[text->encoding] = text->length < SCANT_SAMPLE   ? SCANT_SAMPLE
                                          : text->length < AMPLE_SAMPLE ? AMPLE_SAMPLE
                                                                        : SIZE_MAX;
-    matcher->dfa_screen_worth = *prefilter ? SCAN_COST : matcher->dfa_screen_worth;
+    matcher->dfa_screen_worth = plan ? SCAN_COST : matcher->dfa_screen_worth;
 }
