@@ -170,9 +170,11 @@ void recall_parts(SetMatcher *matcher, const Race *race) {
     Slice parts = matcher->set->divisions[race->tactic].parts;
     uint64_t credit = race->tactic == race->leader ? race->budget : race->allowed;
     for (size_t part = parts.start; part < parts.start + parts.count; part++) {
-        if (matcher->accounts[part].handed_over) {
-            matcher->accounts[part].handed_over = false;
-            matcher->accounts[part].credit = credit / parts.count;
+        PartAccount *account = &matcher->accounts[part];
+        bool is_new = account->credit == part_advance(&matcher->set->parts.items[part]);
+        if (account->handed_over || (is_new && race->tactic != race->leader)) {
+            account->handed_over = false;
+            account->credit = credit / parts.count;
         }
     }
 }

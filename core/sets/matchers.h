@@ -74,7 +74,8 @@ static inline bool part_is_proven(const SetMatcher *matcher, size_t unit) {
  * released. Returns false if that was stopped, which is no failure. */
 INTERNAL bool settle_part(SetMatcher *matcher, size_t unit, size_t units, uint64_t effort);
 
-/* Gives the parts of the race's tactic that have been handed over a little new credit. */
+/* Gives the parts of the race's tactic that have been handed over a little new credit. One that
+ * is first used in a trial gets no more. */
 INTERNAL void recall_parts(SetMatcher *matcher, const Race *race);
 
 static inline void record_lap(SetMatcher *matcher, Race *race, Lap lap, size_t units) {

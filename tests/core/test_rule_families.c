@@ -348,6 +348,11 @@ TEST(a_set_keeps_up_on_families_of_rare_kinds) {
     assert_int_equal(count_losses(600618), 0); /* strings that suit the buckets at one length */
     assert_int_equal(count_losses(600519), 0); /* counts that fail at once */
     assert_int_equal(count_losses(530409), 0); /* candidates that leave the DFA idle */
+    assert_int_equal(count_losses(618452), 0); /* counted gaps, and a match near the start */
+    assert_int_equal(count_losses(617455), 0); /* a union whose states are about a cache's worth */
+    assert_int_equal(count_losses(618974), 0); /* a long gap that is given back */
+    assert_int_equal(count_losses(615351), 0); /* a wary plan that is made from a short line */
+    assert_int_equal(count_losses(500230), 0); /* a union that is costly to try */
 }
 
 TEST(a_long_match_costs_no_more_for_being_found_many_times) {

@@ -68,12 +68,16 @@ static ALWAYS_INLINE State dfa_step_at(Dfa *dfa, const Reader *reader, State sta
  * may keep to a few, but the end of a stretch reads a header, which is seldom near. */
 static inline void dfa_weigh_steps(const Dfa *dfa, Meter *meter, Mode mode, size_t steps) {
     enum {
-        CACHED_TRANSITIONS = 1 << 18,
+        CACHED_WORDS = 1 << 17,
+        WORDS_TO_DOUBLE = 1 << 18, /* with so many more, a step takes twice as long */
         HEADER_MISS_COST = 8
     };
     size_t words =
         mode & MODE_ALL_MEMBERS ? dfa->listing_words : dfa->table.count - dfa->listing_words;
-    meter->discount -= words > CACHED_TRANSITIONS ? steps + HEADER_MISS_COST : 0;
+    if (UNLIKELY(words > CACHED_WORDS)) {
+        uint64_t excess = smaller(words - CACHED_WORDS, WORDS_TO_DOUBLE);
+        meter->discount -= (steps + HEADER_MISS_COST) * excess / WORDS_TO_DOUBLE;
+    }
 }
 
 #endif

@@ -10,7 +10,7 @@ enum {
     WASTE_FACTOR = 4,
     WASTE_SLACK = 512,
     MOST_COMPARISONS = 16,
-    LONG_READ = 1024 /* more is read by vector, or by loops that charge for themselves */
+    LONG_READ = 256 /* more is read by vector, or by loops that charge for themselves */
 };
 
 static ALWAYS_INLINE void unset_slots(Attempt *attempt, size_t first) {
