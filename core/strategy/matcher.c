@@ -59,14 +59,12 @@ void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *te
         prefilter_plan(&matcher->pool, &matcher->pattern->analysis, &sample,
                        (Planning){matcher->strategy.prefilter_use, is_wary, matcher->shuns_gaps},
                        matcher->kernels);
-    /* One line with an alarm in it can make every plan look useless. */
-    if (is_wary && !plan && ++matcher->wary_failures < MOST_WARY_FAILURES) {
-        matcher->credit_of_plan = FULL_CREDIT;
-        return;
-    }
     /* One that gives way stays in the pool, since a search that is under way may hold it. */
     matcher->prefilters[text->encoding] = plan;
-    matcher->plan_from[text->encoding] = text->length < SCANT_SAMPLE   ? SCANT_SAMPLE
+    /* On a short line, one alarm can make every wary plan look useless. */
+    matcher->plan_from[text->encoding] = text->length < SCANT_SAMPLE ? SCANT_SAMPLE
+                                         : is_wary && !plan
+                                             ? smaller(2 * text->length, AMPLE_SAMPLE)
                                          : text->length < AMPLE_SAMPLE ? AMPLE_SAMPLE
                                                                        : SIZE_MAX;
     matcher->dfa_screen_worth = plan ? SCAN_COST : matcher->dfa_screen_worth;

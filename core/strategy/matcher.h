@@ -68,8 +68,7 @@ struct posixre_matcher {
     size_t plan_from[ENCODING_COUNT];
     Prefilter *prefilters[ENCODING_COUNT];
     Credit credit_of_plan; /* once false alarms have spent it, plans are wary */
-    uint8_t wary_failures;
-    size_t quiet_lines; /* that the screen has refused since the last of those */
+    size_t quiet_lines;    /* that the screen has refused since the last of those */
 
     Twin twin;
     Dissector dissector;

@@ -63,7 +63,6 @@ enum {
     /* A plan from a subject that is shorter than one of these is made again on one that is not. */
     SCANT_SAMPLE = 32,
     AMPLE_SAMPLE = 2048,
-    MOST_WARY_FAILURES = 4,
 
     /* What each shortcut earns and pays: see base/credit.h. A prefilter earns what it skips, and
      * pays for each start that fails. */

@@ -10,7 +10,8 @@ enum {
     MOST_LISTING_STEPS = 3000,
     TRIAL_SLICES = 16,
     TRIAL_SLICE = 1024, /* in bytes */
-    STOPS_PER_SLICE = 3
+    STOPS_PER_SLICE = 3,
+    FREE_STOPS = 6
 };
 
 /* In cycles: for a candidate, more for one that needs a search for its start, and for a code unit
@@ -137,7 +138,7 @@ static float rate_in_sample(const Planner *planner, const Fingerprint *fingerpri
     unsigned shift = unit_shift(planner->sample->encoding);
     size_t length = smaller(planner->sample->length << shift, SAMPLE_REACH);
     size_t stride = larger(length / TRIAL_SLICES / 4 * 4, TRIAL_SLICE);
-    size_t slice = planner->is_wary ? smaller(length, TRIAL_SLICE) : TRIAL_SLICE;
+    size_t slice = smaller(larger(length, 1), TRIAL_SLICE);
     size_t candidates = 0;
     size_t tried = 0;
     for (size_t start = 0; start + slice <= length; start += stride) {
@@ -153,6 +154,8 @@ static float rate_in_sample(const Planner *planner, const Fingerprint *fingerpri
         }
         tried += position - start;
     }
+    /* A line may well have a match or two that the next lines lack. */
+    candidates -= length < TRIAL_SLICE && !planner->is_wary ? smaller(candidates, FREE_STOPS) : 0;
     return (float)candidates / (float)larger(tried, 1);
 }
 
