@@ -50,14 +50,16 @@ static void begin_round(Race *race, const posixre_set *set) {
 
 static void judge_trial(Race *race, float rate) {
     uint8_t *losses = &race->losses[race->tactic];
-    /* One that has spent its allowance on compiling, and got nowhere, only seems cheap. */
-    if (race->units > 0 && rate < winning_share * race->rate) {
+    /* One that has spent its allowance on compiling, and got hardly anywhere, only seems cheap. */
+    if (race->units > SHORTEST_STRIDE && rate < winning_share * race->rate) {
         race->leader = race->tactic;
         race->rate = rate;
     }
     /* A cold start proves little. */
     bool learns = race->cost < race->effort / 2;
-    bool lost_badly = rate > bad_loss * race->rate && !learns;
+    /* Nor does a sweep that has not passed all that its members have read. */
+    uint64_t read = race->units + (race->in_sweep ? LONE_STRIDE : 1);
+    bool lost_badly = (float)race->cost > bad_loss * race->rate * (float)read && !learns;
     race->join_has_learnt = race->tactic == TACTIC_JOIN ? !learns : race->join_has_learnt;
     *losses = lost_badly ? (uint8_t)smaller(*losses + 1U, MOST_LOSSES) : 0;
     race->rest[race->tactic] = (uint8_t)((1U << *losses) - 1);
