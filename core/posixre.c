@@ -108,8 +108,10 @@
 #include "sets/race.c"
 #include "sets/runners.c"
 #include "sets/search.c"
+#include "sets/shelf.c"
 #include "sets/strategy.c"
 #include "sets/sweep.c"
+#include "sets/triggers.c"
 #include "sets/unions.c"
 
 #include "explain/explain.c"

@@ -44,6 +44,7 @@ posixre_status posixre_set_new(const posixre_options *options, posixre_set **res
     given.allocator = &pattern->pool.allocator;
     set->defaults = pattern->options = given;
     set->clauses.pool = &pattern->pool;
+    set->clauses.sieves = &set->sieves;
     pattern->set = &set_operations;
     pattern->reaches = &set->reaches;
     pattern->analysis.code_set = given.locale->code_set;
@@ -122,6 +123,7 @@ static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const p
                      .group_count = tree->group_count,
                      .size = parsed->analysis.nfa.length + 3,
                      .clauses.start = (uint32_t)set->clauses.list.count,
+                     .stencil.start = (uint32_t)set->stencils.count,
                      .flags = (uint16_t)options->flags,
                      .encoding = (uint8_t)source->encoding,
                      .dialect = (uint8_t)options->dialect,
@@ -130,11 +132,13 @@ static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const p
                      .has_references = tree->referenced != 0,
                      .has_minimal_repeat = has_minimal_repeat(tree)};
     Traits traits = {0};
-    if (!add_clauses(&set->clauses, tree, cases, &member, &traits)) {
+    if (!add_clauses(&set->clauses, tree, cases, &member, &traits) ||
+        (!member.is_word && !stencil_add(&set->stencils, &set->sieves, pool, tree))) {
         set->clauses.list.count = member.clauses.start;
         return false;
     }
     member.clauses.count = (uint32_t)set->clauses.list.count - member.clauses.start;
+    member.stencil.count = (uint32_t)set->stencils.count - member.stencil.start;
     member.has_counted_gap = traits.has_counted_gap;
     size_t longest = tree->nodes.items[tree->root].longest;
     member.reach = traits.holds_lf                 ? REACH_CROSSING
@@ -266,6 +270,7 @@ posixre_status posixre_set_finish(posixre_set *set, const posixre_pattern **patt
         pool_release(clauses->pool, clauses->phrases.list.items);
         pool_release(clauses->pool, clauses->runs.items);
         pool_release(clauses->pool, clauses->list.items);
+        shelf_close(&set->sieves, clauses->pool);
         set->finished = true;
     }
     *pattern = &set->as_pattern;

@@ -47,11 +47,18 @@ typedef struct Letters {
     uint32_t items[LARGEST_LIST + 1];
 } Letters;
 
+/* All that a node can take, for a flank. */
+typedef struct Cover {
+    Sieve sieve;
+    uint32_t number; /* of that, plus one; or 0 until it is needed */
+} Cover;
+
 typedef struct Extractor {
     const Tree *tree;
     Orbits cases;
     const LetterTally *tally;
     Lead *spans;      /* by node: all that it can take */
+    Cover *covers;    /* by node */
     Letters *letters; /* by set */
     ARRAY(Fragment) fragments;
     Indices listed; /* fragments */
@@ -80,6 +87,18 @@ static Lead span_of(const Extractor *extractor, const Node *node) {
     }
     span.longest = node->longest;
     return span;
+}
+
+static Cover cover_of(const Extractor *extractor, const Node *node) {
+    const Tree *tree = extractor->tree;
+    Cover cover = {node->kind == NODE_SET ? sieve_of_set(tree, node->value) : (Sieve){{0}}, 0};
+    for (size_t index = 0; index < node->children.count; index++) {
+        const Sieve *own = &extractor->covers[tree_child(tree, node, index)].sieve;
+        for (size_t word = 0; word < SIEVE_WORDS; word++) {
+            cover.sieve.words[word] |= own->words[word];
+        }
+    }
+    return cover;
 }
 
 static bool is_wide(const AsciiSet *holds) {
@@ -231,22 +250,40 @@ static void scan_set(Extractor *extractor, Stretch *stretch, uint32_t node) {
     take_node(extractor, stretch, node);
 }
 
-/* Drops the drafts from `first` on, but for the rarest. Returns whether there was one. */
-static bool keep_rarest(Extractor *extractor, size_t first) {
-    Draft *drafts = extractor->drafts.items;
-    for (size_t index = first + 1; index < extractor->drafts.count; index++) {
-        drafts[first] = drafts[index].chance < drafts[first].chance ? drafts[index] : drafts[first];
+/* The rarest of the drafts from `first` on, but for any with so many gaps before them; or NULL. */
+static const Draft *rarest_draft(const Extractor *extractor, size_t first, uint32_t shunned_gaps) {
+    const Draft *rarest = NULL;
+    for (size_t index = first; index < extractor->drafts.count; index++) {
+        const Draft *draft = &extractor->drafts.items[index];
+        if (draft->clause.gaps != shunned_gaps && (!rarest || draft->chance < rarest->chance)) {
+            rarest = draft;
+        }
     }
-    extractor->drafts.count = smaller(extractor->drafts.count, first + 1);
-    return extractor->drafts.count > first;
+    return rarest;
 }
 
-/* Makes one draft of those from `first` on, of which there are some. */
-static void merge_drafts(Extractor *extractor, size_t first) {
+/* Of a branch's drafts, from `first` on, it keeps two: the rarest, and the rarest that a gap parts
+ * from that, or else the same again. Returns how many differ. */
+static size_t keep_rarest(Extractor *extractor, size_t first) {
+    const Draft *rarest = rarest_draft(extractor, first, UINT32_MAX);
+    if (!rarest) {
+        return 0;
+    }
+    const Draft *next = rarest_draft(extractor, first, rarest->clause.gaps);
+    Draft kept[] = {*rarest, next ? *next : *rarest};
+    extractor->drafts.count = first + 1;
+    extractor->drafts.items[first] = kept[0];
+    extractor->failed |= !ARRAY_PUSH(extractor->tree->pool, extractor->drafts, kept[1]);
+    return next ? 2 : 1;
+}
+
+/* Puts at `first` one draft for every other from there on. */
+static void merge_drafts(Extractor *extractor, size_t first, uint32_t gaps) {
     Draft merged = extractor->drafts.items[first];
     merged.clause.phrases = (Slice){(uint32_t)extractor->listed.count, 0};
+    merged.clause.gaps = gaps;
     merged.chance = 0;
-    for (size_t index = first; !extractor->failed && index < extractor->drafts.count; index++) {
+    for (size_t index = first; !extractor->failed && index < extractor->drafts.count; index += 2) {
         Draft draft = extractor->drafts.items[index];
         Slice fragments = draft.clause.phrases;
         extractor->failed =
@@ -262,13 +299,12 @@ static void merge_drafts(Extractor *extractor, size_t first) {
         merged.end = draft.end == merged.end ? merged.end : NO_PLACE;
     }
     extractor->drafts.items[first] = merged;
-    extractor->drafts.count = first + 1;
 }
 
 static void scan_node(Extractor *extractor, Stretch *stretch, uint32_t index, int depth);
 
 /* Each branch goes on from the stretch so far. If all are short and plain, so does what follows.
- * Otherwise a match holds the rarest clause of one of them. */
+ * Otherwise a match holds the rarest clause of one of them, and its next rarest. */
 static void scan_choice(Extractor *extractor, Stretch *stretch, uint32_t index, int depth) {
     const Node *node = &extractor->tree->nodes.items[index];
     bool optional = node->kind == NODE_REPEAT;
@@ -279,6 +315,8 @@ static void scan_choice(Extractor *extractor, Stretch *stretch, uint32_t index, 
     all.count = optional ? all.count : 0;
     bool goes_on = true;
     bool required = !optional;
+    size_t kept = 0;
+    uint32_t gaps = extractor->gaps;
     for (size_t child = 0; child < node->children.count && (goes_on || required); child++) {
         Stretch own = *stretch;
         size_t own_first = extractor->drafts.count;
@@ -289,13 +327,15 @@ static void scan_choice(Extractor *extractor, Stretch *stretch, uint32_t index, 
             all.fragments[all.count++] = own.fragments[fragment];
         }
         close_stretch(extractor, &own);
-        required &= keep_rarest(extractor, own_first);
+        size_t count = keep_rarest(extractor, own_first);
+        required &= count > 0;
+        kept = larger(kept, count);
     }
-    if (required && !goes_on) {
-        merge_drafts(extractor, first);
-    } else {
-        extractor->drafts.count = first;
+    kept = required && !goes_on && !extractor->failed ? kept : 0;
+    for (size_t rank = 0; rank < kept; rank++) {
+        merge_drafts(extractor, first + rank, rank == 0 ? gaps : extractor->gaps);
     }
+    extractor->drafts.count = first + kept;
     extractor->closings = closings;
     if (goes_on) {
         *stretch = all;
@@ -364,8 +404,7 @@ static void scan_node(Extractor *extractor, Stretch *stretch, uint32_t index, in
 
 /* It stops at a long gap, which nearly any text would pass, and ends with a run that can fail.
  * The caller has reserved its runs. */
-static Slice keep_flank(Clauses *clauses, const Extractor *extractor, uint32_t place,
-                        bool forward) {
+static Slice keep_flank(Clauses *clauses, Extractor *extractor, uint32_t place, bool forward) {
     Slice flank = {(uint32_t)clauses->runs.count, 0};
     size_t edge = forward ? place / 2 : ((size_t)place + 1) / 2;
     size_t count = place == NO_PLACE ? 0 : forward ? extractor->pieces.count - edge : edge;
@@ -376,16 +415,24 @@ static Slice keep_flank(Clauses *clauses, const Extractor *extractor, uint32_t p
         if (span->longest >= FLANK_REACH && is_wide(&span->holds)) {
             break;
         }
+        Cover *cover = &extractor->covers[node];
+        if (cover->number == 0) {
+            extractor->failed |=
+                !sieve_number(clauses->sieves, clauses->pool, &cover->sieve, &cover->number);
+            cover->number++;
+        }
+        if (cover->number > NO_SIEVE) {
+            break;
+        }
         clauses->runs.items[flank.start + index] =
-            (FlankRun){span->holds, (uint8_t)smaller(fewest, FLANK_REACH),
-                       (uint8_t)smaller(span->longest, FLANK_REACH)};
+            flank_run(cover->number - 1, fewest, span->longest);
         flank.count = fewest > 0 ? index + 1 : flank.count;
     }
     clauses->runs.count += flank.count;
     return flank;
 }
 
-static bool keep_clause(Clauses *clauses, const Extractor *extractor, const Draft *draft) {
+static bool keep_clause(Clauses *clauses, Extractor *extractor, const Draft *draft) {
     Phrases *phrases = &clauses->phrases;
     Slice listed = draft->clause.phrases;
     Clause clause = {{(uint32_t)phrases->list.count, listed.count},
@@ -409,7 +456,7 @@ static bool keep_clause(Clauses *clauses, const Extractor *extractor, const Draf
     }
     clause.before = keep_flank(clauses, extractor, draft->start, false);
     clause.after = keep_flank(clauses, extractor, draft->end, true);
-    return ARRAY_PUSH(clauses->pool, clauses->list, clause);
+    return !extractor->failed && ARRAY_PUSH(clauses->pool, clauses->list, clause);
 }
 
 static void tally_letters(LetterTally *tally, const Extractor *extractor) {
@@ -430,10 +477,13 @@ bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *trait
     if (tree->predicates.count > MOST_PREDICATES) {
         return true;
     }
-    Extractor extractor = {tree, cases, &clauses->tally,
+    Extractor extractor = {tree,
+                           cases,
+                           &clauses->tally,
                            .spans = pool_allocate(tree->pool, tree->nodes.count, sizeof(Lead)),
+                           .covers = pool_allocate(tree->pool, tree->nodes.count, sizeof(Cover)),
                            .letters = pool_allocate(tree->pool, tree->sets.count, sizeof(Letters))};
-    if (!extractor.spans || !extractor.letters ||
+    if (!extractor.spans || !extractor.covers || !extractor.letters ||
         !ARRAY_PUSH(tree->pool, extractor.fragments, (Fragment){.chance = 1})) {
         return false;
     }
@@ -444,6 +494,7 @@ bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *trait
     for (size_t index = 0; index < tree->nodes.count; index++) {
         const Node *node = &tree->nodes.items[index];
         extractor.spans[index] = span_of(&extractor, node);
+        extractor.covers[index] = cover_of(&extractor, node);
         traits->has_counted_gap |= is_counted_gap(node, &extractor.spans[index].holds);
     }
     const AsciiSet *holds = &extractor.spans[tree->root].holds;

@@ -30,7 +30,8 @@ typedef struct Clauses {
     Pool *pool;
     LetterTally tally;
     Phrases phrases;
-    ARRAY(FlankRun) runs;
+    Shelf *sieves;
+    Indices runs; /* of FlankRun */
     ARRAY(Clause) list;
 } Clauses;
 
@@ -68,6 +69,10 @@ static inline float chance_of_character(const LetterTally *tally, uint32_t chara
                                                    : 0.005F;
     float in_patterns = (float)tally->counts[slot] * tally->weight;
     return in_patterns > in_prose ? in_patterns : in_prose;
+}
+
+static inline bool has_flanks(const Clause *clause) {
+    return clause->before.count + clause->after.count > 0;
 }
 
 /* Whether it may run on through any number of lines. */

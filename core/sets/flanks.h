@@ -1,27 +1,58 @@
-/* What a match has just before a phrase, or just after it: a few runs, from the phrase outward.
+/* Rows of runs, which tell much about a member from a few bytes. To ask the member itself, it must
+ * be compiled, and its matcher fetched from memory.
  *
- * In `key[a-z]{0,9} *= *[0-9]{8}`, the phrase `key` may be all over a text, and seldom have the
- * rest behind it. A flank finds that out from a few bytes, where the member would have to be
- * compiled and its matcher fetched from memory. It may pass where there is no match, but never the
- * reverse. */
+ * A flank is what a match has just before a phrase, or just after it, from the phrase outward. In
+ * `key[a-z]{0,9} *= *[0-9]{8}`, the phrase `key` may be all over a text, and seldom have the rest
+ * behind it. A flank may pass where there is no match, but never the reverse.
+ *
+ * A stencil is all of a member that has one set for each place, such as `GA[CT]{2}.TC`. It is sure
+ * of any text in ASCII. */
 #ifndef POSIXRE_SETS_FLANKS_H
 #define POSIXRE_SETS_FLANKS_H
 
-#include "base/meter.h"
-#include "vector/ascii_set.h"
+#include "engines/greedy/greedy.h"
+#include "sets/shelf.h"
 
 enum {
     MOST_IN_FLANK = 8,
-    FLANK_REACH = 64 /* in characters; a flank that is still under way there passes */
+    FLANK_REACH = 64, /* in characters; a flank that is still under way there passes */
+    SIEVE_WORDS = 6
 };
 
-typedef struct FlankRun {
-    AsciiSet holds;
-    uint8_t fewest, most; /* neither is over FLANK_REACH */
-} FlankRun;
+/* A bit for each ASCII character, and 64 that the others share. */
+typedef struct Sieve {
+    uint32_t words[SIEVE_WORDS];
+} Sieve;
+
+/* A run is one word. From the top, it has the number of a sieve on the set's shelf of them, and a
+ * byte each for the fewest and the most characters, which are not over FLANK_REACH. */
+typedef uint32_t FlankRun;
+
+#define NO_SIEVE 0xFFFFU /* once there are too many to number */
+
+static inline FlankRun flank_run(uint32_t sieve, size_t fewest, size_t most) {
+    return (FlankRun)(sieve << 16 | smaller(fewest, FLANK_REACH) << 8 | smaller(most, FLANK_REACH));
+}
+
+INTERNAL Sieve sieve_of_set(const Tree *tree, uint32_t set);
+
+/* Returns false if memory runs out. */
+INTERNAL bool sieve_number(Shelf *sieves, Pool *pool, const Sieve *sieve, uint32_t *number);
+
+typedef struct Row {
+    const Shelf *sieves;
+    const FlankRun *runs;
+    size_t count;
+} Row;
 
 /* Whether the text on one side of `position` may have these runs. */
-INTERNAL bool flank_passes(const FlankRun *runs, size_t count, const posixre_text *text,
-                           size_t position, bool forward, Meter *meter);
+INTERNAL bool flank_passes(Row flank, const Reader *reader, size_t position, bool forward);
+
+/* Adds a tree's stencil to the runs, if it has one. Returns false if memory runs out. */
+INTERNAL bool stencil_add(Indices *runs, Shelf *sieves, Pool *pool, const Tree *tree);
+
+/* Finds the first match with one of these starts, the last included. */
+INTERNAL Outcome stencil_find(Row stencil, const Reader *reader, posixre_span starts,
+                              posixre_span *match);
 
 #endif

@@ -53,6 +53,18 @@ INTERNAL Deputy *begin_deputy_search(SetMatcher *matcher, size_t unit, const Rea
 INTERNAL bool report_member(SetMatcher *matcher, uint32_t member, const Reader *model,
                             posixre_span *spans, size_t span_count);
 
+/* Finds a member's first match with one of a few starts, if it has a stencil that can tell. */
+static inline Outcome find_by_stencil(const posixre_set *set, size_t unit, const Reader *reader,
+                                      posixre_span starts, posixre_span *match) {
+    if (starts.end - starts.start >= MOST_STENCIL_STARTS || part_of(set, unit) ||
+        set->members.items[unit].stencil.count == 0 || !reader->liberties->flanks) {
+        return OUTCOME_UNSURE;
+    }
+    Slice runs = set->members.items[unit].stencil;
+    return stencil_find((Row){&set->sieves, set->stencils.items + runs.start, runs.count}, reader,
+                        starts, match);
+}
+
 /* As words_find, but it gives the member. */
 INTERNAL uint32_t find_word_member(SetMatcher *matcher, const Reader *model, size_t from,
                                    size_t last_start, posixre_span *match);

@@ -170,6 +170,13 @@ bool find_in_unit(Sweep *sweep, Runner *runner, posixre_span *starts, bool start
     return release_deputy(sweep->matcher, deputy, found ? POSIXRE_OK : POSIXRE_NOMATCH);
 }
 
+static bool find_next(Sweep *sweep, Runner *runner, posixre_span *starts, posixre_span *match) {
+    Outcome outcome =
+        find_by_stencil(sweep->matcher->set, runner->unit, sweep->model, *starts, match);
+    return outcome == OUTCOME_UNSURE ? find_in_unit(sweep, runner, starts, true, match, 1)
+                                     : outcome == OUTCOME_YES;
+}
+
 /* A union's live states would be far too many, so its members turn to their own. */
 static bool must_hand_over(const Sweep *sweep, const Runner *runner, const Part *part) {
     return account_of(sweep->matcher, runner->unit)->handed_over ||
@@ -203,7 +210,7 @@ void advance_runner(Sweep *sweep, Runner *runner) {
                            smaller(runner->last, stride_from(sweep, runner->cleared, shortest))};
     posixre_span match = {0, 0};
     bool found = is_words ? (runner->member = find_word(sweep, starts, &match)) != NO_MEMBER
-                          : find_in_unit(sweep, runner, &starts, true, &match, 1);
+                          : find_next(sweep, runner, &starts, &match);
     if (meter_of(sweep)->failure) {
         return;
     }

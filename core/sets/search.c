@@ -63,6 +63,16 @@ static bool ask_unit(Query *query, size_t unit, posixre_span starts, posixre_spa
                      size_t span_count) {
     size_t length = query->subject->length;
     starts.start = larger(starts.start, query->start);
+    posixre_span match;
+    Outcome outcome = is_anchored(query) ? OUTCOME_UNSURE
+                                         : find_by_stencil(query->matcher->set, unit,
+                                                           &query->reader, starts, &match);
+    if (outcome != OUTCOME_UNSURE) {
+        if (outcome == OUTCOME_YES && trim_spans(0, spans, span_count) > 0) {
+            spans[0] = match;
+        }
+        return outcome == OUTCOME_YES;
+    }
     starts.end = query->extent >= EXTENT_LONG ? smaller(starts.end, length) : length;
     bool is_later = starts.start > query->start;
     Deputy *deputy = is_later && is_anchored(query) ? NULL : deputy_for(query->matcher, unit);

@@ -38,6 +38,7 @@ typedef struct Member {
     uint32_t size_limit, group_count;
     uint32_t size; /* of its NFA */
     Slice clauses; /* until the set is finished */
+    Slice stencil; /* of posixre_set.stencils; most have none */
     Edges edges;   /* if it is a word, which is then its one clause */
     uint16_t flags;
     uint8_t encoding, dialect, role, reach;
@@ -88,6 +89,8 @@ struct posixre_set {
     Orbits cases;       /* if any member ignores case */
     Clauses clauses;    /* until it is finished */
     Reaches reaches;
+    Shelf sieves;
+    Indices stencils; /* of FlankRun */
 
     WordList words;
     Slice word_members; /* of `listed`, by phrase */

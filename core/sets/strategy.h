@@ -34,6 +34,7 @@ enum {
     COMPILING_COST = 2048, /* of one member, and the next for each code unit of it */
     COMPILING_COST_PER_UNIT = 64,
 
+    MOST_STENCIL_STARTS = 32, /* for more, the member itself is quicker */
     LONGEST_UNSWEPT = 48, /* for successive matches in so little, a sweep costs more to set up */
     LONGEST_SHORT_SUBJECT = 512,
     LONGEST_LONG_SUBJECT = 1 << 14,
@@ -43,6 +44,7 @@ enum {
     SHORTEST_STRIDE = 64,
     HASTY_STRIDE = 1024, /* the shortest, where reading too far costs little */
     LONE_STRIDE = 8192,
+    PROVEN_STRIDE = 1 << 15,
     LONGEST_STRIDE = 1 << 16,
 
     /* A matcher keeps the caches of those it has used of late, up to so many bytes. */
@@ -84,7 +86,7 @@ static inline bool steps_without_a_sweep(const Division *division, size_t from, 
 
 /* How far a lone part looks for an early match, which would cost less than setting up a sweep. */
 static inline size_t stride_before_a_sweep(bool is_proven) {
-    return is_proven ? LONE_STRIDE : LONGEST_SHORT_SUBJECT;
+    return is_proven ? PROVEN_STRIDE : LONGEST_SHORT_SUBJECT;
 }
 
 /* What a sweep knows of the one that is to run next. */
@@ -101,7 +103,7 @@ static inline size_t shortest_stride(RunnerKind kind, Tactic tactic, bool others
     if (kind == RUNNER_MEMBER) {
         return others_wait && tactic < TACTIC_LOOP ? HASTY_STRIDE : LONE_STRIDE;
     }
-    return others_wait ? usual : kind == RUNNER_PROVEN ? LONE_STRIDE : HASTY_STRIDE;
+    return others_wait ? usual : kind == RUNNER_PROVEN ? PROVEN_STRIDE : HASTY_STRIDE;
 }
 
 /* A part has credit: it earns about what its members would cost alone, and pays for what it costs

@@ -503,6 +503,62 @@ TEST(a_member_whose_flanks_fail_is_never_compiled) {
     rules_free(rules);
 }
 
+TEST(a_flank_tells_apart_characters_beyond_ascii) {
+    Rules rules = filtered_rules_of((Rule[]){{"key.{0,2}[0-9]+", 0}, {"[a-z]+.{2}lock", 0}}, 2);
+    posixre_text text = {"keyééé1 éééélock", strlen("keyééé1 éééélock"), POSIXRE_UTF8};
+    assert_int_equal(count_matching(rules, text), 0);
+    assert_int_equal(shared_count(&rules.set->compiled_bytes), 0);
+    rules_free(rules);
+}
+
+/* Each bound of a range falls at each place in the sieve's words. */
+TEST(a_sieve_holds_just_its_ascii_and_all_the_rest_of_its_set) {
+    for (uint32_t first = 0; first < 300; first += 3) {
+        for (uint32_t last = first; last < 400; last += 5) {
+            Pool pool = pool_make(NULL);
+            Tree tree = {.pool = &pool};
+            uint32_t node =
+                tree_set(&tree, (CharacterSet){&(Range){first, last}, 1}, (Unlisted){0});
+            Sieve sieve = sieve_of_set(&tree, tree.nodes.items[node].value);
+            Sieve expected = {{0}};
+            for (uint32_t character = first; character <= last; character++) {
+                uint32_t bit = character < ASCII_LIMIT ? character : ASCII_LIMIT + character % 64;
+                expected.words[bit / 32] |= 1U << bit % 32;
+            }
+            assert_memory_equal(&sieve, &expected, sizeof sieve);
+            pool_clear(&pool);
+        }
+    }
+}
+
+TEST(a_member_with_a_stencil_is_compiled_only_for_text_beyond_ascii) {
+    Rules rules = filtered_rules_of((Rule[]){{"[0-9]{2}-key.", 0}, {"l[o0]ck", POSIXRE_ICASE}}, 2);
+    posixre_span spans[2];
+    posixre_text text = text_of("1-keys 12-KEYS L0CK 123-keys 12-key");
+    assert_int_equal(count_matching(rules, text), 2);
+    assert_int_equal(count_in((Engine){.matcher = rules.matcher}, text), 2);
+    assert_int_equal(posixre_search(rules.matcher, &text, 0, POSIXRE_FIRST_MEMBER, spans, 2),
+                     POSIXRE_OK);
+    assert_memory_equal(spans, ((posixre_span[]){{21, 28}, {POSIXRE_UNSET, POSIXRE_UNSET}}),
+                        sizeof spans);
+    assert_int_equal(shared_count(&rules.set->compiled_bytes), 0);
+
+    text = (posixre_text){"12-keyé", strlen("12-keyé"), POSIXRE_UTF8};
+    assert_int_equal(posixre_search(rules.matcher, &text, 0, 0, spans, 1), POSIXRE_OK);
+    assert_int_equal(spans[0].end, text.length);
+    rules_free(rules);
+}
+
+TEST(each_branch_of_a_member_is_checked_beyond_its_gap) {
+    Rules rules = filtered_rules_of((Rule[]){{"key.*lock|door.*bell", 0}}, 1);
+    assert_int_equal(count_matching(rules, text_of("a lock and a bell")), 0);
+    assert_int_equal(count_matching(rules, text_of("a key and a door")), 0);
+    assert_int_equal(shared_count(&rules.set->compiled_bytes), 0);
+    assert_int_equal(count_matching(rules, text_of("a key and a lock")), 1);
+    assert_int_equal(count_matching(rules, text_of("a door and a bell")), 1);
+    rules_free(rules);
+}
+
 /* Matches that are close together are found several at a go. */
 TEST(dense_matches_are_all_given_though_each_poll_stops_the_search) {
     char *subject = repeated("", "ab abcd abcdefgh abcdefgh abc ", 40000, "");
@@ -552,6 +608,10 @@ int main(void) {
         cmocka_unit_test(many_thousands_of_short_rules_are_joined_in_one_part),
         cmocka_unit_test(a_flank_passes_every_match),
         cmocka_unit_test(a_member_whose_flanks_fail_is_never_compiled),
+        cmocka_unit_test(a_flank_tells_apart_characters_beyond_ascii),
+        cmocka_unit_test(a_sieve_holds_just_its_ascii_and_all_the_rest_of_its_set),
+        cmocka_unit_test(a_member_with_a_stencil_is_compiled_only_for_text_beyond_ascii),
+        cmocka_unit_test(each_branch_of_a_member_is_checked_beyond_its_gap),
         cmocka_unit_test(dense_matches_are_all_given_though_each_poll_stops_the_search),
         cmocka_unit_test(a_member_is_listed_wherever_its_match_lies_in_a_long_text),
     };
