@@ -171,8 +171,8 @@ void recall_parts(SetMatcher *matcher, const Race *race) {
     uint64_t credit = race->tactic == race->leader ? race->budget : race->allowed;
     for (size_t part = parts.start; part < parts.start + parts.count; part++) {
         PartAccount *account = &matcher->accounts[part];
-        bool is_new = account->credit == part_advance(&matcher->set->parts.items[part]);
-        if (account->handed_over || (is_new && race->tactic != race->leader)) {
+        bool is_proven = part_is_proven(matcher, matcher->set->members.count + part);
+        if (account->handed_over || (race->tactic != race->leader && !is_proven)) {
             account->handed_over = false;
             account->credit = credit / parts.count;
         }

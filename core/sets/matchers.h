@@ -56,7 +56,7 @@ INTERNAL bool report_member(SetMatcher *matcher, uint32_t member, const Reader *
 /* Finds a member's first match with one of a few starts, if it has a stencil that can tell. */
 static inline Outcome find_by_stencil(const posixre_set *set, size_t unit, const Reader *reader,
                                       posixre_span starts, posixre_span *match) {
-    if (starts.end - starts.start >= MOST_STENCIL_STARTS || part_of(set, unit) ||
+    if (starts.end - starts.start >= most_starts_for_a_stencil(set) || part_of(set, unit) ||
         set->members.items[unit].stencil.count == 0 || !reader->liberties->flanks) {
         return OUTCOME_UNSURE;
     }
@@ -86,8 +86,8 @@ static inline bool part_is_proven(const SetMatcher *matcher, size_t unit) {
  * released. Returns false if that was stopped, which is no failure. */
 INTERNAL bool settle_part(SetMatcher *matcher, size_t unit, size_t units, uint64_t effort);
 
-/* Gives the parts of the race's tactic that have been handed over a little new credit. One that
- * is first used in a trial gets no more. */
+/* Gives the parts of the race's tactic that have been handed over a little new credit. On trial,
+ * each that is not proven gets its share of the allowance. */
 INTERNAL void recall_parts(SetMatcher *matcher, const Race *race);
 
 static inline void record_lap(SetMatcher *matcher, Race *race, Lap lap, size_t units) {

@@ -155,9 +155,12 @@ static Formula choose_formula(const Census *census, const Member *member, uint32
     return formula;
 }
 
-/* Flanks mostly rule out all the sharers of a phrase at once. */
-static bool is_light(const Census *census, const Formula *formula) {
+/* A stencil makes a member cheap to ask, and flanks mostly rule out a phrase's sharers at once. */
+static bool is_light(const Census *census, const Member *member, const Formula *formula) {
     uint32_t trigger = formula->clauses[0];
+    if (member->stencil.count > 0) {
+        return burden_of(census, trigger, false) <= weakest_check;
+    }
     return burden_of(census, trigger, !has_flanks(&census->clauses->list.items[trigger])) <=
            light_burden;
 }
@@ -165,7 +168,8 @@ static bool is_light(const Census *census, const Formula *formula) {
 static Role choose_role(const Census *census, const Member *member, const Formula *formula) {
     bool joins_well = !member->has_references && !member->has_counted_gap;
 
-    if (formula->count > 0 && (!joins_well || formula->is_backed || is_light(census, formula))) {
+    if (formula->count > 0 &&
+        (!joins_well || formula->is_backed || is_light(census, member, formula))) {
         return ROLE_FILTERED;
     }
     return joins_well ? ROLE_JOINED : member->has_references ? ROLE_ALONE : ROLE_JOINED_APART;

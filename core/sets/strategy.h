@@ -34,7 +34,6 @@ enum {
     COMPILING_COST = 2048, /* of one member, and the next for each code unit of it */
     COMPILING_COST_PER_UNIT = 64,
 
-    MOST_STENCIL_STARTS = 32, /* for more, the member itself is quicker */
     LONGEST_UNSWEPT = 48, /* for successive matches in so little, a sweep costs more to set up */
     LONGEST_SHORT_SUBJECT = 512,
     LONGEST_LONG_SUBJECT = 1 << 14,
@@ -87,6 +86,11 @@ static inline bool steps_without_a_sweep(const Division *division, size_t from, 
 /* How far a lone part looks for an early match, which would cost less than setting up a sweep. */
 static inline size_t stride_before_a_sweep(bool is_proven) {
     return is_proven ? PROVEN_STRIDE : LONGEST_SHORT_SUBJECT;
+}
+
+/* For more, the member itself is quicker. The larger the set, the less of that is in the cache. */
+static inline size_t most_starts_for_a_stencil(const posixre_set *set) {
+    return smaller(32 + set->members.count / 32, LONGEST_SHORT_SUBJECT);
 }
 
 /* What a sweep knows of the one that is to run next. */
