@@ -73,6 +73,8 @@ static NEVER_INLINE bool appoint(SetMatcher *matcher, size_t unit) {
     }
     Tuning tuning = matcher->owner->tuning;
     tuning.cache_bytes = tuning.cache_bytes ? tuning.cache_bytes : UNIT_CACHE_BYTES;
+    const Part *part = part_of(matcher->set, unit);
+    tuning.disabled |= part && part->is_bare ? SHORTCUT_GREEDY : 0U;
     matcher_tune(deputy->matcher, &tuning);
     /* States that have been evicted once may be again, so making them is no investment. */
     deputy->matcher->dfa.flushes = deputy->asked != 0;

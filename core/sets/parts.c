@@ -203,7 +203,6 @@ static posixre_status union_compile(const posixre_set *set, const Part *part, bo
     Tree *tree = &analysis->tree;
     tree->pool = &pattern->pool;
     tree->meter = meter;
-    pattern->is_union = true;
     Joiner joiner = {tree, .scratch = pool_make(options.allocator)};
     posixre_status status = join_members(&joiner, set, part, lazy, meter);
     if (!status) {

@@ -56,6 +56,7 @@ enum {
 typedef struct Part {
     SharedPointer pattern;
     Slice members; /* of posixre_set.listed */
+    bool is_bare;  /* it does without the greedy engine */
 } Part;
 
 typedef enum Tactic {
@@ -63,6 +64,8 @@ typedef enum Tactic {
     TACTIC_FILTER_THE_NEAR, /* the same, but those with far leads are joined */
     TACTIC_LOOP,
     TACTIC_JOIN,
+    /* With counted gaps, a pattern shuns its DFA, though that may settle and be far quicker. */
+    TACTIC_JOIN_BARE,
     TACTIC_COUNT
 } Tactic;
 

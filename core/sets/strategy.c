@@ -6,6 +6,7 @@ enum {
     LARGEST_PART = 1 << 19, /* in the size of its members' NFAs, since it compiles at one go */
     MOST_FOR_A_TWIN = 4096,
     MOST_WORDS_TO_JOIN = 4096,
+    MOST_FOR_GREEDY_UNION = 256,
     FEW_TO_JOIN = 32, /* their union is small, and may have a prefilter */
     FEW_TO_LOOP = 4,
     TOO_MANY_TO_LOOP = 4096,
@@ -242,10 +243,12 @@ static int group_of_member(const Member *member, Tactic tactic) {
 }
 
 /* Cuts a group into parts. A member that would be alone in one is marked in `places` instead. */
-static bool add_parts(posixre_set *set, Division *division, int8_t *places, int group) {
+static bool add_parts(posixre_set *set, Tactic tactic, int8_t *places, int group) {
+    Division *division = &set->divisions[tactic];
     Pool *pool = &set->as_pattern.pool;
     for (uint32_t index = 0; index < set->members.count;) {
-        Part part = {.members = {(uint32_t)set->listed.count, 0}};
+        Part part = {.members = {(uint32_t)set->listed.count, 0},
+                     .is_bare = tactic == TACTIC_JOIN_BARE};
         uint64_t setup = 0;
         for (size_t size = 0; index < set->members.count && size < LARGEST_PART; index++) {
             if (places[index] == group) {
@@ -269,11 +272,20 @@ static bool add_parts(posixre_set *set, Division *division, int8_t *places, int 
     return true;
 }
 
+/* Whether a tactic would be just the one before it. */
+static bool is_needless(const posixre_set *set, Tactic tactic) {
+    const Division *join = &set->divisions[TACTIC_JOIN];
+    return (tactic == TACTIC_FILTER_THE_NEAR && !set->filter.has_far_leads) ||
+           (tactic == TACTIC_JOIN && join->parts.count == 0) ||
+           (tactic == TACTIC_JOIN_BARE && (!join->joins_gaps || join->parts.count == 0 ||
+                                           set->members.count > MOST_FOR_GREEDY_UNION));
+}
+
 static bool make_division(posixre_set *set, Tactic tactic, int8_t *places) {
     Division *division = &set->divisions[tactic];
     bool filters = tactic < TACTIC_LOOP;
-    if (tactic == TACTIC_FILTER_THE_NEAR && !set->filter.has_far_leads) {
-        *division = set->divisions[TACTIC_FILTER];
+    if (tactic != TACTIC_JOIN && is_needless(set, tactic)) {
+        *division = division[-1];
         return true;
     }
     *division =
@@ -289,7 +301,7 @@ static bool make_division(posixre_set *set, Tactic tactic, int8_t *places) {
     }
     bool fits = ARRAY_RESERVE(&set->as_pattern.pool, set->listed, set->members.count);
     for (int group = 0; fits && group < GROUP_COUNT; group++) {
-        fits = !(groups >> group & 1) || add_parts(set, division, places, group);
+        fits = !(groups >> group & 1) || add_parts(set, tactic, places, group);
     }
     division->alone.start = (uint32_t)set->listed.count;
     for (uint32_t index = 0; fits && index < set->members.count; index++) {
@@ -359,11 +371,9 @@ Tactic first_tactic(const posixre_set *set, Question question, Extent extent) {
 bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sweep, uint64_t budget,
                       uint64_t savings) {
     const Division *division = &set->divisions[tactic];
-    bool is_a_repeat =
-        (tactic == TACTIC_FILTER_THE_NEAR && !(in_sweep && set->filter.has_far_leads)) ||
-        (tactic == TACTIC_JOIN && division->parts.count == 0);
 
-    if (is_a_repeat || (tactic == TACTIC_JOIN && set->word_members.count > MOST_WORDS_TO_JOIN)) {
+    if (is_needless(set, tactic) || (tactic == TACTIC_FILTER_THE_NEAR && !in_sweep) ||
+        (tactic == TACTIC_JOIN && set->word_members.count > MOST_WORDS_TO_JOIN)) {
         return false;
     }
     /* A sweep gets nowhere until it has asked them all. */

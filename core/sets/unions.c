@@ -11,12 +11,6 @@ enum {
     LANE_SPEED = 3           /* lanes read so many code units in the time of one step */
 };
 
-/* How much of a long match is read to find its member, at first and then in each round. */
-enum {
-    FIRST_LEAD = 16,
-    LEAD_GROWTH = 4
-};
-
 typedef struct MemberScan {
     SetMatcher *matcher;
     size_t unit;
@@ -306,29 +300,6 @@ bool list_matching_members(SetMatcher *matcher, size_t unit, const Reader *model
     return is_complete;
 }
 
-/* The member in whose own stretch of the union all the state's threads are, if a walk of so many
- * instructions shows one. Each stretch ends by naming its member. */
-static uint32_t sole_member(const MemberScan *scan, State state, size_t longest_walk) {
-    const Dfa *dfa = scan->dfa;
-    size_t count = state & STATE_DEAD ? 0 : dfa_header(dfa, state)->key.thread_count;
-    size_t first = dfa->nfa->length;
-    size_t furthest = 0;
-    for (size_t index = 0; index < count; index++) {
-        first = smaller(first, dfa_threads(dfa, state)[index]);
-        furthest = larger(furthest, dfa_threads(dfa, state)[index]);
-    }
-    size_t end = first + smaller(dfa->nfa->length - first, longest_walk);
-    for (uint32_t address = (uint32_t)first; address < end; address++) {
-        Instruction instruction = dfa->nfa->program[address];
-        if (instruction.operation >= OP_FORK) {
-            furthest = larger(furthest, (uint32_t)(address + instruction.argument));
-        } else if (instruction.operation == OP_ASSERT && instruction.argument >= ASSERT_MEMBER) {
-            return furthest <= address ? dfa_ended_member(dfa, address) : NO_MEMBER;
-        }
-    }
-    return NO_MEMBER;
-}
-
 static uint32_t lowest_ended_member(const MemberScan *scan, State state) {
     const Dfa *dfa = scan->dfa;
     uint32_t lowest = NO_MEMBER;
@@ -340,27 +311,53 @@ static uint32_t lowest_ended_member(const MemberScan *scan, State state) {
     return lowest;
 }
 
-/* Some member matches, so the start of a long span is enough if it leaves only one. */
-uint32_t member_matching(SetMatcher *matcher, size_t unit, const Reader *model, posixre_span span) {
-    Search search;
-    Deputy *deputy = begin_deputy_search(matcher, unit, model, &search);
-    if (!deputy) {
-        return NO_MEMBER;
-    }
-    MemberScan scan = {matcher,        unit, &deputy->matcher->dfa,
-                       &search.reader, span, .mode = MODE_ALL_MEMBERS};
-    size_t length = span.end - span.start;
+/* The greedy engine may leap over most of a long span, and most members fail at its start.
+ * NO_MEMBER if one is unsure, or they cost as much as the part's DFA would. */
+static uint32_t member_matching_greedily(SetMatcher *matcher, Slice members, const Reader *model,
+                                         posixre_span span) {
+    const Meter *meter = &matcher->owner->meter;
+    uint64_t most =
+        matcher->owner->tuning.eager ? UINT64_MAX : meter_cost(meter) + span.end - span.start;
+    Outcome outcome = OUTCOME_NO;
     uint32_t member = NO_MEMBER;
-    for (size_t lead = matcher->owner->tuning.eager ? 1 : FIRST_LEAD;
-         member == NO_MEMBER && lead < length / LEAD_GROWTH; lead *= LEAD_GROWTH) {
-        scan.probe_end = scan.span.end = text_boundary(&model->text, span.start + lead);
-        member = sole_member(&scan, scan_members(&scan), length);
+    for (size_t index = 0;
+         outcome == OUTCOME_NO && index < members.count && meter_cost(meter) <= most; index++) {
+        member = listed_member(matcher->set, members, index);
+        Search search;
+        Deputy *deputy = begin_deputy_search(matcher, member, model, &search);
+        if (!deputy) {
+            return NO_MEMBER;
+        }
+        Effort effort;
+        outcome = deputy->matcher->strategy.greedy
+                      ? greedy_match(&deputy->matcher->pattern->greedy, &search.reader, span,
+                                     &effort, NULL, 0)
+                      : OUTCOME_UNSURE;
+        outcome = release_deputy(matcher, deputy, POSIXRE_OK) ? outcome : OUTCOME_UNSURE;
     }
-    scan.probe_end = scan.span.end = span.end;
-    member = member == NO_MEMBER ? lowest_ended_member(&scan, scan_members(&scan)) : member;
+    return outcome == OUTCOME_YES ? member : NO_MEMBER;
+}
+
+uint32_t member_matching(SetMatcher *matcher, size_t unit, const Reader *model, posixre_span span) {
+    Slice members = part_of(matcher->set, unit)->members;
+    uint32_t member = matcher->owner->tuning.eager || is_long_to_read_again(span, members.count)
+                          ? member_matching_greedily(matcher, members, model, span)
+                          : NO_MEMBER;
+    Search search;
+    Deputy *deputy =
+        member == NO_MEMBER ? begin_deputy_search(matcher, unit, model, &search) : NULL;
+    if (!deputy) {
+        return member;
+    }
+    MemberScan scan = {matcher,
+                       unit,
+                       &deputy->matcher->dfa,
+                       &search.reader,
+                       span,
+                       .mode = MODE_ALL_MEMBERS,
+                       .probe_end = span.end};
+    member = lowest_ended_member(&scan, scan_members(&scan));
     release_deputy(matcher, deputy, POSIXRE_OK);
     /* There is none only after a failure, or if the subject has changed under the search. */
-    return member == NO_MEMBER
-               ? listed_member(matcher->set, part_of(matcher->set, unit)->members, 0)
-               : member;
+    return member == NO_MEMBER ? listed_member(matcher->set, members, 0) : member;
 }

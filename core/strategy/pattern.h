@@ -53,7 +53,6 @@ struct posixre_pattern {
     const SetOperations *set; /* or NULL */
     BatchUse batch_use;       /* of a set */
     const Reaches *reaches;   /* the same */
-    bool is_union;            /* of some members of a set */
     Warnings warnings;
     Analysis analysis;
     GreedyProgram greedy;

@@ -87,11 +87,6 @@ static GreedyUse choose_greedy_use(const posixre_pattern *pattern, const Tuning 
     if (!program->actions || !allows(tuning, SHORTCUT_GREEDY)) {
         return GREEDY_NEVER;
     }
-    /* Should its DFA never settle, a set has better ways than to try every member at every start.
-     */
-    if (pattern->is_union && has_counted_runs(pattern)) {
-        return GREEDY_NEVER;
-    }
     if (has_counted_runs(pattern) || tuning->eager) {
         return allows(tuning, SHORTCUT_EVERY_START) ? GREEDY_AT_EVERY_START : GREEDY_FIRST;
     }
