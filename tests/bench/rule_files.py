@@ -195,7 +195,8 @@ def race(case, works):
         results[name], spent = timed(work)
         best[name], runs = spent, 1
         while spent < (SETTLING_SECONDS if name.startswith("ours") else WARMING_SECONDS):
-            spent, runs = spent + timed(work)[1], runs + 1
+            seconds = timed(work)[1]
+            spent, runs, best[name] = spent + seconds, runs + 1, min(best[name], seconds)
         repeats[name] = max(1, int(runs * ROUND_SECONDS / spent))
     for number in range(ROUNDS):
         for name, work in works.items():
