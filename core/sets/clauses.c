@@ -91,12 +91,9 @@ static Lead span_of(const Extractor *extractor, const Node *node) {
 
 static Cover cover_of(const Extractor *extractor, const Node *node) {
     const Tree *tree = extractor->tree;
-    Cover cover = {node->kind == NODE_SET ? sieve_of_set(tree, node->value) : (Sieve){{0}}, 0};
+    Cover cover = {node->kind == NODE_SET ? sieve_of_set(tree, node->value) : EMPTY_SIEVE, 0};
     for (size_t index = 0; index < node->children.count; index++) {
-        const Sieve *own = &extractor->covers[tree_child(tree, node, index)].sieve;
-        for (size_t word = 0; word < SIEVE_WORDS; word++) {
-            cover.sieve.words[word] |= own->words[word];
-        }
+        sieve_widen(&cover.sieve, &extractor->covers[tree_child(tree, node, index)].sieve);
     }
     return cover;
 }

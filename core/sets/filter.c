@@ -94,33 +94,41 @@ static bool passes_checks(const FilterScan *scan, const Trigger *trigger, size_t
     return true;
 }
 
-/* One phrase in one passage. */
+/* One phrase in one passage: where it first and last ends, and the same where flanks pass. */
 typedef struct Occasion {
     const Sighting *first;
-    size_t last_end;
+    posixre_span ends, flanked;
 } Occasion;
 
-/* Whether both flanks pass at some sighting of the phrase. One that was not kept is taken to. */
-static bool passes_flanks(const FilterScan *scan, Flanks flanks, const Occasion *occasion) {
+/* Fills in `flanked`, and returns whether it has any. A sighting that was not kept may be one. */
+static bool try_flanks(const FilterScan *scan, Flanks flanks, Occasion *occasion) {
     const Reader *reader = scan->reader;
     Row before = {scan->filter->sieves, scan->filter->runs.words.items + flanks.start,
                   flanks.before};
     Row after = {before.sieves, before.runs + before.count, flanks.after};
-    const Sighting *sighting = occasion->first;
-    while (!flank_passes(after, reader, sighting->end, true) ||
-           !flank_passes(before, reader,
-                         text_retreat(&reader->text, sighting->end, 0, sighting->length), false)) {
-        if (!sighting->next || !meter_charge(reader->meter, 1)) {
-            return sighting->end < occasion->last_end;
+    posixre_span flanked = {POSIXRE_UNSET, 0};
+    for (const Sighting *sighting = occasion->first; meter_charge(reader->meter, 1);
+         sighting = &scan->candidates->sightings.items[sighting->next]) {
+        size_t end = sighting->end;
+        if (!sighting->next && end < occasion->ends.end) {
+            flanked = (posixre_span){smaller(flanked.start, end), occasion->ends.end};
+        } else if (flank_passes(after, reader, end, true) &&
+                   flank_passes(before, reader,
+                                text_retreat(&reader->text, end, 0, sighting->length), false)) {
+            flanked = (posixre_span){smaller(flanked.start, end), end};
         }
-        sighting = &scan->candidates->sightings.items[sighting->next];
+        if (!sighting->next) {
+            break;
+        }
     }
-    return true;
+    occasion->flanked = flanked;
+    return flanked.end > 0;
 }
 
-static bool is_flanked(const FilterScan *scan, Flanks flanks, const Occasion *occasion) {
+static bool is_flanked(const FilterScan *scan, Flanks flanks, Occasion *occasion) {
+    occasion->flanked = occasion->ends;
     return flanks.before + flanks.after == 0 || !scan->reader->liberties->flanks ||
-           passes_flanks(scan, flanks, occasion);
+           try_flanks(scan, flanks, occasion);
 }
 
 /* The checks can fail only if the passage holds all of any match. */
@@ -134,13 +142,16 @@ static bool is_checked(const FilterScan *scan, const Trigger *trigger) {
 
 static void name_member(const FilterScan *scan, uint32_t index, const Occasion *occasion) {
     const Trigger *trigger = &scan->filter->triggers[index];
+    /* A member's ranges come in order, so an earlier phrase must leave room for its others. */
+    posixre_span ends = {trigger->has_one_phrase ? occasion->flanked.start : occasion->ends.start,
+                         occasion->flanked.end};
     Candidate *latest = latest_candidate(scan->candidates, trigger->member);
     size_t floor = latest ? latest->last : scan->floor;
-    size_t last = occasion->last_end - trigger->shortest;
+    size_t last = ends.end - trigger->shortest;
     if (last < floor) {
         return;
     }
-    size_t first = earliest_start_for(trigger, scan->reader, occasion->first->end, floor);
+    size_t first = earliest_start_for(trigger, scan->reader, ends.start, floor);
     if (latest && (first == floor || floor >= scan->start)) {
         latest->last = last;
     } else {
@@ -150,8 +161,7 @@ static void name_member(const FilterScan *scan, uint32_t index, const Occasion *
 }
 
 /* Takes a posting and those that are alike. Returns how many it has weighed one by one. */
-static size_t weigh_postings(const FilterScan *scan, const Posting *first,
-                             const Occasion *occasion) {
+static size_t weigh_postings(const FilterScan *scan, const Posting *first, Occasion *occasion) {
     const Trigger *triggers = scan->filter->triggers;
     /* Checks are quicker than flanks, unless those can rule out many at once. */
     if (first->alike == 0) {
@@ -183,9 +193,8 @@ static size_t close_passage(const FilterScan *scan) {
         if (sighting->phrase == NO_PHRASE) {
             continue;
         }
-        Occasion occasion = {sighting,
-                             .last_end =
-                                 (size_t)(candidates->seen[sighting->phrase].clock - scan->origin)};
+        size_t last_end = (size_t)(candidates->seen[sighting->phrase].clock - scan->origin);
+        Occasion occasion = {sighting, .ends = {sighting->end, last_end}};
         const Posting *posting = &filter->postings[filter->roles[sighting->phrase]];
         do {
             count += weigh_postings(scan, posting, &occasion);

@@ -3,115 +3,153 @@
 enum {
     FLANK_STEP_COST = 2,
     ASCII_WORDS = ASCII_LIMIT / 32,
-    SHARED_BITS = 64
+    SHARED_BITS = 64,
+    SIEVE_SIZE = sizeof(Sieve) / sizeof(uint32_t)
 };
 
 static ALWAYS_INLINE size_t sieve_word(uint32_t character) {
     return character < ASCII_LIMIT ? character / 32 : ASCII_WORDS + character % SHARED_BITS / 32;
 }
 
+static void widen_range(Range *range, Range other) {
+    *range = (Range){(uint32_t)smaller(range->first, other.first),
+                     (uint32_t)larger(range->last, other.last)};
+}
+
+void sieve_widen(Sieve *sieve, const Sieve *other) {
+    for (size_t word = 0; word < SIEVE_WORDS; word++) {
+        sieve->words[word] |= other->words[word];
+    }
+    widen_range(&sieve->others, other->others);
+    sieve->gaps = 1;
+}
+
 Sieve sieve_of_set(const Tree *tree, uint32_t set) {
+    static const Sieve all_others = {{[ASCII_WORDS] = UINT32_MAX, UINT32_MAX}, {0, UINT32_MAX}, 0};
     CharacterSet characters = tree_characters(tree, set);
-    Unlisted unlisted = tree->sets.items[set].unlisted;
-    uint32_t shared = unlisted.predicates || unlisted.negated ? UINT32_MAX : 0;
-    Sieve sieve = {{[ASCII_WORDS] = shared, shared}};
+    Sieve sieve = EMPTY_SIEVE;
     for (size_t index = 0; index < characters.count; index++) {
         Range range = characters.ranges[index];
+        if (range.last >= ASCII_LIMIT) {
+            sieve.gaps = sieve.others.last > 0;
+            widen_range(&sieve.others, range);
+        }
         size_t last = smaller(range.last, larger(range.first, ASCII_LIMIT) + SHARED_BITS);
         for (uint32_t first = range.first; first <= last; first = (first | 31) + 1) {
             size_t spare = (first | 31) - smaller(first | 31, last);
             sieve.words[sieve_word(first)] |= UINT32_MAX << first % 32 & UINT32_MAX >> spare;
         }
     }
+    Unlisted unlisted = tree->sets.items[set].unlisted;
+    if (unlisted.predicates || unlisted.negated) {
+        sieve_widen(&sieve, &all_others);
+    }
     return sieve;
 }
 
 bool sieve_number(Shelf *sieves, Pool *pool, const Sieve *sieve, uint32_t *number) {
-    uint32_t place = NO_SIEVE * SIEVE_WORDS;
+    uint32_t place = NO_SIEVE * SIEVE_SIZE;
     bool fits =
         sieves->record_count == NO_SIEVE || shelf_put(sieves, pool, sieve, sizeof *sieve, &place);
-    *number = place / SIEVE_WORDS;
+    *number = place / SIEVE_SIZE;
     return fits;
 }
 
-static ALWAYS_INLINE const uint32_t *sieve_of_run(Row row, FlankRun run) {
-    return row.sieves->words.items + (size_t)(run >> 16) * SIEVE_WORDS;
-}
-
-static ALWAYS_INLINE bool sieve_has(const uint32_t *sieve, uint32_t character) {
-    return sieve[sieve_word(character)] >> character % 32 & 1;
-}
-
-/* One side of a phrase. Distances are in characters, and count from there. */
+/* One side of a place in a text. Distances are in characters, and count from there. */
 typedef struct Side {
-    const posixre_text *text;
-    const uint32_t *code_page;
+    const Reader *reader;
     bool forward;
-    bool is_unsure;        /* it has been read as far as it can be counted */
-    size_t position, read; /* so many characters lie between the phrase and there */
+    bool is_cut_short;     /* it has been read as far as it can be counted */
+    bool is_in_doubt;      /* a sieve has passed a character that its set may lack */
+    size_t position, read; /* so many characters lie between the place and there */
     uint32_t *characters;
 } Side;
 
-static ALWAYS_INLINE bool holds_at(Side *side, const uint32_t *sieve, size_t distance,
-                                   posixre_encoding encoding) {
-    while (side->read <= distance) {
-        if (side->position == (side->forward ? side->text->length : 0)) {
-            return false;
-        }
-        if (side->read == FLANK_REACH) {
-            side->is_unsure = true;
-            return false;
-        }
-        size_t start =
-            side->forward ? side->position : text_previous_as(side->text, side->position, encoding);
-        size_t end = start;
-        uint32_t character = text_read_as(side->text, &end, encoding);
-        side->characters[side->read++] =
-            encoding == POSIXRE_LATIN1 && side->code_page ? side->code_page[character] : character;
-        side->position = side->forward ? end : start;
+/* Returns false if there is no more to read. */
+static ALWAYS_INLINE bool read_side(Side *side, posixre_encoding encoding) {
+    const posixre_text *text = &side->reader->text;
+    if (side->position == (side->forward ? text->length : 0)) {
+        return false;
     }
-    return sieve_has(sieve, side->characters[distance]);
+    if (side->read == FLANK_REACH) {
+        side->is_cut_short = true;
+        return false;
+    }
+    size_t start =
+        side->forward ? side->position : text_previous_as(text, side->position, encoding);
+    size_t end = start;
+    uint32_t character = text_read_as(text, &end, encoding);
+    if (encoding == POSIXRE_LATIN1 && text->encoding == POSIXRE_BYTES) {
+        character = side->reader->analysis->code_set.page[character];
+    }
+    side->characters[side->read++] = character;
+    side->position = side->forward ? end : start;
+    return true;
 }
 
-/* Of the distances at which a run may begin, only the bounds are kept. */
-static ALWAYS_INLINE bool flank_passes_as(Row flank, Side side, Meter *meter,
-                                          posixre_encoding encoding) {
-    posixre_span begins = {0, 0};
-    for (const FlankRun *run = flank.runs; run < flank.runs + flank.count; run++) {
-        const uint32_t *sieve = sieve_of_run(flank, *run);
+/* Those before the distance have been read. */
+static ALWAYS_INLINE bool holds_at(Side *side, const Sieve *sieve, size_t distance,
+                                   posixre_encoding encoding) {
+    if (distance == side->read && !read_side(side, encoding)) {
+        return false;
+    }
+    uint32_t character = side->characters[distance];
+    bool holds = sieve->words[sieve_word(character)] >> character % 32 & 1;
+    if (character >= ASCII_LIMIT && holds) {
+        holds = character >= sieve->others.first && character <= sieve->others.last;
+        side->is_in_doubt |= holds && sieve->gaps;
+    }
+    return holds;
+}
+
+/* Each bit, and so many after it. */
+static ALWAYS_INLINE uint64_t smear(uint64_t bits, size_t count) {
+    for (size_t done = 0; done < count; done += done + 1) {
+        bits |= bits << smaller(done + 1, count - done);
+    }
+    return bits;
+}
+
+/* Has a bit for each distance at which the row can end. */
+static ALWAYS_INLINE uint64_t row_ends_as(Row row, Side *side, posixre_encoding encoding) {
+    const Sieve *sieves = (const Sieve *)row.sieves->words.items;
+    uint64_t ends = 1;
+    size_t steps = 0;
+    for (const FlankRun *run = row.runs; ends && run < row.runs + row.count; run++) {
         size_t fewest = *run >> 8 & UINT8_MAX;
-        size_t furthest = begins.end + (*run & UINT8_MAX);
-        posixre_span ends = {POSIXRE_UNSET, 0};
+        size_t most = *run & UINT8_MAX;
+        uint64_t begins = ends;
+        size_t furthest = highest_bit(begins) + most;
         /* Each turn reads a stretch of what the run holds. */
-        for (size_t start = begins.start, end = start; start <= begins.end; start = ++end) {
-            while (end < furthest && holds_at(&side, sieve, end, encoding)) {
+        for (ends = 0; begins;) {
+            size_t start = lowest_bit(begins);
+            size_t end = start;
+            while (end < furthest && holds_at(side, &sieves[*run >> 16], end, encoding)) {
                 end++;
             }
-            if (end - start >= fewest) {
-                ends = (posixre_span){smaller(ends.start, start + fewest), end};
-            }
-            meter->steps += FLANK_STEP_COST * (end - start + 1);
+            uint64_t within = UINT64_MAX >> (FLANK_REACH - end);
+            ends |= smear(begins << fewest, most - fewest) & within;
+            begins &= ~within;
+            steps += end - start + 1;
         }
-        if (ends.start == POSIXRE_UNSET || side.is_unsure) {
-            return side.is_unsure;
-        }
-        begins = ends;
     }
-    return true;
+    side->reader->meter->steps += FLANK_STEP_COST * steps;
+    return ends;
 }
 
 INLINE_IN_ONE_FILE bool flank_passes(Row flank, const Reader *reader, size_t position,
                                      bool forward) {
-    const posixre_text *text = &reader->text;
     uint32_t characters[FLANK_REACH];
-    Side side = {text, text->encoding == POSIXRE_BYTES ? reader->analysis->code_set.page : NULL,
-                 forward, .position = position, .characters = characters};
-    WITH_ENCODING(text->encoding, return, flank_passes_as, flank, side, reader->meter);
+    Side side = {reader, forward, .position = position, .characters = characters};
+    uint64_t ends = 0;
+    WITH_ENCODING(reader->text.encoding, ends =, row_ends_as, flank, &side);
+    return ends || side.is_cut_short;
 }
 
 bool stencil_add(Indices *runs, Shelf *sieves, Pool *pool, const Tree *tree) {
     const Node *root = &tree->nodes.items[tree->root];
-    if (root->kind != NODE_SEQUENCE || !has_fixed_length(root) || root->longest > FLANK_REACH) {
+    if (root->kind != NODE_SEQUENCE || has_minimal_repeat(tree) || root->shortest == 0 ||
+        root->longest > FLANK_REACH) {
         return true;
     }
     size_t first = runs->count;
@@ -128,42 +166,29 @@ bool stencil_add(Indices *runs, Shelf *sieves, Pool *pool, const Tree *tree) {
             runs->count = first;
             return fits;
         }
-        runs->items[runs->count++] = flank_run(number, node->longest, node->longest);
+        runs->items[runs->count++] = flank_run(number, node->shortest, node->longest);
     }
     return true;
 }
 
-/* Moves `*position` past what it has taken. */
-static ALWAYS_INLINE Outcome stencil_fits_as(Row stencil, const posixre_text *text,
-                                             size_t *position, posixre_encoding encoding) {
-    for (const FlankRun *run = stencil.runs; run < stencil.runs + stencil.count; run++) {
-        const uint32_t *sieve = sieve_of_run(stencil, *run);
-        if ((*run & UINT8_MAX) > text->length - *position) {
-            return OUTCOME_NO;
-        }
-        for (size_t end = *position + (*run & UINT8_MAX); *position < end; ++*position) {
-            uint32_t unit = unit_at(text->data, *position, encoding);
-            if (unit >= ASCII_LIMIT) {
-                return sieve[ASCII_WORDS] | sieve[ASCII_WORDS + 1] ? OUTCOME_UNSURE : OUTCOME_NO;
-            }
-            if (!sieve_has(sieve, unit)) {
-                return OUTCOME_NO;
-            }
+static ALWAYS_INLINE Outcome stencil_find_as(Row stencil, const Reader *reader, posixre_span starts,
+                                             posixre_span *match, posixre_encoding encoding) {
+    const posixre_text *text = &reader->text;
+    uint32_t characters[FLANK_REACH];
+    for (size_t start = text_boundary(text, starts.start);
+         start <= smaller(starts.end, text->length) && meter_charge(reader->meter, 1);
+         start = text_next(text, start)) {
+        Side side = {reader, true, .position = start, .characters = characters};
+        uint64_t ends = row_ends_as(stencil, &side, encoding);
+        if (ends) {
+            *match = (posixre_span){
+                start, text_advance(text, start, text->length, &(size_t){highest_bit(ends)})};
+            return side.is_in_doubt ? OUTCOME_UNSURE : OUTCOME_YES;
         }
     }
-    return OUTCOME_YES;
+    return OUTCOME_NO;
 }
 
 Outcome stencil_find(Row stencil, const Reader *reader, posixre_span starts, posixre_span *match) {
-    const posixre_text *text = &reader->text;
-    Outcome outcome = OUTCOME_NO;
-    for (size_t start = starts.start;
-         outcome == OUTCOME_NO && start <= smaller(starts.end, text->length); start++) {
-        *match = (posixre_span){start, start};
-        WITH_ENCODING(text->encoding, outcome =, stencil_fits_as, stencil, text, &match->end);
-        if (!meter_charge(reader->meter, FLANK_STEP_COST * (match->end - start + 1))) {
-            return OUTCOME_NO;
-        }
-    }
-    return outcome;
+    WITH_ENCODING(reader->text.encoding, return, stencil_find_as, stencil, reader, starts, match);
 }

@@ -5,8 +5,8 @@
  * `key[a-z]{0,9} *= *[0-9]{8}`, the phrase `key` may be all over a text, and seldom have the rest
  * behind it. A flank may pass where there is no match, but never the reverse.
  *
- * A stencil is all of a member that has one set for each place, such as `GA[CT]{2}.TC`. It is sure
- * of any text in ASCII. */
+ * A stencil is all of a member that is only a short row, such as `GA[CT]{2}.{0,9}TC`. It is mostly
+ * sure. */
 #ifndef POSIXRE_SETS_FLANKS_H
 #define POSIXRE_SETS_FLANKS_H
 
@@ -15,13 +15,16 @@
 
 enum {
     MOST_IN_FLANK = 8,
-    FLANK_REACH = 64, /* in characters; a flank that is still under way there passes */
+    FLANK_REACH = 63, /* in characters; a flank that is still under way there passes */
     SIEVE_WORDS = 6
 };
 
-/* A bit for each ASCII character, and 64 that the others share. */
+/* A set of characters, or a few more. It has a bit for each in ASCII, and 64 that the others share.
+ */
 typedef struct Sieve {
     uint32_t words[SIEVE_WORDS];
+    Range others;  /* which lie within this */
+    uint32_t gaps; /* not 0 if the set may lack some of those */
 } Sieve;
 
 /* A run is one word. From the top, it has the number of a sieve on the set's shelf of them, and a
@@ -33,6 +36,11 @@ typedef uint32_t FlankRun;
 static inline FlankRun flank_run(uint32_t sieve, size_t fewest, size_t most) {
     return (FlankRun)(sieve << 16 | smaller(fewest, FLANK_REACH) << 8 | smaller(most, FLANK_REACH));
 }
+
+#define EMPTY_SIEVE ((Sieve){.others = {UINT32_MAX, 0}})
+
+/* Makes a sieve pass what another does too. It is then sure of none beyond ASCII. */
+INTERNAL void sieve_widen(Sieve *sieve, const Sieve *other);
 
 INTERNAL Sieve sieve_of_set(const Tree *tree, uint32_t set);
 

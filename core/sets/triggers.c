@@ -52,8 +52,8 @@ static bool add_triggers(Filter *filter, const Clauses *clauses, const Formula *
         if (!copy_phrases(phrases, clauses, clause, &own)) {
             return false;
         }
-        *trigger = (Trigger){formulas[index].member, formulas[index].crosses_lines, LONGEST_PHRASE,
-                             .lead = clauses->list.items[clause].lead};
+        *trigger = (Trigger){formulas[index].member, formulas[index].crosses_lines, own.count == 1,
+                             LONGEST_PHRASE, .lead = clauses->list.items[clause].lead};
         for (size_t phrase = own.start; phrase < own.start + own.count; phrase++) {
             size_t length = phrases->list.items[phrase].count;
             trigger->shortest = (uint8_t)smaller(trigger->shortest, length);

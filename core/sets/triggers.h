@@ -29,7 +29,7 @@ typedef struct Flanks {
 
 typedef struct Trigger {
     uint32_t member;
-    bool crosses_lines;
+    bool crosses_lines, has_one_phrase;
     uint8_t shortest, longest; /* of its phrases */
     Flanks flanks;
     Lead lead;

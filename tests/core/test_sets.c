@@ -520,18 +520,18 @@ TEST(a_sieve_holds_just_its_ascii_and_all_the_rest_of_its_set) {
             uint32_t node =
                 tree_set(&tree, (CharacterSet){&(Range){first, last}, 1}, (Unlisted){0});
             Sieve sieve = sieve_of_set(&tree, tree.nodes.items[node].value);
-            Sieve expected = {{0}};
+            uint32_t expected[SIEVE_WORDS] = {0};
             for (uint32_t character = first; character <= last; character++) {
                 uint32_t bit = character < ASCII_LIMIT ? character : ASCII_LIMIT + character % 64;
-                expected.words[bit / 32] |= 1U << bit % 32;
+                expected[bit / 32] |= 1U << bit % 32;
             }
-            assert_memory_equal(&sieve, &expected, sizeof sieve);
+            assert_memory_equal(sieve.words, expected, sizeof expected);
             pool_clear(&pool);
         }
     }
 }
 
-TEST(a_member_with_a_stencil_is_compiled_only_for_text_beyond_ascii) {
+TEST(a_member_with_a_sure_stencil_is_not_compiled) {
     Rules rules = filtered_rules_of((Rule[]){{"[0-9]{2}-key.", 0}, {"l[o0]ck", POSIXRE_ICASE}}, 2);
     posixre_span spans[2];
     posixre_text text = text_of("1-keys 12-KEYS L0CK 123-keys 12-key");
@@ -541,12 +541,43 @@ TEST(a_member_with_a_stencil_is_compiled_only_for_text_beyond_ascii) {
                      POSIXRE_OK);
     assert_memory_equal(spans, ((posixre_span[]){{21, 28}, {POSIXRE_UNSET, POSIXRE_UNSET}}),
                         sizeof spans);
-    assert_int_equal(shared_count(&rules.set->compiled_bytes), 0);
 
     text = (posixre_text){"12-keyé", strlen("12-keyé"), POSIXRE_UTF8};
     assert_int_equal(posixre_search(rules.matcher, &text, 0, 0, spans, 1), POSIXRE_OK);
     assert_int_equal(spans[0].end, text.length);
+    assert_int_equal(shared_count(&rules.set->compiled_bytes), 0);
     rules_free(rules);
+}
+
+TEST(a_stencil_gives_the_longest_match_however_common_its_phrase_is) {
+    Rules rules = filtered_rules_of((Rule[]){{"key.{0,9}[0-9]{2}", 0}}, 1);
+    char *head = repeated("", "key ", 100, "key12 34 5 6 78");
+    char *subject = repeated(head, " key", 100, "");
+    posixre_text text = text_of(subject);
+    posixre_span match;
+    assert_int_equal(posixre_search(rules.matcher, &text, 0, POSIXRE_FIRST_MEMBER, &match, 1),
+                     POSIXRE_OK);
+    assert_memory_equal(&match, (&(posixre_span){392, 405}), sizeof match);
+    assert_int_equal(shared_count(&rules.set->compiled_bytes), 0);
+    free(subject);
+    free(head);
+    rules_free(rules);
+}
+
+/* U+0140 lies between the two in the list, and shares their bit. */
+TEST(a_stencil_leaves_a_character_in_doubt_to_its_member) {
+    posixre_locale *locale = open_locale("unicode");
+    Rules rules;
+    posixre_text source = text_of("key[Āƀ][0-9]");
+    posixre_set_new(&(posixre_options){.locale = locale}, &rules.set);
+    assert_int_equal(posixre_set_add(rules.set, &source, NULL, NULL), POSIXRE_OK);
+    posixre_set_finish(rules.set, &rules.pattern);
+    posixre_matcher_new(rules.pattern, &rules.matcher);
+    matcher_tune(rules.matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+    assert_int_equal(count_matching(rules, text_of("keyŀ1")), 0);
+    assert_int_equal(count_matching(rules, text_of("keyƀ1")), 1);
+    rules_free(rules);
+    posixre_locale_free(locale);
 }
 
 TEST(each_branch_of_a_member_is_checked_beyond_its_gap) {
@@ -610,7 +641,9 @@ int main(void) {
         cmocka_unit_test(a_member_whose_flanks_fail_is_never_compiled),
         cmocka_unit_test(a_flank_tells_apart_characters_beyond_ascii),
         cmocka_unit_test(a_sieve_holds_just_its_ascii_and_all_the_rest_of_its_set),
-        cmocka_unit_test(a_member_with_a_stencil_is_compiled_only_for_text_beyond_ascii),
+        cmocka_unit_test(a_member_with_a_sure_stencil_is_not_compiled),
+        cmocka_unit_test(a_stencil_gives_the_longest_match_however_common_its_phrase_is),
+        cmocka_unit_test(a_stencil_leaves_a_character_in_doubt_to_its_member),
         cmocka_unit_test(each_branch_of_a_member_is_checked_beyond_its_gap),
         cmocka_unit_test(dense_matches_are_all_given_though_each_poll_stops_the_search),
         cmocka_unit_test(a_member_is_listed_wherever_its_match_lies_in_a_long_text),
