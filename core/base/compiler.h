@@ -78,6 +78,13 @@ static inline unsigned highest_bit(uint64_t bits) {
 #endif
 }
 
+static inline unsigned count_bits(uint64_t bits) {
+    bits -= bits >> 1 & UINT64_C(0x5555555555555555);
+    bits = (bits & UINT64_C(0x3333333333333333)) + (bits >> 2 & UINT64_C(0x3333333333333333));
+    bits = (bits + (bits >> 4)) & UINT64_C(0x0F0F0F0F0F0F0F0F);
+    return (unsigned)(bits * UINT64_C(0x0101010101010101) >> 56);
+}
+
 static inline size_t smaller(size_t left, size_t right) {
     return left < right ? left : right;
 }

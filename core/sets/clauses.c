@@ -47,18 +47,12 @@ typedef struct Letters {
     uint32_t items[LARGEST_LIST + 1];
 } Letters;
 
-/* All that a node can take, for a flank. */
-typedef struct Cover {
-    Sieve sieve;
-    uint32_t number; /* of that, plus one; or 0 until it is needed */
-} Cover;
-
 typedef struct Extractor {
     const Tree *tree;
     Orbits cases;
     const LetterTally *tally;
     Lead *spans;      /* by node: all that it can take */
-    Cover *covers;    /* by node */
+    uint32_t *sieves; /* by node: the number of one, plus one; or 0 until it is needed */
     Letters *letters; /* by set */
     ARRAY(Fragment) fragments;
     Indices listed; /* fragments */
@@ -89,23 +83,10 @@ static Lead span_of(const Extractor *extractor, const Node *node) {
     return span;
 }
 
-static Cover cover_of(const Extractor *extractor, const Node *node) {
-    const Tree *tree = extractor->tree;
-    Cover cover = {node->kind == NODE_SET ? sieve_of_set(tree, node->value) : EMPTY_SIEVE, 0};
-    for (size_t index = 0; index < node->children.count; index++) {
-        sieve_widen(&cover.sieve, &extractor->covers[tree_child(tree, node, index)].sieve);
-    }
-    return cover;
-}
-
 static bool is_wide(const AsciiSet *holds) {
-    size_t width = 0;
-    for (size_t row = 0; row < sizeof holds->rows; row++) {
-        for (unsigned bits = holds->rows[row]; bits; bits &= bits - 1) {
-            width++;
-        }
-    }
-    return width > GAP_WIDTH;
+    uint64_t rows[2];
+    memcpy(rows, holds->rows, sizeof rows);
+    return count_bits(rows[0]) + count_bits(rows[1]) > GAP_WIDTH;
 }
 
 static bool is_counted_gap(const Node *node, const AsciiSet *holds) {
@@ -399,6 +380,22 @@ static void scan_node(Extractor *extractor, Stretch *stretch, uint32_t index, in
     end_piece(extractor, stretch, index);
 }
 
+/* The number of one that passes all that a node can take. */
+static uint32_t sieve_for(Clauses *clauses, Extractor *extractor, uint32_t index) {
+    const Tree *tree = extractor->tree;
+    const Node *node = &tree->nodes.items[index];
+    index = tree_is_run(tree, node) ? tree_child(tree, node, 0) : index;
+    node = &tree->nodes.items[index];
+    uint32_t number = extractor->sieves[index] - 1;
+    if (UNLIKELY(number > NO_SIEVE)) {
+        Sieve sieve = node->kind == NODE_SET ? sieve_of_set(tree, node->value)
+                                             : sieve_of_units(&extractor->spans[index].holds);
+        extractor->failed |= !sieve_number(clauses->sieves, clauses->pool, &sieve, &number);
+        extractor->sieves[index] = number + 1;
+    }
+    return number;
+}
+
 /* It stops at a long gap, which nearly any text would pass, and ends with a run that can fail.
  * The caller has reserved its runs. */
 static Slice keep_flank(Clauses *clauses, Extractor *extractor, uint32_t place, bool forward) {
@@ -412,17 +409,11 @@ static Slice keep_flank(Clauses *clauses, Extractor *extractor, uint32_t place, 
         if (span->longest >= FLANK_REACH && is_wide(&span->holds)) {
             break;
         }
-        Cover *cover = &extractor->covers[node];
-        if (cover->number == 0) {
-            extractor->failed |=
-                !sieve_number(clauses->sieves, clauses->pool, &cover->sieve, &cover->number);
-            cover->number++;
-        }
-        if (cover->number > NO_SIEVE) {
+        uint32_t sieve = sieve_for(clauses, extractor, node);
+        if (sieve == NO_SIEVE) {
             break;
         }
-        clauses->runs.items[flank.start + index] =
-            flank_run(cover->number - 1, fewest, span->longest);
+        clauses->runs.items[flank.start + index] = flank_run(sieve, fewest, span->longest);
         flank.count = fewest > 0 ? index + 1 : flank.count;
     }
     clauses->runs.count += flank.count;
@@ -478,9 +469,9 @@ bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *trait
                            cases,
                            &clauses->tally,
                            .spans = pool_allocate(tree->pool, tree->nodes.count, sizeof(Lead)),
-                           .covers = pool_allocate(tree->pool, tree->nodes.count, sizeof(Cover)),
+                           .sieves = pool_zeroed(tree->pool, tree->nodes.count, sizeof(uint32_t)),
                            .letters = pool_allocate(tree->pool, tree->sets.count, sizeof(Letters))};
-    if (!extractor.spans || !extractor.covers || !extractor.letters ||
+    if (!extractor.spans || !extractor.sieves || !extractor.letters ||
         !ARRAY_PUSH(tree->pool, extractor.fragments, (Fragment){.chance = 1})) {
         return false;
     }
@@ -491,7 +482,6 @@ bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *trait
     for (size_t index = 0; index < tree->nodes.count; index++) {
         const Node *node = &tree->nodes.items[index];
         extractor.spans[index] = span_of(&extractor, node);
-        extractor.covers[index] = cover_of(&extractor, node);
         traits->has_counted_gap |= is_counted_gap(node, &extractor.spans[index].holds);
     }
     const AsciiSet *holds = &extractor.spans[tree->root].holds;

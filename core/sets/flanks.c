@@ -11,28 +11,21 @@ static ALWAYS_INLINE size_t sieve_word(uint32_t character) {
     return character < ASCII_LIMIT ? character / 32 : ASCII_WORDS + character % SHARED_BITS / 32;
 }
 
-static void widen_range(Range *range, Range other) {
-    *range = (Range){(uint32_t)smaller(range->first, other.first),
-                     (uint32_t)larger(range->last, other.last)};
-}
-
-void sieve_widen(Sieve *sieve, const Sieve *other) {
-    for (size_t word = 0; word < SIEVE_WORDS; word++) {
-        sieve->words[word] |= other->words[word];
-    }
-    widen_range(&sieve->others, other->others);
-    sieve->gaps = 1;
+static Sieve passing_all_others(Sieve sieve) {
+    sieve.words[ASCII_WORDS] = sieve.words[ASCII_WORDS + 1] = UINT32_MAX;
+    sieve.others = (Range){ASCII_LIMIT, UINT32_MAX};
+    sieve.has_gaps = true;
+    return sieve;
 }
 
 Sieve sieve_of_set(const Tree *tree, uint32_t set) {
-    static const Sieve all_others = {{[ASCII_WORDS] = UINT32_MAX, UINT32_MAX}, {0, UINT32_MAX}, 0};
     CharacterSet characters = tree_characters(tree, set);
-    Sieve sieve = EMPTY_SIEVE;
+    Sieve sieve = {0};
     for (size_t index = 0; index < characters.count; index++) {
         Range range = characters.ranges[index];
         if (range.last >= ASCII_LIMIT) {
-            sieve.gaps = sieve.others.last > 0;
-            widen_range(&sieve.others, range);
+            sieve.has_gaps = sieve.others.last > 0;
+            sieve.others = (Range){sieve.has_gaps ? sieve.others.first : range.first, range.last};
         }
         size_t last = smaller(range.last, larger(range.first, ASCII_LIMIT) + SHARED_BITS);
         for (uint32_t first = range.first; first <= last; first = (first | 31) + 1) {
@@ -41,10 +34,18 @@ Sieve sieve_of_set(const Tree *tree, uint32_t set) {
         }
     }
     Unlisted unlisted = tree->sets.items[set].unlisted;
-    if (unlisted.predicates || unlisted.negated) {
-        sieve_widen(&sieve, &all_others);
+    return unlisted.predicates || unlisted.negated ? passing_all_others(sieve) : sieve;
+}
+
+Sieve sieve_of_units(const AsciiSet *units) {
+    Sieve sieve = {0};
+    for (uint32_t row = 0; row < sizeof units->rows; row++) {
+        for (unsigned bits = units->rows[row]; bits; bits &= bits - 1) {
+            uint32_t character = 16 * lowest_bit(bits) + row;
+            sieve.words[character / 32] |= 1U << character % 32;
+        }
     }
-    return sieve;
+    return units->beyond_ascii ? passing_all_others(sieve) : sieve;
 }
 
 bool sieve_number(Shelf *sieves, Pool *pool, const Sieve *sieve, uint32_t *number) {
@@ -97,7 +98,7 @@ static ALWAYS_INLINE bool holds_at(Side *side, const Sieve *sieve, size_t distan
     bool holds = sieve->words[sieve_word(character)] >> character % 32 & 1;
     if (character >= ASCII_LIMIT && holds) {
         holds = character >= sieve->others.first && character <= sieve->others.last;
-        side->is_in_doubt |= holds && sieve->gaps;
+        side->is_in_doubt |= holds && sieve->has_gaps;
     }
     return holds;
 }

@@ -23,8 +23,8 @@ enum {
  */
 typedef struct Sieve {
     uint32_t words[SIEVE_WORDS];
-    Range others;  /* which lie within this */
-    uint32_t gaps; /* not 0 if the set may lack some of those */
+    Range others;      /* which lie within this */
+    uint32_t has_gaps; /* the set may lack some of those */
 } Sieve;
 
 /* A run is one word. From the top, it has the number of a sieve on the set's shelf of them, and a
@@ -37,12 +37,8 @@ static inline FlankRun flank_run(uint32_t sieve, size_t fewest, size_t most) {
     return (FlankRun)(sieve << 16 | smaller(fewest, FLANK_REACH) << 8 | smaller(most, FLANK_REACH));
 }
 
-#define EMPTY_SIEVE ((Sieve){.others = {UINT32_MAX, 0}})
-
-/* Makes a sieve pass what another does too. It is then sure of none beyond ASCII. */
-INTERNAL void sieve_widen(Sieve *sieve, const Sieve *other);
-
 INTERNAL Sieve sieve_of_set(const Tree *tree, uint32_t set);
+INTERNAL Sieve sieve_of_units(const AsciiSet *units);
 
 /* Returns false if memory runs out. */
 INTERNAL bool sieve_number(Shelf *sieves, Pool *pool, const Sieve *sieve, uint32_t *number);
