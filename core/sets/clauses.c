@@ -22,7 +22,7 @@ enum {
 
 static const float rare_enough = 1e-6F; /* such a stretch is not worth multiplying */
 
-/* A phrase, as a shorter one and a character. Fragment 0 is empty. */
+/* A phrase, as the end of another and a character. Fragment 0 is empty. */
 typedef struct Fragment {
     uint32_t before, character, length;
     float chance;
@@ -52,7 +52,7 @@ typedef struct Extractor {
     Orbits cases;
     const LetterTally *tally;
     Lead *spans;      /* by node: all that it can take */
-    uint32_t *sieves; /* by node: the number of one, plus one; or 0 until it is needed */
+    uint32_t *sieves; /* by node, as Clauses.letter_sieves */
     Letters *letters; /* by set */
     ARRAY(Fragment) fragments;
     Indices listed; /* fragments */
@@ -163,12 +163,14 @@ static inline uint32_t extend_fragment(Extractor *extractor, uint32_t before, ui
     return extractor->failed ? 0 : (uint32_t)extractor->fragments.count - 1;
 }
 
-static uint32_t end_of_fragment(Extractor *extractor, uint32_t index, size_t length) {
-    Fragment fragment = extractor->fragments.items[index];
-    return length == 0
-               ? 0
-               : extend_fragment(extractor, end_of_fragment(extractor, fragment.before, length - 1),
-                                 fragment.character);
+static uint32_t end_of_fragment(Extractor *extractor, uint32_t index, uint32_t length) {
+    const Fragment *fragments = extractor->fragments.items;
+    Fragment end = {fragments[index].before, fragments[index].character, length, 1};
+    for (; length > 0; length--, index = fragments[index].before) {
+        end.chance *= chance_of_character(extractor->tally, fragments[index].character);
+    }
+    extractor->failed |= !ARRAY_PUSH(extractor->tree->pool, extractor->fragments, end);
+    return extractor->failed ? 0 : (uint32_t)extractor->fragments.count - 1;
 }
 
 /* The characters of a small set, without their other cases. Returns 0 for a large one. */
@@ -212,9 +214,10 @@ static void scan_set(Extractor *extractor, Stretch *stretch, uint32_t node) {
     for (size_t index = 0; index < stretch->count; index++) {
         uint32_t fragment = stretch->fragments[index];
         if (extractor->fragments.items[fragment].length == LONGEST_FRAGMENT) {
-            size_t overlap = stretch->count == 1 ? FRAGMENT_OVERLAP : 0;
+            bool overlaps = stretch->count == 1;
             close_stretch(extractor, stretch);
-            stretch->fragments[0] = end_of_fragment(extractor, fragment, overlap);
+            stretch->fragments[0] =
+                overlaps ? end_of_fragment(extractor, fragment, FRAGMENT_OVERLAP) : 0;
             stretch->start = NO_PLACE;
         }
     }
@@ -386,12 +389,18 @@ static uint32_t sieve_for(Clauses *clauses, Extractor *extractor, uint32_t index
     const Node *node = &tree->nodes.items[index];
     index = tree_is_run(tree, node) ? tree_child(tree, node, 0) : index;
     node = &tree->nodes.items[index];
-    uint32_t number = extractor->sieves[index] - 1;
+    CharacterSet set =
+        node->kind == NODE_SET ? tree_characters(tree, node->value) : (CharacterSet){0};
+    bool is_plain_letter = set.count == 1 && set.ranges->first == set.ranges->last &&
+                           !extractor->spans[index].holds.beyond_ascii;
+    uint32_t *known =
+        is_plain_letter ? &clauses->letter_sieves[set.ranges->first] : &extractor->sieves[index];
+    uint32_t number = *known - 1;
     if (UNLIKELY(number > NO_SIEVE)) {
         Sieve sieve = node->kind == NODE_SET ? sieve_of_set(tree, node->value)
                                              : sieve_of_units(&extractor->spans[index].holds);
         extractor->failed |= !sieve_number(clauses->sieves, clauses->pool, &sieve, &number);
-        extractor->sieves[index] = number + 1;
+        *known = extractor->failed ? 0 : number + 1;
     }
     return number;
 }
@@ -434,8 +443,8 @@ static bool keep_clause(Clauses *clauses, Extractor *extractor, const Draft *dra
             !ARRAY_PUSH(clauses->pool, phrases->list, phrase)) {
             return false;
         }
-        for (; fragment->length > 0; fragment = &fragments[fragment->before]) {
-            phrases->characters.items[phrase.start + fragment->length - 1] = fragment->character;
+        for (size_t place = phrase.count; place-- > 0; fragment = &fragments[fragment->before]) {
+            phrases->characters.items[phrase.start + place] = fragment->character;
         }
         phrases->characters.count += phrase.count;
     }
@@ -491,8 +500,11 @@ bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *trait
     Stretch stretch = {.count = 1};
     scan_node(&extractor, &stretch, tree->root, 0);
     close_stretch(&extractor, &stretch);
+    const Draft *rarest = rarest_draft(&extractor, 0, UINT32_MAX);
+    float commonest = rarest && rarest->chance < rare_enough ? weakest_check : 1;
     for (size_t index = 0; !extractor.failed && index < extractor.drafts.count; index++) {
-        extractor.failed = !keep_clause(clauses, &extractor, &extractor.drafts.items[index]);
+        const Draft *draft = &extractor.drafts.items[index];
+        extractor.failed = draft->chance <= commonest && !keep_clause(clauses, &extractor, draft);
     }
     return !extractor.failed;
 }

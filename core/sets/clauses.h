@@ -6,6 +6,9 @@
 #include "engines/dictionary.h"
 #include "sets/flanks.h"
 
+/* A clause with a greater chance than this is of use only if its pattern has no better. */
+static const float weakest_check = 0.02F;
+
 /* What a match can have before a phrase. */
 typedef struct Lead {
     AsciiSet holds;
@@ -31,7 +34,8 @@ typedef struct Clauses {
     LetterTally tally;
     Phrases phrases;
     Shelf *sieves;
-    Indices runs; /* of FlankRun */
+    uint32_t letter_sieves[ASCII_LIMIT]; /* the number of each, plus one; or 0 until it is needed */
+    Indices runs;                        /* of FlankRun */
     ARRAY(Clause) list;
 } Clauses;
 

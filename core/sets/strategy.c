@@ -14,9 +14,8 @@ enum {
 };
 
 /* A clause's burden is the share of a text's places at which it would have members asked. */
-static const float light_burden = 1e-3F;    /* with more, a member is better joined */
-static const float bearable_burden = 0.25F; /* by one that is not */
-static const float weakest_check = 0.02F;
+static const float light_burden = 1e-3F;     /* with more, a member is better joined */
+static const float bearable_burden = 0.25F;  /* by one that is not */
 static const float unchecked_burden = 2e-6F; /* with more, other clauses are checked too */
 static const float rarest_phrase = 1e-5F;    /* a rule's phrase is likelier than its letters say */
 static const float shared_by_all = 0.005F;   /* and one that all rules have is on most lines */
@@ -362,7 +361,7 @@ Tactic first_tactic(const posixre_set *set, Question question, Extent extent) {
         return TACTIC_JOIN;
     }
     /* Only a single search can stop early enough to lose by a far lead. */
-    return question < QUESTION_EACH && extent >= EXTENT_LONG && set->filter.has_far_leads &&
+    return question < QUESTION_EACH && extent == EXTENT_VAST && set->filter.has_far_leads &&
                    set->divisions[TACTIC_FILTER_THE_NEAR].setup <= QUICK_SETUP
                ? TACTIC_FILTER_THE_NEAR
                : TACTIC_FILTER;

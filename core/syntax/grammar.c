@@ -312,6 +312,10 @@ static uint32_t parse_choice(Parser *parser) {
 /* An LF alone in a list, which grep refuses, ends no line: posixre_escape needs a spelling for it.
  */
 static size_t pattern_line_end(const posixre_text *source, size_t position) {
+    if (position < source->length && unit_shift(source->encoding) == 0 &&
+        !memchr((const char *)source->data + position, '\n', source->length - position)) {
+        return source->length;
+    }
     for (; position < source->length && text_peek(source, position) != '\n'; position++) {
         uint32_t unit = text_peek(source, position), next = text_peek(source, position + 1);
         position += (unit == '\\' && next != '\n') ||
