@@ -66,14 +66,23 @@ static ALWAYS_INLINE uint32_t step_from(const Dictionary *dictionary, uint32_t e
 
 /* Building. */
 
+/* A phrase that is longer than an entry which begins it. */
+typedef struct Passer {
+    uint32_t phrase;
+    unsigned symbol : 24; /* its next */
+    unsigned goes_on : 1; /* after that */
+} Passer;
+
 typedef struct TrieBuilder {
     Dictionary *dictionary;
     Pool *pool;
     const Phrases *phrases;
     Folding folding;
-    size_t characters; /* of all the phrases, which bounds the entries */
-    uint32_t *ordered; /* the symbols of one entry's children */
-    uint32_t *child;   /* by symbol: the latest entry that ends with it */
+    size_t characters;       /* of all the phrases, which bounds the entries */
+    uint32_t *ordered;       /* the symbols of one entry's children */
+    uint32_t *child;         /* by symbol: the latest entry that ends with it */
+    Passer *passers, *dealt; /* of the entries of one length, in their order; and of the next */
+    size_t taken, dealt_count;
 } TrieBuilder;
 
 static bool add_symbol_page(TrieBuilder *trie) {
@@ -135,84 +144,99 @@ static bool number_symbols(TrieBuilder *trie) {
     return fits;
 }
 
-static uint32_t symbol_at(const TrieBuilder *trie, uint32_t phrase, size_t place) {
+/* In a loop of its own, so that the reads from all over the phrases need not wait for each other.
+ */
+static void begin_length(TrieBuilder *trie, size_t length) {
+    Passer *passers = trie->dealt;
     const Phrases *phrases = trie->phrases;
-    return symbol_of(trie->dictionary,
-                     phrases->characters.items[phrases->list.items[phrase].start + place]);
+    for (Passer *passer = passers; passer < passers + trie->dealt_count; passer++) {
+        Slice phrase = phrases->list.items[passer->phrase];
+        uint32_t character = phrases->characters.items[phrase.start + length];
+        passer->symbol = symbol_of(trie->dictionary, character) & 0xFFFFFF;
+        passer->goes_on = phrase.count > length + 1;
+    }
+    trie->dealt = trie->passers;
+    trie->passers = passers;
+    trie->dealt_count = trie->taken = 0;
 }
 
 static int compare_symbols(const void *left, const void *right) {
     return (int)*(const uint32_t *)left - (int)*(const uint32_t *)right;
 }
 
-/* Deals out the phrases that pass an entry among its children. Until the trie is grown, they
- * are linked from its `fallback` by `next_alike`, and each dealing reverses their order. */
-static void add_children(TrieBuilder *trie, uint32_t parent) {
+static void add_children(TrieBuilder *trie, uint32_t parent, const Passer *passers, size_t count) {
     Dictionary *dictionary = trie->dictionary;
-    uint32_t *next = dictionary->next_alike;
     uint32_t first = (uint32_t)dictionary->entries.count;
     Entry *entries = dictionary->entries.items;
-    unsigned length = entries[parent].length;
-    size_t count = 0;
-    for (uint32_t phrase = entries[parent].fallback; phrase != NO_PHRASE; phrase = next[phrase]) {
-        uint32_t symbol = symbol_at(trie, phrase, length);
-        if (trie->child[symbol] < first) {
-            trie->child[symbol] = first;
-            trie->ordered[count++] = symbol;
+    size_t symbols = 0;
+    for (const Passer *passer = passers; passer < passers + count; passer++) {
+        if (trie->child[passer->symbol] < first) {
+            trie->child[passer->symbol] = first;
+            trie->ordered[symbols++] = passer->symbol;
         }
     }
-    if (count > FEW_CHILDREN) {
-        qsort(trie->ordered, count, sizeof *trie->ordered, compare_symbols);
+    if (symbols > FEW_CHILDREN) {
+        qsort(trie->ordered, symbols, sizeof *trie->ordered, compare_symbols);
     }
-    for (size_t index = 0; index < count; index++) {
+    for (size_t index = 0; index < symbols; index++) {
         trie->child[trie->ordered[index]] = (uint32_t)dictionary->entries.count;
         entries[dictionary->entries.count++] =
-            (Entry){trie->ordered[index] & 0xFFFFFF, (length + 1) & 0xFF, .fallback = NO_PHRASE,
+            (Entry){trie->ordered[index] & 0xFFFFFF, (entries[parent].length + 1U) & 0xFF,
                     .phrase = NO_PHRASE};
     }
     entries[parent].children = first;
-    for (uint32_t phrase = entries[parent].fallback; phrase != NO_PHRASE;) {
-        uint32_t child = trie->child[symbol_at(trie, phrase, length)];
-        uint32_t *head = trie->phrases->list.items[phrase].count == length + 1
-                             ? &entries[child].phrase
-                             : &entries[child].fallback;
-        uint32_t following = next[phrase];
-        next[phrase] = *head;
-        *head = phrase;
-        phrase = following;
-    }
 }
 
-static void put_first_phrase_first(Entry *entry, uint32_t *next) {
-    uint32_t phrase = entry->phrase;
-    if (phrase == NO_PHRASE || next[phrase] > phrase) {
-        return;
+/* Deals out an entry's passers among its children, in their order. Until the trie is grown, an
+ * entry's `fallback` is how many it has, and its `children` is a place in `dealt`. */
+static void deal_passers(TrieBuilder *trie, uint32_t parent) {
+    Dictionary *dictionary = trie->dictionary;
+    Entry *entries = dictionary->entries.items;
+    const Passer *passers = trie->passers + trie->taken;
+    size_t count = entries[parent].fallback;
+    trie->taken += count;
+    entries[parent].fallback = 0;
+    add_children(trie, parent, passers, count);
+    for (const Passer *passer = passers; passer < passers + count; passer++) {
+        entries[trie->child[passer->symbol]].fallback += passer->goes_on;
     }
-    for (entry->phrase = NO_PHRASE; phrase != NO_PHRASE;) {
-        uint32_t following = next[phrase];
-        next[phrase] = entry->phrase;
-        entry->phrase = phrase;
-        phrase = following;
+    for (size_t child = entries[parent].children; child < dictionary->entries.count; child++) {
+        entries[child].children = (uint32_t)(trie->dealt_count += entries[child].fallback);
+    }
+    for (const Passer *passer = passers + count; passer > passers;) {
+        Entry *child = &entries[trie->child[(--passer)->symbol]];
+        if (passer->goes_on) {
+            trie->dealt[--child->children] = *passer;
+        } else {
+            dictionary->next_alike[passer->phrase] = child->phrase;
+            child->phrase = passer->phrase;
+        }
     }
 }
 
 static bool grow_trie(TrieBuilder *trie) {
     Dictionary *dictionary = trie->dictionary;
-    size_t count = trie->phrases->list.count;
+    size_t count = trie->dealt_count = trie->phrases->list.count;
     dictionary->next_alike = pool_allocate(trie->pool, count, sizeof(uint32_t));
     trie->child = pool_zeroed(trie->pool, dictionary->symbol_count, 2 * sizeof(uint32_t));
-    if (!dictionary->next_alike || !trie->child || trie->characters + 2 >= LEAVES_ROWS ||
+    trie->passers = pool_allocate(trie->pool, count, sizeof(Passer));
+    trie->dealt = pool_allocate(trie->pool, count, sizeof(Passer));
+    Entry root = {.fallback = (uint32_t)count, .phrase = NO_PHRASE};
+    if (!dictionary->next_alike || !trie->child || !trie->passers || !trie->dealt ||
+        trie->characters + 2 >= LEAVES_ROWS ||
         !ARRAY_RESERVE(trie->pool, dictionary->entries, trie->characters + 2) ||
-        !ARRAY_PUSH(trie->pool, dictionary->entries, (Entry){.phrase = NO_PHRASE})) {
+        !ARRAY_PUSH(trie->pool, dictionary->entries, root)) {
         return false;
     }
     trie->ordered = trie->child + dictionary->symbol_count;
     for (uint32_t phrase = 0; phrase < count; phrase++) {
-        dictionary->next_alike[phrase] = phrase + 1 < count ? phrase + 1 : NO_PHRASE;
+        trie->dealt[phrase] = (Passer){.phrase = phrase};
     }
-    for (uint32_t entry = 0; entry < dictionary->entries.count; entry++) {
-        add_children(trie, entry);
-        put_first_phrase_first(&dictionary->entries.items[entry], dictionary->next_alike);
+    for (uint32_t entry = 0, length = 0; entry < dictionary->entries.count; entry++) {
+        if (dictionary->entries.items[entry].length == length) {
+            begin_length(trie, length++);
+        }
+        deal_passers(trie, entry);
     }
     /* One more, which says where the last one's children end. */
     count = dictionary->entries.count++;
@@ -256,6 +280,8 @@ bool dictionary_build(Dictionary *dictionary, Pool *pool, const Phrases *phrases
     TrieBuilder trie = {dictionary, pool, phrases, .folding = folding};
     bool built = number_symbols(&trie) && grow_trie(&trie);
     pool_release(pool, trie.child);
+    pool_release(pool, trie.passers);
+    pool_release(pool, trie.dealt);
     if (!built || !link_entries(dictionary, pool)) {
         dictionary_release(dictionary, pool);
         return false;
