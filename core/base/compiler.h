@@ -32,6 +32,7 @@
 #define NEVER_INLINE __attribute__((noinline, aligned(64)))
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define PREFETCH(address) __builtin_prefetch(address)
 #define UNROLLED _Pragma("GCC unroll 4")
 #define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
 #else
@@ -39,6 +40,7 @@
 #define NEVER_INLINE
 #define LIKELY(condition) (condition)
 #define UNLIKELY(condition) (condition)
+#define PREFETCH(address) ((void)(address))
 #define UNROLLED
 #define PRINTF_LIKE(text, first)
 #endif

@@ -5,11 +5,13 @@ enum {
     LONGEST_PASSAGE = 4096,
     /* Where triggers are common, passages grow: with the last one's triggers and candidates, and
      * with the list. But the longer they are, the fewer fail their checks. */
+    TRIGGERS_PER_SIGHTING = 3,
     TRIGGERS_PER_UNIT = 2,
     UNITS_PER_CANDIDATE = 2,
     RANGES_PER_UNIT = 64,
     MOST_RANGES = 1 << 16,
     MOST_SIGHTINGS = 1 << 16, /* after so many in a passage, only each phrase's first is kept */
+    CACHED_PHRASES = 1 << 14,
     TRIGGER_COST = 10
 };
 
@@ -183,11 +185,36 @@ static size_t weigh_postings(const FilterScan *scan, const Posting *first, Occas
     return 1 + (size_t)first->alike;
 }
 
-/* Returns the sum of those. */
+/* In a large filter, each link from a sighting to its trigger is a miss of the cache. Taken a link
+ * at a time for all, the misses overlap. */
+static ALWAYS_INLINE void fetch_triggers(const Filter *filter, const Sighting *first,
+                                         const Sighting *end) {
+    for (const Sighting *sighting = first; sighting < end; sighting++) {
+        if (sighting->phrase != NO_PHRASE) {
+            PREFETCH(&filter->postings[filter->roles[sighting->phrase]]);
+        }
+    }
+    for (const Sighting *sighting = first; sighting < end; sighting++) {
+        if (sighting->phrase != NO_PHRASE) {
+            const Posting *posting = &filter->postings[filter->roles[sighting->phrase]];
+            do {
+                PREFETCH(&filter->triggers[posting->trigger]);
+                PREFETCH(filter->runs.words.items + posting->flanks.start);
+                posting += posting->alike;
+            } while (!posting++->is_last);
+        }
+    }
+}
+
+/* Returns how many triggers it has weighed one by one, beyond a few for each sighting. */
 static size_t close_passage(const FilterScan *scan) {
     size_t count = 0;
     const Filter *filter = scan->filter;
     Candidates *candidates = scan->candidates;
+    if (filter->trigger_phrases > CACHED_PHRASES && candidates->sightings.count > 1) {
+        fetch_triggers(filter, candidates->sightings.items,
+                       candidates->sightings.items + candidates->sightings.count);
+    }
     for (size_t index = 0; index < candidates->sightings.count; index++) {
         const Sighting *sighting = &candidates->sightings.items[index];
         if (sighting->phrase == NO_PHRASE) {
@@ -201,6 +228,7 @@ static size_t close_passage(const FilterScan *scan) {
             posting += posting->alike;
         } while (!posting++->is_last);
     }
+    count -= smaller(count, TRIGGERS_PER_SIGHTING * candidates->sightings.count);
     candidates->sightings.count = 0;
     return count;
 }
