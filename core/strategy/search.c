@@ -243,7 +243,8 @@ static ALWAYS_INLINE Outcome try_start(Search *search, size_t start, size_t *cos
         outcome =
             search_surely_at(search, start, &reached, spans, span_count) ? OUTCOME_YES : OUTCOME_NO;
     }
-    *cost += (reached - start) / GREEDY_SPEED + 1;
+    bool dfa_is_slow = search->matcher->strategy.greedy == GREEDY_AT_EVERY_START;
+    *cost += (reached - start) / (dfa_is_slow ? COUNTED_SPEED : GREEDY_SPEED) + 1;
     return outcome;
 }
 

@@ -31,6 +31,7 @@ typedef struct Strategy {
     bool finds_own_end;   /* it has minimal repeats, so the DFA tells only where a match starts */
     bool takes_shortest;  /* but its end is then the first that the DFA meets */
     bool ends_for_good;   /* and any earlier start that got so far would have ended there too */
+    bool notes_settled;   /* in a stream, where a survey would be costly; see settling.h */
     bool is_one_pass;     /* the greedy engine wastes nothing, and keeps no accounts */
     bool greedy_suffices; /* it goes first, is seldom unsure, and has no budget to keep */
     bool seeks_groups_at_every_start; /* since after the DFA it would have to run anyway */
@@ -68,6 +69,7 @@ enum {
      * pays for each start that fails. */
     CANDIDATE_COST = 8,
     GREEDY_SPEED = 4,       /* that engine reads this much in the time of one */
+    COUNTED_SPEED = 16,     /* or this much, where counted runs keep the DFA making states */
     VECTOR_SPEED = 32,      /* and a prefilter this much */
     PREFILTER_REST = 16384, /* the DFA reads this much alone when the credit is gone */
 

@@ -256,6 +256,30 @@ TEST(a_prefilter_does_not_stop_at_a_word_that_is_common_in_a_long_text) {
     free(others);
 }
 
+TEST(a_prefilter_finds_text_that_follows_a_long_counted_gap) {
+    char *subject = repeated("", "one line in 20 here\n", 50000, "zz");
+    posixre_text text = text_of(subject);
+    Engine engine =
+        engine_with("[0-9].{20,400}zz", (posixre_options){.dialect = POSIXRE_DIALECT_GNU});
+    assert_int_equal(count_in(engine, text), 1);
+    assert_in_range(meter_effort(&engine.matcher->meter), 1, text.length / 4);
+    engine_free(engine);
+    free(subject);
+}
+
+TEST(a_prefilter_keeps_its_credit_where_the_dfa_would_not_settle) {
+    char *stretch =
+        repeated("", "one line here, and a begin on each, as a log may have one\n", 200, "end");
+    char *subject = repeated("", stretch, 50, "");
+    Engine engine = engine_with("begin.{0,300}(end|[^a-z]{3})",
+                                (posixre_options){.dialect = POSIXRE_DIALECT_GNU});
+    assert_int_equal(count_in(engine, text_of(subject)), 50);
+    assert_in_range(dfa_bytes(&engine.matcher->dfa), 0, 10000);
+    engine_free(engine);
+    free(subject);
+    free(stretch);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_length_and_position),
@@ -267,6 +291,8 @@ int main(void) {
         cmocka_unit_test(a_prefilter_that_stops_on_most_lines_is_planned_again),
         cmocka_unit_test(a_prefilter_that_was_planned_from_a_few_letters_is_planned_again),
         cmocka_unit_test(a_prefilter_does_not_stop_at_a_word_that_is_common_in_a_long_text),
+        cmocka_unit_test(a_prefilter_finds_text_that_follows_a_long_counted_gap),
+        cmocka_unit_test(a_prefilter_keeps_its_credit_where_the_dfa_would_not_settle),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

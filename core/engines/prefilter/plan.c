@@ -4,7 +4,7 @@
 #include "engines/prefilter/strings.h"
 
 enum {
-    FURTHEST_CUT = 512,
+    FURTHEST_CUT = 1 << 15, /* a counted gap takes two instructions for each character */
     MOST_CUTS = 48,
     CUT_SPACING = LONGEST_STRING * 3 / 4, /* along a string */
     MOST_LISTING_STEPS = 3000,
@@ -34,6 +34,10 @@ typedef struct Cut {
     Prefix prefix;
 } Cut;
 
+typedef struct Paths {
+    uint32_t shortest, longest;
+} Paths;
+
 typedef struct Planner {
     PrefilterUse use;
     bool is_wary, shuns_gaps;
@@ -43,15 +47,16 @@ typedef struct Planner {
     float cost;
     size_t cut_count;
     Cut cuts[MOST_CUTS];
-    uint32_t shortest[FURTHEST_CUT + 1],
-        longest[FURTHEST_CUT + 1]; /* of the paths to each address */
     Speller speller;
+    size_t last_address; /* that may be a cut */
+    Paths paths[];       /* to each */
 } Planner;
 
 static void reach(Planner *planner, uint32_t address, uint32_t shortest, uint32_t longest) {
-    if (address <= FURTHEST_CUT) {
-        planner->shortest[address] = (uint32_t)smaller(planner->shortest[address], shortest);
-        planner->longest[address] = (uint32_t)larger(planner->longest[address], longest);
+    if (address <= planner->last_address) {
+        Paths *paths = &planner->paths[address];
+        *paths = (Paths){(uint32_t)smaller(paths->shortest, shortest),
+                         (uint32_t)larger(paths->longest, longest)};
     }
 }
 
@@ -62,18 +67,17 @@ static bool is_one_class(ClassMask mask) {
 /* An address is a cut if nothing before it jumps past it. A match's first arrival there comes by
  * the instructions before it alone, so those make the prefix. Along a string, a few will do. */
 static void list_cuts(Planner *planner, const Nfa *nfa) {
-    size_t end = smaller(FURTHEST_CUT, nfa->length);
+    size_t end = planner->last_address;
     for (size_t address = 0; address <= end; address++) {
-        planner->shortest[address] = address ? UNBOUNDED : 0;
-        planner->longest[address] = 0;
+        planner->paths[address] = (Paths){address ? UNBOUNDED : 0, 0};
     }
     ClassMask holds = 0;
     bool loops = false;
     uint32_t furthest = 0;
     uint32_t covered = 0; /* by the string of the last cut */
     for (uint32_t address = 0; address < end && planner->cut_count < MOST_CUTS; address++) {
-        uint32_t shortest = planner->shortest[address];
-        uint32_t longest = planner->longest[address];
+        uint32_t shortest = planner->paths[address].shortest;
+        uint32_t longest = planner->paths[address].longest;
         Instruction instruction = nfa->program[address];
         uint32_t target = address + instruction.argument;
         bool jumps = instruction.operation >= OP_FORK;
@@ -240,11 +244,13 @@ Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_te
                           Planning planning, const Kernels *kernels) {
     PrefilterUse use = planning.use;
     bool is_wary = planning.is_wary;
-    Planner *planner = pool_allocate(pool, 1, sizeof *planner);
+    size_t last_address = smaller(FURTHEST_CUT, analysis->nfa.length);
+    Planner *planner = pool_allocate(pool, 1, sizeof *planner + (last_address + 1) * sizeof(Paths));
     if (!planner) {
         return NULL;
     }
     unsigned shift = unit_shift(sample->encoding);
+    planner->last_address = last_address;
     planner->use = use;
     planner->is_wary = is_wary;
     planner->shuns_gaps = planning.shuns_gaps;
