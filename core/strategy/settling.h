@@ -1,9 +1,10 @@
 /* Which starts a search has settled, in a subject that is only what a stream has so far.
  *
  * With minimal repeats nearly every start is open to the DFA, so the stream's survey would read all
- * the text again. But later text cannot bear on a start whose trial never came to the subject's
- * end. An open start that the prefilter has passed over has yet to pass the cut. So its prefix
- * holds all the rest, and the search has gone back to it from any later candidate. */
+ * the text again; with counted runs, its states would be costly. But later text cannot bear on a
+ * start whose trial never came to the subject's end. An open start that the prefilter has passed
+ * over has yet to pass the cut. So its prefix holds all the rest, and the search has gone back to
+ * it from any later candidate. */
 #ifndef POSIXRE_STRATEGY_SETTLING_H
 #define POSIXRE_STRATEGY_SETTLING_H
 

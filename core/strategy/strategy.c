@@ -179,6 +179,8 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
                            : NULL;
     strategy.takes_shortest = lone != NULL;
     strategy.ends_for_good = lone && tree_is_run(tree, lone) && !tree->referenced;
+    strategy.notes_settled =
+        !tree->referenced && (strategy.finds_own_end || strategy.greedy == GREEDY_AT_EVERY_START);
     strategy.greedy_suffices =
         (strategy.is_one_pass || strategy.finds_own_end) && strategy.greedy >= GREEDY_FIRST &&
         allows(tuning, SHORTCUT_ONE_PASS) && !pattern->analysis.tree.referenced;

@@ -154,8 +154,8 @@ static void survey(Frontier *frontier, posixre_matcher *matcher, const Reader *m
 void frontier_begin(Frontier *frontier, posixre_matcher *matcher, const Reader *model,
                     size_t from) {
     /* A survey for `BEGIN.*?END` would read the whole window, where mostly only its last match and
-     * what follows are in question. */
-    frontier->is_surveyed = !matcher->strategy.finds_own_end;
+     * what follows are in question. One for `.{0,500}` would make a large state for each step. */
+    frontier->is_surveyed = !matcher->strategy.notes_settled && !matcher->strategy.finds_own_end;
     frontier->next = 0;
     frontier->watch.read = 0; /* however the round ends, it may leave the watched start */
     if (frontier->is_surveyed) {
@@ -213,7 +213,9 @@ size_t frontier_find(Frontier *frontier, const Search *search, size_t from, posi
     posixre_matcher *matcher = search->matcher;
     const Reader *model = &search->reader;
     frontier->watch.is_quick = search->is_waiting;
-    if (search->is_waiting && search->settled.start <= from) {
+    bool lags = frontier->may_lag && !frontier->is_surveyed && match.start == model->text.length &&
+                search->settled.end > from;
+    if ((search->is_waiting || lags) && search->settled.start <= from) {
         frontier->watch.witness = 0;
         frontier->watch.spent = search->settled.end > from ? 0 : frontier->watch.spent;
         return search->settled.end;

@@ -33,6 +33,7 @@ typedef struct Frontier {
     size_t unsure_from;    /* every start from here on counts as unsettled */
     size_t next;           /* no start is open from the last question up to here */
     size_t overrun;
+    bool may_lag;     /* with no match in question, it may take a settled start for unsettled */
     bool is_surveyed; /* the marks are those of this text */
     Watch watch;
 } Frontier;

@@ -8,6 +8,7 @@
 enum {
     SAVED_FLAGS = POSIXRE_KEEP_FORM | POSIXRE_KEEP_UTF8,
     STREAM_FLAGS = POSIXRE_KEEP_EMPTY | (int)POSIXRE_AS_SAVED | (int)SAVED_FLAGS,
+    SEAMS_IN_A_PIPE = 64,
     LONGEST_FIRST_LINE = 1 << 20
 };
 
@@ -235,8 +236,7 @@ static posixre_status open_round(posixre_stream *stream, posixre_matcher *matche
     cursor_begin(cursor, stream->pattern, &text, stream->position,
                  (stream->flags & POSIXRE_KEEP_EMPTY) | (stream->has_all ? 0U : POSIXRE_NOTEOL));
     cursor->previous_end = stream->previous_end;
-    cursor->search.goes_on =
-        !stream->has_all && matcher->strategy.finds_own_end && !model->analysis->tree.referenced;
+    cursor->search.goes_on = !stream->has_all && matcher->strategy.notes_settled;
     /* As for lines, the default budget grows with the text but cannot be saved up. */
     cursor->search.budget =
         stream->pattern->options.step_limit
@@ -249,6 +249,9 @@ static posixre_status open_round(posixre_stream *stream, posixre_matcher *matche
     bool begins = stream->has_all || frontier_may_have_moved(&stream->frontier, matcher, model,
                                                              stream->position, stream->arrived);
     if (begins && !stream->has_all) {
+        /* Only the output of replacing could be held up, and a pipe brings less at a go. */
+        stream->frontier.may_lag =
+            stream->borrowed.length > 0 || stream->arrived / SEAMS_IN_A_PIPE > stream->seam;
         frontier_begin(&stream->frontier, matcher, model, stream->position);
     }
     stream->phase = begins ? PHASE_IN_ROUND : stream->phase;

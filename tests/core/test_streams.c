@@ -76,16 +76,17 @@ static Engine in_python(const char *source, const posixre_allocator *allocator) 
 }
 
 /* A search settles nothing near the window's end, so this needs long blocks, and long waits. */
-TEST(lazy_gaps_among_other_branches_do_too) {
+TEST(lazy_and_counted_gaps_among_other_branches_do_too) {
     static const char *const heads[] = {"a",      "ab", "[ab]+c", "\\bb",
                                         "(?m)^a", "b?", "[^z]*c", "a{2,9}"};
-    static const char *const gaps[] = {".*?",       "(.+?)",    "[^c]*?",
-                                       ".{0,200}?", "(?:..)*?", ".*?c.*?"};
+    static const char *const gaps[] = {".*?",          "(.+?)",        "[^c]*?",   ".{0,200}?",
+                                       "(?:..)*?",     ".*?c.*?",      ".{0,200}", "[^c]{60,90}",
+                                       "(.{70}){1,2}", ".{0,99}c[^z]*"};
     static const char *const tails[] = {"z", "zz", "\\bz", "z[ab]+", "(z|cc)", "z$"};
     static const char *const frames[] = {"%s%s%s", "%s%s%s|b", "[bc]+|%s%s%s", "(?:%s%s%s)?c",
                                          "%s(?:%s%s)?"};
     Random random = {8, NULL, 0};
-    for (long index = 0; index < scaled(3000); index++) {
+    for (long index = 0; index < scaled(4000); index++) {
         char source[80], text[4000];
         const char *head = heads[random_below(&random, COUNT_OF(heads))];
         const char *gap = gaps[random_below(&random, COUNT_OF(gaps))];
@@ -101,8 +102,9 @@ TEST(lazy_gaps_among_other_branches_do_too) {
         Trial trial = {engine.pattern,
                        engine.matcher,
                        {text, sizeof text, POSIXRE_BYTES},
+                       (Job)random_below(&random, JOB_REPLACE + 1),
                        .limit = POSIXRE_ALL,
-                       .seam = 50};
+                       .seam = random_below(&random, 2) ? 50 : 4};
         if (digest_stream(&trial, &random, 100, 900) != digest_whole(&trial)) {
             fail_msg("%s", source);
         }
@@ -269,6 +271,24 @@ TEST(a_match_that_spans_blocks_is_read_by_vector) {
     check_is_read_by_vector("BEGIN.*?END [0-9]+");
     check_is_read_by_vector("BEGIN.*?\\bEND\\b [0-9]");
     check_is_read_by_vector("[0-9]+ BEGIN.*?END 1");
+}
+
+TEST(a_long_counted_gap_is_not_surveyed_for_each_block) {
+    static const char *const sources[] = {"BEGIN.{0,500}END", ".{0,500}END", "LINE.{0,500}END"};
+    char *one =
+        repeated("BEGIN END ", "Each LINE may be here, and goes on for a while\n", 20000, "");
+    char *text = repeated("", one, 4, "");
+    for (size_t index = 0; index < 2 * COUNT_OF(sources); index++) {
+        Engine engine = in_python(sources[index / 2], NULL);
+        Trial trial = {engine.pattern, engine.matcher, text_of(text),
+                       index % 2 ? JOB_TALLY : JOB_REPLACE, .limit = POSIXRE_ALL};
+        uint64_t digest = digest_stream(&trial, &(Random){1, NULL, 0}, 1 << 17, 1 << 17);
+        assert_in_range(meter_effort(&engine.matcher->meter), 1, trial.text.length / 2);
+        assert_int_equal(digest, digest_whole(&trial));
+        engine_free(engine);
+    }
+    free(text);
+    free(one);
 }
 
 TEST(a_start_that_fails_in_a_lazy_gap_spares_only_those_that_must_fail_too) {
@@ -467,7 +487,7 @@ TEST(a_step_that_fails_after_a_match_may_be_taken_again) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_patterns_give_what_the_whole_text_does),
-        cmocka_unit_test(lazy_gaps_among_other_branches_do_too),
+        cmocka_unit_test(lazy_and_counted_gaps_among_other_branches_do_too),
         cmocka_unit_test(random_sets_do_too),
         cmocka_unit_test(a_match_comes_as_soon_as_no_later_text_could_change_it),
         cmocka_unit_test(small_blocks_take_linear_time_however_long_a_match_is),
@@ -475,6 +495,7 @@ int main(void) {
         cmocka_unit_test(a_near_miss_does_not_have_its_whole_block_surveyed),
         cmocka_unit_test(matches_with_a_minimal_repeat_are_read_about_once),
         cmocka_unit_test(a_match_that_spans_blocks_is_read_by_vector),
+        cmocka_unit_test(a_long_counted_gap_is_not_surveyed_for_each_block),
         cmocka_unit_test(a_start_that_fails_in_a_lazy_gap_spares_only_those_that_must_fail_too),
         cmocka_unit_test(a_match_is_not_settled_while_an_earlier_start_is_open),
         cmocka_unit_test(a_long_block_is_searched_where_it_lies),
