@@ -104,7 +104,7 @@ static uint8_t context_kind_of(const Tree *tree, unsigned flags) {
     return (uint8_t)(2 * lines + tree->has_ascii_words);
 }
 
-/* All that can fail comes first, so that a failure leaves the set as it was. */
+/* All that can fail comes first, so that a failure changes none of the set's answers. */
 static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const posixre_text *source,
                         const posixre_options *options) {
     Pool *pool = &set->as_pattern.pool;

@@ -258,7 +258,8 @@ static size_t keep_rarest(Extractor *extractor, size_t first) {
     return next ? 2 : 1;
 }
 
-/* Puts at `first` one draft for every other from there on. */
+/* Each branch has left a pair of drafts. It merges the one at `first` with the same of each later
+ * pair. */
 static void merge_drafts(Extractor *extractor, size_t first, uint32_t gaps) {
     Draft merged = extractor->drafts.items[first];
     merged.clause.phrases = (Slice){(uint32_t)extractor->listed.count, 0};
@@ -395,14 +396,14 @@ static uint32_t sieve_for(Clauses *clauses, Extractor *extractor, uint32_t index
                            !extractor->spans[index].holds.beyond_ascii;
     uint32_t *known =
         is_plain_letter ? &clauses->letter_sieves[set.ranges->first] : &extractor->sieves[index];
-    uint32_t number = *known - 1;
-    if (UNLIKELY(number > NO_SIEVE)) {
+    if (UNLIKELY(*known == 0)) {
+        uint32_t number = NO_SIEVE;
         Sieve sieve = node->kind == NODE_SET ? sieve_of_set(tree, node->value)
                                              : sieve_of_units(&extractor->spans[index].holds);
         extractor->failed |= !sieve_number(clauses->sieves, clauses->pool, &sieve, &number);
         *known = extractor->failed ? 0 : number + 1;
     }
-    return number;
+    return *known ? *known - 1 : NO_SIEVE;
 }
 
 /* It stops at a long gap, which nearly any text would pass, and ends with a run that can fail.
@@ -501,7 +502,7 @@ bool clauses_add(Clauses *clauses, const Tree *tree, Orbits cases, Traits *trait
     scan_node(&extractor, &stretch, tree->root, 0);
     close_stretch(&extractor, &stretch);
     const Draft *rarest = rarest_draft(&extractor, 0, UINT32_MAX);
-    float commonest = rarest && rarest->chance < rare_enough ? weakest_check : 1;
+    float commonest = rarest && rarest->chance < rare_enough ? weak_chance : 1;
     for (size_t index = 0; !extractor.failed && index < extractor.drafts.count; index++) {
         const Draft *draft = &extractor.drafts.items[index];
         extractor.failed = draft->chance <= commonest && !keep_clause(clauses, &extractor, draft);

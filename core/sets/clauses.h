@@ -6,8 +6,8 @@
 #include "engines/dictionary.h"
 #include "sets/flanks.h"
 
-/* A clause with a greater chance than this is of use only if its pattern has no better. */
-static const float weakest_check = 0.02F;
+/* A clause with a greater chance than this is no check, and a trigger only for want of a better. */
+static const float weak_chance = 0.02F;
 
 /* What a match can have before a phrase. */
 typedef struct Lead {

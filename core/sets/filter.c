@@ -199,7 +199,9 @@ static ALWAYS_INLINE void fetch_triggers(const Filter *filter, const Sighting *f
             const Posting *posting = &filter->postings[filter->roles[sighting->phrase]];
             do {
                 PREFETCH(&filter->triggers[posting->trigger]);
-                PREFETCH(filter->runs.words.items + posting->flanks.start);
+                if (posting->flanks.start > 0) {
+                    PREFETCH(&filter->runs.words.items[posting->flanks.start]);
+                }
                 posting += posting->alike;
             } while (!posting++->is_last);
         }

@@ -88,7 +88,7 @@ static ALWAYS_INLINE bool read_side(Side *side, posixre_encoding encoding) {
     return true;
 }
 
-/* Those before the distance have been read. */
+/* Whether the sieve passes the character at a distance. All the nearer ones have been read. */
 static ALWAYS_INLINE bool holds_at(Side *side, const Sieve *sieve, size_t distance,
                                    posixre_encoding encoding) {
     if (distance == side->read && !read_side(side, encoding)) {
@@ -103,7 +103,7 @@ static ALWAYS_INLINE bool holds_at(Side *side, const Sieve *sieve, size_t distan
     return holds;
 }
 
-/* Each bit, and so many after it. */
+/* Sets the `count` bits above each that is set. */
 static ALWAYS_INLINE uint64_t smear(uint64_t bits, size_t count) {
     for (size_t done = 0; done < count; done += done + 1) {
         bits |= bits << smaller(done + 1, count - done);

@@ -5,8 +5,8 @@
  * `key[a-z]{0,9} *= *[0-9]{8}`, the phrase `key` may be all over a text, and seldom have the rest
  * behind it. A flank may pass where there is no match, but never the reverse.
  *
- * A stencil is all of a member that is only a short row, such as `GA[CT]{2}.{0,9}TC`. It is mostly
- * sure. */
+ * A stencil is all of a member that is only a short row, such as `GA[CT]{2}.{0,9}TC`. It is sure
+ * unless a character beyond ASCII passes a sieve that has gaps. */
 #ifndef POSIXRE_SETS_FLANKS_H
 #define POSIXRE_SETS_FLANKS_H
 

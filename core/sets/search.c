@@ -58,7 +58,8 @@ static posixre_status search_between(Query *query, posixre_matcher *matcher, pos
     return status;
 }
 
-/* The unit has no match that starts before the first of the starts. */
+/* The unit has no match that starts before the first of the starts. One after the last of them may
+ * or may not be found. */
 static bool ask_unit(Query *query, size_t unit, posixre_span starts, posixre_span *spans,
                      size_t span_count) {
     size_t length = query->subject->length;

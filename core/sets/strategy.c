@@ -130,7 +130,7 @@ static bool adjoins_formula(const Clauses *clauses, const Formula *formula, uint
 static float add_lightest(const Census *census, Slice clauses, Formula *formula) {
     float lightest = 0;
     for (uint32_t clause = clauses.start; clause < clauses.start + clauses.count; clause++) {
-        if (burden_of(census, clause, false) > (formula->count ? weakest_check : bearable_burden)) {
+        if (burden_of(census, clause, false) > (formula->count ? weak_chance : bearable_burden)) {
             continue;
         }
         formula->is_backed |= formula->count > 0 && clause != formula->clauses[0];
@@ -159,7 +159,7 @@ static Formula choose_formula(const Census *census, const Member *member, uint32
 static bool is_light(const Census *census, const Member *member, const Formula *formula) {
     uint32_t trigger = formula->clauses[0];
     if (member->stencil.count > 0) {
-        return burden_of(census, trigger, false) <= weakest_check;
+        return burden_of(census, trigger, false) <= weak_chance;
     }
     return burden_of(census, trigger, !has_flanks(&census->clauses->list.items[trigger])) <=
            light_burden;
@@ -272,10 +272,9 @@ static bool add_parts(posixre_set *set, Tactic tactic, int8_t *places, int group
 }
 
 /* Whether a tactic would be just the one before it. */
-static bool is_needless(const posixre_set *set, Tactic tactic) {
+static bool repeats_the_last(const posixre_set *set, Tactic tactic) {
     const Division *join = &set->divisions[TACTIC_JOIN];
     return (tactic == TACTIC_FILTER_THE_NEAR && !set->filter.has_far_leads) ||
-           (tactic == TACTIC_JOIN && join->parts.count == 0) ||
            (tactic == TACTIC_JOIN_BARE && (!join->joins_gaps || join->parts.count == 0 ||
                                            set->members.count > MOST_FOR_GREEDY_UNION));
 }
@@ -283,8 +282,8 @@ static bool is_needless(const posixre_set *set, Tactic tactic) {
 static bool make_division(posixre_set *set, Tactic tactic, int8_t *places) {
     Division *division = &set->divisions[tactic];
     bool filters = tactic < TACTIC_LOOP;
-    if (tactic != TACTIC_JOIN && is_needless(set, tactic)) {
-        *division = division[-1];
+    if (repeats_the_last(set, tactic)) {
+        *division = set->divisions[tactic - 1];
         return true;
     }
     *division =
@@ -371,7 +370,8 @@ bool is_worth_a_trial(const posixre_set *set, Tactic tactic, bool in_sweep, uint
                       uint64_t savings) {
     const Division *division = &set->divisions[tactic];
 
-    if (is_needless(set, tactic) || (tactic == TACTIC_FILTER_THE_NEAR && !in_sweep) ||
+    if (repeats_the_last(set, tactic) || (tactic == TACTIC_JOIN && division->parts.count == 0) ||
+        (tactic == TACTIC_FILTER_THE_NEAR && !in_sweep) ||
         (tactic == TACTIC_JOIN && set->word_members.count > MOST_WORDS_TO_JOIN)) {
         return false;
     }

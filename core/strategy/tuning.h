@@ -36,7 +36,7 @@ typedef enum Shortcut {
     SHORTCUT_LAZY_GAPS = 1 << 23,   /* skipping by vector to the text after `.*?` */
     SHORTCUT_WARY_PLAN = 1 << 24,   /* planning again a prefilter that stops on many lines */
     SHORTCUT_LINE_TAILS = 1 << 25,  /* reading only those for words that must end a line */
-    SHORTCUT_FLANKS = 1 << 26,      /* testing what stands beside a member's phrase */
+    SHORTCUT_FLANKS = 1 << 26,      /* and stencils: see sets/flanks.h */
     SHORTCUT_LANES = 1 << 27,      /* reading a long text at several places for a union's members */
     SHORTCUT_LONE_UNION = 1 << 28, /* asking a set's one part with no query */
     SHORTCUT_ALL = (1 << 29) - 1
