@@ -84,10 +84,10 @@ void greedy_describe_run(Action *run, const Alphabet *alphabet, ClassMask set) {
     bool is_counted = run->count != UNBOUNDED;
     run->set = set;
     run->scan = ascii_set_of(alphabet, set);
-    /* Where characters are counted, a vector cannot take units for them. */
+    run->takes_most = run->scan.beyond_ascii && ascii_set_has(&run->scan, ' ');
+    /* Where characters are counted, a vector cannot take units of UTF-8 for them. */
     run->scan.beyond_ascii &= !is_counted;
     run->last_lane = 1U << smaller(run->count, SHORT_RUN);
-    run->takes_most = run->scan.beyond_ascii && ascii_set_has(&run->scan, ' ');
     run->takes_all = !is_counted && set == every_class(alphabet);
 }
 

@@ -75,8 +75,10 @@ static ALWAYS_INLINE size_t take_up_to_as(const Reader *reader, const Action *ac
                                           size_t position, size_t limit, size_t *missing,
                                           posixre_encoding encoding) {
     size_t left = action->count;
-    size_t end = reader_skip_units(reader, &action->scan, position,
-                                   position + smaller(left, limit - position), encoding);
+    AsciiSet wide = action->scan;
+    wide.beyond_ascii = action->takes_most;
+    size_t end = reader_skip_units(reader, encoding == POSIXRE_UTF8 ? &action->scan : &wide,
+                                   position, position + smaller(left, limit - position), encoding);
     left -= end - position;
     while (left > 0 && take_one(reader, action->set, &end, limit, encoding)) {
         left--;
