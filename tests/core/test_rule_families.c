@@ -357,6 +357,8 @@ TEST(a_set_keeps_up_on_families_of_rare_kinds) {
     assert_int_equal(count_losses(712600), 0); /* a loop whose first trials end within a stride */
     assert_int_equal(count_losses(722276), 0); /* a union that learns over many trials */
     assert_int_equal(count_losses(731419), 0); /* counted gaps that the greedy engine suits */
+    assert_int_equal(count_losses(750770), 0); /* a few counted gaps, on a first long text */
+    assert_int_equal(count_losses(711957), 0); /* branches that all begin with one common letter */
 }
 
 TEST(a_long_match_costs_no_more_for_being_found_many_times) {

@@ -265,7 +265,10 @@ Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_te
     speller_begin(&planner->speller, pool, analysis, sample);
     list_cuts(planner, &analysis->nfa);
     weigh_cuts(planner, true);
-    if (planner->cost > LEAST_BUCKET_COST || planner->speller.cut_short) {
+    /* A short string that all the branches begin with may cost far more in stops than in scanning.
+     */
+    if (planner->cost > LEAST_BUCKET_COST || planner->speller.cut_short ||
+        planner->cost > 2 * fingerprint_scan_cost(&planner->best.fingerprint)) {
         weigh_cuts(planner, false);
     }
 
