@@ -11,8 +11,7 @@
 #include "engines/greedy/take.h"
 
 enum {
-    SCAN_SPEED = 4,       /* vectors read so many code units in one step of the meter */
-    TRUE_SCAN_SPEED = 32, /* and so many in its time; the first is low, to bound waste */
+    SCAN_SPEED = 4, /* vectors read so many code units in one step of the meter */
     FALSE_STOP_COST = 4,
     SHORT_RETREAT = 2 /* up to here, a loop is quicker than a vector */
 };
@@ -41,7 +40,6 @@ static ALWAYS_INLINE size_t last_stop(const Reader *reader, const Action *run, s
         size_t lowest = top - smaller(top - floor, LONGEST_SKIP);
         top = reader->kernels->skip_pairs_back[unit_shift(encoding)](
             &retreat->others, reader->text.data, top, lowest);
-        reader->meter->discount += (start - top) / SCAN_SPEED - (start - top) / TRUE_SCAN_SPEED;
         if (top > lowest) {
             if (LIKELY(may_end_at(reader, run, --top, encoding))) {
                 reader->meter->steps += (start - top) / SCAN_SPEED;
