@@ -23,7 +23,11 @@ struct CMUnitTest {
 #define assert_null(pointer) assert_true((pointer) == NULL)
 #define assert_non_null(pointer) assert_true((pointer) != NULL)
 #define assert_int_equal(left, right) assert_true((uintmax_t)(left) == (uintmax_t)(right))
-#define assert_in_range(value, least, most) assert_true((value) >= (least) && (value) <= (most))
+#define assert_in_range(value, least, most)                                                        \
+    assert_true((unsigned long long)(value) - (least) <= (unsigned long long)(most) - (least))
+#define assert_false(condition) assert_true(!(condition))
+#define assert_ptr_equal(left, right) assert_true((left) == (right))
+#define assert_ptr_not_equal(left, right) assert_true((left) != (right))
 #define assert_string_equal(left, right) assert_true(strcmp(left, right) == 0)
 #define assert_memory_equal(left, right, size) assert_true(memcmp(left, right, size) == 0)
 

@@ -19,8 +19,8 @@ enum {
 static inline void earn_credit(Stacks *stacks, Attempts *attempts) {
     uint64_t steps = stacks->meter->steps;
     if (steps > attempts->earns_from) {
-        stacks->credit =
-            smaller(stacks->credit + steps - attempts->earns_from, MOST_SEEKING_CREDIT);
+        uint64_t credit = stacks->credit + steps - attempts->earns_from;
+        stacks->credit = credit < MOST_SEEKING_CREDIT ? credit : MOST_SEEKING_CREDIT;
         attempts->earns_from = steps;
     }
 }
@@ -40,7 +40,8 @@ static inline size_t limit_of_group(Machine *machine, uint32_t group, size_t sta
     if (*end == NOT_IN_MEMO && stacks->credit > cost) {
         *end = find_unique_end(machine->reader, start);
         stacks->credit -= cost + 1;
-        machine->attempts->earns_from = larger(machine->attempts->earns_from, stacks->meter->steps);
+        uint64_t *from = &machine->attempts->earns_from;
+        *from = *from > stacks->meter->steps ? *from : stacks->meter->steps;
     }
     *unique = (posixre_span){*end == NOT_IN_MEMO ? POSIXRE_UNSET : start, (size_t)*end};
     return unique->end;
