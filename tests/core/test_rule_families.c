@@ -353,7 +353,7 @@ TEST(a_set_keeps_up_on_families_of_rare_kinds) {
     assert_int_equal(count_losses(618974), 0); /* a long gap that is given back */
     assert_int_equal(count_losses(615351), 0); /* a wary plan that is made from a short line */
     assert_int_equal(count_losses(500230), 0); /* a union that is costly to try */
-    assert_int_equal(count_losses(712076), 0); /* a plan from one line, which stops all over it */
+    assert_int_equal(count_losses(711436), 0); /* a plan from one line, which stops all over it */
     assert_int_equal(count_losses(712600), 0); /* a loop whose first trials end within a stride */
     assert_int_equal(count_losses(722276), 0); /* a union that learns over many trials */
     assert_int_equal(count_losses(731419), 0); /* counted gaps that the greedy engine suits */
