@@ -152,13 +152,11 @@ static float rate_in_sample(const Planner *planner, const Fingerprint *fingerpri
             finder_for(planner->kernels, fingerprint)(fingerprint, planner->sample->data, position,
                                                       start + slice, &block);
             position = block.bits ? ((block.end - 1) | ((1U << shift) - 1)) + 1 : start + slice;
-            for (; block.bits; block.bits &= block.bits - 1) {
-                candidates++;
-            }
+            candidates += count_bits(block.bits);
         }
         tried += position - start;
     }
-    /* A line may well have a match or two that the next lines lack. */
+    /* A line may well have a few matches that the next lines lack. */
     candidates -= length < TRIAL_SLICE && !planner->is_wary ? smaller(candidates, FREE_STOPS) : 0;
     return (float)candidates / (float)larger(tried, 1);
 }
