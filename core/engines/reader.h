@@ -34,9 +34,10 @@ typedef struct Reader {
     Meter *meter;
     const Kernels *kernels;
     const Liberties *liberties;
+    uint32_t *named; /* where the greedy engine leaves the member of a union's match, plus one */
 } Reader;
 
-/* Sets all but the last four fields. Returns `start`, moved to the beginning of a character. */
+/* Sets all but the last five fields. Returns `start`, moved to the beginning of a character. */
 static inline size_t reader_begin(Reader *reader, const Analysis *analysis,
                                   const posixre_text *subject, size_t start, unsigned flags) {
     reader->text = code_set_resolve(&analysis->code_set, subject);

@@ -94,7 +94,7 @@ INLINE_IN_ONE_FILE Deputy *deputy_for(SetMatcher *matcher, size_t unit) {
         return NULL;
     }
     deputy->used = true;
-    deputy->matcher->dfa.shown_by = 0;
+    matcher_forget_member(deputy->matcher);
     meter_copy(&deputy->matcher->meter, &matcher->owner->meter);
     return deputy;
 }

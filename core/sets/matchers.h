@@ -96,10 +96,10 @@ static inline void record_lap(SetMatcher *matcher, Race *race, Lap lap, size_t u
     }
 }
 
-/* The member of the match that a unit's deputy has just given. NO_MEMBER for a part whose DFA did
- * not notice. */
+/* The member of the match that a unit's deputy has just given. NO_MEMBER for a part whose engines
+ * did not notice. */
 static inline uint32_t noticed_member(const SetMatcher *matcher, size_t unit) {
-    return part_of(matcher->set, unit) ? dfa_shown_member(&matcher->deputies[unit].matcher->dfa)
+    return part_of(matcher->set, unit) ? matcher_member(matcher->deputies[unit].matcher)
                                        : (uint32_t)unit;
 }
 

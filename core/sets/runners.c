@@ -99,7 +99,7 @@ static uint32_t find_word(Sweep *sweep, posixre_span starts, posixre_span *match
 static bool find_and_settle(Sweep *sweep, Runner *runner, posixre_span *match) {
     Cursor *cursor = &runner->cursor;
     for (;; cursor->position = match->end) {
-        cursor->search.matcher->dfa.shown_by = 0;
+        matcher_forget_member(cursor->search.matcher);
         if (!cursor_glance(cursor, match, 1) && !cursor_find(cursor, cursor->position, match, 1)) {
             return false;
         }

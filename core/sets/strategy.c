@@ -353,7 +353,7 @@ Tactic first_tactic(const posixre_set *set, Question question, Extent extent) {
         return TACTIC_LOOP;
     }
     /* On a long text, so few prefilters cost no more than one DFA, and have nothing to learn. */
-    if (count <= FEW_TO_JOIN && (question >= QUESTION_FIRST || has_gaps) && extent >= EXTENT_LONG) {
+    if (count <= FEW_TO_JOIN && extent >= EXTENT_LONG) {
         return TACTIC_LOOP;
     }
     if (count <= FEW_TO_JOIN && !has_gaps) {

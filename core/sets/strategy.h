@@ -93,11 +93,6 @@ static inline size_t most_starts_for_a_stencil(const posixre_set *set) {
     return smaller(32 + set->members.count / 32, LONGEST_SHORT_SUBJECT);
 }
 
-/* Whether a part had better ask its members which has this match. */
-static inline bool is_long_to_read_again(posixre_span match, size_t members) {
-    return (match.end - match.start) / (ASKING_COST + RECALLING_COST) > members;
-}
-
 /* What a sweep knows of the one that is to run next. */
 typedef enum RunnerKind {
     RUNNER_MEMBER,

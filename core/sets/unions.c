@@ -311,43 +311,11 @@ static uint32_t lowest_ended_member(const MemberScan *scan, State state) {
     return lowest;
 }
 
-/* The greedy engine may leap over most of a long span, and most members fail at its start.
- * NO_MEMBER if one is unsure, or they cost as much as the part's DFA would. */
-static uint32_t member_matching_greedily(SetMatcher *matcher, Slice members, const Reader *model,
-                                         posixre_span span) {
-    const Meter *meter = &matcher->owner->meter;
-    uint64_t most =
-        matcher->owner->tuning.eager ? UINT64_MAX : meter_cost(meter) + span.end - span.start;
-    Outcome outcome = OUTCOME_NO;
-    uint32_t member = NO_MEMBER;
-    for (size_t index = 0;
-         outcome == OUTCOME_NO && index < members.count && meter_cost(meter) <= most; index++) {
-        member = listed_member(matcher->set, members, index);
-        Search search;
-        Deputy *deputy = begin_deputy_search(matcher, member, model, &search);
-        if (!deputy) {
-            return NO_MEMBER;
-        }
-        Effort effort;
-        outcome = deputy->matcher->strategy.greedy
-                      ? greedy_match(&deputy->matcher->pattern->greedy, &search.reader, span,
-                                     &effort, NULL, 0)
-                      : OUTCOME_UNSURE;
-        outcome = release_deputy(matcher, deputy, POSIXRE_OK) ? outcome : OUTCOME_UNSURE;
-    }
-    return outcome == OUTCOME_YES ? member : NO_MEMBER;
-}
-
 uint32_t member_matching(SetMatcher *matcher, size_t unit, const Reader *model, posixre_span span) {
-    Slice members = part_of(matcher->set, unit)->members;
-    uint32_t member = matcher->owner->tuning.eager || is_long_to_read_again(span, members.count)
-                          ? member_matching_greedily(matcher, members, model, span)
-                          : NO_MEMBER;
     Search search;
-    Deputy *deputy =
-        member == NO_MEMBER ? begin_deputy_search(matcher, unit, model, &search) : NULL;
+    Deputy *deputy = begin_deputy_search(matcher, unit, model, &search);
     if (!deputy) {
-        return member;
+        return NO_MEMBER;
     }
     MemberScan scan = {matcher,
                        unit,
@@ -356,8 +324,10 @@ uint32_t member_matching(SetMatcher *matcher, size_t unit, const Reader *model, 
                        span,
                        .mode = MODE_ALL_MEMBERS,
                        .probe_end = span.end};
-    member = lowest_ended_member(&scan, scan_members(&scan));
+    uint32_t member = lowest_ended_member(&scan, scan_members(&scan));
     release_deputy(matcher, deputy, POSIXRE_OK);
     /* There is none only after a failure, or if the subject has changed under the search. */
-    return member == NO_MEMBER ? listed_member(matcher->set, members, 0) : member;
+    return member == NO_MEMBER
+               ? listed_member(matcher->set, part_of(matcher->set, unit)->members, 0)
+               : member;
 }

@@ -53,6 +53,7 @@ struct posixre_matcher {
     const Kernels *kernels;
     Liberties liberties;
     bool shuns_gaps; /* in its plans, since it has found a match across a lazy one */
+    uint32_t named;  /* see Reader */
     Meter meter;
     Pages pages;
 
@@ -82,6 +83,17 @@ static inline void matcher_lend(posixre_matcher *matcher, Reader *reader) {
     reader->pages = &matcher->pages;
     reader->kernels = matcher->kernels;
     reader->liberties = &matcher->liberties;
+    reader->named = &matcher->named;
+}
+
+/* In the union of a set: the member of the last match, or UINT32_MAX if no engine has noticed. It
+ * must have been forgotten before that search. */
+static inline uint32_t matcher_member(const posixre_matcher *matcher) {
+    return matcher->named ? matcher->named - 1 : dfa_shown_member(&matcher->dfa);
+}
+
+static inline void matcher_forget_member(posixre_matcher *matcher) {
+    matcher->named = matcher->dfa.shown_by = 0;
 }
 
 /* Plans a prefilter for the text's encoding, if the matcher has seen enough to repay that. It

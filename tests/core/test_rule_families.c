@@ -122,6 +122,7 @@ static void find_each(Contender *contender, const posixre_text *text) {
             note(contender, match.end);
         }
         posixre_iterator_free(iterator);
+        contender->searches++;
     }
 }
 
@@ -359,6 +360,8 @@ TEST(a_set_keeps_up_on_families_of_rare_kinds) {
     assert_int_equal(count_losses(731419), 0); /* counted gaps that the greedy engine suits */
     assert_int_equal(count_losses(750770), 0); /* a few counted gaps, on a first long text */
     assert_int_equal(count_losses(711957), 0); /* branches that all begin with one common letter */
+    assert_int_equal(count_losses(617927), 0); /* a long match among many counted gaps */
+    assert_int_equal(count_losses(761296), 0); /* a few endless gaps, on a first long text */
 }
 
 TEST(a_long_match_costs_no_more_for_being_found_many_times) {

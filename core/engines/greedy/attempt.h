@@ -27,12 +27,13 @@ typedef struct Attempt {
     size_t passed;  /* ends were passed over, and only a match that reaches here is surely longer */
     size_t settled; /* so many ways are left of those that the best match had */
     size_t decided; /* and of those that the latest match had */
-    const Action *parting; /* where the way in hand parts from the best match */
-    unsigned rankings;     /* of all the ways that were kept */
-    bool doubts;           /* the way in hand parts from a match where the ranking is in doubt */
-    bool tied;             /* another way has given the same end, and cannot be ranked */
-    bool has_bounds;       /* `latest` is filled in */
-    bool tries_latest;     /* all the later ends of the last gap have failed */
+    const Action *parting;        /* where the way in hand parts from the best match */
+    uint32_t member, best_member; /* of the latest match and the best, as ACTION_ACCEPT counts */
+    unsigned rankings;            /* of all the ways that were kept */
+    bool doubts;       /* the way in hand parts from a match where the ranking is in doubt */
+    bool tied;         /* another way has given the same end, and cannot be ranked */
+    bool has_bounds;   /* `latest` is filled in */
+    bool tries_latest; /* all the later ends of the last gap have failed */
     size_t way_count, slot_count;
     size_t latest[MOST_GAPS + 1];
     Way ways[MOST_WAYS];

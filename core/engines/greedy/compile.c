@@ -391,9 +391,11 @@ static bool emit_node(Compiler *compiler, uint32_t index, Standing standing, int
     case NODE_SET:
         return emit_character(compiler, node->value);
     case NODE_ASSERTION:
-        /* A member's name always holds, and would hide from a run what follows it. */
-        return node->value >= ASSERT_MEMBER ||
-               emit(compiler, (Action){ACTION_ASSERTION, .assertion = (Assertion)node->value});
+        /* Nothing follows a member's name. */
+        return emit(compiler,
+                    node->value >= ASSERT_MEMBER
+                        ? (Action){ACTION_ACCEPT, .count = node->value - ASSERT_MEMBER + 1}
+                        : (Action){ACTION_ASSERTION, .assertion = (Assertion)node->value});
     case NODE_REFERENCE:
         return emit(compiler, (Action){ACTION_REFERENCE, .optional = node->shortest == 0,
                                        .count = index, .slot = 2 * node->value});

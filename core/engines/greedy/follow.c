@@ -219,6 +219,7 @@ static ALWAYS_INLINE Outcome follow_as(Attempt *attempt, const Reader *reader, c
             }
             continue;
         case ACTION_ACCEPT:
+            attempt->member = action->count;
             return stop_at(attempt, position, OUTCOME_YES);
         case ACTION_LAZY:
             if (!begin_lazy_run(attempt, reader, window, action, &position, encoding)) {

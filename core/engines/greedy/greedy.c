@@ -23,7 +23,7 @@ static ALWAYS_INLINE void unset_slots(Attempt *attempt, size_t first) {
 static bool outranks(Attempt *attempt, const posixre_span *spans, size_t span_count) {
     const Action *parting = attempt->parting;
     if (span_count <= 1 || parting->ranking == RANKED_IN_ORDER) {
-        return false;
+        return attempt->member < attempt->best_member;
     }
     if (parting->ranking == RANKED_UNKNOWN || parting->group >= span_count) {
         attempt->tied = true;
@@ -58,11 +58,13 @@ static ALWAYS_INLINE bool note_match(Attempt *attempt, size_t end, posixre_span 
         return attempt->tied && end == attempt->ceiling;
     }
     attempt->best = end;
+    attempt->best_member = attempt->member;
     attempt->ceiling = attempt->tries_latest ? end : attempt->ceiling;
     attempt->settled = attempt->way_count;
     copy_groups(attempt, spans, span_count);
     return span_count == 0 || attempt->way_count == 0 ||
-           (span_count == 1 && end == attempt->ceiling && !(attempt->rankings & RANKED_IN_DOUBT));
+           (span_count == 1 && end == attempt->ceiling &&
+            !(attempt->rankings & (RANKED_IN_DOUBT | RANKED_BY_MEMBER)));
 }
 
 /* Whether the action is a reference that is sure to fail here, which spares taking a way up. */
@@ -201,6 +203,7 @@ static NEVER_INLINE Outcome explore(Attempt *attempt, const Reader *reader, Outc
         return complete && !attempt->passed ? OUTCOME_NO : OUTCOME_UNSURE;
     }
     attempt->position = attempt->best;
+    attempt->member = attempt->best_member;
     /* With a way in doubt, even a shorter match may be the better. */
     bool passed_a_rival =
         attempt->passed > (attempt->rankings & RANKED_IN_DOUBT ? 0 : attempt->best);
@@ -243,6 +246,7 @@ INLINE_IN_ONE_FILE Outcome greedy_match(const GreedyProgram *program, const Read
     }
     if (outcome == OUTCOME_YES && span_count > 0) {
         spans[0] = (posixre_span){bounds.start, attempt.position};
+        *reader->named = attempt.member;
     }
     size_t read = effort->reached - bounds.start;
     if (UNLIKELY(read > LONG_READ)) {

@@ -4,6 +4,7 @@
 #include "engines/reader.h"
 
 #define ALL_CLASSES (~(ClassMask)0)
+#define SEVERAL_MEMBERS UINT32_MAX
 
 enum {
     MOST_HEIRS = 24 /* past so many actions, any is taken to need what a run gives back */
@@ -16,6 +17,7 @@ typedef struct Outlook {
     ClassMask holds;       /* anywhere */
     ClassMask ends;        /* they may accept before one of these */
     uint32_t fewest, most; /* of the characters that they take */
+    uint32_t member;       /* that they accept for, as ACTION_ACCEPT counts */
 } Outlook;
 
 /* The classes before which an assertion may hold, after one of `behind` or, if none, anything. */
@@ -42,7 +44,8 @@ static Outlook either_outlook(Outlook one, Outlook other) {
                      one.holds | other.holds,
                      one.ends | other.ends,
                      (uint32_t)smaller(one.fewest, other.fewest),
-                     (uint32_t)larger(one.most, other.most)};
+                     (uint32_t)larger(one.most, other.most),
+                     one.member == other.member ? one.member : SEVERAL_MEMBERS};
 }
 
 /* From `fewest` to `most` of a set, and one at least. */
@@ -52,7 +55,8 @@ static Outlook taking(ClassMask set, uint32_t fewest, uint32_t most, Outlook aft
                      set | after.holds,
                      0,
                      saturate((uint64_t)fewest + after.fewest),
-                     saturate((uint64_t)most + after.most)};
+                     saturate((uint64_t)most + after.most),
+                     after.member};
 }
 
 /* Some text of which only the first character is known. */
@@ -157,7 +161,7 @@ static Outlook outlook_of_fork(Action *fork, const Outlook *ahead) {
 static Outlook outlook_of(const Analysis *analysis, Action *action, const Outlook *ahead) {
     const Alphabet *alphabet = &analysis->alphabet;
     if (action->kind == ACTION_ACCEPT) {
-        return (Outlook){.ends = ALL_CLASSES};
+        return (Outlook){.ends = ALL_CLASSES, .member = action->count};
     }
     Outlook own = ahead[1];
     switch ((ActionKind)action->kind) {
@@ -293,6 +297,9 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
     bool is_simple = !program->has_minimal_repeat && !analysis->tree.referenced;
     for (size_t index = 0, furthest = 0; index < program->length; index++) {
         Action *action = &program->actions[index];
+        if (outlooks[index].member == SEVERAL_MEMBERS) {
+            action->ranking = RANKED_BY_MEMBER;
+        }
         if (action->kind == ACTION_RUN && action->stops && action->count == UNBOUNDED &&
             is_simple) {
             action->stops &= of_use(program, outlooks, action, action + 1, &(int){MOST_HEIRS});

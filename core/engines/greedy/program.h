@@ -28,8 +28,8 @@ typedef enum ActionKind {
     ACTION_COUNT,     /* exactly `count` of `set` */
     ACTION_JUMP,      /* go `first` actions on */
     ACTION_ASSERTION,
-    ACTION_ACCEPT,
-    ACTION_LAZY, /* as few as will do, up to `count`: all of `set`, and of `stops` if need be */
+    ACTION_ACCEPT, /* in the union of a set, `count` is the member, plus one */
+    ACTION_LAZY,   /* as few as will do, up to `count`: all of `set`, and of `stops` if need be */
     ACTION_REFERENCE, /* the text of the group that starts at `slot`; `count` is its node */
     ACTION_LAST,      /* the group that starts at `slot` is the character just taken */
     ACTION_SAVE,      /* in an iteration: note the position in `slot`, so that it can be undone */
@@ -54,8 +54,9 @@ typedef enum Ranking {
     RANKED_UNKNOWN = 4,   /* it also depends on the ends of iterations, which are not kept */
     /* With minimal repeats, the match's length counts only in the pattern's last part. Elsewhere:
      */
-    RANKED_FIRST = 0,   /* the earlier way */
-    RANKED_IN_DOUBT = 8 /* either may be */
+    RANKED_FIRST = 0,     /* the earlier way */
+    RANKED_IN_DOUBT = 8,  /* either may be */
+    RANKED_BY_MEMBER = 16 /* in the union of a set: the longer, and then the lower member */
 } Ranking;
 
 typedef struct Action {
