@@ -109,6 +109,7 @@
 #include "sets/runners.c"
 #include "sets/search.c"
 #include "sets/shelf.c"
+#include "sets/sieves.c"
 #include "sets/strategy.c"
 #include "sets/sweep.c"
 #include "sets/triggers.c"

@@ -270,7 +270,7 @@ posixre_status posixre_set_finish(posixre_set *set, const posixre_pattern **patt
         pool_release(clauses->pool, clauses->phrases.list.items);
         pool_release(clauses->pool, clauses->runs.items);
         pool_release(clauses->pool, clauses->list.items);
-        shelf_close(&set->sieves, clauses->pool);
+        shelf_close(&set->sieves.shelf, clauses->pool);
         set->finished = true;
     }
     *pattern = &set->as_pattern;

@@ -52,7 +52,7 @@ typedef struct Extractor {
     Orbits cases;
     const LetterTally *tally;
     Lead *spans;      /* by node: all that it can take */
-    uint32_t *sieves; /* by node, as Clauses.letter_sieves */
+    uint32_t *sieves; /* by node: its number, plus one; or 0 until it is needed */
     Letters *letters; /* by set */
     ARRAY(Fragment) fragments;
     Indices listed; /* fragments */
@@ -390,17 +390,14 @@ static uint32_t sieve_for(Clauses *clauses, Extractor *extractor, uint32_t index
     const Node *node = &tree->nodes.items[index];
     index = tree_is_run(tree, node) ? tree_child(tree, node, 0) : index;
     node = &tree->nodes.items[index];
-    CharacterSet set =
-        node->kind == NODE_SET ? tree_characters(tree, node->value) : (CharacterSet){0};
-    bool is_plain_letter = set.count == 1 && set.ranges->first == set.ranges->last &&
-                           !extractor->spans[index].holds.beyond_ascii;
-    uint32_t *known =
-        is_plain_letter ? &clauses->letter_sieves[set.ranges->first] : &extractor->sieves[index];
-    if (UNLIKELY(*known == 0)) {
+    uint32_t *known = &extractor->sieves[index];
+    if (*known == 0) {
         uint32_t number = NO_SIEVE;
-        Sieve sieve = node->kind == NODE_SET ? sieve_of_set(tree, node->value)
-                                             : sieve_of_units(&extractor->spans[index].holds);
-        extractor->failed |= !sieve_number(clauses->sieves, clauses->pool, &sieve, &number);
+        extractor->failed |=
+            node->kind == NODE_SET
+                ? !sieve_of_set(clauses->sieves, clauses->pool, tree, node->value, &number)
+                : !sieve_of_units(clauses->sieves, clauses->pool, &extractor->spans[index].holds,
+                                  &number);
         *known = extractor->failed ? 0 : number + 1;
     }
     return *known ? *known - 1 : NO_SIEVE;

@@ -33,9 +33,8 @@ typedef struct Clauses {
     Pool *pool;
     LetterTally tally;
     Phrases phrases;
-    Shelf *sieves;
-    uint32_t letter_sieves[ASCII_LIMIT]; /* the number of each, plus one; or 0 until it is needed */
-    Indices runs;                        /* of FlankRun */
+    Sieves *sieves;
+    Indices runs; /* of FlankRun */
     ARRAY(Clause) list;
 } Clauses;
 

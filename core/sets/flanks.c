@@ -2,58 +2,21 @@
 
 enum {
     FLANK_STEP_COST = 2,
-    ASCII_WORDS = ASCII_LIMIT / 32,
-    SHARED_BITS = 64,
-    SIEVE_SIZE = sizeof(Sieve) / sizeof(uint32_t)
+    CLASSIFYING_COST = 3,
+    FEWEST_BY_VECTOR = 4,  /* starts */
+    LONGEST_BY_VECTOR = 48 /* of a stencil, since it must fit in a block after each start */
 };
 
-static ALWAYS_INLINE size_t sieve_word(uint32_t character) {
-    return character < ASCII_LIMIT ? character / 32 : ASCII_WORDS + character % SHARED_BITS / 32;
+static ALWAYS_INLINE const Sieve *sieve_in(Row row, FlankRun run) {
+    return sieve_numbered(row.sieves, run >> 16);
 }
 
-static Sieve passing_all_others(Sieve sieve) {
-    sieve.words[ASCII_WORDS] = sieve.words[ASCII_WORDS + 1] = UINT32_MAX;
-    sieve.others = (Range){ASCII_LIMIT, UINT32_MAX};
-    sieve.has_gaps = true;
-    return sieve;
+static ALWAYS_INLINE size_t fewest_in(FlankRun run) {
+    return run >> 8 & UINT8_MAX;
 }
 
-Sieve sieve_of_set(const Tree *tree, uint32_t set) {
-    CharacterSet characters = tree_characters(tree, set);
-    Sieve sieve = {0};
-    for (size_t index = 0; index < characters.count; index++) {
-        Range range = characters.ranges[index];
-        if (range.last >= ASCII_LIMIT) {
-            sieve.has_gaps = sieve.others.last > 0;
-            sieve.others = (Range){sieve.has_gaps ? sieve.others.first : range.first, range.last};
-        }
-        size_t last = smaller(range.last, larger(range.first, ASCII_LIMIT) + SHARED_BITS);
-        for (uint32_t first = range.first; first <= last; first = (first | 31) + 1) {
-            size_t spare = (first | 31) - smaller(first | 31, last);
-            sieve.words[sieve_word(first)] |= UINT32_MAX << first % 32 & UINT32_MAX >> spare;
-        }
-    }
-    Unlisted unlisted = tree->sets.items[set].unlisted;
-    return unlisted.predicates || unlisted.negated ? passing_all_others(sieve) : sieve;
-}
-
-Sieve sieve_of_units(const AsciiSet *units) {
-    Sieve sieve = {0};
-    for (uint32_t row = 0; row < sizeof units->rows; row++) {
-        for (unsigned bits = units->rows[row]; bits; bits &= bits - 1) {
-            uint32_t character = 16 * lowest_bit(bits) + row;
-            sieve.words[character / 32] |= 1U << character % 32;
-        }
-    }
-    return units->beyond_ascii ? passing_all_others(sieve) : sieve;
-}
-
-bool sieve_number(Shelf *sieves, Pool *pool, const Sieve *sieve, uint32_t *number) {
-    uint32_t place = NO_SIEVE * SIEVE_SIZE;
-    bool fits =
-        sieves->record_count == NO_SIEVE || shelf_put(sieves, pool, sieve, sizeof *sieve, &place);
-    *number = place / SIEVE_SIZE;
-    return fits;
+static ALWAYS_INLINE size_t most_in(FlankRun run) {
+    return run & UINT8_MAX;
 }
 
 /* One side of a place in a text. Distances are in characters, and count from there. */
@@ -79,11 +42,8 @@ static ALWAYS_INLINE bool read_side(Side *side, posixre_encoding encoding) {
     size_t start =
         side->forward ? side->position : text_previous_as(text, side->position, encoding);
     size_t end = start;
-    uint32_t character = text_read_as(text, &end, encoding);
-    if (encoding == POSIXRE_LATIN1 && text->encoding == POSIXRE_BYTES) {
-        character = side->reader->analysis->code_set.page[character];
-    }
-    side->characters[side->read++] = character;
+    side->characters[side->read++] =
+        code_set_read_as(&side->reader->analysis->code_set, text, &end, encoding);
     side->position = side->forward ? end : start;
     return true;
 }
@@ -95,9 +55,8 @@ static ALWAYS_INLINE bool holds_at(Side *side, const Sieve *sieve, size_t distan
         return false;
     }
     uint32_t character = side->characters[distance];
-    bool holds = sieve->words[sieve_word(character)] >> character % 32 & 1;
-    if (character >= ASCII_LIMIT && holds) {
-        holds = character >= sieve->others.first && character <= sieve->others.last;
+    bool holds = sieve_passes(sieve, character);
+    if (character >= ASCII_LIMIT) {
         side->is_in_doubt |= holds && sieve->has_gaps;
     }
     return holds;
@@ -113,19 +72,19 @@ static ALWAYS_INLINE uint64_t smear(uint64_t bits, size_t count) {
 
 /* Has a bit for each distance at which the row can end. */
 static ALWAYS_INLINE uint64_t row_ends_as(Row row, Side *side, posixre_encoding encoding) {
-    const Sieve *sieves = (const Sieve *)row.sieves->words.items;
     uint64_t ends = 1;
     size_t steps = 0;
     for (const FlankRun *run = row.runs; ends && run < row.runs + row.count; run++) {
-        size_t fewest = *run >> 8 & UINT8_MAX;
-        size_t most = *run & UINT8_MAX;
+        size_t fewest = fewest_in(*run);
+        size_t most = most_in(*run);
+        const Sieve *sieve = sieve_in(row, *run);
         uint64_t begins = ends;
         size_t furthest = highest_bit(begins) + most;
         /* Each turn reads a stretch of what the run holds. */
         for (ends = 0; begins;) {
             size_t start = lowest_bit(begins);
             size_t end = start;
-            while (end < furthest && holds_at(side, &sieves[*run >> 16], end, encoding)) {
+            while (end < furthest && holds_at(side, sieve, end, encoding)) {
                 end++;
             }
             uint64_t within = UINT64_MAX >> (FLANK_REACH - end);
@@ -147,7 +106,7 @@ INLINE_IN_ONE_FILE bool flank_passes(Row flank, const Reader *reader, size_t pos
     return ends || side.is_cut_short;
 }
 
-bool stencil_add(Indices *runs, Shelf *sieves, Pool *pool, const Tree *tree) {
+bool stencil_add(Indices *runs, Sieves *sieves, Pool *pool, const Tree *tree) {
     const Node *root = &tree->nodes.items[tree->root];
     if (root->kind != NODE_SEQUENCE || has_minimal_repeat(tree) || root->shortest == 0 ||
         root->longest > FLANK_REACH) {
@@ -158,11 +117,9 @@ bool stencil_add(Indices *runs, Shelf *sieves, Pool *pool, const Tree *tree) {
         const Node *node = tree_child_node(tree, root, index);
         const Node *leaf = tree_is_run(tree, node) ? tree_child_node(tree, node, 0) : node;
         uint32_t number = NO_SIEVE;
-        bool fits = ARRAY_RESERVE(pool, *runs, 1);
-        if (fits && leaf->kind == NODE_SET) {
-            Sieve sieve = sieve_of_set(tree, leaf->value);
-            fits = sieve_number(sieves, pool, &sieve, &number);
-        }
+        bool fits =
+            ARRAY_RESERVE(pool, *runs, 1) &&
+            (leaf->kind != NODE_SET || sieve_of_set(sieves, pool, tree, leaf->value, &number));
         if (!fits || number == NO_SIEVE) {
             runs->count = first;
             return fits;
@@ -172,13 +129,57 @@ bool stencil_add(Indices *runs, Shelf *sieves, Pool *pool, const Tree *tree) {
     return true;
 }
 
+/* Finds the starts of the matches that lie within a block of code units, from the last run to the
+ * first. Returns whether the block is all ASCII. */
+static bool find_starts_in_block(Row stencil, const Reader *reader, Block *block) {
+    unsigned shift = unit_shift(reader->text.encoding);
+    const void *data = (const char *)reader->text.data + (block->start << shift);
+    uint64_t others = 0;
+    uint64_t places = UINT64_MAX; /* from which the rest of the row matches */
+    for (const FlankRun *run = stencil.runs + stencil.count; places && run-- > stencil.runs;) {
+        const AsciiSet *set = &sieve_in(stencil, *run)->units;
+        uint64_t members =
+            reader->kernels->classify[shift](set, data, block->end - block->start, &others);
+        reader->meter->steps += CLASSIFYING_COST + most_in(*run) / 2;
+        for (size_t count = 0; count < most_in(*run); count++) {
+            places = (members & places >> 1) | (count < fewest_in(*run) ? 0 : places);
+        }
+    }
+    block->bits = places;
+    return !others;
+}
+
+/* Moves the first of the starts on, past those that vectors rule out. */
+static void pass_hopeless_starts(Row stencil, const Reader *reader, posixre_span *starts) {
+    size_t longest = 0;
+    bool passes_others = false;
+    for (size_t index = 0; index < stencil.count; index++) {
+        longest += most_in(stencil.runs[index]);
+        passes_others |= sieve_in(stencil, stencil.runs[index])->units.beyond_ascii;
+    }
+    size_t count = BLOCK_UNITS - longest; /* of the starts that have room in a block */
+    while (longest <= LONGEST_BY_VECTOR && starts->start < starts->end &&
+           meter_charge(reader->meter, 1)) {
+        Block block = {starts->start,
+                       starts->start + smaller(reader->text.length - starts->start, BLOCK_UNITS),
+                       0};
+        if (!find_starts_in_block(stencil, reader, &block) && passes_others) {
+            return;
+        }
+        size_t first = lowest_bit(block.bits | UINT64_C(1) << count);
+        starts->start += first;
+        if (first < count) {
+            starts->end = smaller(starts->end, starts->start);
+        }
+    }
+}
+
 static ALWAYS_INLINE Outcome stencil_find_as(Row stencil, const Reader *reader, posixre_span starts,
                                              posixre_span *match, posixre_encoding encoding) {
     const posixre_text *text = &reader->text;
     uint32_t characters[FLANK_REACH];
     for (size_t start = text_boundary(text, starts.start);
-         start <= smaller(starts.end, text->length) && meter_charge(reader->meter, 1);
-         start = text_next(text, start)) {
+         start <= starts.end && meter_charge(reader->meter, 1); start = text_next(text, start)) {
         Side side = {reader, true, .position = start, .characters = characters};
         uint64_t ends = row_ends_as(stencil, &side, encoding);
         if (ends) {
@@ -190,6 +191,14 @@ static ALWAYS_INLINE Outcome stencil_find_as(Row stencil, const Reader *reader, 
     return OUTCOME_NO;
 }
 
-Outcome stencil_find(Row stencil, const Reader *reader, posixre_span starts, posixre_span *match) {
+Outcome stencil_find(Row stencil, const Reader *reader, posixre_span starts, size_t most,
+                     posixre_span *match) {
+    starts.end = smaller(starts.end, reader->text.length);
+    if (starts.start + FEWEST_BY_VECTOR <= starts.end) {
+        pass_hopeless_starts(stencil, reader, &starts);
+    }
+    if (starts.start > starts.end || starts.end - starts.start >= most) {
+        return starts.start > starts.end ? OUTCOME_NO : OUTCOME_UNSURE;
+    }
     WITH_ENCODING(reader->text.encoding, return, stencil_find_as, stencil, reader, starts, match);
 }

@@ -11,40 +11,23 @@
 #define POSIXRE_SETS_FLANKS_H
 
 #include "engines/greedy/greedy.h"
-#include "sets/shelf.h"
+#include "sets/sieves.h"
 
 enum {
     MOST_IN_FLANK = 8,
-    FLANK_REACH = 63, /* in characters; a flank that is still under way there passes */
-    SIEVE_WORDS = 6
+    FLANK_REACH = 63 /* in characters; a flank that is still under way there passes */
 };
 
-/* A set of characters, or a few more. It has a bit for each in ASCII, and 64 that the others share.
- */
-typedef struct Sieve {
-    uint32_t words[SIEVE_WORDS];
-    Range others;      /* which lie within this */
-    uint32_t has_gaps; /* the set may lack some of those */
-} Sieve;
-
-/* A run is one word. From the top, it has the number of a sieve on the set's shelf of them, and a
+/* A run is one word. From the top, it has the number of a sieve, and a
  * byte each for the fewest and the most characters, which are not over FLANK_REACH. */
 typedef uint32_t FlankRun;
-
-#define NO_SIEVE 0xFFFFU /* once there are too many to number */
 
 static inline FlankRun flank_run(uint32_t sieve, size_t fewest, size_t most) {
     return (FlankRun)(sieve << 16 | smaller(fewest, FLANK_REACH) << 8 | smaller(most, FLANK_REACH));
 }
 
-INTERNAL Sieve sieve_of_set(const Tree *tree, uint32_t set);
-INTERNAL Sieve sieve_of_units(const AsciiSet *units);
-
-/* Returns false if memory runs out. */
-INTERNAL bool sieve_number(Shelf *sieves, Pool *pool, const Sieve *sieve, uint32_t *number);
-
 typedef struct Row {
-    const Shelf *sieves;
+    const Sieves *sieves;
     const FlankRun *runs;
     size_t count;
 } Row;
@@ -53,10 +36,11 @@ typedef struct Row {
 INTERNAL bool flank_passes(Row flank, const Reader *reader, size_t position, bool forward);
 
 /* Adds a tree's stencil to the runs, if it has one. Returns false if memory runs out. */
-INTERNAL bool stencil_add(Indices *runs, Shelf *sieves, Pool *pool, const Tree *tree);
+INTERNAL bool stencil_add(Indices *runs, Sieves *sieves, Pool *pool, const Tree *tree);
 
-/* Finds the first match with one of these starts, the last included. */
-INTERNAL Outcome stencil_find(Row stencil, const Reader *reader, posixre_span starts,
+/* Finds the first match with one of these starts, the last included. Vectors try dozens at a time,
+ * where the text is ASCII. It is unsure if it would have to try more than `most` one by one. */
+INTERNAL Outcome stencil_find(Row stencil, const Reader *reader, posixre_span starts, size_t most,
                               posixre_span *match);
 
 #endif

@@ -53,16 +53,17 @@ INTERNAL Deputy *begin_deputy_search(SetMatcher *matcher, size_t unit, const Rea
 INTERNAL bool report_member(SetMatcher *matcher, uint32_t member, const Reader *model,
                             posixre_span *spans, size_t span_count);
 
-/* Finds a member's first match with one of a few starts, if it has a stencil that can tell. */
-static inline Outcome find_by_stencil(const posixre_set *set, size_t unit, const Reader *reader,
-                                      posixre_span starts, posixre_span *match) {
-    if (starts.end - starts.start >= most_starts_for_a_stencil(set) || part_of(set, unit) ||
+/* Finds a member's first match with one of these starts, if it has a stencil that can tell. */
+static inline Outcome find_by_stencil(const posixre_set *set, const Division *division, size_t unit,
+                                      const Reader *reader, posixre_span starts,
+                                      posixre_span *match) {
+    if (!may_use_a_stencil(set, division, starts) || part_of(set, unit) ||
         set->members.items[unit].stencil.count == 0 || !reader->liberties->flanks) {
         return OUTCOME_UNSURE;
     }
     Slice runs = set->members.items[unit].stencil;
     return stencil_find((Row){&set->sieves, set->stencils.items + runs.start, runs.count}, reader,
-                        starts, match);
+                        starts, most_starts_for_a_stencil(set), match);
 }
 
 /* As words_find, but it gives the member. */

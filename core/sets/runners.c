@@ -171,8 +171,9 @@ bool find_in_unit(Sweep *sweep, Runner *runner, posixre_span *starts, bool start
 }
 
 static bool find_next(Sweep *sweep, Runner *runner, posixre_span *starts, posixre_span *match) {
-    Outcome outcome =
-        find_by_stencil(sweep->matcher->set, runner->unit, sweep->model, *starts, match);
+    const posixre_set *set = sweep->matcher->set;
+    Outcome outcome = find_by_stencil(set, &set->divisions[sweep->tactic], runner->unit,
+                                      sweep->model, *starts, match);
     return outcome == OUTCOME_UNSURE ? find_in_unit(sweep, runner, starts, true, match, 1)
                                      : outcome == OUTCOME_YES;
 }

@@ -66,8 +66,8 @@ static bool ask_unit(Query *query, size_t unit, posixre_span starts, posixre_spa
     starts.start = larger(starts.start, query->start);
     posixre_span match;
     Outcome outcome = is_anchored(query) ? OUTCOME_UNSURE
-                                         : find_by_stencil(query->matcher->set, unit,
-                                                           &query->reader, starts, &match);
+                                         : find_by_stencil(query->matcher->set, query->division,
+                                                           unit, &query->reader, starts, &match);
     if (outcome != OUTCOME_UNSURE) {
         if (outcome == OUTCOME_YES && trim_spans(0, spans, span_count) > 0) {
             spans[0] = match;
@@ -101,12 +101,15 @@ static bool ask_unit(Query *query, size_t unit, posixre_span starts, posixre_spa
 
 /* Listing the candidates. */
 
-static void list_filtered(Query *query) {
+/* It may leave out those that start after `last_start`. */
+static void list_filtered(Query *query, size_t last_start) {
     const Filter *filter = &query->matcher->set->filter;
     if (query->division->filters) {
         const Reader *reader = &query->reader;
-        size_t limit = is_anchored(query) ? filter_horizon(filter, reader, query->start, false)
-                                          : query->subject->length;
+        last_start = is_anchored(query) ? query->start : last_start;
+        size_t limit = last_start < reader->text.length
+                           ? filter_horizon(filter, reader, last_start, false)
+                           : reader->text.length;
         PhraseLookup lookup = lookup_begin(&filter->dictionary, &reader->analysis->code_set,
                                            &reader->text, query->start, reader->meter);
         filter_list(filter, reader, &lookup, query->start, limit, &query->matcher->candidates);
@@ -200,7 +203,7 @@ static size_t part_unit(const Query *query, size_t index) {
 
 static void list_candidates(Query *query) {
     SetMatcher *matcher = query->matcher;
-    list_filtered(query);
+    list_filtered(query, SIZE_MAX);
     if (query->division->lists_words) {
         list_matching_words(query);
     }
@@ -308,6 +311,20 @@ static void ask_words_for_best(Query *query, Leader *leader) {
     }
 }
 
+/* Empties the list. */
+static void ask_candidates_for_best(Query *query, Leader *leader) {
+    Candidates *candidates = &query->matcher->candidates;
+    for (size_t index = 0; index < candidates->list.count && seeks_more(query, leader); index++) {
+        Candidate candidate = candidates->list.items[index];
+        if (candidate.certainty == MATCHES_THERE) {
+            consider(leader, (posixre_span){candidate.first, candidate.last}, candidate.member);
+        } else {
+            ask_for_best(query, candidate, leader);
+        }
+    }
+    candidates->list.count = 0;
+}
+
 static ALWAYS_INLINE bool report_leader(Query *query, Leader leader) {
     SetMatcher *matcher = query->matcher;
     if (leader.member == NO_MEMBER || query->is_abandoned || query->reader.meter->failure) {
@@ -343,17 +360,10 @@ static bool find_best(Query *query) {
             list_matching_in_part(query, unit);
         }
     }
-    if (seeks_more(query, &leader)) {
-        list_filtered(query);
-    }
-    for (size_t index = 0; index < matcher->candidates.list.count && seeks_more(query, &leader);
-         index++) {
-        Candidate candidate = matcher->candidates.list.items[index];
-        if (candidate.certainty == MATCHES_THERE) {
-            consider(&leader, (posixre_span){candidate.first, candidate.last}, candidate.member);
-        } else {
-            ask_for_best(query, candidate, &leader);
-        }
+    ask_candidates_for_best(query, &leader);
+    if (division->filters && seeks_more(query, &leader)) {
+        list_filtered(query, leader.span.start);
+        ask_candidates_for_best(query, &leader);
     }
     for (size_t index = 0; index < division->alone.count && seeks_more(query, &leader); index++) {
         ask_for_best(query, anywhere(listed_member(matcher->set, division->alone, index)), &leader);

@@ -88,9 +88,16 @@ static inline size_t stride_before_a_sweep(bool is_proven) {
     return is_proven ? PROVEN_STRIDE : LONGEST_SHORT_SUBJECT;
 }
 
-/* For more, the member itself is quicker. The larger the set, the less of that is in the cache. */
+/* To try one by one. For more, the member itself is quicker. The larger the set, the less of that
+ * is in the cache. */
 static inline size_t most_starts_for_a_stencil(const posixre_set *set) {
     return smaller(32 + set->members.count / 32, LONGEST_SHORT_SUBJECT);
+}
+
+/* A loop is to keep up with the plain one, whose members have their own prefilters. */
+static inline bool may_use_a_stencil(const posixre_set *set, const Division *division,
+                                     posixre_span starts) {
+    return !division->is_loop || starts.end - starts.start < most_starts_for_a_stencil(set);
 }
 
 /* What a sweep knows of the one that is to run next. */

@@ -48,7 +48,7 @@ typedef struct Filter {
     Dictionary dictionary;
     Trigger *triggers;
     size_t trigger_count;
-    const Shelf *sieves;
+    const Sieves *sieves;
     Shelf runs;        /* equal flanks have one place, and so are tried once for all */
     Posting *postings; /* those of one spelling are neighbours, and so come from memory together */
     /* The triggers' phrases come first. For the first of each spelling, `roles` has its first

@@ -21,4 +21,12 @@ static inline uint32_t code_set_read(const CodeSet *code_set, const posixre_text
     return text->encoding == POSIXRE_BYTES ? code_set->page[value] : value;
 }
 
+/* The same, within WITH_ENCODING. */
+static ALWAYS_INLINE uint32_t code_set_read_as(const CodeSet *code_set, const posixre_text *text,
+                                               size_t *position, posixre_encoding encoding) {
+    uint32_t value = text_read_as(text, position, encoding);
+    return encoding == POSIXRE_LATIN1 && text->encoding == POSIXRE_BYTES ? code_set->page[value]
+                                                                         : value;
+}
+
 #endif

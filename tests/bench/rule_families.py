@@ -72,6 +72,11 @@ def of_other_fields(rng, words, prose, log):
     source = sample(read("wild/source.txt"))
     names = sorted(set(re.findall("[a-z_]{5,}", source)))
     bases = [*"ACGTACGT", "[AG]", "[CT]", "[ACGT]"]
+    acids = "ACDEFGHIKLMNPQRSTVWY"
+
+    def residue():
+        some = "".join(rng.sample(acids, 3))
+        return rng.choice([some[0], some[0], f"[{some}]", ".", ".{2,4}"])
 
     def each(make):
         return [make() for _ in words]
@@ -97,6 +102,10 @@ def of_other_fields(rng, words, prose, log):
         "DNA motifs": (
             each(lambda: "".join(rng.choices(bases, k=12))),
             lines(lambda: "".join(rng.choices("ACGT", k=100)), 2000),
+        ),
+        "protein motifs": (
+            each(lambda: "".join(residue() for _ in range(12))),
+            lines(lambda: "".join(rng.choices(acids, k=300)), 600),
         ),
     }
 

@@ -126,7 +126,7 @@ TEST(ten_times_the_text_takes_about_ten_times_the_steps) {
         uint64_t steps[2];
         for (size_t large = 0; large < 2; large++) {
             Rules rules = rules_of(cases[index].rules, 2);
-            char *subject = repeated("", cases[index].body, large ? 50000 : 5000, "");
+            char *subject = repeated("", cases[index].body, large ? 300000 : 30000, "");
             posixre_text text = text_of(subject);
             posixre_iterator *iterator = NULL;
             posixre_iterator_new(rules.pattern, &text, 0, 0, POSIXRE_ALL, &iterator);
@@ -134,7 +134,7 @@ TEST(ten_times_the_text_takes_about_ten_times_the_steps) {
             for (posixre_span spans[3]; !posixre_next_match(iterator, rules.matcher, spans, 3);) {
                 count++;
             }
-            assert_int_equal(count, large ? 50000 : 5000);
+            assert_int_equal(count, large ? 300000 : 30000);
             steps[large] = posixre_matcher_steps(rules.matcher);
             rules_free(rules);
             posixre_iterator_free(iterator);
@@ -511,24 +511,14 @@ TEST(a_flank_tells_apart_characters_beyond_ascii) {
     rules_free(rules);
 }
 
-/* Each bound of a range falls at each place in the sieve's words. */
-TEST(a_sieve_holds_just_its_ascii_and_all_the_rest_of_its_set) {
-    for (uint32_t first = 0; first < 300; first += 3) {
-        for (uint32_t last = first; last < 400; last += 5) {
-            Pool pool = pool_make(NULL);
-            Tree tree = {.pool = &pool};
-            uint32_t node =
-                tree_set(&tree, (CharacterSet){&(Range){first, last}, 1}, (Unlisted){0});
-            Sieve sieve = sieve_of_set(&tree, tree.nodes.items[node].value);
-            uint32_t expected[SIEVE_WORDS] = {0};
-            for (uint32_t character = first; character <= last; character++) {
-                uint32_t bit = character < ASCII_LIMIT ? character : ASCII_LIMIT + character % 64;
-                expected[bit / 32] |= 1U << bit % 32;
-            }
-            assert_memory_equal(sieve.words, expected, sizeof expected);
-            pool_clear(&pool);
-        }
-    }
+TEST(a_stencil_reads_a_long_text_for_a_member_that_has_no_rare_phrase) {
+    Rules rules = filtered_rules_of((Rule[]){{"[A-Z].{2,4}[0-9]", 0}}, 1);
+    char *subject = repeated("", "Some words 1 ", 1000, "X--1");
+    assert_int_equal(count_in((Engine){.matcher = rules.matcher}, text_of(subject)), 1);
+    assert_int_equal(shared_count(&rules.set->compiled_bytes), 0);
+    assert_true(posixre_matcher_steps(rules.matcher) < strlen(subject));
+    free(subject);
+    rules_free(rules);
 }
 
 TEST(a_member_with_a_sure_stencil_is_not_compiled) {
@@ -640,7 +630,7 @@ int main(void) {
         cmocka_unit_test(a_flank_passes_every_match),
         cmocka_unit_test(a_member_whose_flanks_fail_is_never_compiled),
         cmocka_unit_test(a_flank_tells_apart_characters_beyond_ascii),
-        cmocka_unit_test(a_sieve_holds_just_its_ascii_and_all_the_rest_of_its_set),
+        cmocka_unit_test(a_stencil_reads_a_long_text_for_a_member_that_has_no_rare_phrase),
         cmocka_unit_test(a_member_with_a_sure_stencil_is_not_compiled),
         cmocka_unit_test(a_stencil_gives_the_longest_match_however_common_its_phrase_is),
         cmocka_unit_test(a_stencil_leaves_a_character_in_doubt_to_its_member),

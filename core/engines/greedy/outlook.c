@@ -150,12 +150,14 @@ static Outlook outlook_of_fork(Action *fork, const Outlook *ahead) {
     Outlook first = outlook_of_way(fork, fork->fork.first, ahead);
     Outlook second = outlook_of_way(fork, fork->fork.second, ahead);
     fork->fork.enters = first.takes | first.ends;
-    fork->fork.takes = worth_keeping(fork, second);
+    Outlook both = either_outlook(first, second);
+    ClassMask ties = both.member == SEVERAL_MEMBERS ? first.ends & second.ends : 0;
+    fork->fork.takes = worth_keeping(fork, second) | ties;
     fork->fork.ends = second.ends;
     fork->fork.reach = second.most;
     fork->fork.first_finishes = first.fewest == 0;
     fork->fork.second_finishes = second.fewest == 0;
-    return either_outlook(first, second);
+    return both;
 }
 
 static Outlook outlook_of(const Analysis *analysis, Action *action, const Outlook *ahead) {
