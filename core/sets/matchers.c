@@ -168,7 +168,9 @@ INLINE_IN_ONE_FILE bool settle_part(SetMatcher *matcher, size_t unit, size_t uni
     return meter->failure != POSIXRE_ELIMIT || meter_verdict(meter, false) != POSIXRE_ELIMIT;
 }
 
-void recall_parts(SetMatcher *matcher, const Race *race) {
+/* Gives the parts of the race's tactic that have been handed over a little new credit. On trial,
+ * each that is not proven gets its share of the allowance. */
+static void recall_parts(SetMatcher *matcher, const Race *race) {
     Slice parts = matcher->set->divisions[race->tactic].parts;
     uint64_t credit = race->tactic == race->leader ? race->budget : race->allowed;
     for (size_t part = parts.start; part < parts.start + parts.count; part++) {
@@ -179,4 +181,20 @@ void recall_parts(SetMatcher *matcher, const Race *race) {
             account->credit = credit / parts.count;
         }
     }
+}
+
+/* While the states of some members never settle, nor will those of all. */
+static bool may_join_all(const SetMatcher *matcher, Tactic leader) {
+    Slice parts = matcher->set->divisions[leader].parts;
+    bool settle = true;
+    for (size_t part = 0; leader < TACTIC_LOOP && part < parts.count; part++) {
+        settle &= !matcher->accounts[parts.start + part].handed_over;
+    }
+    return settle;
+}
+
+void turn_race(SetMatcher *matcher, Race *race, Lap last_lap) {
+    race_turn(race, matcher->set, meter_effort(&matcher->owner->meter) - last_lap.effort,
+              may_join_all(matcher, race->leader));
+    recall_parts(matcher, race);
 }

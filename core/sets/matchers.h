@@ -87,13 +87,11 @@ static inline bool part_is_proven(const SetMatcher *matcher, size_t unit) {
  * released. Returns false if that was stopped, which is no failure. */
 INTERNAL bool settle_part(SetMatcher *matcher, size_t unit, size_t units, uint64_t effort);
 
-/* Gives the parts of the race's tactic that have been handed over a little new credit. On trial,
- * each that is not proven gets its share of the allowance. */
-INTERNAL void recall_parts(SetMatcher *matcher, const Race *race);
+INTERNAL void turn_race(SetMatcher *matcher, Race *race, Lap last_lap);
 
 static inline void record_lap(SetMatcher *matcher, Race *race, Lap lap, size_t units) {
-    if (UNLIKELY(race_record(race, matcher->set, &matcher->owner->meter, lap, units))) {
-        recall_parts(matcher, race);
+    if (UNLIKELY(race_record(race, &matcher->owner->meter, lap, units))) {
+        turn_race(matcher, race, lap);
     }
 }
 

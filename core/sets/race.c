@@ -31,16 +31,17 @@ void race_begin(Race *race, const posixre_set *set, const Tuning *tuning, Questi
                    .eager = tuning->eager};
 }
 
-static void begin_round(Race *race, const posixre_set *set) {
+static void begin_round(Race *race, const posixre_set *set, bool may_join) {
     uint64_t settled =
         SETTLED_RATE * race->units * larger(set->divisions[TACTIC_JOIN].parts.count, 1);
     race->budget = race->eager ? race->effort : race->effort / TRIAL_SHARE;
     race->regret = race->cost > settled ? race->cost - settled : 0;
     race->savings += race->regret + race->effort / HOPEFUL_SHARE;
+    unsigned barred = race->barred | (may_join ? 0 : 1U << TACTIC_JOIN | 1U << TACTIC_JOIN_BARE);
     for (unsigned tactic = 0; tactic < TACTIC_COUNT; tactic++) {
         if (race->rest[tactic] > 0) {
             race->rest[tactic]--;
-        } else if (tactic != race->leader && !(race->barred >> tactic & 1) &&
+        } else if (tactic != race->leader && !(barred >> tactic & 1) &&
                    (race->eager || is_worth_a_trial(set, (Tactic)tactic, race->in_sweep,
                                                     race->budget, race->savings))) {
             race->waiting |= 1U << tactic;
@@ -76,7 +77,7 @@ static uint64_t trial_allowance(const Race *race, const posixre_set *set) {
            (compiles ? 2 * division->setup : 0);
 }
 
-void race_turn(Race *race, const posixre_set *set, uint64_t last_effort) {
+void race_turn(Race *race, const posixre_set *set, uint64_t last_effort, bool may_join) {
     float rate = (float)race->cost / (float)(race->units + 1);
     race->total += race->effort;
     if (race->tactic == race->leader) {
@@ -85,7 +86,7 @@ void race_turn(Race *race, const posixre_set *set, uint64_t last_effort) {
             memset(race->rest, 0, sizeof race->rest);
         }
         race->rate = rate;
-        begin_round(race, set);
+        begin_round(race, set, may_join);
     } else if (!(race->barred >> race->tactic & 1)) {
         judge_trial(race, rate);
     }

@@ -40,26 +40,24 @@ static inline Lap lap_begin(const Meter *meter) {
 
 INTERNAL void race_begin(Race *race, const posixre_set *set, const Tuning *tuning,
                          Question question, Extent extent);
-/* Ends a stint or a trial, whose last lap took so much effort. */
-INTERNAL void race_turn(Race *race, const posixre_set *set, uint64_t last_effort);
+/* Ends a stint or a trial, whose last lap took so much effort. Without `may_join`, the union of
+ * all is not tried in a round that this begins. */
+INTERNAL void race_turn(Race *race, const posixre_set *set, uint64_t last_effort, bool may_join);
 
 static inline bool race_is_due(const Race *race, const Meter *meter, Lap lap) {
     return race->effort + (meter_effort(meter) - lap.effort) >= race->allowed;
 }
 
-/* Accounts for a lap that has settled so many code units. Returns whether the race has turned. */
-static inline bool race_record(Race *race, const posixre_set *set, const Meter *meter, Lap lap,
-                               size_t units) {
+/* Accounts for a lap that has settled so many code units. Returns whether it is time to turn. */
+static inline bool race_record(Race *race, const Meter *meter, Lap lap, size_t units) {
     race->effort += meter_effort(meter) - lap.effort;
     race->cost += meter_cost(meter) - lap.cost;
     race->units += units;
     if (UNLIKELY(meter->failure) && race->tactic != race->leader) {
         race->barred |= 1U << race->tactic;
-    } else if (LIKELY(race->effort < race->allowed)) {
-        return false;
+        return true;
     }
-    race_turn(race, set, meter_effort(meter) - lap.effort);
-    return true;
+    return race->effort >= race->allowed;
 }
 
 /* The effort that a lap over so many code units may take. On trial, that is what the trial has

@@ -55,8 +55,9 @@ enum {
  * which of them match, and not where. */
 typedef struct Part {
     SharedPointer pattern;
-    Slice members; /* of posixre_set.listed */
-    bool is_bare;  /* it does without the greedy engine */
+    Slice members;  /* of posixre_set.listed */
+    uint32_t worth; /* the steps that they would take alone, for WORTH_UNITS code units */
+    bool is_bare;   /* it does without the greedy engine */
 } Part;
 
 typedef enum Tactic {

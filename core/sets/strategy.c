@@ -252,6 +252,7 @@ static bool add_parts(posixre_set *set, Tactic tactic, int8_t *places, int group
         for (size_t size = 0; index < set->members.count && size < LARGEST_PART; index++) {
             if (places[index] == group) {
                 set->listed.items[part.members.start + part.members.count++] = index;
+                part.worth += set->members.items[index].stencil.count ? 1 : WORTH_UNITS / 2;
                 size += set->members.items[index].size;
                 setup += COMPILING_COST_PER_UNIT * (uint64_t)set->members.items[index].length;
             }

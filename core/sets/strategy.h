@@ -31,6 +31,8 @@ enum {
     ASKING_COST = 16, /* of one member or part, whatever the subject */
     RECENT_ASKS = 64, /* one that none of these was for has mostly left the processor's cache */
     RECALLING_COST = 32,
+    WORTH_UNITS =
+        8, /* of which a member alone reads each in half a step, or with a stencil all in one */
     COMPILING_COST = 2048, /* of one member, and the next for each code unit of it */
     COMPILING_COST_PER_UNIT = 64,
 
@@ -121,7 +123,7 @@ static inline size_t shortest_stride(RunnerKind kind, Tactic tactic, bool others
  * itself. One whose states never settle runs out, and is handed over to its members until a race
  * turns. */
 static inline uint64_t part_earnings(const Part *part, size_t units) {
-    return (part->members.count / 2 + 4) * ((uint64_t)units + ASKING_COST);
+    return (part->worth / WORTH_UNITS + 4) * ((uint64_t)units + ASKING_COST);
 }
 
 static inline uint64_t part_advance(const Part *part) {
