@@ -122,6 +122,7 @@ static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const p
                      .size_limit = (uint32_t)options->size_limit,
                      .group_count = tree->group_count,
                      .size = parsed->analysis.nfa.length + 3,
+                     .longest = tree->nodes.items[tree->root].longest,
                      .clauses.start = (uint32_t)set->clauses.list.count,
                      .stencil.start = (uint32_t)set->stencils.count,
                      .flags = (uint16_t)options->flags,
@@ -140,12 +141,11 @@ static bool keep_member(posixre_set *set, const posixre_pattern *parsed, const p
     member.clauses.count = (uint32_t)set->clauses.list.count - member.clauses.start;
     member.stencil.count = (uint32_t)set->stencils.count - member.stencil.start;
     member.has_counted_gap = traits.has_counted_gap;
-    size_t longest = tree->nodes.items[tree->root].longest;
-    member.reach = traits.holds_lf                 ? REACH_CROSSING
-                   : longest > LONGEST_SHORT_REACH ? REACH_ENDLESS
-                                                   : REACH_SHORT;
+    member.reach = traits.holds_lf                        ? REACH_CROSSING
+                   : member.longest > LONGEST_SHORT_REACH ? REACH_ENDLESS
+                                                          : REACH_SHORT;
     Reaches *reaches = &set->reaches;
-    reaches->longest = larger(reaches->longest, member.reach == REACH_SHORT ? longest : 0);
+    reaches->longest = larger(reaches->longest, member.reach == REACH_SHORT ? member.longest : 0);
     memcpy(&set->members.items[set->members.count++], &member, sizeof member);
     memcpy(set->sources.items + set->sources.count, bytes ? source->data : "", bytes);
     set->sources.count += words;

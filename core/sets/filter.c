@@ -74,7 +74,7 @@ typedef struct FilterScan {
     const Filter *filter;
     const Reader *reader;
     Candidates *candidates;
-    size_t floor;
+    size_t floor, last_start;
     uint64_t origin;   /* the candidates' clock at position 0 */
     size_t start, end; /* of the passage in hand */
     bool starts_line, ends_line;
@@ -162,12 +162,19 @@ static void name_member(const FilterScan *scan, uint32_t index, const Occasion *
     }
 }
 
+static bool is_near_enough(const FilterScan *scan, const Trigger *trigger, size_t end) {
+    return end <= scan->last_start || trigger->lead.longest == UNBOUNDED ||
+           end - scan->last_start <=
+               most_units(&scan->reader->text, (size_t)trigger->lead.longest + trigger->longest);
+}
+
 /* Takes a posting and those that are alike. Returns how many it has weighed one by one. */
 static size_t weigh_postings(const FilterScan *scan, const Posting *first, Occasion *occasion) {
     const Trigger *triggers = scan->filter->triggers;
     /* Checks are quicker than flanks, unless those can rule out many at once. */
     if (first->alike == 0) {
-        if (is_checked(scan, &triggers[first->trigger]) &&
+        if (is_near_enough(scan, &triggers[first->trigger], occasion->ends.start) &&
+            is_checked(scan, &triggers[first->trigger]) &&
             is_flanked(scan, first->flanks, occasion)) {
             name_member(scan, first->trigger, occasion);
         }
@@ -294,23 +301,20 @@ static void check_afterwards(const FilterScan *scan, size_t kept) {
     candidates->list.count = kept;
 }
 
-void filter_list(const Filter *filter, const Reader *reader, PhraseLookup *lookup, size_t floor,
-                 size_t limit, Candidates *candidates) {
+void filter_list(const Filter *filter, const Reader *reader, PhraseLookup *lookup,
+                 posixre_span wanted, size_t limit, Candidates *candidates) {
     if (!candidates->seen &&
         !(candidates->seen = pool_zeroed(candidates->pool, filter->phrase_count, sizeof(Seen)))) {
         meter_fail(reader->meter, POSIXRE_ENOMEM);
         return;
     }
+    size_t floor = wanted.start;
     size_t start = lookup->position;
     size_t listed = candidates->list.count;
-    FilterScan scan = {filter,
-                       reader,
-                       candidates,
-                       floor,
-                       candidates->clock - start,
-                       start,
-                       start,
-                       .ends_line = start == floor || text_peek(&reader->text, start) == '\n'};
+    FilterScan scan = {
+        filter, reader,     candidates,
+        floor,  wanted.end, candidates->clock - start,
+        start,  start,      .ends_line = start == floor || text_peek(&reader->text, start) == '\n'};
     candidates->clock += larger(limit, start) - start + LONGEST_CHARACTER;
     while (lookup_next(lookup, limit)) {
         if (lookup->position > scan.end) {

@@ -14,9 +14,10 @@ INTERNAL size_t filter_horizon(const Filter *filter, const Reader *reader, size_
 /* A limit from this one on at which a scan may as well stop, since checks need whole lines. */
 INTERNAL size_t filter_round_up(const Filter *filter, const Reader *reader, size_t limit);
 
-/* Reads on to `limit`, and adds to the candidates each range of starts, from `floor` on, in which a
- * member may match. A member's ranges come in order. It leaves a failure in the meter. */
+/* Reads on to `limit`, and adds to the candidates each range of starts in which a member may match.
+ * None begins before those that are `wanted`, and those after them may be left out. A member's
+ * ranges come in order. It leaves a failure in the meter. */
 INTERNAL void filter_list(const Filter *filter, const Reader *reader, PhraseLookup *lookup,
-                          size_t floor, size_t limit, Candidates *candidates);
+                          posixre_span wanted, size_t limit, Candidates *candidates);
 
 #endif

@@ -112,7 +112,8 @@ static void list_filtered(Query *query, size_t last_start) {
                            : reader->text.length;
         PhraseLookup lookup = lookup_begin(&filter->dictionary, &reader->analysis->code_set,
                                            &reader->text, query->start, reader->meter);
-        filter_list(filter, reader, &lookup, query->start, limit, &query->matcher->candidates);
+        filter_list(filter, reader, &lookup, (posixre_span){query->start, last_start}, limit,
+                    &query->matcher->candidates);
         reader->meter->steps += ASKING_COST;
     }
 }
@@ -283,11 +284,23 @@ static bool seeks_more(Query *query, const Leader *leader) {
     return (query->span_count > 0 || leader->member == NO_MEMBER) && goes_on(query);
 }
 
+/* Where a unit can start no earlier than the leader, it must be able to go as far. */
+static bool may_beat(const Query *query, size_t unit, posixre_span starts, const Leader *leader) {
+    const posixre_set *set = query->matcher->set;
+    if (starts.start != leader->span.start || part_of(set, unit)) {
+        return starts.start <= starts.end;
+    }
+    size_t longest = set->members.items[unit].longest;
+    return longest == UNBOUNDED ||
+           most_units(&query->reader.text, longest) >= leader->span.end - leader->span.start;
+}
+
 static void ask_for_best(Query *query, Candidate candidate, Leader *leader) {
     posixre_span match = {0, 0};
     size_t unit = candidate.member;
-    posixre_span starts = {candidate.first, smaller(candidate.last, leader->span.start)};
-    if (starts.start > starts.end ||
+    posixre_span starts = {larger(candidate.first, query->start),
+                           smaller(candidate.last, leader->span.start)};
+    if (!may_beat(query, unit, starts, leader) ||
         !ask_unit(query, unit, starts, &match, query->span_count > 0) ||
         !beats_leader(leader, match, 0)) {
         return;
@@ -308,6 +321,12 @@ static void ask_words_for_best(Query *query, Leader *leader) {
         find_word_member(query->matcher, &query->reader, query->start, SIZE_MAX, &match);
     if (member != NO_MEMBER) {
         consider(leader, match, member);
+    }
+}
+
+static void ask_members_for_best(Query *query, Slice members, Leader *leader) {
+    for (size_t index = 0; index < members.count && seeks_more(query, leader); index++) {
+        ask_for_best(query, anywhere(listed_member(query->matcher->set, members, index)), leader);
     }
 }
 
@@ -352,7 +371,7 @@ static bool find_best(Query *query) {
     for (size_t index = 0; index < division->parts.count && seeks_more(query, &leader); index++) {
         size_t unit = part_unit(query, index);
         if (account_of(matcher, unit)->handed_over) {
-            list_members_of(query, unit);
+            ask_members_for_best(query, part_of(matcher->set, unit)->members, &leader);
         } else if (query->span_count == 0 ||
                    finds_ends(matcher->set, part_of(matcher->set, unit))) {
             ask_for_best(query, anywhere(unit), &leader);
@@ -365,9 +384,7 @@ static bool find_best(Query *query) {
         list_filtered(query, leader.span.start);
         ask_candidates_for_best(query, &leader);
     }
-    for (size_t index = 0; index < division->alone.count && seeks_more(query, &leader); index++) {
-        ask_for_best(query, anywhere(listed_member(matcher->set, division->alone, index)), &leader);
-    }
+    ask_members_for_best(query, division->alone, &leader);
     return report_leader(query, leader);
 }
 

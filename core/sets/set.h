@@ -36,10 +36,11 @@ typedef struct Member {
     size_t length;
     uint64_t step_limit;
     uint32_t size_limit, group_count;
-    uint32_t size; /* of its NFA */
-    Slice clauses; /* until the set is finished */
-    Slice stencil; /* of posixre_set.stencils; most have none */
-    Edges edges;   /* if it is a word, which is then its one clause */
+    uint32_t size;    /* of its NFA */
+    uint32_t longest; /* of its matches, in characters */
+    Slice clauses;    /* until the set is finished */
+    Slice stencil;    /* of posixre_set.stencils; most have none */
+    Edges edges;      /* if it is a word, which is then its one clause */
     uint16_t flags;
     uint8_t encoding, dialect, role, reach;
     uint8_t context_kind; /* members that share one agree on what ends a line and makes a word */

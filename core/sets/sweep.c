@@ -47,7 +47,8 @@ static void run_filter(Sweep *sweep) {
     size_t limit = filter_horizon(filter, model, last_start, skips_far_leads);
     limit = filter_round_up(filter, model, limit);
     candidates->list.count = 0;
-    filter_list(filter, model, &lookup, sweep->position, limit, candidates);
+    filter_list(filter, model, &lookup, (posixre_span){sweep->position, SIZE_MAX}, limit,
+                candidates);
     sweep->lookup = lookup;
     for (size_t index = 0; index < candidates->list.count; index++) {
         Candidate candidate = candidates->list.items[index];
