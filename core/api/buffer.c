@@ -3,8 +3,8 @@
 enum {
     KEPT_BYTES = 64 << 10,
     MEMORY_PAGE = 4096,
-    NEAR_IN_PAGE = 64,
-    COPIED_PIECE = 1024
+    CACHE_LINE = 64,
+    LONG_COPY = 1024
 };
 
 posixre_status posixre_buffer_new(const posixre_allocator *allocator, posixre_buffer **buffer) {
@@ -75,11 +75,13 @@ static void widen(void *target, posixre_encoding encoding, const posixre_text *t
 /* For a long copy libc uses an instruction that AMD's processors run many times as slowly if the
  * target lies just after the source within a page, as two large buffers often do. */
 static void copy_bytes(uint8_t *target, const uint8_t *source, size_t size) {
-    bool is_near = ((uintptr_t)target - (uintptr_t)source) % MEMORY_PAGE < NEAR_IN_PAGE;
-    for (size_t piece = 0; size > 0; target += piece, source += piece, size -= piece) {
-        piece = is_near ? smaller(size, COPIED_PIECE) : size;
-        memcpy(target, source, piece);
+    bool is_near = ((uintptr_t)target - (uintptr_t)source) % MEMORY_PAGE < CACHE_LINE;
+    size_t done = 0;
+    /* The pieces have a small, fixed size, or the compiler would use that instruction itself. */
+    for (; is_near && size - done >= CACHE_LINE; done += CACHE_LINE) {
+        memcpy(target + done, source + done, CACHE_LINE);
     }
+    memcpy(target + done, source + done, size - done);
 }
 
 static NEVER_INLINE posixre_status append_any(posixre_buffer *buffer, const posixre_text *text) {
@@ -121,7 +123,7 @@ posixre_status posixre_buffer_append(posixre_buffer *buffer, const posixre_text 
     size_t count = buffer->bytes.count;
     if (!buffer->has_encoding || text->encoding != buffer->encoding ||
         text->encoding > POSIXRE_LATIN1 || text->length >= buffer->bytes.capacity - count ||
-        text->length > COPIED_PIECE || !text->data) {
+        text->length > LONG_COPY || !text->data) {
         return append_any(buffer, text);
     }
     buffer->bytes.count += text->length;

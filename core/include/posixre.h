@@ -467,8 +467,8 @@ POSIXRE_API posixre_status posixre_stream_feed(posixre_stream *stream, const pos
                                                int last, posixre_diagnostic *error);
 
 /* The part of the text that it holds, which the spans of its latest result index, until the next
- * step or block. While replacing, it is the same from one block to the next. `offset`, which may be
- * NULL, gets the number of code units that came before that. */
+ * step or block. While replacing with a function, it is the same from one block to the next.
+ * `offset`, which may be NULL, gets the number of code units that came before that. */
 POSIXRE_API posixre_text posixre_stream_text(const posixre_stream *stream, uint64_t *offset);
 
 /* As posixre_next_match and posixre_next_field, but NOMATCH asks for the next block, unless the

@@ -157,7 +157,8 @@ void frontier_begin(Frontier *frontier, posixre_matcher *matcher, const Reader *
      * what follows are in question. One for `.{0,500}` would make a large state for each step. */
     frontier->is_surveyed = !matcher->strategy.notes_settled && !matcher->strategy.finds_own_end;
     frontier->next = 0;
-    frontier->watch.read = 0; /* however the round ends, it may leave the watched start */
+    frontier->watch.read = frontier->watch.unclosed =
+        0; /* however the round ends, it may leave the watched start */
     if (frontier->is_surveyed) {
         survey(frontier, matcher, model, from);
     }
@@ -307,6 +308,15 @@ bool frontier_may_have_moved(Frontier *frontier, posixre_matcher *matcher, const
                              size_t start, size_t arrived) {
     Watch *watch = &frontier->watch;
     size_t waiting = model->text.length - start;
+    if (watch->is_quick) {
+        size_t from = start + watch->unclosed;
+        bool may_close = greedy_may_close(&matcher->pattern->greedy, model, &from);
+        watch->unclosed = from - start;
+        /* The first time that it arrives, the wait is mostly over. */
+        if (!may_close || waiting - watch->unclosed <= arrived + LONGEST_TEXT_ACTION) {
+            return may_close;
+        }
+    }
     if (waiting <=
         (watch->is_quick ? QUICK_RETRIES * arrived : arrived + arrived / 2) + SHORT_WAIT) {
         return true;

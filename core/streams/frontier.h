@@ -18,6 +18,7 @@
 typedef struct Watch {
     uint32_t witness; /* the member that is under way, or 0 for a pattern; or NO_WITNESS */
     size_t read;      /* how far past the start it has been followed; 0 if it has not */
+    size_t unclosed;  /* and how far the text is known to lack what a lazy gap there waits for */
     StateKey key;
     Indices threads;
     bool has_matched; /* so the start may be settled, though the state lives on */

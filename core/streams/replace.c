@@ -135,32 +135,42 @@ static posixre_status narrow_template(posixre_stream *stream, const posixre_temp
     return POSIXRE_OK;
 }
 
+static posixre_status replace_in_window(Rewriting work, posixre_matcher *matcher, uint64_t *count) {
+    posixre_stream *stream = work.stream;
+    work.window = posixre_stream_text(stream, NULL);
+    posixre_status status =
+        buffer_append_span(work.draft, &work.window, 0, 0); /* sets the encoding */
+    if (!status && work.template && work.template->literals.encoding > POSIXRE_UTF8 &&
+        stream->transcript.keeps_utf8 && work.window.encoding == POSIXRE_UTF8) {
+        status = narrow_template(stream, work.template);
+        work.template = &stream->narrowed;
+    }
+    return status ? status : replace_settled(&work, matcher, count);
+}
+
 posixre_status posixre_stream_replace(posixre_stream *stream, posixre_matcher *matcher,
                                       const posixre_template *replacement,
                                       posixre_replacer replacer, void *context,
                                       posixre_buffer *output, uint64_t *count) {
     size_t all_spans = posixre_pattern_groups(stream->pattern) + 1;
     Rewriting work = {stream,
-                      posixre_stream_text(stream, NULL),
-                      replacement,
+                      .template = replacement,
                       replacer,
                       context,
                       replacement ? replacement->span_count : all_spans,
                       stream->draft ? stream->draft : output};
     if (!replacement == !replacer || work.span_count > all_spans || stream->phase != PHASE_FED ||
-        stream->may_borrow) {
+        stream->is_finding) {
         return POSIXRE_EINVAL;
     }
-    posixre_status status =
-        buffer_append_span(work.draft, &work.window, 0, 0); /* sets the encoding */
-    if (!status && replacement && replacement->literals.encoding > POSIXRE_UTF8 &&
-        stream->transcript.keeps_utf8 && work.window.encoding == POSIXRE_UTF8) {
-        status = narrow_template(stream, replacement);
-        work.template = &stream->narrowed;
-    }
+    stream->may_borrow = replacement != NULL;
     Meter *outer_meter = work.draft->meter;
     work.draft->meter = &matcher->meter;
-    status = status ? status : replace_settled(&work, matcher, count ? count : &(uint64_t){0});
+    posixre_status status = POSIXRE_OK;
+    do {
+        status = replace_in_window(work, matcher, count ? count : &(uint64_t){0});
+    } while (!status && !(status = stream_next_window(stream)));
+    status = status == POSIXRE_NOMATCH ? POSIXRE_OK : status;
     work.draft->meter = outer_meter;
     if (!status && stream->draft) {
         posixre_text draft = posixre_buffer_text(stream->draft);

@@ -155,12 +155,15 @@ static posixre_status give_block_back(posixre_stream *stream) {
     return POSIXRE_NOMATCH;
 }
 
-/* For when the window has given all that it can. OK if there is another to search. */
-static NEVER_INLINE posixre_status next_window(posixre_stream *stream) {
-    stream->may_borrow = true;
+NEVER_INLINE posixre_status stream_next_window(posixre_stream *stream) {
     return stream->borrowed.length == 0 ? POSIXRE_NOMATCH
            : stream->is_in_block        ? give_block_back(stream)
                                         : pass_seam(stream);
+}
+
+static posixre_status next_window(posixre_stream *stream) {
+    stream->may_borrow = stream->is_finding = true;
+    return stream_next_window(stream);
 }
 
 posixre_status posixre_stream_feed(posixre_stream *stream, const posixre_text *block, int last,
@@ -224,6 +227,13 @@ static posixre_status close_round(posixre_stream *stream, posixre_status status)
     return status;
 }
 
+/* Only the output of replacing could be held up, after a block's last round. A pipe brings less at
+ * a go than a file does. */
+static bool may_lag(const posixre_stream *stream) {
+    return (stream->borrowed.length > 0 && (stream->is_finding || !stream->is_in_block)) ||
+           stream->arrived / SEAMS_IN_A_PIPE > stream->seam;
+}
+
 /* NOMATCH if there is no use in searching yet. */
 static posixre_status open_round(posixre_stream *stream, posixre_matcher *matcher) {
     Cursor *cursor = &stream->cursor;
@@ -249,9 +259,7 @@ static posixre_status open_round(posixre_stream *stream, posixre_matcher *matche
     bool begins = stream->has_all || frontier_may_have_moved(&stream->frontier, matcher, model,
                                                              stream->position, stream->arrived);
     if (begins && !stream->has_all) {
-        /* Only the output of replacing could be held up, and a pipe brings less at a go. */
-        stream->frontier.may_lag =
-            stream->borrowed.length > 0 || stream->arrived / SEAMS_IN_A_PIPE > stream->seam;
+        stream->frontier.may_lag = may_lag(stream);
         frontier_begin(&stream->frontier, matcher, model, stream->position);
     }
     stream->phase = begins ? PHASE_IN_ROUND : stream->phase;

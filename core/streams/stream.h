@@ -39,7 +39,8 @@ struct posixre_stream {
 
     posixre_buffer *kept;
     posixre_text borrowed; /* the caller's block while it is needed, and else empty */
-    bool may_borrow;       /* it has been asked for results, and so is not replacing */
+    bool may_borrow;       /* its caller does not hold on to the window during a call */
+    bool is_finding;       /* it has been asked for results, and so is not replacing */
     bool is_in_block;      /* the window is `borrowed`, and not `kept` */
     uint64_t offset;       /* of the window's first code unit in the text */
     size_t arrived;        /* with the last block */
@@ -68,6 +69,9 @@ struct posixre_stream {
 /* The window, but for what the next block may turn into something else: half a character, an LF
  * that may be the last, or a CR that may be half of a CRLF. */
 INTERNAL posixre_text stream_sure_text(const posixre_stream *stream);
+
+/* For when the window has given all that it can. OK if there is another to search. */
+INTERNAL posixre_status stream_next_window(posixre_stream *stream);
 
 /* The next match that is settled. With NOMATCH, none starts before `position`. */
 INTERNAL posixre_status stream_next(posixre_stream *stream, posixre_matcher *matcher,

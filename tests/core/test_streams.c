@@ -273,6 +273,45 @@ TEST(a_match_that_spans_blocks_is_read_by_vector) {
     check_is_read_by_vector("[0-9]+ BEGIN.*?END 1");
 }
 
+TEST(a_lazy_gap_of_many_blocks_is_read_only_for_its_end) {
+    Engine engine = in_python("BEGIN.*?END", NULL);
+    char *one = repeated("BEGIN ", "EVERY LINE MAY BE HERE\n", 40000, "END\n");
+    char *text = repeated("", one, 3, "");
+    Trial trial = {engine.pattern, engine.matcher, text_of(text), .limit = POSIXRE_ALL};
+    uint64_t digest = digest_stream(&trial, &(Random){1, NULL, 0}, 1 << 13, 1 << 14);
+    assert_in_range(meter_effort(&engine.matcher->meter), 1, trial.text.length / 8);
+    assert_int_equal(digest, digest_whole(&trial));
+    engine_free(engine);
+    free(text);
+    free(one);
+}
+
+/* Only a block that is longer than a pipe's may have the end of its text held back. */
+TEST(replacing_keeps_up_with_a_pipe_and_lags_little_behind_a_file) {
+    Engine engine = in_python("BEGIN.{0,500}END", NULL);
+    char *text = repeated("", "Each line may be here\n", 10000, "");
+    posixre_template *replacement = template_for(&(Trial){engine.pattern, .text = text_of(text)});
+    posixre_stream *stream = NULL;
+    posixre_buffer *output = NULL;
+    posixre_stream_new(engine.pattern, 0, 0, POSIXRE_ALL, &stream);
+    posixre_buffer_new(NULL, &output);
+    static const size_t pipe = 1 << 16, sizes[] = {1 << 16, 1 << 16, 1 << 17, 1 << 17, 1 << 16, 22};
+    for (size_t index = 0, fed = 0; index < COUNT_OF(sizes); index++) {
+        posixre_text block = {text, sizes[index], POSIXRE_BYTES};
+        fed += block.length;
+        assert_int_equal(posixre_stream_feed(stream, &block, false, NULL), POSIXRE_OK);
+        assert_int_equal(
+            posixre_stream_replace(stream, engine.matcher, replacement, NULL, NULL, output, NULL),
+            POSIXRE_OK);
+        assert_in_range(fed - posixre_buffer_text(output).length, 0, block.length > pipe ? 600 : 0);
+    }
+    posixre_buffer_free(output);
+    posixre_stream_free(stream);
+    posixre_template_free(replacement);
+    engine_free(engine);
+    free(text);
+}
+
 TEST(a_long_counted_gap_is_not_surveyed_for_each_block) {
     static const char *const sources[] = {"BEGIN.{0,500}END", ".{0,500}END", "LINE.{0,500}END"};
     char *one =
@@ -495,6 +534,8 @@ int main(void) {
         cmocka_unit_test(a_near_miss_does_not_have_its_whole_block_surveyed),
         cmocka_unit_test(matches_with_a_minimal_repeat_are_read_about_once),
         cmocka_unit_test(a_match_that_spans_blocks_is_read_by_vector),
+        cmocka_unit_test(a_lazy_gap_of_many_blocks_is_read_only_for_its_end),
+        cmocka_unit_test(replacing_keeps_up_with_a_pipe_and_lags_little_behind_a_file),
         cmocka_unit_test(a_long_counted_gap_is_not_surveyed_for_each_block),
         cmocka_unit_test(a_start_that_fails_in_a_lazy_gap_spares_only_those_that_must_fail_too),
         cmocka_unit_test(a_match_is_not_settled_while_an_earlier_start_is_open),

@@ -255,6 +255,22 @@ INLINE_IN_ONE_FILE Outcome greedy_match(const GreedyProgram *program, const Read
     return meter_charge(reader->meter, read + 1) ? outcome : OUTCOME_NO;
 }
 
+bool greedy_may_close(const GreedyProgram *program, const Reader *reader, size_t *from) {
+    const Action *run = program->last_opening;
+    size_t length = reader->text.length;
+    if (!run || unit_shift(reader->text.encoding) > 0 || !reader->liberties->lazy_gaps) {
+        return true;
+    }
+    const Action *text = after_assertion(run + 1);
+    for (; *from + text->count <= length && meter_charge(reader->meter, 1); ++*from) {
+        *from = smaller(skip_to_sequel(reader, run, *from, length), length - text->count);
+        if (text_passes(reader->text.data, text, *from + text->count, POSIXRE_LATIN1)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 size_t greedy_next_start(const GreedyProgram *program, const Reader *reader, size_t failed,
                          size_t last) {
     const Action *first = program->actions;

@@ -325,6 +325,7 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
             if (!(action->sequel = pool_copy(pool, &sequel, 1, sizeof sequel))) {
                 return false;
             }
+            program->last_opening = action->opens ? action : program->last_opening;
         }
         furthest = larger(furthest, furthest_target(action, index));
         program->forks += action->kind == ACTION_FORK;
