@@ -210,13 +210,24 @@ static bool is_settled(Frontier *frontier, posixre_matcher *matcher, const Reade
     return start < frontier->unsure_from;
 }
 
+/* The first start that a search has not settled is mostly open, and asking costs less than a
+ * survey. */
+static bool is_open_in_a_count(Frontier *frontier, const Search *search, size_t from,
+                               posixre_span match) {
+    size_t start = search->settled.end;
+    return !frontier->is_surveyed && !search->matcher->strategy.finds_own_end && start >= from &&
+           start <= match.start &&
+           !ask_member(frontier, search->matcher, &search->reader, 0, ask_if_settled, start);
+}
+
 size_t frontier_find(Frontier *frontier, const Search *search, size_t from, posixre_span match) {
     posixre_matcher *matcher = search->matcher;
     const Reader *model = &search->reader;
-    frontier->watch.is_quick = search->is_waiting;
+    frontier->watch.is_quick = search->is_waiting && matcher->pattern->greedy.last_opening;
     bool lags = frontier->may_lag && !frontier->is_surveyed && match.start == model->text.length &&
                 search->settled.end > from;
-    if ((search->is_waiting || lags) && search->settled.start <= from) {
+    if (search->settled.start <= from &&
+        (search->is_waiting || lags || is_open_in_a_count(frontier, search, from, match))) {
         frontier->watch.witness = 0;
         frontier->watch.spent = search->settled.end > from ? 0 : frontier->watch.spent;
         return search->settled.end;
