@@ -36,6 +36,15 @@ static inline void *new_userdata(lua_State *L, size_t size) {
 #endif
 }
 
+/* On 5.1, to push a C function may raise, so one that must not is pushed beforehand. */
+static inline int reserve_function(lua_State *L, lua_CFunction function) {
+    return LUA_VERSION_NUM >= 502 ? 0 : (lua_pushcfunction(L, function), lua_gettop(L));
+}
+
+static inline void push_reserved_function(lua_State *L, lua_CFunction function, int place) {
+    place ? lua_pushvalue(L, place) : lua_pushcfunction(L, function);
+}
+
 /* A userdata that can hold a table, its user value. */
 static inline void *new_holder(lua_State *L, size_t size) {
 #if LUA_VERSION_NUM >= 504

@@ -175,10 +175,12 @@ static posixre_status replace_by_own_template(void *context, const posixre_span 
 }
 
 /* Compiles what templates there are. Returns NULL if the core can apply the pattern's as it is. */
-static posixre_replacer prepare_replacer(const Replacing *work) {
+static inline posixre_replacer prepare_replacer(const Replacing *work) {
     posixre_template_syntax syntax = work->options.syntax;
     if (work->by_template) {
-        prepare_template(work->L, work->pattern, &work->source, syntax);
+        if (!is_kept(&work->pattern->workspace.replacement, &work->source, syntax)) {
+            prepare_template(work->L, work->pattern, &work->source, syntax);
+        }
         return work->pattern->set && syntax == POSIXRE_TEMPLATE_LUA &&
                        may_name_group(&work->source, syntax)
                    ? replace_by_shared_template
@@ -191,7 +193,7 @@ static posixre_replacer prepare_replacer(const Replacing *work) {
     return replace_by_value;
 }
 
-static void check_replacement(Replacing *work) {
+static inline void check_replacement(Replacing *work) {
     lua_State *L = work->L;
     work->span_count = work->pattern->span_count;
     work->source.data = lua_tolstring(L, REPLACEMENT, &work->source.length);
@@ -204,7 +206,7 @@ static void check_replacement(Replacing *work) {
 }
 
 /* Completes the stack that replacing needs. */
-static void begin_replacing(Replacing *work, lua_CFunction evaluator) {
+static inline void begin_replacing(Replacing *work, lua_CFunction evaluator) {
     lua_State *L = work->L;
     work->by_list = work->pattern->set && !work->by_template && is_list(L, REPLACEMENT);
     if (work->by_list) {
@@ -236,7 +238,7 @@ static int finish_gsub(Replacing *work, posixre_status status) {
     posixre_text text = posixre_buffer_text(work->output);
     char copy[SHORT_RESULT];
     if (!status && text.length > sizeof copy) {
-        lua_pushvalue(L, work->string_maker);
+        push_reserved_function(L, push_text, work->string_maker);
         lua_pushlightuserdata(L, &text);
         status = lua_pcall(L, 1, 1, 0) ? POSIXRE_ESTOPPED : POSIXRE_OK;
     } else if (!status) {
@@ -273,8 +275,7 @@ int pattern_gsub(lua_State *L) {
     }
     bool selects = work.options.skip > 0 || work.options.limit != POSIXRE_ALL;
     begin_replacing(&work, selects ? evaluate : evaluate_all);
-    lua_pushcfunction(L, push_text); /* now, since on Lua 5.1 this may raise */
-    work.string_maker = lua_gettop(L);
+    work.string_maker = reserve_function(L, push_text);
 
     posixre_matcher *matcher = matcher_of(L, pattern);
     posixre_replacer replacer = prepare_replacer(&work);

@@ -14,13 +14,6 @@ bool may_name_group(const posixre_text *source, posixre_template_syntax syntax) 
     return false;
 }
 
-static bool is_kept(const Template *kept, const posixre_text *source,
-                    posixre_template_syntax syntax) {
-    return kept->handle && kept->syntax == syntax && kept->length == source->length &&
-           source->length <= LONGEST_KEPT_TEMPLATE &&
-           (source->length == 0 || memcmp(kept->source, source->data, source->length) == 0);
-}
-
 void warn_of_new_templates(lua_State *L, const Pattern *pattern, int index) {
     bool is_one = lua_type(L, index) == LUA_TSTRING;
     size_t count = is_one ? 1 : pattern->member_count;
@@ -57,8 +50,7 @@ static void raise_error(lua_State *L, const char *place, const posixre_diagnosti
 void prepare_template(lua_State *L, Pattern *pattern, const posixre_text *source,
                       posixre_template_syntax syntax) {
     posixre_diagnostic error;
-    if (!is_kept(&pattern->workspace.replacement, source, syntax) &&
-        keep(&pattern->workspace.replacement, pattern->handle, source, syntax, &error)) {
+    if (keep(&pattern->workspace.replacement, pattern->handle, source, syntax, &error)) {
         raise_error(L, "", &error);
     }
 }

@@ -4,6 +4,13 @@
 
 #include "pattern.h"
 
+static inline bool is_kept(const Template *kept, const posixre_text *source,
+                           posixre_template_syntax syntax) {
+    return kept->handle && kept->syntax == syntax && kept->length == source->length &&
+           source->length <= LONGEST_KEPT_TEMPLATE &&
+           (source->length == 0 || memcmp(kept->source, source->data, source->length) == 0);
+}
+
 /* For the string or the list at `index`, unless it was the last to be used. */
 INTERNAL void warn_of_new_templates(lua_State *L, const Pattern *pattern, int index);
 

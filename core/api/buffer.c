@@ -85,13 +85,8 @@ static void copy_bytes(uint8_t *target, const uint8_t *source, size_t size) {
 }
 
 static NEVER_INLINE posixre_status append_any(posixre_buffer *buffer, const posixre_text *text) {
-    if (!text_is_valid(text) || (buffer->has_encoding && (buffer->encoding <= POSIXRE_UTF8) !=
-                                                             (text->encoding <= POSIXRE_UTF8))) {
+    if (!text_is_valid(text) || buffer_prepare_for(buffer, text)) {
         return POSIXRE_EINVAL;
-    }
-    if (!buffer->has_encoding) {
-        buffer->encoding = text->encoding;
-        buffer->has_encoding = true;
     }
     if (text->length == 0) {
         return POSIXRE_OK;

@@ -36,6 +36,15 @@ static ALWAYS_INLINE posixre_status buffer_append_span(posixre_buffer *buffer,
     return posixre_buffer_append(buffer, &part);
 }
 
+/* Gives an empty buffer the encoding of a valid text, or checks that the two can be mixed. */
+static ALWAYS_INLINE posixre_status buffer_prepare_for(posixre_buffer *buffer,
+                                                       const posixre_text *text) {
+    buffer->encoding = buffer->has_encoding ? buffer->encoding : text->encoding;
+    buffer->has_encoding = true;
+    return (buffer->encoding <= POSIXRE_UTF8) == (text->encoding <= POSIXRE_UTF8) ? POSIXRE_OK
+                                                                                  : POSIXRE_EINVAL;
+}
+
 /* LATIN1, UCS2 or UCS4, widened if the character needs that. */
 static inline posixre_encoding encoding_to_hold(posixre_encoding encoding, uint32_t character) {
     return character > UINT16_MAX                                ? POSIXRE_UCS4

@@ -1,6 +1,7 @@
 /* Replacing every match. The text between matches is copied as it is, unit for unit. */
 #include "api/template.h"
 #include "strategy/cursor.h"
+#include "strategy/screen.h"
 
 /* Either a template, or a function and its context. */
 typedef struct Replacement {
@@ -63,17 +64,35 @@ static NEVER_INLINE posixre_status next_selected(Selection *selection, Cursor *c
     return status;
 }
 
-static posixre_status replace_matches(Cursor *cursor, const posixre_text *subject,
-                                      Selection selection, bool only_if_matched,
-                                      const Replacement *replacement, posixre_span *spans,
-                                      posixre_buffer *output, size_t *count) {
+/* Where the matches come from. */
+typedef struct Matches {
+    posixre_matcher *matcher;
+    const posixre_text *subject;
+    Cursor *cursor; /* NULL if there can be only one, which a single search finds sooner */
+    Selection selection;
+} Matches;
+
+static ALWAYS_INLINE posixre_status next_to_replace(Matches *matches, size_t count,
+                                                    posixre_span *spans, size_t span_count) {
+    if (!matches->cursor) {
+        return count > 0
+                   ? POSIXRE_NOMATCH
+                   : screen_and_search(matches->matcher, matches->subject, 0, spans, span_count);
+    }
+    return UNLIKELY(matches->selection.skip > 0 || matches->selection.limit != POSIXRE_ALL)
+               ? next_selected(&matches->selection, matches->cursor, spans, span_count)
+               : cursor_next(matches->cursor, spans, span_count);
+}
+
+static ALWAYS_INLINE posixre_status replace_matches(Matches matches, bool only_if_matched,
+                                                    const Replacement *replacement,
+                                                    posixre_span *spans, posixre_buffer *output,
+                                                    size_t *count) {
+    const posixre_text *subject = matches.subject;
     size_t copied = 0;
-    bool selects = selection.skip > 0 || selection.limit != POSIXRE_ALL;
-    posixre_status status = buffer_append_span(output, subject, 0, 0); /* sets the encoding */
-    for (; !status && selection.limit > 0; ++*count) {
-        status = UNLIKELY(selects)
-                     ? next_selected(&selection, cursor, spans, replacement->span_count)
-                     : cursor_next(cursor, spans, replacement->span_count);
+    posixre_status status = buffer_prepare_for(output, subject);
+    for (; !status && matches.selection.limit > 0; ++*count) {
+        status = next_to_replace(&matches, *count, spans, replacement->span_count);
         if (status == POSIXRE_NOMATCH) {
             status = POSIXRE_OK;
             break;
@@ -82,7 +101,7 @@ static posixre_status replace_matches(Cursor *cursor, const posixre_text *subjec
             break;
         }
         copied = spans[0].end;
-        cursor->search.reader.meter->steps += replacement->steps;
+        matches.matcher->meter.steps += replacement->steps;
         status = replacement->template ? template_expand(replacement->template, subject, spans,
                                                          replacement->span_count, output)
                                        : replacement->replacer(replacement->context, spans, output);
@@ -92,19 +111,26 @@ static posixre_status replace_matches(Cursor *cursor, const posixre_text *subjec
                : buffer_append_span(output, subject, copied, subject->length);
 }
 
-static posixre_status replace(posixre_matcher *matcher, const posixre_text *subject, unsigned flags,
-                              Selection selection, const Replacement *replacement,
-                              posixre_buffer *output, size_t *count) {
+static ALWAYS_INLINE posixre_status replace(posixre_matcher *matcher, const posixre_text *subject,
+                                            unsigned flags, Selection selection,
+                                            const Replacement *replacement, posixre_buffer *output,
+                                            size_t *count) {
     size_t ignored = 0;
     count = count ? count : &ignored;
     *count = 0;
+    bool only_if_matched = flags & POSIXRE_ONLY_IF_MATCHED;
+    flags &= ~(unsigned)POSIXRE_ONLY_IF_MATCHED;
+    bool is_single = matcher->strategy.matches_once && selection.skip == 0 &&
+                     !(flags & ~(unsigned)(POSIXRE_BOL_AT_START | POSIXRE_KEEP_EMPTY));
     Cursor cursor;
     if (replacement->span_count > posixre_pattern_groups(matcher->pattern) + 1 ||
-        cursor_begin(&cursor, matcher->pattern, subject, 0,
-                     flags & ~(unsigned)POSIXRE_ONLY_IF_MATCHED)) {
+        (is_single ? !text_is_valid(subject)
+                   : cursor_begin(&cursor, matcher->pattern, subject, 0, flags) != POSIXRE_OK)) {
         return POSIXRE_EINVAL;
     }
-    search_attach(&cursor.search, matcher, 0);
+    if (!is_single) {
+        search_attach(&cursor.search, matcher, 0);
+    }
 
     /* The spans are this call's own, since a replacer may search with the same matcher. */
     posixre_span few[SPANS_ON_STACK];
@@ -114,15 +140,17 @@ static posixre_status replace(posixre_matcher *matcher, const posixre_text *subj
             : pool_allocate(&matcher->pool, replacement->span_count, sizeof *spans);
     Meter *outer_meter = output->meter;
     output->meter = &matcher->meter;
+    Matches matches = {matcher, subject, is_single ? NULL : &cursor, selection};
     posixre_status status =
-        spans ? replace_matches(&cursor, subject, selection, flags & POSIXRE_ONLY_IF_MATCHED,
-                                replacement, spans, output, count)
+        spans ? replace_matches(matches, only_if_matched, replacement, spans, output, count)
               : POSIXRE_ENOMEM;
     output->meter = outer_meter;
     if (spans != few) {
         pool_release(&matcher->pool, spans);
     }
-    cursor_end(&cursor);
+    if (!is_single) {
+        cursor_end(&cursor);
+    }
     return status;
 }
 

@@ -68,6 +68,13 @@ static ALWAYS_INLINE bool steps_near(posixre_iterator *iterator, const posixre_m
     return steps;
 }
 
+static ALWAYS_INLINE bool has_no_more_runs(const posixre_iterator *iterator,
+                                           const posixre_matcher *matcher) {
+    const Cursor *cursor = &iterator->cursor;
+    return &matcher->pattern->analysis == cursor->search.reader.analysis &&
+           runs_are_over(&cursor->runs, cursor->position, cursor->search.reader.text.length);
+}
+
 static ALWAYS_INLINE posixre_status advance(posixre_iterator *iterator, posixre_matcher *matcher,
                                             posixre_span *spans, size_t span_count) {
     Search *search = &iterator->cursor.search;
@@ -94,8 +101,12 @@ static NEVER_INLINE posixre_status next_match_by_cursor(posixre_iterator *iterat
 
 posixre_status posixre_next_match(posixre_iterator *iterator, posixre_matcher *matcher,
                                   posixre_span *spans, size_t span_count) {
-    return iterator->cursor.runs.is_plain && span_count == 1 && steps_near(iterator, matcher, spans)
-               ? POSIXRE_OK
+    if (!iterator->cursor.runs.is_plain || span_count != 1) {
+        return next_match_by_cursor(iterator, matcher, spans, span_count);
+    }
+    return steps_near(iterator, matcher, spans) ? POSIXRE_OK
+           : has_no_more_runs(iterator, matcher)
+               ? POSIXRE_NOMATCH
                : next_match_by_cursor(iterator, matcher, spans, span_count);
 }
 
@@ -141,9 +152,7 @@ posixre_status posixre_next_field(posixre_iterator *iterator, posixre_matcher *m
         return next_field_by_cursor(iterator, matcher, field, spans, span_count);
     }
     if (!steps_near(iterator, matcher, &match)) {
-        return &matcher->pattern->analysis == cursor->search.reader.analysis &&
-                       runs_are_over(&cursor->runs, cursor->position,
-                                     cursor->search.reader.text.length)
+        return has_no_more_runs(iterator, matcher)
                    ? give_last_field(iterator, field, spans, span_count)
                    : next_field_by_cursor(iterator, matcher, field, spans, span_count);
     }

@@ -129,7 +129,8 @@ static NEVER_INLINE bool load_block(const Reader *reader, RunBlock *ahead, const
     *block = (Block){position, position + count, 0};
     bool is_ascii = classify(reader, run->mask, &run->scan, block);
     ahead->is_plain = !run->whole_words && (is_ascii || text->encoding != POSIXRE_UTF8);
-    ahead->ends = ~block->bits & ~UINT64_C(0) >> (BLOCK_UNITS - count);
+    ahead->ends = ~block->bits &
+                  (block->end == text->length ? UINT64_MAX : UINT64_MAX >> (BLOCK_UNITS - count));
     if (run->heads != run->mask && block->bits) {
         classify(reader, run->heads, &run->head_scan, block);
     }

@@ -15,7 +15,7 @@ typedef struct Run {
 /* The code units that have been read ahead. All zeros is none. */
 typedef struct RunBlock {
     Block starts;  /* where a match may start */
-    uint64_t ends; /* the positions of that block that are outside the set */
+    uint64_t ends; /* the positions of that block that are outside the set, or past the text */
     bool is_plain; /* those bits are all there is to ask: no word edges, and no UTF-8 to count */
 } RunBlock;
 
@@ -26,8 +26,8 @@ INTERNAL Run run_of(const Analysis *analysis);
 INTERNAL bool runs_find(const Run *run, const Reader *reader, RunBlock *ahead, size_t from,
                         posixre_span *spans, size_t span_count);
 
-/* The same for a match that lies in the block that has been read. False means only that the other
- * must be asked. */
+/* As runs_find, for a match that lies in the block that has been read. False means only that the
+ * other must be asked. */
 static ALWAYS_INLINE bool runs_find_near(const Run *run, const RunBlock *ahead, size_t from,
                                          posixre_span *match) {
     const Block *block = &ahead->starts;

@@ -177,6 +177,8 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
     const Node *lone = strategy.finds_own_end && allows(tuning, SHORTCUT_SHORTEST)
                            ? lone_minimal_repeat(tree)
                            : NULL;
+    strategy.matches_once =
+        strategy.route == ROUTE_ANCHORED && root_facts(&pattern->analysis)->starts_anchored;
     strategy.takes_shortest = lone != NULL;
     strategy.ends_for_good = lone && tree_is_run(tree, lone) && !tree->referenced;
     strategy.notes_settled =

@@ -28,6 +28,7 @@ typedef struct Strategy {
     Route route;
     GreedyUse greedy;
     PrefilterUse prefilter_use;
+    bool matches_once;    /* at the start of the subject alone */
     bool finds_own_end;   /* it has minimal repeats, so the DFA tells only where a match starts */
     bool takes_shortest;  /* but its end is then the first that the DFA meets */
     bool ends_for_good;   /* and any earlier start that got so far would have ended there too */

@@ -138,8 +138,7 @@ static posixre_status narrow_template(posixre_stream *stream, const posixre_temp
 static posixre_status replace_in_window(Rewriting work, posixre_matcher *matcher, uint64_t *count) {
     posixre_stream *stream = work.stream;
     work.window = posixre_stream_text(stream, NULL);
-    posixre_status status =
-        buffer_append_span(work.draft, &work.window, 0, 0); /* sets the encoding */
+    posixre_status status = buffer_prepare_for(work.draft, &work.window);
     if (!status && work.template && work.template->literals.encoding > POSIXRE_UTF8 &&
         stream->transcript.keeps_utf8 && work.window.encoding == POSIXRE_UTF8) {
         status = narrow_template(stream, work.template);
