@@ -14,7 +14,9 @@ enum {
 typedef struct Way {
     const Action *action;
     size_t position;
-    size_t floor; /* the least position of a run, or the greatest of a lazy one; or the slot */
+    /* The least position of a run, or the greatest of a lazy one; the rankings before a fork; or
+     * the slot. */
+    size_t floor;
 } Way;
 
 typedef struct Attempt {

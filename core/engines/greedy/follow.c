@@ -110,7 +110,7 @@ static ALWAYS_INLINE const Action *take_fork(Attempt *attempt, const Reader *rea
         !text_passes(window.bytes, first, position + first->count, encoding)) {
         return leave_fork(reader, fork, fork->fork.second);
     }
-    return !second || keep_way(attempt, (Way){fork, position, 0})
+    return !second || keep_way(attempt, (Way){fork, position, attempt->rankings})
                ? leave_fork(reader, fork, fork->fork.first)
                : NULL;
 }
@@ -165,12 +165,9 @@ static ALWAYS_INLINE Outcome follow_as(Attempt *attempt, const Reader *reader, c
     Window window = window_on(reader, limit, encoding);
     for (const Action *next = NULL;; action = next) {
         attempt->slots[action->note] = position;
-        if (LIKELY(action->kind == ACTION_TEXT)) {
-            position += action->count;
-            if (UNLIKELY(position > limit ||
-                         !text_passes(window.bytes, action, position, encoding))) {
-                return stop_at(attempt, position > limit ? limit : position - action->count,
-                               OUTCOME_NO);
+        while (LIKELY(action->kind == ACTION_TEXT)) {
+            if (UNLIKELY(!take_text(window, action, &position, encoding))) {
+                return stop_at(attempt, position, OUTCOME_NO);
             }
             action++;
             attempt->slots[action->note] = position;
@@ -186,9 +183,6 @@ static ALWAYS_INLINE Outcome follow_as(Attempt *attempt, const Reader *reader, c
         }
         Outcome outcome = OUTCOME_YES;
         switch ((ActionKind)action->kind) {
-        case ACTION_TEXT:
-            next = action;
-            continue;
         case ACTION_LOOSE_RUN:
             outcome = take_loose_run(
                 attempt, reader, action, start,

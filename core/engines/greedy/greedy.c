@@ -10,6 +10,7 @@ enum {
     WASTE_FACTOR = 4,
     WASTE_SLACK = 512,
     MOST_COMPARISONS = 16,
+    MOST_WRONG_TURNS = 3,
     LONG_READ = 256 /* more is read by vector, or by loops that charge for themselves */
 };
 
@@ -211,6 +212,23 @@ static NEVER_INLINE Outcome explore(Attempt *attempt, const Reader *reader, Outc
                                                                               : OUTCOME_UNSURE;
 }
 
+/* After a failure, takes the other way of the latest fork as if that had been its only one. Most
+ * failures are a wrong turn of a few characters, for which exploring costs too much to set up. */
+static ALWAYS_INLINE const Action *undo_wrong_turn(Attempt *attempt, Meter *meter) {
+    const Way *way = &attempt->ways[attempt->way_count - 1];
+    const Action *fork = way->action;
+    if (!fork || fork->kind != ACTION_FORK || attempt->passed) {
+        return NULL;
+    }
+    meter->steps += RETREAT_COST;
+    attempt->way_count--;
+    attempt->reached = larger(attempt->reached, attempt->position);
+    attempt->position = way->position;
+    attempt->rankings = (unsigned)way->floor;
+    unset_slots(attempt, fork->later_slots);
+    return fork + fork->fork.second;
+}
+
 INLINE_IN_ONE_FILE Outcome greedy_match(const GreedyProgram *program, const Reader *reader,
                                         posixre_span bounds, Effort *effort, posixre_span *spans,
                                         size_t span_count) {
@@ -230,7 +248,12 @@ INLINE_IN_ONE_FILE Outcome greedy_match(const GreedyProgram *program, const Read
     if (program->opens_with_caret && bounds.start == 0 && reader->start_context & CONTEXT_LINE) {
         first++;
     }
-    Outcome outcome = follow_way(&attempt, reader, first, reader->text.encoding);
+    Outcome outcome = OUTCOME_NO;
+    int turns = 0;
+    do {
+        outcome = follow_way(&attempt, reader, first, reader->text.encoding);
+    } while (UNLIKELY(outcome == OUTCOME_NO && attempt.way_count > 0) &&
+             turns++ < MOST_WRONG_TURNS && (first = undo_wrong_turn(&attempt, reader->meter)));
     *effort = (Effort){larger(attempt.position, attempt.reached), 0, attempt.opened};
     /* Nearly always the first way settles it. */
     bool is_best = attempt.position == attempt.limit

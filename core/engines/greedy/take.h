@@ -49,6 +49,20 @@ static ALWAYS_INLINE bool text_passes(const void *data, const Action *action, si
     return true;
 }
 
+/* Moves past the action's text. If that is not there, it leaves how far the text bears on that. */
+static ALWAYS_INLINE bool take_text(Window window, const Action *action, size_t *position,
+                                    posixre_encoding encoding) {
+    size_t end = *position + action->count;
+    bool passes =
+        LIKELY(*position < window.roomy)
+            ? word_passes(window.bytes + *position + TEXT_PADDING, action, TEXT_PADDING) &&
+                  word_passes(window.bytes + *position + LONGEST_TEXT_ACTION, action,
+                              LONGEST_TEXT_ACTION)
+            : end <= window.limit && text_passes(window.bytes, action, end, encoding);
+    *position = LIKELY(passes) ? end : end > window.limit ? window.limit : *position;
+    return passes;
+}
+
 static ALWAYS_INLINE bool take_one(const Reader *reader, ClassMask set, size_t *position,
                                    size_t limit, posixre_encoding encoding) {
     size_t after = *position;
