@@ -186,11 +186,12 @@ static void recall_parts(SetMatcher *matcher, const Race *race) {
 /* While the states of some members never settle, nor will those of all. */
 static bool may_join_all(const SetMatcher *matcher, Tactic leader) {
     Slice parts = matcher->set->divisions[leader].parts;
-    bool settle = true;
-    for (size_t part = 0; leader < TACTIC_LOOP && part < parts.count; part++) {
-        settle &= !matcher->accounts[parts.start + part].handed_over;
+    for (size_t part = parts.start; part < parts.start + parts.count; part++) {
+        if (matcher->accounts[part].handed_over) {
+            return leader >= TACTIC_LOOP;
+        }
     }
-    return settle;
+    return true;
 }
 
 void turn_race(SetMatcher *matcher, Race *race, Lap last_lap) {

@@ -287,7 +287,7 @@ static bool seeks_more(Query *query, const Leader *leader) {
 /* Where a unit can start no earlier than the leader, it must be able to go as far. */
 static bool may_beat(const Query *query, size_t unit, posixre_span starts, const Leader *leader) {
     const posixre_set *set = query->matcher->set;
-    if (starts.start != leader->span.start || part_of(set, unit)) {
+    if (starts.start > starts.end || starts.start != leader->span.start || part_of(set, unit)) {
         return starts.start <= starts.end;
     }
     size_t longest = set->members.items[unit].longest;

@@ -8,6 +8,7 @@ enum {
      * one, unless it is long. */
     FEW_TO_SURVEY = 32,
     LONG_LINE = 4096,
+    STARTS_FOR_A_SURVEY = 32,
     /* Searching again may cost a multiple of what has arrived, and some slack. */
     SHORT_WAIT = 256,
     QUICK_RETRIES = 8,
@@ -154,11 +155,12 @@ static void survey(Frontier *frontier, posixre_matcher *matcher, const Reader *m
 void frontier_begin(Frontier *frontier, posixre_matcher *matcher, const Reader *model,
                     size_t from) {
     /* A survey for `BEGIN.*?END` would read the whole window, where mostly only its last match and
-     * what follows are in question. One for `.{0,500}` would make a large state for each step. */
+     * what follows are in question; with back-references too, though the search then notes nothing.
+     * One for `.{0,500}` would make a large state for each step. */
     frontier->is_surveyed = !matcher->strategy.notes_settled && !matcher->strategy.finds_own_end;
     frontier->next = 0;
-    frontier->watch.read = frontier->watch.unclosed =
-        0; /* however the round ends, it may leave the watched start */
+    /* However the round ends, it may leave the watched start. */
+    frontier->watch.read = frontier->watch.unclosed = 0;
     if (frontier->is_surveyed) {
         survey(frontier, matcher, model, from);
     }
@@ -210,59 +212,6 @@ static bool is_settled(Frontier *frontier, posixre_matcher *matcher, const Reade
     return start < frontier->unsure_from;
 }
 
-/* The first start that a search has not settled is mostly open, and asking costs less than a
- * survey. */
-static bool is_open_in_a_count(Frontier *frontier, const Search *search, size_t from,
-                               posixre_span match) {
-    size_t start = search->settled.end;
-    return !frontier->is_surveyed && !search->matcher->strategy.finds_own_end && start >= from &&
-           start <= match.start &&
-           !ask_member(frontier, search->matcher, &search->reader, 0, ask_if_settled, start);
-}
-
-size_t frontier_find(Frontier *frontier, const Search *search, size_t from, posixre_span match) {
-    posixre_matcher *matcher = search->matcher;
-    const Reader *model = &search->reader;
-    frontier->watch.is_quick = search->is_waiting && matcher->pattern->greedy.last_opening;
-    bool lags = frontier->may_lag && !frontier->is_surveyed && match.start == model->text.length &&
-                search->settled.end > from;
-    if (search->settled.start <= from &&
-        (search->is_waiting || lags || is_open_in_a_count(frontier, search, from, match))) {
-        frontier->watch.witness = 0;
-        frontier->watch.spent = search->settled.end > from ? 0 : frontier->watch.spent;
-        return search->settled.end;
-    }
-    if (!frontier->is_surveyed) {
-        if (matcher->strategy.ends_for_good
-                ? match.end < model->text.length
-                : search->settled.start <= from && match.start < search->settled.end) {
-            frontier->watch.spent = 0;
-            return POSIXRE_UNSET;
-        }
-        frontier->is_surveyed = true;
-        survey(frontier, matcher, model,
-               search->settled.start <= from ? larger(from, search->settled.end) : from);
-    }
-    /* Such a match is the first that can end, whatever follows. */
-    bool is_final = matcher->strategy.takes_shortest && match.end < model->text.length &&
-                    !model->analysis->tree.referenced;
-    size_t start = next_open_start(frontier, &model->text, from);
-    while (start <= match.start &&
-           ((is_final && start == match.start) ||
-            is_settled(frontier, matcher, model, start, start == match.start))) {
-        start = next_open_start(frontier, &model->text, text_next(&model->text, start));
-    }
-    frontier->next = start;
-    if (start > match.start) {
-        frontier->watch.spent = 0;
-        return POSIXRE_UNSET;
-    }
-    frontier->watch.spent = start > from ? 0 : frontier->watch.spent;
-    return start;
-}
-
-/* Waiting. */
-
 static void keep_state(Frontier *frontier, const Dfa *dfa, Meter *meter, State state) {
     Watch *watch = &frontier->watch;
     StateKey key = dfa_header(dfa, state)->key;
@@ -302,6 +251,94 @@ static void follow_witness(Search *search, void *context) {
         inquiry->answer = true;
     }
 }
+
+/* Whether one of the watch's threads is sure to need another character. */
+static bool surely_reads_on(const Watch *watch, const Nfa *nfa) {
+    for (size_t index = 0; index < watch->key.thread_count; index++) {
+        size_t next = (size_t)watch->threads.items[index] + 1;
+        next += next < nfa->length && nfa->program[next].operation == OP_FORK;
+        if (next < nfa->length && nfa->program[next].operation == OP_READ) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* With a counted gap, a few starts cost less to follow than a survey does. Gives the first open
+ * one, or POSIXRE_UNSET if there is none or it cannot tell. */
+static size_t follow_to_open_start(Frontier *frontier, const Search *search, posixre_span starts) {
+    posixre_matcher *matcher = search->matcher;
+    const Reader *model = &search->reader;
+    uint64_t most = matcher->meter.steps + STARTS_FOR_A_SURVEY * matcher->strategy.first_survey;
+    for (size_t start = starts.start; matcher->meter.steps < most && !matcher->meter.failure;
+         start = text_next(&model->text, start)) {
+        start = text_boundary(&model->text,
+                              greedy_first_start(&matcher->pattern->greedy, model, start,
+                                                 smaller(starts.end + 1, model->text.length)));
+        if (start > starts.end || start == model->text.length) {
+            return start > starts.end ? POSIXRE_UNSET : start;
+        }
+        if (ask_member(frontier, matcher, model, 0, follow_witness, start)) {
+            return !matcher->meter.failure && surely_reads_on(&frontier->watch, matcher->dfa.nfa)
+                       ? start
+                       : POSIXRE_UNSET;
+        }
+    }
+    return POSIXRE_UNSET;
+}
+
+static size_t wait_at(Frontier *frontier, size_t start, size_t from) {
+    frontier->watch.witness = 0;
+    frontier->watch.spent = start > from ? 0 : frontier->watch.spent;
+    return start;
+}
+
+size_t frontier_find(Frontier *frontier, const Search *search, size_t from, posixre_span match) {
+    posixre_matcher *matcher = search->matcher;
+    const Reader *model = &search->reader;
+    frontier->watch.is_quick = search->is_waiting && matcher->pattern->greedy.last_opening;
+    bool lags = frontier->may_lag && !frontier->is_surveyed && match.start == model->text.length &&
+                search->settled.end > from;
+    if ((search->is_waiting || lags) && search->settled.start <= from) {
+        return wait_at(frontier, search->settled.end, from);
+    }
+    if (!frontier->is_surveyed) {
+        if (matcher->strategy.ends_for_good
+                ? match.end < model->text.length
+                : search->settled.start <= from && match.start < search->settled.end) {
+            frontier->watch.spent = 0;
+            return POSIXRE_UNSET;
+        }
+        size_t first = search->settled.start <= from ? larger(from, search->settled.end) : from;
+        size_t open =
+            matcher->strategy.finds_own_end
+                ? POSIXRE_UNSET
+                : follow_to_open_start(frontier, search, (posixre_span){first, match.start});
+        if (open != POSIXRE_UNSET) {
+            return wait_at(frontier, open, from);
+        }
+        frontier->is_surveyed = true;
+        survey(frontier, matcher, model, first);
+    }
+    /* Such a match is the first that can end, whatever follows. */
+    bool is_final = matcher->strategy.takes_shortest && match.end < model->text.length &&
+                    !model->analysis->tree.referenced;
+    size_t start = next_open_start(frontier, &model->text, from);
+    while (start <= match.start &&
+           ((is_final && start == match.start) ||
+            is_settled(frontier, matcher, model, start, start == match.start))) {
+        start = next_open_start(frontier, &model->text, text_next(&model->text, start));
+    }
+    frontier->next = start;
+    if (start > match.start) {
+        frontier->watch.spent = 0;
+        return POSIXRE_UNSET;
+    }
+    frontier->watch.spent = start > from ? 0 : frontier->watch.spent;
+    return start;
+}
+
+/* Waiting. */
 
 /* With no witness, the wait is for the end of a line. */
 static bool is_under_way(Frontier *frontier, posixre_matcher *matcher, const Reader *model,

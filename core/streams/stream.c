@@ -161,7 +161,7 @@ NEVER_INLINE posixre_status stream_next_window(posixre_stream *stream) {
                                         : pass_seam(stream);
 }
 
-static posixre_status next_window(posixre_stream *stream) {
+static posixre_status next_window_to_find_in(posixre_stream *stream) {
     stream->may_borrow = stream->is_finding = true;
     return stream_next_window(stream);
 }
@@ -227,8 +227,8 @@ static posixre_status close_round(posixre_stream *stream, posixre_status status)
     return status;
 }
 
-/* Only the output of replacing could be held up, after a block's last round. A pipe brings less at
- * a go than a file does. */
+/* Lagging holds up only the output of replacing, and only after a block's last round. That is
+ * allowed for a block that is longer than a pipe's. */
 static bool may_lag(const posixre_stream *stream) {
     return (stream->borrowed.length > 0 && (stream->is_finding || !stream->is_in_block)) ||
            stream->arrived / SEAMS_IN_A_PIPE > stream->seam;
@@ -333,7 +333,7 @@ posixre_status posixre_stream_match(posixre_stream *stream, posixre_matcher *mat
         status =
             stream_next(stream, matcher, span_count ? spans : stream->spans, larger(span_count, 1));
         stream->given = stream->position;
-    } while (UNLIKELY(status == POSIXRE_NOMATCH) && !(status = next_window(stream)));
+    } while (UNLIKELY(status == POSIXRE_NOMATCH) && !(status = next_window_to_find_in(stream)));
     if (!status) {
         count_result(stream);
     }
@@ -356,7 +356,7 @@ posixre_status posixre_stream_count(posixre_stream *stream, posixre_matcher *mat
                                     uint64_t *count) {
     posixre_status status = stream->limit == POSIXRE_ALL ? POSIXRE_OK : POSIXRE_EINVAL;
     while (!status && (status = count_in_window(stream, matcher, count)) == POSIXRE_NOMATCH) {
-        status = next_window(stream);
+        status = next_window_to_find_in(stream);
     }
     return status == POSIXRE_NOMATCH ? POSIXRE_OK : status;
 }
@@ -370,7 +370,7 @@ posixre_status posixre_stream_field(posixre_stream *stream, posixre_matcher *mat
     do {
         status = stream_next(stream, matcher, separator, wanted);
     } while (UNLIKELY(status == POSIXRE_NOMATCH)
-                 ? !(status = next_window(stream))
+                 ? !(status = next_window_to_find_in(stream))
                  : !status && !ends_field(&stream->cursor, *separator, stream->given));
 
     if (!status) {

@@ -169,6 +169,10 @@ TEST(a_match_comes_as_soon_as_no_later_text_could_change_it) {
                  {"ab\\b", "ab "},
                  {"a|abc", "abx"},
                  {"\"[^\"]*\"", "\"a\""},
+                 {"ERROR[^\n]{0,200}", "ERROR disk\n"},
+                 {"ERROR[^\n]{0,200}\n", "ERROR disk\n"},
+                 {"<[^>]{0,100}>", "<a>"},
+                 {"<[^>]{0,100}(>|>;)", "<a>;"},
                  {"BEGIN.*?END", "BEGIN x END"},
                  {"<(.*?) (.*?)>.", "<a b>cd"},
                  {"([ab]).*?\\1", "abxax"}};
@@ -310,6 +314,20 @@ TEST(replacing_keeps_up_with_a_pipe_and_lags_little_behind_a_file) {
     posixre_template_free(replacement);
     engine_free(engine);
     free(text);
+}
+
+TEST(dense_starts_before_a_counted_gap_are_not_surveyed_for_each_block) {
+    Engine engine = in_python("A.{0,500}B", NULL);
+    char text[200000];
+    Random random = {1, NULL, 0};
+    for (size_t place = 0; place < sizeof text; place++) {
+        text[place] = random_below(&random, 3) ? 'q' : 'A';
+    }
+    Trial trial = {
+        engine.pattern, engine.matcher, {text, sizeof text, POSIXRE_BYTES}, .limit = POSIXRE_ALL};
+    assert_true(digest_stream(&trial, &random, 1000, 1000));
+    assert_in_range(meter_effort(&engine.matcher->meter), 1, 100 * sizeof text);
+    engine_free(engine);
 }
 
 TEST(a_long_counted_gap_is_not_surveyed_for_each_block) {
@@ -536,6 +554,7 @@ int main(void) {
         cmocka_unit_test(a_match_that_spans_blocks_is_read_by_vector),
         cmocka_unit_test(a_lazy_gap_of_many_blocks_is_read_only_for_its_end),
         cmocka_unit_test(replacing_keeps_up_with_a_pipe_and_lags_little_behind_a_file),
+        cmocka_unit_test(dense_starts_before_a_counted_gap_are_not_surveyed_for_each_block),
         cmocka_unit_test(a_long_counted_gap_is_not_surveyed_for_each_block),
         cmocka_unit_test(a_start_that_fails_in_a_lazy_gap_spares_only_those_that_must_fail_too),
         cmocka_unit_test(a_match_is_not_settled_while_an_earlier_start_is_open),

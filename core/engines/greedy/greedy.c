@@ -23,8 +23,11 @@ static ALWAYS_INLINE void unset_slots(Attempt *attempt, size_t first) {
 /* Whether the way in hand is better than the best, which ends alike and is in `spans`. */
 static bool outranks(Attempt *attempt, const posixre_span *spans, size_t span_count) {
     const Action *parting = attempt->parting;
-    if (span_count <= 1 || parting->ranking == RANKED_IN_ORDER) {
+    if (parting->ranking == RANKED_BY_MEMBER) {
         return attempt->member < attempt->best_member;
+    }
+    if (span_count <= 1 || parting->ranking == RANKED_IN_ORDER) {
+        return false;
     }
     if (parting->ranking == RANKED_UNKNOWN || parting->group >= span_count) {
         attempt->tied = true;

@@ -49,7 +49,7 @@ static ALWAYS_INLINE size_t greedy_first_start(const GreedyProgram *program, con
 
 /* Every match has the text that follows its last opening run. Moves `*from` to the first place
  * where that is, or may prove to be once there is more. Returns false if it is surely not there
- * yet. */
+ * yet, which it can tell only where code units are bytes. */
 INTERNAL bool greedy_may_close(const GreedyProgram *program, const Reader *reader, size_t *from);
 
 /* After a start that has failed, the next that may not; or else `last`, which is later. */

@@ -88,7 +88,7 @@ typedef struct Action {
             AsciiSet scan;        /* as much of the set as a vector can test */
             bool meets_last_test; /* only an assertion follows, so it ends where that last holds */
             bool takes_all;
-            bool takes_most;    /* spaces and all beyond ASCII, so it is seldom short */
+            bool takes_most;    /* the space and all beyond ASCII */
             uint32_t last_lane; /* the bit for `count`, or for SHORT_RUN if that is less */
         };
         struct {
