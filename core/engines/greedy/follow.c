@@ -68,6 +68,29 @@ static ALWAYS_INLINE Outcome take_loose_run_as(Attempt *attempt, const Reader *r
     return end == floor || keep_way(attempt, (Way){run, end, floor}) ? OUTCOME_YES : OUTCOME_UNSURE;
 }
 
+/* Does the same if the last place that leaves room for the rest will do, as it mostly does. */
+static ALWAYS_INLINE bool end_run_at_once(Attempt *attempt, const Reader *reader, const Action *run,
+                                          size_t start, size_t *end, posixre_encoding encoding) {
+    const Retreat *retreat = run->retreat;
+    size_t floor = start + !run->optional;
+    if (!retreat || !retreat->is_plain || attempt->limit - start <= retreat->rest ||
+        attempt->way_count + 1 >= MOST_WAYS) {
+        return false;
+    }
+    size_t place = smaller(*end, attempt->limit - retreat->rest);
+    if (place < floor || !may_end_at(reader, run, place, encoding)) {
+        return false;
+    }
+    attempt->reached = larger(attempt->reached, place < *end ? attempt->limit : place);
+    attempt->tries_latest =
+        retreat->gap ? attempt->program->latest_is_longest : attempt->tries_latest;
+    if (place > floor) {
+        keep_way(attempt, (Way){run, place, floor});
+    }
+    *end = place;
+    return true;
+}
+
 /* Returns false to give up. */
 static ALWAYS_INLINE bool begin_lazy_run(Attempt *attempt, const Reader *reader, Window window,
                                          const Action *run, size_t *position,
@@ -184,9 +207,12 @@ static ALWAYS_INLINE Outcome follow_as(Attempt *attempt, const Reader *reader, c
         Outcome outcome = OUTCOME_YES;
         switch ((ActionKind)action->kind) {
         case ACTION_LOOSE_RUN:
-            outcome = take_loose_run(
-                attempt, reader, action, start,
-                action->takes_all ? limit : take_run(reader, window, action, start, encoding));
+            position =
+                action->takes_all ? limit : take_run(reader, window, action, start, encoding);
+            if (end_run_at_once(attempt, reader, action, start, &position, encoding)) {
+                continue;
+            }
+            outcome = take_loose_run(attempt, reader, action, start, position);
             break;
         case ACTION_FORK:
             next = take_fork(attempt, reader, window, action, start, encoding);

@@ -114,6 +114,7 @@ static Retreat retreat_of(const Alphabet *alphabet, const Action *run, Outlook a
     const Action *next = next_to_read(run);
     Retreat retreat = {run->stops | (after.takes & ~run->set), .rest = after.fewest,
                        .reach = after.most, .others.offset = after.fewest > 1};
+    retreat.is_plain = !run->passes_an_end && retreat.rest > 0;
     retreat.others.first = ascii_set_of(alphabet, ~retreat.before);
     if (next->kind == ACTION_TEXT && next->count > 2) {
         size_t last = next->count - 1;
@@ -260,6 +261,10 @@ static void find_gaps(GreedyProgram *program, const Analysis *analysis, const Ou
              (action->count == UNBOUNDED && !(root_facts(analysis)->holds & ~action->set)))) {
             action->retreat->gap = ++count;
             action->retreat->earlier_gap = program->last_gap;
+            action->retreat->is_plain &= count == 1 && action->takes_all;
+            if (program->last_gap) {
+                program->last_gap->retreat->is_plain = false;
+            }
             program->last_gap = action;
             program->latest_is_longest =
                 ends_in_order(&analysis->alphabet, action, outlooks + index);

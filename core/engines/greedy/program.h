@@ -43,6 +43,7 @@ typedef struct Retreat {
     uint32_t rest;    /* the fewest characters that a match has after it */
     uint32_t reach;   /* and the most */
     uint8_t gap;      /* its number among the gaps, from 1; or 0 */
+    bool is_plain;    /* its run hides no end of a match, and no other gap bears on where it ends */
     const struct Action *earlier_gap;
 } Retreat;
 
