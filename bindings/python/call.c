@@ -84,6 +84,8 @@ void workspace_free(Workspace *workspace) {
     posixre_buffer_free(workspace->buffer);
     templates_clear(&workspace->templates);
     Py_XDECREF(workspace->anchor);
+    Py_XDECREF(workspace->literal);
+    Py_XDECREF(workspace->split);
     PyMem_Free(workspace);
 }
 

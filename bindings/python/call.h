@@ -11,7 +11,10 @@ typedef struct Workspace {
     posixre_buffer *buffer; /* NULL until it is needed */
     Templates templates;    /* the latest */
     PyObject *anchor;       /* see call_anchor; NULL until it is needed */
-    bool listed_nothing;    /* the latest findall or split had no match */
+    /* The one text that the pattern matches, and its type's `split`. NULL until they are needed,
+     * and the first is None if there is no such text. */
+    PyObject *literal, *split;
+    bool listed_nothing; /* the latest findall or split had no match */
     posixre_span spans[];
 } Workspace;
 

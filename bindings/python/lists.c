@@ -126,6 +126,43 @@ static bool list_matches(Listing *listing, const posixre_text *visible, const Wi
     return done;
 }
 
+/* A pattern is a literal if escaping that gives it. */
+static bool find_literal(Workspace *workspace, const Pattern *pattern) {
+    PyObject *text =
+        pattern->set ? Py_NewRef(Py_None) : PyObject_CallMethod(pattern->recipe, "unescaped", NULL);
+    PyObject *escaped = text && text != Py_None ? native_escape(text, 0) : Py_XNewRef(text);
+    int is_literal = !escaped          ? -1
+                     : text != Py_None ? PyObject_RichCompareBool(escaped, pattern->source, Py_EQ)
+                                       : 0;
+    workspace->split =
+        is_literal > 0 ? PyObject_GetAttrString((PyObject *)Py_TYPE(text), "split") : NULL;
+    workspace->literal = workspace->split ? Py_NewRef(text)
+                         : is_literal     ? NULL
+                                          : Py_NewRef(Py_None);
+    Py_XDECREF(escaped);
+    Py_XDECREF(text);
+    return workspace->literal != NULL;
+}
+
+/* Python splits a short text at a literal sooner than an iterator can be set up. Leaves the list
+ * unmade for any other work. */
+static bool split_at_literal(Listing *listing, size_t limit) {
+    Workspace *workspace = listing->call.workspace;
+    if (!workspace->literal && !find_literal(workspace, listing->call.pattern)) {
+        return false;
+    }
+    if (!workspace->split || workspace->listed_nothing ||
+        !Py_IS_TYPE(listing->subject.object, Py_TYPE(workspace->literal))) {
+        return true;
+    }
+    PyObject *arguments[] = {listing->subject.object, workspace->literal,
+                             PyLong_FromSsize_t((Py_ssize_t)limit)};
+    listing->list = arguments[2] ? PyObject_Vectorcall(workspace->split, arguments, 3, NULL) : NULL;
+    Py_XDECREF(arguments[2]);
+    workspace->listed_nothing = listing->list && PyList_GET_SIZE(listing->list) == 1;
+    return listing->list != NULL;
+}
+
 /* The caller sets `splits` and `span_count` alone: zeroing it all would slow a short call. */
 static PyObject *make_list(Listing *listing, Pattern *pattern, PyObject *string, Window *window,
                            size_t limit) {
@@ -136,7 +173,9 @@ static PyObject *make_list(Listing *listing, Pattern *pattern, PyObject *string,
         return NULL;
     }
     if (call_begin(&listing->call, pattern)) {
-        if (!list_matches(listing, &visible, window, limit)) {
+        bool goes_on =
+            !listing->splits || visible.length > SHORT_SUBJECT || split_at_literal(listing, limit);
+        if (goes_on && !listing->list && !list_matches(listing, &visible, window, limit)) {
             Py_CLEAR(listing->list);
         }
         call_end(&listing->call);

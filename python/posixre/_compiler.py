@@ -74,6 +74,14 @@ class Recipe(_Fields):
     def compile(self) -> _Compiled:
         return _native.compile(self.source, self, *self.core_options())
 
+    def unescaped(self) -> str | bytes | None:
+        """Return the source without its backslashes, unless options bear on what a text matches."""
+        if self.flags or self.locale != ("unicode" if self.is_text else "C"):
+            return None
+        if isinstance(self.source, str):
+            return self.source.replace("\\", "")
+        return self.source.replace(b"\\", b"")
+
     def reduce(self) -> tuple[Any, ...]:
         return restore, (PICKLE_FORMAT, self.source, int(self.flags), *self[3:])
 

@@ -176,3 +176,16 @@ def test_wrong_arguments_raise_what_re_raises(call):
         raised.append(caught.type)
     assert raised[0] is raised[1]
     assert not re.search("(?i)swig|Pattern_|Match_", str(caught.value))
+
+
+@pytest.mark.parametrize("kind", [str, str.encode])
+@pytest.mark.parametrize(
+    "source", [",", ", ", "aa", r"\|", r"\.a", r"\\", r"\d", "é", "a|", "(,)", ""]
+)
+@pytest.mark.parametrize("flags", [0, re.IGNORECASE])
+def test_splitting_at_a_literal_or_what_looks_like_one(kind, source, flags):
+    ours = posixre.compile(kind(source), flags, dialect="python")
+    theirs = re.compile(kind(source), flags)
+    for subject in "", ",", "aaAAa, d|1,,.a\\é,", "x" * 2000 + ", aa":
+        for most in -1, 0, 1, 2:
+            assert ours.split(kind(subject), most) == theirs.split(kind(subject), most)
