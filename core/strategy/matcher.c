@@ -21,7 +21,8 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
            sizeof matcher->plan_from);
     matcher->edge_context =
         (CONTEXT_EDGE | CONTEXT_LINE) & matcher->pattern->analysis.tree.contexts;
-    matcher->dfa_screen_worth = LONGEST_GLANCE;
+    /* If long glances answered for every line, no prefilter would ever be planned. */
+    matcher->dfa_screen_worth = matcher->strategy.prefilter ? SETUP_COST : LONGEST_GLANCE;
     matcher->credit_to_go_first = matcher->credit_for_groups = matcher->credit_of_plan =
         FULL_CREDIT;
     /* A pattern that is used only a few times would not repay the states that a glance needs. */
@@ -67,5 +68,5 @@ void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *te
                                              ? smaller(2 * text->length, AMPLE_SAMPLE)
                                          : text->length < AMPLE_SAMPLE ? AMPLE_SAMPLE
                                                                        : SIZE_MAX;
-    matcher->dfa_screen_worth = plan ? SCAN_COST : matcher->dfa_screen_worth;
+    matcher->dfa_screen_worth = plan ? SCAN_COST : LONGEST_GLANCE;
 }
