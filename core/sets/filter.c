@@ -23,10 +23,12 @@ static size_t cross_lead(const Reader *reader, const Lead *lead, size_t position
     distance =
         lead->longest == UNBOUNDED ? distance : smaller(distance, most_units(text, lead->longest));
     bound = forward ? position + distance : position - distance;
+    AsciiSet holds = lead->holds;
+    holds.beyond_ascii |= may_hide_ascii(text);
     for (bool goes_on = distance > 0; goes_on;) {
-        size_t next =
-            forward ? reader_skip_units(reader, &lead->holds, position, bound, text->encoding)
-                    : reader_skip_units_back(reader, &lead->holds, position, bound, text->encoding);
+        size_t next = forward
+                          ? reader_skip_units(reader, &holds, position, bound, text->encoding)
+                          : reader_skip_units_back(reader, &holds, position, bound, text->encoding);
         size_t skipped = forward ? next - position : position - next;
         position = next;
         meter_discount_scan(reader->meter, skipped);

@@ -152,7 +152,7 @@ static bool find_starts_in_block(Row stencil, const Reader *reader, Block *block
 /* Moves the first of the starts on, past those that vectors rule out. */
 static void pass_hopeless_starts(Row stencil, const Reader *reader, posixre_span *starts) {
     size_t longest = 0;
-    bool passes_others = false;
+    bool passes_others = may_hide_ascii(&reader->text);
     for (size_t index = 0; index < stencil.count; index++) {
         longest += most_in(stencil.runs[index]);
         passes_others |= sieve_in(stencil, stencil.runs[index])->units.beyond_ascii;

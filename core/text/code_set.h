@@ -14,6 +14,12 @@ static inline posixre_text code_set_resolve(const CodeSet *code_set, const posix
                           text->encoding == POSIXRE_BYTES ? code_set->encoding : text->encoding};
 }
 
+/* Whether, in resolved text, a code unit beyond ASCII may stand for a character within it. Some do
+ * in ARMSCII-8. */
+static inline bool may_hide_ascii(const posixre_text *text) {
+    return text->encoding == POSIXRE_BYTES;
+}
+
 /* As text_read, on resolved text, with the code page applied. */
 static inline uint32_t code_set_read(const CodeSet *code_set, const posixre_text *text,
                                      size_t *position) {

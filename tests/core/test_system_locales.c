@@ -1,6 +1,7 @@
 /* System locales against the C library's own answers, and regcomp's use of the current one. */
 #define _GNU_SOURCE
 #include "posixre/regex.h"
+#include "sets/set.h"
 #include "support.h"
 
 #if SYSTEM_LOCALES
@@ -142,11 +143,46 @@ TEST(opening_a_locale_keeps_errno) {
     assert_int_equal(errno, EDOM);
 }
 
+/* In ARMSCII-8, 0xA9 is a second byte for the full stop. */
+TEST(a_set_knows_a_high_byte_that_stands_for_ascii) {
+    static const char *const sources[] = {"[012345.]+ needle", "[ABCDEF][.,;:!?][ABCDEF]"};
+    posixre_locale *locale = open_locale("hy_AM.armscii8");
+    char *head = repeated("", "-", 700,
+                          "12\xA9"
+                          "345 needle");
+    char *subject = repeated(head, "-", 700,
+                             "A\xA9"
+                             "B --------");
+    posixre_text text = text_of(subject);
+    for (size_t index = 0; index < COUNT_OF(sources); index++) {
+        Engine alone = engine_with(sources[index], (posixre_options){.locale = locale});
+        posixre_set *set = NULL;
+        const posixre_pattern *whole = NULL;
+        posixre_matcher *matcher = NULL;
+        posixre_set_new(&(posixre_options){.locale = locale}, &set);
+        posixre_set_add_pattern(set, alone.pattern, NULL);
+        posixre_set_finish(set, &whole);
+        posixre_matcher_new(whole, &matcher);
+        matcher_tune(matcher, &(Tuning){.tactic = 1 + TACTIC_FILTER});
+        posixre_span expected, match;
+        assert_int_equal(posixre_search(alone.matcher, &text, 0, 0, &expected, 1), POSIXRE_OK);
+        assert_int_equal(posixre_search(matcher, &text, 0, 0, &match, 1), POSIXRE_OK);
+        assert_memory_equal(&match, &expected, sizeof match);
+        posixre_matcher_free(matcher);
+        posixre_set_free(set);
+        engine_free(alone);
+    }
+    free(subject);
+    free(head);
+    posixre_locale_free(locale);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ranges_follow_wcscoll_in_every_installed_locale),
         cmocka_unit_test(regcomp_does_not_open_the_locale_again),
         cmocka_unit_test(regcomp_follows_each_thread_from_locale_to_locale),
+        cmocka_unit_test(a_set_knows_a_high_byte_that_stands_for_ascii),
         cmocka_unit_test(opening_a_locale_keeps_errno),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
