@@ -98,6 +98,7 @@
 #include "streams/saved_form.c"
 #include "streams/stream.c"
 
+#include "sets/best.c"
 #include "sets/build.c"
 #include "sets/candidates.c"
 #include "sets/clauses.c"
@@ -105,6 +106,7 @@
 #include "sets/flanks.c"
 #include "sets/matchers.c"
 #include "sets/parts.c"
+#include "sets/query.c"
 #include "sets/race.c"
 #include "sets/runners.c"
 #include "sets/search.c"

@@ -9,7 +9,7 @@
 
 #include "base/compiler.h"
 
-/* Below zero, it is the number of turns that are still to be sat out. */
+/* Below zero, it is what is still to be sat out: turns, unless its owner says otherwise. */
 typedef int32_t Credit;
 
 enum {
@@ -20,16 +20,26 @@ enum {
 
 #define NO_CREDIT INT32_MIN /* for a shortcut that is not worth trying */
 
+static inline Credit as_credit(uint64_t amount) {
+    return amount < INT32_MAX ? (Credit)amount : INT32_MAX;
+}
+
 /* A length of text as an amount. */
 static inline int32_t credit_for(size_t units) {
     return (int32_t)smaller(units, FULL_CREDIT);
 }
 
-/* Accounts for one use, and returns whether any credit is left. */
-static ALWAYS_INLINE bool credit_add(Credit *credit, int32_t gain) {
-    int32_t sum = *credit + gain;
-    *credit = (uint32_t)sum < FULL_CREDIT ? sum : sum < 0 ? -TURNS_OUT : FULL_CREDIT;
+/* Accounts for one use, and returns whether any credit is left. No more than `ceiling` is saved up,
+ * and one that runs out owes `rest`, which is above 0. */
+static ALWAYS_INLINE bool credit_settle(Credit *credit, int64_t gain, Credit ceiling, Credit rest) {
+    int64_t sum = *credit + gain;
+    *credit = (uint64_t)sum < (uint64_t)ceiling ? (Credit)sum : sum < 0 ? -rest : ceiling;
     return sum >= 0;
+}
+
+/* The same, for a shortcut that is used for each line or match. */
+static ALWAYS_INLINE bool credit_add(Credit *credit, int32_t gain) {
+    return credit_settle(credit, gain, FULL_CREDIT, TURNS_OUT);
 }
 
 /* The same, where nothing was wasted. */

@@ -137,7 +137,7 @@ static posixre_status make_twin_matcher(Twin *twin, const posixre_pattern *patte
 
 /* OK if a whole batch can be searched, and NOMATCH if one more line must be, by itself. */
 static posixre_status prepare_for_batch(const Selector *selector, Twin *twin) {
-    if (selector->twin_delay == SIZE_MAX || selector->density >= DENSE || twin->savings < 0) {
+    if (selector->twin_delay == SIZE_MAX || selector->density >= DENSE || twin->credit < 0) {
         return POSIXRE_NOMATCH;
     }
     if (!selector->needs_twin) {
@@ -157,17 +157,17 @@ static void account_for_line(Twin *twin, uint64_t cost, size_t units) {
     float kept = twin->line_units > REMEMBERED_UNITS ? 0.5F : 1;
     twin->line_cost = kept * twin->line_cost + (float)cost;
     twin->line_units = kept * twin->line_units + (float)units;
-    twin->savings += twin->savings < 0 ? (float)cost : 0;
+    twin->credit += twin->credit < 0 ? as_credit(cost) : 0;
 }
 
 static void account_for_batch(Twin *twin, uint64_t cost, size_t units) {
     if (twin->line_units > 0) {
         float by_line = twin->line_cost / twin->line_units * (float)units;
-        float savings = twin->savings + TOLERATED_LOSS * by_line - (float)cost;
-        twin->losses += savings < 0 && twin->losses < MOST_PENALTY;
-        twin->savings = savings < 0              ? (float)twin->losses * savings
-                        : savings < MOST_SAVINGS ? savings
-                                                 : MOST_SAVINGS;
+        int64_t gain = (int64_t)(TOLERATED_LOSS * by_line) - (int64_t)cost;
+        uint64_t debt = (uint64_t) - (twin->credit + gain);
+        bool has_paid =
+            credit_settle(&twin->credit, gain, MOST_SAVINGS, as_credit((twin->losses + 1) * debt));
+        twin->losses += !has_paid && twin->losses + 1 < MOST_PENALTY;
     }
 }
 

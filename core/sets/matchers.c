@@ -157,12 +157,11 @@ INLINE_IN_ONE_FILE bool settle_part(SetMatcher *matcher, size_t unit, size_t uni
                                     uint64_t effort) {
     Meter *meter = &matcher->deputies[unit].matcher->meter;
     const Part *part = part_of(matcher->set, unit);
-    PartAccount *account = account_of(matcher, unit);
-    uint64_t credit = part_means(matcher, unit, units);
-    uint64_t most = 16 * part_advance(part);
-    account->handed_over |= credit < effort;
-    credit -= account->handed_over ? credit : effort;
-    account->credit = credit < most ? credit : most;
+    if (!is_handed_over(matcher, unit)) {
+        credit_settle(&account_of(matcher, unit)->credit,
+                      (int64_t)part_earnings(part, units) - (int64_t)effort,
+                      as_credit(16 * (uint64_t)part_advance(part)), 1);
+    }
     meter->most_effort = 0;
     /* A part has no back-references, and so no other limit. */
     return meter->failure != POSIXRE_ELIMIT || meter_verdict(meter, false) != POSIXRE_ELIMIT;
@@ -176,9 +175,8 @@ static void recall_parts(SetMatcher *matcher, const Race *race) {
     for (size_t part = parts.start; part < parts.start + parts.count; part++) {
         PartAccount *account = &matcher->accounts[part];
         bool is_proven = part_is_proven(matcher, matcher->set->members.count + part);
-        if (account->handed_over || (race->tactic != race->leader && !is_proven)) {
-            account->handed_over = false;
-            account->credit = credit / parts.count;
+        if (account->credit < 0 || (race->tactic != race->leader && !is_proven)) {
+            account->credit = as_credit(credit / parts.count);
         }
     }
 }
@@ -187,7 +185,7 @@ static void recall_parts(SetMatcher *matcher, const Race *race) {
 static bool may_join_all(const SetMatcher *matcher, Tactic leader) {
     Slice parts = matcher->set->divisions[leader].parts;
     for (size_t part = parts.start; part < parts.start + parts.count; part++) {
-        if (matcher->accounts[part].handed_over) {
+        if (matcher->accounts[part].credit < 0) {
             return leader >= TACTIC_LOOP;
         }
     }

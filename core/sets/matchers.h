@@ -14,9 +14,8 @@ typedef struct Deputy {
 } Deputy;
 
 typedef struct PartAccount {
-    uint64_t credit;
+    Credit credit; /* below zero, it is handed over to its members until a race turns */
     uint32_t scan; /* the mark of the latest in its DFA */
-    bool handed_over;
 } PartAccount;
 
 typedef struct SetMatcher {
@@ -70,17 +69,24 @@ static inline Outcome find_by_stencil(const posixre_set *set, const Division *di
 INTERNAL uint32_t find_word_member(SetMatcher *matcher, const Reader *model, size_t from,
                                    size_t last_start, posixre_span *match);
 
+static inline PartAccount *account_of(const SetMatcher *matcher, size_t unit) {
+    return &matcher->accounts[unit - matcher->set->members.count];
+}
+
+static inline bool is_handed_over(const SetMatcher *matcher, size_t unit) {
+    return account_of(matcher, unit)->credit < 0;
+}
+
 /* The effort that a part can afford for so many code units. Its deputy's meter may be limited to
  * that. */
 static inline uint64_t part_means(const SetMatcher *matcher, size_t unit, size_t units) {
-    return matcher->accounts[unit - matcher->set->members.count].credit +
+    return (uint64_t)(is_handed_over(matcher, unit) ? 0 : account_of(matcher, unit)->credit) +
            part_earnings(part_of(matcher->set, unit), units);
 }
 
 /* Whether it has earned more than it has spent. */
 static inline bool part_is_proven(const SetMatcher *matcher, size_t unit) {
-    return matcher->accounts[unit - matcher->set->members.count].credit >
-           part_advance(part_of(matcher->set, unit));
+    return account_of(matcher, unit)->credit > part_advance(part_of(matcher->set, unit));
 }
 
 /* Accounts for a part's having read so many code units with so much effort, before its deputy is
@@ -100,10 +106,6 @@ static inline void record_lap(SetMatcher *matcher, Race *race, Lap lap, size_t u
 static inline uint32_t noticed_member(const SetMatcher *matcher, size_t unit) {
     return part_of(matcher->set, unit) ? matcher_member(matcher->deputies[unit].matcher)
                                        : (uint32_t)unit;
-}
-
-static inline PartAccount *account_of(const SetMatcher *matcher, size_t unit) {
-    return &matcher->accounts[unit - matcher->set->members.count];
 }
 
 static inline Race *race_for(SetMatcher *matcher, Question question, Extent extent) {

@@ -163,7 +163,7 @@ bool find_in_unit(Sweep *sweep, Runner *runner, posixre_span *starts, bool start
     if (part &&
         !settle_part(sweep->matcher, runner->unit, (found ? spans[0].end : starts->end) - from,
                      meter_effort(meter) - effort)) {
-        account_of(sweep->matcher, runner->unit)->handed_over = true;
+        account_of(sweep->matcher, runner->unit)->credit = -1;
         found = false;
     }
     sweep->state.other_bytes += liveness_bytes(cursor->live) - live_bytes;
@@ -180,8 +180,7 @@ static bool find_next(Sweep *sweep, Runner *runner, posixre_span *starts, posixr
 
 /* A union's live states would be far too many, so its members turn to their own. */
 static bool must_hand_over(const Sweep *sweep, const Runner *runner, const Part *part) {
-    return account_of(sweep->matcher, runner->unit)->handed_over ||
-           !finds_ends(sweep->matcher->set, part) ||
+    return is_handed_over(sweep->matcher, runner->unit) || !finds_ends(sweep->matcher->set, part) ||
            (runner->begun && cursor_has_overrun(&runner->cursor));
 }
 

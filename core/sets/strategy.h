@@ -6,6 +6,7 @@
 #ifndef POSIXRE_SETS_STRATEGY_H
 #define POSIXRE_SETS_STRATEGY_H
 
+#include "base/credit.h"
 #include "sets/set.h"
 
 /* What a call asks for. */
@@ -126,8 +127,8 @@ static inline uint64_t part_earnings(const Part *part, size_t units) {
     return (part->worth / WORTH_UNITS + 4) * ((uint64_t)units + ASKING_COST);
 }
 
-static inline uint64_t part_advance(const Part *part) {
-    return (uint64_t)(part->members.count + 32) * 4 * COMPILING_COST;
+static inline Credit part_advance(const Part *part) {
+    return as_credit((uint64_t)(part->members.count + 32) * 4 * COMPILING_COST);
 }
 
 #endif

@@ -38,7 +38,7 @@ typedef struct Twin {
     bool is_too_large;
     size_t lines;                /* that have been searched one by one for want of it */
     float line_cost, line_units; /* decaying sums, over all that are searched one by one */
-    float savings; /* of late; below zero, what lines are to cost before its next turn */
+    Credit credit;               /* below zero, what lines are to cost before its next turn */
     unsigned losses;
     posixre_pattern *pattern;
     posixre_matcher *matcher;

@@ -25,6 +25,7 @@ import rule_families
 
 WARMING_SECONDS = 0.25
 SETTLING_SECONDS = 1  # for a set, which compiles the bar only once it has spent as much without it
+SETTLING_RUNS = 3  # or a slow one would be timed only from cold
 ROUNDS, ROUND_SECONDS = 3, 0.025
 SLOW_SECONDS = 0.25  # a contender this slow is timed once
 LOOPED_LINES = 100  # the slowest contenders get only so many lines, and their time is scaled
@@ -194,7 +195,10 @@ def race(case, works):
     for name, work in works.items():
         results[name], spent = timed(work)
         best[name], runs = spent, 1
-        while spent < (SETTLING_SECONDS if name.startswith("ours") else WARMING_SECONDS):
+        is_ours = name.startswith("ours")
+        while spent < (SETTLING_SECONDS if is_ours else WARMING_SECONDS) or (
+            is_ours and runs < SETTLING_RUNS
+        ):
             seconds = timed(work)[1]
             spent, runs, best[name] = spent + seconds, runs + 1, min(best[name], seconds)
         repeats[name] = max(1, int(runs * ROUND_SECONDS / spent))

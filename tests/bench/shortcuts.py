@@ -72,7 +72,8 @@ def cliffs():
     yield Case("", "count", "(.*?) ", prose)
     yield Case("", "count", "GNU.*?terms", prose)
     paragraphs = re.sub("(?<!\n)\n", " ", prose)
-    yield Case("", "count", f"({'|'.join(words)})$", paragraphs, newline=True)
+    yield Case("", "lines", f"({'|'.join(words)})$", paragraphs)
+    yield Case("", "first-pass", f"({'|'.join(words)})s? +[a-z]+", prose)
     yield Case("", "lines", "(.{148})..*", prose)
     yield Case("", "compile", "[[:alpha:][:punct:]]-" * 40, "a-" * 40, icase=True, unicode=True)
 
