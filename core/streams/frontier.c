@@ -296,7 +296,7 @@ static size_t wait_at(Frontier *frontier, size_t start, size_t from) {
 size_t frontier_find(Frontier *frontier, const Search *search, size_t from, posixre_span match) {
     posixre_matcher *matcher = search->matcher;
     const Reader *model = &search->reader;
-    frontier->watch.is_quick = search->is_waiting && matcher->pattern->greedy.last_opening;
+    frontier->watch.is_quick = search->is_waiting && matcher->pattern->greedy.after_opening;
     bool lags = frontier->may_lag && !frontier->is_surveyed && match.start == model->text.length &&
                 search->settled.end > from;
     if ((search->is_waiting || lags) && search->settled.start <= from) {

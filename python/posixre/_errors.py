@@ -3,6 +3,7 @@
 import enum
 import sys
 from _warnings import warn as warn  # the same as that of `warnings`, which is slow to import
+from unicodedata import category, east_asian_width
 
 _CONTEXT = 36  # characters shown on each side of the place
 
@@ -29,10 +30,6 @@ def is_visible(letter: str) -> bool:
 
 
 def _width(letter: str) -> int:
-    try:
-        from unicodedata import category, east_asian_width  # seldom needed, and slow to import
-    except ImportError:  # Python is shutting down
-        return 1
     joins_a_syllable = "\u1160" <= letter <= "\u11ff" or "\ud7b0" <= letter <= "\ud7ff"
     if joins_a_syllable or category(letter) in ("Mn", "Me"):
         return 0
@@ -41,7 +38,7 @@ def _width(letter: str) -> int:
 
 def columns(text: str) -> int:
     """Return how wide a text of visible characters is on a terminal."""
-    return len(text) if text.isascii() else sum(map(_width, text))
+    return sum(map(_width, text))
 
 
 def _printable(text: str | bytes) -> str:

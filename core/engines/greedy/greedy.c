@@ -282,11 +282,12 @@ INLINE_IN_ONE_FILE Outcome greedy_match(const GreedyProgram *program, const Read
 }
 
 bool greedy_may_close(const GreedyProgram *program, const Reader *reader, size_t *from) {
-    const Action *run = program->last_opening;
     size_t length = reader->text.length;
-    if (!run || unit_shift(reader->text.encoding) > 0 || !reader->liberties->lazy_gaps) {
+    if (!program->after_opening || unit_shift(reader->text.encoding) > 0 ||
+        !reader->liberties->lazy_gaps) {
         return true;
     }
+    const Action *run = &program->actions[program->after_opening - 1];
     const Action *text = after_assertion(run + 1);
     for (; *from + text->count <= length && meter_charge(reader->meter, 1); ++*from) {
         *from = smaller(skip_to_sequel(reader, run, *from, length), length - text->count);

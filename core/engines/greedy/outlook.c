@@ -330,7 +330,7 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
             if (!(action->sequel = pool_copy(pool, &sequel, 1, sizeof sequel))) {
                 return false;
             }
-            program->last_opening = action->opens ? action : program->last_opening;
+            program->after_opening = action->opens ? (uint16_t)(index + 1) : program->after_opening;
         }
         furthest = larger(furthest, furthest_target(action, index));
         program->forks += action->kind == ACTION_FORK;

@@ -119,8 +119,9 @@ typedef struct GreedyProgram {
     bool opens_with_caret; /* an action that the start of most subjects spares */
     AsciiSet no_starts;    /* as much as a vector can test of what no match begins with */
     const Action *last_gap;
-    const Action *last_opening; /* of the lazy runs that open and have a sequel; or NULL */
     bool latest_is_longest; /* of two matches, the one whose last gap ends later is no shorter */
+    uint16_t
+        after_opening; /* the action after the last lazy run that opens and has a sequel; or 0 */
     /* What the strategy asks. */
     uint32_t ambiguities; /* the forks and runs that the next character does not always decide */
     uint32_t forks;
