@@ -16,7 +16,7 @@ $(BUILD)/$1/libcore.a: $(CORE_SOURCES:%.c=$(BUILD)/$1/%.o)
 	@$(AR) rcs $$@ $$^
 endef
 
-$(eval $(call core-variant,strict,$(CC),$(STRICT_FLAGS) -fPIC -O2 -g1))
+$(eval $(call core-variant,strict,$(CC),$(STRICT_FLAGS) -fPIC -O2 -g1 -DPOSIXRE_INLINE_AT_WILL))
 $(eval $(call core-variant,sanitize,$(CC),$(STRICT_FLAGS) -fPIC $(SANITIZE_FLAGS)))
 
 PREFIX ?= /usr/local

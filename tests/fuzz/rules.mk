@@ -21,12 +21,8 @@ $(patsubst %.c,$(BUILD)/fuzz/%.o,$(filter-out core/syntax/% core/api/% core/line
 	$(CORE_SOURCES))): OBJECT_FLAGS := -fno-sanitize-coverage=trace-cmp
 
 # The reference matcher is not instrumented: its coverage would only distract the fuzzer.
-$(BUILD)/fuzz/helpers.o: $(TEST_HELPERS) $(TEST_HEADERS) $(CORE_HEADERS) | fuzz-packages
-	@mkdir -p $(@D)
-	@clang $(STRICT_FLAGS) -O2 $(TEST_INCLUDES) -r $(TEST_HELPERS) -o $@
-
 .PRECIOUS: $(BUILD)/fuzz/fuzz_%
-$(BUILD)/fuzz/fuzz_%: tests/fuzz/fuzz_%.c tests/fuzz/fuzz.h $(BUILD)/fuzz/helpers.o \
+$(BUILD)/fuzz/fuzz_%: tests/fuzz/fuzz_%.c tests/fuzz/fuzz.h $(TEST_HELPERS:%.c=$(BUILD)/strict/%.o) \
 		$(BUILD)/fuzz/libcore.a
 	@clang $(FUZZ_FLAGS) -fsanitize=fuzzer $(TEST_INCLUDES) $(filter-out %.h,$^) -o $@
 

@@ -22,7 +22,7 @@ $(VENV)/posixre: $(PYTHON_SOURCES) | $(VENV)/created
 
 # After the package, so that two pips never change the venv at once.
 $(VENV)/tools: tests/python/requirements.txt | $(VENV)/posixre
-	$(VENV)/bin/pip install --quiet --requirement $<
+	$(VENV)/bin/pip install --quiet --no-compile --requirement $<
 	@touch $@
 
 demo-python: $(VENV)/posixre

@@ -138,7 +138,8 @@ def test_first_picks_the_rule_that_a_loop_over_re_does(name):
     rules = shipped_rules(name)
     ours = posixre.compile_set([in_python(*rule) for rule in rules])
     judges = [re.compile(*rule) for rule in rules]
-    for line in Path(vectors.DATA, "bench/rules/user-agents.txt").read_text("utf-8").splitlines():
+    lines = Path(vectors.DATA, "bench/rules/user-agents.txt").read_text("utf-8").splitlines()
+    for line in lines[:: max(1, 100 // vectors.scaled(100))]:
         expected = next((index for index, it in enumerate(judges) if it.search(line)), None)
         found = ours.first(line)
         assert (found and found.index) == expected, line

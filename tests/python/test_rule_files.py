@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import posixre
+import vectors
 from posixre import compile_set, load_set
 
 RULES = ["^café [0-9]+$", " spaced ", "#hash", "😀"]
@@ -89,7 +90,9 @@ def test_logchecks_rules(name, path):
     folder = Path(os.environ["POSIXRE_DATA"], "bench/wild")
     rule_file = folder / "logcheck-ignore.txt"
     rules = load_set(rule_file, binary=True, dialect="grep")
-    lines = (folder / name).read_bytes().splitlines()[::10]  # grep is slow
+    lines = (
+        (folder / name).read_bytes().splitlines()[:: 1000 // vectors.scaled(100)]
+    )  # grep is slow
     path.write_bytes(b"\n".join(lines))
     printed = subprocess.run(
         ["grep", "-anEf", rule_file, path],

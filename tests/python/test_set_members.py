@@ -6,6 +6,7 @@ import random
 import pytest
 
 import posixre
+import vectors
 
 pytestmark = pytest.mark.filterwarnings("ignore::posixre.PortabilityWarning")
 
@@ -108,7 +109,7 @@ def check_whole_text(rules, members, text, convert):
 def test_a_set_answers_as_its_members_do(seed):
     rng = random.Random(seed)
     convert = str if seed % 2 else str.encode
-    for _ in range(40):
+    for _ in range(vectors.scaled(40)):
         rules, members = random_set(rng, convert)
         rules = pickle.loads(pickle.dumps(rules)) if rng.random() < 0.3 else rules
         for _ in range(5):
@@ -145,7 +146,7 @@ def test_a_long_list_of_words_answers_as_its_members_do(convert, locale, flags, 
         given.insert(place, other)
         members.insert(place, other)
     rules = posixre.compile_set(given, **options)
-    for _ in range(12):
+    for _ in range(vectors.scaled(12)):
         text = convert("".join(rng.choices("aabbcAéÉ€x   \n", k=rng.choice([2, 3, 20]))))
         pos, endpos = sorted(rng.choices(range(len(text) + 1), k=2))
         check_searches(rules, members, text, 0, len(text))
