@@ -168,14 +168,17 @@ INLINE_IN_ONE_FILE bool settle_part(SetMatcher *matcher, size_t unit, size_t uni
 }
 
 /* Gives the parts of the race's tactic that have been handed over a little new credit. On trial,
- * each that is not proven gets its share of the allowance. */
+ * each that is not proven gets its share of the allowance. The filter may do best with its parts
+ * handed over, so its trial leaves time for that, however they have served other calls. */
 static void recall_parts(SetMatcher *matcher, const Race *race) {
     Slice parts = matcher->set->divisions[race->tactic].parts;
-    uint64_t credit = race->tactic == race->leader ? race->budget : race->allowed;
+    bool is_trial = race->tactic != race->leader;
+    bool tries_filter = is_trial && race->tactic == TACTIC_FILTER;
+    uint64_t credit = !is_trial ? race->budget : race->allowed / (tries_filter ? PARTS_SHARE : 1);
     for (size_t part = parts.start; part < parts.start + parts.count; part++) {
         PartAccount *account = &matcher->accounts[part];
         bool is_proven = part_is_proven(matcher, matcher->set->members.count + part);
-        if (account->credit < 0 || (race->tactic != race->leader && !is_proven)) {
+        if (account->credit < 0 || tries_filter || (is_trial && !is_proven)) {
             account->credit = as_credit(credit / parts.count);
         }
     }

@@ -32,6 +32,7 @@ enum {
     ASKING_COST = 16, /* of one member or part, whatever the subject */
     RECENT_ASKS = 64, /* one that none of these was for has mostly left the processor's cache */
     RECALLING_COST = 32,
+    PARTS_SHARE = 4, /* of a trial of the filter, which its parts may waste */
     WORTH_UNITS =
         8, /* of which a member alone reads each in half a step, or with a stencil all in one */
     COMPILING_COST = 2048, /* of one member, and the next for each code unit of it */

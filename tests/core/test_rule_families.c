@@ -3,7 +3,7 @@
  * are the meter's, so a run can be repeated. POSIXRE_SEED chooses other families. */
 #include "rule_families.h"
 #include "selected_lines.h"
-#include "sets/strategy.h"
+#include "sets/matchers.h"
 #include "strategy/matcher.h"
 
 enum {
@@ -546,6 +546,42 @@ TEST(a_trial_that_gets_nowhere_does_not_take_the_lead) {
     assert_true(cold_rate((Tuning){0}) < 3 * filtered / 2);
 }
 
+/* A search stops at an early match, so its states settle where those that list members never do. */
+TEST(a_part_that_suits_searching_does_not_keep_the_filter_from_listing) {
+    static const char acids[] = "ACDEFGHIKLMNPQRSTVWY";
+    make_lines_of(&family, 1, acids);
+    for (size_t index = 0; index < MOST_RULES; index++) {
+        char *out = family.rules[index];
+        for (int place = 0; place < 12; place++) {
+            const char *some = acids + any_below(&family, sizeof acids - 3);
+            size_t kind = any_below(&family, 5);
+            out += sprintf(out,
+                           kind < 2    ? "%.1s"
+                           : kind == 2 ? "[%.3s]"
+                           : kind == 3 ? ".%.0s"
+                                       : ".{2,4}%.0s",
+                           some);
+        }
+    }
+    Compiled compiled = compile_family();
+    Contender set = {.count = 0};
+    enter(&set, compiled.whole, (Tuning){0});
+    SetMatcher *matcher = set_matcher_of(set.matchers[0]);
+    Race *race = race_for(matcher, QUESTION_ALL, EXTENT_SHORT);
+    race->tactic = race->leader = TACTIC_LOOP;
+    matcher->accounts->credit = INT32_MAX / 2;
+    for (int call = 0; call < 600; call++) {
+        char line[300];
+        for (size_t place = 0; place < sizeof line; place++) {
+            line[place] = acids[any_below(&family, sizeof acids - 1)];
+        }
+        list_matching(&set, &(posixre_text){line, sizeof line, POSIXRE_BYTES});
+    }
+    assert_true(race->leader != TACTIC_LOOP);
+    dismiss(&set);
+    free_compiled(&compiled);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_set_answers_as_the_plain_ways_do_and_keeps_up_with_them),
@@ -555,6 +591,7 @@ int main(void) {
         cmocka_unit_test(the_filter_takes_longer_phrases_where_the_rules_have_few_letters),
         cmocka_unit_test(
             rules_of_one_template_are_ruled_out_together_though_others_lie_between_them),
+        cmocka_unit_test(a_part_that_suits_searching_does_not_keep_the_filter_from_listing),
         cmocka_unit_test(a_trial_that_gets_nowhere_does_not_take_the_lead),
         cmocka_unit_test(a_rule_is_checked_beyond_its_gap_however_long_its_first_phrase_is),
         cmocka_unit_test(a_union_whose_matches_read_far_is_left_to_its_members),

@@ -90,9 +90,8 @@ def test_logchecks_rules(name, path):
     folder = Path(os.environ["POSIXRE_DATA"], "bench/wild")
     rule_file = folder / "logcheck-ignore.txt"
     rules = load_set(rule_file, binary=True, dialect="grep")
-    lines = (
-        (folder / name).read_bytes().splitlines()[:: 1000 // vectors.scaled(100)]
-    )  # grep is slow
+    stride = 1000 // vectors.scaled(100)  # grep is slow
+    lines = (folder / name).read_bytes().splitlines()[::stride]
     path.write_bytes(b"\n".join(lines))
     printed = subprocess.run(
         ["grep", "-anEf", rule_file, path],
