@@ -66,7 +66,7 @@ typedef enum Tactic {
     TACTIC_FILTER_THE_NEAR, /* the same, but those with far leads are joined */
     TACTIC_LOOP,
     TACTIC_JOIN,
-    /* With counted gaps, a pattern shuns its DFA, though that may settle and be far quicker. */
+    /* With some gaps, a pattern shuns its DFA, though that may settle and be far quicker. */
     TACTIC_JOIN_BARE,
     TACTIC_COUNT
 } Tactic;

@@ -6,7 +6,8 @@ enum {
     LARGEST_PART = 1 << 19, /* in the size of its members' NFAs, since it compiles at one go */
     MOST_FOR_A_TWIN = 4096,
     MOST_WORDS_TO_JOIN = 4096,
-    MOST_FOR_GREEDY_UNION = 256,
+    MOST_FOR_GREEDY_UNION = 256, /* with counted gaps; with endless ones, it is the next */
+    MOST_FOR_FEW_FORKS = 12,
     FEW_TO_JOIN = 32, /* their union is small, and may have a prefilter */
     FEW_TO_LOOP = 4,
     TOO_MANY_TO_LOOP = 4096,
@@ -275,9 +276,12 @@ static bool add_parts(posixre_set *set, Tactic tactic, int8_t *places, int group
 /* Whether a tactic would be just the one before it. */
 static bool repeats_the_last(const posixre_set *set, Tactic tactic) {
     const Division *join = &set->divisions[TACTIC_JOIN];
+    size_t count = set->members.count;
+    bool may_go_greedily = join->joins_gaps
+                               ? count <= MOST_FOR_GREEDY_UNION
+                               : count <= MOST_FOR_FEW_FORKS && set->reaches.endless > 0;
     return (tactic == TACTIC_FILTER_THE_NEAR && !set->filter.has_far_leads) ||
-           (tactic == TACTIC_JOIN_BARE && (!join->joins_gaps || join->parts.count == 0 ||
-                                           set->members.count > MOST_FOR_GREEDY_UNION));
+           (tactic == TACTIC_JOIN_BARE && (join->parts.count == 0 || !may_go_greedily));
 }
 
 static bool make_division(posixre_set *set, Tactic tactic, int8_t *places) {

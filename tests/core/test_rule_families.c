@@ -362,6 +362,7 @@ TEST(a_set_keeps_up_on_families_of_rare_kinds) {
     assert_int_equal(count_losses(711957), 0); /* branches that all begin with one common letter */
     assert_int_equal(count_losses(617927), 0); /* a long match among many counted gaps */
     assert_int_equal(count_losses(761296), 0); /* a few endless gaps, on a first long text */
+    assert_int_equal(count_losses(832395), 0); /* endless gaps that joining makes seem few */
 }
 
 TEST(a_long_match_costs_no_more_for_being_found_many_times) {
@@ -569,15 +570,20 @@ TEST(a_part_that_suits_searching_does_not_keep_the_filter_from_listing) {
     SetMatcher *matcher = set_matcher_of(set.matchers[0]);
     Race *race = race_for(matcher, QUESTION_ALL, EXTENT_SHORT);
     race->tactic = race->leader = TACTIC_LOOP;
+    /* As many searches leave it: in credit, and with a cache that has been full. */
     matcher->accounts->credit = INT32_MAX / 2;
-    for (int call = 0; call < 600; call++) {
+    deputy_for(matcher, family.count)->matcher->dfa.flushes = 1;
+    /* The work is over when the first trial of the filter has had its turn. */
+    race->allowed = race->total = 1 << 24;
+    for (bool was_tried = false; !was_tried || race->tactic != race->leader;) {
+        was_tried |= race->tactic == TACTIC_FILTER;
         char line[300];
         for (size_t place = 0; place < sizeof line; place++) {
             line[place] = acids[any_below(&family, sizeof acids - 1)];
         }
         list_matching(&set, &(posixre_text){line, sizeof line, POSIXRE_BYTES});
     }
-    assert_true(race->leader != TACTIC_LOOP);
+    assert_true(race->leader == TACTIC_FILTER && race->rate < 60);
     dismiss(&set);
     free_compiled(&compiled);
 }
