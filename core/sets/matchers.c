@@ -184,12 +184,14 @@ static void recall_parts(SetMatcher *matcher, const Race *race) {
     }
 }
 
-/* While the states of some members never settle, nor will those of all. */
+/* While the states of some members never settle, nor will those of all. A part may also be handed
+ * over for reading too far, so a union that is quick to compile is tried in any case. */
 static bool may_join_all(const SetMatcher *matcher, Tactic leader) {
     Slice parts = matcher->set->divisions[leader].parts;
     for (size_t part = parts.start; part < parts.start + parts.count; part++) {
         if (matcher->accounts[part].credit < 0) {
-            return leader >= TACTIC_LOOP;
+            return leader >= TACTIC_LOOP ||
+                   matcher->set->divisions[TACTIC_JOIN].setup <= QUICK_SETUP;
         }
     }
     return true;

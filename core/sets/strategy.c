@@ -10,8 +10,7 @@ enum {
     MOST_FOR_FEW_FORKS = 12,
     FEW_TO_JOIN = 32, /* their union is small, and may have a prefilter */
     FEW_TO_LOOP = 4,
-    TOO_MANY_TO_LOOP = 4096,
-    QUICK_SETUP = 1 << 22
+    TOO_MANY_TO_LOOP = 4096
 };
 
 /* A clause's burden is the share of a text's places at which it would have members asked. */

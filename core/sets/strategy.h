@@ -37,6 +37,7 @@ enum {
         8, /* of which a member alone reads each in half a step, or with a stencil all in one */
     COMPILING_COST = 2048, /* of one member, and the next for each code unit of it */
     COMPILING_COST_PER_UNIT = 64,
+    QUICK_SETUP = 1 << 22, /* of a division */
 
     LONGEST_UNSWEPT = 48, /* for successive matches in so little, a sweep costs more to set up */
     LONGEST_SHORT_SUBJECT = 512,
