@@ -157,7 +157,8 @@ static void pass_hopeless_starts(Row stencil, const Reader *reader, posixre_span
         longest += most_in(stencil.runs[index]);
         passes_others |= sieve_in(stencil, stencil.runs[index])->units.beyond_ascii;
     }
-    size_t count = BLOCK_UNITS - longest; /* of the starts that have room in a block */
+    /* So many starts have room in a block. */
+    size_t count = BLOCK_UNITS - larger(longest, 1);
     while (longest <= LONGEST_BY_VECTOR && starts->start < starts->end &&
            meter_charge(reader->meter, 1)) {
         Block block = {starts->start,

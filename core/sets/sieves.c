@@ -35,11 +35,9 @@ bool sieve_of_set(Sieves *sieves, Pool *pool, const Tree *tree, uint32_t set, ui
     Unlisted unlisted = tree->sets.items[set].unlisted;
     bool is_listed = !unlisted.predicates && !unlisted.negated;
     const Range *only = is_listed && characters.count == 1 ? characters.ranges : NULL;
-    uint32_t *letter = only && only->first == only->last && only->last < ASCII_LIMIT
-                           ? &sieves->letters[only->last]
-                           : NULL;
-    if (letter && *letter) {
-        *number = *letter - 1;
+    bool is_letter = only && only->first == only->last && only->last < ASCII_LIMIT;
+    if (is_letter && sieves->letters[only->last]) {
+        *number = sieves->letters[only->last] - 1;
         return true;
     }
     Sieve sieve = {0};
@@ -54,8 +52,8 @@ bool sieve_of_set(Sieves *sieves, Pool *pool, const Tree *tree, uint32_t set, ui
         pass_all_others(&sieve);
     }
     bool fits = number_sieve(sieves, pool, &sieve, number);
-    if (letter && fits) {
-        *letter = *number + 1;
+    if (is_letter && fits) {
+        sieves->letters[only->last] = *number + 1;
     }
     return fits;
 }

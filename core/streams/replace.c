@@ -137,7 +137,6 @@ static posixre_status narrow_template(posixre_stream *stream, const posixre_temp
 
 static posixre_status replace_in_window(Rewriting work, posixre_matcher *matcher, uint64_t *count) {
     posixre_stream *stream = work.stream;
-    work.window = posixre_stream_text(stream, NULL);
     posixre_status status = buffer_prepare_for(work.draft, &work.window);
     if (!status && work.template && work.template->literals.encoding > POSIXRE_UTF8 &&
         stream->transcript.keeps_utf8 && work.window.encoding == POSIXRE_UTF8) {
@@ -153,7 +152,8 @@ posixre_status posixre_stream_replace(posixre_stream *stream, posixre_matcher *m
                                       posixre_buffer *output, uint64_t *count) {
     size_t all_spans = posixre_pattern_groups(stream->pattern) + 1;
     Rewriting work = {stream,
-                      .template = replacement,
+                      posixre_stream_text(stream, NULL),
+                      replacement,
                       replacer,
                       context,
                       replacement ? replacement->span_count : all_spans,
@@ -168,7 +168,9 @@ posixre_status posixre_stream_replace(posixre_stream *stream, posixre_matcher *m
     posixre_status status = POSIXRE_OK;
     do {
         status = replace_in_window(work, matcher, count ? count : &(uint64_t){0});
-    } while (!status && !(status = stream_next_window(stream)));
+        status = status ? status : stream_next_window(stream);
+        work.window = posixre_stream_text(stream, NULL);
+    } while (!status);
     status = status == POSIXRE_NOMATCH ? POSIXRE_OK : status;
     work.draft->meter = outer_meter;
     if (!status && stream->draft) {
