@@ -10,8 +10,11 @@ static bool seeks_more(Query *query, const Leader *leader) {
 /* Where a unit can start no earlier than the leader, it must be able to go as far. */
 static bool may_beat(const Query *query, size_t unit, posixre_span starts, const Leader *leader) {
     const posixre_set *set = query->matcher->set;
-    if (starts.start > starts.end || starts.start != leader->span.start || part_of(set, unit)) {
-        return starts.start <= starts.end;
+    if (starts.start > starts.end) {
+        return false;
+    }
+    if (starts.start != leader->span.start || part_of(set, unit)) {
+        return true;
     }
     size_t longest = set->members.items[unit].longest;
     return longest == UNBOUNDED ||
@@ -103,7 +106,7 @@ bool find_best(Query *query) {
         }
     }
     ask_candidates_for_best(query, &leader);
-    if (division->filters && seeks_more(query, &leader)) {
+    if (seeks_more(query, &leader)) {
         list_filtered(query, leader.span.start);
         ask_candidates_for_best(query, &leader);
     }

@@ -172,33 +172,42 @@ INLINE_IN_ONE_FILE bool settle_part(SetMatcher *matcher, size_t unit, size_t uni
  * handed over, so its trial leaves time for that, however they have served other calls. */
 static void recall_parts(SetMatcher *matcher, const Race *race) {
     Slice parts = matcher->set->divisions[race->tactic].parts;
-    bool is_trial = race->tactic != race->leader;
+    bool is_trial = is_on_trial(race);
     bool tries_filter = is_trial && race->tactic == TACTIC_FILTER;
     uint64_t credit = !is_trial ? race->budget : race->allowed / (tries_filter ? PARTS_SHARE : 1);
     for (size_t part = parts.start; part < parts.start + parts.count; part++) {
-        PartAccount *account = &matcher->accounts[part];
-        bool is_proven = part_is_proven(matcher, matcher->set->members.count + part);
-        if (account->credit < 0 || tries_filter || (is_trial && !is_proven)) {
-            account->credit = as_credit(credit / parts.count);
+        size_t unit = matcher->set->members.count + part;
+        if (is_handed_over(matcher, unit) || tries_filter ||
+            (is_trial && !part_is_proven(matcher, unit))) {
+            account_of(matcher, unit)->credit = as_credit(credit / parts.count);
         }
     }
+}
+
+static size_t count_handed_over(const SetMatcher *matcher, Tactic tactic) {
+    Slice parts = matcher->set->divisions[tactic].parts;
+    size_t count = 0;
+    for (size_t part = parts.start; part < parts.start + parts.count; part++) {
+        count += is_handed_over(matcher, matcher->set->members.count + part);
+    }
+    return count;
 }
 
 /* While the states of some members never settle, nor will those of all. A part may also be handed
  * over for reading too far, so a union that is quick to compile is tried in any case. */
 static bool may_join_all(const SetMatcher *matcher, Tactic leader) {
-    Slice parts = matcher->set->divisions[leader].parts;
-    for (size_t part = parts.start; part < parts.start + parts.count; part++) {
-        if (matcher->accounts[part].credit < 0) {
-            return leader >= TACTIC_LOOP ||
-                   matcher->set->divisions[TACTIC_JOIN].setup <= QUICK_SETUP;
-        }
-    }
-    return true;
+    return leader >= TACTIC_LOOP || matcher->set->divisions[TACTIC_JOIN].setup <= QUICK_SETUP ||
+           count_handed_over(matcher, leader) == 0;
+}
+
+/* A union that has left all to its members has only shown what a loop costs. */
+static bool may_lead(const SetMatcher *matcher, Tactic tactic) {
+    return tactic < TACTIC_JOIN ||
+           count_handed_over(matcher, tactic) < matcher->set->divisions[tactic].parts.count;
 }
 
 void turn_race(SetMatcher *matcher, Race *race, Lap last_lap) {
     race_turn(race, matcher->set, meter_effort(&matcher->owner->meter) - last_lap.effort,
-              may_join_all(matcher, race->leader));
+              may_join_all(matcher, race->leader), may_lead(matcher, race->tactic));
     recall_parts(matcher, race);
 }

@@ -77,6 +77,10 @@ static inline bool is_handed_over(const SetMatcher *matcher, size_t unit) {
     return account_of(matcher, unit)->credit < 0;
 }
 
+static inline void hand_over(SetMatcher *matcher, size_t unit) {
+    account_of(matcher, unit)->credit = -1;
+}
+
 /* The effort that a part can afford for so many code units. Its deputy's meter may be limited to
  * that. */
 static inline uint64_t part_means(const SetMatcher *matcher, size_t unit, size_t units) {

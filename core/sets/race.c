@@ -7,6 +7,7 @@ enum {
     LONGEST_STINT = 1 << 27,
     FEWEST_LAPS = 32,
     TRIAL_SHARE = 16,
+
     SETTLED_RATE = 2,  /* what a part costs for a code unit, once it has its states */
     HOPEFUL_SHARE = 4, /* and with vectors, it may save this much of any effort */
     MOST_LOSSES = 6
@@ -49,10 +50,10 @@ static void begin_round(Race *race, const posixre_set *set, bool may_join) {
     }
 }
 
-static void judge_trial(Race *race, float rate) {
+static void judge_trial(Race *race, float rate, bool may_lead) {
     uint8_t *losses = &race->losses[race->tactic];
     /* One that has spent its allowance on compiling, and got hardly anywhere, only seems cheap. */
-    if (race->units > SHORTEST_STRIDE && rate < winning_share * race->rate) {
+    if (may_lead && race->units > SHORTEST_STRIDE && rate < winning_share * race->rate) {
         race->leader = race->tactic;
         race->rate = rate;
     }
@@ -77,10 +78,11 @@ static uint64_t trial_allowance(const Race *race, const posixre_set *set) {
            (compiles ? 2 * division->setup : 0);
 }
 
-void race_turn(Race *race, const posixre_set *set, uint64_t last_effort, bool may_join) {
+void race_turn(Race *race, const posixre_set *set, uint64_t last_effort, bool may_join,
+               bool may_lead) {
     float rate = (float)race->cost / (float)(race->units + 1);
     race->total += race->effort;
-    if (race->tactic == race->leader) {
+    if (!is_on_trial(race)) {
         /* The work has changed, and the others may suit it now. */
         if (rate > bad_loss * race->rate || race->rate > bad_loss * rate) {
             memset(race->rest, 0, sizeof race->rest);
@@ -88,7 +90,7 @@ void race_turn(Race *race, const posixre_set *set, uint64_t last_effort, bool ma
         race->rate = rate;
         begin_round(race, set, may_join);
     } else if (!(race->barred >> race->tactic & 1)) {
-        judge_trial(race, rate);
+        judge_trial(race, rate, may_lead);
     }
     race->effort = race->cost = race->units = 0;
     if (race->waiting) {

@@ -41,8 +41,13 @@ static inline Lap lap_begin(const Meter *meter) {
 INTERNAL void race_begin(Race *race, const posixre_set *set, const Tuning *tuning,
                          Question question, Extent extent);
 /* Ends a stint or a trial, whose last lap took so much effort. Without `may_join`, the union of
- * all is not tried in a round that this begins. */
-INTERNAL void race_turn(Race *race, const posixre_set *set, uint64_t last_effort, bool may_join);
+ * all is not tried in a round that this begins. Without `may_lead`, the one on trial cannot win. */
+INTERNAL void race_turn(Race *race, const posixre_set *set, uint64_t last_effort, bool may_join,
+                        bool may_lead);
+
+static inline bool is_on_trial(const Race *race) {
+    return race->tactic != race->leader;
+}
 
 static inline bool race_is_due(const Race *race, const Meter *meter, Lap lap) {
     return race->effort + (meter_effort(meter) - lap.effort) >= race->allowed;
@@ -53,7 +58,7 @@ static inline bool race_record(Race *race, const Meter *meter, Lap lap, size_t u
     race->effort += meter_effort(meter) - lap.effort;
     race->cost += meter_cost(meter) - lap.cost;
     race->units += units;
-    if (UNLIKELY(meter->failure) && race->tactic != race->leader) {
+    if (UNLIKELY(meter->failure) && is_on_trial(race)) {
         race->barred |= 1U << race->tactic;
         return true;
     }
@@ -63,7 +68,7 @@ static inline bool race_record(Race *race, const Meter *meter, Lap lap, size_t u
 /* The effort that a lap over so many code units may take. On trial, that is what the trial has
  * left, or what the leader would need. */
 static inline uint64_t race_lap_allowance(const Race *race, size_t units) {
-    if (LIKELY(race->tactic == race->leader)) {
+    if (LIKELY(!is_on_trial(race))) {
         return UINT64_MAX;
     }
     uint64_t left = race->allowed - race->effort;
@@ -74,7 +79,7 @@ static inline uint64_t race_lap_allowance(const Race *race, size_t units) {
 /* Whether a lap on trial had better be left to the leader. */
 static inline bool race_is_hopeless(const Race *race, const Meter *meter, Lap lap, size_t units) {
     const float hopeless_factor = 16;
-    return UNLIKELY(race->tactic != race->leader) &&
+    return UNLIKELY(is_on_trial(race)) &&
            (meter_effort(meter) - lap.effort > race_lap_allowance(race, units) ||
             (float)(meter_cost(meter) - lap.cost) > hopeless_factor * race->rate * (float)units);
 }

@@ -98,12 +98,13 @@ static uint32_t find_word(Sweep *sweep, posixre_span starts, posixre_span *match
 /* The runner's cursor is attached, and its bounds give its groups. */
 static bool find_and_settle(Sweep *sweep, Runner *runner, posixre_span *match) {
     Cursor *cursor = &runner->cursor;
-    for (;; cursor->position = match->end) {
+    for (size_t overrun = cursor->search.overrun;; cursor->position = match->end) {
         matcher_forget_member(cursor->search.matcher);
         if (!cursor_glance(cursor, match, 1) && !cursor_find(cursor, cursor->position, match, 1)) {
             return false;
         }
         if (cursor->live || cursor_has_overrun(cursor) ||
+            cursor->search.overrun - overrun > OVERRUN_SLACK ||
             !settle_match(sweep, cursor->search.reader.meter, *match,
                           noticed_member(sweep->matcher, runner->unit),
                           cursor->search.last_start)) {
@@ -147,10 +148,13 @@ bool find_in_unit(Sweep *sweep, Runner *runner, posixre_span *starts, bool start
     search_confine(&cursor->search, starts->end, starts->end - sweep->origin);
     starts->end = cursor->search.last_start;
     const Part *part = part_of(sweep->matcher->set, runner->unit);
+    bool is_trial = part && is_on_trial(sweep->race);
+    size_t overrun = cursor->search.overrun;
     if (part && start_will_do) {
-        /* One that never settles may read far past its stride. */
-        meter->most_effort = effort + part_means(sweep->matcher, runner->unit, starts->end - from) +
-                             OVERRUN_FACTOR * (uint64_t)(sweep->model->text.length - from);
+        /* It may have to read far past its stride, which only the leader can afford. */
+        meter->most_effort =
+            effort + part_means(sweep->matcher, runner->unit, starts->end - from) +
+            (is_trial ? 0 : OVERRUN_FACTOR * (uint64_t)(sweep->model->text.length - from));
     }
     bool settles = start_will_do &&
                    (part || bounds_give_groups(&sweep->matcher->set->members.items[runner->unit]));
@@ -160,11 +164,16 @@ bool find_in_unit(Sweep *sweep, Runner *runner, posixre_span *starts, bool start
     if (meter->failure) {
         cursor->search.candidates = (Block){0, 0, 0};
     }
-    if (part &&
-        !settle_part(sweep->matcher, runner->unit, (found ? spans[0].end : starts->end) - from,
-                     meter_effort(meter) - effort)) {
-        account_of(sweep->matcher, runner->unit)->credit = -1;
+    bool is_stopped = part && !settle_part(sweep->matcher, runner->unit,
+                                           (found ? spans[0].end : starts->end) - from,
+                                           meter_effort(meter) - effort);
+    if (is_stopped) {
+        hand_over(sweep->matcher, runner->unit);
         found = false;
+    }
+    if (is_trial) {
+        sweep->waste +=
+            is_stopped ? (size_t)(meter_effort(meter) - effort) : cursor->search.overrun - overrun;
     }
     sweep->state.other_bytes += liveness_bytes(cursor->live) - live_bytes;
     return release_deputy(sweep->matcher, deputy, found ? POSIXRE_OK : POSIXRE_NOMATCH);
@@ -193,6 +202,10 @@ void advance_runner(Sweep *sweep, Runner *runner) {
     runner->queued = false;
     if (runner->cleared > runner->last) {
         return;
+    }
+    if (part && is_on_trial(sweep->race) &&
+        trials_have_wasted_too_much(sweep->waste, sweep->position)) {
+        hand_over(sweep->matcher, runner->unit);
     }
     if (part && must_hand_over(sweep, runner, part)) {
         wake_members(sweep, part->members);

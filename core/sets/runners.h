@@ -29,12 +29,14 @@ typedef struct Runner {
 
 typedef struct Sweep {
     SetState state;
-    SetMatcher *matcher; /* these two are for the call in hand */
+    SetMatcher *matcher; /* these three are for the call in hand */
     const Reader *model;
+    const Race *race;
     Tactic tactic;    /* that the queue is for, or TACTIC_COUNT if it must be made anew */
     size_t origin;    /* where it was made */
     size_t position;  /* no match starts before this */
     size_t stride;    /* the shortest */
+    size_t waste;     /* what parts on trial have read past the ends of their matches */
     uint64_t reserve; /* the base of the default budget, which the members share */
     Queue queue;
     PhraseLookup lookup; /* the filter's */

@@ -181,8 +181,8 @@ posixre_status set_search(posixre_matcher *owner, const posixre_text *subject, s
     Race *race = &matcher->races[span_count ? QUESTION_BEST : QUESTION_ANY][extent];
     const Division *division = &matcher->set->divisions[race->leader];
     size_t unit = matcher->set->members.count + division->parts.start;
-    if (!division->is_one_part || !race->allowed || race->in_sweep ||
-        race->tactic != race->leader || is_handed_over(matcher, unit)) {
+    if (!division->is_one_part || !race->allowed || race->in_sweep || is_on_trial(race) ||
+        is_handed_over(matcher, unit)) {
         return search_by_query(owner, subject, start, flags, spans, span_count);
     }
     Meter *meter = &owner->meter;
@@ -205,26 +205,29 @@ posixre_status set_search(posixre_matcher *owner, const posixre_text *subject, s
     return meter_verdict(meter, found);
 }
 
-static bool needs_no_sweep(posixre_matcher *owner, size_t from, size_t length) {
+static bool needs_no_sweep(const Search *search, size_t from) {
+    const posixre_matcher *owner = search->matcher;
     const SetMatcher *matcher = (const SetMatcher *)owner->set_state;
     const Race *race = matcher ? &matcher->races[QUESTION_BEST][EXTENT_SHORT] : NULL;
     return !owner->tuning.eager &&
            steps_without_a_sweep(race ? &matcher->set->divisions[race->leader] : NULL, from,
-                                 length);
+                                 search->reader.text.length, search->overrun);
 }
 
 bool set_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_count) {
     const Reader *reader = &cursor->search.reader;
     /* Only a sweep keeps one budget for all the steps. */
     if (cursor->set_state || reader->analysis->tree.referenced ||
-        !needs_no_sweep(cursor->search.matcher, from, reader->text.length)) {
+        !needs_no_sweep(&cursor->search, from)) {
         return sweep_find(cursor, from, spans, span_count);
     }
     unsigned flags = (reader->start_context & CONTEXT_LINE ? 0U : POSIXRE_NOTBOL) |
                      (reader->end_context & CONTEXT_LINE ? 0U : POSIXRE_NOTEOL) |
                      (reader->line_start == from ? POSIXRE_BOL_AT_START : 0U);
+    uint64_t cost = meter_cost(reader->meter);
     posixre_status status =
         set_search(cursor->search.matcher, &reader->text, from, flags, spans, span_count);
+    cursor->search.overrun += (size_t)(meter_cost(reader->meter) - cost);
     return status > POSIXRE_NOMATCH ? meter_fail(reader->meter, status) : !status;
 }
 

@@ -75,8 +75,7 @@ typedef struct Division {
     bool filters, lists_words;
     bool joins_gaps;      /* counted ones */
     bool skips_far_leads; /* the filter does not answer for their members */
-    bool is_loop;
-    bool is_one_part; /* which has all the members, and finds their ends */
+    bool is_one_part;     /* which has all the members, and finds their ends */
     Slice parts;
     Slice alone;    /* of posixre_set.listed, in order */
     uint64_t setup; /* the steps that its parts take to compile */

@@ -293,7 +293,7 @@ static bool make_division(posixre_set *set, Tactic tactic, int8_t *places) {
     *division =
         (Division){filters && set->filter.trigger_count > 0, filters && has_words(&set->words),
                    .skips_far_leads = tactic == TACTIC_FILTER_THE_NEAR,
-                   .is_loop = tactic == TACTIC_LOOP, .parts = {(uint32_t)set->parts.count, 0}};
+                   .parts = {(uint32_t)set->parts.count, 0}};
     uint64_t groups = 0;
     for (size_t index = 0; index < set->members.count; index++) {
         int place = group_of_member(&set->members.items[index], tactic);

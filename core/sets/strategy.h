@@ -8,6 +8,7 @@
 
 #include "base/credit.h"
 #include "sets/set.h"
+#include "strategy/strategy.h"
 
 /* What a call asks for. */
 typedef enum Question {
@@ -40,6 +41,7 @@ enum {
     QUICK_SETUP = 1 << 22, /* of a division */
 
     LONGEST_UNSWEPT = 48, /* for successive matches in so little, a sweep costs more to set up */
+    SWEEP_SETUP = 1024,   /* with what its first matches cost */
     LONGEST_SHORT_SUBJECT = 512,
     LONGEST_LONG_SUBJECT = 1 << 14,
 
@@ -82,10 +84,13 @@ static inline bool is_swept(Question question, Extent extent) {
 
 /* Whether a single search had better find the next of successive matches. Each reads the rest of
  * the subject anew, unless one part does all. But most lines have no match, and need only one.
- * `division` is that of such searches, or NULL if there has been none. */
-static inline bool steps_without_a_sweep(const Division *division, size_t from, size_t length) {
+ * `division` is that of such searches, or NULL if there has been none. So much has been spent on
+ * them in this subject, since even one part may read to the end for each match. */
+static inline bool steps_without_a_sweep(const Division *division, size_t from, size_t length,
+                                         size_t spent) {
     return length - from <= LONGEST_SHORT_SUBJECT &&
-           (from == 0 || length - from <= LONGEST_UNSWEPT || (division && division->is_one_part));
+           (from == 0 || length - from <= LONGEST_UNSWEPT ||
+            (division && division->is_one_part && spent < SWEEP_SETUP));
 }
 
 /* How far a lone part looks for an early match, which would cost less than setting up a sweep. */
@@ -102,7 +107,8 @@ static inline size_t most_starts_for_a_stencil(const posixre_set *set) {
 /* A loop is to keep up with the plain one, whose members have their own prefilters. */
 static inline bool may_use_a_stencil(const posixre_set *set, const Division *division,
                                      posixre_span starts) {
-    return !division->is_loop || starts.end - starts.start < most_starts_for_a_stencil(set);
+    return division != &set->divisions[TACTIC_LOOP] ||
+           starts.end - starts.start < most_starts_for_a_stencil(set);
 }
 
 /* What a sweep knows of the one that is to run next. */
@@ -120,6 +126,12 @@ static inline size_t shortest_stride(RunnerKind kind, Tactic tactic, bool others
         return others_wait && tactic < TACTIC_LOOP ? HASTY_STRIDE : LONE_STRIDE;
     }
     return others_wait ? usual : kind == RUNNER_PROVEN ? PROVEN_STRIDE : HASTY_STRIDE;
+}
+
+/* A part on trial may read to the end of the text for each match. That must stay small beside the
+ * work that the sweep has done, however much text is left. */
+static inline bool trials_have_wasted_too_much(size_t waste, size_t passed) {
+    return waste > passed / STRIDE_SHARE + OVERRUN_SLACK;
 }
 
 /* A part has credit: it earns about what its members would cost alone, and pays for what it costs

@@ -153,6 +153,7 @@ static bool sweep_on(Sweep *sweep, Race *race, size_t from, posixre_span *spans,
     Lap lap = lap_begin(meter);
     size_t lap_start = sweep->position;
     bool found = false;
+    sweep->race = race;
     sweep->position = larger(sweep->position, from);
     while (sweep->position <= text->length && meter_charge(meter, 1) && sweep->settled_count == 0) {
         if (UNLIKELY(sweep->tactic != race->tactic)) {
@@ -168,7 +169,7 @@ static bool sweep_on(Sweep *sweep, Race *race, size_t from, posixre_span *spans,
         }
         /* A leader keeps its place until it has got somewhere, so the sweep always ends. */
         if (UNLIKELY(race_is_due(race, meter, lap)) &&
-            (race->tactic != race->leader || sweep->position > lap_start)) {
+            (is_on_trial(race) || sweep->position > lap_start)) {
             record_lap(sweep->matcher, race, lap, sweep->position - lap_start);
             lap = lap_begin(meter);
             lap_start = sweep->position;
@@ -203,6 +204,7 @@ static void begin_sweep(Sweep *sweep, size_t start, size_t stride, uint64_t rese
     sweep->position = start;
     sweep->stride = sweep->matcher->owner->tuning.eager ? 1 : stride;
     sweep->reserve = reserve;
+    sweep->waste = 0;
 }
 
 bool sweep_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_count) {

@@ -112,6 +112,27 @@ TEST(members_and_lines_share_the_base_of_the_step_limit) {
     rules_free(one);
 }
 
+/* The meter after all the matches, of which each copy of the body has one. */
+static Meter meter_for_each_match(const Rule *two, const char *body, size_t copies,
+                                  unsigned tactic) {
+    Rules rules = rules_of(two, 2);
+    matcher_tune(rules.matcher, &(Tuning){.tactic = tactic});
+    char *subject = repeated("", body, copies, "");
+    posixre_text text = text_of(subject);
+    posixre_iterator *iterator = NULL;
+    posixre_iterator_new(rules.pattern, &text, 0, 0, POSIXRE_ALL, &iterator);
+    size_t count = 0;
+    for (posixre_span spans[3]; !posixre_next_match(iterator, rules.matcher, spans, 3);) {
+        count++;
+    }
+    assert_int_equal(count, copies);
+    Meter meter = rules.matcher->meter;
+    rules_free(rules);
+    posixre_iterator_free(iterator);
+    free(subject);
+    return meter;
+}
+
 TEST(ten_times_the_text_takes_about_ten_times_the_steps) {
     static const struct {
         Rule rules[2];
@@ -123,24 +144,19 @@ TEST(ten_times_the_text_takes_about_ten_times_the_steps) {
         {{{"(a)(.*x)?", 0}, {"aaaaaaaab", 0}}, "a"},
     };
     for (size_t index = 0; index < COUNT_OF(cases); index++) {
-        uint64_t steps[2];
-        for (size_t large = 0; large < 2; large++) {
-            Rules rules = rules_of(cases[index].rules, 2);
-            char *subject = repeated("", cases[index].body, large ? 300000 : 30000, "");
-            posixre_text text = text_of(subject);
-            posixre_iterator *iterator = NULL;
-            posixre_iterator_new(rules.pattern, &text, 0, 0, POSIXRE_ALL, &iterator);
-            size_t count = 0;
-            for (posixre_span spans[3]; !posixre_next_match(iterator, rules.matcher, spans, 3);) {
-                count++;
-            }
-            assert_int_equal(count, large ? 300000 : 30000);
-            steps[large] = posixre_matcher_steps(rules.matcher);
-            rules_free(rules);
-            posixre_iterator_free(iterator);
-            free(subject);
-        }
-        assert_true(steps[1] < 15 * steps[0]);
+        Meter few = meter_for_each_match(cases[index].rules, cases[index].body, 5000, 0);
+        Meter many = meter_for_each_match(cases[index].rules, cases[index].body, 50000, 0);
+        assert_in_range(many.steps, 0, 12 * few.steps);
+        assert_in_range(meter_effort(&many), 0, 12 * meter_effort(&few));
+    }
+}
+
+/* No vector can pass this loop, so each match of the union costs all the rest of the text. */
+TEST(a_union_that_reads_to_the_end_for_each_match_is_soon_given_up) {
+    const Rule two[] = {{"a", 0}, {"(aa|ba)*[c-z]", 0}};
+    for (size_t copies = 500; copies <= 500000; copies *= 10) {
+        Meter loop = meter_for_each_match(two, "a", copies, 1 + TACTIC_LOOP);
+        assert_in_range(meter_for_each_match(two, "a", copies, 0).steps, 0, 2 * loop.steps + 4096);
     }
 }
 
@@ -614,6 +630,7 @@ int main(void) {
         cmocka_unit_test(back_references_are_checked_however_many_matches_were_overlapped),
         cmocka_unit_test(members_and_lines_share_the_base_of_the_step_limit),
         cmocka_unit_test(ten_times_the_text_takes_about_ten_times_the_steps),
+        cmocka_unit_test(a_union_that_reads_to_the_end_for_each_match_is_soon_given_up),
         cmocka_unit_test(a_member_that_reads_far_from_each_trigger_takes_linear_time),
         cmocka_unit_test(the_filter_reads_nothing_outside_the_subject),
         cmocka_unit_test(a_word_is_found_wherever_it_lies_in_quiet_text),
