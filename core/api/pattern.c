@@ -136,7 +136,7 @@ static void shed(posixre_pattern *pattern) {
 static bool shed_and_list_words(posixre_pattern *pattern) {
     const Analysis *analysis = &pattern->analysis;
     Pool *pool = &pattern->pool;
-    if (analysis->nfa.length < 2 * FEWEST_FOR_WORD_LIST || root_facts(analysis)->starts_anchored) {
+    if (analysis->nfa.length < 4 * FEWEST_FOR_WORD_LIST || root_facts(analysis)->starts_anchored) {
         shed(pattern);
         return true;
     }
@@ -145,12 +145,12 @@ static bool shed_and_list_words(posixre_pattern *pattern) {
         return false;
     }
     Phrases phrases = {0};
-    WordList words;
+    WordList words = {0};
     Spelt spelt =
         words_spell(&analysis->tree, folding.cases, SIZE_MAX, pool, &phrases, &words.edges);
     shed(pattern);
     ARRAY_TRIM(pool, phrases.characters);
-    bool done = phrases.list.count < FEWEST_FOR_WORD_LIST
+    bool done = phrases.list.count < (has_edges(words.edges) ? MANY_WORDS : FEWEST_FOR_WORD_LIST)
                     ? spelt != SPELT_NO_MEMORY
                     : dictionary_build(&words.dictionary, pool, &phrases, folding) &&
                           (pattern->words = pool_copy(pool, &words, 1, sizeof words));

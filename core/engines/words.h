@@ -4,17 +4,22 @@
 #ifndef POSIXRE_ENGINES_WORDS_H
 #define POSIXRE_ENGINES_WORDS_H
 
-#include "engines/dictionary.h"
+#include "engines/dictionary/dictionary.h"
 #include "engines/reader.h"
 
 enum {
-    FEWEST_FOR_WORD_LIST = 200 /* fewer make a DFA that fits, and may have a prefilter */
+    FEWEST_FOR_WORD_LIST = 8, /* fewer have a good prefilter */
+    MANY_WORDS = 200 /* fewer make a DFA that fits in its cache, and that tests edges for nothing */
 };
 
 /* What must hold at each end of a word. Bit n is for Assertion n. */
 typedef struct Edges {
     uint16_t before, after;
 } Edges;
+
+static inline bool has_edges(Edges edges) {
+    return edges.before | edges.after;
+}
 
 typedef struct WordList {
     Dictionary dictionary; /* it has no entries if there is no list */

@@ -3,7 +3,7 @@
 #ifndef POSIXRE_SETS_CLAUSES_H
 #define POSIXRE_SETS_CLAUSES_H
 
-#include "engines/dictionary.h"
+#include "engines/dictionary/dictionary.h"
 #include "sets/flanks.h"
 
 /* A clause with a greater chance than this is no check, and a trigger only for want of a better. */

@@ -139,7 +139,8 @@ uint32_t find_word_member(SetMatcher *matcher, const Reader *model, size_t from,
                           posixre_span *match) {
     const posixre_set *set = matcher->set;
     uint32_t phrase = NO_PHRASE;
-    if (words_have_edges(set)) {
+    /* A word list needs a deputy's alphabet only for its edges. */
+    if (has_edges(set->words.edges)) {
         Search search;
         Deputy *deputy =
             begin_deputy_search(matcher, listed_member(set, set->word_members, 0), model, &search);

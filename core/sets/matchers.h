@@ -120,11 +120,6 @@ static inline Race *race_for(SetMatcher *matcher, Question question, Extent exte
     return race;
 }
 
-/* A word list needs a deputy's alphabet only for its edges. */
-static inline bool words_have_edges(const posixre_set *set) {
-    return set->words.edges.before | set->words.edges.after;
-}
-
 static inline void reader_follow(Reader *reader, const Reader *model) {
     reader->start_context = model->start_context;
     reader->end_context = model->end_context;

@@ -121,7 +121,7 @@ static void list_words_by(Query *query, const Reader *reader) {
 
 void list_matching_words(Query *query) {
     const posixre_set *set = query->matcher->set;
-    if (!words_have_edges(set)) {
+    if (!has_edges(set->words.edges)) {
         list_words_by(query, &query->reader);
         return;
     }

@@ -44,9 +44,7 @@ static const Member *choose_model_word(const posixre_set *set) {
             }
         }
     }
-    return counts[best] >= smaller(FEWEST_FOR_WORD_LIST, (set->members.count + 1) / 2)
-               ? models[best]
-               : NULL;
+    return counts[best] >= smaller(MANY_WORDS, (set->members.count + 1) / 2) ? models[best] : NULL;
 }
 
 static bool gather_words(posixre_set *set) {

@@ -108,7 +108,7 @@ static PrefilterUse choose_prefilter_use(const posixre_pattern *pattern, const S
         return PREFILTER_TO_SCREEN;
     }
     if (strategy->route == ROUTE_WORDS) {
-        return PREFILTER_TO_SKIP;
+        return has_edges(pattern->words->edges) ? PREFILTER_TO_SKIP : PREFILTER_FOR_WORDS;
     }
     if (tuning->eager || (greedy_goes_first && (wastes_no_candidate || tree->referenced))) {
         return PREFILTER_AT_ANY_COST;
@@ -135,7 +135,9 @@ static size_t choose_screened_spans(const posixre_pattern *pattern, const Strate
 static void choose_screens(const posixre_pattern *pattern, Strategy *strategy,
                            const Tuning *tuning) {
     const Tree *tree = &pattern->analysis.tree;
-    bool may_glance = strategy->route != ROUTE_WORDS; /* they would fill the DFA's cache */
+    /* With many words, they would fill the DFA's cache. */
+    bool may_glance =
+        strategy->route != ROUTE_WORDS || pattern->words->dictionary.phrase_count < MANY_WORDS;
     strategy->screens_by_dfa = may_glance && allows(tuning, SHORTCUT_GLANCE_AT_LINE);
     strategy->screens_by_prefilter = allows(tuning, SHORTCUT_PREFILTER_SCREEN);
     strategy->screened_spans = choose_screened_spans(pattern, strategy);

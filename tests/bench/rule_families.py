@@ -5,6 +5,7 @@ import os
 import random
 import re
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 TEXT_LENGTH = 200_000
@@ -18,6 +19,7 @@ class Rules:
     icase: list[bool]
     text: str
     whole_words: bool = False
+    words: list[str] | None = None  # if it is a list of them
 
 
 def read(name):
@@ -135,15 +137,12 @@ def made_up(count=500):
 
 def word_lists():
     rng = random.Random(2)
-    for script, name, counts in [
-        ("English", "en-sherlock", (10, 30, 1000, 100_000)),
-        ("Russian", "ru-turgenev", (1000,)),
-        ("Chinese", "zh-three-kingdoms", (1000,)),
-    ]:
+    novels = {"English": "en-sherlock", "Russian": "ru-turgenev", "Chinese": "zh-three-kingdoms"}
+    for script, name in novels.items():
         text = read(f"haystacks/{name}.txt").replace("\r", "")
-        for count in counts:
+        for count in (10, 30, 100, 1000, 100_000):
             words = words_of(text, count, rng)
-            kinds = ["plain"] + ["icase", "whole"] * (count == 1000 and script != "Chinese")
-            for kind in kinds:
-                label = f"{count:,} {script} words, {kind}"
-                yield Rules(label, words, words, [kind == "icase"] * count, text, kind == "whole")
+            kinds = {"plain": words, "whole": words, "edged": [rf"\<{it}\>" for it in words]}
+            for (kind, sources), icase in product(kinds.items(), {False, script != "Chinese"}):
+                label = f"{count:,} {script} words, {kind}{', icase' * icase}"
+                yield Rules(label, sources, sources, [icase] * count, text, kind == "whole", words)

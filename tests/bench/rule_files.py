@@ -278,22 +278,28 @@ def summary(by_case):
 
 
 def measure_words(rules, folder):
-    """Returns a row for the set, and for the bar."""
+    """Returns a row for the set, and for the bar. ahocorasick_rs is spared the words' edges."""
     icase, path, words = rules.icase[0], Path(folder, "text.txt"), Path(folder, "words.txt")
     path.write_text(rules.text * 20, "utf-8")
-    words.write_text("\n".join(rules.sources), "utf-8")
+    words.write_text("\n".join(rules.words), "utf-8")
+    has_edges = rules.whole_words or rules.sources != rules.words
     flags = posixre.WORD * rules.whole_words
     searchers = {"ours": ours(rules), "bar": compile_rule("|".join(rules.sources), icase, flags)}
     finders = {
         name: lambda it=it: [count_items(it.finditer(rules.text))] for name, it in searchers.items()
     }
-    if aho_corasick and not rules.whole_words:
+    if aho_corasick:
         fold = str.lower if icase else str
         kind = aho_corasick.MatchKind.LeftmostLongest
-        peer = aho_corasick.AhoCorasick(list(map(fold, rules.sources)), matchkind=kind)
-        finders["peer"] = lambda: [count_items(peer.find_matches_as_indexes(fold(rules.text)))]
+        peer = aho_corasick.AhoCorasick(list(map(fold, rules.words)), matchkind=kind)
+
+        def find_by_peer():
+            count = len(peer.find_matches_as_indexes(fold(rules.text)))
+            return [NotImplemented if has_edges else count]
+
+        finders["peer"] = find_by_peer
     greps = {name: lambda it=it: [count_items(it.grep(path))] for name, it in searchers.items()}
-    command = ["rg", "-nF" + "i" * icase + "w" * rules.whole_words + "f", words, path]
+    command = ["rg", "-nF" + "i" * icase + "w" * has_edges + "f", words, path]
     greps["peer"] = lambda: [subprocess.run(command, capture_output=True).stdout.count(b"\n")]
     times = [race(rules.name, works) for works in (finders, greps)]
     ratios = [it["peer"] / it[name] if "peer" in it else None for it in times for name in searchers]

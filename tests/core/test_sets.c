@@ -224,6 +224,36 @@ TEST(a_word_is_found_wherever_it_lies_in_quiet_text) {
     rules_free(rules);
 }
 
+/* Lanes start and end within characters, and the hay has the words' bytes in other orders. */
+TEST(a_word_is_found_wherever_it_lies_in_quiet_utf8) {
+    const char *words[] = {"игла", "a针é", "針𐍈針", "é\xD0z"};
+    const char *hays[] = {"лги ", "иг𐍉针", "и\xD0гла ", "a\xE9\x92针 ", "\x92\xB8", "𐍈針\xF0\x90"};
+    posixre_locale *locale = open_locale("unicode");
+    for (size_t turn = 0; turn < COUNT_OF(words) * COUNT_OF(hays); turn++) {
+        const char *word = words[turn % COUNT_OF(words)];
+        char *source = repeated(word, "|игла|pin|tack|nail|peg|awl|spike|thorn", 1, "");
+        Engine bar = engine_with(source, (posixre_options){.locale = locale});
+        assert_non_null(bar.pattern->words);
+        matcher_tune(bar.matcher, &(Tuning){.disabled = SHORTCUT_PREFILTER});
+        char *hay = repeated("", hays[turn / COUNT_OF(words)], 600, "");
+        char subject[1200];
+        posixre_text text = {subject, sizeof subject, POSIXRE_UTF8};
+        posixre_span match;
+        memcpy(subject, hay, sizeof subject);
+        assert_int_equal(posixre_search(bar.matcher, &text, 0, 0, &match, 1), POSIXRE_NOMATCH);
+        for (size_t place = 0; place + strlen(word) <= sizeof subject; place++) {
+            memcpy(subject, hay, sizeof subject);
+            memcpy(subject + place, word, strlen(word));
+            assert_int_equal(posixre_search(bar.matcher, &text, 0, 0, &match, 1), POSIXRE_OK);
+            assert_int_equal(match.start, place);
+        }
+        free(hay);
+        free(source);
+        engine_free(bar);
+    }
+    posixre_locale_free(locale);
+}
+
 TEST(words_that_end_a_line_are_found_after_a_head_of_any_length) {
     const unsigned flags[] = {POSIXRE_NEWLINE, POSIXRE_LINES, POSIXRE_LINES | POSIXRE_CRLF};
     const char *tails[] = {"needle\nstraw", "straws\nneedle\n\nstraw\n", "needle\r\nstraw\r\n"};
@@ -634,6 +664,7 @@ int main(void) {
         cmocka_unit_test(a_member_that_reads_far_from_each_trigger_takes_linear_time),
         cmocka_unit_test(the_filter_reads_nothing_outside_the_subject),
         cmocka_unit_test(a_word_is_found_wherever_it_lies_in_quiet_text),
+        cmocka_unit_test(a_word_is_found_wherever_it_lies_in_quiet_utf8),
         cmocka_unit_test(lines_are_selected_whatever_the_members_flags),
         cmocka_unit_test(a_bad_member_is_refused_and_leaves_the_set_usable),
         cmocka_unit_test(every_allocation_may_fail),

@@ -20,6 +20,7 @@ static const float cost_of_candidate = 40.0F;
 static const float fixed_prefix_cost = 10.0F;
 static const float open_prefix_cost = 50.0F;
 static const float automaton_cost = 3.5F;
+static const float dictionary_cost = 1.5F;
 static const float learning_automaton_cost = 16.0F;
 /* For a code unit before a cut that is shunned. It is less, since the matches may stop. */
 static const float lazy_gap_cost = 3.0F;
@@ -256,7 +257,8 @@ Prefilter *prefilter_plan(Pool *pool, const Analysis *analysis, const posixre_te
     planner->kernels = kernels;
     planner->best = (Prefilter){0};
     planner->cut_count = 0;
-    float rival_cost = use == PREFILTER_TO_SKIP        ? automaton_cost
+    float rival_cost = use == PREFILTER_FOR_WORDS      ? dictionary_cost
+                       : use == PREFILTER_TO_SKIP      ? automaton_cost
                        : use == PREFILTER_AT_SOME_COST ? learning_automaton_cost
                                                        : 1e9F;
     planner->cost = rival_cost * (is_wary ? wary_doubt : 1) / (float)(1U << shift);

@@ -34,7 +34,8 @@ typedef struct Prefilter {
 } Prefilter;
 
 typedef enum PrefilterUse {
-    PREFILTER_TO_SKIP,      /* only if it would beat the DFA */
+    PREFILTER_FOR_WORDS,    /* only if it would beat the dictionary */
+    PREFILTER_TO_SKIP,      /* or the DFA */
     PREFILTER_AT_SOME_COST, /* or one that is busy making states */
     PREFILTER_AT_ANY_COST,  /* even if it would not */
     PREFILTER_TO_SCREEN     /* only to refuse subjects that have no candidate at all */

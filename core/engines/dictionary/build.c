@@ -1,70 +1,13 @@
-#include "engines/dictionary.h"
-
+/* Making the trie, its fallbacks and its rows. */
 #include <stdlib.h>
 
-/* A step in a row is where the next entry's row begins. If that entry has none, or ends a phrase,
- * it is the entry's number with this bit. */
-#define LEAVES_ROWS 0x80000000U
+#include "engines/dictionary/steps.h"
 
 enum {
-    SYMBOL_PAGE = 256,
     NO_SYMBOLS = SYMBOL_PAGE, /* the page of zeros, which comes after the first characters' */
     ROW_WORDS = 1 << 19,      /* in all: more would not stay in the processor's cache */
-    FEW_CHILDREN = 8,         /* more are sorted */
-    SPARSE_STEP_COST = 14,
-    LANES = 4,
-    QUIET_STRETCH = 384, /* after so much with no stop, the lanes are likely to pay */
-    LONGEST_LANE = 2048
+    MOST_BYTE_PAGES = 512
 };
-
-static ALWAYS_INLINE uint32_t symbol_of(const Dictionary *dictionary, uint32_t character) {
-    const uint32_t *symbols = dictionary->symbols.items;
-    if (character < SYMBOL_PAGE) {
-        return symbols[character];
-    }
-    size_t page = character / SYMBOL_PAGE;
-    return page < dictionary->pages.count
-               ? symbols[dictionary->pages.items[page] + character % SYMBOL_PAGE]
-               : 0;
-}
-
-static ALWAYS_INLINE uint32_t child_of(const Entry *entries, uint32_t parent, uint32_t symbol) {
-    uint32_t first = entries[parent].children;
-    uint32_t end = entries[parent + 1].children;
-    while (end - first > FEW_CHILDREN) {
-        uint32_t middle = first + (end - first) / 2;
-        *(entries[middle].symbol > symbol ? &end : &first) = middle;
-    }
-    while (first < end && entries[first].symbol != symbol) {
-        first++;
-    }
-    return first < end ? first : 0;
-}
-
-static ALWAYS_INLINE uint32_t step_to(const Dictionary *dictionary, uint32_t entry) {
-    return entry < dictionary->row_count && !dictionary->entries.items[entry].whole
-               ? entry * dictionary->symbol_count
-               : entry | LEAVES_ROWS;
-}
-
-static ALWAYS_INLINE uint32_t entry_of(const Dictionary *dictionary, uint32_t step) {
-    return step & LEAVES_ROWS ? step & ~LEAVES_ROWS : step / dictionary->symbol_count;
-}
-
-/* The step to the longest entry that is a suffix of this one with a symbol added. */
-static ALWAYS_INLINE uint32_t step_from(const Dictionary *dictionary, uint32_t entry,
-                                        uint32_t symbol) {
-    const Entry *entries = dictionary->entries.items;
-    for (; entry >= dictionary->row_count; entry = entries[entry].fallback) {
-        uint32_t child = symbol ? child_of(entries, entry, symbol) : 0;
-        if (child || !symbol) {
-            return child | LEAVES_ROWS;
-        }
-    }
-    return dictionary->rows[entry * dictionary->symbol_count + symbol];
-}
-
-/* Building. */
 
 /* A phrase that is longer than an entry which begins it. */
 typedef struct Passer {
@@ -103,7 +46,7 @@ static bool give_symbol(TrieBuilder *trie, uint32_t character) {
     if (symbol_of(dictionary, character)) {
         return true;
     }
-    while (pages->count <= page) {
+    while (pages->count <= page + 1) {
         uint32_t place = pages->count ? NO_SYMBOLS : 0;
         if (!ARRAY_PUSH(trie->pool, *pages, place)) {
             return false;
@@ -129,7 +72,7 @@ static bool number_symbols(TrieBuilder *trie) {
     while (fits && dictionary->symbols.count <= NO_SYMBOLS) {
         fits = add_symbol_page(trie);
     }
-    dictionary->symbol_count = 1;
+    dictionary->symbol_count = FIRST_SYMBOL;
     for (size_t index = 0; fits && index < phrases->list.count; index++) {
         Slice phrase = phrases->list.items[index];
         trie->characters += phrase.count;
@@ -141,6 +84,61 @@ static bool number_symbols(TrieBuilder *trie) {
             }
         }
     }
+    return fits;
+}
+
+/* Only a continuation is valid within a character. */
+static bool add_byte_page(Dictionary *dictionary, Pool *pool) {
+    if (!ARRAY_RESERVE(pool, dictionary->byte_steps, SYMBOL_PAGE)) {
+        return false;
+    }
+    bool is_first = dictionary->byte_steps.count == 0;
+    for (uint32_t byte = 0; byte < SYMBOL_PAGE; byte++) {
+        bool is_valid = is_first || is_continuation((uint8_t)byte);
+        dictionary->byte_steps.items[dictionary->byte_steps.count++] =
+            (ByteStep){is_valid ? SYMBOL_OTHER : SYMBOL_INVALID, 0};
+    }
+    return true;
+}
+
+static bool add_byte_steps(Dictionary *dictionary, Pool *pool, uint32_t character) {
+    uint8_t bytes[LONGEST_CHARACTER];
+    size_t length = utf8_write(character, bytes);
+    if (text_read(&(posixre_text){bytes, length, POSIXRE_UTF8}, &(size_t){0}) != character) {
+        return true; /* no UTF-8 has it */
+    }
+    dictionary->widest = (uint32_t)larger(dictionary->widest, length);
+    size_t place = bytes[0];
+    for (size_t index = 1; index < length; index++) {
+        if (!dictionary->byte_steps.items[place].page) {
+            dictionary->byte_steps.items[place] =
+                (ByteStep){SYMBOL_UNFINISHED, (uint32_t)dictionary->byte_steps.count};
+            if (!add_byte_page(dictionary, pool)) {
+                return false;
+            }
+        }
+        place = dictionary->byte_steps.items[place].page + bytes[index];
+    }
+    dictionary->byte_steps.items[place].symbol = symbol_of(dictionary, character);
+    return true;
+}
+
+static bool spell_symbols(Dictionary *dictionary, Pool *pool) {
+    bool fits = add_byte_page(dictionary, pool);
+    for (uint32_t character = 0; fits && character / SYMBOL_PAGE < dictionary->pages.count;
+         character++) {
+        if (dictionary->pages.items[character / SYMBOL_PAGE] == NO_SYMBOLS) {
+            character += SYMBOL_PAGE - 1;
+        } else if (symbol_of(dictionary, character)) {
+            if (character >= STRAY_BYTE ||
+                dictionary->byte_steps.count / SYMBOL_PAGE > MOST_BYTE_PAGES) {
+                dictionary->byte_steps.count = 0;
+                break;
+            }
+            fits = add_byte_steps(dictionary, pool, character);
+        }
+    }
+    ARRAY_TRIM(pool, dictionary->byte_steps);
     return fits;
 }
 
@@ -256,11 +254,13 @@ static bool link_entries(Dictionary *dictionary, Pool *pool) {
         return false;
     }
     memset(dictionary->rows, 0, width * sizeof(uint32_t));
+    dictionary->rows[SYMBOL_INVALID] = LEAVES_ROWS;
     for (uint32_t parent = 0; parent < count; parent++) {
         uint32_t *row = parent < dictionary->row_count ? dictionary->rows + parent * width : NULL;
         uint32_t fallback = entries[parent].fallback;
         if (row && parent > 0) {
             memcpy(row, dictionary->rows + fallback * width, width * sizeof *row);
+            row[SYMBOL_UNFINISHED] = (uint32_t)(parent * width);
         }
         for (uint32_t index = entries[parent].children; index < entries[parent + 1].children;
              index++) {
@@ -276,9 +276,9 @@ static bool link_entries(Dictionary *dictionary, Pool *pool) {
 }
 
 bool dictionary_build(Dictionary *dictionary, Pool *pool, const Phrases *phrases, Folding folding) {
-    *dictionary = (Dictionary){0};
+    *dictionary = (Dictionary){.phrase_count = (uint32_t)phrases->list.count};
     TrieBuilder trie = {dictionary, pool, phrases, .folding = folding};
-    bool built = number_symbols(&trie) && grow_trie(&trie);
+    bool built = number_symbols(&trie) && spell_symbols(dictionary, pool) && grow_trie(&trie);
     pool_release(pool, trie.child);
     pool_release(pool, trie.passers);
     pool_release(pool, trie.dealt);
@@ -294,126 +294,7 @@ void dictionary_release(Dictionary *dictionary, Pool *pool) {
     pool_release(pool, dictionary->next_alike);
     pool_release(pool, dictionary->pages.items);
     pool_release(pool, dictionary->symbols.items);
+    pool_release(pool, dictionary->byte_steps.items);
     pool_release(pool, dictionary->rows);
     *dictionary = (Dictionary){0};
-}
-
-/* Looking up. */
-
-static ALWAYS_INLINE uint32_t read_symbol_as(const PhraseLookup *lookup, size_t *position,
-                                             posixre_encoding encoding) {
-    uint32_t character = text_read_as(lookup->text, position, encoding);
-    if (encoding == POSIXRE_LATIN1 && UNLIKELY(lookup->code_page)) {
-        return symbol_of(lookup->dictionary, lookup->code_page[character]);
-    }
-    return symbol_of(lookup->dictionary, character);
-}
-
-/* Each step waits for the last, but no entry depends on more than the longest phrase. So lanes that
- * overlap by that much can read at once, in the time of one. They only pass over text in which the
- * rows are never left. Returns whether all did; if not, the first one's progress is kept. */
-static ALWAYS_INLINE bool pass_in_lanes_as(const PhraseLookup *lookup, size_t *position,
-                                           uint32_t *step, size_t width,
-                                           posixre_encoding encoding) {
-    const Dictionary *dictionary = lookup->dictionary;
-    posixre_encoding unit_form = encoding == POSIXRE_UTF8 ? POSIXRE_LATIN1 : encoding;
-    uint32_t steps[LANES] = {*step};
-    for (size_t end = *position + width + dictionary->longest; *position < end; ++*position) {
-        uint32_t all_steps = 0;
-        uint32_t all_units = 0;
-        *step = steps[0];
-        UNROLLED for (size_t lane = 0; lane < LANES; lane++) {
-            uint32_t unit = unit_at(lookup->text->data, *position + lane * width, unit_form);
-            all_units |= unit;
-            all_steps |= steps[lane] =
-                (dictionary->rows + symbol_of(dictionary, unit))[steps[lane]];
-        }
-        if (all_steps & LEAVES_ROWS || (encoding == POSIXRE_UTF8 && all_units >= ASCII_LIMIT)) {
-            return false;
-        }
-    }
-    *position += (LANES - 1) * width;
-    *step = steps[LANES - 1];
-    return true;
-}
-
-static ALWAYS_INLINE uint32_t follow_rows_as(const PhraseLookup *lookup, size_t *position,
-                                             uint32_t step, size_t limit,
-                                             posixre_encoding encoding) {
-    const uint32_t *rows = lookup->dictionary->rows;
-    while (!(step & LEAVES_ROWS) && *position < limit) { /* the hot loop */
-        step = (rows + read_symbol_as(lookup, position, encoding))[step];
-    }
-    return step;
-}
-
-/* Goes on from a quiet stretch, in ever wider lanes, for as long as they meet nothing. */
-static ALWAYS_INLINE uint32_t pass_quiet_text_as(PhraseLookup *lookup, uint32_t step, size_t limit,
-                                                 posixre_encoding encoding) {
-    size_t position = lookup->position;
-    size_t longest = lookup->dictionary->longest;
-    for (size_t width = QUIET_STRETCH / LANES + longest; position + longest + QUIET_STRETCH < limit;
-         width = smaller(2 * width, LONGEST_LANE)) {
-        width = smaller(width, (limit - position - longest) / LANES);
-        if (!pass_in_lanes_as(lookup, &position, &step, width, encoding)) {
-            break;
-        }
-        lookup->meter->discount += LANES * width;
-    }
-    lookup->position = position;
-    return step;
-}
-
-static NEVER_INLINE uint32_t pass_quiet_text(PhraseLookup *lookup, uint32_t step, size_t limit) {
-    WITH_ENCODING(lookup->text->encoding, return, pass_quiet_text_as, lookup, step, limit);
-}
-
-static ALWAYS_INLINE bool lookup_next_as(PhraseLookup *lookup, size_t limit,
-                                         posixre_encoding encoding) {
-    const Dictionary *dictionary = lookup->dictionary;
-    size_t position = lookup->position;
-    uint32_t entry = lookup->entry;
-    bool found = false;
-    while (!found && position < limit) {
-        size_t start = position;
-        size_t pause = position + smaller(limit - position, POLL_INTERVAL);
-        size_t sparse_steps = 0;
-        do {
-            uint32_t step =
-                step_from(dictionary, entry, read_symbol_as(lookup, &position, encoding));
-            step = follow_rows_as(lookup, &position, step, smaller(position + QUIET_STRETCH, pause),
-                                  encoding);
-            if (UNLIKELY(!(step & LEAVES_ROWS) && position < pause)) {
-                lookup->position = position;
-                step = lookup->code_page ? step : pass_quiet_text(lookup, step, pause);
-                position = lookup->position;
-                step = follow_rows_as(lookup, &position, step,
-                                      smaller(position + LANES * LONGEST_LANE, pause), encoding);
-            }
-            entry = entry_of(dictionary, step);
-            found = dictionary->entries.items[entry].whole;
-            sparse_steps++;
-        } while (!found && position < pause);
-        /* Its rows are more scattered than a DFA's, and so take half as long again. */
-        if (!meter_charge(lookup->meter,
-                          (position - start) * 3 / 2 + SPARSE_STEP_COST * sparse_steps)) {
-            return false;
-        }
-    }
-    lookup->position = position;
-    lookup->entry = entry;
-    return found;
-}
-
-bool lookup_next(PhraseLookup *lookup, size_t limit) {
-    WITH_ENCODING(lookup->text->encoding, return, lookup_next_as, lookup, limit);
-}
-
-INLINE_IN_ONE_FILE void lookup_step(PhraseLookup *lookup) {
-    const Dictionary *dictionary = lookup->dictionary;
-    uint32_t character = text_read(lookup->text, &lookup->position);
-    character = lookup->code_page ? lookup->code_page[character] : character;
-    lookup->entry = entry_of(
-        dictionary, step_from(dictionary, lookup->entry, symbol_of(dictionary, character)));
-    lookup->meter->steps += SPARSE_STEP_COST;
 }

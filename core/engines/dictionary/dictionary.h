@@ -3,8 +3,8 @@
  * Its states are the entries of a trie, numbered by length. A text spends most of its time in the
  * shortest, so those have a row with a step for every symbol. The others list only their children,
  * and take a few words each, whatever the alphabet. */
-#ifndef POSIXRE_ENGINES_DICTIONARY_H
-#define POSIXRE_ENGINES_DICTIONARY_H
+#ifndef POSIXRE_ENGINES_DICTIONARY_DICTIONARY_H
+#define POSIXRE_ENGINES_DICTIONARY_DICTIONARY_H
 
 #include "base/meter.h"
 #include "syntax/tree.h"
@@ -38,15 +38,25 @@ typedef struct Entry {
     uint32_t phrase;   /* the first that is spelt like it, or NO_PHRASE */
 } Entry;
 
+/* What a byte of UTF-8 gives, and where the steps for the next byte begin: 0 between characters. */
+typedef struct ByteStep {
+    uint32_t symbol, page;
+} ByteStep;
+
 typedef struct Dictionary {
     ARRAY(Entry) entries;
     uint32_t *next_alike; /* by phrase: the next that is spelt the same, or NO_PHRASE */
-    uint32_t longest;
+    uint32_t phrase_count, longest;
 
     /* A character's symbol is symbols[pages[character / 256] + character % 256], and is 0 if no
-     * phrase has it. */
+     * phrase has it. The last page has none. */
     Indices pages, symbols;
     uint32_t symbol_count;
+
+    /* These find the symbols of UTF-8 with no branch. There are none if a phrase has a stray byte,
+     * or if they would be too many. */
+    ARRAY(ByteStep) byte_steps;
+    uint32_t widest; /* of the phrases' characters, in bytes */
 
     uint32_t *rows;
     uint32_t row_count;
@@ -62,7 +72,7 @@ INTERNAL void dictionary_release(Dictionary *dictionary, Pool *pool);
 typedef struct PhraseLookup {
     const Dictionary *dictionary;
     const posixre_text *text;
-    const uint32_t *code_page;
+    const CodeSet *code_set;
     Meter *meter;
     size_t position;
     uint32_t entry;
@@ -71,8 +81,7 @@ typedef struct PhraseLookup {
 /* The text is resolved. */
 static inline PhraseLookup lookup_begin(const Dictionary *dictionary, const CodeSet *code_set,
                                         const posixre_text *text, size_t start, Meter *meter) {
-    const uint32_t *code_page = text->encoding == POSIXRE_BYTES ? code_set->page : NULL;
-    return (PhraseLookup){dictionary, text, code_page, meter, start, 0};
+    return (PhraseLookup){dictionary, text, code_set, meter, start, 0};
 }
 
 /* Reads on until a phrase ends, and returns whether one did. It stops at `limit`, or on failure. */
