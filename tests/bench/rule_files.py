@@ -28,6 +28,7 @@ SETTLING_SECONDS = 1  # for a set, which compiles the bar only once it has spent
 SETTLING_RUNS = 3  # or a slow one would be timed only from cold
 ROUNDS, ROUND_SECONDS = 3, 0.025
 SLOW_SECONDS = 0.25  # a contender this slow is timed once
+HOPELESS_SECONDS = 3  # and rg, which may take minutes, is left out
 LOOPED_LINES = 100  # the slowest contenders get only so many lines, and their time is scaled
 PLAIN, RE2 = ("loop", "bar"), ("RE2 Set", "RE2 Filter")
 PEERS = (*PLAIN, *RE2, "Hyperscan")
@@ -300,7 +301,12 @@ def measure_words(rules, folder):
         finders["peer"] = find_by_peer
     greps = {name: lambda it=it: [count_items(it.grep(path))] for name, it in searchers.items()}
     command = ["rg", "-nF" + "i" * icase + "w" * has_edges + "f", words, path]
-    greps["peer"] = lambda: [subprocess.run(command, capture_output=True).stdout.count(b"\n")]
+    run = partial(subprocess.run, command, capture_output=True)
+    try:
+        run(timeout=HOPELESS_SECONDS)
+        greps["peer"] = lambda: [run().stdout.count(b"\n")]
+    except subprocess.TimeoutExpired:
+        print(f"{rules.name}: rg takes over {HOPELESS_SECONDS} s", file=sys.stderr)
     times = [race(rules.name, works) for works in (finders, greps)]
     ratios = [it["peer"] / it[name] if "peer" in it else None for it in times for name in searchers]
     return [rules.name, *(it and report.number(it) for it in ratios)]
