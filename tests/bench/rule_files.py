@@ -313,7 +313,8 @@ def measure_words(rules, folder):
 
 
 def measure_growth(few, many):
-    """Returns a row of how many times as long the larger set takes."""
+    """Returns a row of how many times as long the larger set takes. When warm, the smaller does its
+    work ten times in each turn, since the best of short turns would escape more of the noise."""
     lines = few.text.splitlines()
     sets, cold = {}, []
     for name, rules in ("ours, fewer", few), ("ours", many):
@@ -323,12 +324,12 @@ def measure_growth(few, many):
     for operation in OPERATIONS:
         subjects = [few.text] if operation in ("finditer", "grep") else lines
         works = {
-            name: lambda it=own[operation], subjects=subjects: list(map(it, subjects)) and ()
-            for name, own in sets.items()
+            name: lambda it=own[operation], work=subjects * copies: list(map(it, work)) and ()
+            for (name, own), copies in zip(sets.items(), (10, 1), strict=True)
         }
         best = race(few.name, works)
-        ratios.append(best["ours"] / best["ours, fewer"])
-    return [few.name, *map(report.number, ratios)]
+        ratios.append(10 * best["ours"] / best["ours, fewer"])
+    return [few.name, *(f"{it:.1f}" for it in ratios)]
 
 
 def growth(wanted):
