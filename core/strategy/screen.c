@@ -224,6 +224,9 @@ static NEVER_INLINE posixre_status screen_by_prefilter(posixre_matcher *matcher,
 
 posixre_status screen_and_search(posixre_matcher *matcher, const posixre_text *subject,
                                  unsigned flags, posixre_span *spans, size_t span_count) {
+    if (subject->length < matcher->strategy.shortest) {
+        return POSIXRE_NOMATCH;
+    }
     if (subject->encoding <= POSIXRE_LATIN1 &&
         credit_allows(&matcher->screen_credits[SCREEN_BY_DFA])) {
         return wants_bounds(matcher, flags, span_count)

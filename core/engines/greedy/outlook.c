@@ -201,7 +201,8 @@ static Outlook outlook_of(const Analysis *analysis, Action *action, const Outloo
 /* The characters that are of use to the actions from this one on, if an endless run gives them
  * back. They are of none to the same run in the next iteration, as in `([a-z]+ ?)+`, or to an
  * optional one that takes them all, as in ` *(.*)`: that run could end in the same place after the
- * longer one, which POSIX prefers. */
+ * longer one, which POSIX prefers. Nor to one that takes only some of them, as in `(.+) *`: the
+ * first could itself end where that does. */
 static ClassMask of_use(const GreedyProgram *program, const Outlook *outlooks, const Action *run,
                         const Action *action, int *allowance) {
     if (action == run || --*allowance < 0) {
@@ -217,7 +218,8 @@ static ClassMask of_use(const GreedyProgram *program, const Outlook *outlooks, c
     }
     if ((action->kind == ACTION_RUN || action->kind == ACTION_LOOSE_RUN) && action->optional) {
         bool takes_over = action->count == UNBOUNDED && !(run->set & ~action->set);
-        return (takes_over ? 0 : action->set) |
+        bool adds_nothing = !(action->set & ~run->set);
+        return (takes_over || adds_nothing ? 0 : action->set) |
                of_use(program, outlooks, run, action + 1, allowance);
     }
     return outlooks[action - program->actions].takes;
