@@ -25,6 +25,8 @@ typedef struct Rest {
 typedef struct Facts {
     NodeFacts *nodes;
     Rest *rests; /* beside Tree.children, for the sequences that hold groups */
+    ClassMask
+        grouped_first; /* a match that has a group and is not empty begins with one of these */
 } Facts;
 
 /* Allocates in the tree's pool. */
