@@ -62,6 +62,7 @@ void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *te
                        matcher->kernels);
     /* One that gives way stays in the pool, since a search that is under way may hold it. */
     matcher->prefilters[text->encoding] = plan;
+    matcher->first_plan.plan = is_wary ? matcher->first_plan.plan : NULL;
     /* On a short line, one alarm can make every wary plan look useless. */
     matcher->plan_from[text->encoding] = text->length < SCANT_SAMPLE ? SCANT_SAMPLE
                                          : is_wary && !plan

@@ -44,6 +44,13 @@ typedef struct Twin {
     posixre_matcher *matcher;
 } Twin;
 
+/* How a prefilter has done as a screen. */
+typedef struct PlanRecord {
+    Prefilter *plan; /* while another is on trial in its place; else NULL */
+    posixre_encoding encoding;
+    size_t alarms, quiet_lines;
+} PlanRecord;
+
 struct posixre_matcher {
     Pool pool;
     const posixre_pattern *pattern;
@@ -68,6 +75,7 @@ struct posixre_matcher {
     /* By encoding: a prefilter is planned for a subject this long. It is 0 until the first is. */
     size_t plan_from[ENCODING_COUNT];
     Prefilter *prefilters[ENCODING_COUNT];
+    PlanRecord first_plan;
     Credit credit_of_plan; /* once false alarms have spent it, plans are wary */
     size_t quiet_lines;    /* that the screen has refused since the last of those */
 

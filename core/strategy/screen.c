@@ -181,21 +181,35 @@ static NEVER_INLINE posixre_status do_without_prefilter(posixre_matcher *matcher
     return go_ahead(matcher, subject, flags, spans, span_count);
 }
 
-/* A plan that was made from one line may stop on most of the others. It is then made again,
- * from such a line. */
+/* A plan that was made from one line may stop on most of the others. It is then made again, from
+ * such a line. That may be worse still, so the first comes back if it had passed more lines for as
+ * many false alarms. */
+static void note_false_alarm(posixre_matcher *matcher, const posixre_text *line) {
+    Prefilter **plan = &matcher->prefilters[line->encoding];
+    PlanRecord *first = &matcher->first_plan;
+    if (matcher->credit_of_plan >= 0) {
+        *first = (PlanRecord){NULL, line->encoding, first->alarms + 1,
+                              first->quiet_lines + matcher->quiet_lines};
+        int32_t lines = credit_for(matcher->quiet_lines);
+        matcher->quiet_lines = 0;
+        if (!credit_add(&matcher->credit_of_plan, lines - FALSE_ALARM_COST)) {
+            first->plan = *plan;
+            matcher_consider_prefilter(matcher, line, (posixre_span){0, line->length});
+        }
+    } else if (first->plan && first->encoding == line->encoding && --first->alarms == 0) {
+        *plan = first->quiet_lines > matcher->quiet_lines ? first->plan : *plan;
+        first->plan = NULL;
+    }
+}
+
 static NEVER_INLINE posixre_status answer_alarm(posixre_matcher *matcher,
                                                 const posixre_text *subject, unsigned flags,
                                                 posixre_span *spans, size_t span_count) {
     credit_screen(matcher, SCREEN_BY_PREFILTER, -SCAN_COST);
     posixre_status status = go_ahead(matcher, subject, flags, spans, span_count);
-    if (status == POSIXRE_NOMATCH && matcher->credit_of_plan >= 0 &&
-        allows(&matcher->tuning, SHORTCUT_WARY_PLAN)) {
-        int32_t lines = credit_for(matcher->quiet_lines);
-        matcher->quiet_lines = 0;
-        if (!credit_add(&matcher->credit_of_plan, lines - FALSE_ALARM_COST)) {
-            posixre_text line = {subject->data, subject->length, encoding_of(matcher, subject)};
-            matcher_consider_prefilter(matcher, &line, (posixre_span){0, line.length});
-        }
+    if (status == POSIXRE_NOMATCH && allows(&matcher->tuning, SHORTCUT_WARY_PLAN)) {
+        note_false_alarm(matcher, &(posixre_text){subject->data, subject->length,
+                                                  encoding_of(matcher, subject)});
     }
     return status;
 }
