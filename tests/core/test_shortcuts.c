@@ -228,6 +228,41 @@ TEST(a_prefilter_that_stops_on_most_lines_is_planned_again) {
     engine_free(engine);
 }
 
+/* The lines with false alarms lack the rule's end, which all the others have. */
+TEST(a_prefilter_comes_back_if_the_next_plan_stops_more_often) {
+    Engine engine = engine_with("Linux Mint [0-9]+ Mobile Safari", (posixre_options){0});
+    posixre_text usual = text_of("Mozilla/5.0 (Macintosh; Intel Mac OS X) 17 Mobile Safari/604.1");
+    posixre_text alarming = text_of("Mozilla/5.0 (X11; Linux Mint 21; x86_64) Gecko/20100101 Fire");
+    search_in_vain(engine, &usual, 200);
+    assert_false(has_candidate(engine, &usual));
+    bool was_worse = false;
+    for (int round = 0; round < 2000; round++) {
+        search_in_vain(engine, &alarming, 1);
+        search_in_vain(engine, &usual, 3);
+        was_worse |= has_candidate(engine, &usual);
+    }
+    assert_true(was_worse);
+    assert_false(has_candidate(engine, &usual));
+    engine_free(engine);
+}
+
+TEST(a_line_that_is_shorter_than_any_match_is_not_read) {
+    Engine engine = engine_with("[a-z ]+token=[0-9a-f]{64}", (posixre_options){0});
+    search_in_vain(engine, &(posixre_text){"the token=0123456789", 20, POSIXRE_BYTES}, 200);
+    assert_int_equal(posixre_matcher_steps(engine.matcher), 0);
+    engine_free(engine);
+}
+
+TEST(a_run_keeps_no_way_back_for_a_narrower_one_after_it) {
+    Engine engine = engine_with("#([^;]+) *;?", (posixre_options){0});
+    assert_int_equal(engine.pattern->greedy.ambiguities, 0);
+    posixre_text text = text_of("#a b  ;");
+    posixre_span spans[2];
+    assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, spans, 2), POSIXRE_OK);
+    assert_true(spans[0].end == 7 && spans[1].end == 6);
+    engine_free(engine);
+}
+
 TEST(a_prefilter_that_was_planned_from_a_few_letters_is_planned_again) {
     Engine engine = engine_with("Linux Mint", (posixre_options){0});
     const char *subjects[] = {"Safari/604.1", "Mozilla/5.0 (Linux; Android 14) Mobile Safari/537"};
@@ -289,6 +324,9 @@ int main(void) {
         cmocka_unit_test(groups_across_many_stretches_of_wide_characters),
         cmocka_unit_test(a_screen_that_gives_up_leaves_no_line_start_behind),
         cmocka_unit_test(a_prefilter_that_stops_on_most_lines_is_planned_again),
+        cmocka_unit_test(a_prefilter_comes_back_if_the_next_plan_stops_more_often),
+        cmocka_unit_test(a_line_that_is_shorter_than_any_match_is_not_read),
+        cmocka_unit_test(a_run_keeps_no_way_back_for_a_narrower_one_after_it),
         cmocka_unit_test(a_prefilter_that_was_planned_from_a_few_letters_is_planned_again),
         cmocka_unit_test(a_prefilter_does_not_stop_at_a_word_that_is_common_in_a_long_text),
         cmocka_unit_test(a_prefilter_finds_text_that_follows_a_long_counted_gap),

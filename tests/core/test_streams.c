@@ -277,15 +277,23 @@ TEST(a_match_that_spans_blocks_is_read_by_vector) {
     check_is_read_by_vector("[0-9]+ BEGIN.*?END 1");
 }
 
-TEST(a_lazy_gap_of_many_blocks_is_read_only_for_its_end) {
-    Engine engine = in_python("BEGIN.*?END", NULL);
-    char *one = repeated("BEGIN ", "EVERY LINE MAY BE HERE\n", 40000, "END\n");
-    char *text = repeated("", one, 3, "");
-    Trial trial = {engine.pattern, engine.matcher, text_of(text), .limit = POSIXRE_ALL};
-    uint64_t digest = digest_stream(&trial, &(Random){1, NULL, 0}, 1 << 13, 1 << 14);
-    assert_in_range(meter_effort(&engine.matcher->meter), 1, trial.text.length / 8);
+/* In blocks of these sizes, it gives what the whole text does. Returns the effort of that. */
+static uint64_t effort_in_blocks(const char *source, const char *text, Job job, int least,
+                                 int most) {
+    Engine engine = in_python(source, NULL);
+    Trial trial = {engine.pattern, engine.matcher, text_of(text), job, .limit = POSIXRE_ALL};
+    uint64_t digest = digest_stream(&trial, &(Random){1, NULL, 0}, least, most);
+    uint64_t effort = meter_effort(&engine.matcher->meter);
     assert_int_equal(digest, digest_whole(&trial));
     engine_free(engine);
+    return effort;
+}
+
+TEST(a_lazy_gap_of_many_blocks_is_read_only_for_its_end) {
+    char *one = repeated("BEGIN ", "EVERY LINE MAY BE HERE\n", 40000, "END\n");
+    char *text = repeated("", one, 3, "");
+    assert_in_range(effort_in_blocks("BEGIN.*?END", text, JOB_MATCH, 1 << 13, 1 << 14), 1,
+                    strlen(text) / 8);
     free(text);
     free(one);
 }
@@ -336,13 +344,9 @@ TEST(a_long_counted_gap_is_not_surveyed_for_each_block) {
         repeated("BEGIN END ", "Each LINE may be here, and goes on for a while\n", 20000, "");
     char *text = repeated("", one, 4, "");
     for (size_t index = 0; index < 2 * COUNT_OF(sources); index++) {
-        Engine engine = in_python(sources[index / 2], NULL);
-        Trial trial = {engine.pattern, engine.matcher, text_of(text),
-                       index % 2 ? JOB_TALLY : JOB_REPLACE, .limit = POSIXRE_ALL};
-        uint64_t digest = digest_stream(&trial, &(Random){1, NULL, 0}, 1 << 17, 1 << 17);
-        assert_in_range(meter_effort(&engine.matcher->meter), 1, trial.text.length / 2);
-        assert_int_equal(digest, digest_whole(&trial));
-        engine_free(engine);
+        Job job = index % 2 ? JOB_TALLY : JOB_REPLACE;
+        assert_in_range(effort_in_blocks(sources[index / 2], text, job, 1 << 17, 1 << 17), 1,
+                        strlen(text) / 2);
     }
     free(text);
     free(one);
