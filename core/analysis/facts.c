@@ -52,17 +52,6 @@ static NodeFacts facts_of_choice(const Facts *facts, const Tree *tree, const Nod
     return result;
 }
 
-static ClassMask first_of_grouped_branches(const Facts *facts, const Tree *tree) {
-    const Node *root = &tree->nodes.items[tree->root];
-    ClassMask first = root->kind == NODE_CHOICE ? 0 : ~(ClassMask)0;
-    for (size_t index = 0; root->kind == NODE_CHOICE && index < root->children.count; index++) {
-        if (tree_child_node(tree, root, index)->groups.count > 0) {
-            first |= facts->nodes[tree_child(tree, root, index)].first;
-        }
-    }
-    return first;
-}
-
 bool facts_gather(Facts *facts, const Tree *tree, const Alphabet *alphabet) {
     facts->nodes = pool_allocate(tree->pool, tree->nodes.count, sizeof(NodeFacts));
     facts->rests =
@@ -87,6 +76,5 @@ bool facts_gather(Facts *facts, const Tree *tree, const Alphabet *alphabet) {
             *own = facts_of_choice(facts, tree, node);
         }
     }
-    facts->grouped_first = first_of_grouped_branches(facts, tree);
     return true;
 }

@@ -25,8 +25,6 @@ typedef struct Rest {
 typedef struct Facts {
     NodeFacts *nodes;
     Rest *rests; /* beside Tree.children, for the sequences that hold groups */
-    ClassMask
-        grouped_first; /* a match that has a group and is not empty begins with one of these */
 } Facts;
 
 /* Allocates in the tree's pool. */

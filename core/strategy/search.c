@@ -66,17 +66,12 @@ static ALWAYS_INLINE Outcome try_greedy(Search *search, size_t start, size_t *re
     return outcome;
 }
 
-/* A lexer's groups are mostly in one or two of its many branches. */
-static bool surely_has_no_groups(const Search *search, posixre_span match) {
-    ClassMask first = search->reader.analysis->facts.grouped_first;
-    return ~first && search->matcher->dissector.use_facts && match.end > match.start &&
-           !mask_has(first, read_class(&search->reader, &match.start));
-}
-
 void search_groups(Search *search, posixre_span *spans, size_t span_count) {
     posixre_matcher *matcher = search->matcher;
     posixre_span match = spans[0];
-    if (surely_has_no_groups(search, match)) {
+    ClassMask groupless = matcher->strategy.groupless_starts;
+    if (groupless && match.end > match.start &&
+        mask_has(groupless, read_class(&search->reader, &(size_t){match.start}))) {
         unset_spans(spans + 1, span_count - 1);
         return;
     }

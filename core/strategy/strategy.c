@@ -119,6 +119,19 @@ static PrefilterUse choose_prefilter_use(const posixre_pattern *pattern, const S
     return PREFILTER_TO_SKIP;
 }
 
+/* A lexer's groups are mostly in one or two of its many branches. */
+static ClassMask groupless_starts(const Analysis *analysis) {
+    const Tree *tree = &analysis->tree;
+    const Node *root = root_node(analysis);
+    ClassMask starts = root->kind == NODE_CHOICE ? ~(ClassMask)0 : 0;
+    for (size_t index = 0; starts && index < root->children.count; index++) {
+        if (tree_child_node(tree, root, index)->groups.count > 0) {
+            starts &= ~analysis->facts.nodes[tree_child(tree, root, index)].first;
+        }
+    }
+    return starts;
+}
+
 static size_t choose_screened_spans(const posixre_pattern *pattern, const Strategy *strategy) {
     const Tree *tree = &pattern->analysis.tree;
     bool anchored = strategy->route == ROUTE_ANCHORED;
@@ -169,6 +182,8 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
         .dfa_first = allows(tuning, SHORTCUT_DFA_FIRST),
         .skips_loops = allows(tuning, SHORTCUT_LOOPS),
         .known_start = allows(tuning, SHORTCUT_KNOWN_START),
+        .groupless_starts =
+            allows(tuning, SHORTCUT_GROUP_FACTS) ? groupless_starts(&pattern->analysis) : 0,
         .always_live = tuning->always_live,
         .shortest = allows(tuning, SHORTCUT_LENGTH) ? root_node(&pattern->analysis)->shortest : 0,
         .planning_delay = tuning->eager ? 0 : PLANNING_COST,

@@ -45,8 +45,9 @@ typedef struct Strategy {
     bool known_start;                 /* no backward scan, if the DFA knows where the match began */
     bool always_live;                 /* successive matches go through live states from the first */
     bool screens_by_dfa, screens_by_prefilter;
-    bool screens_near_starts; /* the greedy screen tries a few, and not only the first */
-    size_t screened_spans;    /* for up to so many, the DFA's screen finds a match's bounds too */
+    bool screens_near_starts;   /* the greedy screen tries a few, and not only the first */
+    ClassMask groupless_starts; /* a match that begins with one of these sets no group */
+    size_t screened_spans;      /* for up to so many, the DFA's screen finds a match's bounds too */
     size_t fewest_for_greedy_screen; /* it is for calls that want so many spans, or more */
     size_t shortest;                 /* fewer code units hold no match */
     size_t planning_delay;           /* in code units */
