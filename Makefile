@@ -77,7 +77,7 @@ check:
 # make comes back to a job that had to wait only after all the others. So what the longest need is
 # made beforehand, and the chain that makes the venv is one job.
 test-builds: test-venv $(BUILD)/lua5.4/rock $(BUILD)/strict/libcore.a $(BUILD)/sanitize/libcore.a \
-	test-packages lua-test-packages
+	$(FUZZ_TARGETS:%=$(BUILD)/fuzz/fuzz_%) test-packages lua-test-packages
 test-venv: | python compiler
 	@$(MAKE) --no-print-directory $(WRAPPER)
 dist: dist-core dist-python dist-lua

@@ -7,7 +7,20 @@
 #include <string.h>
 
 #include "api/compile.h"
+#include "strategy/matcher.h"
 #include "syntax/grammar.h"
+
+typedef struct Ruling {
+    Verdict verdict;
+    Groups groups;
+} Ruling;
+
+/* The reference is asked for a search from each place, for an anchored one and for a whole one. */
+enum {
+    ANCHORED_ANSWER = LONGEST_SUBJECT + 2,
+    WHOLE_ANSWER,
+    ANSWER_COUNT
+};
 
 typedef struct Trial {
     const Expression *expression;
@@ -16,7 +29,22 @@ typedef struct Trial {
     size_t offsets[LONGEST_SUBJECT + 1];
     Tally *tally;
     bool may_hit_limit;
+    bool is_answered[ANSWER_COUNT];
 } Trial;
+
+/* The reference takes longer than all the engines, so it answers each question once. */
+static Verdict ask_reference(Trial *trial, int from, unsigned anchoring, Groups *groups) {
+    static Ruling answers[ANSWER_COUNT];
+    int question = !anchoring ? from : anchoring == POSIXRE_WHOLE ? WHOLE_ANSWER : ANCHORED_ANSWER;
+    Ruling *answer = &answers[question];
+    if (!trial->is_answered[question]) {
+        trial->is_answered[question] = true;
+        answer->verdict = reference_search(from, anchoring ? from : trial->subject->length,
+                                           anchoring == POSIXRE_WHOLE, &answer->groups);
+    }
+    *groups = answer->groups;
+    return answer->verdict;
+}
 
 posixre_pattern *compile_expression(const Expression *expression, bool crowded,
                                     unsigned private_flags) {
@@ -95,8 +123,7 @@ static bool agrees(Trial *trial, const char *operation, Verdict verdict, const G
 static bool compare_search(Trial *trial, posixre_matcher *matcher, unsigned anchoring) {
     const Subject *subject = trial->subject;
     Groups groups;
-    Verdict verdict = reference_search(subject->start, anchoring ? subject->start : subject->length,
-                                       anchoring == POSIXRE_WHOLE, &groups);
+    Verdict verdict = ask_reference(trial, subject->start, anchoring, &groups);
     const size_t counts[] = {(size_t)trial->expression->groups + 1, 0, 1, 2};
     for (size_t index = 0; verdict != VERDICT_GAVE_UP && index < COUNT_OF(counts); index++) {
         posixre_span spans[MOST_GROUPS + 1];
@@ -111,18 +138,17 @@ static bool compare_search(Trial *trial, posixre_matcher *matcher, unsigned anch
     return true;
 }
 
-static bool compare_walk(Trial *trial, const posixre_pattern *pattern, posixre_matcher *matcher,
-                         unsigned keep_empty) {
+static bool compare_walk(Trial *trial, posixre_matcher *matcher, unsigned keep_empty) {
     const Subject *subject = trial->subject;
     size_t span_count = keep_empty ? 1 : (size_t)trial->expression->groups + 1;
     posixre_iterator *iterator = NULL;
-    posixre_iterator_new(pattern, &trial->text, trial->offsets[subject->start],
+    posixre_iterator_new(matcher->pattern, &trial->text, trial->offsets[subject->start],
                          subject->flags | keep_empty, POSIXRE_ALL, &iterator);
     bool equal = true;
     posixre_status status = POSIXRE_OK;
     for (int from = subject->start, previous_end = -1; equal && !status;) {
         Groups groups;
-        Verdict verdict = reference_search(from, subject->length, false, &groups);
+        Verdict verdict = ask_reference(trial, from, 0, &groups);
         if (verdict == VERDICT_GAVE_UP) {
             trial->tally->given_up++;
             break;
@@ -140,20 +166,28 @@ static bool compare_walk(Trial *trial, const posixre_pattern *pattern, posixre_m
     return equal;
 }
 
-bool compare_subject(const Expression *expression, const posixre_pattern *pattern,
-                     posixre_matcher *matcher, const Subject *subject, posixre_encoding encoding,
-                     Tally *tally) {
+bool compare_subject(const Expression *expression, posixre_matcher *const *matchers, size_t count,
+                     const Subject *subject, posixre_encoding encoding, Tally *tally) {
     Trial trial = {expression, subject, .tally = tally};
     for (int index = 0; index < expression->count; index++) {
         trial.may_hit_limit |= expression->terms[index].kind == TERM_REFERENCE;
     }
     trial.text = write_subject(subject, encoding, trial.offsets);
     reference_prepare(expression, subject);
-    bool equal = compare_search(&trial, matcher, 0) &&
-                 compare_search(&trial, matcher, POSIXRE_ANCHORED) &&
-                 compare_search(&trial, matcher, POSIXRE_WHOLE) &&
-                 compare_walk(&trial, pattern, matcher, 0) &&
-                 compare_walk(&trial, pattern, matcher, POSIXRE_KEEP_EMPTY);
+    bool equal = true;
+    for (size_t index = 0; equal && index < count; index++) {
+        posixre_matcher *matcher = matchers[index];
+        const Tuning *tuning = &matcher->tuning;
+        equal = compare_search(&trial, matcher, 0) &&
+                compare_search(&trial, matcher, POSIXRE_ANCHORED) &&
+                compare_search(&trial, matcher, POSIXRE_WHOLE) &&
+                compare_walk(&trial, matcher, 0) &&
+                compare_walk(&trial, matcher, POSIXRE_KEEP_EMPTY);
+        if (!equal) {
+            printf("with shortcuts %#x off, a cache of %d, eager %d, always live %d\n",
+                   tuning->disabled, (int)tuning->cache_bytes, tuning->eager, tuning->always_live);
+        }
+    }
     free((void *)trial.text.data);
     return equal;
 }
@@ -180,17 +214,15 @@ bool compare_random_case(Random *random, Shape shape, Tally *tally) {
     Tuning mixed = random_tuning(random);
     const Tuning tunings[] = {{.eager = true}, {.disabled = SHORTCUT_ALL}, mixed};
 
-    bool equal = pattern != NULL;
-    for (const Tuning *tuning = tunings; equal && tuning < tunings + COUNT_OF(tunings); tuning++) {
-        posixre_matcher *matcher = NULL;
-        posixre_matcher_new(pattern, &matcher);
-        matcher_tune(matcher, tuning);
-        equal = compare_subject(&expression, pattern, matcher, &subject, encoding, tally);
-        if (!equal) {
-            printf("with shortcuts %#x off, a cache of %d, eager %d, always live %d\n",
-                   tuning->disabled, (int)tuning->cache_bytes, tuning->eager, tuning->always_live);
-        }
-        posixre_matcher_free(matcher);
+    posixre_matcher *matchers[COUNT_OF(tunings)] = {0};
+    for (size_t index = 0; pattern && index < COUNT_OF(tunings); index++) {
+        posixre_matcher_new(pattern, &matchers[index]);
+        matcher_tune(matchers[index], &tunings[index]);
+    }
+    bool equal = pattern && compare_subject(&expression, matchers, COUNT_OF(matchers), &subject,
+                                            encoding, tally);
+    for (size_t index = 0; index < COUNT_OF(matchers); index++) {
+        posixre_matcher_free(matchers[index]);
     }
     posixre_pattern_free(pattern);
     return equal;

@@ -13,10 +13,10 @@ typedef struct Tally {
 posixre_pattern *compile_expression(const Expression *expression, bool crowded,
                                     unsigned private_flags);
 
-/* Checks a search of each kind, and all successive matches. */
-bool compare_subject(const Expression *expression, const posixre_pattern *pattern,
-                     posixre_matcher *matcher, const Subject *subject, posixre_encoding encoding,
-                     Tally *tally);
+/* Checks a search of each kind, and all successive matches, by each of the expression's matchers.
+ */
+bool compare_subject(const Expression *expression, posixre_matcher *const *matchers, size_t count,
+                     const Subject *subject, posixre_encoding encoding, Tally *tally);
 
 /* A random few of the shortcuts, and perhaps a tiny cache. */
 Tuning random_tuning(Random *random);

@@ -114,20 +114,22 @@ static void check_all_subjects(Enumeration *all) {
     posixre_pattern *pattern = compile_expression(&all->expression, false, WITH_ANY_REFERENCE);
     assert_non_null(pattern);
     const Tuning tunings[] = {{.eager = true}, {.disabled = SHORTCUT_ALL}};
-    for (size_t tuning = 0; tuning < COUNT_OF(tunings); tuning++) {
-        posixre_matcher *matcher = NULL;
-        posixre_matcher_new(pattern, &matcher);
-        matcher_tune(matcher, &tunings[tuning]);
-        /* The bits of `code` below its highest spell a subject. */
-        for (unsigned code = 1; code < 2U << LONGEST_SMALL_SUBJECT; code++) {
-            Subject subject = {0};
-            for (unsigned bits = code; bits > 1; bits /= 2) {
-                subject.symbols[subject.length++] = bits % 2 ? SYMBOL_B : SYMBOL_A;
-            }
-            assert_true(compare_subject(&all->expression, pattern, matcher, &subject,
-                                        POSIXRE_LATIN1, &all->tally));
+    posixre_matcher *matchers[COUNT_OF(tunings)];
+    for (size_t index = 0; index < COUNT_OF(tunings); index++) {
+        posixre_matcher_new(pattern, &matchers[index]);
+        matcher_tune(matchers[index], &tunings[index]);
+    }
+    /* The bits of `code` below its highest spell a subject. */
+    for (unsigned code = 1; code < 2U << LONGEST_SMALL_SUBJECT; code++) {
+        Subject subject = {0};
+        for (unsigned bits = code; bits > 1; bits /= 2) {
+            subject.symbols[subject.length++] = bits % 2 ? SYMBOL_B : SYMBOL_A;
         }
-        posixre_matcher_free(matcher);
+        assert_true(compare_subject(&all->expression, matchers, COUNT_OF(matchers), &subject,
+                                    POSIXRE_LATIN1, &all->tally));
+    }
+    for (size_t index = 0; index < COUNT_OF(matchers); index++) {
+        posixre_matcher_free(matchers[index]);
     }
     posixre_pattern_free(pattern);
     all->patterns++;
