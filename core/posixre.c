@@ -75,9 +75,11 @@
 #include "engines/words.c"
 
 #include "strategy/cursor.c"
+#include "strategy/forward.c"
 #include "strategy/matcher.c"
 #include "strategy/screen.c"
 #include "strategy/search.c"
+#include "strategy/starts.c"
 #include "strategy/strategy.c"
 
 #include "api/buffer.c"

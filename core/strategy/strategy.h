@@ -1,5 +1,5 @@
 /* Which path a search takes. Every choice among the engines is made here or in strategy.c, and
- * search.c only follows. */
+ * the rest only follows. */
 #ifndef POSIXRE_STRATEGY_STRATEGY_H
 #define POSIXRE_STRATEGY_STRATEGY_H
 
