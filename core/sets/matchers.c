@@ -185,30 +185,21 @@ static void recall_parts(SetMatcher *matcher, const Race *race) {
     }
 }
 
-static size_t count_handed_over(const SetMatcher *matcher, Tactic tactic) {
-    Slice parts = matcher->set->divisions[tactic].parts;
-    size_t count = 0;
-    for (size_t part = parts.start; part < parts.start + parts.count; part++) {
-        count += is_handed_over(matcher, matcher->set->members.count + part);
-    }
-    return count;
-}
-
 /* While the states of some members never settle, nor will those of all. A part may also be handed
  * over for reading too far, so a union that is quick to compile is tried in any case. */
 static bool may_join_all(const SetMatcher *matcher, Tactic leader) {
-    return leader >= TACTIC_LOOP || matcher->set->divisions[TACTIC_JOIN].setup <= QUICK_SETUP ||
-           count_handed_over(matcher, leader) == 0;
-}
-
-/* A union that has left all to its members has only shown what a loop costs. */
-static bool may_lead(const SetMatcher *matcher, Tactic tactic) {
-    return tactic < TACTIC_JOIN ||
-           count_handed_over(matcher, tactic) < matcher->set->divisions[tactic].parts.count;
+    Slice parts = matcher->set->divisions[leader].parts;
+    for (size_t part = parts.start; part < parts.start + parts.count; part++) {
+        if (is_handed_over(matcher, matcher->set->members.count + part)) {
+            return leader >= TACTIC_LOOP ||
+                   matcher->set->divisions[TACTIC_JOIN].setup <= QUICK_SETUP;
+        }
+    }
+    return true;
 }
 
 void turn_race(SetMatcher *matcher, Race *race, Lap last_lap) {
     race_turn(race, matcher->set, meter_effort(&matcher->owner->meter) - last_lap.effort,
-              may_join_all(matcher, race->leader), may_lead(matcher, race->tactic));
+              may_join_all(matcher, race->leader));
     recall_parts(matcher, race);
 }

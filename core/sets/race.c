@@ -50,10 +50,10 @@ static void begin_round(Race *race, const posixre_set *set, bool may_join) {
     }
 }
 
-static void judge_trial(Race *race, float rate, bool may_lead) {
+static void judge_trial(Race *race, float rate) {
     uint8_t *losses = &race->losses[race->tactic];
     /* One that has spent its allowance on compiling, and got hardly anywhere, only seems cheap. */
-    if (may_lead && race->units > SHORTEST_STRIDE && rate < winning_share * race->rate) {
+    if (!race->is_spoilt && race->units > SHORTEST_STRIDE && rate < winning_share * race->rate) {
         race->leader = race->tactic;
         race->rate = rate;
     }
@@ -78,8 +78,7 @@ static uint64_t trial_allowance(const Race *race, const posixre_set *set) {
            (compiles ? 2 * division->setup : 0);
 }
 
-void race_turn(Race *race, const posixre_set *set, uint64_t last_effort, bool may_join,
-               bool may_lead) {
+void race_turn(Race *race, const posixre_set *set, uint64_t last_effort, bool may_join) {
     float rate = (float)race->cost / (float)(race->units + 1);
     race->total += race->effort;
     if (!is_on_trial(race)) {
@@ -90,9 +89,10 @@ void race_turn(Race *race, const posixre_set *set, uint64_t last_effort, bool ma
         race->rate = rate;
         begin_round(race, set, may_join);
     } else if (!(race->barred >> race->tactic & 1)) {
-        judge_trial(race, rate, may_lead);
+        judge_trial(race, rate);
     }
     race->effort = race->cost = race->units = 0;
+    race->is_spoilt = false;
     if (race->waiting) {
         race->tactic = (Tactic)lowest_bit(race->waiting);
         race->waiting &= race->waiting - 1;

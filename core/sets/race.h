@@ -26,6 +26,8 @@ typedef struct Race {
      * otherwise end call after call. */
     unsigned barred;
     bool join_has_learnt; /* its last trial went mostly on work that would be done again */
+    bool is_spoilt; /* the union on trial has been left to its members, and shows only what they
+                       cost */
     bool in_sweep, eager;
 } Race;
 
@@ -41,9 +43,8 @@ static inline Lap lap_begin(const Meter *meter) {
 INTERNAL void race_begin(Race *race, const posixre_set *set, const Tuning *tuning,
                          Question question, Extent extent);
 /* Ends a stint or a trial, whose last lap took so much effort. Without `may_join`, the union of
- * all is not tried in a round that this begins. Without `may_lead`, the one on trial cannot win. */
-INTERNAL void race_turn(Race *race, const posixre_set *set, uint64_t last_effort, bool may_join,
-                        bool may_lead);
+ * all is not tried in a round that this begins. */
+INTERNAL void race_turn(Race *race, const posixre_set *set, uint64_t last_effort, bool may_join);
 
 static inline bool is_on_trial(const Race *race) {
     return race->tactic != race->leader;

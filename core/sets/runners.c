@@ -151,10 +151,11 @@ bool find_in_unit(Sweep *sweep, Runner *runner, posixre_span *starts, bool start
     bool is_trial = part && is_on_trial(sweep->race);
     size_t overrun = cursor->search.overrun;
     if (part && start_will_do) {
-        /* It may have to read far past its stride, which only the leader can afford. */
-        meter->most_effort =
-            effort + part_means(sweep->matcher, runner->unit, starts->end - from) +
-            (is_trial ? 0 : OVERRUN_FACTOR * (uint64_t)(sweep->model->text.length - from));
+        /* It may have to read far past its stride, but only the leader can afford any length. */
+        size_t reach =
+            smaller(sweep->model->text.length - from, is_trial ? LONGEST_STRIDE : SIZE_MAX);
+        meter->most_effort = effort + part_means(sweep->matcher, runner->unit, starts->end - from) +
+                             OVERRUN_FACTOR * (uint64_t)reach;
     }
     bool settles = start_will_do &&
                    (part || bounds_give_groups(&sweep->matcher->set->members.items[runner->unit]));
@@ -203,9 +204,10 @@ void advance_runner(Sweep *sweep, Runner *runner) {
     if (runner->cleared > runner->last) {
         return;
     }
-    if (part && is_on_trial(sweep->race) &&
-        trials_have_wasted_too_much(sweep->waste, sweep->position)) {
+    /* One that reads to the end for each match would do so again in every trial. */
+    if (part && is_on_trial(sweep->race) && sweep->waste > sweep->race->allowed) {
         hand_over(sweep->matcher, runner->unit);
+        sweep->race->is_spoilt = sweep->tactic >= TACTIC_JOIN;
     }
     if (part && must_hand_over(sweep, runner, part)) {
         wake_members(sweep, part->members);

@@ -31,7 +31,7 @@ typedef struct Sweep {
     SetState state;
     SetMatcher *matcher; /* these three are for the call in hand */
     const Reader *model;
-    const Race *race;
+    Race *race;
     Tactic tactic;    /* that the queue is for, or TACTIC_COUNT if it must be made anew */
     size_t origin;    /* where it was made */
     size_t position;  /* no match starts before this */

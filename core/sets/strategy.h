@@ -8,7 +8,6 @@
 
 #include "base/credit.h"
 #include "sets/set.h"
-#include "strategy/strategy.h"
 
 /* What a call asks for. */
 typedef enum Question {
@@ -126,12 +125,6 @@ static inline size_t shortest_stride(RunnerKind kind, Tactic tactic, bool others
         return others_wait && tactic < TACTIC_LOOP ? HASTY_STRIDE : LONE_STRIDE;
     }
     return others_wait ? usual : kind == RUNNER_PROVEN ? PROVEN_STRIDE : HASTY_STRIDE;
-}
-
-/* A part on trial may read to the end of the text for each match. That must stay small beside the
- * work that the sweep has done, however much text is left. */
-static inline bool trials_have_wasted_too_much(size_t waste, size_t passed) {
-    return waste > passed / STRIDE_SHARE + OVERRUN_SLACK;
 }
 
 /* A part has credit: it earns about what its members would cost alone, and pays for what it costs

@@ -364,6 +364,7 @@ TEST(a_set_keeps_up_on_families_of_rare_kinds) {
     assert_int_equal(count_losses(761296), 0); /* a few endless gaps, on a first long text */
     assert_int_equal(count_losses(832395), 0); /* endless gaps that joining makes seem few */
     assert_int_equal(count_losses(842166), 0); /* a part that is handed over, though all settle */
+    assert_int_equal(count_losses(912351), 0); /* a union that reads far in vain, and still wins */
 }
 
 TEST(a_long_match_costs_no_more_for_being_found_many_times) {
