@@ -132,11 +132,19 @@ static void shed(posixre_pattern *pattern) {
     ARRAY_TRIM(tree->pool, pattern->warnings);
 }
 
+/* A quick test, since a system locale's cases are slow to list. */
+static bool may_be_word_list(const posixre_pattern *pattern) {
+    const Analysis *analysis = &pattern->analysis;
+    size_t ways = pattern->greedy.actions ? pattern->greedy.forks + 1 : analysis->nfa.length / 4;
+    return ways >= FEWEST_FOR_WORD_LIST && root_node(analysis)->longest <= LONGEST_PHRASE &&
+           !root_facts(analysis)->starts_anchored;
+}
+
 /* The words are read from the tree, but their dictionary waits until that has been given back. */
 static bool shed_and_list_words(posixre_pattern *pattern) {
     const Analysis *analysis = &pattern->analysis;
     Pool *pool = &pattern->pool;
-    if (analysis->nfa.length < 4 * FEWEST_FOR_WORD_LIST || root_facts(analysis)->starts_anchored) {
+    if (!may_be_word_list(pattern)) {
         shed(pattern);
         return true;
     }

@@ -9,7 +9,7 @@
 
 enum {
     FEWEST_FOR_WORD_LIST = 8, /* fewer have a good prefilter */
-    MANY_WORDS = 200 /* fewer make a DFA that fits in its cache, and that tests edges for nothing */
+    MANY_WORDS = 200          /* the DFA of fewer fits its cache, and is quicker at their edges */
 };
 
 /* What must hold at each end of a word. Bit n is for Assertion n. */

@@ -7,7 +7,6 @@ enum {
     LONGEST_STINT = 1 << 27,
     FEWEST_LAPS = 32,
     TRIAL_SHARE = 16,
-
     SETTLED_RATE = 2,  /* what a part costs for a code unit, once it has its states */
     HOPEFUL_SHARE = 4, /* and with vectors, it may save this much of any effort */
     MOST_LOSSES = 6

@@ -26,8 +26,7 @@ typedef struct Race {
      * otherwise end call after call. */
     unsigned barred;
     bool join_has_learnt; /* its last trial went mostly on work that would be done again */
-    bool is_spoilt; /* the union on trial has been left to its members, and shows only what they
-                       cost */
+    bool is_spoilt;       /* the union on trial was left to its members, so it cannot win */
     bool in_sweep, eager;
 } Race;
 

@@ -227,6 +227,7 @@ bool set_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_coun
     uint64_t cost = meter_cost(reader->meter);
     posixre_status status =
         set_search(cursor->search.matcher, &reader->text, from, flags, spans, span_count);
+    /* A set has no other use for this count. */
     cursor->search.overrun += (size_t)(meter_cost(reader->meter) - cost);
     return status > POSIXRE_NOMATCH ? meter_fail(reader->meter, status) : !status;
 }

@@ -83,8 +83,8 @@ static inline bool is_swept(Question question, Extent extent) {
 
 /* Whether a single search had better find the next of successive matches. Each reads the rest of
  * the subject anew, unless one part does all. But most lines have no match, and need only one.
- * `division` is that of such searches, or NULL if there has been none. So much has been spent on
- * them in this subject, since even one part may read to the end for each match. */
+ * `division` is that of such searches, or NULL if there has been none. `spent` is what they have
+ * cost in this subject, since even one part may read to the end for each match. */
 static inline bool steps_without_a_sweep(const Division *division, size_t from, size_t length,
                                          size_t spent) {
     return length - from <= LONGEST_SHORT_SUBJECT &&

@@ -88,7 +88,7 @@ INTERNAL bool report_match(Search *search, posixre_span match, posixre_span *spa
 INTERNAL bool search_surely_at(Search *search, size_t start, size_t *reached, posixre_span *spans,
                                size_t span_count);
 
-/* The same, for the callers that are not worth a copy of it. */
+/* As search_at, for the callers that are not worth a copy of it. */
 INTERNAL bool search_at_seldom(Search *search, size_t start, posixre_span *spans,
                                size_t span_count);
 
@@ -96,6 +96,7 @@ INTERNAL bool search_at_seldom(Search *search, size_t start, posixre_span *spans
 INTERNAL bool report_found(Search *search, posixre_span match, posixre_span *spans,
                            size_t span_count);
 
+/* Matches at `start` alone. */
 static ALWAYS_INLINE bool search_at(Search *search, size_t start, posixre_span *spans,
                                     size_t span_count) {
     size_t reached = 0;

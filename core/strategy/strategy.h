@@ -11,7 +11,7 @@
 typedef enum Route {
     ROUTE_ANCHORED,    /* at the start alone */
     ROUTE_BACKWARD,    /* by the DFA, from the end */
-    ROUTE_WORDS,       /* in the dictionary of a long list of words, if there is no prefilter */
+    ROUTE_WORDS,       /* in the dictionary of a list of words, if there is no prefilter */
     ROUTE_EVERY_START, /* by trying each in turn */
     ROUTE_FORWARD      /* by the DFA, from the prefilter's candidates if there is one */
 } Route;

@@ -241,9 +241,10 @@ TEST(a_word_is_found_wherever_it_lies_in_quiet_utf8) {
         posixre_span match;
         memcpy(subject, hay, sizeof subject);
         assert_int_equal(posixre_search(bar.matcher, &text, 0, 0, &match, 1), POSIXRE_NOMATCH);
-        for (size_t place = 0; place + strlen(word) <= sizeof subject; place++) {
+        posixre_text needle = text_of(word);
+        for (size_t place = 0; place + needle.length <= sizeof subject; place++) {
             memcpy(subject, hay, sizeof subject);
-            memcpy(subject + place, word, strlen(word));
+            memcpy(subject + place, needle.data, needle.length);
             assert_int_equal(posixre_search(bar.matcher, &text, 0, 0, &match, 1), POSIXRE_OK);
             assert_int_equal(match.start, place);
         }

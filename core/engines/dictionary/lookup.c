@@ -92,9 +92,9 @@ static NEVER_INLINE LanesEnd pass_utf8(const PhraseLookup *lookup, Lanes *lanes)
         }
     }
     next += (LANES - 1) * width;
-    /* An unfinished character has yet to be stepped over, and one that no phrase has is done with.
-     */
-    for (bool is_within = pages[LANES - 1]; is_within;) {
+    /* An unfinished character is read again, and the rest of one that no phrase has is passed. */
+    bool is_within = pages[LANES - 1];
+    for (size_t count = 1; is_within && count < LONGEST_CHARACTER; count++) {
         is_within = is_continuation(*--next);
     }
     lanes->position = text_boundary(lookup->text, (size_t)(next - data));
@@ -112,8 +112,7 @@ static ALWAYS_INLINE uint32_t follow_rows_as(const PhraseLookup *lookup, size_t 
     return step;
 }
 
-/* Goes on from a quiet stretch, in ever wider lanes, and then by the rows over what stopped them.
- */
+/* Goes on from a quiet stretch in ever wider lanes, and then alone to what has stopped them. */
 static ALWAYS_INLINE uint32_t pass_quiet_text_as(PhraseLookup *lookup, uint32_t step, size_t limit,
                                                  posixre_encoding encoding) {
     const Dictionary *dictionary = lookup->dictionary;
