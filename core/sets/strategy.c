@@ -82,7 +82,7 @@ typedef struct Appraisal {
 typedef struct Census {
     const Clauses *clauses;
     Appraisal *appraisals; /* by phrase */
-    uint32_t *sharers;
+    uint16_t *sharers;     /* more than it can count are as bad as all */
     size_t slots;
     float chance_per_sharer;
     bool is_eager;
@@ -173,13 +173,20 @@ static Role choose_role(const Census *census, const Member *member, const Formul
     return joins_well ? ROLE_JOINED : member->has_references ? ROLE_ALONE : ROLE_JOINED_APART;
 }
 
+/* A member's phrases are neighbours. All their counts are fetched before any is waited for. */
 static void count_sharers(const Census *census, const Member *member) {
-    for (size_t own = 0; member->role != ROLE_WORD && own < member->clauses.count; own++) {
-        Slice phrases = census->clauses->list.items[member->clauses.start + own].phrases;
-        for (size_t phrase = phrases.start; phrase < phrases.start + phrases.count; phrase++) {
-            census->appraisals[phrase] = appraise(census, phrase);
-            census->sharers[census->appraisals[phrase].slot]++;
-        }
+    if (member->role == ROLE_WORD || member->clauses.count == 0) {
+        return;
+    }
+    const Clause *clauses = census->clauses->list.items + member->clauses.start;
+    Slice last = clauses[member->clauses.count - 1].phrases;
+    for (size_t phrase = clauses->phrases.start; phrase < last.start + last.count; phrase++) {
+        census->appraisals[phrase] = appraise(census, phrase);
+        PREFETCH(&census->sharers[census->appraisals[phrase].slot]);
+    }
+    for (size_t phrase = clauses->phrases.start; phrase < last.start + last.count; phrase++) {
+        uint16_t *count = &census->sharers[census->appraisals[phrase].slot];
+        *count = (uint16_t)(*count + (*count < UINT16_MAX));
     }
 }
 
@@ -188,7 +195,7 @@ static bool gather_filtered(posixre_set *set) {
     size_t phrase_count = set->clauses.phrases.list.count - set->word_members.count;
     Census census = {&set->clauses, .slots = (size_t)8 << highest_bit(phrase_count + 1),
                      .is_eager = set->filters_eagerly};
-    census.sharers = pool_zeroed(pool, census.slots, sizeof(uint32_t));
+    census.sharers = pool_zeroed(pool, census.slots, sizeof(uint16_t));
     census.appraisals = pool_allocate(pool, set->clauses.phrases.list.count, sizeof(Appraisal));
     census.chance_per_sharer = shared_by_all / (float)larger(set->members.count, MANY_SHARERS);
     ARRAY(Formula) formulas = {0};

@@ -6,7 +6,8 @@
 enum {
     NO_SYMBOLS = SYMBOL_PAGE, /* the page of zeros, which comes after the first characters' */
     ROW_WORDS = 1 << 19,      /* in all: more would not stay in the processor's cache */
-    MOST_BYTE_PAGES = 512
+    MOST_BYTE_PAGES = 512,
+    PHRASES_AHEAD = 48 /* so many are on their way from memory */
 };
 
 /* A phrase that is longer than an entry which begins it. */
@@ -147,7 +148,14 @@ static bool spell_symbols(Dictionary *dictionary, Pool *pool) {
 static void begin_length(TrieBuilder *trie, size_t length) {
     Passer *passers = trie->dealt;
     const Phrases *phrases = trie->phrases;
-    for (Passer *passer = passers; passer < passers + trie->dealt_count; passer++) {
+    const Passer *end = passers + trie->dealt_count;
+    for (Passer *passer = passers; passer < end; passer++) {
+        if (end - passer > PHRASES_AHEAD) {
+            PREFETCH(&phrases->list.items[passer[PHRASES_AHEAD].phrase]);
+            PREFETCH(
+                &phrases->characters
+                     .items[phrases->list.items[passer[PHRASES_AHEAD / 2].phrase].start + length]);
+        }
         Slice phrase = phrases->list.items[passer->phrase];
         uint32_t character = phrases->characters.items[phrase.start + length];
         passer->symbol = symbol_of(trie->dictionary, character) & 0xFFFFFF;
