@@ -1,4 +1,4 @@
-/* A list of plain words, which serves a long bar of them and a set of them alike. The DFA of many
+/* A list of plain words, which serves a bar of them and a set of them alike. The DFA of many
  * thousands would outgrow its cache, but their dictionary is complete from the start. A search
  * reads at most one word's length past its match, so successive matches take linear time. */
 #ifndef POSIXRE_ENGINES_WORDS_H

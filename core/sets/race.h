@@ -49,6 +49,11 @@ static inline bool is_on_trial(const Race *race) {
     return race->tactic != race->leader;
 }
 
+/* A part that reads to the end for each match would do so again in every trial. */
+static inline bool trial_has_wasted_enough(const Race *race, size_t waste) {
+    return is_on_trial(race) && waste > race->allowed;
+}
+
 static inline bool race_is_due(const Race *race, const Meter *meter, Lap lap) {
     return race->effort + (meter_effort(meter) - lap.effort) >= race->allowed;
 }

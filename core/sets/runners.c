@@ -151,11 +151,9 @@ bool find_in_unit(Sweep *sweep, Runner *runner, posixre_span *starts, bool start
     bool is_trial = part && is_on_trial(sweep->race);
     size_t overrun = cursor->search.overrun;
     if (part && start_will_do) {
-        /* It may have to read far past its stride, but only the leader can afford any length. */
-        size_t reach =
-            smaller(sweep->model->text.length - from, is_trial ? LONGEST_STRIDE : SIZE_MAX);
-        meter->most_effort = effort + part_means(sweep->matcher, runner->unit, starts->end - from) +
-                             OVERRUN_FACTOR * (uint64_t)reach;
+        meter->most_effort =
+            effort + part_means(sweep->matcher, runner->unit, starts->end - from) +
+            OVERRUN_FACTOR * (uint64_t)part_reach(is_trial, sweep->model->text.length - from);
     }
     bool settles = start_will_do &&
                    (part || bounds_give_groups(&sweep->matcher->set->members.items[runner->unit]));
@@ -204,8 +202,7 @@ void advance_runner(Sweep *sweep, Runner *runner) {
     if (runner->cleared > runner->last) {
         return;
     }
-    /* One that reads to the end for each match would do so again in every trial. */
-    if (part && is_on_trial(sweep->race) && sweep->waste > sweep->race->allowed) {
+    if (part && trial_has_wasted_enough(sweep->race, sweep->waste)) {
         hand_over(sweep->matcher, runner->unit);
         sweep->race->is_spoilt = sweep->tactic >= TACTIC_JOIN;
     }

@@ -127,6 +127,11 @@ static inline size_t shortest_stride(RunnerKind kind, Tactic tactic, bool others
     return others_wait ? usual : kind == RUNNER_PROVEN ? PROVEN_STRIDE : HASTY_STRIDE;
 }
 
+/* A part may have to read far past its stride, but only the leader can afford all that is left. */
+static inline size_t part_reach(bool is_trial, size_t left) {
+    return is_trial ? smaller(left, LONGEST_STRIDE) : left;
+}
+
 /* A part has credit: it earns about what its members would cost alone, and pays for what it costs
  * itself. One whose states never settle runs out, and is handed over to its members until a race
  * turns. */

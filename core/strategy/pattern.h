@@ -58,7 +58,7 @@ struct posixre_pattern {
     GreedyProgram greedy;
     bool repeats_no_letter; /* known only if it has no such program, and ends anchored */
     Run run;
-    WordList *words; /* if it is a long list of them */
+    WordList *words; /* if it is a list of enough of them */
 };
 
 #endif

@@ -96,13 +96,7 @@ static NEVER_INLINE bool match_to_the_end(Search *search, size_t start, posixre_
         backtrack_end(&matcher->backtracker);
         return found;
     }
-    if (span_count > 0) {
-        spans[0] = whole;
-    }
-    if (span_count > 1) {
-        search_groups(search, spans, span_count);
-    }
-    return true;
+    return report_match(search, whole, spans, span_count);
 }
 
 static ALWAYS_INLINE posixre_status search_as_asked(Search *search, size_t start, unsigned flags,
