@@ -93,6 +93,9 @@ static void print_action(Printer *printer, const Alphabet *alphabet, const Actio
         if (action->count != UNBOUNDED) {
             print(printer, ", %u long", (unsigned)action->count);
         }
+        if (action->surplus) {
+            print(printer, ", less its last %u", (unsigned)action->surplus);
+        }
         if (action->stops) {
             print(printer, action->kind == ACTION_LAZY ? ", and if need be " : ", given back to ");
             print_classes(printer, alphabet, action->stops);

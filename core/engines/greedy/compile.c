@@ -195,6 +195,17 @@ static bool emit_part(Compiler *compiler, uint32_t index, Bearing bearing, int d
     return emitted;
 }
 
+/* Whether a child can end only at the first character that it cannot hold, as before a separator.
+ */
+static bool is_delimited(const Compiler *compiler, const Node *sequence, size_t child) {
+    const Tree *tree = compiler->tree;
+    const NodeFacts *facts = compiler->analysis->facts.nodes;
+    return child + 1 < sequence->children.count && !tree->referenced &&
+           tree_child_node(tree, sequence, child + 1)->shortest > 0 &&
+           !(facts[tree_child(tree, sequence, child)].holds &
+             facts[tree_child(tree, sequence, child + 1)].first);
+}
+
 static bool emit_sequence(Compiler *compiler, const Node *node, Standing standing, int depth) {
     size_t fixed_from = node->children.count;
     while (fixed_from > 0 &&
@@ -216,7 +227,10 @@ static bool emit_sequence(Compiler *compiler, const Node *node, Standing standin
         }
         compiler->unmarked = unmarked || (own->kind >= NODE_SEQUENCE && child + 1 < fixed_from);
         emitted = emit_node(compiler, tree_child(compiler->tree, node, child),
-                            before_rest(standing, child + 1 >= fixed_from), depth);
+                            is_delimited(compiler, node, child)
+                                ? END_IS_PINNED
+                                : before_rest(standing, child + 1 >= fixed_from),
+                            depth);
     }
     compiler->unmarked = unmarked;
     return emitted;

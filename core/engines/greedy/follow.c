@@ -199,6 +199,13 @@ static ALWAYS_INLINE Outcome follow_as(Attempt *attempt, const Reader *reader, c
         next = action + 1;
         if (LIKELY(action->kind == ACTION_RUN)) {
             position = take_run(reader, window, action, start, encoding);
+            if (UNLIKELY(action->surplus)) {
+                attempt->reached = larger(attempt->reached, position);
+                if (position - start < action->surplus) {
+                    return stop_at(attempt, position, OUTCOME_NO);
+                }
+                position -= action->surplus;
+            }
             if (UNLIKELY(position == start) && !action->optional) {
                 return stop_at(attempt, position, OUTCOME_NO);
             }

@@ -225,6 +225,23 @@ static ClassMask of_use(const GreedyProgram *program, const Outlook *outlooks, c
     return outlooks[action - program->actions].takes;
 }
 
+/* In `[^ ]+>: `, a text of the run's own characters follows it, and then one that stops it. So that
+ * text can only be the last that it took. Returns the length of such a text, or 0. */
+static uint8_t surplus_of(const Alphabet *alphabet, const Action *run, const Outlook *ahead) {
+    const Action *text = next_to_read(run);
+    if (text->kind != ACTION_TEXT) {
+        return 0;
+    }
+    uint8_t length = 0;
+    while (length < text->count && !(classes_at(alphabet, text, length) & ~run->set)) {
+        length++;
+    }
+    const Outlook *after = &ahead[text - run + 1];
+    ClassMask next =
+        length < text->count ? classes_at(alphabet, text, length) : after->takes | after->ends;
+    return next & run->set ? 0 : length;
+}
+
 static bool is_ambiguous(const Action *action) {
     return action->kind == ACTION_FORK
                ? action->fork.enters & action->fork.takes
@@ -311,7 +328,10 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
         }
         if (action->kind == ACTION_RUN && action->stops && action->count == UNBOUNDED &&
             is_simple) {
-            action->stops &= of_use(program, outlooks, action, action + 1, &(int){MOST_HEIRS});
+            action->surplus = surplus_of(&analysis->alphabet, action, outlooks + index);
+            action->stops &=
+                action->surplus ? 0
+                                : of_use(program, outlooks, action, action + 1, &(int){MOST_HEIRS});
         }
         if (action->kind == ACTION_RUN && (action->stops || action->passes_an_end)) {
             action->kind = ACTION_LOOSE_RUN;

@@ -70,7 +70,8 @@ typedef struct Action {
     uint8_t later_slots; /* of a fork or run: the first of the groups that lie wholly after it */
     uint8_t note;        /* the slot; 0 is spare */
     uint32_t count;
-    bool opens; /* of a lazy run: it can take anything, and no way leads round it */
+    bool opens;      /* of a lazy run: it can take anything, and no way leads round it */
+    uint8_t surplus; /* of a run: it always gives back just so many characters */
     union {
         struct {
             /* Each unit must have (unit | ignored) == value. Before the first, a word passes
