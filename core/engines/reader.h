@@ -213,15 +213,15 @@ INTERNAL bool reader_satisfies(const Reader *reader, Assertion assertion, size_t
 static ALWAYS_INLINE bool reader_satisfies_as(const Reader *reader, Assertion assertion,
                                               size_t position, posixre_encoding encoding) {
     /* These two are by far the commonest, and outside a CRLF need only one side. */
-    if (assertion == ASSERT_LINE_START) {
-        Context before = context_before_as(reader, position, encoding);
-        if (LIKELY(!(before & CONTEXT_CR))) {
-            return before & CONTEXT_LINE;
-        }
-    } else if (assertion == ASSERT_LINE_END) {
+    if (LIKELY(assertion == ASSERT_LINE_END)) {
         Context after = context_after_as(reader, position, encoding);
         if (LIKELY(!(after & CONTEXT_LF))) {
             return after & CONTEXT_LINE;
+        }
+    } else if (assertion == ASSERT_LINE_START) {
+        Context before = context_before_as(reader, position, encoding);
+        if (LIKELY(!(before & CONTEXT_CR))) {
+            return before & CONTEXT_LINE;
         }
     }
     return reader_satisfies(reader, assertion, position);

@@ -79,6 +79,10 @@ struct posixre_matcher {
     Credit credit_of_plan; /* once false alarms have spent it, plans are wary */
     size_t quiet_lines;    /* that the screen has refused since the last of those */
 
+    /* The greedy screen keeps its reader while subjects come in one encoding. */
+    Reader screen_reader;
+    size_t screened_encoding; /* ENCODING_COUNT until there is one */
+
     Twin twin;
     Dissector dissector;
     Backtracker backtracker;

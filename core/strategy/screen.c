@@ -23,29 +23,40 @@ static ALWAYS_INLINE bool starts_only_at_zero(const posixre_matcher *matcher, un
     return asks_for_anchor(flags) || matcher->strategy.route == ROUTE_ANCHORED;
 }
 
+static ALWAYS_INLINE const Reader *reader_on(posixre_matcher *matcher,
+                                             const posixre_text *subject) {
+    Reader *reader = &matcher->screen_reader;
+    if (UNLIKELY(matcher->screened_encoding != subject->encoding)) {
+        matcher->screened_encoding = subject->encoding;
+        reader_begin(reader, &matcher->pattern->analysis, subject, 0, 0);
+        matcher_lend(matcher, reader);
+    }
+    reader->text.data = subject->data;
+    reader->text.length = subject->length;
+    return reader;
+}
+
 /* With `roams`, it tries the first few starts that the first character allows, and else only 0. */
 static ALWAYS_INLINE posixre_status screen_greedily_as(posixre_matcher *matcher,
                                                        const posixre_text *subject, unsigned flags,
                                                        posixre_span *spans, size_t span_count,
                                                        bool roams) {
     const posixre_pattern *pattern = matcher->pattern;
-    Reader reader;
-    reader_begin(&reader, &pattern->analysis, subject, 0, 0);
-    matcher_lend(matcher, &reader);
+    const Reader *reader = reader_on(matcher, subject);
     span_count = trim_spans(pattern->analysis.tree.group_count, spans, span_count);
     const GreedyProgram *program = &pattern->greedy;
     size_t length = subject->length;
-    size_t start = roams ? greedy_first_start(program, &reader, 0, length) : 0;
+    size_t start = roams ? greedy_first_start(program, reader, 0, length) : 0;
     Effort effort = {start, 0, POSIXRE_UNSET};
     Outcome outcome = OUTCOME_NO;
     int32_t misses = 0;
     while (!roams || (start < length && misses < SCREENED_STARTS)) {
-        outcome = greedy_match(program, &reader, (posixre_span){start, POSIXRE_UNSET}, &effort,
+        outcome = greedy_match(program, reader, (posixre_span){start, POSIXRE_UNSET}, &effort,
                                spans, span_count);
         if (!roams || outcome != OUTCOME_NO) {
             break;
         }
-        start = greedy_next_start(program, &reader, start, length);
+        start = greedy_next_start(program, reader, start, length);
         misses++;
     }
     int32_t loss = misses * SETUP_COST + credit_for(start / VECTOR_SPEED);

@@ -45,6 +45,23 @@ static ALWAYS_INLINE uint32_t short_run_ends(const AsciiSet *set, const uint8_t 
 #endif
 }
 
+/* Whether each of sixteen bytes has (byte | ignored) == value. */
+static ALWAYS_INLINE bool short_text_passes(const uint8_t *data, const uint8_t *ignored,
+                                            const uint8_t *values) {
+#if defined(HAVE_X86_VECTORS) && defined(__SSE2__)
+    __m128i bytes =
+        _mm_or_si128(_mm_loadu_si128((const void *)data), _mm_loadu_si128((const void *)ignored));
+    return _mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_loadu_si128((const void *)values))) ==
+           0xFFFF;
+#else
+    uint64_t words[3][2];
+    memcpy(words[0], data, SHORT_RUN);
+    memcpy(words[1], ignored, SHORT_RUN);
+    memcpy(words[2], values, SHORT_RUN);
+    return (words[0][0] | words[1][0]) == words[2][0] && (words[0][1] | words[1][1]) == words[2][1];
+#endif
+}
+
 /* How many of the bytes from `position` on are ASCII members of the set, up to SHORT_RUN. The text
  * is at least that long, and the kernels in use are not the portable ones. */
 static ALWAYS_INLINE size_t short_run_length(const AsciiSet *set, const uint8_t *data,

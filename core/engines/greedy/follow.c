@@ -22,8 +22,8 @@ static ALWAYS_INLINE bool set_slot(Attempt *attempt, size_t slot, size_t positio
 static ALWAYS_INLINE size_t end_gap(Attempt *attempt, const Reader *reader, const Action *run,
                                     size_t end, size_t floor, posixre_encoding encoding) {
     const GreedyProgram *program = attempt->program;
-    if (!attempt->has_bounds &&
-        !bound_gaps(reader, program->last_gap, attempt->start, end, attempt->latest, encoding)) {
+    if (!attempt->has_bounds && !bound_gaps(reader, program->last_bounded, attempt->start, end,
+                                            attempt->latest, encoding)) {
         attempt->way_count = 0;
         return POSIXRE_UNSET;
     }
@@ -180,15 +180,48 @@ static ALWAYS_INLINE Outcome stop_at(Attempt *attempt, size_t position, Outcome 
     return outcome;
 }
 
-/* Texts and runs mostly take turns, so one round of the loop takes one of each with no jump. */
+/* Moves past a loose run, as far as it is to be tried first. */
+static ALWAYS_INLINE Outcome begin_loose_run(Attempt *attempt, const Reader *reader, Window window,
+                                             const Action *run, size_t *position,
+                                             LooseRunTaker *take_loose_run,
+                                             posixre_encoding encoding) {
+    size_t start = *position;
+    *position = run->takes_all ? window.limit : take_run(reader, window, run, start, encoding);
+    if (run->surplus) {
+        attempt->reached = larger(attempt->reached, *position);
+        if (UNLIKELY(*position - start < (size_t)run->surplus + !run->optional)) {
+            return OUTCOME_NO;
+        }
+        *position -= run->surplus;
+        return OUTCOME_YES;
+    }
+    if (LIKELY(end_run_at_once(attempt, reader, run, start, position, encoding))) {
+        return OUTCOME_YES;
+    }
+    Outcome outcome = take_loose_run(attempt, reader, run, start, *position);
+    *position = attempt->position;
+    return outcome;
+}
+
+static ALWAYS_INLINE Outcome yes_if(bool passes) {
+    return LIKELY(passes) ? OUTCOME_YES : OUTCOME_NO;
+}
+
+static ALWAYS_INLINE Outcome accept_at(Attempt *attempt, const Action *action, size_t position) {
+    attempt->slots[action->note] = position;
+    attempt->member = action->count;
+    return stop_at(attempt, position, OUTCOME_YES);
+}
+
+/* The time goes on jumps as much as on work. Texts and runs mostly take turns, so one round takes
+ * one of each. The other kinds are tested in order of use, which is quicker than a table. */
 static ALWAYS_INLINE Outcome follow_as(Attempt *attempt, const Reader *reader, const Action *action,
                                        LooseRunTaker *take_loose_run, posixre_encoding encoding) {
     size_t position = attempt->position;
-    size_t limit = attempt->limit;
-    Window window = window_on(reader, limit, encoding);
-    for (const Action *next = NULL;; action = next) {
+    Window window = window_on(reader, attempt->limit, encoding);
+    for (;;) {
         attempt->slots[action->note] = position;
-        while (LIKELY(action->kind == ACTION_TEXT)) {
+        if (LIKELY(action->kind == ACTION_TEXT)) {
             if (UNLIKELY(!take_text(window, action, &position, encoding))) {
                 return stop_at(attempt, position, OUTCOME_NO);
             }
@@ -196,71 +229,47 @@ static ALWAYS_INLINE Outcome follow_as(Attempt *attempt, const Reader *reader, c
             attempt->slots[action->note] = position;
         }
         size_t start = position;
-        next = action + 1;
+        Outcome outcome = OUTCOME_YES;
         if (LIKELY(action->kind == ACTION_RUN)) {
             position = take_run(reader, window, action, start, encoding);
-            if (UNLIKELY(action->surplus)) {
-                attempt->reached = larger(attempt->reached, position);
-                if (position - start < action->surplus) {
-                    return stop_at(attempt, position, OUTCOME_NO);
-                }
-                position -= action->surplus;
-            }
-            if (UNLIKELY(position == start) && !action->optional) {
-                return stop_at(attempt, position, OUTCOME_NO);
-            }
+            outcome = yes_if(position + action->optional > start);
+        } else if (action->kind == ACTION_TEXT) {
             continue;
-        }
-        Outcome outcome = OUTCOME_YES;
-        switch ((ActionKind)action->kind) {
-        case ACTION_LOOSE_RUN:
-            position =
-                action->takes_all ? limit : take_run(reader, window, action, start, encoding);
-            if (end_run_at_once(attempt, reader, action, start, &position, encoding)) {
-                continue;
-            }
-            outcome = take_loose_run(attempt, reader, action, start, position);
-            break;
-        case ACTION_FORK:
-            next = take_fork(attempt, reader, window, action, start, encoding);
-            if (UNLIKELY(!next)) {
+        } else if (action->kind == ACTION_FORK) {
+            action = take_fork(attempt, reader, window, action, start, encoding);
+            if (UNLIKELY(!action)) {
                 return stop_at(attempt, position, OUTCOME_UNSURE);
             }
             continue;
-        case ACTION_JUMP:
-            next = action + action->fork.first;
+        } else if (action->kind == ACTION_LOOSE_RUN) {
+            outcome = begin_loose_run(attempt, reader, window, action, &position, take_loose_run,
+                                      encoding);
+        } else if (action->kind == ACTION_JUMP) {
+            action += action->fork.first;
             continue;
-        case ACTION_SETS:
-            if (!take_sets(reader, action, &position, limit, encoding)) {
-                return stop_at(attempt, position, OUTCOME_NO);
+        } else if (LIKELY(action->kind == ACTION_COUNT)) {
+            outcome = yes_if(take_count(reader, window, action, &position));
+        } else if (LIKELY(action->kind == ACTION_ASSERTION)) {
+            outcome = yes_if(reader_satisfies_as(reader, action->assertion, start, encoding));
+            if (outcome == OUTCOME_YES && action[1].kind == ACTION_ACCEPT) {
+                return accept_at(attempt, action + 1, position);
             }
-            continue;
-        case ACTION_COUNT:
-            if (!take_count(reader, window, action, &position)) {
-                return stop_at(attempt, position, OUTCOME_NO);
-            }
-            continue;
-        case ACTION_ASSERTION:
-            if (!reader_satisfies_as(reader, action->assertion, start, encoding)) {
-                return stop_at(attempt, position, OUTCOME_NO);
-            }
-            continue;
-        case ACTION_ACCEPT:
-            attempt->member = action->count;
-            return stop_at(attempt, position, OUTCOME_YES);
-        case ACTION_LAZY:
-            if (!begin_lazy_run(attempt, reader, window, action, &position, encoding)) {
-                return stop_at(attempt, position, OUTCOME_UNSURE);
-            }
-            continue;
-        default:
+        } else if (LIKELY(action->kind == ACTION_SETS)) {
+            outcome = yes_if(take_sets(reader, action, &position, window.limit, encoding));
+        } else if (LIKELY(action->kind == ACTION_ACCEPT)) {
+            return accept_at(attempt, action, position);
+        } else if (action->kind == ACTION_LAZY) {
+            outcome = begin_lazy_run(attempt, reader, window, action, &position, encoding)
+                          ? OUTCOME_YES
+                          : OUTCOME_UNSURE;
+        } else {
             outcome = take_other_as(attempt, reader, action, start, encoding);
-            break;
+            position = attempt->position;
         }
-        if (outcome != OUTCOME_YES) {
-            return outcome;
+        if (UNLIKELY(outcome != OUTCOME_YES)) {
+            return stop_at(attempt, position, outcome);
         }
-        position = attempt->position;
+        action++;
     }
 }
 

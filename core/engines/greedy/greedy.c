@@ -66,9 +66,10 @@ static ALWAYS_INLINE bool note_match(Attempt *attempt, size_t end, posixre_span 
     attempt->ceiling = attempt->tries_latest ? end : attempt->ceiling;
     attempt->settled = attempt->way_count;
     copy_groups(attempt, spans, span_count);
+    unsigned rivals = RANKED_IN_DOUBT | RANKED_BY_MEMBER |
+                      (span_count > 1 ? RANKED_BY_GROUPS | RANKED_UNKNOWN : 0);
     return span_count == 0 || attempt->way_count == 0 ||
-           (span_count == 1 && end == attempt->ceiling &&
-            !(attempt->rankings & (RANKED_IN_DOUBT | RANKED_BY_MEMBER)));
+           (end == attempt->ceiling && !(attempt->rankings & rivals));
 }
 
 /* Whether the action is a reference that is sure to fail here, which spares taking a way up. */
@@ -103,8 +104,11 @@ static bool is_still_open(Attempt *attempt, const Action *action) {
 static ALWAYS_INLINE bool falls_short(const Attempt *attempt, const Way *way,
                                       posixre_encoding encoding) {
     const Action *action = way->action;
+    if (attempt->best == POSIXRE_UNSET) {
+        return false;
+    }
     uint64_t reach = action->kind == ACTION_FORK ? action->fork.reach : action->retreat->reach;
-    return attempt->best != POSIXRE_UNSET && reach != UNBOUNDED &&
+    return reach != UNBOUNDED &&
            way->position + reach * (encoding == POSIXRE_UTF8 ? LONGEST_CHARACTER : 1) <
                attempt->best;
 }

@@ -128,6 +128,12 @@ static Retreat retreat_of(const Alphabet *alphabet, const Action *run, Outlook a
     return retreat;
 }
 
+static bool add_retreat(const Analysis *analysis, Action *run, Outlook after) {
+    Retreat retreat = retreat_of(&analysis->alphabet, run, after);
+    run->retreat = pool_copy(analysis->tree.pool, &retreat, 1, sizeof retreat);
+    return run->retreat != NULL;
+}
+
 static Outlook outlook_of_run(const Alphabet *alphabet, Action *run, Outlook after) {
     const Action *next = next_to_read(run);
     ClassMask inside = run->set;
@@ -265,30 +271,46 @@ static size_t furthest_target(const Action *action, size_t index) {
     return index + (size_t)distance;
 }
 
+/* Puts a run at the end of those that are bounded beforehand. */
+static void add_bounded(GreedyProgram *program, const Action *run) {
+    run->retreat->earlier = program->last_bounded;
+    if (program->last_bounded) {
+        run->retreat->is_plain = program->last_bounded->retreat->is_plain = false;
+    }
+    program->last_bounded = run;
+}
+
 /* A gap is passed once by every way: no jump leads over it, forward or back. The first must be able
- * to take all that a match can hold. */
-static void find_gaps(GreedyProgram *program, const Analysis *analysis, const Outlook *outlooks) {
+ * to take all that a match can hold. Returns false if memory runs out. */
+static bool find_gaps(GreedyProgram *program, const Analysis *analysis, const Outlook *outlooks) {
     size_t furthest = 0;
     uint8_t count = 0;
+    bool wants_landmarks = false;
     for (size_t index = 0; index < program->length; index++) {
-        const Action *action = &program->actions[index];
+        Action *action = &program->actions[index];
         program->latest_is_longest &= !is_ambiguous(action);
         furthest = larger(furthest, furthest_target(action, index));
+        if (furthest > index || action->iterates) {
+            continue;
+        }
         if (action->kind == ACTION_LOOSE_RUN && action->stops && action->retreat->rest > 0 &&
-            furthest <= index && !action->iterates && count < MOST_GAPS &&
+            count < MOST_GAPS &&
             (count > 0 ||
              (action->count == UNBOUNDED && !(root_facts(analysis)->holds & ~action->set)))) {
             action->retreat->gap = ++count;
-            action->retreat->earlier_gap = program->last_gap;
-            action->retreat->is_plain &= count == 1 && action->takes_all;
-            if (program->last_gap) {
-                program->last_gap->retreat->is_plain = false;
-            }
-            program->last_gap = action;
+            action->retreat->is_plain &= action->takes_all;
+            add_bounded(program, action);
             program->latest_is_longest =
                 ends_in_order(&analysis->alphabet, action, outlooks + index);
+            wants_landmarks = action[1].kind != ACTION_TEXT;
+        } else if (wants_landmarks && action->kind == ACTION_RUN && action[1].kind == ACTION_TEXT) {
+            if (!add_retreat(analysis, action, outlooks[index + 1])) {
+                return false;
+            }
+            add_bounded(program, action);
         }
     }
+    return true;
 }
 
 /* It probes the first, the last and a middle byte. */
@@ -333,14 +355,13 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
                 action->surplus ? 0
                                 : of_use(program, outlooks, action, action + 1, &(int){MOST_HEIRS});
         }
-        if (action->kind == ACTION_RUN && (action->stops || action->passes_an_end)) {
+        if (action->kind == ACTION_RUN &&
+            (action->stops || action->passes_an_end || action->surplus)) {
             action->kind = ACTION_LOOSE_RUN;
         }
-        if (action->kind == ACTION_LOOSE_RUN && action->stops) {
-            Retreat retreat = retreat_of(&analysis->alphabet, action, outlooks[index + 1]);
-            if (!(action->retreat = pool_copy(pool, &retreat, 1, sizeof retreat))) {
-                return false;
-            }
+        if (action->kind == ACTION_LOOSE_RUN && action->stops &&
+            !add_retreat(analysis, action, outlooks[index + 1])) {
+            return false;
         }
         bool is_endless = action->kind == ACTION_LAZY && action->count == UNBOUNDED &&
                           (action->set | action->stops) == every_class(&analysis->alphabet);
@@ -358,9 +379,8 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
         program->forks += action->kind == ACTION_FORK;
         program->ambiguities += is_ambiguous(action);
     }
-    if (program->ambiguities > 0 && is_simple) {
-        find_gaps(program, analysis, outlooks);
-    }
+    bool has_room =
+        program->ambiguities == 0 || !is_simple || find_gaps(program, analysis, outlooks);
     pool_release(pool, outlooks);
-    return true;
+    return has_room;
 }

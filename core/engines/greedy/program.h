@@ -42,9 +42,9 @@ typedef struct Retreat {
     AsciiPair others; /* as much as a vector can tell of the places where it may not */
     uint32_t rest;    /* the fewest characters that a match has after it */
     uint32_t reach;   /* and the most */
-    uint8_t gap;      /* its number among the gaps, from 1; or 0 */
+    uint8_t gap;      /* its number among the gaps, from 1; or 0, which is spare */
     bool is_plain;    /* its run hides no end of a match, and no other gap bears on where it ends */
-    const struct Action *earlier_gap;
+    const struct Action *earlier; /* gap or landmark */
 } Retreat;
 
 /* Which is the better, if two ways from one fork or run give matches. Each is a bit or none. */
@@ -71,7 +71,7 @@ typedef struct Action {
     uint8_t note;        /* the slot; 0 is spare */
     uint32_t count;
     bool opens;      /* of a lazy run: it can take anything, and no way leads round it */
-    uint8_t surplus; /* of a run: it always gives back just so many characters */
+    uint8_t surplus; /* of a loose run: it always gives back just so many characters */
     union {
         struct {
             /* Each unit must have (unit | ignored) == value. Before the first, a word passes
@@ -83,7 +83,7 @@ typedef struct Action {
             ClassMask set;
             ClassMask stops; /* a run is given back only to just before one of these */
             union {
-                Retreat *retreat; /* of a greedy run that has `stops` */
+                Retreat *retreat; /* of a greedy run that has `stops`, or a landmark */
                 Fingerprint
                     *sequel; /* of the text after a lazy run that can take anything; or NULL */
             };
@@ -117,9 +117,9 @@ typedef struct GreedyProgram {
     Action *actions;  /* NULL if the engine cannot take the pattern */
     uint8_t *parents; /* by group: the innermost around it */
     uint32_t length;
-    bool opens_with_caret; /* an action that the start of most subjects spares */
-    AsciiSet no_starts;    /* as much as a vector can test of what no match begins with */
-    const Action *last_gap;
+    bool opens_with_caret;      /* an action that the start of most subjects spares */
+    AsciiSet no_starts;         /* as much as a vector can test of what no match begins with */
+    const Action *last_bounded; /* of the gaps and landmarks: see retreat.h */
     bool latest_is_longest; /* of two matches, the one whose last gap ends later is no shorter */
     uint16_t
         after_opening; /* the action after the last lazy run that opens and has a sequel; or 0 */

@@ -4,7 +4,10 @@
  * would try each space, and the second would look for " from " after each. So those that every way
  * passes once, the gaps, are bounded beforehand, from the last to the first. Each must end where
  * what follows it begins, early enough to let the next gap do likewise. That reads the line once,
- * backward, and mostly leaves the first way no wrong turn to take. */
+ * backward, and mostly leaves the first way no wrong turn to take.
+ *
+ * Where no text follows a gap, as in `(.*[^0-9])([0-9]+)\.([0-9]+)`, too many places look right.
+ * Then the later runs that a text does follow, the landmarks, are bounded in the same way. */
 #ifndef POSIXRE_ENGINES_GREEDY_RETREAT_H
 #define POSIXRE_ENGINES_GREEDY_RETREAT_H
 
@@ -12,8 +15,7 @@
 
 enum {
     SCAN_SPEED = 4, /* vectors read so many code units in one step of the meter */
-    FALSE_STOP_COST = 4,
-    SHORT_RETREAT = 2 /* up to here, a loop is quicker than a vector */
+    FALSE_STOP_COST = 4
 };
 
 /* Whether a run may end at a place that has room after it for the rest of a match. */
@@ -24,8 +26,9 @@ static ALWAYS_INLINE bool may_end_at(const Reader *reader, const Action *run, si
         return text_passes(reader->text.data, next, place + next->count, encoding);
     }
     const AsciiPair *others = &run->retreat->others;
-    return !ascii_set_has(&others->second,
-                          unit_at(reader->text.data, place + others->offset, encoding)) &&
+    return (others->offset == 0 ||
+            !ascii_set_has(&others->second,
+                           unit_at(reader->text.data, place + others->offset, encoding))) &&
            (encoding != POSIXRE_UTF8 || text_boundary(&reader->text, place) == place) &&
            mask_has(run->retreat->before, read_class_as(reader, &place, encoding));
 }
@@ -58,24 +61,39 @@ static ALWAYS_INLINE size_t last_stop(const Reader *reader, const Action *run, s
     return POSIXRE_UNSET;
 }
 
-/* The same, for a run that has taken the text up to `end`, which counts as a place too. */
+/* Lowers `top`, by at most SHORT_RUN, to just after the last place that a vector cannot rule out.
+ */
+static ALWAYS_INLINE size_t skip_near_places(const Reader *reader, const Action *run, size_t top) {
+    const AsciiPair *others = &run->retreat->others;
+    const uint8_t *bytes = (const uint8_t *)reader->text.data + top - SHORT_RUN;
+    uint32_t places = short_run_ends(&others->first, bytes) &
+                      short_run_ends(&others->second, bytes + others->offset);
+    return top - SHORT_RUN + highest_bit(places << 1 | 1);
+}
+
+/* As last_stop, for a run that has taken the text up to `end`, which counts as a place too. */
 static ALWAYS_INLINE size_t give_back(const Reader *reader, const Action *run, size_t end,
                                       size_t floor, size_t limit, posixre_encoding encoding) {
     size_t rest = larger(run->retreat->rest, 1);
     size_t top = smaller(end + 1, limit + 1 - smaller(rest, limit + 1));
-    for (size_t tries = 0; tries < SHORT_RETREAT && top > floor; tries++) {
-        if (may_end_at(reader, run, --top, encoding)) {
-            return top;
-        }
+    if (top > floor && may_end_at(reader, run, --top, encoding)) {
+        return top;
+    }
+    /* The next is mostly too near to be worth calling a kernel. */
+    if (top >= SHORT_RUN && top > floor && has_short_runs(reader, encoding)) {
+        top = skip_near_places(reader, run, top);
+    }
+    if (top > floor && may_end_at(reader, run, --top, encoding)) {
+        return top;
     }
     return last_stop(reader, run, top, floor, encoding);
 }
 
-/* Notes the latest end of each gap, by its number, in a match that lies between `floor` and
- * `horizon`. Returns false if there can be no such match. */
+/* Notes the latest end of each gap and landmark, by its number, in a match that lies between
+ * `floor` and `horizon`. Returns false if there can be no such match. */
 static ALWAYS_INLINE bool bound_gaps(const Reader *reader, const Action *last, size_t floor,
                                      size_t horizon, size_t *latest, posixre_encoding encoding) {
-    for (const Action *gap = last; gap; gap = gap->retreat->earlier_gap) {
+    for (const Action *gap = last; gap; gap = gap->retreat->earlier) {
         const Retreat *retreat = gap->retreat;
         size_t end = give_back(reader, gap, horizon, floor, horizon, encoding);
         if (end == POSIXRE_UNSET) {

@@ -55,9 +55,8 @@ static ALWAYS_INLINE bool take_text(Window window, const Action *action, size_t 
     size_t end = *position + action->count;
     bool passes =
         LIKELY(*position < window.roomy)
-            ? word_passes(window.bytes + *position + TEXT_PADDING, action, TEXT_PADDING) &&
-                  word_passes(window.bytes + *position + LONGEST_TEXT_ACTION, action,
-                              LONGEST_TEXT_ACTION)
+            ? short_text_passes(window.bytes + *position, action->text.ignored + TEXT_PADDING,
+                                action->text.values + TEXT_PADDING)
             : end <= window.limit && text_passes(window.bytes, action, end, encoding);
     *position = LIKELY(passes) ? end : end > window.limit ? window.limit : *position;
     return passes;
