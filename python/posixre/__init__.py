@@ -18,7 +18,6 @@ from __future__ import annotations
 
 from posixre import _compiler, _flags, _hints, _native, _sets
 from posixre._errors import LimitError, PatternError, PortabilityWarning
-from posixre._flags import RegexFlag
 from posixre._functions import (
     count,
     findall,
@@ -84,16 +83,19 @@ error = PatternError
 # this one, a late finaliser's call can still have its error made.
 globals().pop("_errors", None)
 
-ERE = NOFLAG = RegexFlag.ERE
-BRE = RegexFlag.BRE
-I = ICASE = IGNORECASE = RegexFlag.IGNORECASE  # noqa: E741
-NEWLINE = RegexFlag.NEWLINE
-CRLF = RegexFlag.CRLF
-LITERAL = RegexFlag.LITERAL
-LINES = RegexFlag.LINES
-WORD = RegexFlag.WORD
-WHOLE_LINE = RegexFlag.WHOLE_LINE
-MINIMAL = RegexFlag.MINIMAL
+if _hints.TYPE_CHECKING:  # at run time, __getattr__ makes them
+    from posixre._flag_type import RegexFlag
+
+    ERE = NOFLAG = RegexFlag.ERE
+    BRE = RegexFlag.BRE
+    I = ICASE = IGNORECASE = RegexFlag.IGNORECASE  # noqa: E741
+    NEWLINE = RegexFlag.NEWLINE
+    CRLF = RegexFlag.CRLF
+    LITERAL = RegexFlag.LITERAL
+    LINES = RegexFlag.LINES
+    WORD = RegexFlag.WORD
+    WHOLE_LINE = RegexFlag.WHOLE_LINE
+    MINIMAL = RegexFlag.MINIMAL
 
 
 def compile(
@@ -155,4 +157,12 @@ def escape_replacement(text: _hints.AnyStr) -> _hints.AnyStr:
 if not _hints.TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        raise _flags.missing_attribute(name)
+        if name != "RegexFlag" and name not in _flags.VALUES:
+            raise _flags.missing_attribute(name)
+        kind = _flags.flag_type()
+        return globals().setdefault(
+            name, kind if name == "RegexFlag" else kind(_flags.VALUES[name])
+        )
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -10,7 +10,7 @@ import sys
 
 from posixre import _native
 from posixre._errors import PortabilityWarning, describe_remark, warn
-from posixre._flags import RegexFlag, core_flags
+from posixre._flags import core_flags, describe_flags, flag_type
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     class _Fields(NamedTuple):
         is_text: bool  # first, so that a str is never compared with bytes
         source: str | bytes
-        flags: RegexFlag
+        bits: int  # of the flags
         dialect: str
         locale: str
         size_limit: int | None
@@ -42,17 +42,22 @@ if TYPE_CHECKING:
         timeout: float | None
 
 else:
-    _Fields = collections.namedtuple("_Fields", ("is_text", "source", "flags", *_OPTIONS))
+    _Fields = collections.namedtuple("_Fields", ("is_text", "source", "bits", *_OPTIONS))
 
 
 class Recipe(_Fields):
     """All that a pattern is compiled from. Patterns compare, hash, print and pickle by it."""
 
     __slots__ = ()
+    _flag_type = staticmethod(flag_type)  # at shutdown, a recipe may outlast this module's globals
+
+    @property
+    def flags(self) -> int:
+        return self._flag_type()(self.bits)
 
     def arguments(self) -> list[str]:
         """Return those of a call that follow the source, without the defaults."""
-        parts = [repr(self.flags)] * bool(self.flags)
+        parts = [describe_flags(self.bits)] * bool(self.bits)
         defaults = {"dialect": "posix", "locale": _default_locale(self.source)}
         for name in _OPTIONS:
             if getattr(self, name) != defaults.get(name):
@@ -64,7 +69,7 @@ class Recipe(_Fields):
 
     def core_options(self) -> tuple[int, int, object, int, int]:
         return (
-            core_flags(self.flags, self.dialect),
+            core_flags(self.bits, self.dialect),
             DIALECTS.index(self.dialect),
             _open_locale(self.locale),
             self.size_limit or 0,
@@ -76,14 +81,14 @@ class Recipe(_Fields):
 
     def unescaped(self) -> str | bytes | None:
         """Return the source without its backslashes, unless options bear on what a text matches."""
-        if self.flags or self.locale != ("unicode" if self.is_text else "C"):
+        if self.bits or self.locale != ("unicode" if self.is_text else "C"):
             return None
         if isinstance(self.source, str):
             return self.source.replace("\\", "")
         return self.source.replace(b"\\", b"")
 
     def reduce(self) -> tuple[Any, ...]:
-        return restore, (PICKLE_FORMAT, self.source, int(self.flags), *self[3:])
+        return restore, (PICKLE_FORMAT, self.source, self.bits, *self[3:])
 
 
 def restore(version: int, *arguments: Any) -> _native.Pattern[Any]:
@@ -154,7 +159,7 @@ def checked_recipe(
     return Recipe(
         isinstance(source, str),
         plain_source(source),
-        RegexFlag(operator.index(flags)),
+        int(operator.index(flags)),
         str.__str__(dialect),
         _default_locale(source) if locale is None else _checked_name("locale", locale),
         None if size_limit is None else _checked_limit("size_limit", size_limit),

@@ -1,6 +1,5 @@
 """The exceptions and the warning, and how they show a place in a pattern."""
 
-import enum
 import sys
 from _warnings import warn as warn  # the same as that of `warnings`, which is slow to import
 from unicodedata import category, east_asian_width
@@ -110,7 +109,8 @@ class PortabilityWarning(UserWarning):
 
 def warn_if_flag(name: str, number: object) -> None:
     """Warn the caller of a method, or of its module function, that gave a flag for a count."""
-    if isinstance(number, enum.IntFlag):
+    enum = sys.modules.get("enum")  # without which there are no flags
+    if enum and isinstance(number, enum.IntFlag):
         caller = sys._getframe().f_back
         by_function = caller and caller.f_globals.get("__name__") == "posixre._functions"
         advice = "pass it as flags=" if by_function else "flags go to posixre.compile"

@@ -1,55 +1,35 @@
 """The compile flags."""
 
-import enum
+from __future__ import annotations
+
 import functools
 import operator
+import sys
 
 from posixre import _native
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
 
-class RegexFlag(enum.IntFlag):
-    """Options for `compile`, to be combined with `|`."""
-
-    __module__ = "posixre"
-
-    # Pickles hold these values. Apart from IGNORECASE they avoid those of `re`, so that one of its
-    # flags is never taken for one of these.
-    ERE = 0
-    NOFLAG = 0
-    IGNORECASE = 2
-    ICASE = 2
-    I = 2  # noqa: E741
-    BRE = 1 << 12
-    NEWLINE = 1 << 13
-    CRLF = 1 << 14
-    LITERAL = 1 << 15
-    LINES = 1 << 16
-    WORD = 1 << 17
-    WHOLE_LINE = 1 << 18
-    MINIMAL = 1 << 19
-
-    def __repr__(self) -> str:
-        names = [f"posixre.{flag.name}" for flag in _CORE_FLAGS if flag & self]
-        names += [f"re.{_NAMES_IN_RE[flag][-1]}" for flag in _PYTHON_FLAGS if flag & self.value]
-        unknown = int(self) & ~_ALL & ~_ALL_OF_PYTHON
-        return "|".join(names + [hex(unknown)] * bool(unknown)) or "posixre.ERE"
-
-    def __str__(self) -> str:
-        return repr(self)
-
-
-_CORE_FLAGS = {
-    RegexFlag.BRE: _native.BRE,
-    RegexFlag.IGNORECASE: _native.IGNORECASE,
-    RegexFlag.NEWLINE: _native.NEWLINE,
-    RegexFlag.CRLF: _native.CRLF,
-    RegexFlag.LITERAL: _native.LITERAL,
-    RegexFlag.LINES: _native.LINES,
-    RegexFlag.WORD: _native.WORD,
-    RegexFlag.WHOLE_LINE: _native.WHOLE_LINE,
-    RegexFlag.MINIMAL: _native.MINIMAL,
+# Pickles hold these values. Apart from IGNORECASE they avoid those of `re`, so that one of its
+# flags is never taken for one of these.
+_OWN_FLAGS = {
+    "BRE": 1 << 12,
+    "IGNORECASE": 2,
+    "NEWLINE": 1 << 13,
+    "CRLF": 1 << 14,
+    "LITERAL": 1 << 15,
+    "LINES": 1 << 16,
+    "WORD": 1 << 17,
+    "WHOLE_LINE": 1 << 18,
+    "MINIMAL": 1 << 19,
 }
-_ALL = sum(flag.value for flag in _CORE_FLAGS)
+VALUES = (
+    _OWN_FLAGS | {"ERE": 0, "NOFLAG": 0} | dict.fromkeys(("ICASE", "I"), _OWN_FLAGS["IGNORECASE"])
+)
+_CORE_FLAGS: dict[int, int] = {flag: getattr(_native, name) for name, flag in _OWN_FLAGS.items()}
+_ALL = sum(_CORE_FLAGS)
 
 # The flags of `re`, which is slow to import.
 _NAMES_IN_RE = {
@@ -100,7 +80,24 @@ def core_flags(flags: int, dialect: str) -> int:
     if flags & _ASCII and flags & _UNICODE:
         raise ValueError("re.ASCII and re.UNICODE exclude each other")
     known = *_CORE_FLAGS.items(), *_PYTHON_FLAGS.items()
-    return sum(core for flag, core in known if int(flag) & flags)
+    return sum(core for flag, core in known if flag & flags)
+
+
+def describe_flags(flags: int) -> str:
+    names = [f"posixre.{name}" for name, flag in _OWN_FLAGS.items() if flag & flags]
+    names += [f"re.{_NAMES_IN_RE[flag][-1]}" for flag in _PYTHON_FLAGS if flag & flags]
+    unknown = flags & ~_ALL & ~_ALL_OF_PYTHON
+    return "|".join(names + [hex(unknown)] * bool(unknown)) or "posixre.ERE"
+
+
+@functools.cache
+def flag_type(is_finalizing: Callable[[], bool] = sys.is_finalizing) -> type[int]:
+    """Return RegexFlag, or int if it is too late to import it. By then globals may be blank too."""
+    if is_finalizing():
+        return int
+    from posixre._flag_type import RegexFlag
+
+    return RegexFlag
 
 
 def missing_attribute(name: str) -> AttributeError:

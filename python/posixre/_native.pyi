@@ -7,7 +7,7 @@ from typing import Any, AnyStr, Generic, Literal, TypeAlias, TypeVar, final, ove
 from _typeshed import ReadableBuffer, SupportsRead, SupportsWrite
 from typing_extensions import Self
 
-from posixre._flags import RegexFlag
+from posixre._flag_type import RegexFlag
 
 _Default = TypeVar("_Default")
 _Path: TypeAlias = PathLike[str] | PathLike[bytes]

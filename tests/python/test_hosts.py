@@ -117,6 +117,36 @@ def test_errors_keep_their_kind_during_shutdown(run_python, holder):
     assert run_python(program) == "PatternError IndexError LimitError"
 
 
+@pytest.mark.parametrize("holder", ["kept", "sys.kept", "os.kept"])
+@pytest.mark.parametrize("flags", ["2", "posixre.I"])
+def test_flags_are_read_during_shutdown(run_python, holder, flags):
+    program = f"""
+        import os, sys, posixre
+
+        class Late:
+            pattern = posixre.compile("a", {flags})
+
+            def __del__(self, write=os.write):
+                write(1, b"%d" % self.pattern.flags)
+
+        {holder} = Late()
+    """
+    assert run_python(program) == "2"
+
+
+def test_a_first_flag_is_used_during_shutdown(run_python):
+    program = """
+        import os, posixre
+
+        class Late:
+            def __del__(self, write=os.write):
+                write(1, posixre.search(b"^a", b"b\\nA", posixre.I | posixre.NEWLINE)[0])
+
+        kept = Late()
+    """
+    assert run_python(program) == "A"
+
+
 def test_a_first_path_is_searched_during_shutdown(run_python, tmp_path):
     (tmp_path / "log").write_text("one\ntwo\n")
     program = """

@@ -273,13 +273,15 @@ def test_annotations_can_be_evaluated(name):
         assert not any(isinstance(hint, str) for hint in typing.get_type_hints(function).values())
 
 
-def test_importing_needs_neither_typing_nor_re_and_hints_still_resolve():
+def test_importing_needs_no_slow_module_and_hints_still_resolve():
     program = """if True:
         import sys
         before = set(sys.modules)
         import posixre
         assert posixre.sub("a", "b", "a", dialect="python") == "b" and posixre.compile_set(["a"])
-        assert not {"typing", "re"} & (set(sys.modules) - before)
+        assert not {"typing", "re", "enum"} & (set(sys.modules) - before)
+        assert set(posixre.__all__) <= set(dir(posixre))
+        assert posixre.compile("a", 2).flags is posixre.I is posixre.RegexFlag.ICASE
         import typing
         assert typing.get_type_hints(posixre.escape)["return"] is typing.AnyStr
         assert "options" in typing.get_type_hints(posixre.search)
