@@ -12,9 +12,11 @@ enum {
 };
 
 static const char *const gaps[] = {
-    "(.*)",    "(.*)",   ".*",       "(.+)",     "([^ ]*)",    "([a-b]+)",
-    " *",      "[ a]+",  "(.*[^ ])", "(.{0,9})", "([ab]+ ?)+", "(a*b?=)*",
-    "([^=]+)", "(=.*)?", "(a+|b.*)", "( *(.*))", "([^=]*,?)*", "(\\w+\\b)",
+    "(.*)",         "(.*)",       ".*",        "(.+)",           "([^ ]*)",
+    "([a-b]+)",     " *",         "[ a]+",     "(.*[^ ])",       "(.{0,9})",
+    "([ab]+ ?)+",   "(a*b?=)*",   "([^=]+)",   "(=.*)?",         "(a+|b.*)",
+    "( *(.*))",     "([^=]*,?)*", "(\\w+\\b)", "(a+|[ab]+|b,?)", "(,[^ ]+a)?",
+    "(.*[^a])(a+)",
 };
 static const char *const texts[] = {"",    "",     " ",   "=",      "ab",        " a ",       "b=a",
                                     "aba", "[ =]", "\\b", "(ab|=)", "\xc3\xa9 ", " ab= ba b", "a?"};
@@ -70,7 +72,7 @@ TEST(gaps_end_where_dissection_ends_them) {
         Engine quick = engine_with(source, options);
         Engine plain = engine_with(source, options);
         matcher_tune(plain.matcher, &(Tuning){.disabled = SHORTCUT_ALL});
-        bounded += quick.pattern->greedy.last_gap != NULL;
+        bounded += quick.pattern->greedy.last_bounded != NULL;
         for (int each = 0; each < 24; each++) {
             if (each % 8 == 0) { /* a new one has all its credit */
                 posixre_matcher_free(quick.matcher);
@@ -132,6 +134,28 @@ TEST(a_run_gives_nothing_back_to_one_that_takes_over) {
     }
 }
 
+TEST(a_separator_leaves_a_run_no_choice_of_end) {
+    const char *sources[] = {"<([^ ]*)>: x", "( <[^ ]+>)? x", "=[^ ]+>$"};
+    for (size_t index = 0; index < COUNT_OF(sources); index++) {
+        Engine engine = engine_for(sources[index]);
+        const GreedyProgram *program = &engine.pattern->greedy;
+        assert_int_equal(program->ambiguities, program->forks);
+        engine_free(engine);
+    }
+}
+
+TEST(later_texts_bound_a_gap_that_none_follows) {
+    Engine engine = engine_for("^(.*[^0-9])([0-9]+)\\.([0-9]+)(.*)$");
+    char *line = repeated("v 1.2", " 3", 300, "");
+    posixre_text text = text_of(line);
+    posixre_span spans[5];
+    assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, spans, 5), POSIXRE_OK);
+    assert_true(spans[2].start == 2 && spans[3].end == 5);
+    assert_true(posixre_matcher_steps(engine.matcher) < 2 * text.length);
+    free(line);
+    engine_free(engine);
+}
+
 TEST(many_gaps_read_a_line_only_a_few_times) {
     Engine engine = engine_for("^(.*) (.*) from (.*) port (.*) (.*)$");
     char *line = repeated("a b from c port d", " e", 300, "");
@@ -149,6 +173,8 @@ int main(void) {
         cmocka_unit_test(gaps_end_where_dissection_ends_them),
         cmocka_unit_test(rare_candidates_take_linear_time),
         cmocka_unit_test(a_run_gives_nothing_back_to_one_that_takes_over),
+        cmocka_unit_test(a_separator_leaves_a_run_no_choice_of_end),
+        cmocka_unit_test(later_texts_bound_a_gap_that_none_follows),
         cmocka_unit_test(many_gaps_read_a_line_only_a_few_times),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
