@@ -376,8 +376,8 @@ static bool choose_span(int index, int start, const Positions *allowed, const Se
 static bool choose(int index, int start, const Positions *allowed, const Sequel *next,
                    Groups *groups) {
     const Term *term = &expression->terms[index];
-    if (!meet(possible_ends(index, 0, start), allowed)) {
-        return false;
+    if (effort > MOST_EFFORT || !meet(possible_ends(index, 0, start), allowed)) {
+        return effort > MOST_EFFORT;
     }
     if (term->minimal || is_plain(index)) {
         return choose_span(index, start, allowed, next, groups);
