@@ -16,8 +16,21 @@ $(BUILD)/$1/libcore.a: $(CORE_SOURCES:%.c=$(BUILD)/$1/%.o)
 	@$(AR) rcs $$@ $$^
 endef
 
+# The same a folder at a time, for the sanitizers, where that saves a quarter of the time.
+CORE_FOLDERS := $(sort $(foreach source,$(CORE_SOURCES),$(word 2,$(subst /, ,$(source)))))
+define instrumented-variant
+$(CORE_FOLDERS:%=$(BUILD)/$1/core/%.o): $(BUILD)/$1/core/%.o: $(CORE_SOURCES) $(CORE_HEADERS) | compiler
+	@mkdir -p $$(@D)
+	@printf '#include "%s"\n' $$(filter core/$$*/%,$(CORE_SOURCES)) | \
+		$2 $3 $$(OBJECT_FLAGS) -D_GNU_SOURCE $(CORE_INCLUDES) -x c -c - -o $$@
+
+$(BUILD)/$1/libcore.a: $(CORE_FOLDERS:%=$(BUILD)/$1/core/%.o)
+	@rm -f $$@
+	@$(AR) rcs $$@ $$^
+endef
+
 $(eval $(call core-variant,strict,$(CC),$(STRICT_FLAGS) -fPIC -O2 -g1 -DPOSIXRE_INLINE_AT_WILL))
-$(eval $(call core-variant,sanitize,$(CC),$(STRICT_FLAGS) -fPIC $(SANITIZE_FLAGS)))
+$(eval $(call instrumented-variant,sanitize,$(CC),$(STRICT_FLAGS) -fPIC $(SANITIZE_FLAGS)))
 
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib

@@ -29,7 +29,7 @@ $(CORE_TESTS:%=$(BUILD)/$1/%): $(BUILD)/$1/%: $(BUILD)/$1/tests/core/%.o \
 endef
 
 THREAD_FLAGS := $(STRICT_FLAGS) $(LIGHT_FLAGS) -O0 -fsanitize=thread
-$(eval $(call core-variant,thread,$(CC),$(THREAD_FLAGS)))
+$(eval $(call instrumented-variant,thread,$(CC),$(THREAD_FLAGS)))
 
 $(eval $(call test-variant,strict,$(CC),$(STRICT_FLAGS) -O2 -g,-lcmocka))
 $(eval $(call test-variant,sanitize,$(CC),$(STRICT_FLAGS) $(SANITIZE_FLAGS),-lcmocka))

@@ -12,13 +12,13 @@ FUZZ_OPTIONS := -dict=tests/fuzz/syntax.dict -max_len=400 -timeout=20 -verbosity
 fuzz-packages:
 	@$(NEED) clang libclang-rt-dev
 
-$(eval $(call core-variant,fuzz,clang,$(FUZZ_FLAGS) -fsanitize=fuzzer-no-link))
-$(CORE_SOURCES:%.c=$(BUILD)/fuzz/%.o): | fuzz-packages
+$(eval $(call instrumented-variant,fuzz,clang,$(FUZZ_FLAGS) -fsanitize=fuzzer-no-link))
+$(CORE_FOLDERS:%=$(BUILD)/fuzz/core/%.o): | fuzz-packages
 
 # Tracing comparisons leads a fuzzer to the syntax of a pattern, a template or a file. In the engines
 # it only slows them.
-$(patsubst %.c,$(BUILD)/fuzz/%.o,$(filter-out core/syntax/% core/api/% core/lines/% core/streams/%,\
-	$(CORE_SOURCES))): OBJECT_FLAGS := -fno-sanitize-coverage=trace-cmp
+$(patsubst %,$(BUILD)/fuzz/core/%.o,$(filter-out syntax api lines streams,$(CORE_FOLDERS))): \
+	OBJECT_FLAGS := -fno-sanitize-coverage=trace-cmp
 
 # The reference matcher is not instrumented: its coverage would only distract the fuzzer.
 .PRECIOUS: $(BUILD)/fuzz/fuzz_%

@@ -264,7 +264,8 @@ def test_against_gnu_grep(log, seed):
     log.write_bytes(text.encode())
     option, flags = rng.choice([("", 0), ("i", posixre.I), ("v", 0)])
     command = ["grep", "-nE" + option, "-e", source, log]
-    done = subprocess.run(command, capture_output=True, env=os.environ | {"LC_ALL": "C.UTF-8"})
+    environment = {"PATH": os.environ["PATH"], "LC_ALL": "C.UTF-8"}
+    done = subprocess.run(command, capture_output=True, env=environment)
     assert done.returncode in (0, 1)
     pattern = posixre.compile(source, flags, dialect="grep")
     for each in (log, text, Trickle(text, rng.randint(1, 9))):

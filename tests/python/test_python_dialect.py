@@ -95,7 +95,8 @@ def library_patterns():
             nodes = list(ast.walk(ast.parse(path.read_bytes())))
         texts = [it.value for it in nodes if isinstance(getattr(it, "value", None), str)]
         for call in nodes:
-            if isinstance(call, ast.Call) and ast.unparse(call.func) == "re.compile":
+            compiles = isinstance(call, ast.Call) and getattr(call.func, "attr", "") == "compile"
+            if compiles and ast.unparse(call.func) == "re.compile":
                 try:
                     arguments = [eval(ast.unparse(it), {"re": re}) for it in call.args]
                 except (NameError, AttributeError):
