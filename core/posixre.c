@@ -63,6 +63,7 @@
 #include "engines/greedy/follow.c"
 #include "engines/greedy/greedy.c"
 #include "engines/greedy/outlook.c"
+#include "engines/interpreter.c"
 #include "engines/prefilter/fingerprint.c"
 #include "engines/prefilter/frequencies.c"
 #include "engines/prefilter/plan.c"
@@ -90,6 +91,7 @@
 #include "api/quote.c"
 #include "api/template.c"
 #include "api/template_case.c"
+#include "api/uncompiled.c"
 
 #include "lines/batches.c"
 #include "lines/lines.c"

@@ -26,14 +26,15 @@ static void empty(lua_State *L, int cache) {
 }
 
 void cache_put(lua_State *L, int cache, int key, int capacity) {
+    cache_get(L, cache, key);
     lua_rawgeti(L, cache, 1);
-    lua_Integer size = lua_tointeger(L, -1);
-    lua_pop(L, 1);
-    if (size >= capacity) {
-        size = 0;
+    lua_Integer size = lua_tointeger(L, -1) + lua_isnil(L, -2);
+    lua_pop(L, 2);
+    if (size > capacity) {
+        size = 1;
         empty(L, cache);
     }
-    lua_pushinteger(L, size + 1);
+    lua_pushinteger(L, size);
     lua_rawseti(L, cache, 1);
     lua_pushvalue(L, key);
     lua_pushvalue(L, -2);

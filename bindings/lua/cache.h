@@ -8,7 +8,7 @@
 INTERNAL void push_cache(lua_State *L, const char *name);
 /* Pushes what the cache holds for the value at `key`. Returns that userdata, or NULL for none. */
 INTERNAL void *cache_get(lua_State *L, int cache, int key);
-/* Stores the userdata on top of the stack, and leaves it there. A full cache starts afresh. */
+/* Stores the value on top of the stack, and leaves it there. A full cache starts afresh. */
 INTERNAL void cache_put(lua_State *L, int cache, int key, int capacity);
 
 #endif

@@ -49,33 +49,44 @@ static const luaL_Reg set_metamethods[] = {{"__gc", pattern_finalise},
 /* The further upvalues of call_with_pattern. */
 #define METHOD lua_upvalueindex(3)
 #define PATTERNS lua_upvalueindex(4)
+#define DEFAULT_LOCALE lua_upvalueindex(5)
 
-/* Pushes what the cache has for the second argument. While a state closes, a finaliser may find a
- * pattern there that has been finalised already. */
-static bool is_cached(lua_State *L) {
-    const Pattern *pattern = cache_get(L, PATTERNS, 2);
-    return pattern && !pattern->closed;
-}
-
-/* Pushes the pattern for the second argument, or that argument if it is a pattern or a set. */
-static void push_given_pattern(lua_State *L) {
+/* Pushes the pattern for the second argument, or that argument if it is a pattern or a set. Returns
+ * 0, unless it has pushed the method's results instead.
+ *
+ * The cache has `true` for a source that has so far been used once, uncompiled. While a state
+ * closes, a finaliser may find a pattern there that has been finalised already. */
+static int push_given_pattern(lua_State *L, lua_CFunction method) {
     int top = lua_gettop(L);
-    if (top >= 2 && is_cached(L)) {
-        return;
+    const Pattern *cached = top >= 2 ? cache_get(L, PATTERNS, 2) : NULL;
+    if (cached && !cached->closed) {
+        return 0;
     }
-    lua_settop(L, top);
-    if (to_pattern(L, 2)) {
-        lua_pushvalue(L, 2);
-        return;
+    if (lua_type(L, 2) != LUA_TSTRING) {
+        lua_settop(L, top);
+        if (to_pattern(L, 2)) {
+            lua_pushvalue(L, 2);
+            return 0;
+        }
+        luaL_checkstring(L, 2); /* which turns a number into a string, and so into another key */
+        return push_given_pattern(L, method);
     }
-    luaL_checkstring(L, 2); /* which turns a number into a string, and so into another key */
-    if (!is_cached(L)) {
-        lua_pushnil(L);
-        push_pattern(L, 2, top + 2);
+    int results = top == 2 && lua_isnil(L, -1)
+                      ? search_uncompiled(L, method, lua_touserdata(L, DEFAULT_LOCALE))
+                      : 0;
+    if (results > 0) {
+        luaL_checkstack(L, 3, NULL);
+        lua_pushboolean(L, true);
         cache_put(L, PATTERNS, 2, MOST_CACHED_PATTERNS);
-        lua_replace(L, top + 1);
-        lua_settop(L, top + 1);
+        lua_pop(L, 1);
+        return results;
     }
+    lua_pushnil(L);
+    push_pattern(L, 2, top + 2);
+    cache_put(L, PATTERNS, 2, MOST_CACHED_PATTERNS);
+    lua_replace(L, top + 1);
+    lua_settop(L, top + 1);
+    return 0;
 }
 
 /* A method as a function of (subject, pattern or source, ...). The method runs in this same call,
@@ -86,7 +97,10 @@ static int call_with_pattern(lua_State *L) {
         (method != pattern_gmatch && method != pattern_gsplit && method != pattern_count)) {
         luaL_checkstring(L, 1);
     }
-    push_given_pattern(L);
+    int results = push_given_pattern(L, method);
+    if (results > 0) {
+        return results;
+    }
     lua_pushvalue(L, 1);
     lua_replace(L, 2);
     lua_replace(L, 1);
@@ -157,6 +171,8 @@ int luaopen_posixre_native(lua_State *L) {
     luaL_newmetatable(L, SET_TYPE);
     define_type(L, SET_TYPE, set_metamethods, set_methods);
 
+    posixre_locale *locale = NULL; /* built in, and so never freed */
+    check_status(L, posixre_locale_open("unicode", NULL, &locale, NULL));
     lua_newtable(L);
     lua_newtable(L);
     add_functions(L, PATTERN_TYPE, functions, false);
@@ -165,7 +181,8 @@ int luaopen_posixre_native(lua_State *L) {
         lua_pushboolean(L, false);
         lua_pushlightuserdata(L, (void *)method);
         push_cache(L, PATTERN_CACHE);
-        lua_pushcclosure(L, call_with_pattern, 4);
+        lua_pushlightuserdata(L, locale);
+        lua_pushcclosure(L, call_with_pattern, 5);
         lua_setfield(L, -2, method->name);
     }
     lua_pushstring(L, posixre_version());

@@ -109,6 +109,33 @@ int pattern_groups(lua_State *L) {
     return 1;
 }
 
+int search_uncompiled(lua_State *L, lua_CFunction method, const posixre_locale *locale) {
+    if (method != pattern_match && method != pattern_find && method != pattern_test) {
+        return 0;
+    }
+    posixre_text subject = check_text(L, 1);
+    posixre_text source = check_text(L, 2);
+    posixre_span spans[SPANS_ON_STACK];
+    size_t count = SPANS_ON_STACK;
+    posixre_status status =
+        find_habit(&source, 0, false).position == POSIXRE_UNSET
+            ? posixre_search_uncompiled(&source, &(posixre_options){.locale = locale}, &subject,
+                                        spans, &count)
+            : POSIXRE_ELIMIT;
+    if (status > POSIXRE_NOMATCH) {
+        return 0;
+    }
+    if (method == pattern_test) {
+        lua_pushboolean(L, status == POSIXRE_OK);
+    } else if (status == POSIXRE_NOMATCH) {
+        lua_pushnil(L);
+    } else {
+        return method == pattern_match ? push_captures(L, &subject, spans, count)
+                                       : push_found(L, &subject, spans, count);
+    }
+    return 1;
+}
+
 int pattern_count(lua_State *L) {
     if (is_file(L, 2)) {
         return file_count(L);

@@ -138,6 +138,23 @@ static bool compare_search(Trial *trial, posixre_matcher *matcher, unsigned anch
     return true;
 }
 
+static bool compare_uncompiled(Trial *trial, const posixre_pattern *pattern) {
+    posixre_span spans[MOST_GROUPS + 1];
+    size_t count = COUNT_OF(spans);
+    posixre_options options = pattern->options;
+    options.flags &= ~(unsigned)(WITH_ANY_REFERENCE | WITHOUT_TRIE);
+    posixre_status status =
+        posixre_search_uncompiled(&pattern->source, &options, &trial->text, spans, &count);
+    if (status == POSIXRE_ELIMIT || trial->subject->start > 0 || trial->subject->flags) {
+        return true;
+    }
+    Groups groups;
+    Verdict verdict = ask_reference(trial, 0, 0, &groups);
+    trial->tally->uncompiled += !status;
+    return agrees(trial, "an uncompiled search", verdict, &groups, status, spans,
+                  (size_t)trial->expression->groups + 1);
+}
+
 static bool compare_walk(Trial *trial, posixre_matcher *matcher, unsigned keep_empty) {
     const Subject *subject = trial->subject;
     size_t span_count = keep_empty ? 1 : (size_t)trial->expression->groups + 1;
@@ -174,7 +191,7 @@ bool compare_subject(const Expression *expression, posixre_matcher *const *match
     }
     trial.text = write_subject(subject, encoding, trial.offsets);
     reference_prepare(expression, subject);
-    bool equal = true;
+    bool equal = compare_uncompiled(&trial, matchers[0]->pattern);
     for (size_t index = 0; equal && index < count; index++) {
         posixre_matcher *matcher = matchers[index];
         const Tuning *tuning = &matcher->tuning;

@@ -7,6 +7,7 @@
 
 typedef struct Tally {
     long searches, matches, given_up;
+    long uncompiled; /* matches that were found without compiling */
 } Tally;
 
 /* With `crowded`, the alphabet gets more classes than a mask has bits. */

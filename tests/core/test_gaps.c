@@ -58,12 +58,28 @@ static bool check_line(Engine quick, Engine plain, posixre_text line, size_t spa
     return !status;
 }
 
+static bool check_uncompiled(Engine plain, posixre_text line) {
+    posixre_span found[MOST_SPANS] = {{0}};
+    posixre_span expected[MOST_SPANS] = {{0}};
+    size_t count = MOST_SPANS;
+    const posixre_text *source = &plain.pattern->source;
+    posixre_status status =
+        posixre_search_uncompiled(source, &plain.pattern->options, &line, found, &count);
+    if (status != POSIXRE_ELIMIT &&
+        (status != posixre_search(plain.matcher, &line, 0, 0, expected, count) ||
+         (!status && memcmp(found, expected, sizeof found) != 0))) {
+        fail_msg("%.*s differs uncompiled", (int)source->length, (const char *)source->data);
+    }
+    return !status;
+}
+
 TEST(gaps_end_where_dissection_ends_them) {
     const unsigned widths[] = {0, SHORTCUT_WIDEST_VECTORS, SHORTCUT_WIDE_VECTORS, SHORTCUT_VECTORS};
     posixre_locale *locale = open_locale("unicode");
     Random random = {20, NULL, 0};
     long matches = 0;
     long bounded = 0;
+    long uncompiled = 0;
     for (long round = 0; round < scaled(6000); round++) {
         char source[SOURCE_CAPACITY];
         make_pattern(&random, source);
@@ -83,12 +99,15 @@ TEST(gaps_end_where_dissection_ends_them) {
             posixre_text line =
                 make_line(&random, (posixre_encoding)(POSIXRE_UTF8 + each % 4), units);
             matches += check_line(quick, plain, line, each % 5 ? MOST_SPANS : 1, source);
+            uncompiled += check_uncompiled(plain, line);
             free((void *)line.data);
         }
         engine_free(quick);
         engine_free(plain);
     }
     assert_true(matches > 4 * scaled(6000) && bounded > scaled(6000) / 4);
+
+    assert_true(uncompiled > scaled(300));
     posixre_locale_free(locale);
 }
 

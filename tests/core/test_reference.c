@@ -3,7 +3,7 @@
 #include "support.h"
 #include "syntax/grammar.h"
 
-static void check_random(uint64_t seed, Shape shape, long count) {
+static Tally check_random(uint64_t seed, Shape shape, long count) {
     Random random = {seed, NULL, 0};
     Tally tally = {0};
     for (long index = 0; index < scaled(count); index++) {
@@ -12,10 +12,13 @@ static void check_random(uint64_t seed, Shape shape, long count) {
     print_message("%ld searches, %ld matches, %ld too slow to judge\n", tally.searches,
                   tally.matches, tally.given_up);
     assert_true(tally.matches > tally.searches / 4 && tally.given_up < tally.searches / 100);
+    return tally;
 }
 
 TEST(short_subjects) {
-    check_random(1, (Shape){.size = 12, .longest = 10}, 60000);
+    Tally tally = check_random(1, (Shape){.size = 12, .longest = 10}, 60000);
+
+    assert_true(tally.uncompiled > scaled(1000));
 }
 
 TEST(subjects_of_every_length_around_the_vector_widths) {

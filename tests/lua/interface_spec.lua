@@ -150,3 +150,33 @@ describe("for awkward text,", function()
         end
     end)
 end)
+
+describe("a source that is given to a function", function()
+    it("answers alike at its first use, at its second and when compiled", function()
+        local pieces = {
+            "a", "b", "=", ".", ".*", "(.*)", "([ab]+)", "([^=]*)", "b?", "a{1,2}", "(a|ab)", "(b|=a)+",
+            "(=a)?", "(a*)*", "((a)|b)+", "^", "$", "|a",
+        }
+        math.randomseed(1)
+        for serial = 1, 3000 do
+            local source, subject = "", ""
+            for _ = 1, math.random(4) do
+                source = source .. pieces[math.random(#pieces - (source == "" and 1 or 0))]
+            end
+            source = source .. "[" .. serial .. "]?"
+            for _ = 1, math.random(0, 9) do
+                subject = subject .. ({ "a", "a", "b", "=", "ab", "\n" })[math.random(6)]
+            end
+            local name = ({ "match", "find", "test" })[serial % 3 + 1]
+            local pattern = posixre.compile(source)
+            local expected = pack(pattern[name](pattern, subject))
+            assert.same(expected, pack(posixre[name](subject, source)), source)
+            assert.same(expected, pack(posixre[name](subject, source)), source)
+        end
+    end)
+
+    it("is refused at its first use, even where nothing could match", function()
+        assert.matches("EPAREN", error_of(posixre.match, "", "first use("))
+        assert.matches("ESPACE", error_of(posixre.test, "", "((x{255}){255}){255}"))
+    end)
+end)

@@ -30,7 +30,7 @@ local function churn(rounds, kept_count, make)
 end
 
 workloads.cached = churn(8000, 1, function(number)
-    return posixre.test("x", source(number))
+    return posixre.test("x", source(number)), posixre.test("y", source(number))
 end)
 
 workloads.cached_by_rex = churn(8000, 1, function(number)

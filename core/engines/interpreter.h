@@ -1,0 +1,23 @@
+/* Matching straight from the tree, for a pattern that will not repay compiling.
+ *
+ * From each start it tries every way, the greediest first. If only one gives the longest match, or
+ * all that do give the same groups, that is POSIX's answer with no ranking needed.
+ *
+ * A row of runs such as `(.*)/(.*)` needs only its first way. Of any two, the later end of each run
+ * makes a third, so the greediest ends every run, and so every group, as late as any does.
+ *
+ * It knows only the commonest constructs, and is unsure of all else, and after a bounded effort. */
+#ifndef POSIXRE_ENGINES_INTERPRETER_H
+#define POSIXRE_ENGINES_INTERPRETER_H
+
+#include "engines/spans.h"
+#include "syntax/tree.h"
+
+/* Whether the subject is short, and all ASCII in bytes. */
+INTERNAL bool interpreter_takes(const posixre_text *subject);
+
+/* Searches such a subject, with room in `spans` for every group. Returns ELIMIT if it is unsure. */
+INTERNAL posixre_status interpreter_search(const Tree *tree, const posixre_text *subject,
+                                           posixre_span *spans);
+
+#endif
