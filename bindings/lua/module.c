@@ -71,7 +71,7 @@ static int push_given_pattern(lua_State *L, lua_CFunction method) {
         luaL_checkstring(L, 2); /* which turns a number into a string, and so into another key */
         return push_given_pattern(L, method);
     }
-    int results = top == 2 && lua_isnil(L, -1)
+    int results = top <= 3 && lua_isnil(L, -1)
                       ? search_uncompiled(L, method, lua_touserdata(L, DEFAULT_LOCALE))
                       : 0;
     if (results > 0) {

@@ -115,12 +115,13 @@ int search_uncompiled(lua_State *L, lua_CFunction method, const posixre_locale *
     }
     posixre_text subject = check_text(L, 1);
     posixre_text source = check_text(L, 2);
+    size_t start = check_start(L, 3, subject.length);
     posixre_span spans[SPANS_ON_STACK];
     size_t count = SPANS_ON_STACK;
     posixre_status status =
         find_habit(&source, 0, false).position == POSIXRE_UNSET
             ? posixre_search_uncompiled(&source, &(posixre_options){.locale = locale}, &subject,
-                                        spans, &count)
+                                        start, POSIXRE_BOL_AT_START, spans, &count)
             : POSIXRE_ELIMIT;
     if (status > POSIXRE_NOMATCH) {
         return 0;

@@ -1,7 +1,7 @@
 /* Searching with a source that is only parsed, in memory that is on the stack. */
 #include "api/compile.h"
 #include "engines/interpreter.h"
-#include "strategy/pattern.h"
+#include "strategy/search.h"
 
 enum {
     LONGEST_UNCOMPILED = 128,
@@ -28,13 +28,15 @@ static void *resize_in_arena(void *context, void *block, size_t size) {
 }
 
 posixre_status posixre_search_uncompiled(const posixre_text *source, const posixre_options *options,
-                                         const posixre_text *subject, posixre_span *spans,
-                                         size_t *span_count) {
+                                         const posixre_text *subject, size_t start, unsigned flags,
+                                         posixre_span *spans, size_t *span_count) {
     posixre_options given = options_in_full(options ? *options : (posixre_options){0});
-    if (argument_problem(source, &given) || !text_is_valid(subject)) {
+    if (argument_problem(source, &given) || !text_is_valid(subject) ||
+        flags & ~(unsigned)SEARCH_FLAGS) {
         return POSIXRE_EINVAL;
     }
-    if (source->length > LONGEST_UNCOMPILED || !interpreter_takes(subject)) {
+    if (source->length > LONGEST_UNCOMPILED || flags & ~(unsigned)POSIXRE_BOL_AT_START ||
+        !interpreter_takes(subject)) {
         return POSIXRE_ELIMIT;
     }
     Arena arena;
@@ -45,7 +47,7 @@ posixre_status posixre_search_uncompiled(const posixre_text *source, const posix
         tree->group_count >= *span_count) {
         return POSIXRE_ELIMIT;
     }
-    posixre_status status = interpreter_search(tree, subject, spans);
+    posixre_status status = interpreter_search(tree, subject, start, flags ? start : 0, spans);
     *span_count = status ? *span_count : tree->group_count + 1;
     return status;
 }

@@ -1,7 +1,7 @@
 #include "engines/interpreter.h"
 
 enum {
-    LONGEST_INTERPRETED = 256,
+    LONGEST_INTERPRETED = 1024,
     MOST_INTERPRETED_NODES = 160,
     MOST_INTERPRETED_STEPS = 1536, /* which take about half as long as compiling */
     INTERPRETED_CALL_STEPS = 6,
@@ -22,7 +22,7 @@ typedef struct Remainder {
 typedef struct Interpreter {
     const Tree *tree;
     const uint8_t *text;
-    size_t length, steps, depth;
+    size_t length, line_start, steps, depth;
     bool has_forks;
     bool is_unsure;          /* it has given up */
     bool is_tied;            /* two ways give the best end, with other groups */
@@ -135,8 +135,12 @@ static bool interpret_rest(Interpreter *interpreter, const Remainder *rest, size
     return is_over;
 }
 
-static Context edge_context_if(bool is_at_edge) {
-    return is_at_edge ? CONTEXT_OUTER_LINE : 0;
+static bool anchor_holds(const Interpreter *interpreter, Assertion assertion, size_t position) {
+    Context before = position == 0                         ? CONTEXT_OUTER_LINE
+                     : position == interpreter->line_start ? CONTEXT_LINE
+                                                           : 0;
+    return assertion_holds(assertion, before,
+                           position == interpreter->length ? CONTEXT_OUTER_LINE : 0);
 }
 
 static bool interpret(Interpreter *interpreter, uint32_t index, size_t position,
@@ -150,8 +154,7 @@ static bool interpret(Interpreter *interpreter, uint32_t index, size_t position,
     case NODE_SET:
         return interpret_rest(interpreter, rest, position + 1);
     case NODE_ASSERTION:
-        return assertion_holds((Assertion)node->value, edge_context_if(position == 0),
-                               edge_context_if(position == interpreter->length)) &&
+        return anchor_holds(interpreter, (Assertion)node->value, position) &&
                interpret_rest(interpreter, rest, position);
     case NODE_GROUP:
         return interpret(interpreter, tree_child(tree, node, 0), position,
@@ -234,26 +237,33 @@ bool interpreter_takes(const posixre_text *subject) {
     if (unit_shift(subject->encoding) > 0 || subject->length > LONGEST_INTERPRETED) {
         return false;
     }
-    uint8_t bits = 0;
-    for (size_t position = 0; position < subject->length; position++) {
-        bits |= ((const uint8_t *)subject->data)[position];
+    const uint8_t *bytes = subject->data;
+    uint64_t bits = 0;
+    size_t position = 0;
+    for (uint64_t word = 0; subject->length - position >= sizeof word; position += sizeof word) {
+        memcpy(&word, bytes + position, sizeof word);
+        bits |= word;
     }
-    return bits < ASCII_LIMIT;
+    for (; position < subject->length; position++) {
+        bits |= bytes[position];
+    }
+    return !(bits & UINT64_C(0x8080808080808080));
 }
 
-posixre_status interpreter_search(const Tree *tree, const posixre_text *subject,
-                                  posixre_span *spans) {
+posixre_status interpreter_search(const Tree *tree, const posixre_text *subject, size_t from,
+                                  size_t line_start, posixre_span *spans) {
     AsciiMask firsts[MOST_INTERPRETED_NODES];
     posixre_span groups[SPANS_ON_STACK];
-    Interpreter interpreter = {
-        tree, subject->data, subject->length, .firsts = firsts, .groups = groups, .best = spans};
+    Interpreter interpreter = {tree,         subject->data,    subject->length,
+                               line_start,   .firsts = firsts, .groups = groups,
+                               .best = spans};
     if (!survey_tree(&interpreter, firsts)) {
         return POSIXRE_ELIMIT;
     }
     unset_spans(groups, tree->group_count + 1);
     const Node *root = &tree->nodes.items[tree->root];
-    size_t last_start = opens_with_caret(tree, root) ? 0 : subject->length;
-    for (size_t start = 0; start <= last_start; start++) {
+    size_t last_start = smaller(subject->length, opens_with_caret(tree, root) ? from : SIZE_MAX);
+    for (size_t start = from; start <= last_start; start++) {
         if (root->shortest > 0 && !is_next(&interpreter, &firsts[tree->root], start)) {
             continue;
         }

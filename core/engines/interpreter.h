@@ -16,8 +16,9 @@
 /* Whether the subject is short, and all ASCII in bytes. */
 INTERNAL bool interpreter_takes(const posixre_text *subject);
 
-/* Searches such a subject, with room in `spans` for every group. Returns ELIMIT if it is unsure. */
+/* Searches such a subject, with room in `spans` for every group. `^` holds at `line_start` as well
+ * as at 0. Returns ELIMIT if it is unsure. */
 INTERNAL posixre_status interpreter_search(const Tree *tree, const posixre_text *subject,
-                                           posixre_span *spans);
+                                           size_t from, size_t line_start, posixre_span *spans);
 
 #endif

@@ -253,16 +253,16 @@ POSIXRE_API posixre_status posixre_search(posixre_matcher *matcher, const posixr
                                           size_t start, unsigned flags, posixre_span *spans,
                                           size_t span_count);
 
-/* For a source that may be used only once: as compiling it and searching from 0, but sooner.
+/* For a source that may be used only once: as compiling it and posixre_search, but sooner.
  * `*span_count` is the room in `spans` and, on OK, the groups plus one.
  *
- * It takes only the simplest cases, and a few microseconds at most. Otherwise it gives ELIMIT, as
- * it does for a source with an error or a warning, or with too many groups. Then compile the
- * source. */
+ * It takes only simple cases, with a bounded effort. For any other it gives ELIMIT, as it does for
+ * a source with an error, a warning or too many groups. Then compile the source. */
 POSIXRE_API posixre_status posixre_search_uncompiled(const posixre_text *source,
                                                      const posixre_options *options,
-                                                     const posixre_text *subject,
-                                                     posixre_span *spans, size_t *span_count);
+                                                     const posixre_text *subject, size_t start,
+                                                     unsigned flags, posixre_span *spans,
+                                                     size_t *span_count);
 
 /* Counts the successive matches. Returns OK also when there is none. */
 POSIXRE_API posixre_status posixre_count(posixre_matcher *matcher, const posixre_text *subject,

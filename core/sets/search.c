@@ -205,20 +205,19 @@ posixre_status set_search(posixre_matcher *owner, const posixre_text *subject, s
     return meter_verdict(meter, found);
 }
 
-static bool needs_no_sweep(const Search *search, size_t from) {
-    const posixre_matcher *owner = search->matcher;
+static bool needs_no_sweep(const Cursor *cursor, size_t from) {
+    const posixre_matcher *owner = cursor->search.matcher;
     const SetMatcher *matcher = (const SetMatcher *)owner->set_state;
     const Race *race = matcher ? &matcher->races[QUESTION_BEST][EXTENT_SHORT] : NULL;
     return !owner->tuning.eager &&
            steps_without_a_sweep(race ? &matcher->set->divisions[race->leader] : NULL, from,
-                                 search->reader.text.length, search->overrun);
+                                 cursor->search.reader.text.length, cursor->set_cost);
 }
 
 bool set_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_count) {
     const Reader *reader = &cursor->search.reader;
     /* Only a sweep keeps one budget for all the steps. */
-    if (cursor->set_state || reader->analysis->tree.referenced ||
-        !needs_no_sweep(&cursor->search, from)) {
+    if (cursor->set_state || reader->analysis->tree.referenced || !needs_no_sweep(cursor, from)) {
         return sweep_find(cursor, from, spans, span_count);
     }
     unsigned flags = (reader->start_context & CONTEXT_LINE ? 0U : POSIXRE_NOTBOL) |
@@ -227,8 +226,7 @@ bool set_find(Cursor *cursor, size_t from, posixre_span *spans, size_t span_coun
     uint64_t cost = meter_cost(reader->meter);
     posixre_status status =
         set_search(cursor->search.matcher, &reader->text, from, flags, spans, span_count);
-    /* A set has no other use for this count. */
-    cursor->search.overrun += (size_t)(meter_cost(reader->meter) - cost);
+    cursor->set_cost += (size_t)(meter_cost(reader->meter) - cost);
     return status > POSIXRE_NOMATCH ? meter_fail(reader->meter, status) : !status;
 }
 

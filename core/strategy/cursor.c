@@ -18,6 +18,7 @@ posixre_status cursor_begin(Cursor *cursor, const posixre_pattern *pattern,
         smaller(subject->length, SIZE_MAX / OVERRUN_FACTOR / 2) * OVERRUN_FACTOR + OVERRUN_SLACK;
     cursor->live = NULL;
     cursor->set_state = NULL;
+    cursor->set_cost = 0;
     cursor->search.prefilter = NULL;
     cursor->search.cut = 0;
     cursor->start_will_do = false;

@@ -20,6 +20,7 @@ typedef struct Cursor {
     RunBlock runs;
     bool start_will_do; /* through live states, a match may be given as one unit long */
     SetState *set_state;
+    size_t set_cost; /* of a set's single searches, while it has no such state */
 } Cursor;
 
 /* Fails only with EINVAL. The cursor then needs search_attach, and in the end cursor_end. */

@@ -36,10 +36,17 @@ local function new_source()
     return "user" .. serial .. "=([a-z]+)[0-9]*"
 end
 
+local function new_parser()
+    serial = serial + 1
+    return "(Failed|Accepted) ([a-z]+) for .* from ([0-9.]+)|" .. serial .. "!"
+end
+
 local indent = posixre.compile "^[[:space:]]+"
 local any, word = posixre.compile ".", posixre.compile "[a-z]+"
 local pair = posixre.compile "([a-z]+)=([0-9]+)"
 local short = "one, two, three and four"
+local logged = "Dec 10 09:45:06 gate sshd[24680]: Failed password for admin from 192.0.2.7 port 22"
+local page = logged:rep(12)
 
 -- Each has posixre's call, and then the peer's.
 local calls = {
@@ -66,6 +73,22 @@ local calls = {
     once = {
         function() return posixre.match(short, new_source()) and 1 or 0 end,
         has_pcre2 and function() return pcre2.match(short, new_source()) and 1 or 0 end,
+    },
+    once_on_a_line = {
+        function() return (posixre.find(logged, new_parser())) end,
+        has_pcre2 and function() return (pcre2.find(logged, new_parser())) end,
+    },
+    once_on_a_page = {
+        function() return posixre.match(page, new_source()) and 1 or 0 end,
+        has_pcre2 and function() return pcre2.match(page, new_source()) and 1 or 0 end,
+    },
+    once_by_gsub = {
+        function() return #posixre.gsub(short, new_source(), "") end,
+        has_pcre2 and function() return #pcre2.gsub(short, new_source(), "") end,
+    },
+    once_compiled = {
+        function() return posixre.compile(new_source()):match(short) and 1 or 0 end,
+        has_pcre2 and function() return pcre2.new(new_source()):match(short) and 1 or 0 end,
     },
 }
 

@@ -28,7 +28,11 @@ LUA_CALLS = {
     "gmatch": ("`gmatch` on a short string", "string"),
     "match": ("`match` with two groups", "string"),
     "template": ("`gsub` with two groups", "string"),
-    "once": ("many patterns, each used once", "rex_pcre2"),
+    "once": ("many patterns, each used once by `match`", "rex_pcre2"),
+    "once_on_a_line": ("the same, by `find` with groups in a log's line", "rex_pcre2"),
+    "once_on_a_page": ("the same, by `match` in 1 KB", "rex_pcre2"),
+    "once_by_gsub": ("the same, by `gsub`", "rex_pcre2"),
+    "once_compiled": ("the same, by `compile`", "rex_pcre2"),
 }
 
 

@@ -139,17 +139,19 @@ static bool compare_search(Trial *trial, posixre_matcher *matcher, unsigned anch
 }
 
 static bool compare_uncompiled(Trial *trial, const posixre_pattern *pattern) {
+    const Subject *subject = trial->subject;
     posixre_span spans[MOST_GROUPS + 1];
     size_t count = COUNT_OF(spans);
     posixre_options options = pattern->options;
     options.flags &= ~(unsigned)(WITH_ANY_REFERENCE | WITHOUT_TRIE);
     posixre_status status =
-        posixre_search_uncompiled(&pattern->source, &options, &trial->text, spans, &count);
-    if (status == POSIXRE_ELIMIT || trial->subject->start > 0 || trial->subject->flags) {
+        posixre_search_uncompiled(&pattern->source, &options, &trial->text,
+                                  trial->offsets[subject->start], subject->flags, spans, &count);
+    if (status == POSIXRE_ELIMIT) {
         return true;
     }
     Groups groups;
-    Verdict verdict = ask_reference(trial, 0, 0, &groups);
+    Verdict verdict = ask_reference(trial, subject->start, 0, &groups);
     trial->tally->uncompiled += !status;
     return agrees(trial, "an uncompiled search", verdict, &groups, status, spans,
                   (size_t)trial->expression->groups + 1);

@@ -64,7 +64,7 @@ static bool check_uncompiled(Engine plain, posixre_text line) {
     size_t count = MOST_SPANS;
     const posixre_text *source = &plain.pattern->source;
     posixre_status status =
-        posixre_search_uncompiled(source, &plain.pattern->options, &line, found, &count);
+        posixre_search_uncompiled(source, &plain.pattern->options, &line, 0, 0, found, &count);
     if (status != POSIXRE_ELIMIT &&
         (status != posixre_search(plain.matcher, &line, 0, 0, expected, count) ||
          (!status && memcmp(found, expected, sizeof found) != 0))) {

@@ -25,8 +25,9 @@ TEST(invalid_arguments_are_refused) {
     size_t count = 0;
     for (size_t index = 0; index < COUNT_OF(bad_texts); index++) {
         assert_int_equal(posixre_compile(&bad_texts[index], NULL, &pattern, NULL), POSIXRE_EINVAL);
-        assert_int_equal(posixre_search_uncompiled(&text, NULL, &bad_texts[index], NULL, &count),
-                         POSIXRE_EINVAL);
+        assert_int_equal(
+            posixre_search_uncompiled(&text, NULL, &bad_texts[index], 0, 0, NULL, &count),
+            POSIXRE_EINVAL);
         assert_int_equal(posixre_count(engine.matcher, &bad_texts[index], 0, 0, &count),
                          POSIXRE_EINVAL);
         assert_int_equal(posixre_search(engine.matcher, &bad_texts[index], 0, 0, NULL, 0),
@@ -80,7 +81,8 @@ TEST(an_uncompiled_search_answers_or_leaves_it_to_the_compiler) {
         posixre_text subject = text_of(cases[index].subject);
         posixre_span spans[4];
         size_t count = COUNT_OF(spans);
-        posixre_status status = posixre_search_uncompiled(&source, NULL, &subject, spans, &count);
+        posixre_status status =
+            posixre_search_uncompiled(&source, NULL, &subject, 0, 0, spans, &count);
         assert_int_equal(status, cases[index].status);
         assert_true(status ? count == COUNT_OF(spans)
                            : count < COUNT_OF(spans) && spans[1].end == cases[index].group_end);

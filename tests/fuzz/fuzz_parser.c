@@ -45,7 +45,8 @@ static void check_uncompiled(const posixre_text *source, const posixre_options *
     posixre_span found[SPANS];
     posixre_span expected[SPANS];
     size_t count = SPANS;
-    posixre_status status = posixre_search_uncompiled(source, options, subject, found, &count);
+    posixre_status status =
+        posixre_search_uncompiled(source, options, subject, 0, 0, found, &count);
     if (status != POSIXRE_ELIMIT) {
         posixre_matcher *matcher = NULL;
         REQUIRE(pattern && !posixre_pattern_warning(pattern, 0));

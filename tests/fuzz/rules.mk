@@ -17,7 +17,7 @@ $(CORE_FOLDERS:%=$(BUILD)/fuzz/core/%.o): | fuzz-packages
 
 # Tracing comparisons leads a fuzzer to the syntax of a pattern, a template or a file. In the engines
 # it only slows them.
-$(patsubst %,$(BUILD)/fuzz/core/%.o,$(filter-out syntax api lines streams,$(CORE_FOLDERS))): \
+$(patsubst %,$(BUILD)/fuzz/core/%.o,$(filter-out syntax api lines,$(CORE_FOLDERS))): \
 	OBJECT_FLAGS := -fno-sanitize-coverage=trace-cmp
 
 # The reference matcher is not instrumented: its coverage would only distract the fuzzer.

@@ -169,9 +169,10 @@ describe("a source that is given to a function", function()
             end
             local name = ({ "match", "find", "test" })[serial % 3 + 1]
             local pattern = posixre.compile(source)
-            local expected = pack(pattern[name](pattern, subject))
-            assert.same(expected, pack(posixre[name](subject, source)), source)
-            assert.same(expected, pack(posixre[name](subject, source)), source)
+            local init = serial % 2 == 0 and math.random(-4, 12) or nil
+            local expected = pack(pattern[name](pattern, subject, init))
+            assert.same(expected, pack(posixre[name](subject, source, init)), source)
+            assert.same(expected, pack(posixre[name](subject, source, init)), source)
         end
     end)
 
