@@ -160,9 +160,8 @@ if not _hints.TYPE_CHECKING:
         if name != "RegexFlag" and name not in _flags.VALUES:
             raise _flags.missing_attribute(name)
         kind = _flags.flag_type()
-        return globals().setdefault(
-            name, kind if name == "RegexFlag" else kind(_flags.VALUES[name])
-        )
+        value = kind if name == "RegexFlag" else kind(_flags.VALUES[name])
+        return value if kind is _flags.IntFlag else globals().setdefault(name, value)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

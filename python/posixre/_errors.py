@@ -107,10 +107,9 @@ class PortabilityWarning(UserWarning):
     __module__ = "posixre"
 
 
-def warn_if_flag(name: str, number: object) -> None:
+def warn_if_flag(name: str, number: int) -> None:
     """Warn the caller of a method, or of its module function, that gave a flag for a count."""
-    enum = sys.modules.get("enum")  # without which there are no flags
-    if enum and isinstance(number, enum.IntFlag):
+    if any(kind.__name__ == "IntFlag" for kind in type(number).__mro__):  # without importing enum
         caller = sys._getframe().f_back
         by_function = caller and caller.f_globals.get("__name__") == "posixre._functions"
         advice = "pass it as flags=" if by_function else "flags go to posixre.compile"

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import operator
-import sys
 
 from posixre import _native
 
@@ -90,14 +89,49 @@ def describe_flags(flags: int) -> str:
     return "|".join(names + [hex(unknown)] * bool(unknown)) or "posixre.ERE"
 
 
+class IntFlag(int):
+    """Stands in for RegexFlag where that cannot be imported, so that a finaliser can use flags.
+
+    It uses no globals, which at shutdown may be blank.
+    """
+
+    _values = VALUES
+    value = property(int)
+
+    @property
+    def name(self) -> str:
+        names = (name for name, flag in self._values.items() if flag & self)
+        return "|".join(name for name in names if name not in ("ICASE", "I")) or "ERE"
+
+    def __or__(self, other: int) -> IntFlag:
+        return type(self)(int(self) | other)
+
+    def __and__(self, other: int) -> IntFlag:
+        return type(self)(int(self) & other)
+
+    def __contains__(self, other: int) -> bool:
+        return self & other == other
+
+
+for _name, _value in VALUES.items():
+    setattr(IntFlag, _name, IntFlag(_value))
+
+
 @functools.cache
-def flag_type(is_finalizing: Callable[[], bool] = sys.is_finalizing) -> type[int]:
-    """Return RegexFlag, or int if it is too late to import it. By then globals may be blank too."""
-    if is_finalizing():
-        return int
+def _import_flag_type() -> type[int]:
     from posixre._flag_type import RegexFlag
 
     return RegexFlag
+
+
+def flag_type(
+    load: Callable[[], type[int]] = _import_flag_type, stand_in: type[int] = IntFlag
+) -> type[int]:
+    """Return RegexFlag, or else its stand-in. The defaults outlast this module's globals."""
+    try:
+        return load()
+    except Exception:  # Python is shutting down, or a finaliser has broken into the same import
+        return stand_in
 
 
 def missing_attribute(name: str) -> AttributeError:

@@ -134,17 +134,63 @@ def test_flags_are_read_during_shutdown(run_python, holder, flags):
     assert run_python(program) == "2"
 
 
-def test_a_first_flag_is_used_during_shutdown(run_python):
-    program = """
-        import os, posixre
+USE_OF_FLAGS = """
+        import os, sys, posixre
 
+        def use_flags(write=os.write):
+            flags = posixre.RegexFlag.IGNORECASE | posixre.NEWLINE
+            found = posixre.search(b"^a", b"b\\nA", flags)
+            assert posixre.I in flags and posixre.I in found.re.flags and posixre.BRE not in flags
+            write(1, f"{found[0]} {(flags & 2).name} {flags.value} ".encode())
+"""
+
+
+def test_a_first_flag_is_used_during_shutdown(run_python):
+    program = f"""{USE_OF_FLAGS}
         class Late:
-            def __del__(self, write=os.write):
-                write(1, posixre.search(b"^a", b"b\\nA", posixre.I | posixre.NEWLINE)[0])
+            def __del__(self):
+                use_flags()
 
         kept = Late()
     """
-    assert run_python(program) == "A"
+    assert run_python(program) == "b'A' IGNORECASE 8194"
+
+
+@pytest.mark.parametrize("first", ["posixre.I", "import enum"])
+def test_flags_are_used_in_the_middle_of_their_import(run_python, first):
+    program = f"""{USE_OF_FLAGS}
+        def break_in(frame, event, argument):
+            if frame.f_globals["__name__"] in ("enum", "posixre._flag_type"):
+                sys.settrace(None)
+                use_flags()
+                assert posixre.split("a", "bab", True) == ["b", "b"]
+
+        sys.modules.pop("enum", None)
+        sys.settrace(break_in)
+        {first}
+        import enum
+        print(isinstance(posixre.NEWLINE, enum.IntFlag), issubclass(posixre.RegexFlag, enum.IntFlag))
+    """
+    assert run_python(program) == "b'A' IGNORECASE 8194 True True"
+
+
+@pytest.mark.parametrize("before", ["posixre.I", ""])
+def test_a_flag_for_a_count_is_noticed_during_shutdown(run_python, before):
+    program = f"""
+        import os, warnings, posixre
+        warnings.simplefilter("error")
+        {before}
+
+        class Late:
+            def __del__(self, write=os.write):
+                try:
+                    posixre.split("a", "bab", posixre.I)
+                except posixre.PortabilityWarning as warning:
+                    write(1, str(warning).encode())
+
+        kept = Late()
+    """
+    assert "is taken for maxsplit=2" in run_python(program)
 
 
 def test_a_first_path_is_searched_during_shutdown(run_python, tmp_path):
