@@ -54,7 +54,7 @@ typedef enum posixre_status {
     POSIXRE_EMPTY = 14,
     /* Codes of this library. */
     POSIXRE_ENOMEM = 15,   /* the allocator failed */
-    POSIXRE_ELIMIT = 16,   /* back-references used up the step limit */
+    POSIXRE_ELIMIT = 16,   /* back-references used up the step limit; or a search needs compiling */
     POSIXRE_ELOCALE = 17,  /* the locale is not installed or cannot be used */
     POSIXRE_EINVAL = 18,   /* an unknown flag, dialect or encoding, or handles that do not pair */
     POSIXRE_ESTOPPED = 19, /* a callback asked to stop */
@@ -257,7 +257,7 @@ POSIXRE_API posixre_status posixre_search(posixre_matcher *matcher, const posixr
  * `*span_count` is the room in `spans` and, on OK, the groups plus one.
  *
  * It takes only simple cases, with a bounded effort. For any other it gives ELIMIT, as it does for
- * a source with an error, a warning or too many groups. Then compile the source. */
+ * a source with an error or a warning, and if `spans` has no room for the match and every group. Then compile the source. */
 POSIXRE_API posixre_status posixre_search_uncompiled(const posixre_text *source,
                                                      const posixre_options *options,
                                                      const posixre_text *subject, size_t start,

@@ -179,5 +179,8 @@ describe("a source that is given to a function", function()
     it("is refused at its first use, even where nothing could match", function()
         assert.matches("EPAREN", error_of(posixre.match, "", "first use("))
         assert.matches("ESPACE", error_of(posixre.test, "", "((x{255}){255}){255}"))
+        for _, init in ipairs { "x", {}, 1.5, true } do
+            assert.matches("EPAREN", error_of(posixre.find, "", "bad init(", init))
+        end
     end)
 end)

@@ -22,7 +22,7 @@ static ALWAYS_INLINE bool set_slot(Attempt *attempt, size_t slot, size_t positio
 static ALWAYS_INLINE size_t end_gap(Attempt *attempt, const Reader *reader, const Action *run,
                                     size_t end, size_t floor, posixre_encoding encoding) {
     const GreedyProgram *program = attempt->program;
-    if (!attempt->has_bounds && !bound_gaps(reader, program->last_bounded, attempt->start, end,
+    if (!attempt->has_bounds && !bound_runs(reader, program->last_bounded, attempt->start, end,
                                             attempt->latest, encoding)) {
         attempt->way_count = 0;
         return POSIXRE_UNSET;

@@ -280,9 +280,8 @@ static void add_bounded(GreedyProgram *program, const Action *run) {
     program->last_bounded = run;
 }
 
-/* A gap is passed once by every way: no jump leads over it, forward or back. The first must be able
- * to take all that a match can hold. Returns false if memory runs out. */
-static bool find_gaps(GreedyProgram *program, const Analysis *analysis, const Outlook *outlooks) {
+/* A gap or landmark is passed once by every way: no jump leads over it, forward or back. The first gap must be able to take all that a match can hold. Returns false if memory runs out. */
+static bool list_bounded(GreedyProgram *program, const Analysis *analysis, const Outlook *outlooks) {
     size_t furthest = 0;
     uint8_t count = 0;
     bool wants_landmarks = false;
@@ -380,7 +379,7 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
         program->ambiguities += is_ambiguous(action);
     }
     bool has_room =
-        program->ambiguities == 0 || !is_simple || find_gaps(program, analysis, outlooks);
+        program->ambiguities == 0 || !is_simple || list_bounded(program, analysis, outlooks);
     pool_release(pool, outlooks);
     return has_room;
 }

@@ -42,9 +42,9 @@ typedef struct Retreat {
     AsciiPair others; /* as much as a vector can tell of the places where it may not */
     uint32_t rest;    /* the fewest characters that a match has after it */
     uint32_t reach;   /* and the most */
-    uint8_t gap;      /* its number among the gaps, from 1; or 0, which is spare */
+    uint8_t gap;      /* its number among the gaps, from 1; 0 for any other run */
     bool is_plain;    /* its run hides no end of a match, and no other gap bears on where it ends */
-    const struct Action *earlier; /* gap or landmark */
+    const struct Action *earlier; /* of a gap or landmark: the one before it, or NULL */
 } Retreat;
 
 /* Which is the better, if two ways from one fork or run give matches. Each is a bit or none. */

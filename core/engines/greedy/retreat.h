@@ -79,7 +79,7 @@ static ALWAYS_INLINE size_t give_back(const Reader *reader, const Action *run, s
     if (top > floor && may_end_at(reader, run, --top, encoding)) {
         return top;
     }
-    /* The next is mostly too near to be worth calling a kernel. */
+    /* A place is mostly near, where one vector finds it sooner than a call of a kernel. */
     if (top >= SHORT_RUN && top > floor && has_short_runs(reader, encoding)) {
         top = skip_near_places(reader, run, top);
     }
@@ -89,13 +89,13 @@ static ALWAYS_INLINE size_t give_back(const Reader *reader, const Action *run, s
     return last_stop(reader, run, top, floor, encoding);
 }
 
-/* Notes the latest end of each gap and landmark, by its number, in a match that lies between
- * `floor` and `horizon`. Returns false if there can be no such match. */
-static ALWAYS_INLINE bool bound_gaps(const Reader *reader, const Action *last, size_t floor,
+/* Notes the latest end of each gap, by its number, in a match that lies between `floor` and
+ * `horizon`. A landmark only lowers the horizon. Returns false if there can be no such match. */
+static ALWAYS_INLINE bool bound_runs(const Reader *reader, const Action *last, size_t floor,
                                      size_t horizon, size_t *latest, posixre_encoding encoding) {
-    for (const Action *gap = last; gap; gap = gap->retreat->earlier) {
-        const Retreat *retreat = gap->retreat;
-        size_t end = give_back(reader, gap, horizon, floor, horizon, encoding);
+    for (const Action *run = last; run; run = run->retreat->earlier) {
+        const Retreat *retreat = run->retreat;
+        size_t end = give_back(reader, run, horizon, floor, horizon, encoding);
         if (end == POSIXRE_UNSET) {
             return false;
         }
