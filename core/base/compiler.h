@@ -54,6 +54,14 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+/* The same value, as a copy of which the compiler knows nothing. */
+static inline size_t opaque_copy(size_t value) {
+#if defined(__GNUC__)
+    __asm__("" : "+r"(value));
+#endif
+    return value;
+}
+
 /* The index of the lowest set bit. `bits` must not be 0. */
 static inline unsigned lowest_bit(uint64_t bits) {
 #if defined(__GNUC__)

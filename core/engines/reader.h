@@ -10,7 +10,8 @@ enum {
     SEARCH_EMPTY_LINE = 1 << 20, /* a private flag: the empty subject is a line, even with LINES */
     PAGED_LIMIT = 0x10000,
     UNKNOWN_CLASS = 0xFFFF,
-    LONGEST_SKIP = 16 * POLL_INTERVAL
+    LONGEST_SKIP = 16 * POLL_INTERVAL,
+    GUESSED_RUNS = 32
 };
 
 /* The classes of the characters up to 65535, each noted when a subject first has it. */
@@ -24,6 +25,11 @@ typedef struct Liberties {
     bool lazy_gaps, line_tails, flanks;
 } Liberties;
 
+/* How long each of the greedy engine's runs is likely to be, in its first and its second vector. */
+typedef struct Guesses {
+    uint8_t lengths[GUESSED_RUNS][2];
+} Guesses;
+
 typedef struct Reader {
     posixre_text text;           /* resolved */
     const LowClass *low_classes; /* of the values under 256, in this encoding */
@@ -34,10 +40,11 @@ typedef struct Reader {
     Meter *meter;
     const Kernels *kernels;
     const Liberties *liberties;
+    Guesses *guesses;
     uint32_t *named; /* where the greedy engine leaves the member of a union's match, plus one */
 } Reader;
 
-/* Sets all but the last five fields. Returns `start`, moved to the beginning of a character. */
+/* Sets all but the last six fields. Returns `start`, moved to the beginning of a character. */
 static inline size_t reader_begin(Reader *reader, const Analysis *analysis,
                                   const posixre_text *subject, size_t start, unsigned flags) {
     reader->text = code_set_resolve(&analysis->code_set, subject);

@@ -82,6 +82,7 @@ struct posixre_matcher {
     /* The greedy screen keeps its reader while subjects come in one encoding. */
     Reader screen_reader;
     size_t screened_encoding; /* ENCODING_COUNT until there is one */
+    Guesses guesses;
 
     Twin twin;
     Dissector dissector;
@@ -95,6 +96,7 @@ static inline void matcher_lend(posixre_matcher *matcher, Reader *reader) {
     reader->pages = &matcher->pages;
     reader->kernels = matcher->kernels;
     reader->liberties = &matcher->liberties;
+    reader->guesses = &matcher->guesses;
     reader->named = &matcher->named;
 }
 

@@ -342,10 +342,13 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
         outlooks[index] = outlook_of(analysis, &program->actions[index], outlooks + index);
     }
     bool is_simple = !program->has_minimal_repeat && !analysis->tree.referenced;
-    for (size_t index = 0, furthest = 0; index < program->length; index++) {
+    for (size_t index = 0, furthest = 0, runs = 0; index < program->length; index++) {
         Action *action = &program->actions[index];
         if (outlooks[index].member == SEVERAL_MEMBERS) {
             action->ranking = RANKED_BY_MEMBER;
+        }
+        if (action->kind == ACTION_RUN || action->kind == ACTION_LAZY) {
+            action->ordinal = (uint8_t)(runs++ % GUESSED_RUNS);
         }
         if (action->kind == ACTION_RUN && action->stops && action->count == UNBOUNDED &&
             is_simple) {

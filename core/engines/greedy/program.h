@@ -72,6 +72,7 @@ typedef struct Action {
     uint32_t count;
     bool opens;      /* of a lazy run: it can take anything, and no way leads round it */
     uint8_t surplus; /* of a loose run: it always gives back just so many characters */
+    uint8_t ordinal; /* of a run: its place in Guesses, which it may share */
     union {
         struct {
             /* Each unit must have (unit | ignored) == value. Before the first, a word passes

@@ -5,6 +5,10 @@
 #include "engines/greedy/program.h"
 #include "engines/reader.h"
 
+enum {
+    GUESS_PERIOD = 64
+};
+
 /* What the quick paths read, copied from the reader so that it can stay in registers. */
 typedef struct Window {
     const uint8_t *bytes;
@@ -142,19 +146,35 @@ static ALWAYS_INLINE size_t take_endless_run(const Reader *reader, const Action 
     return position;
 }
 
+/* The length of a run in its next SHORT_RUN bytes.
+ *
+ * A vector's answer is slow to come, and all the next actions would wait for it. But a field of a log is
+ * mostly as long as it was on the last line. So this returns a guess, if that proves right, and the
+ * processor goes on with it before it knows. A wrong guess counts up until it is right again, which
+ * rests it for a while, since to be wrong often would cost more than to wait. */
+static ALWAYS_INLINE size_t measure_run(const Action *run, const uint8_t *bytes, uint8_t *guess) {
+    size_t length = lowest_bit(short_run_ends(&run->scan, bytes) | run->last_lane);
+    size_t guessed = *guess;
+    if (LIKELY(opaque_copy(guessed) == length)) {
+        return guessed;
+    }
+    *guess = (uint8_t)((guessed + 1) % GUESS_PERIOD);
+    return length;
+}
+
 static ALWAYS_INLINE size_t take_run(const Reader *reader, Window window, const Action *run,
                                      size_t position, posixre_encoding encoding) {
     size_t limit = window.limit;
     size_t end = position;
     if (LIKELY(position < window.roomy)) {
-        size_t length =
-            lowest_bit(short_run_ends(&run->scan, window.bytes + position) | run->last_lane);
+        uint8_t *guesses = reader->guesses->lengths[run->ordinal];
+        size_t length = measure_run(run, window.bytes + position, &guesses[0]);
         end += length;
         if (LIKELY(length < SHORT_RUN && window.bytes[end] < ASCII_LIMIT)) {
             return end;
         }
         if (run->count == UNBOUNDED && !run->takes_most && end < window.roomy) {
-            length = lowest_bit(short_run_ends(&run->scan, window.bytes + end) | run->last_lane);
+            length = measure_run(run, window.bytes + end, &guesses[1]);
             end += length;
             if (LIKELY(length < SHORT_RUN && window.bytes[end] < ASCII_LIMIT)) {
                 return end;
