@@ -226,10 +226,11 @@ TARGET static ALWAYS_INLINE size_t count_ends_as(const void *data, size_t positi
                             unit_shift(encoding)
                       : 0;
     size_t count = 0;
-    for (; head > 0; head--, position++) {
-        uint32_t unit = unit_at(data, position, encoding);
-        count +=
-            unit == '\n' || (crlf && unit == '\r' && unit_at(data, position + 1, encoding) != '\n');
+    if (head > 0) { /* not by a loop, which clang 14 crashes on as it makes it one of AVX-512 */
+        count = NARROWER.count_ends[unit_shift(encoding)](data, position, position + head, crlf);
+        position += head;
+        count -= crlf && unit_at(data, position - 1, encoding) == '\r' &&
+                 unit_at(data, position, encoding) == '\n';
     }
     while (position + 2 * WIDTH < length) {
         size_t limit = position + smaller(length - 2 * WIDTH - position, (UINT8_MAX - 1) * WIDTH);

@@ -98,6 +98,19 @@ TEST(every_kernel_counts_line_ends) {
     }
 }
 
+TEST(a_crlf_counts_once_wherever_aligned_reading_begins) {
+    static char text[20001];
+    for (size_t index = 0; index < sizeof text; index++) {
+        text[index] = "a\r\n"[index % 3];
+    }
+    for (unsigned widest = 0; widest <= 64; widest += 16) {
+        for (size_t start = 0; start < 192; start++) {
+            assert_int_equal(kernels_choose(widest)->count_ends[0](text, start, sizeof text, true),
+                             sizeof text / 3 - start / 3);
+        }
+    }
+}
+
 TEST(reads_a_file_however_it_was_saved) {
     static const char clean[] = "1:a\n2:\n3:\xF0\x9F\x98\x80\n";
     static const struct {
@@ -319,6 +332,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(selects_what_a_search_of_each_line_does),
         cmocka_unit_test(every_kernel_counts_line_ends),
+        cmocka_unit_test(a_crlf_counts_once_wherever_aligned_reading_begins),
         cmocka_unit_test(reads_a_file_however_it_was_saved),
         cmocka_unit_test(a_line_over_the_limit_is_refused),
         cmocka_unit_test(each_allocation_may_fail),

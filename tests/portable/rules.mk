@@ -1,12 +1,19 @@
-# Other compilers, C libraries, processors and systems. Only test-install is part of `make test`.
+# Other compilers, C libraries, processors and systems. Only the first two checks are in `make test`.
 
-.PHONY: test-install test-platforms test-lua-windows link-macos
+.PHONY: test-install test-clang-vectors test-platforms test-lua-windows link-macos
 
 test-all: test-install
 # It is not optimised, since pip and LuaRocks test that build of the same file.
 test-install: | compiler
 	@$(NEED) pkgconf g++
 	tests/portable/check_install.sh '$(MAKE) BUILD=$(BUILD)/install CFLAGS=-O0'
+
+# What clang makes of these depends on its optimiser, which the fuzzer's build hardly uses.
+test-all: test-clang-vectors
+test-clang-vectors: | fuzz-packages
+	for level in 2 3; do for source in core/vector/*.c; do \
+		clang $(STRICT_FLAGS) -O$$level $(CORE_INCLUDES) -c $$source -o /dev/null || exit; \
+	done; done
 
 # ---- make test-platforms ----
 
