@@ -112,7 +112,8 @@ int pattern_groups(lua_State *L) {
 int search_uncompiled(lua_State *L, lua_CFunction method, const posixre_locale *locale) {
     /* A bad `init` is left to the method, so that a fault in the source is told first. */
     if ((method != pattern_match && method != pattern_find && method != pattern_test) ||
-        !(lua_isnil(L, 3) || (lua_isnumber(L, 3) && (lua_Number)lua_tointeger(L, 3) == lua_tonumber(L, 3)))) {
+        !(lua_isnil(L, 3) ||
+          (lua_isnumber(L, 3) && (lua_Number)lua_tointeger(L, 3) == lua_tonumber(L, 3)))) {
         return 0;
     }
     posixre_text subject = check_text(L, 1);

@@ -280,8 +280,10 @@ static void add_bounded(GreedyProgram *program, const Action *run) {
     program->last_bounded = run;
 }
 
-/* A gap or landmark is passed once by every way: no jump leads over it, forward or back. The first gap must be able to take all that a match can hold. Returns false if memory runs out. */
-static bool list_bounded(GreedyProgram *program, const Analysis *analysis, const Outlook *outlooks) {
+/* A gap or landmark is passed once by every way: no jump leads over it, forward or back. The first
+ * gap must be able to take all that a match can hold. Returns false if memory runs out. */
+static bool list_bounded(GreedyProgram *program, const Analysis *analysis,
+                         const Outlook *outlooks) {
     size_t furthest = 0;
     uint8_t count = 0;
     bool wants_landmarks = false;

@@ -148,10 +148,10 @@ static ALWAYS_INLINE size_t take_endless_run(const Reader *reader, const Action 
 
 /* The length of a run in its next SHORT_RUN bytes.
  *
- * A vector's answer is slow to come, and all the next actions would wait for it. But a field of a log is
- * mostly as long as it was on the last line. So this returns a guess, if that proves right, and the
- * processor goes on with it before it knows. A wrong guess counts up until it is right again, which
- * rests it for a while, since to be wrong often would cost more than to wait. */
+ * A vector's answer is slow to come, and all the next actions would wait for it. But a field of a
+ * log is mostly as long as it was on the last line. So this returns a guess, if that proves right,
+ * and the processor goes on with it before it knows. A wrong guess counts up until it is right
+ * again, which rests it for a while, since to be wrong often would cost more than to wait. */
 static ALWAYS_INLINE size_t measure_run(const Action *run, const uint8_t *bytes, uint8_t *guess) {
     size_t length = lowest_bit(short_run_ends(&run->scan, bytes) | run->last_lane);
     size_t guessed = *guess;
