@@ -154,7 +154,7 @@ static posixre_status prepare_for_batch(const Selector *selector, Twin *twin) {
 }
 
 static void account_for_line(Twin *twin, uint64_t cost, size_t units) {
-    float kept = twin->line_units > REMEMBERED_UNITS ? 0.5F : 1;
+    float kept = twin->line_units > (float)REMEMBERED_UNITS ? 0.5F : 1;
     twin->line_cost = kept * twin->line_cost + (float)cost;
     twin->line_units = kept * twin->line_units + (float)units;
     twin->credit += twin->credit < 0 ? as_credit(cost) : 0;
@@ -163,7 +163,7 @@ static void account_for_line(Twin *twin, uint64_t cost, size_t units) {
 static void account_for_batch(Twin *twin, uint64_t cost, size_t units) {
     if (twin->line_units > 0) {
         float by_line = twin->line_cost / twin->line_units * (float)units;
-        int64_t gain = (int64_t)(TOLERATED_LOSS * by_line) - (int64_t)cost;
+        int64_t gain = (int64_t)((float)TOLERATED_LOSS * by_line) - (int64_t)cost;
         uint64_t debt = (uint64_t) - (twin->credit + gain);
         bool has_paid =
             credit_settle(&twin->credit, gain, MOST_SAVINGS, as_credit((twin->losses + 1) * debt));
