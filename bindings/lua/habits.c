@@ -53,8 +53,19 @@ static bool is_habit(const posixre_text *source, size_t percent, bool in_list, c
             (letter == 'f' && next == '[') || (letter == 'b' && is_in(next, "({[<")));
 }
 
+/* A quick test, which most sources fail. */
+static bool may_have_habit(const posixre_text *source) {
+    const char *text = source->data, *end = text + source->length;
+    for (const char *dot = text; (dot = memchr(dot, '.', (size_t)(end - dot)));) {
+        if (++dot < end && *dot == '-') {
+            return true;
+        }
+    }
+    return memchr(text, '%', source->length) != NULL;
+}
+
 Habit find_habit(const posixre_text *source, unsigned flags, bool is_refused) {
-    if (!memchr(source->data, '%', source->length) && !memchr(source->data, '.', source->length)) {
+    if (!may_have_habit(source)) {
         return (Habit){POSIXRE_UNSET, '\0', false};
     }
     char pairs[] = {quotes_later(source, 0, ')') ? ')' : ' ',

@@ -49,7 +49,7 @@ static const luaL_Reg set_metamethods[] = {{"__gc", pattern_finalise},
 /* The further upvalues of call_with_pattern. */
 #define METHOD lua_upvalueindex(3)
 #define PATTERNS lua_upvalueindex(4)
-#define DEFAULT_LOCALE lua_upvalueindex(5)
+#define DEFAULT_OPTIONS lua_upvalueindex(5)
 
 /* Pushes the pattern for the second argument, or that argument if it is a pattern or a set. Returns
  * 0, unless it has pushed the method's results instead.
@@ -72,7 +72,7 @@ static int push_given_pattern(lua_State *L, lua_CFunction method) {
         return push_given_pattern(L, method);
     }
     int results = top <= 3 && lua_isnil(L, -1)
-                      ? search_uncompiled(L, method, lua_touserdata(L, DEFAULT_LOCALE))
+                      ? search_uncompiled(L, method, lua_touserdata(L, DEFAULT_OPTIONS))
                       : 0;
     if (results > 0) {
         luaL_checkstack(L, 3, NULL);
@@ -173,6 +173,7 @@ int luaopen_posixre_native(lua_State *L) {
 
     posixre_locale *locale = NULL; /* built in, and so never freed */
     check_status(L, posixre_locale_open("unicode", NULL, &locale, NULL));
+    posixre_options defaults = {.locale = locale, .allocator = &ledger_of(L)->allocator};
     lua_newtable(L);
     lua_newtable(L);
     add_functions(L, PATTERN_TYPE, functions, false);
@@ -181,7 +182,7 @@ int luaopen_posixre_native(lua_State *L) {
         lua_pushboolean(L, false);
         lua_pushlightuserdata(L, (void *)method);
         push_cache(L, PATTERN_CACHE);
-        lua_pushlightuserdata(L, locale);
+        *(posixre_options *)new_userdata(L, sizeof defaults) = defaults;
         lua_pushcclosure(L, call_with_pattern, 5);
         lua_setfield(L, -2, method->name);
     }

@@ -109,7 +109,7 @@ int pattern_groups(lua_State *L) {
     return 1;
 }
 
-int search_uncompiled(lua_State *L, lua_CFunction method, const posixre_locale *locale) {
+int search_uncompiled(lua_State *L, lua_CFunction method, const posixre_options *defaults) {
     /* A bad `init` is left to the method, so that a fault in the source is told first. */
     if ((method != pattern_match && method != pattern_find && method != pattern_test) ||
         !(lua_isnil(L, 3) ||
@@ -121,11 +121,10 @@ int search_uncompiled(lua_State *L, lua_CFunction method, const posixre_locale *
     size_t start = check_start(L, 3, subject.length);
     posixre_span spans[SPANS_ON_STACK];
     size_t count = SPANS_ON_STACK;
-    posixre_status status =
-        find_habit(&source, 0, false).position == POSIXRE_UNSET
-            ? posixre_search_uncompiled(&source, &(posixre_options){.locale = locale}, &subject,
-                                        start, POSIXRE_BOL_AT_START, spans, &count)
-            : POSIXRE_ELIMIT;
+    posixre_status status = find_habit(&source, 0, false).position == POSIXRE_UNSET
+                                ? posixre_search_uncompiled(&source, defaults, &subject, start,
+                                                            POSIXRE_BOL_AT_START, spans, &count)
+                                : POSIXRE_ELIMIT;
     if (status > POSIXRE_NOMATCH) {
         return 0;
     }

@@ -1,30 +1,41 @@
-/* Searching with a source that is only parsed, in memory that is on the stack. */
+/* Searching with a source that is only parsed. */
 #include "api/compile.h"
 #include "engines/interpreter.h"
 #include "strategy/search.h"
+#include "text/locale.h"
 
 enum {
-    LONGEST_UNCOMPILED = 128,
+    LONGEST_UNCOMPILED = 1024, /* of a source, and of a subject */
     ARENA_WORDS = 2048
 };
 
-/* Each block follows a word with its size. None is given back. */
+/* Room on the stack for the first blocks, since allocating would take a sixth of the time. Each
+ * follows a word with its size. */
 typedef struct Arena {
+    posixre_allocator rest;
     size_t used;
     uint64_t words[ARENA_WORDS];
 } Arena;
 
 static void *resize_in_arena(void *context, void *block, size_t size) {
     Arena *arena = context;
-    size_t words = 2 + size / sizeof(uint64_t);
-    if (size == 0 || words > ARENA_WORDS - arena->used) {
+    if (block && (uintptr_t)block - (uintptr_t)arena->words >= sizeof arena->words) {
+        return arena->rest.resize(arena->rest.context, block, size);
+    }
+    if (size == 0) {
         return NULL;
     }
-    uint64_t *header = arena->words + arena->used;
-    arena->used += words;
-    *header = size;
-    return block ? memcpy(header + 1, block, smaller(size, (size_t)((uint64_t *)block)[-1]))
-                 : header + 1;
+    void *moved = NULL;
+    size_t words = 2 + size / sizeof(uint64_t);
+    if (words <= ARENA_WORDS - arena->used) {
+        arena->words[arena->used] = size;
+        moved = &arena->words[arena->used + 1];
+        arena->used += words;
+    } else {
+        moved = arena->rest.resize(arena->rest.context, NULL, size);
+    }
+    return block && moved ? memcpy(moved, block, smaller(size, (size_t)((uint64_t *)block)[-1]))
+                          : moved;
 }
 
 posixre_status posixre_search_uncompiled(const posixre_text *source, const posixre_options *options,
@@ -35,19 +46,24 @@ posixre_status posixre_search_uncompiled(const posixre_text *source, const posix
         flags & ~(unsigned)SEARCH_FLAGS) {
         return POSIXRE_EINVAL;
     }
-    if (source->length > LONGEST_UNCOMPILED || flags & ~(unsigned)POSIXRE_BOL_AT_START ||
-        !interpreter_takes(subject)) {
+    posixre_text text = code_set_resolve(&given.locale->code_set, subject);
+    if (larger(source->length, text.length) > LONGEST_UNCOMPILED ||
+        flags & ~(unsigned)POSIXRE_BOL_AT_START ||
+        (text.encoding != POSIXRE_UTF8 && text.encoding != POSIXRE_LATIN1)) {
         return POSIXRE_ELIMIT;
     }
     Arena arena;
+    arena.rest = pool_make(given.allocator).allocator;
     arena.used = 0;
     posixre_pattern pattern = {.pool = pool_make(&(posixre_allocator){resize_in_arena, &arena})};
     const Tree *tree = &pattern.analysis.tree;
-    if (pattern_parse(&pattern, source, &given, true, NULL) || pattern.warnings.count > 0 ||
-        tree->group_count >= *span_count) {
-        return POSIXRE_ELIMIT;
+    posixre_status status = POSIXRE_ELIMIT;
+    if (!pattern_parse(&pattern, source, &given, true, NULL) && pattern.warnings.count == 0 &&
+        tree->group_count < *span_count) {
+        start = text_boundary(&text, start);
+        status = interpreter_search(tree, &text, start, flags ? start : 0, spans);
     }
-    posixre_status status = interpreter_search(tree, subject, start, flags ? start : 0, spans);
     *span_count = status ? *span_count : tree->group_count + 1;
+    pool_clear(&pattern.pool);
     return status;
 }

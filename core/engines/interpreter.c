@@ -1,18 +1,20 @@
 #include "engines/interpreter.h"
 
 enum {
-    LONGEST_INTERPRETED = 1024,
-    MOST_INTERPRETED_NODES = 160,
-    MOST_INTERPRETED_STEPS = 1536, /* which take about half as long as compiling */
+    /* The steps that it may take, which last about half as long as compiling would. */
+    INTERPRETED_STEPS = 1280,
+    INTERPRETED_STEPS_PER_NODE = 64,
     INTERPRETED_CALL_STEPS = 6,
-    DEEPEST_INTERPRETED = 64
+    DEEPEST_INTERPRETED = 128
 };
 
-typedef struct AsciiMask {
-    uint64_t words[2];
-} AsciiMask;
+/* What is known of a node beforehand. */
+typedef struct Survey {
+    uint64_t firsts[4];    /* the bytes that may begin a match of the node; exact within ASCII */
+    bool may_skip_a_group; /* inside it */
+} Survey;
 
-/* What is left to do once a part has matched. */
+/* What is left to do in a node, and then in those around it. */
 typedef struct Remainder {
     const Node *node;
     size_t progress; /* a group's start, a sequence's next child, or a repeat's iterations */
@@ -21,12 +23,13 @@ typedef struct Remainder {
 
 typedef struct Interpreter {
     const Tree *tree;
-    const uint8_t *text;
-    size_t length, line_start, steps, depth;
+    posixre_text text;
+    size_t line_start, steps, most_steps, depth;
     bool has_forks;
-    bool is_unsure;          /* it has given up */
-    bool is_tied;            /* two ways give the best end, with other groups */
-    const AsciiMask *firsts; /* by node: what a match of it can begin with */
+    bool may_keep_a_group; /* from an earlier iteration, where POSIX unsets it */
+    bool is_unsure;        /* it has given up */
+    bool is_tied;          /* two ways give the best end, with other groups */
+    Survey *surveys;       /* by node */
     posixre_span *groups;
     posixre_span *best; /* its end is unset until there is a match */
 } Interpreter;
@@ -47,44 +50,73 @@ static bool note_end(Interpreter *interpreter, size_t end) {
         best[0].end = end;
         memcpy(best + 1, interpreter->groups + 1, size);
     }
-    return !interpreter->has_forks || (interpreter->is_tied && end == interpreter->length);
+    return !interpreter->has_forks || (interpreter->is_tied && end == interpreter->text.length);
 }
 
-static ALWAYS_INLINE bool is_next(const Interpreter *interpreter, const AsciiMask *mask,
-                                  size_t position) {
-    if (position == interpreter->length) {
+static ALWAYS_INLINE bool is_first(const Survey *survey, const posixre_text *text,
+                                   size_t position) {
+    uint32_t byte = unit_at(text->data, position, POSIXRE_BYTES);
+    return survey->firsts[byte / 64] >> byte % 64 & 1;
+}
+
+static ALWAYS_INLINE bool may_begin(const Interpreter *interpreter, uint32_t node,
+                                    size_t position) {
+    return position < interpreter->text.length &&
+           is_first(&interpreter->surveys[node], &interpreter->text, position);
+}
+
+/* The size of the character at `position` if it is in the set, and else 0. */
+static NEVER_INLINE size_t member_size(Interpreter *interpreter, uint32_t set, size_t position) {
+    size_t end = position;
+    uint32_t character = text_read(&interpreter->text, &end);
+    interpreter->steps += INTERPRETED_CALL_STEPS;
+    interpreter->is_unsure |=
+        character >= LISTED_LIMIT && interpreter->tree->sets.items[set].unlisted.predicates;
+    return set_contains(tree_characters(interpreter->tree, set), character) ? end - position : 0;
+}
+
+/* Moves past the next character if it is in the node's set. */
+static ALWAYS_INLINE bool pass_character(Interpreter *interpreter, uint32_t node,
+                                         size_t *position) {
+    if (!may_begin(interpreter, node, *position)) {
         return false;
     }
-    uint8_t character = interpreter->text[position];
-    return mask->words[character / 64] >> character % 64 & 1;
+    size_t size =
+        LIKELY(unit_at(interpreter->text.data, *position, POSIXRE_BYTES) < ASCII_LIMIT)
+            ? 1
+            : member_size(interpreter, interpreter->tree->nodes.items[node].value, *position);
+    *position += size;
+    return size > 0;
 }
 
-/* What must come first in all that is left, if that is plain; or else NULL. */
-static const AsciiMask *first_of_rest(const Interpreter *interpreter, const Remainder *rest) {
+/* The node that must take the next character in all that is left, if that is plain; or NO_NODE. */
+static uint32_t first_of_rest(const Tree *tree, const Remainder *rest) {
     for (; rest && rest->node->kind != NODE_REPEAT; rest = rest->next) {
         if (rest->node->kind == NODE_SEQUENCE && rest->progress < rest->node->children.count) {
-            uint32_t child = tree_child(interpreter->tree, rest->node, rest->progress);
-            return interpreter->tree->nodes.items[child].shortest > 0 ? &interpreter->firsts[child]
-                                                                      : NULL;
+            uint32_t child = tree_child(tree, rest->node, rest->progress);
+            return tree->nodes.items[child].shortest > 0 ? child : NO_NODE;
         }
     }
-    return NULL;
+    return NO_NODE;
 }
 
-static bool interpret_run(Interpreter *interpreter, const Node *repeat, size_t start,
+static bool interpret_run(Interpreter *interpreter, const Node *repeat, size_t position,
                           const Remainder *rest) {
-    const AsciiMask *set = &interpreter->firsts[tree_child(interpreter->tree, repeat, 0)];
-    const AsciiMask *following = first_of_rest(interpreter, rest);
+    uint32_t set = tree_child(interpreter->tree, repeat, 0);
+    uint32_t following = first_of_rest(interpreter->tree, rest);
     size_t count = 0;
-    while (count < repeat->maximum && is_next(interpreter, set, start + count)) {
+    while (count < repeat->maximum && pass_character(interpreter, set, &position)) {
         count++;
     }
     interpreter->steps += 2 * count;
     for (count++; count-- > repeat->minimum;) {
-        if ((!following || is_next(interpreter, following, start + count)) &&
-            interpret_rest(interpreter, rest, start + count)) {
+        if ((following == NO_NODE || may_begin(interpreter, following, position)) &&
+            interpret_rest(interpreter, rest, position)) {
             return true;
         }
+        position = count > 0
+                       ? text_previous_as(&interpreter->text, position, interpreter->text.encoding)
+                       : 0;
     }
     return false;
 }
@@ -105,7 +137,7 @@ static bool continue_sequence(Interpreter *interpreter, Remainder sequence, size
             return interpret(interpreter, child, position, &sequence);
         }
         interpreter->steps++;
-        if (!is_next(interpreter, &interpreter->firsts[child], position++)) {
+        if (!pass_character(interpreter, child, &position)) {
             return false;
         }
     }
@@ -120,9 +152,20 @@ static bool continue_repeat(Interpreter *interpreter, Remainder repeat, size_t p
            (count >= node->minimum && interpret_rest(interpreter, repeat.next, position));
 }
 
+static bool try_branches(Interpreter *interpreter, const Remainder *choice, size_t position) {
+    for (size_t branch = 0; branch < choice->node->children.count; branch++) {
+        interpreter->steps++;
+        if (interpret(interpreter, tree_child(interpreter->tree, choice->node, branch), position,
+                      choice->next)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool interpret_rest(Interpreter *interpreter, const Remainder *rest, size_t position) {
     interpreter->steps += INTERPRETED_CALL_STEPS;
-    if (interpreter->steps > MOST_INTERPRETED_STEPS || interpreter->depth == DEEPEST_INTERPRETED) {
+    if (interpreter->steps > interpreter->most_steps || interpreter->depth == DEEPEST_INTERPRETED) {
         return interpreter->is_unsure = true;
     }
     interpreter->depth++;
@@ -130,6 +173,7 @@ static bool interpret_rest(Interpreter *interpreter, const Remainder *rest, size
         !rest                               ? note_end(interpreter, position)
         : rest->node->kind == NODE_GROUP    ? end_group_and_go_on(interpreter, rest, position)
         : rest->node->kind == NODE_SEQUENCE ? continue_sequence(interpreter, *rest, position)
+        : rest->node->kind == NODE_CHOICE   ? try_branches(interpreter, rest, position)
                                             : continue_repeat(interpreter, *rest, position);
     interpreter->depth--;
     return is_over;
@@ -140,33 +184,26 @@ static bool anchor_holds(const Interpreter *interpreter, Assertion assertion, si
                      : position == interpreter->line_start ? CONTEXT_LINE
                                                            : 0;
     return assertion_holds(assertion, before,
-                           position == interpreter->length ? CONTEXT_OUTER_LINE : 0);
+                           position == interpreter->text.length ? CONTEXT_OUTER_LINE : 0);
 }
 
 static bool interpret(Interpreter *interpreter, uint32_t index, size_t position,
                       const Remainder *rest) {
     const Tree *tree = interpreter->tree;
     const Node *node = &tree->nodes.items[index];
-    if (node->shortest > 0 && !is_next(interpreter, &interpreter->firsts[index], position)) {
+    if (node->shortest > 0 && !may_begin(interpreter, index, position)) {
         return false;
     }
     switch (node->kind) {
     case NODE_SET:
-        return interpret_rest(interpreter, rest, position + 1);
+        return pass_character(interpreter, index, &position) &&
+               interpret_rest(interpreter, rest, position);
     case NODE_ASSERTION:
         return anchor_holds(interpreter, (Assertion)node->value, position) &&
                interpret_rest(interpreter, rest, position);
     case NODE_GROUP:
         return interpret(interpreter, tree_child(tree, node, 0), position,
                          &(Remainder){node, position, rest});
-    case NODE_CHOICE:
-        for (size_t branch = 0; branch < node->children.count; branch++) {
-            interpreter->steps++;
-            if (interpret(interpreter, tree_child(tree, node, branch), position, rest)) {
-                return true;
-            }
-        }
-        return false;
     default:
         return tree_is_run(tree, node)
                    ? interpret_run(interpreter, node, position, rest)
@@ -174,107 +211,116 @@ static bool interpret(Interpreter *interpreter, uint32_t index, size_t position,
     }
 }
 
-/* Empty iterations have rules of their own, and so have groups that an iteration may skip. */
-static bool is_simple_repeat(const Tree *tree, const Node *repeat) {
-    const Node *body = tree_child_node(tree, repeat, 0);
-    return body->shortest > 0 &&
-           (repeat->maximum == 1 || body->groups.count == (body->kind == NODE_GROUP));
-}
-
-static AsciiMask mask_of_ranges(CharacterSet set) {
-    AsciiMask mask = {{0, 0}};
-    for (size_t index = 0; index < set.count && set.ranges[index].first < ASCII_LIMIT; index++) {
-        size_t first = set.ranges[index].first;
-        size_t last = smaller(set.ranges[index].last, ASCII_LIMIT - 1);
+static Survey survey_of_set(const Tree *tree, uint32_t index) {
+    CharacterSet set = tree_characters(tree, index);
+    Survey survey = {0};
+    for (size_t range = 0; range < set.count && set.ranges[range].first < ASCII_LIMIT; range++) {
+        size_t first = set.ranges[range].first;
+        size_t last = smaller(set.ranges[range].last, ASCII_LIMIT - 1);
         for (size_t word = first / 64; word <= last / 64; word++) {
-            mask.words[word] |= UINT64_MAX << (larger(first, 64 * word) % 64) &
-                                UINT64_MAX >> (63 - smaller(last, 64 * word + 63) % 64);
+            survey.firsts[word] |= UINT64_MAX << (larger(first, 64 * word) % 64) &
+                                   UINT64_MAX >> (63 - smaller(last, 64 * word + 63) % 64);
         }
     }
-    return mask;
+    if (tree->sets.items[index].unlisted.predicates ||
+        (set.count > 0 && set.ranges[set.count - 1].last >= ASCII_LIMIT)) {
+        survey.firsts[2] = survey.firsts[3] = UINT64_MAX;
+    }
+    return survey;
 }
 
 /* Its children's are known. */
-static AsciiMask first_of_node(const Tree *tree, const Node *node, const AsciiMask *firsts) {
-    AsciiMask mask = node->kind == NODE_SET ? mask_of_ranges(tree_characters(tree, node->value))
-                                            : (AsciiMask){{0, 0}};
+static Survey survey_of_parent(const Tree *tree, const Node *node, const Survey *surveys) {
+    bool has_options =
+        node->kind == NODE_CHOICE || (node->kind == NODE_REPEAT && node->minimum == 0);
+    Survey survey = {.may_skip_a_group = has_options && node->groups.count > 0};
     for (size_t index = 0; index < node->children.count; index++) {
         uint32_t child = tree_child(tree, node, index);
-        mask.words[0] |= firsts[child].words[0];
-        mask.words[1] |= firsts[child].words[1];
+        for (size_t word = 0; word < COUNT_OF(survey.firsts); word++) {
+            survey.firsts[word] |= surveys[child].firsts[word];
+        }
         if (node->kind == NODE_SEQUENCE && tree->nodes.items[child].shortest > 0) {
             break;
         }
     }
-    return mask;
+    for (size_t index = 0; node->groups.count > 0 && index < node->children.count; index++) {
+        survey.may_skip_a_group |= surveys[tree_child(tree, node, index)].may_skip_a_group;
+    }
+    return survey;
 }
 
-/* Returns whether the tree can be interpreted. */
-static bool survey_tree(Interpreter *interpreter, AsciiMask *firsts) {
+static void survey_tree(Interpreter *interpreter) {
     const Tree *tree = interpreter->tree;
-    bool is_known = !tree->referenced && !tree->multiline && !has_minimal_repeat(tree) &&
-                    !(tree->contexts & ~(Context)CONTEXT_OUTER_LINE) &&
-                    tree->group_count < SPANS_ON_STACK &&
-                    tree->nodes.count <= MOST_INTERPRETED_NODES;
-    for (size_t index = 0; is_known && index < tree->nodes.count; index++) {
+    Survey *surveys = interpreter->surveys;
+    for (size_t index = 0; index < tree->nodes.count; index++) {
         const Node *node = &tree->nodes.items[index];
         bool is_loop = node->kind == NODE_REPEAT && !tree_is_run(tree, node);
         interpreter->has_forks |= is_loop || node->kind == NODE_CHOICE;
-        is_known = !is_loop || is_simple_repeat(tree, node);
-        firsts[index] = first_of_node(tree, node, firsts);
+        interpreter->may_keep_a_group |=
+            is_loop && node->maximum > 1 && surveys[tree_child(tree, node, 0)].may_skip_a_group;
+        surveys[index] = node->kind == NODE_SET ? survey_of_set(tree, node->value)
+                                                : survey_of_parent(tree, node, surveys);
     }
-    return is_known;
 }
 
-static bool opens_with_caret(const Tree *tree, const Node *root) {
+static bool can_interpret(const Tree *tree) {
+    return !tree->referenced && !tree->multiline && !has_minimal_repeat(tree) &&
+           !(tree->contexts & ~(Context)CONTEXT_OUTER_LINE) && tree->group_count < SPANS_ON_STACK &&
+           tree->predicates.count <= MOST_PREDICATES;
+}
+
+static bool opens_with_caret(const Tree *tree) {
+    const Node *root = &tree->nodes.items[tree->root];
     const Node *first = root->kind == NODE_SEQUENCE && root->children.count > 0
                             ? tree_child_node(tree, root, 0)
                             : root;
     return first->kind == NODE_ASSERTION && first->value == ASSERT_LINE_START;
 }
 
-bool interpreter_takes(const posixre_text *subject) {
-    if (unit_shift(subject->encoding) > 0 || subject->length > LONGEST_INTERPRETED) {
-        return false;
+/* The first character from `start` on that may begin a match; or else `last`, or one beyond it. */
+static size_t next_start(const Interpreter *interpreter, size_t start, size_t last) {
+    const Tree *tree = interpreter->tree;
+    const Survey *root = &interpreter->surveys[tree->root];
+    if (tree->nodes.items[tree->root].shortest > 0) {
+        while (start < last && !is_first(root, &interpreter->text, start)) {
+            start++;
+        }
     }
-    const uint8_t *bytes = subject->data;
-    uint64_t bits = 0;
-    size_t position = 0;
-    for (uint64_t word = 0; subject->length - position >= sizeof word; position += sizeof word) {
-        memcpy(&word, bytes + position, sizeof word);
-        bits |= word;
-    }
-    for (; position < subject->length; position++) {
-        bits |= bytes[position];
-    }
-    return !(bits & UINT64_C(0x8080808080808080));
+    return text_boundary(&interpreter->text, start);
 }
 
-posixre_status interpreter_search(const Tree *tree, const posixre_text *subject, size_t from,
-                                  size_t line_start, posixre_span *spans) {
-    AsciiMask firsts[MOST_INTERPRETED_NODES];
-    posixre_span groups[SPANS_ON_STACK];
-    Interpreter interpreter = {tree,         subject->data,    subject->length,
-                               line_start,   .firsts = firsts, .groups = groups,
-                               .best = spans};
-    if (!survey_tree(&interpreter, firsts)) {
-        return POSIXRE_ELIMIT;
-    }
-    unset_spans(groups, tree->group_count + 1);
-    const Node *root = &tree->nodes.items[tree->root];
-    size_t last_start = smaller(subject->length, opens_with_caret(tree, root) ? from : SIZE_MAX);
-    for (size_t start = from; start <= last_start; start++) {
-        if (root->shortest > 0 && !is_next(&interpreter, &firsts[tree->root], start)) {
-            continue;
-        }
-        spans[0] = (posixre_span){start, POSIXRE_UNSET};
-        interpret(&interpreter, tree->root, start, NULL);
-        if (spans[0].end != POSIXRE_UNSET) {
-            return interpreter.is_unsure || interpreter.is_tied ? POSIXRE_ELIMIT : POSIXRE_OK;
-        }
-        if (interpreter.is_unsure || interpreter.steps > MOST_INTERPRETED_STEPS) {
+static posixre_status try_each_start(Interpreter *interpreter, size_t from) {
+    const Tree *tree = interpreter->tree;
+    size_t last = smaller(interpreter->text.length, opens_with_caret(tree) ? from : SIZE_MAX);
+    for (size_t start = from; (start = next_start(interpreter, start, last)) <= last; start++) {
+        interpreter->best[0] = (posixre_span){start, POSIXRE_UNSET};
+        interpret(interpreter, tree->root, start, NULL);
+        if (interpreter->is_unsure || interpreter->steps > interpreter->most_steps) {
             return POSIXRE_ELIMIT;
+        }
+        if (interpreter->best[0].end != POSIXRE_UNSET) {
+            return interpreter->is_tied || interpreter->may_keep_a_group ? POSIXRE_ELIMIT
+                                                                         : POSIXRE_OK;
         }
     }
     return POSIXRE_NOMATCH;
+}
+
+posixre_status interpreter_search(const Tree *tree, const posixre_text *text, size_t from,
+                                  size_t line_start, posixre_span *spans) {
+    posixre_span groups[SPANS_ON_STACK];
+    Interpreter interpreter = {tree,
+                               *text,
+                               line_start,
+                               .most_steps = INTERPRETED_STEPS +
+                                             INTERPRETED_STEPS_PER_NODE * tree->nodes.count,
+                               .groups = groups,
+                               .best = spans};
+    if (!can_interpret(tree) ||
+        !(interpreter.surveys = pool_allocate(tree->pool, tree->nodes.count, sizeof(Survey)))) {
+        return POSIXRE_ELIMIT;
+    }
+    survey_tree(&interpreter);
+    unset_spans(groups, tree->group_count + 1);
+    return try_each_start(&interpreter, from);
 }

@@ -13,12 +13,10 @@
 #include "engines/spans.h"
 #include "syntax/tree.h"
 
-/* Whether the subject is short, and all ASCII in bytes. */
-INTERNAL bool interpreter_takes(const posixre_text *subject);
-
-/* Searches such a subject, with room in `spans` for every group. `^` holds at `line_start` as well
- * as at 0. Returns ELIMIT if it is unsure. */
-INTERNAL posixre_status interpreter_search(const Tree *tree, const posixre_text *subject,
-                                           size_t from, size_t line_start, posixre_span *spans);
+/* Searches resolved text in UTF-8 or Latin-1, with room in `spans` for every group. `^` holds at
+ * `line_start` as well as at 0. Allocates in the tree's pool. Returns ELIMIT if it is unsure, or
+ * short of memory. */
+INTERNAL posixre_status interpreter_search(const Tree *tree, const posixre_text *text, size_t from,
+                                           size_t line_start, posixre_span *spans);
 
 #endif

@@ -41,11 +41,24 @@ local function new_parser()
     return "(Failed|Accepted) ([a-z]+) for .* from ([0-9.]+)|" .. serial .. "!"
 end
 
+local function new_rule()
+    serial = serial + 1
+    return "^([[:alpha:]]{3} [ :0-9]{11}|[0-9T:.+-]{32}) [._[:alnum:]-]+ sshd\\[[0-9]+\\]: "
+        .. "Failed (keyboard-interactive|password|none) for (invalid user )?[^ ]* "
+        .. "from ([:.[:xdigit:]]+|UNKNOWN) port ([0-9]{1,5}|" .. serial .. "!)$"
+end
+
+local function new_setting()
+    serial = serial + 1
+    return "(имя|name" .. serial .. ")=([^ ]+)"
+end
+
 local indent = posixre.compile "^[[:space:]]+"
 local any, word = posixre.compile ".", posixre.compile "[a-z]+"
 local pair = posixre.compile "([a-z]+)=([0-9]+)"
 local short = "one, two, three and four"
 local logged = "Dec 10 09:45:06 gate sshd[24680]: Failed password for admin from 192.0.2.7 port 22"
+local russian = "вход выполнен: имя=гость срок=30"
 local page = logged:rep(12)
 
 -- Each has posixre's call, and then the peer's.
@@ -77,6 +90,14 @@ local calls = {
     once_on_a_line = {
         function() return (posixre.find(logged, new_parser())) end,
         has_pcre2 and function() return (pcre2.find(logged, new_parser())) end,
+    },
+    once_by_a_rule = {
+        function() return posixre.test(logged, new_rule()) and 1 or 0 end,
+        has_pcre2 and function() return pcre2.find(logged, new_rule()) and 1 or 0 end,
+    },
+    once_in_russian = {
+        function() return #posixre.match(russian, new_setting()) end,
+        has_pcre2 and function() return #pcre2.match(russian, new_setting()) end,
     },
     once_on_a_page = {
         function() return posixre.match(page, new_source()) and 1 or 0 end,

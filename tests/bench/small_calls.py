@@ -30,6 +30,8 @@ LUA_CALLS = {
     "template": ("`gsub` with two groups", "string"),
     "once": ("many patterns, each used once by `match`", "rex_pcre2"),
     "once_on_a_line": ("the same, by `find` with groups in a log's line", "rex_pcre2"),
+    "once_by_a_rule": ("the same, by `test` with a rule of 200 characters", "rex_pcre2"),
+    "once_in_russian": ("the same, by `match` in Russian", "rex_pcre2"),
     "once_on_a_page": ("the same, by `match` in 1 KB", "rex_pcre2"),
     "once_by_gsub": ("the same, by `gsub`", "rex_pcre2"),
     "once_compiled": ("the same, by `compile`", "rex_pcre2"),

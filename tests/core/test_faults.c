@@ -120,7 +120,31 @@ TEST(every_allocation_may_fail) {
     }
 }
 
+TEST(an_uncompiled_search_that_is_short_of_memory_gives_up) {
+    char source[1000] = "";
+    for (size_t length = 0; length + 8 < sizeof source;) {
+        length += (size_t)snprintf(source + length, sizeof source - length, "%c?[ab]+",
+                                   (int)('c' + length % 20));
+    }
+    posixre_text texts[] = {text_of(source), text_of("ab ab")};
+    Accounts accounts = {0};
+    posixre_options options = {.allocator = &(posixre_allocator){resize_with_accounts, &accounts}};
+    long failures = 0;
+    for (long request = 1; accounts.requests >= accounts.failing_request; request++) {
+        accounts = (Accounts){.failing_request = request};
+        posixre_span span;
+        posixre_status status =
+            posixre_search_uncompiled(&texts[0], &options, &texts[1], 0, 0, &span, &(size_t){1});
+        assert_int_equal(status, accounts.requests < request ? POSIXRE_NOMATCH : POSIXRE_ELIMIT);
+        assert_int_equal(accounts.bytes, 0);
+        failures += status == POSIXRE_ELIMIT;
+    }
+    assert_true(failures > 1);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(every_allocation_may_fail)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_allocation_may_fail),
+        cmocka_unit_test(an_uncompiled_search_that_is_short_of_memory_gives_up)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -322,6 +322,21 @@ TEST(a_large_class_may_be_repeated_but_not_varied_without_end) {
     assert_true(bytes_to_compile(varied, POSIXRE_ESPACE) < 128 << 20);
 }
 
+static bool gives_up_uncompiled(const char *opening, size_t depth) {
+    char *head = repeated("", opening, depth, "a");
+    char *source = repeated(head, ")", depth, "+");
+    char *subject = repeated("", "a", 900, "");
+    posixre_text texts[] = {text_of(source), text_of(subject)};
+    posixre_span span;
+    posixre_status status =
+        posixre_search_uncompiled(&texts[0], &(posixre_options){.dialect = POSIXRE_DIALECT_PYTHON},
+                                  &texts[1], 0, 0, &span, &(size_t){1});
+    free(subject);
+    free(source);
+    free(head);
+    return status == POSIXRE_ELIMIT;
+}
+
 static void *match_deeply(void *found) {
     const char *tails[] = {"", "\\1", ""};
     for (size_t index = 0; index < COUNT_OF(tails); index++) {
@@ -342,6 +357,8 @@ static void *match_deeply(void *found) {
         free(source);
         free(opening);
     }
+    *(int *)found += gives_up_uncompiled("(a", 250) + gives_up_uncompiled("(?:b|a?", 110) +
+                     gives_up_uncompiled("(?:b|", 160);
     return NULL;
 }
 
@@ -358,7 +375,7 @@ TEST(the_deepest_nesting_fits_a_small_stack) {
     assert_int_equal(pthread_create(&thread, &attributes, match_deeply, &found), 0);
     pthread_join(thread, NULL);
     pthread_attr_destroy(&attributes);
-    assert_int_equal(found, 3);
+    assert_int_equal(found, 6);
 }
 
 TEST(back_references_stop_at_the_limit) {

@@ -74,7 +74,11 @@ TEST(an_uncompiled_search_answers_or_leaves_it_to_the_compiler) {
         {"(a", "a", POSIXRE_ELIMIT, 0},
         {"[:alpha:]", "a", POSIXRE_ELIMIT, 0},
         {"((a{255}){255}){255}", "a", POSIXRE_ELIMIT, 0},
-        {"(.)", "\xe9", POSIXRE_ELIMIT, 0},
+        {"(.)", "\xe9", POSIXRE_OK, 1},
+        {"((a|b)\\.){2}", "a.b.", POSIXRE_OK, 4},
+        {"((a)|b)+", "ab", POSIXRE_ELIMIT, 0},
+        {"((a)|b)+", "c", POSIXRE_NOMATCH, 0},
+        {"(a*)*", "a", POSIXRE_ELIMIT, 0},
         {"(a|aa)+b", "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa", POSIXRE_ELIMIT, 0}};
     for (size_t index = 0; index < COUNT_OF(cases); index++) {
         posixre_text source = text_of(cases[index].source);
