@@ -47,6 +47,9 @@ typedef struct Compiler {
     Bearing bearing;
     bool iterating; /* within a repeat of more than one iteration */
     bool unmarked;  /* within a node whose end no group keeps, such as an iteration */
+    /* While the body of an endless repeat is laid out: the repeat, and the fork that ends it. */
+    const Node *loop;
+    Action loop_fork;
     size_t visits;
     bool has_tight_loop;
     bool failed;
@@ -236,6 +239,51 @@ static bool emit_sequence(Compiler *compiler, const Node *node, Standing standin
     return emitted;
 }
 
+/* The characters of a branch that are each an iteration of the loop, and can be nothing else. */
+static ClassMask lone_iterations(const Compiler *compiler, const Node *choice, size_t branch) {
+    const Tree *tree = compiler->tree;
+    const Node *body = compiler->loop ? tree_child_node(tree, compiler->loop, 0) : NULL;
+    ClassMask set =
+        choice == (body && body->kind == NODE_GROUP ? tree_child_node(tree, body, 0) : body)
+            ? one_character(compiler, tree_child_node(tree, choice, branch))
+            : 0;
+    for (size_t other = 0; set && other < choice->children.count; other++) {
+        set &= other == branch
+                   ? set
+                   : ~compiler->analysis->facts.nodes[tree_child(tree, choice, other)].first;
+    }
+    return set;
+}
+
+/* In `(\\.|[^"])*`, the second branch takes many iterations as one run, of which the group keeps
+ * the last. Only a backslash is left to be taken by itself. */
+static bool emit_branch(Compiler *compiler, const Node *choice, size_t branch, Standing standing,
+                        int depth) {
+    ClassMask lone = lone_iterations(compiler, choice, branch);
+    if (!lone) {
+        return emit_node(compiler, tree_child(compiler->tree, choice, branch), standing, depth);
+    }
+    ClassMask shared =
+        one_character(compiler, tree_child_node(compiler->tree, choice, branch)) & ~lone;
+    if (shared) {
+        Action fork = choosing(compiler, ACTION_FORK, true);
+        fork.fork.first = 1;
+        fork.fork.second = 3;
+        if (!emit(compiler, fork) ||
+            !emit_run(compiler, shared, (Action){ACTION_COUNT, .count = 1}) ||
+            !emit(compiler, (Action){ACTION_JUMP, .fork.first = 2})) {
+            return false;
+        }
+    }
+    const Node *body = tree_child_node(compiler->tree, compiler->loop, 0);
+    Action run = compiler->loop_fork;
+    run.kind = ACTION_RUN;
+    run.count = UNBOUNDED;
+    return emit_run(compiler, lone, run) &&
+           (body->kind != NODE_GROUP ||
+            emit(compiler, (Action){ACTION_LAST, .slot = 2 * body->value}));
+}
+
 static bool emit_choice(Compiler *compiler, const Node *node, Standing standing, int depth) {
     size_t first_fork = compiler->actions.count;
     size_t last = node->children.count - 1;
@@ -250,15 +298,14 @@ static bool emit_choice(Compiler *compiler, const Node *node, Standing standing,
                         tree_child_node(compiler->tree, node, branch)->shortest >= longest_later);
         size_t fork = compiler->actions.count;
         if (!emit(compiler, choosing(compiler, ACTION_FORK, ordered)) ||
-            !emit_node(compiler, tree_child(compiler->tree, node, branch), standing, depth) ||
+            !emit_branch(compiler, node, branch, standing, depth) ||
             !emit(compiler, (Action){.kind = ACTION_JUMP}) || !place_label(compiler)) {
             return false;
         }
         compiler->actions.items[fork].fork.first = 1;
         compiler->actions.items[fork].fork.second = distance_to_label(compiler, fork);
     }
-    if (!emit_node(compiler, tree_child(compiler->tree, node, last), standing, depth) ||
-        !place_label(compiler)) {
+    if (!emit_branch(compiler, node, last, standing, depth) || !place_label(compiler)) {
         return false;
     }
     for (size_t branch = 0, fork = first_fork; branch < last; branch++) {
@@ -344,6 +391,8 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
     size_t copies = endless ? larger(node->minimum, 1) : node->maximum;
     size_t start = compiler->actions.count;
     size_t body_start = 0;
+    const Node *outer_loop = compiler->loop;
+    Action outer_fork = compiler->loop_fork;
     for (size_t copy = 0; copy < copies; copy++) {
         bool last = copy + 1 == copies;
         if (copy >= node->minimum && !emit(compiler, fork)) {
@@ -353,11 +402,15 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
             return false;
         }
         body_start = compiler->actions.count;
+        compiler->loop = last && endless && !has_minimal_repeat(compiler->tree) ? node : NULL;
+        compiler->loop_fork = fork;
         if (!emit_iteration(compiler, node, copy > 0 || endless,
                             before_rest(standing, last && !endless), depth)) {
             return false;
         }
     }
+    compiler->loop = outer_loop;
+    compiler->loop_fork = outer_fork;
     compiler->iterating = was_iterating;
     compiler->unmarked = was_unmarked;
     if (endless) {

@@ -162,13 +162,15 @@ static ALWAYS_INLINE Outcome take_other_as(Attempt *attempt, const Reader *reade
                                                                         : start;
         return end != POSIXRE_UNSET ? OUTCOME_YES : OUTCOME_NO;
     }
-    if (action->kind == ACTION_LAST) {
-        attempt->slots[action->slot] = text_previous_as(&reader->text, start, encoding);
+    bool is_last = action->kind == ACTION_LAST;
+    size_t noted = is_last ? text_previous_as(&reader->text, start, encoding) : start;
+    if (is_last && !action->iterates) { /* in an iteration, a SAVE sets the group's end */
+        attempt->slots[action->slot] = noted;
         attempt->slots[action->slot + 1] = start;
         return OUTCOME_YES;
     }
-    bool has_room = action->kind == ACTION_SAVE ? set_slot(attempt, action->slot, start)
-                                                : clear_slots(attempt, action);
+    bool has_room = action->kind == ACTION_CLEAR ? clear_slots(attempt, action)
+                                                 : set_slot(attempt, action->slot, noted);
     return has_room ? OUTCOME_YES : OUTCOME_UNSURE;
 }
 

@@ -115,6 +115,8 @@ static Retreat retreat_of(const Alphabet *alphabet, const Action *run, Outlook a
     Retreat retreat = {run->stops | (after.takes & ~run->set), .rest = after.fewest,
                        .reach = after.most, .others.offset = after.fewest > 1};
     retreat.is_plain = !run->passes_an_end && retreat.rest > 0;
+    retreat.text_is_second =
+        run[1].kind == ACTION_SETS && run[1].count == 1 && run[2].kind == ACTION_TEXT;
     retreat.others.first = ascii_set_of(alphabet, ~retreat.before);
     if (next->kind == ACTION_TEXT && next->count > 2) {
         size_t last = next->count - 1;

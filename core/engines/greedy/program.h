@@ -44,6 +44,7 @@ typedef struct Retreat {
     uint32_t reach;   /* and the most */
     uint8_t gap;      /* its number among the gaps, from 1; 0 for any other run */
     bool is_plain;    /* its run hides no end of a match, and no other gap bears on where it ends */
+    bool text_is_second;          /* one character and then a text follow it, as in `(.*[^ ]) = ` */
     const struct Action *earlier; /* of a gap or landmark: the one before it, or NULL */
 } Retreat;
 

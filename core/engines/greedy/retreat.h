@@ -26,11 +26,17 @@ static ALWAYS_INLINE bool may_end_at(const Reader *reader, const Action *run, si
         return text_passes(reader->text.data, next, place + next->count, encoding);
     }
     const AsciiPair *others = &run->retreat->others;
-    return (others->offset == 0 ||
-            !ascii_set_has(&others->second,
-                           unit_at(reader->text.data, place + others->offset, encoding))) &&
-           (encoding != POSIXRE_UTF8 || text_boundary(&reader->text, place) == place) &&
-           mask_has(run->retreat->before, read_class_as(reader, &place, encoding));
+    size_t after = place;
+    if ((others->offset > 0 &&
+         ascii_set_has(&others->second,
+                       unit_at(reader->text.data, place + others->offset, encoding))) ||
+        (encoding == POSIXRE_UTF8 && text_boundary(&reader->text, place) != place) ||
+        !mask_has(run->retreat->before, read_class_as(reader, &after, encoding))) {
+        return false;
+    }
+    /* After a character of several units, the text may lack room. */
+    return !run->retreat->text_is_second || after > place + 1 ||
+           text_passes(reader->text.data, next + 1, after + next[1].count, encoding);
 }
 
 /* The last place, from `floor` to before `top`, where a run may end; or POSIXRE_UNSET. There is
