@@ -26,6 +26,7 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     matcher->dfa_screen_worth = matcher->strategy.prefilter ? SETUP_COST : LONGEST_GLANCE;
     matcher->credit_to_go_first = matcher->credit_for_groups = matcher->credit_of_plan =
         FULL_CREDIT;
+    matcher->credit_of_first_character = tuning->eager ? -TURNS_OUT : CREDIT_ADVANCE;
     /* A pattern that is used only a few times would not repay the states that a glance needs. */
     Credit first = tuning->eager ? FULL_CREDIT : -FIRST_SCREEN_DELAY;
     matcher->credit_to_glance = matcher->credit_to_refuse =

@@ -68,8 +68,9 @@ struct posixre_matcher {
     int dfa_screen_worth; /* the steps that it may take before another way would be quicker */
     Credit credit_to_go_first, credit_for_groups; /* of the greedy engine */
     Credit screen_credits[SCREEN_COUNT];
-    Credit credit_to_glance; /* between successive matches */
-    Credit credit_to_refuse; /* candidates, at a glance */
+    Credit credit_of_first_character; /* to give the greedy screen its starts */
+    Credit credit_to_glance;          /* between successive matches */
+    Credit credit_to_refuse;          /* candidates, at a glance */
 
     size_t units_seen; /* about how much has been searched without a prefilter */
     /* By encoding: a prefilter is planned for a subject this long. It is 0 until the first is. */

@@ -23,6 +23,11 @@ static ALWAYS_INLINE bool starts_only_at_zero(const posixre_matcher *matcher, un
     return asks_for_anchor(flags) || matcher->strategy.route == ROUTE_ANCHORED;
 }
 
+/* Whether its fingerprint can be looked for in a lone line. */
+static ALWAYS_INLINE bool suits_a_line(const Prefilter *prefilter) {
+    return prefilter && !prefilter->after_line_end && !prefilter->ends_line;
+}
+
 static ALWAYS_INLINE const Reader *reader_on(posixre_matcher *matcher,
                                              const posixre_text *subject) {
     Reader *reader = &matcher->screen_reader;
@@ -36,7 +41,35 @@ static ALWAYS_INLINE const Reader *reader_on(posixre_matcher *matcher,
     return reader;
 }
 
-/* With `roams`, it tries the first few starts that the first character allows, and else only 0. */
+/* No match starts before the place that this returns. */
+static NEVER_INLINE size_t start_by_prefilter(const Prefilter *prefilter, const Reader *reader) {
+    const posixre_text *text = &reader->text;
+    Block block;
+    finder_for(reader->kernels, &prefilter->fingerprint)(&prefilter->fingerprint, text->data, 0,
+                                                         text->length, &block);
+    if (!block.bits) {
+        return text->length;
+    }
+    size_t candidate = block.start + lowest_bit(block.bits);
+    return text_boundary(text, candidate) == candidate
+               ? prefilter_earliest_start(prefilter, reader, candidate, 0, &(size_t){0})
+               : 0;
+}
+
+/* The first character is the quicker test, unless the starts that it allows often fail. */
+static ALWAYS_INLINE size_t first_near_start(posixre_matcher *matcher, const Reader *reader) {
+    size_t from = 0;
+    if (!credit_allows(&matcher->credit_of_first_character) &&
+        unit_shift(reader->text.encoding) == 0) {
+        const Prefilter *prefilter = matcher->prefilters[reader->text.encoding];
+        from = suits_a_line(prefilter) && !prefilter->prefix_holds_all
+                   ? start_by_prefilter(prefilter, reader)
+                   : 0;
+    }
+    return greedy_first_start(&matcher->pattern->greedy, reader, from, reader->text.length);
+}
+
+/* With `roams`, it tries the first few starts that may not fail, and else only 0. */
 static ALWAYS_INLINE posixre_status screen_greedily_as(posixre_matcher *matcher,
                                                        const posixre_text *subject, unsigned flags,
                                                        posixre_span *spans, size_t span_count,
@@ -46,7 +79,7 @@ static ALWAYS_INLINE posixre_status screen_greedily_as(posixre_matcher *matcher,
     span_count = trim_spans(pattern->analysis.tree.group_count, spans, span_count);
     const GreedyProgram *program = &pattern->greedy;
     size_t length = subject->length;
-    size_t start = roams ? greedy_first_start(program, reader, 0, length) : 0;
+    size_t start = roams ? first_near_start(matcher, reader) : 0;
     Effort effort = {start, 0, POSIXRE_UNSET};
     Outcome outcome = OUTCOME_NO;
     int32_t misses = 0;
@@ -58,6 +91,9 @@ static ALWAYS_INLINE posixre_status screen_greedily_as(posixre_matcher *matcher,
         }
         start = greedy_next_start(program, reader, start, length);
         misses++;
+    }
+    if (roams && matcher->credit_of_first_character >= 0) {
+        credit_add(&matcher->credit_of_first_character, SCAN_COST - misses * MISS_COST);
     }
     int32_t loss = misses * SETUP_COST + credit_for(start / VECTOR_SPEED);
     bool has_tried_all = roams ? start == length : starts_only_at_zero(matcher, flags);
@@ -229,8 +265,7 @@ static NEVER_INLINE posixre_status screen_by_prefilter(posixre_matcher *matcher,
                                                        const posixre_text *subject, unsigned flags,
                                                        posixre_span *spans, size_t span_count) {
     const Prefilter *prefilter = matcher->prefilters[encoding_of(matcher, subject)];
-    if (!prefilter || prefilter->after_line_end || prefilter->ends_line ||
-        subject->length > LONGEST_SCREENED) {
+    if (!suits_a_line(prefilter) || subject->length > LONGEST_SCREENED) {
         return do_without_prefilter(matcher, subject, flags, spans, span_count);
     }
     Block block;

@@ -154,13 +154,14 @@ static void choose_screens(const posixre_pattern *pattern, Strategy *strategy,
     strategy->screens_by_dfa = may_glance && allows(tuning, SHORTCUT_GLANCE_AT_LINE);
     strategy->screens_by_prefilter = allows(tuning, SHORTCUT_PREFILTER_SCREEN);
     strategy->screened_spans = choose_screened_spans(pattern, strategy);
+    /* Bounds alone are found sooner from the end. */
     strategy->fewest_for_greedy_screen =
         !strategy->greedy || tree->referenced || !allows(tuning, SHORTCUT_GREEDY_SCREEN) ? SIZE_MAX
-        : strategy->greedy >= GREEDY_FIRST                                               ? 0
+        : strategy->greedy >= GREEDY_FIRST && strategy->route != ROUTE_BACKWARD          ? 0
                                                                                          : 2;
-    strategy->screens_near_starts = strategy->route == ROUTE_FORWARD &&
-                                    strategy->seeks_groups_at_every_start &&
-                                    root_node(&pattern->analysis)->shortest > 0;
+    strategy->screens_near_starts =
+        (strategy->route == ROUTE_FORWARD || strategy->route == ROUTE_BACKWARD) &&
+        strategy->seeks_groups_at_every_start && root_node(&pattern->analysis)->shortest > 0;
     /* Both take what is left of a text as if it were all, so the pattern must not look back. */
     strategy->glances_ahead = allows(tuning, SHORTCUT_GLANCE_AHEAD) &&
                               strategy->route == ROUTE_FORWARD && strategy->screened_spans > 0 &&
