@@ -163,6 +163,34 @@ TEST(a_separator_leaves_a_run_no_choice_of_end) {
     }
 }
 
+TEST(a_loop_takes_its_lone_characters_as_a_run) {
+    const char *sources[] = {"^'(([^'=]|=.)*)'", "^'((=.|[^'])*)'"};
+    char *line = repeated("'a='", "b", 200, "c'");
+    posixre_text text = text_of(line);
+    for (size_t index = 0; index < COUNT_OF(sources); index++) {
+        Engine engine = engine_for(sources[index]);
+        posixre_span spans[3];
+        matcher_tune(engine.matcher, &(Tuning){.eager = true});
+        posixre_search(engine.matcher, &text, 0, 0, spans, 3); /* which also plans */
+        uint64_t before = posixre_matcher_steps(engine.matcher);
+        assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, spans, 3), POSIXRE_OK);
+        assert_true(spans[1].end == 205 && spans[2].start == 204 && spans[2].end == 205);
+        assert_true(posixre_matcher_steps(engine.matcher) - before < 3 * text.length / 2);
+        engine_free(engine);
+    }
+    free(line);
+}
+
+TEST(such_a_run_gives_back_to_make_a_longer_group) {
+    Engine engine = engine_for("^((a|cc)*(ab)?)(b?)$");
+    posixre_text text = text_of("ccaaab");
+    posixre_span spans[5];
+    matcher_tune(engine.matcher, &(Tuning){.eager = true});
+    assert_int_equal(posixre_search(engine.matcher, &text, 0, 0, spans, 5), POSIXRE_OK);
+    assert_true(spans[1].end == 6 && spans[2].start == 3 && spans[3].start == 4);
+    engine_free(engine);
+}
+
 TEST(later_texts_bound_a_gap_that_none_follows) {
     Engine engine = engine_for("^(.*[^0-9])([0-9]+)\\.([0-9]+)(.*)$");
     char *line = repeated("v 1.2", " 3", 300, "");
@@ -193,6 +221,8 @@ int main(void) {
         cmocka_unit_test(rare_candidates_take_linear_time),
         cmocka_unit_test(a_run_gives_nothing_back_to_one_that_takes_over),
         cmocka_unit_test(a_separator_leaves_a_run_no_choice_of_end),
+        cmocka_unit_test(a_loop_takes_its_lone_characters_as_a_run),
+        cmocka_unit_test(such_a_run_gives_back_to_make_a_longer_group),
         cmocka_unit_test(later_texts_bound_a_gap_that_none_follows),
         cmocka_unit_test(many_gaps_read_a_line_only_a_few_times),
     };
