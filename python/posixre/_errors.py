@@ -109,7 +109,7 @@ class PortabilityWarning(UserWarning):
 
 def warn_if_flag(name: str, number: int) -> None:
     """Warn the caller of a method, or of its module function, that gave a flag for a count."""
-    if any(kind.__name__ == "IntFlag" for kind in type(number).__mro__):  # without importing enum
+    if any(kind.__name__ == "IntFlag" for kind in type(number).__mro__):  # enum's, or the stand-in
         caller = sys._getframe().f_back
         by_function = caller and caller.f_globals.get("__name__") == "posixre._functions"
         advice = "pass it as flags=" if by_function else "flags go to posixre.compile"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import operator
+import sys
 
 from posixre import _native
 
@@ -92,11 +93,15 @@ def describe_flags(flags: int) -> str:
 class IntFlag(int):
     """Stands in for RegexFlag where that cannot be imported, so that a finaliser can use flags.
 
-    It uses no globals, which at shutdown may be blank.
+    It uses no globals, which at shutdown may be blank. `warn_if_flag` knows it by its name.
     """
 
     _values = VALUES
+    _made: dict[int, IntFlag] = {}  # noqa: RUF012
     value = property(int)
+
+    def __new__(cls, value: int) -> IntFlag:
+        return cls._made.setdefault(value, int.__new__(cls, value))
 
     @property
     def name(self) -> str:
@@ -104,10 +109,15 @@ class IntFlag(int):
         return "|".join(name for name in names if name not in ("ICASE", "I")) or "ERE"
 
     def __or__(self, other: int) -> IntFlag:
-        return type(self)(int(self) | other)
+        return type(self)(int(self) | int(other))
 
     def __and__(self, other: int) -> IntFlag:
-        return type(self)(int(self) & other)
+        return type(self)(int(self) & int(other))
+
+    def __xor__(self, other: int) -> IntFlag:
+        return type(self)(int(self) ^ int(other))
+
+    __ror__, __rand__, __rxor__ = __or__, __and__, __xor__
 
     def __contains__(self, other: int) -> bool:
         return self & other == other
@@ -125,13 +135,18 @@ def _import_flag_type() -> type[int]:
 
 
 def flag_type(
-    load: Callable[[], type[int]] = _import_flag_type, stand_in: type[int] = IntFlag
+    load: Callable[[], type[int]] = _import_flag_type,
+    stand_in: type[int] = IntFlag,
+    is_finalizing: Callable[[], bool] = sys.is_finalizing,
 ) -> type[int]:
     """Return RegexFlag, or else its stand-in. The defaults outlast this module's globals."""
     try:
         return load()
-    except Exception:  # Python is shutting down, or a finaliser has broken into the same import
-        return stand_in
+    except Exception as error:
+        # The first two come of a finaliser that has broken into the same import.
+        if isinstance(error, (ImportError, AttributeError)) or is_finalizing():
+            return stand_in
+        raise
 
 
 def missing_attribute(name: str) -> AttributeError:

@@ -141,6 +141,7 @@ USE_OF_FLAGS = """
             flags = posixre.RegexFlag.IGNORECASE | posixre.NEWLINE
             found = posixre.search(b"^a", b"b\\nA", flags)
             assert posixre.I in flags and posixre.I in found.re.flags and posixre.BRE not in flags
+            assert 2 | posixre.NEWLINE is flags and flags ^ posixre.I is posixre.NEWLINE
             write(1, f"{found[0]} {(flags & 2).name} {flags.value} ".encode())
 """
 
@@ -172,6 +173,23 @@ def test_flags_are_used_in_the_middle_of_their_import(run_python, first):
         print(isinstance(posixre.NEWLINE, enum.IntFlag), issubclass(posixre.RegexFlag, enum.IntFlag))
     """
     assert run_python(program) == "b'A' IGNORECASE 8194 True True"
+
+
+def test_an_exception_during_the_import_of_the_flags_is_not_lost(run_python):
+    program = """
+        import sys, posixre
+
+        def break_in(frame, event, argument):
+            if frame.f_globals["__name__"] == "posixre._flag_type":
+                raise TimeoutError
+
+        sys.settrace(break_in)
+        try:
+            posixre.I
+        except TimeoutError:
+            print(repr(posixre.I))
+    """
+    assert run_python(program) == "posixre.IGNORECASE"
 
 
 @pytest.mark.parametrize("before", ["posixre.I", ""])
