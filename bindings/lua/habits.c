@@ -53,7 +53,7 @@ static bool is_habit(const posixre_text *source, size_t percent, bool in_list, c
             (letter == 'f' && next == '[') || (letter == 'b' && is_in(next, "({[<")));
 }
 
-/* A quick test, which most sources fail. */
+/* Whether it has a `%` or a `.-`, which most sources do not. */
 static bool may_have_habit(const posixre_text *source) {
     const char *text = source->data, *end = text + source->length;
     for (const char *dot = text; (dot = memchr(dot, '.', (size_t)(end - dot)));) {

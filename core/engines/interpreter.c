@@ -34,7 +34,7 @@ typedef struct Interpreter {
     posixre_span *best; /* its end is unset until there is a match */
 } Interpreter;
 
-/* These, and those that they call in turn, return whether the search is over. */
+/* Each function that goes on to the rest of the match returns whether the search is over. */
 
 static bool interpret(Interpreter *interpreter, uint32_t index, size_t position,
                       const Remainder *rest);
@@ -277,7 +277,7 @@ static bool opens_with_caret(const Tree *tree) {
     return first->kind == NODE_ASSERTION && first->value == ASSERT_LINE_START;
 }
 
-/* The first character from `start` on that may begin a match; or else `last`, or one beyond it. */
+/* Moves `start` over what cannot begin a match, up to `last`, and then out of any character. */
 static size_t next_start(const Interpreter *interpreter, size_t start, size_t last) {
     const Tree *tree = interpreter->tree;
     const Survey *root = &interpreter->surveys[tree->root];

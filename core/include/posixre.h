@@ -256,9 +256,9 @@ POSIXRE_API posixre_status posixre_search(posixre_matcher *matcher, const posixr
 /* For a source that may be used only once: as compiling it and posixre_search, but sooner.
  * `*span_count` is the room in `spans` and, on OK, the groups plus one.
  *
- * It takes only simple cases, with a bounded effort. For any other it gives ELIMIT, as it does for
- * a source with an error or a warning, and if `spans` has no room for the match and every group.
- * Then compile the source. */
+ * It takes only simple cases, with a bounded effort. For any other, or if memory runs out, it gives
+ * ELIMIT, as it does for a source with an error or a warning, and if `spans` has no room for the
+ * match and every group. Then compile the source. */
 POSIXRE_API posixre_status posixre_search_uncompiled(const posixre_text *source,
                                                      const posixre_options *options,
                                                      const posixre_text *subject, size_t start,

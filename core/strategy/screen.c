@@ -69,7 +69,7 @@ static ALWAYS_INLINE size_t first_near_start(posixre_matcher *matcher, const Rea
     return greedy_first_start(&matcher->pattern->greedy, reader, from, reader->text.length);
 }
 
-/* With `roams`, it tries the first few starts that may not fail, and else only 0. */
+/* With `roams`, it tries the first few likely starts, and else only 0. */
 static ALWAYS_INLINE posixre_status screen_greedily_as(posixre_matcher *matcher,
                                                        const posixre_text *subject, unsigned flags,
                                                        posixre_span *spans, size_t span_count,
@@ -83,6 +83,7 @@ static ALWAYS_INLINE posixre_status screen_greedily_as(posixre_matcher *matcher,
     Effort effort = {start, 0, POSIXRE_UNSET};
     Outcome outcome = OUTCOME_NO;
     int32_t misses = 0;
+    size_t waste = 0; /* of those */
     while (!roams || (start < length && misses < SCREENED_STARTS)) {
         outcome = greedy_match(program, reader, (posixre_span){start, POSIXRE_UNSET}, &effort,
                                spans, span_count);
@@ -91,13 +92,17 @@ static ALWAYS_INLINE posixre_status screen_greedily_as(posixre_matcher *matcher,
         }
         start = greedy_next_start(program, reader, start, length);
         misses++;
+        waste += effort.waste;
     }
     if (roams && matcher->credit_of_first_character >= 0) {
         credit_add(&matcher->credit_of_first_character, SCAN_COST - misses * MISS_COST);
     }
-    int32_t loss = misses * SETUP_COST + credit_for(start / VECTOR_SPEED);
+    int32_t loss = misses * SETUP_COST + credit_for(start / VECTOR_SPEED + waste);
+    bool goes_backward = roams && matcher->strategy.route == ROUTE_BACKWARD;
     bool has_tried_all = roams ? start == length : starts_only_at_zero(matcher, flags);
-    if (LIKELY(outcome == OUTCOME_YES) || (outcome == OUTCOME_NO && has_tried_all)) {
+    /* From its end, a line is mostly refused at once, so then a refusal here has spared nothing. */
+    if (LIKELY(outcome == OUTCOME_YES) ||
+        (outcome == OUTCOME_NO && has_tried_all && !goes_backward)) {
         if (LIKELY(effort.waste == 0 && !roams)) {
             credit_earn(&matcher->screen_credits[SCREEN_GREEDILY], 2 * SETUP_COST);
         } else {

@@ -191,6 +191,32 @@ TEST(such_a_run_gives_back_to_make_a_longer_group) {
     engine_free(engine);
 }
 
+/* The steps of searching each of many such lines with its groups. */
+static uint64_t steps_for_lines(const char *source, const char *line, unsigned disabled) {
+    Engine engine = engine_for(source);
+    matcher_tune(engine.matcher, &(Tuning){.disabled = disabled});
+    posixre_text text = text_of(line);
+    posixre_span spans[4];
+    for (int count = 0; count < (text.length > 1000 ? 1 : 2000); count++) {
+        posixre_search(engine.matcher, &text, 0, 0, spans, COUNT_OF(spans));
+    }
+    uint64_t steps = posixre_matcher_steps(engine.matcher);
+    engine_free(engine);
+    return steps;
+}
+
+TEST(the_greedy_engine_does_not_persist_where_the_dfa_is_quick) {
+    char *run = repeated("", "b", 20000, "=");
+    const char *cases[][2] = {{"^(=.|[a-c])+[a-c]x", run},
+                              {"(b|A)+[ab]?$", "bbbbbbbbbbbbbbbbbbbbabc"},
+                              {"([a-z]+)$", "xxxxxxxxxxxxxxxxxxxx!"}};
+    for (size_t index = 0; index < COUNT_OF(cases); index++) {
+        assert_true(steps_for_lines(cases[index][0], cases[index][1], 0) <
+                    2 * steps_for_lines(cases[index][0], cases[index][1], SHORTCUT_GREEDY) + 2000);
+    }
+    free(run);
+}
+
 TEST(later_texts_bound_a_gap_that_none_follows) {
     Engine engine = engine_for("^(.*[^0-9])([0-9]+)\\.([0-9]+)(.*)$");
     char *line = repeated("v 1.2", " 3", 300, "");
@@ -223,6 +249,7 @@ int main(void) {
         cmocka_unit_test(a_separator_leaves_a_run_no_choice_of_end),
         cmocka_unit_test(a_loop_takes_its_lone_characters_as_a_run),
         cmocka_unit_test(such_a_run_gives_back_to_make_a_longer_group),
+        cmocka_unit_test(the_greedy_engine_does_not_persist_where_the_dfa_is_quick),
         cmocka_unit_test(later_texts_bound_a_gap_that_none_follows),
         cmocka_unit_test(many_gaps_read_a_line_only_a_few_times),
     };

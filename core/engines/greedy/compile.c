@@ -45,11 +45,9 @@ typedef struct Compiler {
     uint8_t note;  /* the slot for the next action */
     uint8_t later_slots;
     Bearing bearing;
-    bool iterating; /* within a repeat of more than one iteration */
-    bool unmarked;  /* within a node whose end no group keeps, such as an iteration */
-    /* While the body of an endless repeat is laid out: the repeat, and the fork that ends it. */
-    const Node *loop;
-    Action loop_fork;
+    bool iterating;   /* within a repeat of more than one iteration */
+    bool unmarked;    /* within a node whose end no group keeps, such as an iteration */
+    const Node *loop; /* the repeat whose endless iteration is being laid out; or NULL */
     size_t visits;
     bool has_tight_loop;
     bool failed;
@@ -239,8 +237,8 @@ static bool emit_sequence(Compiler *compiler, const Node *node, Standing standin
     return emitted;
 }
 
-/* The characters of a branch that are each an iteration of the loop, and can be nothing else. */
-static ClassMask lone_iterations(const Compiler *compiler, const Node *choice, size_t branch) {
+/* If a branch of the loop's body is one character: those that no other branch can begin with. */
+static ClassMask unshared_characters(const Compiler *compiler, const Node *choice, size_t branch) {
     const Tree *tree = compiler->tree;
     const Node *body = compiler->loop ? tree_child_node(tree, compiler->loop, 0) : NULL;
     ClassMask set =
@@ -259,12 +257,12 @@ static ClassMask lone_iterations(const Compiler *compiler, const Node *choice, s
  * the last. Only a backslash is left to be taken by itself. */
 static bool emit_branch(Compiler *compiler, const Node *choice, size_t branch, Standing standing,
                         int depth) {
-    ClassMask lone = lone_iterations(compiler, choice, branch);
-    if (!lone) {
+    ClassMask unshared = unshared_characters(compiler, choice, branch);
+    if (!unshared) {
         return emit_node(compiler, tree_child(compiler->tree, choice, branch), standing, depth);
     }
     ClassMask shared =
-        one_character(compiler, tree_child_node(compiler->tree, choice, branch)) & ~lone;
+        one_character(compiler, tree_child_node(compiler->tree, choice, branch)) & ~unshared;
     if (shared) {
         Action fork = choosing(compiler, ACTION_FORK, true);
         fork.fork.first = 1;
@@ -276,10 +274,8 @@ static bool emit_branch(Compiler *compiler, const Node *choice, size_t branch, S
         }
     }
     const Node *body = tree_child_node(compiler->tree, compiler->loop, 0);
-    Action run = compiler->loop_fork;
-    run.kind = ACTION_RUN;
-    run.count = UNBOUNDED;
-    return emit_run(compiler, lone, run) &&
+    Action run = {ACTION_RUN, .count = UNBOUNDED, .spans_iterations = true};
+    return emit_run(compiler, unshared, run) &&
            (body->kind != NODE_GROUP ||
             emit(compiler, (Action){ACTION_LAST, .slot = 2 * body->value}));
 }
@@ -392,7 +388,6 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
     size_t start = compiler->actions.count;
     size_t body_start = 0;
     const Node *outer_loop = compiler->loop;
-    Action outer_fork = compiler->loop_fork;
     for (size_t copy = 0; copy < copies; copy++) {
         bool last = copy + 1 == copies;
         if (copy >= node->minimum && !emit(compiler, fork)) {
@@ -403,14 +398,12 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
         }
         body_start = compiler->actions.count;
         compiler->loop = last && endless && !has_minimal_repeat(compiler->tree) ? node : NULL;
-        compiler->loop_fork = fork;
         if (!emit_iteration(compiler, node, copy > 0 || endless,
                             before_rest(standing, last && !endless), depth)) {
             return false;
         }
     }
     compiler->loop = outer_loop;
-    compiler->loop_fork = outer_fork;
     compiler->iterating = was_iterating;
     compiler->unmarked = was_unmarked;
     if (endless) {

@@ -95,6 +95,17 @@ void greedy_describe_run(Action *run, const Alphabet *alphabet, ClassMask set) {
     run->takes_all = !is_counted && set == every_class(alphabet);
 }
 
+static bool is_one_set(const Action *action) {
+    return action->kind == ACTION_SETS && action->count == 1;
+}
+
+/* Makes the action a run of exactly one character. */
+static void narrow_to_one(const Alphabet *alphabet, Action *action, ClassMask set) {
+    *action = (Action){ACTION_RUN, .iterates = action->iterates, .note = action->note, .count = 1,
+                       .ordinal = action->ordinal};
+    greedy_describe_run(action, alphabet, set);
+}
+
 /* A way that can only end the match is not kept, since a shorter match is a worse one. But where
  * the ranking is in doubt, it may be the better. */
 static ClassMask worth_keeping(const Action *action, Outlook way) {
@@ -112,11 +123,11 @@ static Outlook outlook_of_lazy_run(const Alphabet *alphabet, Action *run, Outloo
  * can be without the second being a space, which is too common. */
 static Retreat retreat_of(const Alphabet *alphabet, const Action *run, Outlook after) {
     const Action *next = next_to_read(run);
-    Retreat retreat = {run->stops | (after.takes & ~run->set), .rest = after.fewest,
+    /* A landmark has no `stops`, and may end before anything that can follow it. */
+    ClassMask kept = run->kind == ACTION_LOOSE_RUN ? run->set : 0;
+    Retreat retreat = {run->stops | (after.takes & ~kept), .rest = after.fewest,
                        .reach = after.most, .others.offset = after.fewest > 1};
     retreat.is_plain = !run->passes_an_end && retreat.rest > 0;
-    retreat.text_is_second =
-        run[1].kind == ACTION_SETS && run[1].count == 1 && run[2].kind == ACTION_TEXT;
     retreat.others.first = ascii_set_of(alphabet, ~retreat.before);
     if (next->kind == ACTION_TEXT && next->count > 2) {
         size_t last = next->count - 1;
@@ -306,7 +317,11 @@ static bool list_bounded(GreedyProgram *program, const Analysis *analysis,
             program->latest_is_longest =
                 ends_in_order(&analysis->alphabet, action, outlooks + index);
             wants_landmarks = action[1].kind != ACTION_TEXT;
-        } else if (wants_landmarks && action->kind == ACTION_RUN && action[1].kind == ACTION_TEXT) {
+        } else if (wants_landmarks && (action->kind == ACTION_RUN || is_one_set(action)) &&
+                   action[1].kind == ACTION_TEXT) {
+            if (is_one_set(action)) {
+                narrow_to_one(&analysis->alphabet, action, action->sets[0]);
+            }
             if (!add_retreat(analysis, action, outlooks[index + 1])) {
                 return false;
             }
@@ -351,7 +366,7 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
         if (outlooks[index].member == SEVERAL_MEMBERS) {
             action->ranking = RANKED_BY_MEMBER;
         }
-        if (action->kind == ACTION_RUN || action->kind == ACTION_LAZY) {
+        if (action->kind == ACTION_RUN || action->kind == ACTION_LAZY || is_one_set(action)) {
             action->ordinal = (uint8_t)(runs++ % GUESSED_RUNS);
         }
         if (action->kind == ACTION_RUN && action->stops && action->count == UNBOUNDED &&
@@ -360,6 +375,13 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
             action->stops &=
                 action->surplus ? 0
                                 : of_use(program, outlooks, action, action + 1, &(int){MOST_HEIRS});
+        }
+        /* The loop would only take again what such a run gave back, so it takes one at a time. */
+        if (action->spans_iterations && action->stops) {
+            narrow_to_one(&analysis->alphabet, action, action->set);
+            if (action[1].kind == ACTION_LAST) { /* the group's start is saved already */
+                action[1] = (Action){ACTION_JUMP, .iterates = true, .fork.first = 1};
+            }
         }
         if (action->kind == ACTION_RUN &&
             (action->stops || action->passes_an_end || action->surplus)) {

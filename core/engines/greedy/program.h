@@ -31,7 +31,7 @@ typedef enum ActionKind {
     ACTION_ACCEPT, /* in the union of a set, `count` is the member, plus one */
     ACTION_LAZY,   /* as few as will do, up to `count`: all of `set`, and of `stops` if need be */
     ACTION_REFERENCE, /* the text of the group that starts at `slot`; `count` is its node */
-    ACTION_LAST,      /* the group that starts at `slot` is the character just taken */
+    ACTION_LAST,      /* the group at `slot` is the character just taken; in a loop, starts at it */
     ACTION_SAVE,      /* in an iteration: note the position in `slot`, so that it can be undone */
     ACTION_CLEAR      /* unset `count` slots from `slot` on, as an iteration begins */
 } ActionKind;
@@ -44,7 +44,6 @@ typedef struct Retreat {
     uint32_t reach;   /* and the most */
     uint8_t gap;      /* its number among the gaps, from 1; 0 for any other run */
     bool is_plain;    /* its run hides no end of a match, and no other gap bears on where it ends */
-    bool text_is_second;          /* one character and then a text follow it, as in `(.*[^ ]) = ` */
     const struct Action *earlier; /* of a gap or landmark: the one before it, or NULL */
 } Retreat;
 
@@ -71,9 +70,10 @@ typedef struct Action {
     uint8_t later_slots; /* of a fork or run: the first of the groups that lie wholly after it */
     uint8_t note;        /* the slot; 0 is spare */
     uint32_t count;
-    bool opens;      /* of a lazy run: it can take anything, and no way leads round it */
-    uint8_t surplus; /* of a loose run: it always gives back just so many characters */
-    uint8_t ordinal; /* of a run: its place in Guesses, which it may share */
+    bool opens;            /* of a lazy run: it can take anything, and no way leads round it */
+    uint8_t surplus;       /* of a loose run: it always gives back just so many characters */
+    uint8_t ordinal;       /* of a run: its place in Guesses, which it may share */
+    bool spans_iterations; /* of a run: each of its characters is an iteration of a loop */
     union {
         struct {
             /* Each unit must have (unit | ignored) == value. Before the first, a word passes

@@ -7,7 +7,8 @@
  * backward, and mostly leaves the first way no wrong turn to take.
  *
  * Where no text follows a gap, as in `(.*[^0-9])([0-9]+)\.([0-9]+)`, too many places look right.
- * Then the later runs that a text does follow, the landmarks, are bounded in the same way. */
+ * Then the later runs and sets that a text does follow, the landmarks, are bounded in the same way.
+ */
 #ifndef POSIXRE_ENGINES_GREEDY_RETREAT_H
 #define POSIXRE_ENGINES_GREEDY_RETREAT_H
 
@@ -26,17 +27,11 @@ static ALWAYS_INLINE bool may_end_at(const Reader *reader, const Action *run, si
         return text_passes(reader->text.data, next, place + next->count, encoding);
     }
     const AsciiPair *others = &run->retreat->others;
-    size_t after = place;
-    if ((others->offset > 0 &&
-         ascii_set_has(&others->second,
-                       unit_at(reader->text.data, place + others->offset, encoding))) ||
-        (encoding == POSIXRE_UTF8 && text_boundary(&reader->text, place) != place) ||
-        !mask_has(run->retreat->before, read_class_as(reader, &after, encoding))) {
-        return false;
-    }
-    /* After a character of several units, the text may lack room. */
-    return !run->retreat->text_is_second || after > place + 1 ||
-           text_passes(reader->text.data, next + 1, after + next[1].count, encoding);
+    return (others->offset == 0 ||
+            !ascii_set_has(&others->second,
+                           unit_at(reader->text.data, place + others->offset, encoding))) &&
+           (encoding != POSIXRE_UTF8 || text_boundary(&reader->text, place) == place) &&
+           mask_has(run->retreat->before, read_class_as(reader, &place, encoding));
 }
 
 /* The last place, from `floor` to before `top`, where a run may end; or POSIXRE_UNSET. There is

@@ -6,7 +6,7 @@
 #include "engines/reader.h"
 
 enum {
-    GUESS_PERIOD = 64
+    GUESS_PERIOD = 64 /* the calls after which a wrong guess has come round */
 };
 
 /* What the quick paths read, copied from the reader so that it can stay in registers. */
@@ -149,9 +149,10 @@ static ALWAYS_INLINE size_t take_endless_run(const Reader *reader, const Action 
 /* The length of a run in its next SHORT_RUN bytes.
  *
  * A vector's answer is slow to come, and all the next actions would wait for it. But a field of a
- * log is mostly as long as it was on the last line. So this returns a guess, if that proves right,
- * and the processor goes on with it before it knows. A wrong guess counts up until it is right
- * again, which rests it for a while, since to be wrong often would cost more than to wait. */
+ * log is often as long on one line as on the next. So where a guess equals the length, this returns
+ * the guess, with which the processor can go on before it has compared them. A wrong guess counts
+ * up until it is right again. So a field whose length varies is seldom guessed, which is as well: a
+ * mispredicted branch costs more than the wait. */
 static ALWAYS_INLINE size_t measure_run(const Action *run, const uint8_t *bytes, uint8_t *guess) {
     size_t length = lowest_bit(short_run_ends(&run->scan, bytes) | run->last_lane);
     size_t guessed = *guess;
