@@ -159,9 +159,9 @@ if not _hints.TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name != "RegexFlag" and name not in _flags.VALUES:
             raise _flags.missing_attribute(name)
-        kind = _flags.flag_type()
-        value = kind if name == "RegexFlag" else kind(_flags.VALUES[name])
-        return value if kind is _flags.IntFlag else globals().setdefault(name, value)
+        flags = _flags.as_flags(_flags.VALUES.get(name, 0))
+        value = type(flags) if name == "RegexFlag" else flags
+        return value if type(flags) is _flags.IntFlag else globals().setdefault(name, value)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

@@ -10,7 +10,7 @@ import sys
 
 from posixre import _native
 from posixre._errors import PortabilityWarning, describe_remark, warn
-from posixre._flags import core_flags, describe_flags, flag_type
+from posixre._flags import as_flags, core_flags, describe_flags
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -49,11 +49,11 @@ class Recipe(_Fields):
     """All that a pattern is compiled from. Patterns compare, hash, print and pickle by it."""
 
     __slots__ = ()
-    _flag_type = staticmethod(flag_type)  # at shutdown, a recipe may outlast this module's globals
+    _as_flags = staticmethod(as_flags)  # at shutdown, a recipe may outlast this module's globals
 
     @property
     def flags(self) -> int:
-        return self._flag_type()(self.bits)
+        return self._as_flags(self.bits)
 
     def arguments(self) -> list[str]:
         """Return those of a call that follow the source, without the defaults."""

@@ -128,24 +128,25 @@ for _name, _value in VALUES.items():
 
 
 @functools.cache
-def _import_flag_type() -> type[int]:
+def _real_flags(bits: int) -> int:
     from posixre._flag_type import RegexFlag
 
-    return RegexFlag
+    return RegexFlag(bits)
 
 
-def flag_type(
-    load: Callable[[], type[int]] = _import_flag_type,
+def as_flags(
+    bits: int,
+    make: Callable[[int], int] = _real_flags,
     stand_in: type[int] = IntFlag,
     is_finalizing: Callable[[], bool] = sys.is_finalizing,
-) -> type[int]:
-    """Return RegexFlag, or else its stand-in. The defaults outlast this module's globals."""
+) -> int:
+    """Return a RegexFlag, or else its stand-in. The defaults outlast this module's globals."""
     try:
-        return load()
+        return make(bits)
     except Exception as error:
         # The first two come of a finaliser that has broken into the same import.
         if isinstance(error, (ImportError, AttributeError)) or is_finalizing():
-            return stand_in
+            return stand_in(bits)
         raise
 
 
