@@ -240,11 +240,10 @@ static bool emit_sequence(Compiler *compiler, const Node *node, Standing standin
 /* If a branch of the loop's body is one character: those that no other branch can begin with. */
 static ClassMask unshared_characters(const Compiler *compiler, const Node *choice, size_t branch) {
     const Tree *tree = compiler->tree;
-    const Node *body = compiler->loop ? tree_child_node(tree, compiler->loop, 0) : NULL;
-    ClassMask set =
-        choice == (body && body->kind == NODE_GROUP ? tree_child_node(tree, body, 0) : body)
-            ? one_character(compiler, tree_child_node(tree, choice, branch))
-            : 0;
+    const Node *body = tree_child_node(tree, compiler->loop, 0);
+    ClassMask set = choice == (body->kind == NODE_GROUP ? tree_child_node(tree, body, 0) : body)
+                        ? one_character(compiler, tree_child_node(tree, choice, branch))
+                        : 0;
     for (size_t other = 0; set && other < choice->children.count; other++) {
         set &= other == branch
                    ? set
@@ -257,7 +256,7 @@ static ClassMask unshared_characters(const Compiler *compiler, const Node *choic
  * the last. Only a backslash is left to be taken by itself. */
 static bool emit_branch(Compiler *compiler, const Node *choice, size_t branch, Standing standing,
                         int depth) {
-    ClassMask unshared = unshared_characters(compiler, choice, branch);
+    ClassMask unshared = compiler->loop ? unshared_characters(compiler, choice, branch) : 0;
     if (!unshared) {
         return emit_node(compiler, tree_child(compiler->tree, choice, branch), standing, depth);
     }
