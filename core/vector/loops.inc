@@ -226,7 +226,8 @@ TARGET static ALWAYS_INLINE size_t count_ends_as(const void *data, size_t positi
                             unit_shift(encoding)
                       : 0;
     size_t count = 0;
-    /* A plain loop here would crash clang 14's vectoriser. A CRLF that the head cuts counts later. */
+    /* A plain loop here would crash clang 14's vectoriser. A CRLF that the head cuts counts later.
+     */
     if (head > 0) {
         count = NARROWER.count_ends[unit_shift(encoding)](data, position, position + head, crlf);
         position += head;

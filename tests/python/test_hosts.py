@@ -170,9 +170,10 @@ def test_flags_are_used_in_the_middle_of_their_import(run_python, first):
         sys.settrace(break_in)
         {first}
         import enum
-        print(isinstance(posixre.NEWLINE, enum.IntFlag), issubclass(posixre.RegexFlag, enum.IntFlag))
+        print(isinstance(posixre.NEWLINE, enum.IntFlag))
+        print(issubclass(posixre.RegexFlag, enum.IntFlag))
     """
-    assert run_python(program) == "b'A' IGNORECASE 8194 True True"
+    assert run_python(program) == "b'A' IGNORECASE 8194 True\nTrue"
 
 
 def test_an_exception_during_the_import_of_the_flags_is_not_lost(run_python):
