@@ -49,6 +49,7 @@ PLANS = {
             "matching lines": "line-captures",
             "public parsers": "line-captures",
             "own parsers": "line-captures",
+            "more parsers": "line-captures",
             "whole text": "count",
             "first pass": "first-pass",
             "rule files, lines": "line-captures",
@@ -129,7 +130,7 @@ def parser_cases(path):
     for entry in json.loads(path.read_text("utf-8")):
         source = entry["pattern"]
         lines = [it for it in lines_of(f"../{entry['text']}") if posixre.search(source, it[:-1])]
-        yield Case(entry["name"], "", source, sample(lines), source, source, gnu=True)
+        yield Case(entry.get("name", "parser"), "", source, sample(lines), source, source, gnu=True)
 
 
 def cases_for(workload, op, count):
@@ -139,7 +140,7 @@ def cases_for(workload, op, count):
         found = sampled_cases(RULE_TEXTS, count // 2, op == "count")
     elif workload.endswith("parsers"):
         home = folder() if workload.startswith("public") else Path(__file__).parent
-        found = parser_cases(home / "parsers.json")
+        found = parser_cases(home / ("more_parsers.json" if "more" in workload else "parsers.json"))
     else:
         found = sampled_cases(TEXTS, count, op in ("count", "first-pass"))
     return (dataclasses.replace(case, op=op) for case in found)
