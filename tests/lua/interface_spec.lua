@@ -154,9 +154,11 @@ end)
 describe("a source that is given to a function", function()
     it("answers alike at its first use, at its second and when compiled", function()
         local pieces = {
-            "a", "b", "=", ".", ".*", "(.*)", "([ab]+)", "([^=]*)", "b?", "a{1,2}", "(a|ab)", "(b|=a)+",
-            "(=a)?", "(a*)*", "((a)|b)+", "^", "$", "([^a]{2})", "(é+)", "([[:alpha:]]+)", "((a|é)=?){2}", "|a",
+            "a", "b", "=", ".", ".*", "(.*)", "([ab]+)", "([^=]*)", "b?", "a{1,2}", "(a|ab)",
+            "(b|=a)+", "(=a)?", "(a*)*", "((a)|b)+", "^", "$", "([^a]{2})", "(é+)",
+            "([[:alpha:]]+)", "((a|é)=?){2}", "|a",
         }
+        local words = { "a", "a", "b", "=", "ab", "\n", "é", "я", "\195" }
         math.randomseed(1)
         for serial = 1, 3000 do
             local source, subject = "", ""
@@ -165,7 +167,7 @@ describe("a source that is given to a function", function()
             end
             source = source .. "[" .. serial .. "]?"
             for _ = 1, math.random(0, 9) do
-                subject = subject .. ({ "a", "a", "b", "=", "ab", "\n", "é", "я", "\195" })[math.random(9)]
+                subject = subject .. words[math.random(#words)]
             end
             local name = ({ "match", "find", "test" })[serial % 3 + 1]
             local pattern = posixre.compile(source)
