@@ -8,11 +8,10 @@ enum {
     DEEPEST_INTERPRETED = 128
 };
 
-/* What is known of a node beforehand. */
-typedef struct Survey {
-    uint64_t firsts[4];    /* the bytes that may begin a match of the node; exact within ASCII */
-    bool may_skip_a_group; /* inside it */
-} Survey;
+/* The bytes that may begin a match of a node. It is exact within ASCII. */
+typedef struct Firsts {
+    uint64_t words[4];
+} Firsts;
 
 /* What is left to do in a node, and then in those around it. */
 typedef struct Remainder {
@@ -29,7 +28,7 @@ typedef struct Interpreter {
     bool may_keep_a_group; /* from an earlier iteration, where POSIX unsets it */
     bool is_unsure;        /* it has given up */
     bool is_tied;          /* two ways give the best end, with other groups */
-    Survey *surveys;       /* by node */
+    Firsts *firsts;        /* by node */
     posixre_span *groups;
     posixre_span *best; /* its end is unset until there is a match */
 } Interpreter;
@@ -53,16 +52,15 @@ static bool note_end(Interpreter *interpreter, size_t end) {
     return !interpreter->has_forks || (interpreter->is_tied && end == interpreter->text.length);
 }
 
-static ALWAYS_INLINE bool is_first(const Survey *survey, const posixre_text *text,
-                                   size_t position) {
+static ALWAYS_INLINE bool is_first(const Firsts *own, const posixre_text *text, size_t position) {
     uint32_t byte = unit_at(text->data, position, POSIXRE_BYTES);
-    return survey->firsts[byte / 64] >> byte % 64 & 1;
+    return own->words[byte / 64] >> byte % 64 & 1;
 }
 
 static ALWAYS_INLINE bool may_begin(const Interpreter *interpreter, uint32_t node,
                                     size_t position) {
     return position < interpreter->text.length &&
-           is_first(&interpreter->surveys[node], &interpreter->text, position);
+           is_first(&interpreter->firsts[node], &interpreter->text, position);
 }
 
 /* The size of the character at `position` if it is in the set, and else 0. */
@@ -211,55 +209,51 @@ static bool interpret(Interpreter *interpreter, uint32_t index, size_t position,
     }
 }
 
-static Survey survey_of_set(const Tree *tree, uint32_t index) {
+static Firsts firsts_of_set(const Tree *tree, uint32_t index) {
     CharacterSet set = tree_characters(tree, index);
-    Survey survey = {0};
+    Firsts own = {0};
     for (size_t range = 0; range < set.count && set.ranges[range].first < ASCII_LIMIT; range++) {
         size_t first = set.ranges[range].first;
         size_t last = smaller(set.ranges[range].last, ASCII_LIMIT - 1);
         for (size_t word = first / 64; word <= last / 64; word++) {
-            survey.firsts[word] |= UINT64_MAX << (larger(first, 64 * word) % 64) &
-                                   UINT64_MAX >> (63 - smaller(last, 64 * word + 63) % 64);
+            own.words[word] |= UINT64_MAX << (larger(first, 64 * word) % 64) &
+                               UINT64_MAX >> (63 - smaller(last, 64 * word + 63) % 64);
         }
     }
     if (tree->sets.items[index].unlisted.predicates ||
         (set.count > 0 && set.ranges[set.count - 1].last >= ASCII_LIMIT)) {
-        survey.firsts[2] = survey.firsts[3] = UINT64_MAX;
+        own.words[2] = own.words[3] = UINT64_MAX;
     }
-    return survey;
+    return own;
 }
 
 /* Its children's are known. */
-static Survey survey_of_parent(const Tree *tree, const Node *node, const Survey *surveys) {
-    bool has_options =
-        node->kind == NODE_CHOICE || (node->kind == NODE_REPEAT && node->minimum == 0);
-    Survey survey = {.may_skip_a_group = has_options && node->groups.count > 0};
+static Firsts firsts_of_parent(const Tree *tree, const Node *node, const Firsts *firsts) {
+    Firsts own = {0};
     for (size_t index = 0; index < node->children.count; index++) {
         uint32_t child = tree_child(tree, node, index);
-        for (size_t word = 0; word < COUNT_OF(survey.firsts); word++) {
-            survey.firsts[word] |= surveys[child].firsts[word];
+        for (size_t word = 0; word < COUNT_OF(own.words); word++) {
+            own.words[word] |= firsts[child].words[word];
         }
         if (node->kind == NODE_SEQUENCE && tree->nodes.items[child].shortest > 0) {
             break;
         }
     }
-    for (size_t index = 0; node->groups.count > 0 && index < node->children.count; index++) {
-        survey.may_skip_a_group |= surveys[tree_child(tree, node, index)].may_skip_a_group;
-    }
-    return survey;
+    return own;
 }
 
 static void survey_tree(Interpreter *interpreter) {
     const Tree *tree = interpreter->tree;
-    Survey *surveys = interpreter->surveys;
+    Firsts *firsts = interpreter->firsts;
     for (size_t index = 0; index < tree->nodes.count; index++) {
         const Node *node = &tree->nodes.items[index];
         bool is_loop = node->kind == NODE_REPEAT && !tree_is_run(tree, node);
         interpreter->has_forks |= is_loop || node->kind == NODE_CHOICE;
         interpreter->may_keep_a_group |=
-            is_loop && node->maximum > 1 && surveys[tree_child(tree, node, 0)].may_skip_a_group;
-        surveys[index] = node->kind == NODE_SET ? survey_of_set(tree, node->value)
-                                                : survey_of_parent(tree, node, surveys);
+            is_loop && node->maximum > 1 &&
+            tree_may_skip_group(tree, tree_child_node(tree, node, 0), DEEPEST_INTERPRETED);
+        firsts[index] = node->kind == NODE_SET ? firsts_of_set(tree, node->value)
+                                               : firsts_of_parent(tree, node, firsts);
     }
 }
 
@@ -280,7 +274,7 @@ static bool opens_with_caret(const Tree *tree) {
 /* Moves `start` over what cannot begin a match, up to `last`, and then out of any character. */
 static size_t next_start(const Interpreter *interpreter, size_t start, size_t last) {
     const Tree *tree = interpreter->tree;
-    const Survey *root = &interpreter->surveys[tree->root];
+    const Firsts *root = &interpreter->firsts[tree->root];
     if (tree->nodes.items[tree->root].shortest > 0) {
         while (start < last && !is_first(root, &interpreter->text, start)) {
             start++;
@@ -317,7 +311,7 @@ posixre_status interpreter_search(const Tree *tree, const posixre_text *text, si
                                .groups = groups,
                                .best = spans};
     if (!can_interpret(tree) ||
-        !(interpreter.surveys = pool_allocate(tree->pool, tree->nodes.count, sizeof(Survey)))) {
+        !(interpreter.firsts = pool_allocate(tree->pool, tree->nodes.count, sizeof(Firsts)))) {
         return POSIXRE_ELIMIT;
     }
     survey_tree(&interpreter);

@@ -176,6 +176,16 @@ uint32_t tree_list(Tree *tree, NodeKind kind, const uint32_t *children, size_t c
     return tree_slice(tree, kind, slice);
 }
 
+bool tree_may_skip_group(const Tree *tree, const Node *node, int levels) {
+    bool skips = node->kind == NODE_CHOICE || (node->kind == NODE_REPEAT && node->minimum == 0) ||
+                 levels < 0;
+    for (size_t index = 0; node->groups.count > 0 && !skips && index < node->children.count;
+         index++) {
+        skips = tree_may_skip_group(tree, tree_child_node(tree, node, index), levels - 1);
+    }
+    return node->groups.count > 0 && skips;
+}
+
 uint32_t tree_named_group(const Tree *tree, const char *name) {
     for (size_t index = 0; index < tree->names.count; index++) {
         if (strcmp(tree->names.items[index].text, name) == 0) {

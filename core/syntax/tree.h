@@ -137,6 +137,10 @@ INTERNAL uint32_t tree_slice(Tree *tree, NodeKind kind, Slice children);
 /* Appends a set to Tree.ranges. Returns false if memory runs out. */
 INTERNAL bool tree_store_ranges(Tree *tree, CharacterSet set, Slice *ranges);
 
+/* Whether a match of the node may leave one of its groups unset. It looks so many `levels` down,
+ * and takes it that one below those may. */
+INTERNAL bool tree_may_skip_group(const Tree *tree, const Node *node, int levels);
+
 /* The group with this name, or NO_NODE. */
 INTERNAL uint32_t tree_named_group(const Tree *tree, const char *name);
 

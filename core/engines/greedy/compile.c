@@ -310,17 +310,6 @@ static bool emit_choice(Compiler *compiler, const Node *node, Standing standing,
     return true;
 }
 
-/* Whether a match of the node may leave one of its groups unset. */
-static bool may_skip_group(const Tree *tree, const Node *node, int depth) {
-    bool skips = node->kind == NODE_CHOICE || (node->kind == NODE_REPEAT && node->minimum == 0) ||
-                 depth > DEEPEST_GREEDY;
-    for (size_t index = 0; node->groups.count > 0 && !skips && index < node->children.count;
-         index++) {
-        skips = may_skip_group(tree, tree_child_node(tree, node, index), depth + 1);
-    }
-    return node->groups.count > 0 && skips;
-}
-
 static Bearing bearing_of_body(const Node *repeat, const Node *body) {
     if (repeat->preference == PREFERS_SHORTEST) {
         return has_fixed_length(body) ? BEARING_EARLIER : BEARING_UNKNOWN;
@@ -333,7 +322,7 @@ static bool emit_iteration(Compiler *compiler, const Node *repeat, bool later, S
                            int depth) {
     uint32_t index = tree_child(compiler->tree, repeat, 0);
     const Node *body = &compiler->tree->nodes.items[index];
-    return (!later || !may_skip_group(compiler->tree, body, depth) ||
+    return (!later || !tree_may_skip_group(compiler->tree, body, DEEPEST_GREEDY - depth) ||
             emit(compiler, (Action){ACTION_CLEAR, .count = 2 * body->groups.count,
                                     .slot = 2 * body->groups.start})) &&
            (is_plain(repeat) ? emit_node(compiler, index, standing, depth)
