@@ -173,7 +173,9 @@ int luaopen_posixre_native(lua_State *L) {
 
     posixre_locale *locale = NULL; /* built in, and so never freed */
     check_status(L, posixre_locale_open("unicode", NULL, &locale, NULL));
-    posixre_options defaults = {.locale = locale, .allocator = &ledger_of(L)->allocator};
+    posixre_options *options = new_userdata(L, sizeof *options);
+    *options = (posixre_options){.locale = locale, .allocator = &ledger_of(L)->allocator};
+    int defaults = lua_gettop(L);
     lua_newtable(L);
     lua_newtable(L);
     add_functions(L, PATTERN_TYPE, functions, false);
@@ -182,7 +184,7 @@ int luaopen_posixre_native(lua_State *L) {
         lua_pushboolean(L, false);
         lua_pushlightuserdata(L, (void *)method);
         push_cache(L, PATTERN_CACHE);
-        *(posixre_options *)new_userdata(L, sizeof defaults) = defaults;
+        lua_pushvalue(L, defaults);
         lua_pushcclosure(L, call_with_pattern, 5);
         lua_setfield(L, -2, method->name);
     }

@@ -163,7 +163,7 @@ TEST(a_separator_leaves_a_run_no_choice_of_end) {
     }
 }
 
-TEST(a_loop_takes_its_lone_characters_as_a_run) {
+TEST(a_loop_takes_its_unshared_characters_as_a_run) {
     const char *sources[] = {"^'(([^'=]|=.)*)'", "^'((=.|[^'])*)'"};
     char *line = repeated("'a='", "b", 200, "c'");
     posixre_text text = text_of(line);
@@ -181,7 +181,7 @@ TEST(a_loop_takes_its_lone_characters_as_a_run) {
     free(line);
 }
 
-TEST(such_a_run_gives_back_to_make_a_longer_group) {
+TEST(such_a_loop_ends_early_to_make_a_longer_group) {
     Engine engine = engine_for("^((a|cc)*(ab)?)(b?)$");
     posixre_text text = text_of("ccaaab");
     posixre_span spans[5];
@@ -247,8 +247,8 @@ int main(void) {
         cmocka_unit_test(rare_candidates_take_linear_time),
         cmocka_unit_test(a_run_gives_nothing_back_to_one_that_takes_over),
         cmocka_unit_test(a_separator_leaves_a_run_no_choice_of_end),
-        cmocka_unit_test(a_loop_takes_its_lone_characters_as_a_run),
-        cmocka_unit_test(such_a_run_gives_back_to_make_a_longer_group),
+        cmocka_unit_test(a_loop_takes_its_unshared_characters_as_a_run),
+        cmocka_unit_test(such_a_loop_ends_early_to_make_a_longer_group),
         cmocka_unit_test(the_greedy_engine_does_not_persist_where_the_dfa_is_quick),
         cmocka_unit_test(later_texts_bound_a_gap_that_none_follows),
         cmocka_unit_test(many_gaps_read_a_line_only_a_few_times),

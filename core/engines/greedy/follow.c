@@ -162,15 +162,17 @@ static ALWAYS_INLINE Outcome take_other_as(Attempt *attempt, const Reader *reade
                                                                         : start;
         return end != POSIXRE_UNSET ? OUTCOME_YES : OUTCOME_NO;
     }
-    bool is_last = action->kind == ACTION_LAST;
-    size_t noted = is_last ? text_previous_as(&reader->text, start, encoding) : start;
-    if (is_last && !action->iterates) { /* in an iteration, a SAVE sets the group's end */
-        attempt->slots[action->slot] = noted;
+    if (action->kind == ACTION_LAST) {
+        size_t last = text_previous_as(&reader->text, start, encoding);
+        if (action->iterates) { /* a SAVE sets the group's end */
+            return set_slot(attempt, action->slot, last) ? OUTCOME_YES : OUTCOME_UNSURE;
+        }
+        attempt->slots[action->slot] = last;
         attempt->slots[action->slot + 1] = start;
         return OUTCOME_YES;
     }
-    bool has_room = action->kind == ACTION_CLEAR ? clear_slots(attempt, action)
-                                                 : set_slot(attempt, action->slot, noted);
+    bool has_room = action->kind == ACTION_SAVE ? set_slot(attempt, action->slot, start)
+                                                : clear_slots(attempt, action);
     return has_room ? OUTCOME_YES : OUTCOME_UNSURE;
 }
 
