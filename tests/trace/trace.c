@@ -66,7 +66,6 @@ static void print_action(Printer *printer, const Alphabet *alphabet, const Actio
                                         "lazy run of",
                                         "reference to slot",
                                         "last character to slot",
-                                        "save slot",
                                         "clear from slot"};
     static const char *const rankings[] = {[RANKED_IN_ORDER] = "in order",
                                            [RANKED_BY_GROUPS] = "by groups",

@@ -9,13 +9,13 @@ enum {
     MOST_WAYS = 192
 };
 
-/* A way not taken: a fork's second, or another length of a run. With no action, a slot to be
- * restored. */
+/* A way not taken: a fork's second, or another length of a run. A later iteration would overwrite
+ * the groups of a loop, so a way in one lies on a copy of each: an entry that has no action, and
+ * the group's bounds for its two numbers. */
 typedef struct Way {
     const Action *action;
     size_t position;
-    /* The least position of a run, or the greatest of a lazy one; the rankings before a fork; or
-     * the slot. */
+    /* The least position of a run, or the greatest of a lazy one; the rankings before a fork. */
     size_t floor;
 } Way;
 
@@ -41,6 +41,12 @@ typedef struct Attempt {
     Way ways[MOST_WAYS];
     size_t slots[2 * (MOST_GREEDY_GROUPS + 1)];
 } Attempt;
+
+/* How many groups are copied under a way from this action. */
+static ALWAYS_INLINE size_t groups_kept_by(const Attempt *attempt, const Action *action) {
+    size_t end = smaller(action->later_slots, attempt->slot_count);
+    return action->loop_slots ? (end - smaller(action->loop_slots, end)) / 2 : 0;
+}
 
 /* Goes forward from an action until the way in hand fails or accepts, and leaves the attempt's
  * position there. There is one for each width of code unit, and for UTF-8. */

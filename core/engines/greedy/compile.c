@@ -41,11 +41,10 @@ typedef struct Compiler {
     size_t label; /* the latest place that a fork or jump leads to */
     ClassMask beyond_ascii;
     uint8_t *parents;
-    uint8_t group; /* the innermost that is open */
-    uint8_t note;  /* the slot for the next action */
-    uint8_t later_slots;
+    uint8_t group;                   /* the innermost that is open */
+    uint8_t note;                    /* the slot for the next action */
+    uint8_t loop_slots, later_slots; /* see Action */
     Bearing bearing;
-    bool iterating;   /* within a repeat of more than one iteration */
     bool unmarked;    /* within a node whose end no group keeps, such as an iteration */
     const Node *loop; /* the repeat whose endless iteration is being laid out; or NULL */
     size_t visits;
@@ -58,7 +57,7 @@ static bool emit(Compiler *compiler, Action action) {
         return false;
     }
     action.note = compiler->note;
-    action.iterates = compiler->iterating;
+    action.loop_slots = compiler->loop_slots;
     compiler->note = 0;
     compiler->failed = !ARRAY_PUSH(&compiler->scratch, compiler->actions, action);
     return !compiler->failed;
@@ -105,9 +104,6 @@ static int32_t distance_to_label(const Compiler *compiler, size_t action) {
 }
 
 static bool emit_note(Compiler *compiler, uint32_t slot) {
-    if (compiler->iterating) {
-        return emit(compiler, (Action){ACTION_SAVE, .slot = slot});
-    }
     bool placed = place_label(compiler);
     compiler->note = (uint8_t)slot;
     return placed;
@@ -341,7 +337,7 @@ static bool emit_grouped_run(Compiler *compiler, const Node *node, Standing stan
         !place_label(compiler)) {
         return false;
     }
-    compiler->later_slots = (uint8_t)(2 * group->value + 2);
+    compiler->later_slots = (uint8_t)larger(compiler->later_slots, 2 * group->value + 2);
     if (node->minimum == 0) {
         aim_fork(&compiler->actions.items[fork], node, 1, distance_to_label(compiler, fork));
     }
@@ -357,20 +353,21 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
         return emit_set_repeat(compiler, one_character(compiler, body), node, node->minimum,
                                standing);
     }
-    if (body->kind == NODE_GROUP && node->maximum > 1 && !compiler->iterating &&
+    if (body->kind == NODE_GROUP && node->maximum > 1 &&
         one_character(compiler, tree_child_node(compiler->tree, body, 0))) {
         return emit_grouped_run(compiler, node, standing);
     }
     if (body->shortest == 0 && node->maximum > larger(node->minimum, 1)) {
         return false; /* whether an iteration may be empty would depend on the others */
     }
-    bool was_iterating = compiler->iterating;
+    uint8_t outer_slots = compiler->loop_slots;
     bool was_unmarked = compiler->unmarked;
-    if (node->maximum > 1 && node->groups.count > 0 && !was_iterating) {
-        compiler->later_slots = (uint8_t)(2 * (node->groups.start + node->groups.count));
+    if (node->maximum > 1 && !outer_slots) {
+        compiler->loop_slots =
+            node->groups.count > 0 ? (uint8_t)(2 * node->groups.start) : compiler->later_slots;
+        compiler->later_slots = (uint8_t)(compiler->loop_slots + 2 * node->groups.count);
     }
     Action fork = choosing_count(compiler, ACTION_FORK, node, standing);
-    compiler->iterating |= node->maximum > 1;
     compiler->unmarked |= node->maximum > 1;
     size_t copies = endless ? larger(node->minimum, 1) : node->maximum;
     size_t start = compiler->actions.count;
@@ -392,7 +389,6 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
         }
     }
     compiler->loop = outer_loop;
-    compiler->iterating = was_iterating;
     compiler->unmarked = was_unmarked;
     if (endless) {
         compiler->has_tight_loop |= body->longest <= 2;
@@ -402,6 +398,7 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
             return false;
         }
     }
+    compiler->loop_slots = outer_slots;
     if (!place_label(compiler)) {
         return false;
     }

@@ -3,19 +3,19 @@
 #include "engines/greedy/retreat.h"
 #include "engines/same_text.h"
 
+/* Returns false if there is no room. */
 static ALWAYS_INLINE bool keep_way(Attempt *attempt, Way way) {
-    attempt->rankings |= way.action ? way.action->ranking : 0U;
-    attempt->ways[attempt->way_count++] = way;
-    return attempt->way_count < MOST_WAYS;
-}
-
-static ALWAYS_INLINE bool set_slot(Attempt *attempt, size_t slot, size_t position) {
-    if (slot >= attempt->slot_count) {
-        return true;
+    size_t groups = UNLIKELY(way.action->loop_slots) ? groups_kept_by(attempt, way.action) : 0;
+    if (UNLIKELY(attempt->way_count + groups >= MOST_WAYS)) {
+        return false;
     }
-    size_t old = attempt->slots[slot];
-    attempt->slots[slot] = position;
-    return attempt->way_count == 0 || keep_way(attempt, (Way){NULL, old, slot});
+    const size_t *slots = &attempt->slots[way.action->loop_slots];
+    for (; groups > 0; groups--, slots += 2) {
+        attempt->ways[attempt->way_count++] = (Way){NULL, slots[0], slots[1]};
+    }
+    attempt->rankings |= way.action->ranking;
+    attempt->ways[attempt->way_count++] = way;
+    return true;
 }
 
 /* The latest end of a gap whose run has got to `end`, or else POSIXRE_UNSET. */
@@ -73,20 +73,17 @@ static ALWAYS_INLINE bool end_run_at_once(Attempt *attempt, const Reader *reader
                                           size_t start, size_t *end, posixre_encoding encoding) {
     const Retreat *retreat = run->retreat;
     size_t floor = start + !run->optional;
-    if (!retreat || !retreat->is_plain || attempt->limit - start <= retreat->rest ||
-        attempt->way_count + 1 >= MOST_WAYS) {
+    if (!retreat || !retreat->is_plain || attempt->limit - start <= retreat->rest) {
         return false;
     }
     size_t place = smaller(*end, attempt->limit - retreat->rest);
-    if (place < floor || !may_end_at(reader, run, place, encoding)) {
+    if (place < floor || !may_end_at(reader, run, place, encoding) ||
+        (place > floor && !keep_way(attempt, (Way){run, place, floor}))) {
         return false;
     }
     attempt->reached = larger(attempt->reached, place < *end ? attempt->limit : place);
     attempt->tries_latest =
         retreat->gap ? attempt->program->latest_is_longest : attempt->tries_latest;
-    if (place > floor) {
-        keep_way(attempt, (Way){run, place, floor});
-    }
     *end = place;
     return true;
 }
@@ -138,15 +135,6 @@ static ALWAYS_INLINE const Action *take_fork(Attempt *attempt, const Reader *rea
                : NULL;
 }
 
-static ALWAYS_INLINE bool clear_slots(Attempt *attempt, const Action *action) {
-    for (size_t slot = action->slot; slot < action->slot + action->count; slot++) {
-        if (!set_slot(attempt, slot, POSIXRE_UNSET)) {
-            return false;
-        }
-    }
-    return true;
-}
-
 /* The actions that are seldom met, or slow in any case. */
 static ALWAYS_INLINE Outcome take_other_as(Attempt *attempt, const Reader *reader,
                                            const Action *action, size_t start,
@@ -163,17 +151,14 @@ static ALWAYS_INLINE Outcome take_other_as(Attempt *attempt, const Reader *reade
         return end != POSIXRE_UNSET ? OUTCOME_YES : OUTCOME_NO;
     }
     if (action->kind == ACTION_LAST) {
-        size_t last = text_previous_as(&reader->text, start, encoding);
-        if (action->iterates) { /* a SAVE sets the group's end */
-            return set_slot(attempt, action->slot, last) ? OUTCOME_YES : OUTCOME_UNSURE;
-        }
-        attempt->slots[action->slot] = last;
+        attempt->slots[action->slot] = text_previous_as(&reader->text, start, encoding);
         attempt->slots[action->slot + 1] = start;
         return OUTCOME_YES;
     }
-    bool has_room = action->kind == ACTION_SAVE ? set_slot(attempt, action->slot, start)
-                                                : clear_slots(attempt, action);
-    return has_room ? OUTCOME_YES : OUTCOME_UNSURE;
+    for (size_t slot = action->slot; slot < action->slot + action->count; slot++) {
+        attempt->slots[slot] = POSIXRE_UNSET;
+    }
+    return OUTCOME_YES;
 }
 
 typedef Outcome LooseRunTaker(Attempt *attempt, const Reader *reader, const Action *run,

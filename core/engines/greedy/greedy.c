@@ -20,6 +20,18 @@ static ALWAYS_INLINE void unset_slots(Attempt *attempt, size_t first) {
     }
 }
 
+/* Puts the groups back as they were when the way was kept. Returns how many it had copied. */
+static ALWAYS_INLINE size_t restore_groups(Attempt *attempt, const Way *way) {
+    size_t groups = groups_kept_by(attempt, way->action);
+    size_t *slots = &attempt->slots[way->action->loop_slots];
+    for (const Way *copy = way - groups; copy < way; copy++, slots += 2) {
+        slots[0] = copy->position;
+        slots[1] = copy->floor;
+    }
+    unset_slots(attempt, way->action->later_slots);
+    return groups;
+}
+
 /* Whether the way in hand is better than the best, which ends alike and is in `spans`. */
 static bool outranks(Attempt *attempt, const posixre_span *spans, size_t span_count) {
     const Action *parting = attempt->parting;
@@ -120,7 +132,6 @@ static ALWAYS_INLINE const Action *resume_way(Attempt *attempt, const Reader *re
         Way *way = &attempt->ways[--attempt->way_count];
         const Action *action = way->action;
         if (!action) {
-            attempt->slots[way->floor] = way->position;
             continue;
         }
         if (attempt->way_count < attempt->settled) {
@@ -135,7 +146,7 @@ static ALWAYS_INLINE const Action *resume_way(Attempt *attempt, const Reader *re
             continue;
         }
         *position = way->position;
-        unset_slots(attempt, action->later_slots);
+        restore_groups(attempt, way);
         if (action->kind == ACTION_FORK) {
             return action + action->fork.second;
         }
@@ -224,15 +235,14 @@ static NEVER_INLINE Outcome explore(Attempt *attempt, const Reader *reader, Outc
 static ALWAYS_INLINE const Action *undo_wrong_turn(Attempt *attempt, Meter *meter) {
     const Way *way = &attempt->ways[attempt->way_count - 1];
     const Action *fork = way->action;
-    if (!fork || fork->kind != ACTION_FORK || attempt->passed) {
+    if (fork->kind != ACTION_FORK || attempt->passed) {
         return NULL;
     }
     meter->steps += RETREAT_COST;
-    attempt->way_count--;
+    attempt->way_count -= 1 + restore_groups(attempt, way);
     attempt->reached = larger(attempt->reached, attempt->position);
     attempt->position = way->position;
     attempt->rankings = (unsigned)way->floor;
-    unset_slots(attempt, fork->later_slots);
     return fork + fork->fork.second;
 }
 

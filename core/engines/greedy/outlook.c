@@ -78,8 +78,8 @@ static ClassMask classes_at(const Alphabet *alphabet, const Action *action, size
 
 /* The next action that reads the text. */
 static const Action *next_to_read(const Action *action) {
-    for (action++; action->kind == ACTION_JUMP || action->kind == ACTION_SAVE;) {
-        action += action->kind == ACTION_JUMP ? action->fork.first : 1;
+    for (action++; action->kind == ACTION_JUMP;) {
+        action += action->fork.first;
     }
     return action;
 }
@@ -101,8 +101,8 @@ static bool is_one_set(const Action *action) {
 
 /* Makes the action a run of exactly one character. */
 static void narrow_to_one(const Alphabet *alphabet, Action *action, ClassMask set) {
-    *action = (Action){ACTION_RUN, .iterates = action->iterates, .note = action->note, .count = 1,
-                       .ordinal = action->ordinal};
+    *action = (Action){ACTION_RUN, .loop_slots = action->loop_slots, .note = action->note,
+                       .count = 1, .ordinal = action->ordinal};
     greedy_describe_run(action, alphabet, set);
 }
 
@@ -304,7 +304,7 @@ static bool list_bounded(GreedyProgram *program, const Analysis *analysis,
         Action *action = &program->actions[index];
         program->latest_is_longest &= !is_ambiguous(action);
         furthest = larger(furthest, furthest_target(action, index));
-        if (furthest > index || action->iterates) {
+        if (furthest > index || action->loop_slots) {
             continue;
         }
         if (action->kind == ACTION_LOOSE_RUN && action->stops && action->retreat->rest > 0 &&
@@ -379,8 +379,8 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
         /* The loop would only take again what such a run gave back, so it takes one at a time. */
         if (action->spans_iterations && action->stops) {
             narrow_to_one(&analysis->alphabet, action, action->set);
-            if (action[1].kind == ACTION_LAST) { /* the group's start is saved already */
-                action[1] = (Action){ACTION_JUMP, .iterates = true, .fork.first = 1};
+            if (action[1].kind == ACTION_LAST) { /* the group's start is noted already */
+                action[1] = (Action){ACTION_JUMP, .fork.first = 1};
             }
         }
         if (action->kind == ACTION_RUN &&

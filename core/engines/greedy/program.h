@@ -31,8 +31,7 @@ typedef enum ActionKind {
     ACTION_ACCEPT, /* in the union of a set, `count` is the member, plus one */
     ACTION_LAZY,   /* as few as will do, up to `count`: all of `set`, and of `stops` if need be */
     ACTION_REFERENCE, /* the text of the group that starts at `slot`; `count` is its node */
-    ACTION_LAST,      /* the group at `slot` is the character just taken; in a loop, starts at it */
-    ACTION_SAVE,      /* in an iteration: note the position in `slot`, so that it can be undone */
+    ACTION_LAST,      /* the group at `slot` is the character just taken */
     ACTION_CLEAR      /* unset `count` slots from `slot` on, as an iteration begins */
 } ActionKind;
 
@@ -63,8 +62,10 @@ typedef enum Ranking {
 typedef struct Action {
     uint8_t kind;
     bool optional;
-    bool passes_an_end;  /* of a run: a shorter one might have ended a match */
-    bool iterates;       /* it is in a repeat of more than one iteration */
+    bool passes_an_end; /* of a run: a shorter one might have ended a match */
+    /* In a repeat of more than one iteration: where the outermost's slots begin, which run up to
+     * `later_slots`. Elsewhere 0. */
+    uint8_t loop_slots;
     uint8_t ranking;     /* of a fork or run */
     uint8_t group;       /* of a fork or run: the innermost around it */
     uint8_t later_slots; /* of a fork or run: the first of the groups that lie wholly after it */
