@@ -344,6 +344,21 @@ static bool emit_grouped_run(Compiler *compiler, const Node *node, Standing stan
     return true;
 }
 
+/* Whether an iteration opens with a run that could take any others whole, as in `(.*: )*`. POSIX
+ * makes the first as long as it can be, so then there is never a second. */
+static bool absorbs_iterations(const Compiler *compiler, const Node *repeat) {
+    const Tree *tree = compiler->tree;
+    const Node *first = tree_child_node(tree, repeat, 0);
+    while ((first->kind == NODE_GROUP || first->kind == NODE_SEQUENCE) &&
+           first->children.count > 0) {
+        first = tree_child_node(tree, first, 0);
+    }
+    return repeat->minimum <= 1 && !tree->referenced && !has_minimal_repeat(tree) &&
+           first->kind == NODE_REPEAT && first->maximum == UNBOUNDED &&
+           !(compiler->analysis->facts.nodes[tree_child(tree, repeat, 0)].holds &
+             ~one_character(compiler, tree_child_node(tree, first, 0)));
+}
+
 /* As in the NFA, the body is copied for each iteration that must be counted. */
 static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing, int depth) {
     uint32_t index = tree_child(compiler->tree, node, 0);
@@ -356,6 +371,11 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
     if (body->kind == NODE_GROUP && node->maximum > 1 &&
         one_character(compiler, tree_child_node(compiler->tree, body, 0))) {
         return emit_grouped_run(compiler, node, standing);
+    }
+    if (node->maximum > 1 && absorbs_iterations(compiler, node)) {
+        Node once = *node;
+        once.maximum = 1;
+        return emit_repeat(compiler, &once, standing, depth);
     }
     if (body->shortest == 0 && node->maximum > larger(node->minimum, 1)) {
         return false; /* whether an iteration may be empty would depend on the others */

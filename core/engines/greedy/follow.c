@@ -108,9 +108,37 @@ static ALWAYS_INLINE const Action *leave_fork(const Reader *reader, const Action
     return distance > 0 || meter_charge(reader->meter, 1) ? fork + distance : NULL;
 }
 
+/* Takes the run, and then the first way that can go on from its end. */
+static ALWAYS_INLINE const Action *take_shared_run(Attempt *attempt, const Reader *reader,
+                                                   Window window, const Action *fork,
+                                                   size_t *position, posixre_encoding encoding) {
+    const SharedRun *shared = fork->fork.shared;
+    size_t start = *position;
+    size_t after = *position = take_run(reader, window, shared->runs[0], start, encoding);
+    bool first = shared->first_finishes;
+    bool second = true;
+    if (after < window.limit) {
+        uint32_t class = read_class_as(reader, &after, encoding);
+        first = mask_has(shared->sequels[0], class);
+        second = mask_has(shared->sequels[1], class);
+    }
+    if (first && second && !keep_way(attempt, (Way){fork, start, attempt->rankings})) {
+        return NULL;
+    }
+    const Action *action = leave_fork(reader, fork, first ? fork->fork.first : fork->fork.second);
+    for (; action; action += action->fork.first) {
+        attempt->slots[action->note] = start;
+        if (action->kind == ACTION_RUN) {
+            return action + 1;
+        }
+    }
+    return NULL;
+}
+
 static ALWAYS_INLINE const Action *take_fork(Attempt *attempt, const Reader *reader, Window window,
-                                             const Action *fork, size_t position,
+                                             const Action *fork, size_t *place,
                                              posixre_encoding encoding) {
+    size_t position = *place;
     bool second = fork->fork.second_finishes;
     if (position < window.limit) {
         size_t after = position;
@@ -124,6 +152,9 @@ static ALWAYS_INLINE const Action *take_fork(Attempt *attempt, const Reader *rea
         }
     } else if (!fork->fork.first_finishes) {
         return fork + fork->fork.second;
+    }
+    if (second && fork->fork.shared) {
+        return take_shared_run(attempt, reader, window, fork, place, encoding);
     }
     const Action *first = fork + fork->fork.first;
     if (second && first->kind == ACTION_TEXT && first->count <= window.limit - position &&
@@ -225,7 +256,7 @@ static ALWAYS_INLINE Outcome follow_as(Attempt *attempt, const Reader *reader, c
         } else if (action->kind == ACTION_TEXT) {
             continue;
         } else if (action->kind == ACTION_FORK) {
-            action = take_fork(attempt, reader, window, action, start, encoding);
+            action = take_fork(attempt, reader, window, action, &position, encoding);
             if (UNLIKELY(!action)) {
                 return stop_at(attempt, position, OUTCOME_UNSURE);
             }

@@ -76,12 +76,16 @@ static ClassMask classes_at(const Alphabet *alphabet, const Action *action, size
                << alphabet->low_classes[value ^ action->text.ignored[TEXT_PADDING + offset]];
 }
 
-/* The next action that reads the text. */
-static const Action *next_to_read(const Action *action) {
-    for (action++; action->kind == ACTION_JUMP;) {
+static const Action *after_jumps(const Action *action) {
+    while (action->kind == ACTION_JUMP) {
         action += action->fork.first;
     }
     return action;
+}
+
+/* The next action that reads the text. */
+static const Action *next_to_read(const Action *action) {
+    return after_jumps(action + 1);
 }
 
 void greedy_describe_run(Action *run, const Alphabet *alphabet, ClassMask set) {
@@ -261,6 +265,22 @@ static uint8_t surplus_of(const Alphabet *alphabet, const Action *run, const Out
     return next & run->set ? 0 : length;
 }
 
+/* Returns false if memory runs out. */
+static bool share_run(Pool *pool, Action *fork, const Outlook *ahead) {
+    const Action *first = after_jumps(fork + fork->fork.first);
+    const Action *second = after_jumps(fork + fork->fork.second);
+    if (first->kind != ACTION_RUN || second->kind != ACTION_RUN || first->set != second->set ||
+        first->count != second->count) {
+        return true;
+    }
+    const Outlook *one = &ahead[first - fork + 1];
+    const Outlook *other = &ahead[second - fork + 1];
+    SharedRun shared = {
+        {first, second}, {one->takes | one->ends, other->takes | other->ends}, one->fewest == 0};
+    fork->fork.shared = pool_copy(pool, &shared, 1, sizeof shared);
+    return fork->fork.shared != NULL;
+}
+
 static bool is_ambiguous(const Action *action) {
     return action->kind == ACTION_FORK
                ? action->fork.enters & action->fork.takes
@@ -409,6 +429,10 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
     }
     bool has_room =
         program->ambiguities == 0 || !is_simple || list_bounded(program, analysis, outlooks);
+    for (size_t index = 0; has_room && index < program->length; index++) {
+        Action *action = &program->actions[index];
+        has_room = action->kind != ACTION_FORK || share_run(pool, action, outlooks + index);
+    }
     pool_release(pool, outlooks);
     return has_room;
 }

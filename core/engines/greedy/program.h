@@ -46,6 +46,14 @@ typedef struct Retreat {
     const struct Action *earlier; /* of a gap or landmark: the one before it, or NULL */
 } Retreat;
 
+/* Both ways of a fork begin with the same run, as in `([a-z]+_)*[a-z]+=`. So the next character
+ * cannot decide between them, but the one after the run may. */
+typedef struct SharedRun {
+    const struct Action *runs[2]; /* of the first way, and of the second */
+    ClassMask sequels[2];         /* each may go on, or accept, before these */
+    bool first_finishes;          /* it may accept with no character after the run */
+} SharedRun;
+
 /* Which is the better, if two ways from one fork or run give matches. Each is a bit or none. */
 typedef enum Ranking {
     /* The longer match wins, and these say which does if they end alike. */
@@ -103,6 +111,7 @@ typedef struct Action {
             ClassMask ends;                       /* or accept before these */
             uint32_t reach;                       /* and takes no more characters than this */
             bool first_finishes, second_finishes; /* it may accept with no character more */
+            const SharedRun *shared;              /* or NULL */
         } fork;
         ClassMask sets[LONGEST_SETS_ACTION];
         uint32_t slot;
