@@ -190,7 +190,7 @@ posixre_status pattern_complete(posixre_pattern *pattern, const posixre_text *so
     }
     if (status || !nfa_build(&analysis->nfa) ||
         !facts_gather(&analysis->facts, tree, &analysis->alphabet) ||
-        !greedy_compile(&pattern->greedy, analysis)) {
+        !greedy_compile(&pattern->greedy, analysis, options->flags)) {
         return diagnose_no_memory(error);
     }
     pattern->run = run_of(&pattern->analysis);

@@ -28,6 +28,7 @@ typedef struct Liberties {
 /* How long each of the greedy engine's runs is likely to be, in its first and its second vector. */
 typedef struct Guesses {
     uint8_t lengths[GUESSED_RUNS][2];
+    uint8_t step; /* by which a wrong one counts up; 0 turns guessing off, if all are wrong */
 } Guesses;
 
 typedef struct Reader {

@@ -12,6 +12,8 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     matcher->liberties =
         (Liberties){allows(tuning, SHORTCUT_LAZY_GAPS), allows(tuning, SHORTCUT_LINE_TAILS),
                     allows(tuning, SHORTCUT_FLANKS)};
+    matcher->guesses.step = allows(tuning, SHORTCUT_GUESSES);
+    memset(matcher->guesses.lengths, UINT8_MAX, sizeof matcher->guesses.lengths);
     matcher->screened_encoding = ENCODING_COUNT;
     if (matcher->pattern->set) {
         memset(matcher->plan_from, UINT8_MAX, sizeof matcher->plan_from);

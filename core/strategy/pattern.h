@@ -51,12 +51,12 @@ struct posixre_pattern {
     posixre_options options;
 
     const SetOperations *set; /* or NULL */
-    BatchUse batch_use;       /* of a set */
-    const Reaches *reaches;   /* the same */
+    const Reaches *reaches;   /* of a set */
+    BatchUse batch_use;       /* the same */
+    bool repeats_no_letter;   /* known only if it has no greedy program, and ends anchored */
     Warnings warnings;
     Analysis analysis;
     GreedyProgram greedy;
-    bool repeats_no_letter; /* known only if it has no such program, and ends anchored */
     Run run;
     WordList *words; /* if it is a list of enough of them */
 };

@@ -78,28 +78,35 @@ static ALWAYS_INLINE posixre_status screen_greedily_as(posixre_matcher *matcher,
     const Reader *reader = reader_on(matcher, subject);
     span_count = trim_spans(pattern->analysis.tree.group_count, spans, span_count);
     const GreedyProgram *program = &pattern->greedy;
-    size_t length = subject->length;
+    size_t starts_end = greedy_starts_end(program, reader);
     size_t start = roams ? first_near_start(matcher, reader) : 0;
     Effort effort = {start, 0, POSIXRE_UNSET};
     Outcome outcome = OUTCOME_NO;
     int32_t misses = 0;
     size_t waste = 0; /* of those */
-    while (!roams || (start < length && misses < SCREENED_STARTS)) {
+    while (!roams || (start < starts_end && misses < SCREENED_STARTS)) {
         outcome = greedy_match(program, reader, (posixre_span){start, POSIXRE_UNSET}, &effort,
                                spans, span_count);
         if (!roams || outcome != OUTCOME_NO) {
             break;
         }
-        start = greedy_next_start(program, reader, start, length);
+        start = greedy_next_start(program, reader, start, subject->length);
         misses++;
         waste += effort.waste;
+    }
+    if (LIKELY(outcome == OUTCOME_YES && misses == 0 && effort.waste == 0)) {
+        credit_earn(&matcher->screen_credits[SCREEN_GREEDILY], 2 * SETUP_COST);
+        if (roams && matcher->credit_of_first_character >= 0) {
+            credit_earn(&matcher->credit_of_first_character, SCAN_COST);
+        }
+        return meter_verdict(&matcher->meter, true);
     }
     if (roams && matcher->credit_of_first_character >= 0) {
         credit_add(&matcher->credit_of_first_character, SCAN_COST - misses * MISS_COST);
     }
     int32_t loss = misses * SETUP_COST + credit_for(start / VECTOR_SPEED + waste);
     bool goes_backward = roams && matcher->strategy.route == ROUTE_BACKWARD;
-    bool has_tried_all = roams ? start == length : starts_only_at_zero(matcher, flags);
+    bool has_tried_all = roams ? start >= starts_end : starts_only_at_zero(matcher, flags);
     /* From its end, a line is mostly refused at once, so then a refusal here has spared nothing. */
     if (LIKELY(outcome == OUTCOME_YES) ||
         (outcome == OUTCOME_NO && has_tried_all && !goes_backward)) {

@@ -62,9 +62,10 @@ static inline void search_attach(Search *search, posixre_matcher *matcher, size_
     search->prefilter = matcher->prefilters[encoding];
 }
 
-/* What an attempt of the greedy engine has saved over the DFA and, for groups, over dissection. */
+/* What an attempt of the greedy engine has saved over the DFA and, if there are groups to find,
+ * over dissection. */
 static inline int32_t greedy_gain(size_t start, Outcome outcome, Effort effort, size_t span_count) {
-    int32_t weight = span_count > 1 ? WEIGHT_OF_GROUPS : 1;
+    int32_t weight = span_count > 1 && outcome != OUTCOME_NO ? WEIGHT_OF_GROUPS : 1;
     /* Credit has a ceiling, so on a long text the difference must be taken first. */
     size_t saved = (size_t)weight * (SETUP_COST + effort.reached - start);
     size_t wasted = WASTE_WEIGHT * effort.waste;

@@ -55,7 +55,7 @@ static ALWAYS_INLINE Outcome try_greedy(Search *search, size_t start, size_t *re
         uint64_t cost = 1 + (matcher->meter.steps - before) / GREEDY_DISCOUNT;
         return meter_spend(&matcher->meter, &search->budget, cost) ? outcome : OUTCOME_NO;
     } else if (!strategy->is_one_pass &&
-               (outcome == OUTCOME_UNSURE || strategy->greedy < GREEDY_AT_EVERY_START)) {
+               (outcome == OUTCOME_UNSURE || !strategy->spares_slow_dfa)) {
         /* With minimal repeats, the walk costs more than any waste, and may read much less. */
         search->overrun +=
             strategy->finds_own_end && outcome == OUTCOME_UNSURE ? effort.reached - start : 0;

@@ -19,6 +19,19 @@ static bool has_counted_runs(const posixre_pattern *pattern) {
     return pattern->analysis.nfa.length > LARGE_NFA + COUNTED_SWELLING * pattern->greedy.length;
 }
 
+/* Whether the DFA may follow several counts at once, which is what multiplies its states. That
+ * takes several starts, or a gap. */
+static bool counts_overlap(const posixre_pattern *pattern) {
+    const NodeFacts *facts = root_facts(&pattern->analysis);
+    bool overlap = !facts->starts_anchored && !facts->starts_line;
+    for (size_t index = 0; !overlap && index < pattern->greedy.length; index++) {
+        const Action *action = &pattern->greedy.actions[index];
+        overlap =
+            action->kind == ACTION_LAZY || (action->kind == ACTION_LOOSE_RUN && action->takes_most);
+    }
+    return overlap;
+}
+
 /* If all but one minimal repeat has a fixed length, as in `<(.*?)>`, gives that; or the whole, if
  * nothing varies. Otherwise NULL. */
 static const Node *lone_minimal_repeat(const Tree *tree) {
@@ -204,6 +217,7 @@ Strategy strategy_choose(const posixre_pattern *pattern, const Tuning *tuning) {
     strategy.greedy_suffices =
         (strategy.is_one_pass || strategy.finds_own_end) && strategy.greedy >= GREEDY_FIRST &&
         allows(tuning, SHORTCUT_ONE_PASS) && !pattern->analysis.tree.referenced;
+    strategy.spares_slow_dfa = strategy.greedy == GREEDY_AT_EVERY_START && counts_overlap(pattern);
     strategy.seeks_groups_at_every_start = strategy.greedy && allows(tuning, SHORTCUT_EVERY_START);
     strategy.cold_until = strategy.seeks_groups_at_every_start && strategy.prefilter &&
                                   !tuning->eager && !tree->referenced

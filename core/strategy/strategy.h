@@ -35,6 +35,7 @@ typedef struct Strategy {
     bool notes_settled;   /* in a stream, where a survey would be costly; see settling.h */
     bool is_one_pass;     /* the greedy engine wastes nothing, and keeps no accounts */
     bool greedy_suffices; /* it goes first, is seldom unsure, and has no budget to keep */
+    bool spares_slow_dfa; /* which would keep making states, so that engine's waste is forgiven */
     bool seeks_groups_at_every_start; /* since after the DFA it would have to run anyway */
     bool runs;                        /* successive matches are the runs of one set */
     bool glances_ahead;               /* or else each is first looked for by a glance */

@@ -39,7 +39,8 @@ typedef enum Shortcut {
     SHORTCUT_FLANKS = 1 << 26,      /* and stencils: see sets/flanks.h */
     SHORTCUT_LANES = 1 << 27,      /* reading a long text at several places for a union's members */
     SHORTCUT_LONE_UNION = 1 << 28, /* asking a set's one part with no query */
-    SHORTCUT_ALL = (1 << 29) - 1
+    SHORTCUT_GUESSES = 1 << 29,    /* at the lengths of the greedy engine's runs */
+    SHORTCUT_ALL = (1 << 30) - 1
 } Shortcut;
 
 /* Zero is the default of every field. */

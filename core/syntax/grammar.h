@@ -10,11 +10,14 @@ enum {
     LARGEST_SIZE_LIMIT = 1 << 29
 };
 
-/* Private flags, for the tests. The first two turn the parser's shortcuts off. */
+/* Private flags, for the tests. All but the last turn off a shortcut that acts while compiling. */
 enum {
     WITHOUT_TRIE = 1 << 16,
     WITHOUT_BRACKET_REUSE = 1 << 17,
-    WITH_ANY_REFERENCE = 1 << 18 /* even one that `groups_outlast_iterations` refuses */
+    WITHOUT_LOOP_RUNS = 1 << 18,
+    WITHOUT_SHARED_RUNS = 1 << 19,
+    WITHOUT_LONE_ITERATIONS = 1 << 20,
+    WITH_ANY_REFERENCE = 1 << 21 /* even one that `groups_outlast_iterations` refuses */
 };
 
 enum {

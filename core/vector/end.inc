@@ -9,6 +9,10 @@
                                                  size_t position, size_t floor) {                  \
         return skip_back_as(set, data, position, floor, encoding);                                 \
     }                                                                                              \
+    TARGET static size_t OWN(skip_pairs_##suffix)(const AsciiPair *pair, const void *data,         \
+                                                  size_t position, size_t limit) {                 \
+        return skip_pairs_as(pair, data, position, limit, encoding);                               \
+    }                                                                                              \
     TARGET static size_t OWN(skip_pairs_back_##suffix)(const AsciiPair *pair, const void *data,    \
                                                        size_t position, size_t floor) {            \
         return skip_pairs_back_as(pair, data, position, floor, encoding);                          \
@@ -45,7 +49,7 @@ FOR_KIND(BUCKET)
 
 INTERNAL_DATA const Kernels KERNELS = {
     {BY_COUNT(find_VALUE), BY_COUNT(find_SET), BY_COUNT(find_BUCKET)},
-    BY_ENCODING(skip), BY_ENCODING(skip_back), BY_ENCODING(skip_pairs_back),
+    BY_ENCODING(skip), BY_ENCODING(skip_back), BY_ENCODING(skip_pairs), BY_ENCODING(skip_pairs_back),
     BY_ENCODING(classify), BY_ENCODING(count_ends)};
 /* clang-format on */
 
@@ -69,6 +73,9 @@ INTERNAL_DATA const Kernels KERNELS = {
 #undef differing
 #undef zero_lanes
 #undef fill_block
+#undef pair_stops
+#undef last_pair_stops
+#undef skip_pairs_as
 #undef skip_pairs_back_as
 #undef look_up
 #undef high_nibbles

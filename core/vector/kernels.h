@@ -78,8 +78,10 @@ typedef struct Kernels {
     /* By unit_shift. The start of the units in the set that end at `position`, at least `floor`. */
     size_t (*skip_back[UNIT_SHIFTS])(const AsciiSet *set, const void *data, size_t position,
                                      size_t floor);
-    /* The same for the places that pass. The units at the pair's offset from them are in the text.
-     */
+    /* Both again, for the places that pass. The units at the pair's offset from them are in the
+     * text. */
+    size_t (*skip_pairs[UNIT_SHIFTS])(const AsciiPair *pair, const void *data, size_t position,
+                                      size_t limit);
     size_t (*skip_pairs_back[UNIT_SHIFTS])(const AsciiPair *pair, const void *data, size_t position,
                                            size_t floor);
     /* By unit_shift. Which of the `count` units, at most 64, are in the set, and which not ASCII.

@@ -168,13 +168,44 @@ TARGET static ALWAYS_INLINE size_t skip_back_as(const AsciiSet *set, const void 
     return larger(highest_bit(lanes << 1 | 1), floor);
 }
 
+/* The lanes, from `start` on, whose places do not pass. */
+TARGET static ALWAYS_INLINE uint64_t pair_stops(const AsciiPair *pair, const void *data,
+                                                size_t start, posixre_encoding encoding) {
+    return outsiders(&pair->first, load_units(data, start, encoding)) &
+           outsiders(&pair->second, load_units(data, start + pair->offset, encoding));
+}
+
+/* The same for fewer than a vector of bytes, before `limit`. */
+TARGET static ALWAYS_INLINE uint64_t last_pair_stops(const AsciiPair *pair, const void *data,
+                                                     size_t start, size_t limit) {
+    size_t length = limit + pair->offset;
+    return outsiders(&pair->first, load_near_end(data, start, length)) &
+           outsiders(&pair->second, load_near_end(data, start + pair->offset, length)) &
+           ((UINT64_C(1) << (limit - start)) - 1);
+}
+
+TARGET static ALWAYS_INLINE size_t skip_pairs_as(const AsciiPair *pair, const void *data,
+                                                 size_t position, size_t limit,
+                                                 posixre_encoding encoding) {
+    for (; position + WIDTH <= limit; position += WIDTH) {
+        uint64_t lanes = pair_stops(pair, data, position, encoding);
+        if (lanes) {
+            return position + lowest_bit(lanes);
+        }
+    }
+    if (unit_shift(encoding) > 0 || !CAN_LOAD_NEAR_END(data, limit + pair->offset)) {
+        return NARROWER.skip_pairs[unit_shift(encoding)](pair, data, position, limit);
+    }
+    return position + lowest_bit(last_pair_stops(pair, data, position, limit) |
+                                 UINT64_C(1) << (limit - position));
+}
+
 TARGET static ALWAYS_INLINE size_t skip_pairs_back_as(const AsciiPair *pair, const void *data,
                                                       size_t position, size_t floor,
                                                       posixre_encoding encoding) {
     for (; position >= WIDTH && position > floor; position -= WIDTH) {
         size_t start = position - WIDTH;
-        uint64_t lanes = outsiders(&pair->first, load_units(data, start, encoding)) &
-                         outsiders(&pair->second, load_units(data, start + pair->offset, encoding));
+        uint64_t lanes = pair_stops(pair, data, start, encoding);
         if (lanes) {
             return larger(start + highest_bit(lanes) + 1, floor);
         }
@@ -182,14 +213,10 @@ TARGET static ALWAYS_INLINE size_t skip_pairs_back_as(const AsciiPair *pair, con
     if (position <= floor) {
         return floor;
     }
-    size_t length = position + pair->offset;
-    if (unit_shift(encoding) > 0 || !CAN_LOAD_NEAR_END(data, length)) {
+    if (unit_shift(encoding) > 0 || !CAN_LOAD_NEAR_END(data, position + pair->offset)) {
         return NARROWER.skip_pairs_back[unit_shift(encoding)](pair, data, position, floor);
     }
-    uint64_t lanes = outsiders(&pair->first, load_near_end(data, 0, length)) &
-                     outsiders(&pair->second, load_near_end(data, pair->offset, length)) &
-                     ((UINT64_C(1) << position) - 1);
-    return larger(highest_bit(lanes << 1 | 1), floor);
+    return larger(highest_bit(last_pair_stops(pair, data, 0, position) << 1 | 1), floor);
 }
 
 TARGET static ALWAYS_INLINE uint64_t classify_as(const AsciiSet *set, const void *data,

@@ -44,12 +44,24 @@ static ALWAYS_INLINE size_t skip_back_as(const AsciiSet *set, const void *data, 
     return position;
 }
 
+static ALWAYS_INLINE bool pair_passes(const AsciiPair *pair, const void *data, size_t place,
+                                      posixre_encoding encoding) {
+    return ascii_set_has(&pair->first, unit_at(data, place, encoding)) ||
+           ascii_set_has(&pair->second, unit_at(data, place + pair->offset, encoding));
+}
+
+static ALWAYS_INLINE size_t skip_pairs_as(const AsciiPair *pair, const void *data, size_t position,
+                                          size_t limit, posixre_encoding encoding) {
+    while (position < limit && pair_passes(pair, data, position, encoding)) {
+        position++;
+    }
+    return position;
+}
+
 static ALWAYS_INLINE size_t skip_pairs_back_as(const AsciiPair *pair, const void *data,
                                                size_t position, size_t floor,
                                                posixre_encoding encoding) {
-    while (position > floor &&
-           (ascii_set_has(&pair->first, unit_at(data, position - 1, encoding)) ||
-            ascii_set_has(&pair->second, unit_at(data, position - 1 + pair->offset, encoding)))) {
+    while (position > floor && pair_passes(pair, data, position - 1, encoding)) {
         position--;
     }
     return position;

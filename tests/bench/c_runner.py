@@ -20,7 +20,7 @@ class Job(ctypes.Structure):
         *((name, ctypes.c_char_p) for name in ("op", "pattern", "perl", "repl", "text")),
         ("length", ctypes.c_size_t),
         *((name, ctypes.c_bool) for name in ("basic", "icase", "newline", "unicode", "gnu")),
-        ("disabled", ctypes.c_uint),
+        ("disabled", ctypes.c_ulonglong),
     ]
 
 

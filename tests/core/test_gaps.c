@@ -1,22 +1,50 @@
 /* Patterns of the kind that take a line apart, on lines too long for the reference matcher. The
  * greedy engine bounds their gaps and spares their runs, and must still agree with dissection. */
 #include "generate.h"
-#include "strategy/matcher.h"
+#include "strategy/search.h"
 #include "support.h"
 
 enum {
     MOST_PARTS = 7,
     MOST_WORDS = 60,
-    MOST_SPANS = 4 * MOST_PARTS,
+    MOST_SPANS = 5 * MOST_PARTS,
     LONGEST_WORD = 8
 };
 
 static const char *const gaps[] = {
-    "(.*)",         "(.*)",         ".*",         "(.+)",           "([^ ]*)",
-    "([a-b]+)",     " *",           "[ a]+",      "(.*[^ ])",       "(.{0,9})",
-    "([ab]+ ?)+",   "(a*b?=)*",     "([^=]+)",    "(=.*)?",         "(a+|b.*)",
-    "( *(.*))",     "([^=]*,?)*",   "(\\w+\\b)",  "(a+|[ab]+|b,?)", "(,[^ ]+a)?",
-    "(.*[^a])(a+)", "(([^=]|=a)*)", "(=.|[^ ])+", "(a|(b)=|,){2,}",
+    "(.*)",
+    "(.*)",
+    ".*",
+    "(.+)",
+    "([^ ]*)",
+    "([a-b]+)",
+    " *",
+    "[ a]+",
+    "(.*[^ ])",
+    "(.{0,9})",
+    "([ab]+ ?)+",
+    "(a*b?=)*",
+    "([^=]+)",
+    "(=.*)?",
+    "(a+|b.*)",
+    "( *(.*))",
+    "([^=]*,?)*",
+    "(\\w+\\b)",
+    "(a+|[ab]+|b,?)",
+    "(,[^ ]+a)?",
+    "(.*[^a])(a+)",
+    "(([^=]|=a)*)",
+    "(=.|[^ ])+",
+    "(a|(b)=|,){2,}",
+    "(([ab]+)=)*([ab]+)",
+    "([^ ]* )+[^ ]*",
+    "(a{1,3},)?a{1,3}",
+    "(.*= )*",
+    "(([^,]+)=){1,3}",
+    "((a|b)+ (=)?)+",
+    "(.*)",
+    "(.+)",
+    ".*",
 };
 static const char *const texts[] = {"",    "",     " ",   "=",      "ab",        " a ",       "b=a",
                                     "aba", "[ =]", "\\b", "(ab|=)", "\xc3\xa9 ", " ab= ba b", "a?"};
@@ -191,6 +219,41 @@ TEST(such_a_loop_ends_early_to_make_a_longer_group) {
     engine_free(engine);
 }
 
+/* The first way must be the last: with no more, the engine wastes nothing. */
+static void check_first_way(const char *source, const char *line, size_t group,
+                            posixre_span expected) {
+    Engine engine = engine_for(source);
+    posixre_text text = text_of(line);
+    Reader reader;
+    reader_begin(&reader, &engine.pattern->analysis, &text, 0, 0);
+    matcher_lend(engine.matcher, &reader);
+    Effort effort;
+    posixre_span spans[4];
+    assert_int_equal(greedy_match(&engine.pattern->greedy, &reader,
+                                  (posixre_span){0, POSIXRE_UNSET}, &effort, spans,
+                                  engine.pattern->analysis.tree.group_count + 1),
+                     OUTCOME_YES);
+    assert_int_equal(effort.waste, 0);
+    assert_memory_equal(&spans[group], &expected, sizeof expected);
+    engine_free(engine);
+}
+
+TEST(the_character_after_an_item_tells_whether_a_list_goes_on) {
+    check_first_way("(([a-z]+)_)+([a-z]+)=", "ac_cv_prog_cc=gcc", 2, (posixre_span){6, 10});
+    check_first_way("/([^/ ]*/)*([^/ ]*) ", "/usr//lib/ is", 1, (posixre_span){6, 10});
+    check_first_way("([0-9]{1,3}\\.)+([0-9]{1,3}):", "192.0.2.17:22", 2, (posixre_span){8, 10});
+}
+
+TEST(a_loop_of_very_many_iterations_keeps_no_way) {
+    char *line = repeated("", "ab,", 5000, "c;d");
+    check_first_way("(([a-c]+),)*([a-c]+);", line, 2, (posixre_span){14997, 14999});
+    free(line);
+}
+
+TEST(an_iteration_that_can_take_all_the_others_is_the_only_one) {
+    check_first_way("^(.*: )*(.*)$", "a: b: c: d", 1, (posixre_span){0, 9});
+}
+
 /* The steps of searching each of many such lines with its groups. */
 static uint64_t steps_for_lines(const char *source, const char *line, unsigned disabled) {
     Engine engine = engine_for(source);
@@ -207,9 +270,11 @@ static uint64_t steps_for_lines(const char *source, const char *line, unsigned d
 
 TEST(the_greedy_engine_does_not_persist_where_the_dfa_is_quick) {
     char *run = repeated("", "b", 20000, "=");
-    const char *cases[][2] = {{"^(=.|[a-c])+[a-c]x", run},
-                              {"(b|A)+[ab]?$", "bbbbbbbbbbbbbbbbbbbbabc"},
-                              {"([a-z]+)$", "xxxxxxxxxxxxxxxxxxxx!"}};
+    const char *cases[][2] = {
+        {"^(=.|[a-c])+[a-c]x", run},
+        {"(b|A)+[ab]?$", "bbbbbbbbbbbbbbbbbbbbabc"},
+        {"([a-z]+)$", "xxxxxxxxxxxxxxxxxxxx!"},
+        {"^(([a-z][a-z_]{0,99})?[a-z]\\.)*([a-z][a-z_]{0,99})?[a-z]$", "abcdef.ghijkl:m"}};
     for (size_t index = 0; index < COUNT_OF(cases); index++) {
         assert_true(steps_for_lines(cases[index][0], cases[index][1], 0) <
                     2 * steps_for_lines(cases[index][0], cases[index][1], SHORTCUT_GREEDY) + 2000);
@@ -249,6 +314,9 @@ int main(void) {
         cmocka_unit_test(a_separator_leaves_a_run_no_choice_of_end),
         cmocka_unit_test(a_loop_takes_its_unshared_characters_as_a_run),
         cmocka_unit_test(such_a_loop_ends_early_to_make_a_longer_group),
+        cmocka_unit_test(the_character_after_an_item_tells_whether_a_list_goes_on),
+        cmocka_unit_test(a_loop_of_very_many_iterations_keeps_no_way),
+        cmocka_unit_test(an_iteration_that_can_take_all_the_others_is_the_only_one),
         cmocka_unit_test(the_greedy_engine_does_not_persist_where_the_dfa_is_quick),
         cmocka_unit_test(later_texts_bound_a_gap_that_none_follows),
         cmocka_unit_test(many_gaps_read_a_line_only_a_few_times),

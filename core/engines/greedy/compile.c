@@ -9,6 +9,7 @@
  * With minimal repeats the same is proved of each plain part, which wants its own latest end. */
 #include "engines/greedy/program.h"
 #include "engines/reader.h"
+#include "syntax/grammar.h"
 
 /* These bound the recursion and the unrolling. Past them, a pattern is left to the other engines.
  */
@@ -37,6 +38,7 @@ typedef struct Compiler {
     const Analysis *analysis;
     const Tree *tree;
     Pool scratch;
+    unsigned flags;
     ARRAY(Action) actions;
     size_t label; /* the latest place that a fork or jump leads to */
     ClassMask beyond_ascii;
@@ -252,7 +254,9 @@ static ClassMask unshared_characters(const Compiler *compiler, const Node *choic
  * the last. Only a backslash is left to be taken by itself. */
 static bool emit_branch(Compiler *compiler, const Node *choice, size_t branch, Standing standing,
                         int depth) {
-    ClassMask unshared = compiler->loop ? unshared_characters(compiler, choice, branch) : 0;
+    ClassMask unshared = compiler->loop && !(compiler->flags & WITHOUT_LOOP_RUNS)
+                             ? unshared_characters(compiler, choice, branch)
+                             : 0;
     if (!unshared) {
         return emit_node(compiler, tree_child(compiler->tree, choice, branch), standing, depth);
     }
@@ -372,7 +376,8 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
         one_character(compiler, tree_child_node(compiler->tree, body, 0))) {
         return emit_grouped_run(compiler, node, standing);
     }
-    if (node->maximum > 1 && absorbs_iterations(compiler, node)) {
+    if (node->maximum > 1 && !(compiler->flags & WITHOUT_LONE_ITERATIONS) &&
+        absorbs_iterations(compiler, node)) {
         Node once = *node;
         once.maximum = 1;
         return emit_repeat(compiler, &once, standing, depth);
@@ -475,15 +480,16 @@ static bool emit_node(Compiler *compiler, uint32_t index, Standing standing, int
     }
 }
 
-bool greedy_compile(GreedyProgram *program, const Analysis *analysis) {
+bool greedy_compile(GreedyProgram *program, const Analysis *analysis, unsigned flags) {
     const Tree *tree = &analysis->tree;
     const Alphabet *alphabet = &analysis->alphabet;
     if (!masks_are_exact(alphabet) || tree->group_count > MOST_GREEDY_GROUPS) {
         return true;
     }
     uint8_t parents[MOST_GREEDY_GROUPS + 1] = {0};
-    Compiler compiler = {analysis, tree, pool_make(&tree->pool->allocator), .parents = parents,
-                         .later_slots = 2};
+    Compiler compiler = {
+        analysis,        tree, pool_make(&tree->pool->allocator), flags, .parents = parents,
+        .later_slots = 2};
     for (uint32_t index = 0; index < alphabet->class_count; index++) {
         compiler.beyond_ascii |= (ClassMask)alphabet->classes[index].beyond_ascii << index;
     }
@@ -495,17 +501,14 @@ bool greedy_compile(GreedyProgram *program, const Analysis *analysis) {
         const Action *first = compiler.actions.items;
         program->opens_with_caret = first->kind == ACTION_ASSERTION &&
                                     first->assertion == ASSERT_LINE_START && !first->note;
-        if (root_node(analysis)->shortest > 0) {
-            program->no_starts = ascii_set_of(alphabet, ~root_facts(analysis)->first);
-        }
         size_t size = program->length * sizeof(Action);
         program->actions = pool_allocate(tree->pool, size + tree->group_count + 1, 1);
         if (program->actions) {
             memcpy(program->actions, compiler.actions.items, size);
-            program->parents =
-                memcpy(program->actions + program->length, parents, tree->group_count + 1);
+            memcpy(program->actions + program->length, parents, tree->group_count + 1);
         }
-        compiler.failed = !program->actions || !greedy_look_ahead(program, analysis);
+        compiler.failed = !program->actions ||
+                          !greedy_look_ahead(program, analysis, !(flags & WITHOUT_SHARED_RUNS));
     }
     pool_clear(&compiler.scratch);
     return !compiler.failed;

@@ -46,7 +46,7 @@ static bool outranks(Attempt *attempt, const posixre_span *spans, size_t span_co
         return false;
     }
     bool better = false;
-    for (size_t group = parting->group; group > 0; group = attempt->program->parents[group]) {
+    for (size_t group = parting->group; group > 0; group = parent_group(attempt->program, group)) {
         size_t end = attempt->slots[2 * group + 1];
         better = end == spans[group].end ? better : end > spans[group].end;
     }

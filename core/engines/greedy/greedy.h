@@ -37,14 +37,24 @@ INTERNAL Outcome greedy_match(const GreedyProgram *program, const Reader *reader
                               posixre_span bounds, Effort *effort, posixre_span *spans,
                               size_t span_count);
 
-/* The first start from `from` on that may not fail by its first character; or else `last`. */
+/* A start from here on is too near the end for a match, though it may not be with more text. */
+static ALWAYS_INLINE size_t greedy_starts_end(const GreedyProgram *program, const Reader *reader) {
+    return reader->text.length - smaller(program->no_starts.offset, reader->text.length);
+}
+
+/* The first start from `from` on that may not fail by its first characters; or else `last`. */
 static ALWAYS_INLINE size_t greedy_first_start(const GreedyProgram *program, const Reader *reader,
                                                size_t from, size_t last) {
-    posixre_encoding encoding = reader->text.encoding;
-    return from < last &&
-                   ascii_set_has(&program->no_starts, unit_at(reader->text.data, from, encoding))
-               ? reader_skip_units(reader, &program->no_starts, from, last, encoding)
-               : smaller(from, last);
+    const posixre_text *text = &reader->text;
+    size_t limit = smaller(last, greedy_starts_end(program, reader));
+    if (from >= limit ||
+        !ascii_set_has(&program->no_starts.first, unit_at(text->data, from, text->encoding))) {
+        return smaller(from, last);
+    }
+    limit = smaller(limit, from + LONGEST_SKIP);
+    from = reader->kernels->skip_pairs[unit_shift(text->encoding)](&program->no_starts, text->data,
+                                                                   from, limit);
+    return LIKELY(from < limit) ? from : smaller(text_boundary(text, from), last);
 }
 
 /* Every match has the text that follows its last opening run. Moves `*from` to the first place

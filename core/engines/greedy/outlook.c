@@ -123,26 +123,30 @@ static Outlook outlook_of_lazy_run(const Alphabet *alphabet, Action *run, Outloo
     return either_outlook(taking(members, 1, run->count, after), after);
 }
 
-/* The vectors test what must follow a run at two places. In a text, those are as far apart as they
- * can be without the second being a space, which is too common. */
-static Retreat retreat_of(const Alphabet *alphabet, const Action *run, Outlook after) {
-    const Action *next = next_to_read(run);
-    /* A landmark has no `stops`, and may end before anything that can follow it. */
-    ClassMask kept = run->kind == ACTION_LOOSE_RUN ? run->set : 0;
-    Retreat retreat = {run->stops | (after.takes & ~kept), .rest = after.fewest,
-                       .reach = after.most, .others.offset = after.fewest > 1};
-    retreat.is_plain = !run->passes_an_end && retreat.rest > 0;
-    retreat.others.first = ascii_set_of(alphabet, ~retreat.before);
+/* The places where the actions from `next` on cannot begin, if they must begin with one of
+ * `firsts`. The vectors test two characters. In a text, those are as far apart as they can be
+ * without the second being a space, which is too common. */
+static AsciiPair places_ruled_out(const Alphabet *alphabet, const Action *next, ClassMask firsts,
+                                  Outlook own) {
+    AsciiPair pair = {ascii_set_of(alphabet, ~firsts), .offset = own.fewest > 1};
     if (next->kind == ACTION_TEXT && next->count > 2) {
         size_t last = next->count - 1;
-        retreat.others.offset = (uint8_t)(last - (next->text.values[TEXT_PADDING + last] == ' '));
-        after.then = classes_at(alphabet, next, retreat.others.offset);
+        pair.offset = (uint8_t)(last - (next->text.values[TEXT_PADDING + last] == ' '));
+        own.then = classes_at(alphabet, next, pair.offset);
     }
-    if (retreat.others.offset > 0) {
-        retreat.others.second = ascii_set_of(alphabet, ~after.then);
-        retreat.others.second.beyond_ascii = false; /* it may be part of the first character */
+    if (pair.offset > 0) {
+        pair.second = ascii_set_of(alphabet, ~own.then);
+        pair.second.beyond_ascii = false; /* it may be part of the first character */
     }
-    return retreat;
+    return pair;
+}
+
+static Retreat retreat_of(const Alphabet *alphabet, const Action *run, Outlook after) {
+    /* A landmark has no `stops`, and may end before anything that can follow it. */
+    ClassMask kept = run->kind == ACTION_LOOSE_RUN ? run->set : 0;
+    ClassMask before = run->stops | (after.takes & ~kept);
+    return (Retreat){before, places_ruled_out(alphabet, next_to_read(run), before, after),
+                     after.fewest, after.most, .is_plain = !run->passes_an_end && after.fewest > 0};
 }
 
 static bool add_retreat(const Analysis *analysis, Action *run, Outlook after) {
@@ -371,7 +375,7 @@ static Fingerprint fingerprint_of(const Action *text) {
     return fingerprint;
 }
 
-bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
+bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis, bool shares_runs) {
     Pool *pool = analysis->tree.pool;
     Outlook *outlooks = pool_allocate(pool, program->length, sizeof *outlooks);
     if (!outlooks) {
@@ -379,6 +383,10 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
     }
     for (size_t index = program->length; index-- > 0;) {
         outlooks[index] = outlook_of(analysis, &program->actions[index], outlooks + index);
+    }
+    if (outlooks->fewest > 0) {
+        program->no_starts = places_ruled_out(&analysis->alphabet, after_jumps(program->actions),
+                                              outlooks->takes, *outlooks);
     }
     bool is_simple = !program->has_minimal_repeat && !analysis->tree.referenced;
     for (size_t index = 0, furthest = 0, runs = 0; index < program->length; index++) {
@@ -429,7 +437,7 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis) {
     }
     bool has_room =
         program->ambiguities == 0 || !is_simple || list_bounded(program, analysis, outlooks);
-    for (size_t index = 0; has_room && index < program->length; index++) {
+    for (size_t index = 0; shares_runs && has_room && index < program->length; index++) {
         Action *action = &program->actions[index];
         has_room = action->kind != ACTION_FORK || share_run(pool, action, outlooks + index);
     }

@@ -126,29 +126,33 @@ static inline const Action *after_assertion(const Action *action) {
 }
 
 typedef struct GreedyProgram {
-    Action *actions;  /* NULL if the engine cannot take the pattern */
-    uint8_t *parents; /* by group: the innermost around it */
-    uint32_t length;
-    bool opens_with_caret;      /* an action that the start of most subjects spares */
-    AsciiSet no_starts;         /* as much as a vector can test of what no match begins with */
+    Action *actions;            /* NULL if the engine cannot take the pattern */
     const Action *last_bounded; /* of the gaps and landmarks: see retreat.h */
+    uint32_t length;
+    uint16_t after_opening; /* the action after the last lazy run that opens and has a sequel */
+    AsciiPair no_starts;    /* as much as a vector can tell of the places where no match begins */
+    bool opens_with_caret;  /* an action that the start of most subjects spares */
     bool latest_is_longest; /* of two matches, the one whose last gap ends later is no shorter */
-    uint16_t
-        after_opening; /* the action after the last lazy run that opens and has a sequel; or 0 */
     /* What the strategy asks. */
+    bool has_minimal_repeat;
+    bool has_tight_loop;  /* one that goes round for every character or two */
     uint32_t ambiguities; /* the forks and runs that the next character does not always decide */
     uint32_t forks;
-    bool has_minimal_repeat;
-    bool has_tight_loop; /* one that goes round for every character or two */
 } GreedyProgram;
 
-/* Allocates in the tree's pool, and needs its ranges. Returns false only if memory runs out. */
-INTERNAL bool greedy_compile(GreedyProgram *program, const Analysis *analysis);
+/* The innermost group around another. A byte for each follows the actions. */
+static inline size_t parent_group(const GreedyProgram *program, size_t group) {
+    return ((const uint8_t *)(program->actions + program->length))[group];
+}
+
+/* Allocates in the tree's pool, and needs its ranges. `flags` are the pattern's. Returns false only
+ * if memory runs out. */
+INTERNAL bool greedy_compile(GreedyProgram *program, const Analysis *analysis, unsigned flags);
 
 /* Gives a run, whose `count` is set, its characters. */
 INTERNAL void greedy_describe_run(Action *run, const Alphabet *alphabet, ClassMask set);
 
 /* The last step of compiling: fills in what each fork and run knows of the actions after it. */
-INTERNAL bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis);
+INTERNAL bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis, bool shares_runs);
 
 #endif

@@ -153,13 +153,14 @@ static ALWAYS_INLINE size_t take_endless_run(const Reader *reader, const Action 
  * the guess, with which the processor can go on before it has compared them. A wrong guess counts
  * up until it is right again. So a field whose length varies is seldom guessed, which is as well: a
  * mispredicted branch costs more than the wait. */
-static ALWAYS_INLINE size_t measure_run(const Action *run, const uint8_t *bytes, uint8_t *guess) {
+static ALWAYS_INLINE size_t measure_run(const Action *run, const uint8_t *bytes, uint8_t *guess,
+                                        const uint8_t *step) {
     size_t length = lowest_bit(short_run_ends(&run->scan, bytes) | run->last_lane);
     size_t guessed = *guess;
     if (LIKELY(opaque_copy(guessed) == length)) {
         return guessed;
     }
-    *guess = (uint8_t)((guessed + 1) % GUESS_PERIOD);
+    *guess = (uint8_t)((guessed + *step) % GUESS_PERIOD);
     return length;
 }
 
@@ -169,13 +170,14 @@ static ALWAYS_INLINE size_t take_run(const Reader *reader, Window window, const 
     size_t end = position;
     if (LIKELY(position < window.roomy)) {
         uint8_t *guesses = reader->guesses->lengths[run->ordinal];
-        size_t length = measure_run(run, window.bytes + position, &guesses[0]);
+        size_t length =
+            measure_run(run, window.bytes + position, &guesses[0], &reader->guesses->step);
         end += length;
         if (LIKELY(length < SHORT_RUN && window.bytes[end] < ASCII_LIMIT)) {
             return end;
         }
         if (run->count == UNBOUNDED && !run->takes_most && end < window.roomy) {
-            length = measure_run(run, window.bytes + end, &guesses[1]);
+            length = measure_run(run, window.bytes + end, &guesses[1], &reader->guesses->step);
             end += length;
             if (LIKELY(length < SHORT_RUN && window.bytes[end] < ASCII_LIMIT)) {
                 return end;

@@ -18,7 +18,7 @@ typedef struct Job {
     const char *operation, *source, *perl_source, *replacement, *text;
     size_t length;
     bool basic, icase, newline, unicode, gnu;
-    unsigned disabled; /* for engine_tuned.c */
+    unsigned long long disabled; /* for engine_tuned.c */
 } Job;
 
 typedef struct Engine Engine;

@@ -4,17 +4,23 @@
 #include "engine.h"
 
 /* Those that act while compiling. */
-static const unsigned SHORTCUT_TRIE = 1U << 29;
-static const unsigned SHORTCUT_BRACKET_REUSE = 1U << 30;
-static const unsigned SHORTCUT_LAZY_CLASSES = 1U << 31;
+static const uint64_t SHORTCUT_TRIE = 1ULL << 32;
+static const uint64_t SHORTCUT_BRACKET_REUSE = 1ULL << 33;
+static const uint64_t SHORTCUT_LAZY_CLASSES = 1ULL << 34;
+static const uint64_t SHORTCUT_LOOP_RUNS = 1ULL << 35;
+static const uint64_t SHORTCUT_SHARED_RUNS = 1ULL << 36;
+static const uint64_t SHORTCUT_LONE_ITERATIONS = 1ULL << 37;
 
 #define ENGINE_IS_TUNED
 
 static bool engine_make(const Job *job, const posixre_text *source, posixre_options options,
                         posixre_pattern **pattern, posixre_matcher **matcher) {
-    Tuning tuning = {.disabled = job->disabled};
+    Tuning tuning = {.disabled = (unsigned)job->disabled};
     options.flags |= (job->disabled & SHORTCUT_TRIE ? WITHOUT_TRIE : 0U) |
-                     (job->disabled & SHORTCUT_BRACKET_REUSE ? WITHOUT_BRACKET_REUSE : 0U);
+                     (job->disabled & SHORTCUT_BRACKET_REUSE ? WITHOUT_BRACKET_REUSE : 0U) |
+                     (job->disabled & SHORTCUT_LOOP_RUNS ? WITHOUT_LOOP_RUNS : 0U) |
+                     (job->disabled & SHORTCUT_SHARED_RUNS ? WITHOUT_SHARED_RUNS : 0U) |
+                     (job->disabled & SHORTCUT_LONE_ITERATIONS ? WITHOUT_LONE_ITERATIONS : 0U);
     bool made = !pattern_compile(source, options, !(job->disabled & SHORTCUT_LAZY_CLASSES), pattern,
                                  NULL) &&
                 !posixre_matcher_new(*pattern, matcher);
