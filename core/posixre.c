@@ -84,6 +84,8 @@
 #include "strategy/strategy.c"
 
 #include "api/buffer.c"
+#include "api/compile.c"
+#include "api/deferred.c"
 #include "api/gsub.c"
 #include "api/iterator.c"
 #include "api/matcher.c"
@@ -91,7 +93,6 @@
 #include "api/quote.c"
 #include "api/template.c"
 #include "api/template_case.c"
-#include "api/uncompiled.c"
 
 #include "lines/batches.c"
 #include "lines/lines.c"

@@ -26,10 +26,9 @@ static void empty(lua_State *L, int cache) {
 }
 
 void cache_put(lua_State *L, int cache, int key, int capacity) {
-    cache_get(L, cache, key);
     lua_rawgeti(L, cache, 1);
-    lua_Integer size = lua_tointeger(L, -1) + lua_isnil(L, -2);
-    lua_pop(L, 2);
+    lua_Integer size = lua_tointeger(L, -1) + 1;
+    lua_pop(L, 1);
     if (size > capacity) {
         size = 1;
         empty(L, cache);
@@ -39,4 +38,26 @@ void cache_put(lua_State *L, int cache, int key, int capacity) {
     lua_pushvalue(L, key);
     lua_pushvalue(L, -2);
     lua_rawset(L, cache);
+}
+
+bool is_seen_again(Sightings *sightings, const posixre_text *key) {
+    uint64_t hash = key->length;
+    const unsigned char *bytes = key->data;
+    for (size_t done = 0; done < key->length;) {
+        uint64_t word = bytes[done];
+        bool is_whole = key->length - done >= sizeof word;
+        if (is_whole) {
+            memcpy(&word, bytes + done, sizeof word);
+        }
+        done += is_whole ? sizeof word : 1;
+        hash = (hash ^ word ^ hash >> 32) * UINT64_C(0x9E3779B97F4A7C15);
+    }
+    uint32_t *word = &sightings->bits[(hash >> 54) % SIGHTING_WORDS];
+    uint32_t bit = (uint32_t)1 << (hash >> 49) % 32;
+    bool is_known = *word & bit;
+    if (!is_known && ++sightings->count == MOST_SIGHTINGS) {
+        memset(sightings, 0, sizeof *sightings);
+    }
+    *word |= bit;
+    return is_known;
 }

@@ -13,7 +13,7 @@ Pattern *push_blank(lua_State *L, const char *description, const posixre_options
     *pattern = (Pattern){.ledger = options->allocator->context, .closed = true};
     memcpy(pattern->description, description, description_size);
     pattern->locale_name = memcpy(pattern->description + description_size, locale_name, name_size);
-    luaL_getmetatable(L, is_set ? SET_TYPE : PATTERN_TYPE);
+    is_set ? (void)luaL_getmetatable(L, SET_TYPE) : lua_pushvalue(L, PATTERN_METATABLE);
     lua_setmetatable(L, -2);
     ensure_finalising(L);
     return pattern;
@@ -34,6 +34,7 @@ Pattern *push_pattern(lua_State *L, int source_index, int options_index) {
 
     posixre_pattern *handle = NULL;
     posixre_diagnostic error;
+    options.flags |= POSIXRE_DEFERRED; /* a state is used by one thread at a time */
     posixre_status status = posixre_compile(&source, &options, &handle, &error);
     if (status && status != POSIXRE_ENOMEM) {
         advise_on_habit(&error, &source, options.flags);

@@ -33,21 +33,23 @@ static char *quote(const posixre_text *source, char *out) {
     }
     *out++ = '"';
     for (size_t index = 0; index < shown; index++) {
-        if (bytes[index] < ' ' || bytes[index] == 0x7F) {
-            out += sprintf(out, "\\%03d", bytes[index]);
-            continue;
+        unsigned char byte = bytes[index];
+        if (byte > '"' && byte != '\\' && byte != 0x7F) {
+            *out++ = (char)byte;
+        } else if (byte < ' ' || byte == 0x7F) {
+            out += sprintf(out, "\\%03d", byte);
+        } else {
+            *out = '\\';
+            out += byte >= '"';
+            *out++ = (char)byte;
         }
-        if (bytes[index] == '"' || bytes[index] == '\\') {
-            *out++ = '\\';
-        }
-        *out++ = (char)bytes[index];
     }
     return append(out, "\"", shown < source->length ? "..." : "");
 }
 
 void describe_options(const posixre_options *options, char *out) {
     out = append(out, "", options->flags & POSIXRE_BRE ? " BRE" : "");
-    for (const Switch *option = compile_switches; option->key; option++) {
+    for (const Switch *option = compile_switches; options->flags && option->key; option++) {
         out = options->flags & option->flag ? append(out, " ", option->key) : out;
     }
     if (options->dialect != POSIXRE_DIALECT_POSIX) {

@@ -50,6 +50,7 @@ Ledger *ledger_of(lua_State *L) {
         luaL_ref(L, LUA_REGISTRYINDEX);
         ledger = new_userdata(L, sizeof *ledger);
         *ledger = (Ledger){{resize, ledger}, thread, .step_size = SMALLEST_STEP};
+        posixre_locale_open("unicode", NULL, &ledger->default_locale, NULL);
         lua_setfield(L, LUA_REGISTRYINDEX, LEDGER_KEY);
     }
     return ledger;

@@ -2,7 +2,7 @@
 #ifndef POSIXRE_LUA_LEDGER_H
 #define POSIXRE_LUA_LEDGER_H
 
-#include "base.h"
+#include "cache.h"
 
 enum {
     SMALLEST_STEP = 16 << 10 /* of the collector */
@@ -10,7 +10,9 @@ enum {
 
 typedef struct Ledger {
     posixre_allocator allocator;
-    lua_State *thread; /* which never runs, but knows the state's allocator */
+    lua_State *thread;              /* which never runs, but knows the state's allocator */
+    posixre_locale *default_locale; /* which is built in, and so costs nothing */
+    Sightings sources;              /* that the functions have compiled */
     size_t held;
     size_t since_step; /* how far `held` is above its lowest point since then */
     size_t since_collection;

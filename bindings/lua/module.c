@@ -13,7 +13,8 @@
 #define PATTERN_CACHE "posixre.patterns"
 
 enum {
-    MOST_CACHED_PATTERNS = 256
+    MOST_CACHED_PATTERNS = 256,
+    SMALL_PATTERN_BYTES = 16 << 10
 };
 
 static const luaL_Reg methods[] = {{"match", pattern_match},   {"find", pattern_find},
@@ -49,62 +50,66 @@ static const luaL_Reg set_metamethods[] = {{"__gc", pattern_finalise},
 /* The further upvalues of call_with_pattern. */
 #define METHOD lua_upvalueindex(3)
 #define PATTERNS lua_upvalueindex(4)
-#define DEFAULT_OPTIONS lua_upvalueindex(5)
+
+/* Many a source is used only once. To keep those would take a quarter of their time, and drive
+ * the others out. But a large one is costly to compile again, and a doubtful one would warn again.
+ */
+static bool is_worth_keeping(lua_State *L, const Pattern *pattern) {
+    posixre_text source = check_text(L, 2);
+    posixre_diagnostic warning;
+    return pattern->closed || is_seen_again(&pattern->ledger->sources, &source) ||
+           posixre_pattern_memory(pattern->handle) > SMALL_PATTERN_BYTES ||
+           get_warning(pattern->handle, pattern->habit, 0, &warning);
+}
 
 /* Pushes the pattern for the second argument, or that argument if it is a pattern or a set. Returns
- * 0, unless it has pushed the method's results instead.
+ * one that is made for this call alone, and else NULL.
  *
- * The cache has `true` for a source that has so far been used once, uncompiled. While a state
- * closes, a finaliser may find a pattern there that has been finalised already. */
-static int push_given_pattern(lua_State *L, lua_CFunction method) {
+ * While a state closes, a finaliser may find a pattern in the cache that is finalised already. */
+static Pattern *push_given_pattern(lua_State *L) {
     int top = lua_gettop(L);
     const Pattern *cached = top >= 2 ? cache_get(L, PATTERNS, 2) : NULL;
     if (cached && !cached->closed) {
-        return 0;
+        return NULL;
     }
+    lua_settop(L, top);
     if (lua_type(L, 2) != LUA_TSTRING) {
-        lua_settop(L, top);
         if (to_pattern(L, 2)) {
             lua_pushvalue(L, 2);
-            return 0;
+            return NULL;
         }
         luaL_checkstring(L, 2); /* which turns a number into a string, and so into another key */
-        return push_given_pattern(L, method);
-    }
-    int results = top <= 3 && lua_isnil(L, -1)
-                      ? search_uncompiled(L, method, lua_touserdata(L, DEFAULT_OPTIONS))
-                      : 0;
-    if (results > 0) {
-        luaL_checkstack(L, 3, NULL);
-        lua_pushboolean(L, true);
-        cache_put(L, PATTERNS, 2, MOST_CACHED_PATTERNS);
-        lua_pop(L, 1);
-        return results;
+        return push_given_pattern(L);
     }
     lua_pushnil(L);
-    push_pattern(L, 2, top + 2);
-    cache_put(L, PATTERNS, 2, MOST_CACHED_PATTERNS);
+    Pattern *pattern = push_pattern(L, 2, top + 1);
+    if (is_worth_keeping(L, pattern)) {
+        cache_put(L, PATTERNS, 2, MOST_CACHED_PATTERNS);
+        pattern = NULL;
+    }
     lua_replace(L, top + 1);
     lua_settop(L, top + 1);
-    return 0;
+    return pattern;
 }
 
 /* A method as a function of (subject, pattern or source, ...). The method runs in this same call,
  * so that an error names the function and the line that called it. */
 static int call_with_pattern(lua_State *L) {
     lua_CFunction method = ((const luaL_Reg *)lua_touserdata(L, METHOD))->func;
-    if (!is_file(L, 1) ||
-        (method != pattern_gmatch && method != pattern_gsplit && method != pattern_count)) {
+    bool iterates = method == pattern_gmatch || method == pattern_gsplit;
+    if (!(iterates || method == pattern_count) || !is_file(L, 1)) {
         luaL_checkstring(L, 1);
     }
-    int results = push_given_pattern(L, method);
-    if (results > 0) {
-        return results;
-    }
+    Pattern *passing = push_given_pattern(L);
     lua_pushvalue(L, 1);
     lua_replace(L, 2);
     lua_replace(L, 1);
-    return method(L);
+    int results = method(L);
+    if (passing && !iterates) { /* its memory then serves the next, while that is still warm */
+        passing->closed = true;
+        release_if_closed(passing);
+    }
+    return results;
 }
 
 /* lrexlib takes as a subject any object that can give its address and length. */
@@ -171,11 +176,6 @@ int luaopen_posixre_native(lua_State *L) {
     luaL_newmetatable(L, SET_TYPE);
     define_type(L, SET_TYPE, set_metamethods, set_methods);
 
-    posixre_locale *locale = NULL; /* built in, and so never freed */
-    check_status(L, posixre_locale_open("unicode", NULL, &locale, NULL));
-    posixre_options *options = new_userdata(L, sizeof *options);
-    *options = (posixre_options){.locale = locale, .allocator = &ledger_of(L)->allocator};
-    int defaults = lua_gettop(L);
     lua_newtable(L);
     lua_newtable(L);
     add_functions(L, PATTERN_TYPE, functions, false);
@@ -184,8 +184,7 @@ int luaopen_posixre_native(lua_State *L) {
         lua_pushboolean(L, false);
         lua_pushlightuserdata(L, (void *)method);
         push_cache(L, PATTERN_CACHE);
-        lua_pushvalue(L, defaults);
-        lua_pushcclosure(L, call_with_pattern, 5);
+        lua_pushcclosure(L, call_with_pattern, 4);
         lua_setfield(L, -2, method->name);
     }
     lua_pushstring(L, posixre_version());

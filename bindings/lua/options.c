@@ -215,7 +215,13 @@ posixre_options check_set_options(lua_State *L, int index, const char *locale, b
 }
 
 posixre_options check_options(lua_State *L, int index, double *timeout) {
-    return check_set_options(L, index, NULL, NULL, timeout);
+    if (!lua_isnoneornil(L, index)) {
+        return check_set_options(L, index, NULL, NULL, timeout);
+    }
+    Ledger *ledger = ledger_of(L);
+    pace_collector(L, ledger);
+    lua_pushnil(L); /* in place of the locale, which is built in */
+    return (posixre_options){.locale = ledger->default_locale, .allocator = &ledger->allocator};
 }
 
 static unsigned check_switches(lua_State *L, int index, const Switch *switches, const char *known) {

@@ -109,36 +109,6 @@ int pattern_groups(lua_State *L) {
     return 1;
 }
 
-int search_uncompiled(lua_State *L, lua_CFunction method, const posixre_options *defaults) {
-    /* A bad `init` is left to the method, so that a fault in the source is told first. */
-    if ((method != pattern_match && method != pattern_find && method != pattern_test) ||
-        !(lua_isnil(L, 3) ||
-          (lua_isnumber(L, 3) && (lua_Number)lua_tointeger(L, 3) == lua_tonumber(L, 3)))) {
-        return 0;
-    }
-    posixre_text subject = check_text(L, 1);
-    posixre_text source = check_text(L, 2);
-    size_t start = check_start(L, 3, subject.length);
-    posixre_span spans[SPANS_ON_STACK];
-    size_t count = SPANS_ON_STACK;
-    posixre_status status = find_habit(&source, 0, false).position == POSIXRE_UNSET
-                                ? posixre_search_uncompiled(&source, defaults, &subject, start,
-                                                            POSIXRE_BOL_AT_START, spans, &count)
-                                : POSIXRE_ELIMIT;
-    if (status > POSIXRE_NOMATCH) {
-        return 0;
-    }
-    if (method == pattern_test) {
-        lua_pushboolean(L, status == POSIXRE_OK);
-    } else if (status == POSIXRE_NOMATCH) {
-        lua_pushnil(L);
-    } else {
-        return method == pattern_match ? push_captures(L, &subject, spans, count)
-                                       : push_found(L, &subject, spans, count);
-    }
-    return 1;
-}
-
 int pattern_count(lua_State *L) {
     if (is_file(L, 2)) {
         return file_count(L);

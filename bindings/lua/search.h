@@ -12,8 +12,4 @@ INTERNAL int pattern_exec(lua_State *L);
 INTERNAL int pattern_groups(lua_State *L);
 INTERNAL int pattern_count(lua_State *L);
 
-/* Does the method's work for a subject, a source and an `init` or nil, if that needs no compiling.
- * Returns how many results it has pushed, or 0. */
-INTERNAL int search_uncompiled(lua_State *L, lua_CFunction method, const posixre_options *defaults);
-
 #endif

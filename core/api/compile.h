@@ -12,8 +12,9 @@
 INTERNAL posixre_status pattern_compile(const posixre_text *source, posixre_options options,
                                         bool lazy, posixre_pattern **pattern,
                                         posixre_diagnostic *error);
+INTERNAL void pattern_free(posixre_pattern *pattern);
 
-/* Its stages, for sets. */
+/* The stages of compiling, for sets and deferred patterns. */
 
 /* What is wrong with the arguments, or NULL. */
 INTERNAL const char *argument_problem(const posixre_text *source, const posixre_options *options);

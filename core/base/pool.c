@@ -90,7 +90,8 @@ void *pool_grow(Pool *pool, void *items, size_t *capacity, size_t count, size_t 
     if (extra > SIZE_MAX - count) {
         return items;
     }
-    size_t wanted = larger(larger(count + extra, *capacity * 2), FIRST_ARRAY_BYTES / size);
+    size_t wanted =
+        larger(larger(count + extra, *capacity * 2), FIRST_ARRAY_BYTES / (unsigned)size);
     void *grown = resize(pool, items, wanted, size);
     if (!grown) {
         return items;
@@ -116,6 +117,11 @@ void pool_release(Pool *pool, void *items) {
         unlink_block(pool, block);
         pool->allocator.resize(pool->allocator.context, block, 0);
     }
+}
+
+void pool_adopt(Pool *pool, Pool *owner, void *items) {
+    unlink_block(owner, (Allocation *)items - 1);
+    link_block(pool, (Allocation *)items - 1);
 }
 
 void pool_clear(Pool *pool) {

@@ -28,6 +28,8 @@ INTERNAL void *pool_allocate(Pool *pool, size_t count, size_t size);
 INTERNAL void *pool_zeroed(Pool *pool, size_t count, size_t size);
 INTERNAL void *pool_copy(Pool *pool, const void *items, size_t count, size_t size);
 INTERNAL void pool_release(Pool *pool, void *items);
+/* Takes a block over from another pool with the same allocator. */
+INTERNAL void pool_adopt(Pool *pool, Pool *owner, void *items);
 
 /* A growing array. All zeros is an empty one. The macros give false if memory runs out. */
 #define ARRAY(Type)                                                                                \

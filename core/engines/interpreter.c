@@ -5,13 +5,10 @@ enum {
     INTERPRETED_STEPS = 1280,
     INTERPRETED_STEPS_PER_NODE = 64,
     INTERPRETED_CALL_STEPS = 6,
+    INTERPRETED_SEARCH_STEPS = 32,
+    SKIPPED_PER_STEP = 32,
     DEEPEST_INTERPRETED = 128
 };
-
-/* The bytes that may begin a match of a node. It is exact within ASCII. */
-typedef struct Firsts {
-    uint64_t words[4];
-} Firsts;
 
 /* What is left to do in a node, and then in those around it. */
 typedef struct Remainder {
@@ -23,20 +20,19 @@ typedef struct Remainder {
 typedef struct Interpreter {
     const Tree *tree;
     posixre_text text;
-    size_t line_start, steps, most_steps, depth;
-    bool has_forks;
-    bool may_keep_a_group; /* from an earlier iteration, where POSIX unsets it */
-    bool is_unsure;        /* it has given up */
-    bool is_tied;          /* two ways give the best end, with other groups */
-    Firsts *firsts;        /* by node */
+    const Reader *reader;
+    Survey survey;
+    size_t steps, depth;
+    bool is_unsure; /* it has given up */
+    bool is_tied;   /* two ways give the best end, with other groups */
     posixre_span *groups;
     posixre_span *best; /* its end is unset until there is a match */
 } Interpreter;
 
 /* Each function that goes on to the rest of the match returns whether the search is over. */
 
-static bool interpret(Interpreter *interpreter, uint32_t index, size_t position,
-                      const Remainder *rest);
+static bool interpret_node(Interpreter *interpreter, uint32_t index, size_t position,
+                           const Remainder *rest);
 static bool interpret_rest(Interpreter *interpreter, const Remainder *rest, size_t position);
 
 static bool note_end(Interpreter *interpreter, size_t end) {
@@ -49,18 +45,22 @@ static bool note_end(Interpreter *interpreter, size_t end) {
         best[0].end = end;
         memcpy(best + 1, interpreter->groups + 1, size);
     }
-    return !interpreter->has_forks || (interpreter->is_tied && end == interpreter->text.length);
-}
-
-static ALWAYS_INLINE bool is_first(const Firsts *own, const posixre_text *text, size_t position) {
-    uint32_t byte = unit_at(text->data, position, POSIXRE_BYTES);
-    return own->words[byte / 64] >> byte % 64 & 1;
+    return !interpreter->survey.has_forks ||
+           (interpreter->is_tied && end == interpreter->text.length);
 }
 
 static ALWAYS_INLINE bool may_begin(const Interpreter *interpreter, uint32_t node,
                                     size_t position) {
     return position < interpreter->text.length &&
-           is_first(&interpreter->firsts[node], &interpreter->text, position);
+           ascii_set_has(&interpreter->survey.firsts[node],
+                         unit_at(interpreter->text.data, position, POSIXRE_BYTES));
+}
+
+static ALWAYS_INLINE bool interpret(Interpreter *interpreter, uint32_t index, size_t position,
+                                    const Remainder *rest) {
+    return (interpreter->tree->nodes.items[index].shortest == 0 ||
+            may_begin(interpreter, index, position)) &&
+           interpret_node(interpreter, index, position, rest);
 }
 
 /* The size of the character at `position` if it is in the set, and else 0. */
@@ -87,28 +87,35 @@ static ALWAYS_INLINE bool pass_character(Interpreter *interpreter, uint32_t node
     return size > 0;
 }
 
-/* The node that must take the next character in all that is left, if that is plain; or NO_NODE. */
-static uint32_t first_of_rest(const Tree *tree, const Remainder *rest) {
-    for (; rest && rest->node->kind != NODE_REPEAT; rest = rest->next) {
-        if (rest->node->kind == NODE_SEQUENCE && rest->progress < rest->node->children.count) {
-            uint32_t child = tree_child(tree, rest->node, rest->progress);
-            return tree->nodes.items[child].shortest > 0 ? child : NO_NODE;
-        }
+/* The first of all that is left that has more to do; NULL if the match would end here. */
+static const Remainder *first_unfinished(const Remainder *rest) {
+    while (rest &&
+           (rest->node->kind == NODE_GROUP ||
+            (rest->node->kind == NODE_SEQUENCE && rest->progress == rest->node->children.count))) {
+        rest = rest->next;
     }
-    return NO_NODE;
+    return rest;
 }
 
 static bool interpret_run(Interpreter *interpreter, const Node *repeat, size_t position,
                           const Remainder *rest) {
-    uint32_t set = tree_child(interpreter->tree, repeat, 0);
-    uint32_t following = first_of_rest(interpreter->tree, rest);
+    const Tree *tree = interpreter->tree;
+    uint32_t set = tree_child(tree, repeat, 0);
     size_t count = 0;
-    while (count < repeat->maximum && pass_character(interpreter, set, &position)) {
+    size_t most = smaller(repeat->maximum, interpreter->survey.steps_left);
+    while (count < most && pass_character(interpreter, set, &position)) {
         count++;
     }
-    interpreter->steps += 2 * count;
+    interpreter->steps += 2 * count; /* which spends them all, if they have cut it short */
+    const Remainder *next = first_unfinished(rest);
+    if (!next) { /* to give any back would only make a shorter match */
+        return count >= repeat->minimum && interpret_rest(interpreter, rest, position);
+    }
+    uint32_t following =
+        next->node->kind == NODE_SEQUENCE ? tree_child(tree, next->node, next->progress) : NO_NODE;
+    bool takes_next = following != NO_NODE && tree->nodes.items[following].shortest > 0;
     for (count++; count-- > repeat->minimum;) {
-        if ((following == NO_NODE || may_begin(interpreter, following, position)) &&
+        if ((!takes_next || may_begin(interpreter, following, position)) &&
             interpret_rest(interpreter, rest, position)) {
             return true;
         }
@@ -128,7 +135,8 @@ static bool end_group_and_go_on(Interpreter *interpreter, const Remainder *group
     return is_over;
 }
 
-static bool continue_sequence(Interpreter *interpreter, Remainder sequence, size_t position) {
+static bool continue_sequence(Interpreter *interpreter, const Remainder *rest, size_t position) {
+    Remainder sequence = {rest->node, opaque_copy(rest->progress), rest->next};
     while (sequence.progress < sequence.node->children.count) {
         uint32_t child = tree_child(interpreter->tree, sequence.node, sequence.progress++);
         if (interpreter->tree->nodes.items[child].kind != NODE_SET) {
@@ -163,14 +171,15 @@ static bool try_branches(Interpreter *interpreter, const Remainder *choice, size
 
 static bool interpret_rest(Interpreter *interpreter, const Remainder *rest, size_t position) {
     interpreter->steps += INTERPRETED_CALL_STEPS;
-    if (interpreter->steps > interpreter->most_steps || interpreter->depth == DEEPEST_INTERPRETED) {
+    if (interpreter->steps > interpreter->survey.steps_left ||
+        interpreter->depth == DEEPEST_INTERPRETED) {
         return interpreter->is_unsure = true;
     }
     interpreter->depth++;
     bool is_over =
         !rest                               ? note_end(interpreter, position)
         : rest->node->kind == NODE_GROUP    ? end_group_and_go_on(interpreter, rest, position)
-        : rest->node->kind == NODE_SEQUENCE ? continue_sequence(interpreter, *rest, position)
+        : rest->node->kind == NODE_SEQUENCE ? continue_sequence(interpreter, rest, position)
         : rest->node->kind == NODE_CHOICE   ? try_branches(interpreter, rest, position)
                                             : continue_repeat(interpreter, *rest, position);
     interpreter->depth--;
@@ -178,20 +187,18 @@ static bool interpret_rest(Interpreter *interpreter, const Remainder *rest, size
 }
 
 static bool anchor_holds(const Interpreter *interpreter, Assertion assertion, size_t position) {
-    Context before = position == 0                         ? CONTEXT_OUTER_LINE
-                     : position == interpreter->line_start ? CONTEXT_LINE
-                                                           : 0;
+    const Reader *reader = interpreter->reader;
+    Context before = position == 0                    ? reader->start_context
+                     : position == reader->line_start ? CONTEXT_LINE
+                                                      : 0;
     return assertion_holds(assertion, before,
-                           position == interpreter->text.length ? CONTEXT_OUTER_LINE : 0);
+                           position == reader->text.length ? reader->end_context : 0);
 }
 
-static bool interpret(Interpreter *interpreter, uint32_t index, size_t position,
-                      const Remainder *rest) {
+static bool interpret_node(Interpreter *interpreter, uint32_t index, size_t position,
+                           const Remainder *rest) {
     const Tree *tree = interpreter->tree;
     const Node *node = &tree->nodes.items[index];
-    if (node->shortest > 0 && !may_begin(interpreter, index, position)) {
-        return false;
-    }
     switch (node->kind) {
     case NODE_SET:
         return pass_character(interpreter, index, &position) &&
@@ -209,32 +216,24 @@ static bool interpret(Interpreter *interpreter, uint32_t index, size_t position,
     }
 }
 
-static Firsts firsts_of_set(const Tree *tree, uint32_t index) {
+static void add_firsts_of_set(AsciiSet *own, const Tree *tree, uint32_t index) {
     CharacterSet set = tree_characters(tree, index);
-    Firsts own = {0};
     for (size_t range = 0; range < set.count && set.ranges[range].first < ASCII_LIMIT; range++) {
-        size_t first = set.ranges[range].first;
-        size_t last = smaller(set.ranges[range].last, ASCII_LIMIT - 1);
-        for (size_t word = first / 64; word <= last / 64; word++) {
-            own.words[word] |= UINT64_MAX << (larger(first, 64 * word) % 64) &
-                               UINT64_MAX >> (63 - smaller(last, 64 * word + 63) % 64);
-        }
+        ascii_set_add(own, set.ranges[range].first, set.ranges[range].last);
     }
-    if (tree->sets.items[index].unlisted.predicates ||
-        (set.count > 0 && set.ranges[set.count - 1].last >= ASCII_LIMIT)) {
-        own.words[2] = own.words[3] = UINT64_MAX;
-    }
-    return own;
+    own->beyond_ascii = tree->sets.items[index].unlisted.predicates ||
+                        (set.count > 0 && set.ranges[set.count - 1].last >= ASCII_LIMIT);
 }
 
 /* Its children's are known. */
-static Firsts firsts_of_parent(const Tree *tree, const Node *node, const Firsts *firsts) {
-    Firsts own = {0};
+static AsciiSet firsts_of_parent(const Tree *tree, const Node *node, const AsciiSet *firsts) {
+    AsciiSet own = {0};
     for (size_t index = 0; index < node->children.count; index++) {
         uint32_t child = tree_child(tree, node, index);
-        for (size_t word = 0; word < COUNT_OF(own.words); word++) {
-            own.words[word] |= firsts[child].words[word];
+        for (size_t row = 0; row < COUNT_OF(own.rows); row++) {
+            own.rows[row] |= firsts[child].rows[row];
         }
+        own.beyond_ascii |= firsts[child].beyond_ascii;
         if (node->kind == NODE_SEQUENCE && tree->nodes.items[child].shortest > 0) {
             break;
         }
@@ -242,22 +241,48 @@ static Firsts firsts_of_parent(const Tree *tree, const Node *node, const Firsts 
     return own;
 }
 
-static void survey_tree(Interpreter *interpreter) {
-    const Tree *tree = interpreter->tree;
-    Firsts *firsts = interpreter->firsts;
-    for (size_t index = 0; index < tree->nodes.count; index++) {
-        const Node *node = &tree->nodes.items[index];
-        bool is_loop = node->kind == NODE_REPEAT && !tree_is_run(tree, node);
-        interpreter->has_forks |= is_loop || node->kind == NODE_CHOICE;
-        interpreter->may_keep_a_group |=
-            is_loop && node->maximum > 1 &&
-            tree_may_skip_group(tree, tree_child_node(tree, node, 0), DEEPEST_INTERPRETED);
-        firsts[index] = node->kind == NODE_SET ? firsts_of_set(tree, node->value)
-                                               : firsts_of_parent(tree, node, firsts);
+/* Widens the range to all that a match of the node can begin with beyond ASCII. */
+static void cover_other_starts(Range *range, const Tree *tree, const AsciiSet *firsts,
+                               uint32_t index) {
+    const Node *node = &tree->nodes.items[index];
+    if (node->kind == NODE_SET && firsts[index].beyond_ascii) {
+        CharacterSet set = tree_characters(tree, node->value);
+        bool is_listed = !tree->sets.items[node->value].unlisted.predicates;
+        range->first = (uint32_t)smaller(range->first, is_listed ? set.ranges[0].first : 0);
+        range->last = (uint32_t)larger(range->last,
+                                       is_listed ? set.ranges[set.count - 1].last : LAST_CHARACTER);
+    }
+    for (size_t child = 0; firsts[index].beyond_ascii && child < node->children.count; child++) {
+        cover_other_starts(range, tree, firsts, tree_child(tree, node, child));
+        if (node->kind == NODE_SEQUENCE && tree_child_node(tree, node, child)->shortest > 0) {
+            break;
+        }
     }
 }
 
-static bool can_interpret(const Tree *tree) {
+Survey interpreter_survey(const Tree *tree, AsciiSet *firsts) {
+    Survey survey = {.firsts = firsts,
+                     {LAST_CHARACTER, 0},
+                     INTERPRETED_STEPS + INTERPRETED_STEPS_PER_NODE * tree->nodes.count};
+    for (size_t index = 0; index < tree->nodes.count; index++) {
+        const Node *node = &tree->nodes.items[index];
+        if (node->kind == NODE_SET) {
+            firsts[index] = (AsciiSet){0};
+            add_firsts_of_set(&firsts[index], tree, node->value);
+            continue;
+        }
+        bool is_loop = node->kind == NODE_REPEAT && !tree_is_run(tree, node);
+        survey.has_forks |= is_loop || node->kind == NODE_CHOICE;
+        survey.may_keep_a_group |=
+            is_loop && node->maximum > 1 &&
+            tree_may_skip_group(tree, tree_child_node(tree, node, 0), DEEPEST_INTERPRETED);
+        firsts[index] = firsts_of_parent(tree, node, firsts);
+    }
+    cover_other_starts(&survey.other_starts, tree, firsts, tree->root);
+    return survey;
+}
+
+bool can_interpret(const Tree *tree) {
     return !tree->referenced && !tree->multiline && !has_minimal_repeat(tree) &&
            !(tree->contexts & ~(Context)CONTEXT_OUTER_LINE) && tree->group_count < SPANS_ON_STACK &&
            tree->predicates.count <= MOST_PREDICATES;
@@ -271,50 +296,77 @@ static bool opens_with_caret(const Tree *tree) {
     return first->kind == NODE_ASSERTION && first->value == ASSERT_LINE_START;
 }
 
-/* Moves `start` over what cannot begin a match, up to `last`, and then out of any character. */
-static size_t next_start(const Interpreter *interpreter, size_t start, size_t last) {
-    const Tree *tree = interpreter->tree;
-    const Firsts *root = &interpreter->firsts[tree->root];
-    if (tree->nodes.items[tree->root].shortest > 0) {
-        while (start < last && !is_first(root, &interpreter->text, start)) {
-            start++;
-        }
+/* The units that no match begins with. */
+static AsciiSet false_starts(const Tree *tree, const Survey *survey) {
+    const AsciiSet *firsts = &survey->firsts[tree->root];
+    AsciiSet others = {.beyond_ascii = !firsts->beyond_ascii};
+    for (size_t row = 0; row < COUNT_OF(others.rows); row++) {
+        others.rows[row] = (uint8_t)~firsts->rows[row];
     }
-    return text_boundary(&interpreter->text, start);
+    return others;
 }
 
-static posixre_status try_each_start(Interpreter *interpreter, size_t from) {
+/* Moves `start` over what cannot begin a match, but not past `last`. */
+static size_t next_start(Interpreter *interpreter, const AsciiSet *others, size_t start,
+                         size_t last) {
+    Range range = interpreter->survey.other_starts;
+    while (start < last && interpreter->steps++ < interpreter->survey.steps_left) {
+        size_t after = start;
+        uint32_t character = text_read_as(&interpreter->text, &after, interpreter->text.encoding);
+        if (character < ASCII_LIMIT ? !ascii_set_has(others, character)
+                                    : character >= range.first && character <= range.last) {
+            break;
+        }
+        start = after < last &&
+                        ascii_set_has(others, unit_at(interpreter->text.data, after, POSIXRE_BYTES))
+                    ? reader_skip_units(interpreter->reader, others, after, last, POSIXRE_LATIN1)
+                    : after;
+        interpreter->steps += (start - after) / SKIPPED_PER_STEP;
+    }
+    return start;
+}
+
+static Outcome try_each_start(Interpreter *interpreter, size_t from) {
     const Tree *tree = interpreter->tree;
-    size_t last = smaller(interpreter->text.length, opens_with_caret(tree) ? from : SIZE_MAX);
-    for (size_t start = from; (start = next_start(interpreter, start, last)) <= last; start++) {
+    AsciiSet others = false_starts(tree, &interpreter->survey);
+    size_t last = opens_with_caret(tree) ? from : interpreter->text.length;
+    for (size_t start = from; start <= last; start = text_next(&interpreter->text, start)) {
+        start = tree->nodes.items[tree->root].shortest > 0
+                    ? next_start(interpreter, &others, start, last)
+                    : start;
+        interpreter->steps++;
         interpreter->best[0] = (posixre_span){start, POSIXRE_UNSET};
         interpret(interpreter, tree->root, start, NULL);
-        if (interpreter->is_unsure || interpreter->steps > interpreter->most_steps) {
-            return POSIXRE_ELIMIT;
+        if (interpreter->is_unsure || interpreter->steps > interpreter->survey.steps_left) {
+            return OUTCOME_UNSURE;
         }
         if (interpreter->best[0].end != POSIXRE_UNSET) {
-            return interpreter->is_tied || interpreter->may_keep_a_group ? POSIXRE_ELIMIT
-                                                                         : POSIXRE_OK;
+            return OUTCOME_YES;
         }
     }
-    return POSIXRE_NOMATCH;
+    return OUTCOME_NO;
 }
 
-posixre_status interpreter_search(const Tree *tree, const posixre_text *text, size_t from,
-                                  size_t line_start, posixre_span *spans) {
-    posixre_span groups[SPANS_ON_STACK];
-    Interpreter interpreter = {tree,
-                               *text,
-                               line_start,
-                               .most_steps = INTERPRETED_STEPS +
-                                             INTERPRETED_STEPS_PER_NODE * tree->nodes.count,
-                               .groups = groups,
-                               .best = spans};
-    if (!can_interpret(tree) ||
-        !(interpreter.firsts = pool_allocate(tree->pool, tree->nodes.count, sizeof(Firsts)))) {
-        return POSIXRE_ELIMIT;
+Outcome interpreter_search(Survey *survey, const Reader *reader, size_t from, posixre_span *spans,
+                           size_t span_count) {
+    const Tree *tree = &reader->analysis->tree;
+    if (unit_shift(reader->text.encoding) > 0) {
+        return OUTCOME_UNSURE;
     }
-    survey_tree(&interpreter);
+    posixre_span groups[SPANS_ON_STACK];
+    posixre_span best[SPANS_ON_STACK];
     unset_spans(groups, tree->group_count + 1);
-    return try_each_start(&interpreter, from);
+    Interpreter interpreter = {
+        tree,        reader->text, reader, *survey, INTERPRETED_SEARCH_STEPS, .groups = groups,
+        .best = best};
+    Outcome outcome = try_each_start(&interpreter, from);
+    survey->steps_left -= smaller(interpreter.steps, survey->steps_left);
+    if (outcome == OUTCOME_YES && span_count > 1 &&
+        (interpreter.is_tied || survey->may_keep_a_group)) {
+        return OUTCOME_UNSURE;
+    }
+    for (size_t index = 0; outcome == OUTCOME_YES && index < span_count; index++) {
+        spans[index] = best[index];
+    }
+    return outcome;
 }

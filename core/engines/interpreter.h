@@ -10,13 +10,25 @@
 #ifndef POSIXRE_ENGINES_INTERPRETER_H
 #define POSIXRE_ENGINES_INTERPRETER_H
 
+#include "engines/reader.h"
 #include "engines/spans.h"
-#include "syntax/tree.h"
 
-/* Searches resolved text in UTF-8 or Latin-1, with room in `spans` for every group. `^` holds at
- * `line_start` as well as at 0. Allocates in the tree's pool. Returns ELIMIT if it is unsure, or
- * short of memory. */
-INTERNAL posixre_status interpreter_search(const Tree *tree, const posixre_text *text, size_t from,
-                                           size_t line_start, posixre_span *spans);
+/* What it keeps of a tree from one search to the next. */
+typedef struct Survey {
+    const AsciiSet *firsts; /* by node: the units that may begin a match of it */
+    Range other_starts;     /* a match that begins beyond ASCII begins with one of these */
+    size_t steps_left;      /* for all its searches */
+    bool has_forks;
+    bool may_keep_a_group; /* from an earlier iteration, where POSIX unsets it */
+} Survey;
+
+INTERNAL bool can_interpret(const Tree *tree);
+
+/* `firsts` has room for each node's. */
+INTERNAL Survey interpreter_survey(const Tree *tree, AsciiSet *firsts);
+
+/* It reads only the tree of the reader's analysis. */
+INTERNAL Outcome interpreter_search(Survey *survey, const Reader *reader, size_t from,
+                                    posixre_span *spans, size_t span_count);
 
 #endif

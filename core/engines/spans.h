@@ -1,8 +1,15 @@
-/* Arrays of spans: the match, and then its groups. */
+/* What an engine answers. Spans are the match, and then its groups. */
 #ifndef POSIXRE_ENGINES_SPANS_H
 #define POSIXRE_ENGINES_SPANS_H
 
 #include "posixre.h"
+
+/* Of an engine that may leave a case to the others. */
+typedef enum Outcome {
+    OUTCOME_NO,
+    OUTCOME_YES,
+    OUTCOME_UNSURE
+} Outcome;
 
 /* A call that needs spans of its own allocates them only if they are more than this. */
 enum {

@@ -153,7 +153,10 @@ static void print_set_strategy(Printer *printer, const posixre_set *set) {
 }
 
 posixre_status posixre_explain(const posixre_pattern *pattern, posixre_buffer *output) {
-    Printer printer = {.output = output};
+    Printer printer = {.output = output, .status = pattern_make_ready(pattern)};
+    if (printer.status) {
+        return printer.status;
+    }
     if (pattern->set) {
         print_members(&printer, set_of(pattern));
         print_set_strategy(&printer, set_of(pattern));

@@ -1,7 +1,8 @@
 /* posixre: POSIX basic and extended regular expressions.
  *
  * Three handles do the work. A locale and a pattern are immutable, and any number of threads may
- * share them. A matcher holds a pattern's caches and belongs to one thread at a time.
+ * share them, unless the pattern is DEFERRED. A matcher holds a pattern's caches and belongs to one
+ * thread at a time.
  *
  * No function prints, exits, long-jumps or keeps global state. A function that makes a handle
  * stores NULL on failure, every `_free` accepts NULL, and a handle stays usable after any failure.
@@ -145,7 +146,11 @@ enum posixre_compile_flag {
     POSIXRE_MULTILINE = 1 << 12,
     POSIXRE_DOTALL = 1 << 13,
     POSIXRE_VERBOSE = 1 << 14,
-    POSIXRE_ASCII = 1 << 15
+    POSIXRE_ASCII = 1 << 15,
+    /* For posixre_compile alone, and a pattern that may be little used: put off most of the work
+     * until searches need it. Results and errors are the same. But any use may then change the
+     * pattern, or fail with ENOMEM, so only one thread at a time may use it. */
+    POSIXRE_DEFERRED = 1 << 16
 };
 
 typedef enum posixre_dialect {
@@ -252,18 +257,6 @@ enum posixre_search_flag {
 POSIXRE_API posixre_status posixre_search(posixre_matcher *matcher, const posixre_text *subject,
                                           size_t start, unsigned flags, posixre_span *spans,
                                           size_t span_count);
-
-/* For a source that may be used only once: as compiling it and posixre_search, but sooner.
- * `*span_count` is the room in `spans` and, on OK, the groups plus one.
- *
- * It takes only simple cases, with a bounded effort. For any other, or if memory runs out, it gives
- * ELIMIT, as it does for a source with an error or a warning, and if `spans` has no room for the
- * match and every group. Then compile the source. */
-POSIXRE_API posixre_status posixre_search_uncompiled(const posixre_text *source,
-                                                     const posixre_options *options,
-                                                     const posixre_text *subject, size_t start,
-                                                     unsigned flags, posixre_span *spans,
-                                                     size_t *span_count);
 
 /* Counts the successive matches. Returns OK also when there is none. */
 POSIXRE_API posixre_status posixre_count(posixre_matcher *matcher, const posixre_text *subject,

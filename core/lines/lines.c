@@ -9,6 +9,10 @@ posixre_status posixre_lines_new(const posixre_pattern *pattern, unsigned flags,
         (!pattern && flags & POSIXRE_INVERT)) {
         return POSIXRE_EINVAL;
     }
+    posixre_status status = pattern ? pattern_make_ready(pattern) : POSIXRE_OK;
+    if (status) {
+        return status;
+    }
     posixre_lines *lines =
         handle_new(pattern && !allocator ? &pattern->pool.allocator : allocator, sizeof *lines);
     if (!lines) {
@@ -61,6 +65,7 @@ static posixre_status take_batch(posixre_lines *lines) {
 
 static posixre_status find_matching(posixre_lines *lines, posixre_matcher *matcher) {
     posixre_span line;
+    matcher_make_ready(matcher); /* which cannot fail, since the pattern is ready */
     posixre_status status =
         selector_find(&lines->selector, matcher, &lines->batch, lines->position, &line);
     if (status > POSIXRE_NOMATCH) {

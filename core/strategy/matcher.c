@@ -15,7 +15,12 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     matcher->guesses.step = allows(tuning, SHORTCUT_GUESSES);
     memset(matcher->guesses.lengths, UINT8_MAX, sizeof matcher->guesses.lengths);
     matcher->screened_encoding = ENCODING_COUNT;
-    if (matcher->pattern->set) {
+    if (matcher->pattern->deferral) {
+        matcher->strategy = (Strategy){ROUTE_INTERPRETED, .fewest_for_greedy_screen = SIZE_MAX};
+        matcher->screen_credits[SCREEN_BY_DFA] = matcher->screen_credits[SCREEN_BY_PREFILTER] =
+            NO_CREDIT;
+    }
+    if (matcher->pattern->set || matcher->pattern->deferral) {
         memset(matcher->plan_from, UINT8_MAX, sizeof matcher->plan_from);
         return;
     }
@@ -48,6 +53,12 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
                       .memo_delay = !allows(tuning, SHORTCUT_MEMO) ? UNBOUNDED
                                     : tuning->eager                ? 0
                                                                    : STEPS_BEFORE_MEMO};
+}
+
+bool matcher_stop_interpreting(posixre_matcher *matcher) {
+    posixre_status status = pattern_make_ready(matcher->pattern);
+    matcher_tune(matcher, &matcher->tuning);
+    return !status || meter_fail(&matcher->meter, status);
 }
 
 void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *text,

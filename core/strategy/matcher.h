@@ -111,6 +111,15 @@ static inline void matcher_forget_member(posixre_matcher *matcher) {
     matcher->named = matcher->dfa.shown_by = 0;
 }
 
+INTERNAL bool matcher_stop_interpreting(posixre_matcher *matcher);
+
+/* If the pattern is deferred, or was when the matcher was made, sets both up for every engine.
+ * Returns false on failure, which the meter holds. */
+static inline bool matcher_make_ready(posixre_matcher *matcher) {
+    return LIKELY(matcher->strategy.route != ROUTE_INTERPRETED) ||
+           matcher_stop_interpreting(matcher);
+}
+
 /* Plans a prefilter for the text's encoding, if the matcher has seen enough to repay that. It
  * counts the starts that a search is about to try. */
 INTERNAL void matcher_consider_prefilter(posixre_matcher *matcher, const posixre_text *text,

@@ -1,8 +1,9 @@
-/* A compiled pattern. Nothing in it changes after posixre_compile. */
+/* A compiled pattern. Nothing in it changes after posixre_compile, unless it is deferred. */
 #ifndef POSIXRE_STRATEGY_PATTERN_H
 #define POSIXRE_STRATEGY_PATTERN_H
 
 #include "engines/greedy/program.h"
+#include "engines/interpreter.h"
 #include "engines/runs.h"
 #include "engines/words.h"
 #include "syntax/grammar.h"
@@ -44,6 +45,13 @@ typedef struct SetOperations {
     size_t (*memory)(const posixre_pattern *pattern);
 } SetOperations;
 
+/* What a pattern has in place of the engines' tables while it is deferred: see api/deferred.c. */
+typedef struct Deferral {
+    posixre_pattern *pattern;
+    posixre_status (*compile)(posixre_pattern *pattern);
+    Survey survey;
+} Deferral;
+
 struct posixre_pattern {
     Pool pool;
     /* What it was compiled from, with every default filled in. The locale is the pattern's own. */
@@ -54,11 +62,18 @@ struct posixre_pattern {
     const Reaches *reaches;   /* of a set */
     BatchUse batch_use;       /* the same */
     bool repeats_no_letter;   /* known only if it has no greedy program, and ends anchored */
+    Deferral *deferral;       /* or NULL */
     Warnings warnings;
     Analysis analysis;
     GreedyProgram greedy;
     Run run;
     WordList *words; /* if it is a list of enough of them */
 };
+
+/* For all that reads more of a pattern than its options and its groups. */
+static inline posixre_status pattern_make_ready(const posixre_pattern *pattern) {
+    const Deferral *deferral = pattern->deferral;
+    return deferral ? deferral->compile(deferral->pattern) : POSIXRE_OK;
+}
 
 #endif

@@ -25,6 +25,19 @@ static NEVER_INLINE bool find_listed_word(Search *search, size_t from, posixre_s
            report_match(search, match, spans, span_count);
 }
 
+static NEVER_INLINE bool find_while_deferred(Search *search, size_t from, posixre_span *spans,
+                                             size_t span_count) {
+    Deferral *deferral = search->matcher->pattern->deferral;
+    Outcome outcome =
+        deferral ? interpreter_search(&deferral->survey, &search->reader, from, spans, span_count)
+                 : OUTCOME_UNSURE;
+    if (outcome != OUTCOME_UNSURE || !matcher_make_ready(search->matcher)) {
+        return outcome == OUTCOME_YES;
+    }
+    search_attach(search, search->matcher, from);
+    return search_find(search, from, spans, span_count);
+}
+
 void search_confine(Search *search, size_t last_start, size_t passed) {
     const Reader *reader = &search->reader;
     size_t length = reader->text.length;
@@ -74,6 +87,8 @@ bool search_find(Search *search, size_t from, posixre_span *spans, size_t span_c
     case ROUTE_WORDS:
         return (search->prefilter ? find_forward : find_listed_word)(search, from, spans,
                                                                      span_count);
+    case ROUTE_INTERPRETED:
+        return find_while_deferred(search, from, spans, span_count);
     default:
         return follow_forward_route(search, from, spans, span_count);
     }
@@ -103,6 +118,9 @@ static ALWAYS_INLINE posixre_status search_as_asked(Search *search, size_t start
                                                     posixre_span *spans, size_t span_count) {
     posixre_matcher *matcher = search->matcher;
     span_count = trim_spans(matcher->pattern->analysis.tree.group_count, spans, span_count);
+    if (flags & (POSIXRE_ANCHORED | POSIXRE_WHOLE) && !matcher_make_ready(matcher)) {
+        return meter_verdict(&matcher->meter, false);
+    }
     bool found = false;
     if (flags & POSIXRE_WHOLE && matcher->strategy.finds_own_end) {
         found = match_to_the_end(search, start, spans, span_count);

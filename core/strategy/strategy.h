@@ -13,7 +13,8 @@ typedef enum Route {
     ROUTE_BACKWARD,    /* by the DFA, from the end */
     ROUTE_WORDS,       /* in the dictionary of a list of words, if there is no prefilter */
     ROUTE_EVERY_START, /* by trying each in turn */
-    ROUTE_FORWARD      /* by the DFA, from the prefilter's candidates if there is one */
+    ROUTE_FORWARD,     /* by the DFA, from the prefilter's candidates if there is one */
+    ROUTE_INTERPRETED  /* on the tree, while the pattern is deferred */
 } Route;
 
 /* When the greedy engine goes before the others. Each includes those above it. */

@@ -29,6 +29,10 @@ posixre_status posixre_stream_new(const posixre_pattern *pattern, unsigned flags
     if (flags & ~(unsigned)STREAM_FLAGS || (flags & SAVED_FLAGS && !(flags & POSIXRE_AS_SAVED))) {
         return POSIXRE_EINVAL;
     }
+    posixre_status status = pattern_make_ready(pattern);
+    if (status) {
+        return status;
+    }
     const posixre_allocator *allocator = &pattern->pool.allocator;
     posixre_stream *stream = handle_new(
         allocator, sizeof *stream + (posixre_pattern_groups(pattern) + 1) * sizeof(posixre_span));
@@ -281,6 +285,7 @@ static ALWAYS_INLINE posixre_status begin_step(posixre_stream *stream, posixre_m
     if (UNLIKELY(matcher->pattern != stream->pattern || stream->phase == PHASE_BROKEN)) {
         return POSIXRE_EINVAL;
     }
+    matcher_make_ready(matcher); /* which cannot fail, since the pattern is ready */
     if (UNLIKELY(stream->is_sated)) {
         stream->position = stream_sure_text(stream).length;
         return close_round(stream, POSIXRE_NOMATCH);

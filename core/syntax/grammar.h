@@ -12,12 +12,12 @@ enum {
 
 /* Private flags, for the tests. All but the last turn off a shortcut that acts while compiling. */
 enum {
-    WITHOUT_TRIE = 1 << 16,
-    WITHOUT_BRACKET_REUSE = 1 << 17,
-    WITHOUT_LOOP_RUNS = 1 << 18,
-    WITHOUT_SHARED_RUNS = 1 << 19,
-    WITHOUT_LONE_ITERATIONS = 1 << 20,
-    WITH_ANY_REFERENCE = 1 << 21 /* even one that `groups_outlast_iterations` refuses */
+    WITHOUT_TRIE = 1 << 24,
+    WITHOUT_BRACKET_REUSE = 1 << 25,
+    WITHOUT_LOOP_RUNS = 1 << 26,
+    WITHOUT_SHARED_RUNS = 1 << 27,
+    WITHOUT_LONE_ITERATIONS = 1 << 28,
+    WITH_ANY_REFERENCE = 1 << 29 /* even one that `groups_outlast_iterations` refuses */
 };
 
 enum {

@@ -42,8 +42,8 @@ Operator operator_at(const Parser *parser, size_t offset) {
     if (unit == '*') {
         return (Operator){unit, 1};
     }
-    uint32_t next = peek(parser, offset + 1);
     if (!parser->extended) {
+        uint32_t next = peek(parser, offset + 1);
         const char *escaped = parser->dialect->basic_operators ? "(){|+?" : "(){";
         return unit == '\\' && is_one_of(next, escaped) ? (Operator){next, 2} : (Operator){0, 0};
     }

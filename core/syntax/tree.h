@@ -90,7 +90,6 @@ typedef struct Tree {
     ARRAY(Range) ranges;
     ARRAY(Predicate) predicates; /* with over MOST_PREDICATES, the tree is good only for its size */
     uint32_t *set_table;         /* open addressing; holds indices of sets, plus one */
-    size_t set_table_size;
 
     uint32_t root;
     uint32_t group_count;
@@ -102,9 +101,10 @@ typedef struct Tree {
     bool has_ascii_words;   /* that set is not the locale's */
     bool ignores_case;      /* somewhere, by the locale */
     CaseRule reference_case;
-    bool reads_final_lf; /* it has ASSERT_LAST_LINE_END, which CRLF and LINES rule out */
-    bool by_lines;       /* each line is a subject of its own */
-    bool multiline;      /* some characters end a line */
+    bool reads_final_lf;    /* it has ASSERT_LAST_LINE_END, which CRLF and LINES rule out */
+    bool by_lines;          /* each line is a subject of its own */
+    bool multiline;         /* some characters end a line */
+    uint8_t set_table_bits; /* of its size */
 } Tree;
 
 /* For a loop over the nodes, which in a union may take longer than a timeout allows. Returns

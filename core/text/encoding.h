@@ -59,7 +59,9 @@ static inline uint32_t text_peek(const posixre_text *text, size_t position) {
     if (position >= text->length) {
         return END_OF_TEXT;
     }
-    return (uint32_t)smaller(unit_at(text->data, position, text->encoding), STRAY_BYTE);
+    return LIKELY(text->encoding <= POSIXRE_LATIN1)
+               ? unit_at(text->data, position, POSIXRE_LATIN1)
+               : (uint32_t)smaller(unit_at(text->data, position, text->encoding), STRAY_BYTE);
 }
 
 static inline posixre_text text_slice(const posixre_text *text, size_t start, size_t end) {

@@ -53,6 +53,11 @@ local function new_setting()
     return "(имя|name" .. serial .. ")=([^ ]+)"
 end
 
+local function new_field()
+    serial = serial + 1
+    return "(for|from|port|key" .. serial .. ") ([^ ]+)"
+end
+
 local indent = posixre.compile "^[[:space:]]+"
 local any, word = posixre.compile ".", posixre.compile "[a-z]+"
 local pair = posixre.compile "([a-z]+)=([0-9]+)"
@@ -107,6 +112,14 @@ local calls = {
         function() return #posixre.gsub(short, new_source(), "") end,
         has_pcre2 and function() return #pcre2.gsub(short, new_source(), "") end,
     },
+    once_with_replacements = {
+        function() return #posixre.gsub(logged, new_field(), "%2:%1") end,
+        has_pcre2 and function() return #pcre2.gsub(logged, new_field(), "%2:%1") end,
+    },
+    once_by_gmatch = {
+        function() return count_steps(posixre.gmatch(logged, new_field())) end,
+        has_pcre2 and function() return count_steps(pcre2.gmatch(logged, new_field())) end,
+    },
     once_compiled = {
         function() return posixre.compile(new_source()):match(short) and 1 or 0 end,
         has_pcre2 and function() return pcre2.new(new_source()):match(short) and 1 or 0 end,
@@ -120,7 +133,7 @@ for line in io.lines() do
     for _ = 1, call and tonumber(repeats) or 0 do
         result = call()
     end
-    collectgarbage() -- or the other side would pay for this one's finalisers
+    collectgarbage() -- so that the finalisers count too
     print(result, os.clock() - start)
     io.flush()
 end

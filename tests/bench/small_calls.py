@@ -34,6 +34,8 @@ LUA_CALLS = {
     "once_in_russian": ("the same, by `match` in Russian", "rex_pcre2"),
     "once_on_a_page": ("the same, by `match` in 1 KB", "rex_pcre2"),
     "once_by_gsub": ("the same, by `gsub`", "rex_pcre2"),
+    "once_with_replacements": ("the same, with three replacements", "rex_pcre2"),
+    "once_by_gmatch": ("the same, by `gmatch`", "rex_pcre2"),
     "once_compiled": ("the same, by `compile`", "rex_pcre2"),
 }
 
@@ -84,13 +86,16 @@ def python_rows():
     yield ["`import`", "re", ratio("import", Import("posixre"), Import("re"))]
 
 
-def lua_rows():
+def start_lua():
     command = ["lua5.4", Path(__file__).with_suffix(".lua")]
-    with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
-    ) as process:
-        for name, (title, peer) in LUA_CALLS.items():
-            ours, theirs = (LuaCall(process, name, side) for side in (1, 2))
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
+def lua_rows():
+    """Each side has a process of its own, since one's use of the heap can slow the other down."""
+    for name, (title, peer) in LUA_CALLS.items():
+        with start_lua() as first, start_lua() as second:
+            ours, theirs = LuaCall(first, name, 1), LuaCall(second, name, 2)
             if theirs.run(1)[0] >= 0:  # or else the peer is missing
                 yield [title, peer, ratio(name, ours, theirs)]
 

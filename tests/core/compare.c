@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "api/compile.h"
+#include "api/deferred.h"
 #include "strategy/matcher.h"
 #include "syntax/grammar.h"
 
@@ -138,25 +139,6 @@ static bool compare_search(Trial *trial, posixre_matcher *matcher, unsigned anch
     return true;
 }
 
-static bool compare_uncompiled(Trial *trial, const posixre_pattern *pattern) {
-    const Subject *subject = trial->subject;
-    posixre_span spans[MOST_GROUPS + 1];
-    size_t count = COUNT_OF(spans);
-    posixre_options options = pattern->options;
-    options.flags &= ~(unsigned)(WITH_ANY_REFERENCE | WITHOUT_TRIE);
-    posixre_status status =
-        posixre_search_uncompiled(&pattern->source, &options, &trial->text,
-                                  trial->offsets[subject->start], subject->flags, spans, &count);
-    if (status == POSIXRE_ELIMIT) {
-        return true;
-    }
-    Groups groups;
-    Verdict verdict = ask_reference(trial, subject->start, 0, &groups);
-    trial->tally->uncompiled += !status;
-    return agrees(trial, "an uncompiled search", verdict, &groups, status, spans,
-                  (size_t)trial->expression->groups + 1);
-}
-
 static bool compare_walk(Trial *trial, posixre_matcher *matcher, unsigned keep_empty) {
     const Subject *subject = trial->subject;
     size_t span_count = keep_empty ? 1 : (size_t)trial->expression->groups + 1;
@@ -185,6 +167,29 @@ static bool compare_walk(Trial *trial, posixre_matcher *matcher, unsigned keep_e
     return equal;
 }
 
+/* Its allowance may run out at any of the searches, or within the walk. */
+static bool compare_deferred(Trial *trial, const posixre_pattern *model) {
+    posixre_options options = model->options;
+    options.flags &= ~(unsigned)(WITH_ANY_REFERENCE | WITHOUT_TRIE);
+    posixre_pattern *pattern = pattern_defer(&model->source, options);
+    posixre_matcher *matcher = NULL;
+    if (!pattern || posixre_matcher_new(pattern, &matcher)) {
+        return !pattern;
+    }
+    long matches = trial->tally->matches;
+    bool walks_first = trial->text.length % 2;
+    bool equal = walks_first ? compare_walk(trial, matcher, 0) : compare_search(trial, matcher, 0);
+    trial->tally->interpreted += pattern->deferral && trial->tally->matches > matches;
+    equal = equal && (walks_first ? compare_search(trial, matcher, 0)
+                                  : compare_walk(trial, matcher, POSIXRE_KEEP_EMPTY));
+    if (!equal) {
+        printf("deferred\n");
+    }
+    posixre_matcher_free(matcher);
+    posixre_pattern_free(pattern);
+    return equal;
+}
+
 bool compare_subject(const Expression *expression, posixre_matcher *const *matchers, size_t count,
                      const Subject *subject, posixre_encoding encoding, Tally *tally) {
     Trial trial = {expression, subject, .tally = tally};
@@ -193,7 +198,7 @@ bool compare_subject(const Expression *expression, posixre_matcher *const *match
     }
     trial.text = write_subject(subject, encoding, trial.offsets);
     reference_prepare(expression, subject);
-    bool equal = compare_uncompiled(&trial, matchers[0]->pattern);
+    bool equal = compare_deferred(&trial, matchers[0]->pattern);
     for (size_t index = 0; equal && index < count; index++) {
         posixre_matcher *matcher = matchers[index];
         const Tuning *tuning = &matcher->tuning;

@@ -7,7 +7,7 @@
 
 typedef struct Tally {
     long searches, matches, given_up;
-    long uncompiled; /* matches that were found without compiling */
+    long interpreted; /* cases with a match that left a deferred pattern so */
 } Tally;
 
 /* With `crowded`, the alphabet gets more classes than a mask has bits. */

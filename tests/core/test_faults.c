@@ -1,6 +1,7 @@
 /* Fails each allocation in turn. The call must then report ENOMEM and succeed when it is made again
  * on the same handles, or manage without; the results must not change, and nothing may leak. */
 #include "counting_allocator.h"
+#include "strategy/pattern.h"
 #include "support.h"
 
 typedef struct Scenario {
@@ -102,6 +103,8 @@ TEST(every_allocation_may_fail) {
          .tuning = {.disabled = SHORTCUT_GREEDY}},
         {"(?P<a>a|a.*?)(b*?)*=(?a:\\w*?)(?P=a)", "unicode", POSIXRE_ICASE, .in_python = true,
          .tuning = {.always_live = true}},
+        {"([[:alpha:]]+|a)=([^ ,]+)", "unicode", POSIXRE_DEFERRED, .tuning = {0}},
+        {"(a|ab)(=|b=)(.*)", "C", POSIXRE_DEFERRED, .tuning = {0}},
 #if SYSTEM_LOCALES
         {"([[.ch.]0-9])(.)\\2?", "cs_CZ", POSIXRE_ICASE, .tuning = {0}},
         {"([[:alpha:][=a=]]+)=([^[:punct:]\xd0\x94])", "cs_CZ.UTF-8", POSIXRE_ICASE, .tuning = {0}},
@@ -120,31 +123,31 @@ TEST(every_allocation_may_fail) {
     }
 }
 
-TEST(an_uncompiled_search_that_is_short_of_memory_gives_up) {
+TEST(deferring_a_long_source_may_run_short_of_memory) {
     char source[1000] = "";
     for (size_t length = 0; length + 8 < sizeof source;) {
         length += (size_t)snprintf(source + length, sizeof source - length, "%c?[ab]+",
                                    (int)('c' + length % 20));
     }
-    posixre_text texts[] = {text_of(source), text_of("ab ab")};
+    posixre_text text = text_of(source);
     Accounts accounts = {0};
-    posixre_options options = {.allocator = &(posixre_allocator){resize_with_accounts, &accounts}};
+    posixre_options options = {POSIXRE_DEFERRED,
+                               .allocator = &(posixre_allocator){resize_with_accounts, &accounts}};
     long failures = 0;
     for (long request = 1; accounts.requests >= accounts.failing_request; request++) {
         accounts = (Accounts){.failing_request = request};
-        posixre_span span;
-        posixre_status status =
-            posixre_search_uncompiled(&texts[0], &options, &texts[1], 0, 0, &span, &(size_t){1});
-        assert_int_equal(status, accounts.requests < request ? POSIXRE_NOMATCH : POSIXRE_ELIMIT);
+        posixre_pattern *pattern = NULL;
+        assert_int_equal(posixre_compile(&text, &options, &pattern, NULL), POSIXRE_OK);
+        failures += !pattern->deferral;
+        posixre_pattern_free(pattern);
         assert_int_equal(accounts.bytes, 0);
-        failures += status == POSIXRE_ELIMIT;
     }
-    assert_true(failures > 1);
+    assert_true(failures > 2);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_allocation_may_fail),
-        cmocka_unit_test(an_uncompiled_search_that_is_short_of_memory_gives_up)};
+        cmocka_unit_test(deferring_a_long_source_may_run_short_of_memory)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -86,19 +86,15 @@ static bool check_line(Engine quick, Engine plain, posixre_text line, size_t spa
     return !status;
 }
 
-static bool check_uncompiled(Engine plain, posixre_text line) {
-    posixre_span found[MOST_SPANS] = {{0}};
-    posixre_span expected[MOST_SPANS] = {{0}};
-    size_t count = MOST_SPANS;
-    const posixre_text *source = &plain.pattern->source;
-    posixre_status status =
-        posixre_search_uncompiled(source, &plain.pattern->options, &line, 0, 0, found, &count);
-    if (status != POSIXRE_ELIMIT &&
-        (status != posixre_search(plain.matcher, &line, 0, 0, expected, count) ||
-         (!status && memcmp(found, expected, sizeof found) != 0))) {
-        fail_msg("%.*s differs uncompiled", (int)source->length, (const char *)source->data);
-    }
-    return !status;
+/* Returns whether the interpreter alone has found the matches. */
+static bool check_deferred(const char *source, posixre_options options, Engine plain,
+                           posixre_text line) {
+    options.flags |= POSIXRE_DEFERRED;
+    Engine engine = engine_with(source, options);
+    bool is_interpreted =
+        check_line(engine, plain, line, MOST_SPANS, source) && engine.pattern->deferral;
+    engine_free(engine);
+    return is_interpreted;
 }
 
 TEST(gaps_end_where_dissection_ends_them) {
@@ -107,7 +103,7 @@ TEST(gaps_end_where_dissection_ends_them) {
     Random random = {20, NULL, 0};
     long matches = 0;
     long bounded = 0;
-    long uncompiled = 0;
+    long interpreted = 0;
     for (long round = 0; round < scaled(6000); round++) {
         char source[SOURCE_CAPACITY];
         make_pattern(&random, source);
@@ -127,7 +123,8 @@ TEST(gaps_end_where_dissection_ends_them) {
             posixre_text line =
                 make_line(&random, (posixre_encoding)(POSIXRE_UTF8 + each % 4), units);
             matches += check_line(quick, plain, line, each % 5 ? MOST_SPANS : 1, source);
-            uncompiled += check_uncompiled(plain, line);
+            interpreted +=
+                line.encoding <= POSIXRE_LATIN1 && check_deferred(source, options, plain, line);
             free((void *)line.data);
         }
         engine_free(quick);
@@ -135,7 +132,7 @@ TEST(gaps_end_where_dissection_ends_them) {
     }
     assert_true(matches > 4 * scaled(6000) && bounded > scaled(6000) / 4);
 
-    assert_true(uncompiled > scaled(300));
+    assert_true(interpreted > scaled(300));
     posixre_locale_free(locale);
 }
 

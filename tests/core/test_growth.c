@@ -4,6 +4,7 @@
 
 #include "counting_allocator.h"
 #include "generate.h"
+#include "strategy/pattern.h"
 #include "support.h"
 
 /* With a NULL `body`, the subject is random a's and b's. */
@@ -322,19 +323,18 @@ TEST(a_large_class_may_be_repeated_but_not_varied_without_end) {
     assert_true(bytes_to_compile(varied, POSIXRE_ESPACE) < 128 << 20);
 }
 
-static bool gives_up_uncompiled(const char *opening, size_t depth) {
+static bool outgrows_the_interpreter(const char *opening, size_t depth) {
     char *head = repeated("", opening, depth, "a");
     char *source = repeated(head, ")", depth, "+");
     char *subject = repeated("", "a", 900, "");
-    posixre_text texts[] = {text_of(source), text_of(subject)};
-    posixre_span span;
-    posixre_status status =
-        posixre_search_uncompiled(&texts[0], &(posixre_options){.dialect = POSIXRE_DIALECT_PYTHON},
-                                  &texts[1], 0, 0, &span, &(size_t){1});
+    Engine engine =
+        engine_with(source, (posixre_options){POSIXRE_DEFERRED, .dialect = POSIXRE_DIALECT_PYTHON});
+    bool matches = count_in(engine, text_of(subject)) > 0 && !engine.pattern->deferral;
+    engine_free(engine);
     free(subject);
     free(source);
     free(head);
-    return status == POSIXRE_ELIMIT;
+    return matches;
 }
 
 static void *match_deeply(void *found) {
@@ -357,8 +357,9 @@ static void *match_deeply(void *found) {
         free(source);
         free(opening);
     }
-    *(int *)found += gives_up_uncompiled("(a", 250) + gives_up_uncompiled("(?:b|a?", 110) +
-                     gives_up_uncompiled("(?:b|", 160);
+    *(int *)found += outgrows_the_interpreter("(a", 250) +
+                     outgrows_the_interpreter("(?:b|a?", 110) +
+                     outgrows_the_interpreter("(?:b|", 160);
     return NULL;
 }
 

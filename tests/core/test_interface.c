@@ -25,9 +25,6 @@ TEST(invalid_arguments_are_refused) {
     size_t count = 0;
     for (size_t index = 0; index < COUNT_OF(bad_texts); index++) {
         assert_int_equal(posixre_compile(&bad_texts[index], NULL, &pattern, NULL), POSIXRE_EINVAL);
-        assert_int_equal(
-            posixre_search_uncompiled(&text, NULL, &bad_texts[index], 0, 0, NULL, &count),
-            POSIXRE_EINVAL);
         assert_int_equal(posixre_count(engine.matcher, &bad_texts[index], 0, 0, &count),
                          POSIXRE_EINVAL);
         assert_int_equal(posixre_search(engine.matcher, &bad_texts[index], 0, 0, NULL, 0),
@@ -58,39 +55,6 @@ TEST(spans_past_the_groups_are_unset_and_a_start_past_the_end_finds_nothing) {
     assert_true(spans[1].end == 0 && spans[2].start == POSIXRE_UNSET);
     assert_int_equal(posixre_search(engine.matcher, &empty, 1, 0, spans, 3), POSIXRE_NOMATCH);
     engine_free(engine);
-}
-
-TEST(an_uncompiled_search_answers_or_leaves_it_to_the_compiler) {
-    static const struct {
-        const char *source, *subject;
-        posixre_status status;
-        size_t group_end;
-    } cases[] = {
-        {"(.*)/(.*)", "a/b/c", POSIXRE_OK, 3},
-        {"(in|int|into)", "into", POSIXRE_OK, 4},
-        {"^(b)", "ab", POSIXRE_NOMATCH, 0},
-        {"(a|ab)(c|bcd)(d*)", "abcd", POSIXRE_ELIMIT, 0},
-        {"(a)(b)(c)(d)", "abcd", POSIXRE_ELIMIT, 0},
-        {"(a", "a", POSIXRE_ELIMIT, 0},
-        {"[:alpha:]", "a", POSIXRE_ELIMIT, 0},
-        {"((a{255}){255}){255}", "a", POSIXRE_ELIMIT, 0},
-        {"(.)", "\xe9", POSIXRE_OK, 1},
-        {"((a|b)\\.){2}", "a.b.", POSIXRE_OK, 4},
-        {"((a)|b)+", "ab", POSIXRE_ELIMIT, 0},
-        {"((a)|b)+", "c", POSIXRE_NOMATCH, 0},
-        {"(a*)*", "a", POSIXRE_ELIMIT, 0},
-        {"(a|aa)+b", "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa", POSIXRE_ELIMIT, 0}};
-    for (size_t index = 0; index < COUNT_OF(cases); index++) {
-        posixre_text source = text_of(cases[index].source);
-        posixre_text subject = text_of(cases[index].subject);
-        posixre_span spans[4];
-        size_t count = COUNT_OF(spans);
-        posixre_status status =
-            posixre_search_uncompiled(&source, NULL, &subject, 0, 0, spans, &count);
-        assert_int_equal(status, cases[index].status);
-        assert_true(status ? count == COUNT_OF(spans)
-                           : count < COUNT_OF(spans) && spans[1].end == cases[index].group_end);
-    }
 }
 
 TEST(a_unit_beyond_unicode_is_a_character_in_no_class) {
@@ -333,7 +297,6 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(invalid_arguments_are_refused),
         cmocka_unit_test(spans_past_the_groups_are_unset_and_a_start_past_the_end_finds_nothing),
-        cmocka_unit_test(an_uncompiled_search_answers_or_leaves_it_to_the_compiler),
         cmocka_unit_test(a_unit_beyond_unicode_is_a_character_in_no_class),
         cmocka_unit_test(an_iterator_may_change_matchers),
         cmocka_unit_test(a_buffer_widens_and_refuses_to_mix_bytes_with_code_points),

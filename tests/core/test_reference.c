@@ -18,7 +18,7 @@ static Tally check_random(uint64_t seed, Shape shape, long count) {
 TEST(short_subjects) {
     Tally tally = check_random(1, (Shape){.size = 12, .longest = 10}, 60000);
 
-    assert_true(tally.uncompiled > scaled(1000));
+    assert_true(tally.interpreted > scaled(1000));
 }
 
 TEST(subjects_of_every_length_around_the_vector_widths) {

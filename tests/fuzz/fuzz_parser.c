@@ -1,5 +1,5 @@
 /* Any bytes as a pattern, in every dialect. One that compiles must find the same matches in the
- * rest of the input with every shortcut, with none, and uncompiled, and mean the same in all
+ * rest of the input with every shortcut, with none, and deferred, and mean the same in all
  * dialects if it is strict. */
 #include "fuzz.h"
 #include "strategy/tuning.h"
@@ -39,30 +39,15 @@ static void require_same(uint64_t expected, const posixre_pattern *pattern,
     REQUIRE(!expected || !digest || digest == expected);
 }
 
-/* `pattern` is NULL if the source is refused. */
-static void check_uncompiled(const posixre_text *source, const posixre_options *options,
-                             const posixre_pattern *pattern, const posixre_text *subject) {
-    posixre_span found[SPANS];
-    posixre_span expected[SPANS];
-    size_t count = SPANS;
-    posixre_status status =
-        posixre_search_uncompiled(source, options, subject, 0, 0, found, &count);
-    if (status != POSIXRE_ELIMIT) {
-        posixre_matcher *matcher = NULL;
-        REQUIRE(pattern && !posixre_pattern_warning(pattern, 0));
-        REQUIRE(!posixre_matcher_new(pattern, &matcher));
-        REQUIRE(posixre_search(matcher, subject, 0, 0, expected, count) == status);
-        REQUIRE(status || memcmp(found, expected, count * sizeof *found) == 0);
-        posixre_matcher_free(matcher);
-    }
-}
-
 static void check(const posixre_text *source, const posixre_text *subject, posixre_options options,
                   bool has_nul) {
     posixre_pattern *pattern = NULL;
     posixre_diagnostic error;
     posixre_status status = posixre_compile(source, &options, &pattern, &error);
-    check_uncompiled(source, &options, pattern, subject);
+    posixre_pattern *deferred = NULL;
+    posixre_options deferring = options;
+    deferring.flags |= POSIXRE_DEFERRED;
+    REQUIRE(posixre_compile(source, &deferring, &deferred, NULL) == status);
     if (status) {
         REQUIRE(status > POSIXRE_NOMATCH && status <= POSIXRE_EMPTY);
         require_diagnostic(&error, status, source);
@@ -71,6 +56,8 @@ static void check(const posixre_text *source, const posixre_text *subject, posix
     uint64_t expected = digest_matches(pattern, subject, (Tuning){.disabled = SHORTCUT_ALL});
     require_same(expected, pattern, subject, (Tuning){.eager = true});
     require_same(expected, pattern, subject, (Tuning){.always_live = true, .cache_bytes = 512});
+    require_same(expected, deferred, subject, (Tuning){0});
+    posixre_pattern_free(deferred);
     posixre_pattern_free(pattern);
 
     bool strict = options.dialect == POSIXRE_DIALECT_STRICT && !has_nul;

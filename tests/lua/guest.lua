@@ -46,5 +46,7 @@ end
 local keeper = newproxy and newproxy(true) or setmetatable({}, { __gc = at_exit })
 getmetatable(keeper).__gc = at_exit
 package.loaded.keeper = keeper
-posixre.gsub("", " pw=[0-9]+", "")
+for _ = 1, 2 do -- the second use caches it
+    posixre.gsub("", " pw=[0-9]+", "")
+end
 rex.gsub("", " pw=[0-9]+", "")

@@ -169,13 +169,44 @@ describe("a source that is given to a function", function()
             for _ = 1, math.random(0, 9) do
                 subject = subject .. words[math.random(#words)]
             end
-            local name = ({ "match", "find", "test" })[serial % 3 + 1]
+            local names = { "match", "find", "test", "exec", "gsub", "split", "count" }
+            local name = names[serial % #names + 1]
             local pattern = posixre.compile(source)
+            pattern:explain() -- which builds all its tables
             local init = serial % 2 == 0 and math.random(-4, 12) or nil
-            local expected = pack(pattern[name](pattern, subject, init))
-            assert.same(expected, pack(posixre[name](subject, source, init)), source)
-            assert.same(expected, pack(posixre[name](subject, source, init)), source)
+            local last = name == "gsub" and "<%1>" or serial % #names < 4 and init or nil
+            local expected = pack(pattern[name](pattern, subject, last))
+            for _ = 1, 3 do
+                assert.same(expected, pack(posixre[name](subject, source, last)), source)
+            end
         end
+    end)
+
+    it("outlives its first use in an iterator", function()
+        local step = posixre.gmatch(("key=1 "):rep(500), "(key|outlives)=")
+        for _ = 1, 500 do
+            assert.equal("key", step())
+            collectgarbage("step")
+        end
+        assert.is_nil(step())
+    end)
+
+    it("may be used again, and much, by a callback of its first use", function()
+        local long = ("ab "):rep(2000)
+        for _, source in ipairs { "(a|again)b", posixre.compile "(a|again)b" } do
+            assert.equal("2000 2000", (posixre.gsub("ab ab", source, function()
+                return posixre.count(long, source)
+            end)))
+        end
+    end)
+
+    it("warns only at its first use", function()
+        local warnings = support.warnings_of(function()
+            for _ = 1, 3 do
+                posixre.test("a", "[:digit:]once")
+            end
+        end)
+        assert.equal(1, #warnings)
     end)
 
     it("is refused at its first use, even where nothing could match", function()

@@ -16,12 +16,7 @@
 
 #include "engines/greedy/program.h"
 #include "engines/reader.h"
-
-typedef enum Outcome {
-    OUTCOME_NO,
-    OUTCOME_YES,
-    OUTCOME_UNSURE
-} Outcome;
+#include "engines/spans.h"
 
 typedef struct Effort {
     size_t reached; /* how far the text was read; the limit, if more text could matter */
