@@ -85,7 +85,7 @@ enum {
     /* A screen or a glance earns the search that it spares, and pays for what it reads. */
     SETUP_COST = 14,
     SCAN_COST = 5,          /* of the prefilter, on a line */
-    MISS_COST = 28,         /* of a start that the prefilter would have spared */
+    MISS_COST = 14,         /* of a start that the prefilter would have spared */
     FALSE_ALARM_COST = 12,  /* where a wary plan would cost 1 more for each line */
     FIRST_SCREEN_DELAY = 8, /* in calls */
     LONGEST_GLANCE = 40,

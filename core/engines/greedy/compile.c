@@ -88,7 +88,7 @@ static Action choosing_count(const Compiler *compiler, ActionKind kind, const No
 }
 
 /* Gives a repeat's fork its two ways, the preferred one first. */
-static void aim_fork(Action *fork, const Node *repeat, int32_t onward, int32_t out) {
+static void aim_fork(Action *fork, const Node *repeat, int16_t onward, int16_t out) {
     bool is_minimal = repeat->preference == PREFERS_SHORTEST;
     fork->fork.first = is_minimal ? out : onward;
     fork->fork.second = is_minimal ? onward : out;
@@ -101,8 +101,8 @@ static bool place_label(Compiler *compiler) {
     return placed;
 }
 
-static int32_t distance_to_label(const Compiler *compiler, size_t action) {
-    return (int32_t)compiler->label - (int32_t)action;
+static int16_t distance_to_label(const Compiler *compiler, size_t action) {
+    return (int16_t)((int)compiler->label - (int)action);
 }
 
 static bool emit_note(Compiler *compiler, uint32_t slot) {
@@ -417,7 +417,7 @@ static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing,
     compiler->unmarked = was_unmarked;
     if (endless) {
         compiler->has_tight_loop |= body->longest <= 2;
-        aim_fork(&fork, node, (int32_t)body_start - (int32_t)compiler->actions.count, 1);
+        aim_fork(&fork, node, (int16_t)((int)body_start - (int)compiler->actions.count), 1);
         fork.fork.enters = compiler->analysis->facts.nodes[index].first;
         if (!emit(compiler, fork)) {
             return false;

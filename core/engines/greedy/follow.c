@@ -108,6 +108,15 @@ static ALWAYS_INLINE const Action *leave_fork(const Reader *reader, const Action
     return distance > 0 || meter_charge(reader->meter, 1) ? fork + distance : NULL;
 }
 
+/* Whether the first way can go on after its first character. An end that is passed over for a way
+ * that then fails costs a search by the other engines, as in `[a-z]+( [a-z]+)*` before " 1". */
+static ALWAYS_INLINE bool may_continue(const Reader *reader, Window window, const Action *fork,
+                                       size_t position, posixre_encoding encoding) {
+    return position < window.limit
+               ? mask_has(fork->fork.continues, read_class_as(reader, &position, encoding))
+               : fork->fork.continues == ALL_CLASSES;
+}
+
 /* Takes the run, and then the first way that can go on from its end. */
 static ALWAYS_INLINE const Action *take_shared_run(Attempt *attempt, const Reader *reader,
                                                    Window window, const Action *fork,
@@ -148,6 +157,10 @@ static ALWAYS_INLINE const Action *take_fork(Attempt *attempt, const Reader *rea
         }
         second = mask_has(fork->fork.takes, class);
         if (!second && mask_has(fork->fork.ends, class)) {
+            if (!may_continue(reader, window, fork, after, encoding)) {
+                attempt->reached = larger(attempt->reached, after);
+                return leave_fork(reader, fork, fork->fork.second);
+            }
             attempt->passed = larger(attempt->passed, position + 1);
         }
     } else if (!fork->fork.first_finishes) {

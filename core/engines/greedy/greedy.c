@@ -120,7 +120,7 @@ static ALWAYS_INLINE bool falls_short(const Attempt *attempt, const Way *way,
         return false;
     }
     uint64_t reach = action->kind == ACTION_FORK ? action->fork.reach : action->retreat->reach;
-    return reach != UNBOUNDED &&
+    return reach < FAR_REACH &&
            way->position + reach * (encoding == POSIXRE_UTF8 ? LONGEST_CHARACTER : 1) <
                attempt->best;
 }
@@ -137,7 +137,8 @@ static ALWAYS_INLINE const Action *resume_way(Attempt *attempt, const Reader *re
         if (attempt->way_count < attempt->settled) {
             attempt->settled = attempt->way_count;
             attempt->parting = action;
-            if (action->ranking == RANKED_IN_ORDER && attempt->best == attempt->ceiling) {
+            if ((action->ranking == RANKED_IN_ORDER && attempt->best == attempt->ceiling) ||
+                (action->ranking == RANKED_FIRST && !attempt->program->has_minimal_repeat)) {
                 continue;
             }
         }

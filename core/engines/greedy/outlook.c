@@ -3,7 +3,6 @@
 #include "engines/greedy/program.h"
 #include "engines/reader.h"
 
-#define ALL_CLASSES (~(ClassMask)0)
 #define SEVERAL_MEMBERS UINT32_MAX
 
 enum {
@@ -18,6 +17,7 @@ typedef struct Outlook {
     ClassMask ends;        /* they may accept before one of these */
     uint32_t fewest, most; /* of the characters that they take */
     uint32_t member;       /* that they accept for, as ACTION_ACCEPT counts */
+    bool has_fork;
 } Outlook;
 
 /* The classes before which an assertion may hold, after one of `behind` or, if none, anything. */
@@ -45,7 +45,8 @@ static Outlook either_outlook(Outlook one, Outlook other) {
                      one.ends | other.ends,
                      (uint32_t)smaller(one.fewest, other.fewest),
                      (uint32_t)larger(one.most, other.most),
-                     one.member == other.member ? one.member : SEVERAL_MEMBERS};
+                     one.member == other.member ? one.member : SEVERAL_MEMBERS,
+                     one.has_fork || other.has_fork};
 }
 
 /* From `fewest` to `most` of a set, and one at least. */
@@ -56,7 +57,8 @@ static Outlook taking(ClassMask set, uint32_t fewest, uint32_t most, Outlook aft
                      0,
                      saturate((uint64_t)fewest + after.fewest),
                      saturate((uint64_t)most + after.most),
-                     after.member};
+                     after.member,
+                     after.has_fork};
 }
 
 /* Some text of which only the first character is known. */
@@ -182,9 +184,10 @@ static Outlook outlook_of_fork(Action *fork, const Outlook *ahead) {
     ClassMask ties = both.member == SEVERAL_MEMBERS ? first.ends & second.ends : 0;
     fork->fork.takes = worth_keeping(fork, second) | ties;
     fork->fork.ends = second.ends;
-    fork->fork.reach = second.most;
+    fork->fork.reach = (uint16_t)smaller(second.most, FAR_REACH);
     fork->fork.first_finishes = first.fewest == 0;
     fork->fork.second_finishes = second.fewest == 0;
+    both.has_fork = true;
     return both;
 }
 
@@ -415,6 +418,11 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis, bool sh
             (action->stops || action->passes_an_end || action->surplus)) {
             action->kind = ACTION_LOOSE_RUN;
         }
+        /* Of two ways through a row of runs, the later end of each run makes a third. So the first
+         * that matches ends every run, and so every group and the match, as late as any does. */
+        if (action->kind == ACTION_LOOSE_RUN && is_simple && !outlooks[index].has_fork) {
+            action->ranking = RANKED_FIRST;
+        }
         if (action->kind == ACTION_LOOSE_RUN && action->stops &&
             !add_retreat(analysis, action, outlooks[index + 1])) {
             return false;
@@ -437,9 +445,13 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis, bool sh
     }
     bool has_room =
         program->ambiguities == 0 || !is_simple || list_bounded(program, analysis, outlooks);
-    for (size_t index = 0; shares_runs && has_room && index < program->length; index++) {
+    for (size_t index = 0; has_room && index < program->length; index++) {
         Action *action = &program->actions[index];
-        has_room = action->kind != ACTION_FORK || share_run(pool, action, outlooks + index);
+        if (action->kind == ACTION_FORK) {
+            const Outlook *first = outlooks + index + action->fork.first;
+            action->fork.continues = first->fewest > 1 ? first->then : ALL_CLASSES;
+            has_room = !shares_runs || share_run(pool, action, outlooks + index);
+        }
     }
     pool_release(pool, outlooks);
     return has_room;

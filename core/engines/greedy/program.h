@@ -11,12 +11,15 @@
 #include "analysis/analysis.h"
 #include "vector/kernels.h"
 
+#define ALL_CLASSES (~(ClassMask)0)
+
 enum {
     MOST_GREEDY_GROUPS = 126,
     LONGEST_TEXT_ACTION = 16,
     TEXT_PADDING = sizeof(uint64_t),
     LONGEST_SETS_ACTION = 6,
-    MOST_GAPS = 16
+    MOST_GAPS = 16,
+    FAR_REACH = UINT16_MAX
 };
 
 typedef enum ActionKind {
@@ -105,12 +108,13 @@ typedef struct Action {
             uint32_t last_lane; /* the bit for `count`, or for SHORT_RUN if that is less */
         };
         struct {
-            int32_t first, second;
+            int16_t first, second;
+            uint16_t reach; /* the second way takes no more characters than this, or FAR_REACH */
+            bool first_finishes, second_finishes; /* it may accept with no character more */
             ClassMask enters;                     /* the first way may lead on from these */
+            ClassMask continues;                  /* and then from these */
             ClassMask takes;                      /* the second may take these */
             ClassMask ends;                       /* or accept before these */
-            uint32_t reach;                       /* and takes no more characters than this */
-            bool first_finishes, second_finishes; /* it may accept with no character more */
             const SharedRun *shared;              /* or NULL */
         } fork;
         ClassMask sets[LONGEST_SETS_ACTION];

@@ -23,7 +23,7 @@ enum {
 static ALWAYS_INLINE bool may_end_at(const Reader *reader, const Action *run, size_t place,
                                      posixre_encoding encoding) {
     const Action *next = run + 1;
-    if (next->kind == ACTION_TEXT) {
+    if (next->kind == ACTION_TEXT && next->count > 1) {
         return text_passes(reader->text.data, next, place + next->count, encoding);
     }
     const AsciiPair *others = &run->retreat->others;
