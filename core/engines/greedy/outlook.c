@@ -18,6 +18,7 @@ typedef struct Outlook {
     uint32_t fewest, most; /* of the characters that they take */
     uint32_t member;       /* that they accept for, as ACTION_ACCEPT counts */
     bool has_fork;
+    bool accepts; /* with no character more, whatever the text */
 } Outlook;
 
 /* The classes before which an assertion may hold, after one of `behind` or, if none, anything. */
@@ -46,7 +47,8 @@ static Outlook either_outlook(Outlook one, Outlook other) {
                      (uint32_t)smaller(one.fewest, other.fewest),
                      (uint32_t)larger(one.most, other.most),
                      one.member == other.member ? one.member : SEVERAL_MEMBERS,
-                     one.has_fork || other.has_fork};
+                     one.has_fork || other.has_fork,
+                     one.accepts || other.accepts};
 }
 
 /* From `fewest` to `most` of a set, and one at least. */
@@ -58,7 +60,8 @@ static Outlook taking(ClassMask set, uint32_t fewest, uint32_t most, Outlook aft
                      saturate((uint64_t)fewest + after.fewest),
                      saturate((uint64_t)most + after.most),
                      after.member,
-                     after.has_fork};
+                     after.has_fork,
+                     false};
 }
 
 /* Some text of which only the first character is known. */
@@ -164,7 +167,7 @@ static Outlook outlook_of_run(const Alphabet *alphabet, Action *run, Outlook aft
         inside &= classes_passing(alphabet, next->assertion, run->set);
     }
     run->stops = inside & worth_keeping(run, after);
-    run->passes_an_end = inside & after.ends && next->kind != ACTION_ACCEPT;
+    run->passes_an_end = inside & after.ends && !after.accepts;
     run->meets_last_test = run->passes_an_end && !run->stops && run[1].kind == ACTION_ASSERTION &&
                            next_to_read(run + 1)->kind == ACTION_ACCEPT;
     Outlook own = taking(run->set, 1, run->count, after);
@@ -194,7 +197,7 @@ static Outlook outlook_of_fork(Action *fork, const Outlook *ahead) {
 static Outlook outlook_of(const Analysis *analysis, Action *action, const Outlook *ahead) {
     const Alphabet *alphabet = &analysis->alphabet;
     if (action->kind == ACTION_ACCEPT) {
-        return (Outlook){.ends = ALL_CLASSES, .member = action->count};
+        return (Outlook){.ends = ALL_CLASSES, .member = action->count, .accepts = true};
     }
     Outlook own = ahead[1];
     switch ((ActionKind)action->kind) {
@@ -218,11 +221,14 @@ static Outlook outlook_of(const Analysis *analysis, Action *action, const Outloo
         ClassMask passing = classes_passing(alphabet, action->assertion, 0);
         own.takes &= passing;
         own.ends &= passing;
+        own.accepts = false;
         return own;
     }
     case ACTION_REFERENCE:
         own = entering(analysis->facts.nodes[action->count].first, own);
-        return action->optional ? either_outlook(own, ahead[1]) : own;
+        own = action->optional ? either_outlook(own, ahead[1]) : own;
+        own.accepts = false;
+        return own;
     default:
         return own;
     }
