@@ -19,7 +19,8 @@ static ALWAYS_INLINE bool fails_at_a_glance(Search *search, size_t start, size_t
         glance.length = glance_teach(matcher, &rest, true, STATE_DEAD | STATE_MATCH);
     }
     bool fails = (glance.state & (STATE_DEAD | STATE_MATCH)) == STATE_DEAD;
-    credit_add(&matcher->credit_to_refuse, (fails ? SETUP_COST : -1) - glance.length);
+    int spared = SETUP_COST + (matcher->strategy.glances_save_steps ? 2 * glance.length : 0);
+    credit_add(&matcher->credit_to_refuse, (fails ? spared : -1) - glance.length);
     *cost += (size_t)glance.length;
     return fails;
 }
@@ -114,7 +115,8 @@ static ALWAYS_INLINE Outcome follow_prefilter(Search *search, size_t *from, size
         if (outcome == OUTCOME_YES) {
             credit_earn(&search->credit, credit_for(candidate - position));
         } else if (!stays_in_credit(search, candidate - position, cost)) {
-            *until += smaller(reader->text.length - candidate, PREFILTER_REST);
+            *until += smaller(reader->text.length - candidate, search->rest);
+            search->rest = (uint32_t)smaller(2 * (size_t)search->rest, PREFILTER_REST);
             return OUTCOME_UNSURE;
         }
     }

@@ -17,6 +17,7 @@ typedef struct Search {
     const Prefilter *prefilter; /* or NULL */
     Block candidates;           /* that it has read ahead */
     Credit credit;              /* and its account */
+    uint32_t rest;              /* that it is next to take */
     uint32_t cut;          /* for a cursor: that of the prefilter which found those candidates */
     size_t overrun;        /* how much has been read past the ends of matches */
     size_t last_start;     /* it may give up once no match can start by here */
@@ -36,6 +37,7 @@ static inline size_t search_begin(Search *search, const posixre_pattern *pattern
     uint64_t step_limit = pattern->options.step_limit;
     search->candidates = (Block){0, 0, 0};
     search->credit = FULL_CREDIT;
+    search->rest = FIRST_PREFILTER_REST;
     search->overrun = search->reached = 0;
     search->goes_on = search->is_waiting = false;
     search->settled = (posixre_span){0, 0};

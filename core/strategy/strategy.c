@@ -180,6 +180,8 @@ static void choose_screens(const posixre_pattern *pattern, Strategy *strategy,
                               strategy->route == ROUTE_FORWARD && strategy->screened_spans > 0 &&
                               !tree->contexts && root_node(&pattern->analysis)->shortest > 0 &&
                               !strategy->always_live;
+    strategy->glances_save_steps =
+        2 * pattern->greedy.length > root_node(&pattern->analysis)->shortest;
     strategy->glances_at_starts = allows(tuning, SHORTCUT_GLANCE_AT_START) && may_glance &&
                                   !has_counted_runs(pattern) &&
                                   !(tree->contexts & ~(Context)CONTEXT_LINE);

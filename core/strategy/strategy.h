@@ -41,6 +41,7 @@ typedef struct Strategy {
     bool runs;                        /* successive matches are the runs of one set */
     bool glances_ahead;               /* or else each is first looked for by a glance */
     bool glances_at_starts;           /* a glance may refuse the start that a candidate gives */
+    bool glances_save_steps;          /* which takes an action for every character or two */
     bool prefilter;                   /* one is planned, once enough text has been seen */
     bool dfa_first;                   /* the DFA narrows the search before the backtracker starts */
     bool skips_loops;                 /* the DFA leaves a state that loops by a vector scan */
@@ -72,10 +73,13 @@ enum {
     /* What each shortcut earns and pays: see base/credit.h. A prefilter earns what it skips, and
      * pays for each start that fails. */
     CANDIDATE_COST = 8,
-    GREEDY_SPEED = 4,       /* that engine reads this much in the time of one */
-    COUNTED_SPEED = 16,     /* or this much, where counted runs keep the DFA making states */
-    VECTOR_SPEED = 32,      /* and a prefilter this much */
-    PREFILTER_REST = 16384, /* the DFA reads this much alone when the credit is gone */
+    GREEDY_SPEED = 4,   /* that engine reads this much in the time of one */
+    COUNTED_SPEED = 16, /* or this much, where counted runs keep the DFA making states */
+    VECTOR_SPEED = 32,  /* and a prefilter this much */
+    /* When the credit is gone, the DFA reads so much alone: twice as much each time, since one
+     * burst of candidates says little of the rest. */
+    FIRST_PREFILTER_REST = 1024,
+    PREFILTER_REST = 16384,
 
     /* The greedy engine earns the text that it read, and pays for its waste. */
     WEIGHT_OF_GROUPS = 4,
