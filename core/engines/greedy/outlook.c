@@ -294,6 +294,18 @@ static bool share_run(Pool *pool, Action *fork, const Outlook *ahead) {
     return fork->fork.shared != NULL;
 }
 
+/* Whether no shorter length of a loose run can do better than the first that gives a match.
+ *
+ * Of two ways through a row of runs with no fork, the later end of each run makes a third. So the
+ * first ends every run, and so every group and the match, as late as any does. And in `; *[^;]+`
+ * the next run takes whatever is given back, and then ends in the same place. */
+static bool first_match_is_best(const Action *run, const Outlook *own) {
+    const Action *next = next_to_read(run);
+    return !own->has_fork ||
+           (next->kind == ACTION_RUN && next->count == UNBOUNDED && !next->optional &&
+            !next->stops && !next->passes_an_end && !(run->set & ~next->set));
+}
+
 static bool is_ambiguous(const Action *action) {
     return action->kind == ACTION_FORK
                ? action->fork.enters & action->fork.takes
@@ -351,7 +363,8 @@ static bool list_bounded(GreedyProgram *program, const Analysis *analysis,
                 ends_in_order(&analysis->alphabet, action, outlooks + index);
             wants_landmarks = action[1].kind != ACTION_TEXT;
         } else if (wants_landmarks && (action->kind == ACTION_RUN || is_one_set(action)) &&
-                   action[1].kind == ACTION_TEXT) {
+                   (action[1].kind == ACTION_TEXT ||
+                    (action[1].kind == ACTION_FORK && outlooks[index + 1].fewest > 1))) {
             if (is_one_set(action)) {
                 narrow_to_one(&analysis->alphabet, action, action->sets[0]);
             }
@@ -424,9 +437,8 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis, bool sh
             (action->stops || action->passes_an_end || action->surplus)) {
             action->kind = ACTION_LOOSE_RUN;
         }
-        /* Of two ways through a row of runs, the later end of each run makes a third. So the first
-         * that matches ends every run, and so every group and the match, as late as any does. */
-        if (action->kind == ACTION_LOOSE_RUN && is_simple && !outlooks[index].has_fork) {
+        if (action->kind == ACTION_LOOSE_RUN && is_simple &&
+            first_match_is_best(action, &outlooks[index])) {
             action->ranking = RANKED_FIRST;
         }
         if (action->kind == ACTION_LOOSE_RUN && action->stops &&
