@@ -64,7 +64,7 @@ static ALWAYS_INLINE size_t first_near_start(posixre_matcher *matcher, const Rea
         const Prefilter *prefilter = matcher->prefilters[reader->text.encoding];
         from = suits_a_line(prefilter) && !prefilter->prefix_holds_all
                    ? start_by_prefilter(prefilter, reader)
-                   : 0;
+                   : greedy_start_by_sequel(&matcher->pattern->greedy, reader);
     }
     return greedy_first_start(&matcher->pattern->greedy, reader, from, reader->text.length);
 }

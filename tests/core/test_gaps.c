@@ -46,8 +46,9 @@ static const char *const gaps[] = {
     "(.+)",
     ".*",
 };
-static const char *const texts[] = {"",    "",     " ",   "=",      "ab",        " a ",       "b=a",
-                                    "aba", "[ =]", "\\b", "(ab|=)", "\xc3\xa9 ", " ab= ba b", "a?"};
+static const char *const texts[] = {"",       "",        " ",         "=",         "ab",
+                                    " a ",    "b=a",     "aba",       "[ =]",      "\\b",
+                                    "(ab|=)", "(ab|==)", "\xc3\xa9 ", " ab= ba b", "a?"};
 static const char *const words[] = {" ",   " ", "=",    "a",  "b",       "ab",
                                     "aba", ",", "\xe9", "\n", "ab= ba b"};
 
@@ -251,6 +252,16 @@ TEST(an_iteration_that_can_take_all_the_others_is_the_only_one) {
     check_first_way("^(.*: )*(.*)$", "a: b: c: d", 1, (posixre_span){0, 9});
 }
 
+TEST(the_first_match_of_a_row_of_runs_is_the_best) {
+    check_first_way("case +(.*) +in", "case a b  in c in d", 1, (posixre_span){5, 14});
+    check_first_way("a; *([^/;]+)(/b)?;", "a;   bot/b; c", 1, (posixre_span){5, 8});
+}
+
+TEST(a_loop_ends_where_its_second_character_cannot_follow) {
+    check_first_way("([a-z]+)( [a-z]+)*", "for user 12", 2, (posixre_span){3, 8});
+    check_first_way("([0-9]+)(\\.[0-9]+)*", "1.22.", 2, (posixre_span){1, 4});
+}
+
 /* The steps of searching each of many such lines with its groups. */
 static uint64_t steps_for_lines(const char *source, const char *line, unsigned disabled) {
     Engine engine = engine_for(source);
@@ -314,6 +325,8 @@ int main(void) {
         cmocka_unit_test(the_character_after_an_item_tells_whether_a_list_goes_on),
         cmocka_unit_test(a_loop_of_very_many_iterations_keeps_no_way),
         cmocka_unit_test(an_iteration_that_can_take_all_the_others_is_the_only_one),
+        cmocka_unit_test(the_first_match_of_a_row_of_runs_is_the_best),
+        cmocka_unit_test(a_loop_ends_where_its_second_character_cannot_follow),
         cmocka_unit_test(the_greedy_engine_does_not_persist_where_the_dfa_is_quick),
         cmocka_unit_test(later_texts_bound_a_gap_that_none_follows),
         cmocka_unit_test(many_gaps_read_a_line_only_a_few_times),

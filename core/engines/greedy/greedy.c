@@ -313,6 +313,19 @@ bool greedy_may_close(const GreedyProgram *program, const Reader *reader, size_t
     return false;
 }
 
+size_t greedy_start_by_sequel(const GreedyProgram *program, const Reader *reader) {
+    const Action *run = after_jumps(program->actions);
+    const posixre_text *text = &reader->text;
+    if (run->kind != ACTION_RUN || !run->retreat || text->length <= run->retreat->others.offset) {
+        return 0;
+    }
+    const AsciiPair *others = &run->retreat->others;
+    size_t end = reader->kernels->skip_pairs[unit_shift(text->encoding)](
+        others, text->data, 0, text->length - others->offset);
+    size_t start = reader_skip_units_back(reader, &run->scan, end, 0, text->encoding);
+    return start > 0 && unit_at(text->data, start - 1, text->encoding) < ASCII_LIMIT ? start : 0;
+}
+
 size_t greedy_next_start(const GreedyProgram *program, const Reader *reader, size_t failed,
                          size_t last) {
     const Action *first = program->actions;

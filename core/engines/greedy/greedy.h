@@ -52,6 +52,10 @@ static ALWAYS_INLINE size_t greedy_first_start(const GreedyProgram *program, con
     return LIKELY(from < limit) ? from : smaller(text_boundary(text, from), last);
 }
 
+/* No match starts before the place that this returns. If the program opens with a run, as in
+ * `[a-z]+\(`, that is the start of the run before the first place where the rest may begin. */
+INTERNAL size_t greedy_start_by_sequel(const GreedyProgram *program, const Reader *reader);
+
 /* Every match has the text that follows its last opening run. Moves `*from` to the first place
  * where that is, or may prove to be once there is more. Returns false if it is surely not there
  * yet, which it can tell only where code units are bytes. */

@@ -81,13 +81,6 @@ static ClassMask classes_at(const Alphabet *alphabet, const Action *action, size
                << alphabet->low_classes[value ^ action->text.ignored[TEXT_PADDING + offset]];
 }
 
-static const Action *after_jumps(const Action *action) {
-    while (action->kind == ACTION_JUMP) {
-        action += action->fork.first;
-    }
-    return action;
-}
-
 /* The next action that reads the text. */
 static const Action *next_to_read(const Action *action) {
     return after_jumps(action + 1);
@@ -463,6 +456,11 @@ bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis, bool sh
     }
     bool has_room =
         program->ambiguities == 0 || !is_simple || list_bounded(program, analysis, outlooks);
+    size_t opening = (size_t)(after_jumps(program->actions) - program->actions);
+    if (program->actions[opening].kind == ACTION_RUN && outlooks[opening + 1].fewest > 0) {
+        has_room =
+            has_room && add_retreat(analysis, &program->actions[opening], outlooks[opening + 1]);
+    }
     for (size_t index = 0; has_room && index < program->length; index++) {
         Action *action = &program->actions[index];
         if (action->kind == ACTION_FORK) {

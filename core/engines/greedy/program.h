@@ -97,7 +97,7 @@ typedef struct Action {
             ClassMask set;
             ClassMask stops; /* a run is given back only to just before one of these */
             union {
-                Retreat *retreat; /* of a greedy run that has `stops`, or a landmark */
+                Retreat *retreat; /* of a greedy run that has `stops`, a landmark, or the first */
                 Fingerprint
                     *sequel; /* of the text after a lazy run that can take anything; or NULL */
             };
@@ -127,6 +127,13 @@ _Static_assert(sizeof(Action) <= 64, "an action fits a cache line");
 
 static inline const Action *after_assertion(const Action *action) {
     return action + (action->kind == ACTION_ASSERTION);
+}
+
+static inline const Action *after_jumps(const Action *action) {
+    while (action->kind == ACTION_JUMP) {
+        action += action->fork.first;
+    }
+    return action;
 }
 
 typedef struct GreedyProgram {
