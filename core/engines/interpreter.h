@@ -3,8 +3,7 @@
  * From each start it tries every way, the greediest first. If only one gives the longest match, or
  * all that do give the same groups, that is POSIX's answer with no ranking needed.
  *
- * A row of runs such as `(.*)/(.*)` needs only its first way. Of any two, the later end of each run
- * makes a third, so the greediest ends every run, and so every group, as late as any does.
+ * A row of runs such as `(.*)/(.*)` needs only its first way, as greedy/outlook.c shows.
  *
  * It knows only the commonest constructs, and is unsure of all else, and after a bounded effort. */
 #ifndef POSIXRE_ENGINES_INTERPRETER_H

@@ -2,6 +2,7 @@
 mean, and then the best case. shortcuts.tsv in the results folder names the best cases."""
 
 import argparse
+import dataclasses
 import json
 import os
 import re
@@ -78,10 +79,17 @@ def cliffs():
     yield Case("", "compile", "[[:alpha:][:punct:]]-" * 40, "a-" * 40, icase=True, unicode=True)
 
 
+def used_once():
+    """Each of the parsers, compiled for the first of its lines."""
+    for case in wild.cases_for("more parsers", "first-pass", PATTERNS_PER_FILE):
+        yield dataclasses.replace(case, text=case.text.partition("\n")[0][:200])
+
+
 def workloads():
     if os.environ.get("POSIXRE_DATA"):
         for workload, op in wild.PLANS["C"][2].items():
             yield workload, wild.cases_for(workload, op, PATTERNS_PER_FILE)
+        yield "used once", used_once()
         files = [*rule_families.shipped(), *rule_families.made_up()]
         for workload, by_line in ("sets, each line", True), ("sets, all that match", False):
             yield workload, [c_runner.RulesCase(it.name, it, by_line) for it in files]

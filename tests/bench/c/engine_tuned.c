@@ -10,6 +10,11 @@ static const uint64_t SHORTCUT_LAZY_CLASSES = 1ULL << 34;
 static const uint64_t SHORTCUT_LOOP_RUNS = 1ULL << 35;
 static const uint64_t SHORTCUT_SHARED_RUNS = 1ULL << 36;
 static const uint64_t SHORTCUT_LONE_ITERATIONS = 1ULL << 37;
+static const uint64_t SHORTCUT_DEFERRAL = 1ULL << 38;
+
+enum {
+    LONGEST_ONE_USE = 200 /* a first pass over no more text is deferred, as Lua would have it */
+};
 
 #define ENGINE_IS_TUNED
 
@@ -21,8 +26,11 @@ static bool engine_make(const Job *job, const posixre_text *source, posixre_opti
                      (job->disabled & SHORTCUT_LOOP_RUNS ? WITHOUT_LOOP_RUNS : 0U) |
                      (job->disabled & SHORTCUT_SHARED_RUNS ? WITHOUT_SHARED_RUNS : 0U) |
                      (job->disabled & SHORTCUT_LONE_ITERATIONS ? WITHOUT_LONE_ITERATIONS : 0U);
-    bool made = !pattern_compile(source, options, !(job->disabled & SHORTCUT_LAZY_CLASSES), pattern,
-                                 NULL) &&
+    bool defers = !(job->disabled & SHORTCUT_DEFERRAL) && job->length <= LONGEST_ONE_USE &&
+                  strcmp(job->operation, "first-pass") == 0;
+    bool made = ((defers && (*pattern = pattern_defer(source, options))) ||
+                 !pattern_compile(source, options, !(job->disabled & SHORTCUT_LAZY_CLASSES),
+                                  pattern, NULL)) &&
                 !posixre_matcher_new(*pattern, matcher);
     if (made) {
         matcher_tune(*matcher, &tuning);
