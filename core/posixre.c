@@ -63,6 +63,7 @@
 #include "engines/greedy/follow.c"
 #include "engines/greedy/greedy.c"
 #include "engines/greedy/outlook.c"
+#include "engines/greedy/prune.c"
 #include "engines/interpreter.c"
 #include "engines/prefilter/fingerprint.c"
 #include "engines/prefilter/frequencies.c"

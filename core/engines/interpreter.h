@@ -3,7 +3,7 @@
  * From each start it tries every way, the greediest first. If only one gives the longest match, or
  * all that do give the same groups, that is POSIX's answer with no ranking needed.
  *
- * A row of runs such as `(.*)/(.*)` needs only its first way, as greedy/outlook.c shows.
+ * A row of runs such as `(.*)/(.*)` needs only its first way, as greedy/prune.c shows.
  *
  * It knows only the commonest constructs, and is unsure of all else, and after a bounded effort. */
 #ifndef POSIXRE_ENGINES_INTERPRETER_H

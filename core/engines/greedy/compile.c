@@ -507,8 +507,8 @@ bool greedy_compile(GreedyProgram *program, const Analysis *analysis, unsigned f
             memcpy(program->actions, compiler.actions.items, size);
             memcpy(program->actions + program->length, parents, tree->group_count + 1);
         }
-        compiler.failed = !program->actions ||
-                          !greedy_look_ahead(program, analysis, !(flags & WITHOUT_SHARED_RUNS));
+        compiler.failed =
+            !program->actions || !greedy_prune(program, analysis, !(flags & WITHOUT_SHARED_RUNS));
     }
     pool_clear(&compiler.scratch);
     return !compiler.failed;

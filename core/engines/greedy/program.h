@@ -63,10 +63,10 @@ typedef enum Ranking {
     RANKED_IN_ORDER = 1,  /* the earlier way */
     RANKED_BY_GROUPS = 2, /* the later end of an enclosing group, outermost first; else as above */
     RANKED_UNKNOWN = 4,   /* it also depends on the ends of iterations, which are not kept */
-    /* With minimal repeats, the match's length counts only in the pattern's last part. Elsewhere:
-     */
-    RANKED_FIRST = 0,     /* the earlier way */
-    RANKED_IN_DOUBT = 8,  /* either may be */
+    /* The earlier way, whatever the lengths: where the later can give no longer match, or with
+     * minimal repeats, where the match's length counts only in the pattern's last part. */
+    RANKED_FIRST = 0,
+    RANKED_IN_DOUBT = 8,  /* with minimal repeats, either may be */
     RANKED_BY_MEMBER = 16 /* in the union of a set: the longer, and then the lower member */
 } Ranking;
 
@@ -164,6 +164,6 @@ INTERNAL bool greedy_compile(GreedyProgram *program, const Analysis *analysis, u
 INTERNAL void greedy_describe_run(Action *run, const Alphabet *alphabet, ClassMask set);
 
 /* The last step of compiling: fills in what each fork and run knows of the actions after it. */
-INTERNAL bool greedy_look_ahead(GreedyProgram *program, const Analysis *analysis, bool shares_runs);
+INTERNAL bool greedy_prune(GreedyProgram *program, const Analysis *analysis, bool shares_runs);
 
 #endif
