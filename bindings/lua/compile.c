@@ -13,7 +13,11 @@ Pattern *push_blank(lua_State *L, const char *description, const posixre_options
     *pattern = (Pattern){.ledger = options->allocator->context, .closed = true};
     memcpy(pattern->description, description, description_size);
     pattern->locale_name = memcpy(pattern->description + description_size, locale_name, name_size);
-    is_set ? (void)luaL_getmetatable(L, SET_TYPE) : lua_pushvalue(L, PATTERN_METATABLE);
+    if (is_set) {
+        luaL_getmetatable(L, SET_TYPE);
+    } else {
+        lua_pushvalue(L, PATTERN_METATABLE);
+    }
     lua_setmetatable(L, -2);
     ensure_finalising(L);
     return pattern;

@@ -39,8 +39,9 @@ static char *quote(const posixre_text *source, char *out) {
         } else if (byte < ' ' || byte == 0x7F) {
             out += sprintf(out, "\\%03d", byte);
         } else {
-            *out = '\\';
-            out += byte >= '"';
+            if (byte == '"' || byte == '\\') {
+                *out++ = '\\';
+            }
             *out++ = (char)byte;
         }
     }

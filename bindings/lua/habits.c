@@ -158,20 +158,30 @@ void advise_on_habit(posixre_diagnostic *error, const posixre_text *source, unsi
 }
 
 /* A quoted "\1" is the byte 1. A template that has a %1 was written by someone who knows. */
-void warn_of_template(lua_State *L, const posixre_text *source, size_t group_count) {
-    char sign = 0;
+/* The first group that is named only in another tool's way, and how; or 0. */
+static int foreign_reference(const posixre_text *source, size_t group_count, char *sign) {
     int group = 0;
     for (size_t position = source->length; position-- > 0;) {
         char byte = byte_at(source, position), next = byte_at(source, position + 1);
         int named = is_in(byte, "\\$") ? next - '0' : byte < '\a' ? byte : 0;
         if (byte == '%' && next >= '1' && next <= '9') {
-            return;
+            return 0;
         }
         if (named >= 1 && named <= 9 && (size_t)named <= group_count) {
-            sign = byte == '$' ? '$' : '\\';
+            *sign = byte == '$' ? '$' : '\\';
             group = named;
         }
     }
+    return group;
+}
+
+bool is_doubtful_template(const posixre_text *source, size_t group_count) {
+    return foreign_reference(source, group_count, &(char){0}) > 0;
+}
+
+void warn_of_template(lua_State *L, const posixre_text *source, size_t group_count) {
+    char sign = 0;
+    int group = foreign_reference(source, group_count, &sign);
     if (group) {
         give_warning(
             L, lua_pushfstring(L,

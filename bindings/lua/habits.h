@@ -22,5 +22,7 @@ INTERNAL void advise_on_habit(posixre_diagnostic *error, const posixre_text *sou
                               unsigned flags);
 /* Of a group that a Lua template names as sed or Perl would. */
 INTERNAL void warn_of_template(lua_State *L, const posixre_text *source, size_t group_count);
+/* Whether that would warn. */
+INTERNAL bool is_doubtful_template(const posixre_text *source, size_t group_count);
 
 #endif

@@ -52,14 +52,17 @@ static const luaL_Reg set_metamethods[] = {{"__gc", pattern_finalise},
 #define PATTERNS lua_upvalueindex(4)
 
 /* Many a source is used only once. To keep those would take a quarter of their time, and drive
- * the others out. But a large one is costly to compile again, and a doubtful one would warn again.
+ * the others out. But a large one is costly to compile again, and a doubtful call would warn again.
  */
 static bool is_worth_keeping(lua_State *L, const Pattern *pattern) {
     posixre_text source = check_text(L, 2);
+    posixre_text replacement =
+        lua_type(L, 3) == LUA_TSTRING ? check_text(L, 3) : (posixre_text){"", 0, POSIXRE_BYTES};
     posixre_diagnostic warning;
     return pattern->closed || is_seen_again(&pattern->ledger->sources, &source) ||
            posixre_pattern_memory(pattern->handle) > SMALL_PATTERN_BYTES ||
-           get_warning(pattern->handle, pattern->habit, 0, &warning);
+           get_warning(pattern->handle, pattern->habit, 0, &warning) ||
+           is_doubtful_template(&replacement, pattern->span_count - 1);
 }
 
 /* Pushes the pattern for the second argument, or that argument if it is a pattern or a set. Returns

@@ -360,6 +360,7 @@ Outcome interpreter_search(Survey *survey, const Reader *reader, size_t from, po
         tree,        reader->text, reader, *survey, INTERPRETED_SEARCH_STEPS, .groups = groups,
         .best = best};
     Outcome outcome = try_each_start(&interpreter, from);
+    reader->meter->steps += interpreter.steps;
     survey->steps_left -= smaller(interpreter.steps, survey->steps_left);
     if (outcome == OUTCOME_YES && span_count > 1 &&
         (interpreter.is_tied || survey->may_keep_a_group)) {

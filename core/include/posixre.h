@@ -55,7 +55,7 @@ typedef enum posixre_status {
     POSIXRE_EMPTY = 14,
     /* Codes of this library. */
     POSIXRE_ENOMEM = 15,   /* the allocator failed */
-    POSIXRE_ELIMIT = 16,   /* back-references used up the step limit; or a search needs compiling */
+    POSIXRE_ELIMIT = 16,   /* back-references used up the step limit */
     POSIXRE_ELOCALE = 17,  /* the locale is not installed or cannot be used */
     POSIXRE_EINVAL = 18,   /* an unknown flag, dialect or encoding, or handles that do not pair */
     POSIXRE_ESTOPPED = 19, /* a callback asked to stop */

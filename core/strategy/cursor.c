@@ -51,10 +51,10 @@ static NEVER_INLINE bool find_through_live_states(Cursor *cursor, size_t from, p
     Search *search = &cursor->search;
     const Reader *reader = &search->reader;
     const Tree *tree = &search->reader.analysis->tree;
-    Scope whole = nfa_whole(&search->reader.analysis->nfa);
-    if (!cursor->live && !record_the_rest(cursor, from)) {
+    if (!matcher_make_ready(search->matcher) || (!cursor->live && !record_the_rest(cursor, from))) {
         return false;
     }
+    Scope whole = nfa_whole(&search->reader.analysis->nfa);
     bool walks = search->matcher->strategy.finds_own_end && !cursor->start_will_do;
     for (size_t start = from; start <= search->last_start && !reader->meter->failure;
          start = text_next(&reader->text, start)) {

@@ -17,7 +17,7 @@ typedef struct Search {
     const Prefilter *prefilter; /* or NULL */
     Block candidates;           /* that it has read ahead */
     Credit credit;              /* and its account */
-    uint32_t rest;              /* that it is next to take */
+    uint32_t rest;              /* how much text it will sit out when that next runs dry */
     uint32_t cut;          /* for a cursor: that of the prefilter which found those candidates */
     size_t overrun;        /* how much has been read past the ends of matches */
     size_t last_start;     /* it may give up once no match can start by here */

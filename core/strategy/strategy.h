@@ -36,17 +36,17 @@ typedef struct Strategy {
     bool notes_settled;   /* in a stream, where a survey would be costly; see settling.h */
     bool is_one_pass;     /* the greedy engine wastes nothing, and keeps no accounts */
     bool greedy_suffices; /* it goes first, is seldom unsure, and has no budget to keep */
-    bool spares_slow_dfa; /* which would keep making states, so that engine's waste is forgiven */
+    bool spares_slow_dfa; /* the DFA would keep making states, so greedy waste is forgiven */
     bool seeks_groups_at_every_start; /* since after the DFA it would have to run anyway */
     bool runs;                        /* successive matches are the runs of one set */
     bool glances_ahead;               /* or else each is first looked for by a glance */
     bool glances_at_starts;           /* a glance may refuse the start that a candidate gives */
-    bool glances_save_steps;          /* which takes an action for every character or two */
-    bool prefilter;                   /* one is planned, once enough text has been seen */
-    bool dfa_first;                   /* the DFA narrows the search before the backtracker starts */
-    bool skips_loops;                 /* the DFA leaves a state that loops by a vector scan */
-    bool known_start;                 /* no backward scan, if the DFA knows where the match began */
-    bool always_live;                 /* successive matches go through live states from the first */
+    bool glances_save_steps; /* the greedy engine would take an action for every character or two */
+    bool prefilter;          /* one is planned, once enough text has been seen */
+    bool dfa_first;          /* the DFA narrows the search before the backtracker starts */
+    bool skips_loops;        /* the DFA leaves a state that loops by a vector scan */
+    bool known_start;        /* no backward scan, if the DFA knows where the match began */
+    bool always_live;        /* successive matches go through live states from the first */
     bool screens_by_dfa, screens_by_prefilter;
     bool screens_near_starts;   /* the greedy screen tries a few, and not only the first */
     ClassMask groupless_starts; /* a match that begins with one of these sets no group */

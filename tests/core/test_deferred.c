@@ -70,6 +70,27 @@ TEST(many_searches_compile_it_under_an_iterator_and_another_matcher) {
     engine_free(engine);
 }
 
+TEST(an_iterator_on_live_states_readies_another_matcher) {
+    Engine engine = deferred("(.*[^A-Z]|[A-Z])");
+    posixre_matcher *other = NULL;
+    posixre_matcher_new(engine.pattern, &other);
+    char *subject = repeated("", "A", 20000, "");
+    posixre_text text = text_of(subject);
+    posixre_iterator *iterator = NULL;
+    posixre_iterator_new(engine.pattern, &text, 0, 0, POSIXRE_ALL, &iterator);
+    posixre_span spans[2];
+    for (int step = 0; step <= 1000; step++) {
+        assert_int_equal(
+            posixre_next_match(iterator, step < 1000 ? engine.matcher : other, spans, 2),
+            POSIXRE_OK);
+    }
+    assert_true(spans[1].start == 1000 && spans[1].end == 1001);
+    posixre_iterator_free(iterator);
+    posixre_matcher_free(other);
+    free(subject);
+    engine_free(engine);
+}
+
 TEST(a_long_run_or_a_long_scan_is_not_interpreted) {
     char *subject = repeated("", "a", 1 << 20, "b");
     const char *sources[] = {"a*b", "b", "[^b]*b$"};
@@ -137,6 +158,7 @@ int main(void) {
         cmocka_unit_test(only_a_search_that_the_interpreter_cannot_settle_compiles),
         cmocka_unit_test(errors_and_warnings_come_at_once),
         cmocka_unit_test(many_searches_compile_it_under_an_iterator_and_another_matcher),
+        cmocka_unit_test(an_iterator_on_live_states_readies_another_matcher),
         cmocka_unit_test(a_long_run_or_a_long_scan_is_not_interpreted),
         cmocka_unit_test(anchored_and_wide_searches_find_it_ready),
         cmocka_unit_test(a_stream_finds_it_ready),

@@ -217,20 +217,23 @@ TEST(such_a_loop_ends_early_to_make_a_longer_group) {
     engine_free(engine);
 }
 
-/* The first way must be the last: with no more, the engine wastes nothing. */
-static void check_first_way(const char *source, const char *line, size_t group,
-                            posixre_span expected) {
-    Engine engine = engine_for(source);
+static Outcome match_greedily(Engine engine, const char *line, Effort *effort,
+                              posixre_span *spans) {
     posixre_text text = text_of(line);
     Reader reader;
     reader_begin(&reader, &engine.pattern->analysis, &text, 0, 0);
     matcher_lend(engine.matcher, &reader);
+    return greedy_match(&engine.pattern->greedy, &reader, (posixre_span){0, POSIXRE_UNSET}, effort,
+                        spans, engine.pattern->analysis.tree.group_count + 1);
+}
+
+/* The first way must be the last: with no more, the engine wastes nothing. */
+static void check_first_way(const char *source, const char *line, size_t group,
+                            posixre_span expected) {
+    Engine engine = engine_for(source);
     Effort effort;
     posixre_span spans[4];
-    assert_int_equal(greedy_match(&engine.pattern->greedy, &reader,
-                                  (posixre_span){0, POSIXRE_UNSET}, &effort, spans,
-                                  engine.pattern->analysis.tree.group_count + 1),
-                     OUTCOME_YES);
+    assert_int_equal(match_greedily(engine, line, &effort, spans), OUTCOME_YES);
     assert_int_equal(effort.waste, 0);
     assert_memory_equal(&spans[group], &expected, sizeof expected);
     engine_free(engine);
@@ -290,6 +293,28 @@ TEST(the_greedy_engine_does_not_persist_where_the_dfa_is_quick) {
     free(run);
 }
 
+TEST(a_loop_in_doubt_that_goes_round_for_each_character_is_left_to_others) {
+    Engine engine = engine_for("([^,]|=,)*a");
+    char *line = repeated("a", "x", 200, "a");
+    Effort effort;
+    posixre_span spans[2];
+    assert_int_equal(match_greedily(engine, line, &effort, spans), OUTCOME_UNSURE);
+    assert_true(effort.reached < 100);
+    free(line);
+    engine_free(engine);
+}
+
+TEST(a_short_line_gets_a_prefilter_though_its_prefix_holds_all) {
+    Engine engine = engine_with("([^ ]+ )+=", (posixre_options){.locale = open_locale("unicode")});
+    posixre_text line = text_of(
+        "{\"a\": \"some words in a short line\", \"and\": \"a few more of them, with no sign\"}");
+    for (int count = 0; count < 100; count++) {
+        assert_int_equal(posixre_search(engine.matcher, &line, 0, 0, NULL, 0), POSIXRE_NOMATCH);
+    }
+    assert_non_null(engine.matcher->prefilters[POSIXRE_UTF8]);
+    engine_free(engine);
+}
+
 TEST(later_texts_bound_a_gap_that_none_follows) {
     Engine engine = engine_for("^(.*[^0-9])([0-9]+)\\.([0-9]+)(.*)$");
     char *line = repeated("v 1.2", " 3", 300, "");
@@ -328,6 +353,8 @@ int main(void) {
         cmocka_unit_test(the_first_match_of_a_row_of_runs_is_the_best),
         cmocka_unit_test(a_loop_ends_where_its_second_character_cannot_follow),
         cmocka_unit_test(the_greedy_engine_does_not_persist_where_the_dfa_is_quick),
+        cmocka_unit_test(a_loop_in_doubt_that_goes_round_for_each_character_is_left_to_others),
+        cmocka_unit_test(a_short_line_gets_a_prefilter_though_its_prefix_holds_all),
         cmocka_unit_test(later_texts_bound_a_gap_that_none_follows),
         cmocka_unit_test(many_gaps_read_a_line_only_a_few_times),
     };

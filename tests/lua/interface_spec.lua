@@ -204,9 +204,10 @@ describe("a source that is given to a function", function()
         local warnings = support.warnings_of(function()
             for _ = 1, 3 do
                 posixre.test("a", "[:digit:]once")
+                posixre.gsub("a", "(a|once)", "$1")
             end
         end)
-        assert.equal(1, #warnings)
+        assert.equal(2, #warnings)
     end)
 
     it("is refused at its first use, even where nothing could match", function()

@@ -6,17 +6,25 @@
 #include "engines/greedy/greedy.h"
 
 enum {
-    MOST_WAYS = 192
+    MOST_WAYS = 192,
+    /* After so many rounds of a loop, each must take so much text for the attempt to go on. */
+    FREE_ROUNDS = 48,
+    TEXT_PER_ROUND = 4
 };
 
 /* A way not taken: a fork's second, or another length of a run. A later iteration would overwrite
- * the groups of a loop, so a way in one lies on a copy of each: an entry that has no action, and
- * the group's bounds for its two numbers. */
+ * the groups of a loop, so a way in one lies on a copy of each, in an entry that has no action. */
 typedef struct Way {
     const Action *action;
-    size_t position;
-    /* The least position of a run, or the greatest of a lazy one; the rankings before a fork. */
-    size_t floor;
+    union {
+        struct {
+            size_t position;
+            /* The least position of a run, or the greatest of a lazy one; the rankings before a
+             * fork. */
+            size_t floor;
+        };
+        posixre_span group;
+    };
 } Way;
 
 typedef struct Attempt {
@@ -36,6 +44,7 @@ typedef struct Attempt {
     bool tied;         /* another way has given the same end, and cannot be ranked */
     bool has_bounds;   /* `latest` is filled in */
     bool tries_latest; /* all the later ends of the last gap have failed */
+    size_t rounds;     /* of loops, while ways have been kept */
     size_t way_count, slot_count;
     size_t latest[MOST_GAPS + 1];
     Way ways[MOST_WAYS];

@@ -11,7 +11,7 @@ static ALWAYS_INLINE bool keep_way(Attempt *attempt, Way way) {
     }
     const size_t *slots = &attempt->slots[way.action->loop_slots];
     for (; groups > 0; groups--, slots += 2) {
-        attempt->ways[attempt->way_count++] = (Way){NULL, slots[0], slots[1]};
+        attempt->ways[attempt->way_count++] = (Way){NULL, .group = {slots[0], slots[1]}};
     }
     attempt->rankings |= way.action->ranking;
     attempt->ways[attempt->way_count++] = way;
@@ -65,7 +65,9 @@ static ALWAYS_INLINE Outcome take_loose_run_as(Attempt *attempt, const Reader *r
         }
         attempt->position = end;
     }
-    return end == floor || keep_way(attempt, (Way){run, end, floor}) ? OUTCOME_YES : OUTCOME_UNSURE;
+    return end == floor || keep_way(attempt, (Way){run, .position = end, .floor = floor})
+               ? OUTCOME_YES
+               : OUTCOME_UNSURE;
 }
 
 /* Does the same if the last place that leaves room for the rest will do, as it mostly does. */
@@ -78,7 +80,7 @@ static ALWAYS_INLINE bool end_run_at_once(Attempt *attempt, const Reader *reader
     }
     size_t place = smaller(*end, attempt->limit - retreat->rest);
     if (place < floor || !may_end_at(reader, run, place, encoding) ||
-        (place > floor && !keep_way(attempt, (Way){run, place, floor}))) {
+        (place > floor && !keep_way(attempt, (Way){run, .position = place, .floor = floor}))) {
         return false;
     }
     attempt->reached = larger(attempt->reached, place < *end ? attempt->limit : place);
@@ -99,13 +101,23 @@ static ALWAYS_INLINE bool begin_lazy_run(Attempt *attempt, const Reader *reader,
     bool may_grow = false;
     attempt->opened = run->opens ? *position : attempt->opened;
     *position = take_lazy_run(reader, window, run, *position, ceiling, &may_grow, encoding);
-    return !may_grow || keep_way(attempt, (Way){run, *position, ceiling});
+    return !may_grow || keep_way(attempt, (Way){run, .position = *position, .floor = ceiling});
 }
 
-/* Both return the action to go on with, or NULL to give up. */
+/* A function that passes a fork returns the action to go on with, or NULL to give up. */
 static ALWAYS_INLINE const Action *leave_fork(const Reader *reader, const Action *fork,
                                               int32_t distance) {
     return distance > 0 || meter_charge(reader->meter, 1) ? fork + distance : NULL;
+}
+
+/* The same by its first way. Where a loop with groups is in doubt and goes round for every
+ * character or two, the other engines are many times quicker. */
+static ALWAYS_INLINE const Action *enter_fork(Attempt *attempt, const Reader *reader,
+                                              const Action *fork, size_t position) {
+    bool is_slow = UNLIKELY(attempt->way_count > 0) && fork->fork.first < 0 &&
+                   ++attempt->rounds > FREE_ROUNDS + (position - attempt->start) / TEXT_PER_ROUND &&
+                   groups_kept_by(attempt, fork) > 0;
+    return is_slow ? NULL : leave_fork(reader, fork, fork->fork.first);
 }
 
 /* Whether the first way can go on after its first character. An end that is passed over for a way
@@ -123,7 +135,7 @@ static ALWAYS_INLINE const Action *take_shared_run(Attempt *attempt, const Reade
                                                    size_t *position, posixre_encoding encoding) {
     const SharedRun *shared = fork->fork.shared;
     size_t start = *position;
-    size_t after = *position = take_run(reader, window, shared->runs[0], start, encoding);
+    size_t after = *position = take_run(reader, window, shared->run, start, encoding);
     bool first = shared->first_finishes;
     bool second = true;
     if (after < window.limit) {
@@ -131,17 +143,20 @@ static ALWAYS_INLINE const Action *take_shared_run(Attempt *attempt, const Reade
         first = mask_has(shared->sequels[0], class);
         second = mask_has(shared->sequels[1], class);
     }
-    if (first && second && !keep_way(attempt, (Way){fork, start, attempt->rankings})) {
+    if (first && second &&
+        !keep_way(attempt, (Way){fork, .position = start, .floor = attempt->rankings})) {
         return NULL;
     }
-    const Action *action = leave_fork(reader, fork, first ? fork->fork.first : fork->fork.second);
-    for (; action; action += action->fork.first) {
-        attempt->slots[action->note] = start;
-        if (action->kind == ACTION_RUN) {
-            return action + 1;
-        }
+    const Action *action = first ? enter_fork(attempt, reader, fork, start)
+                                 : leave_fork(reader, fork, fork->fork.second);
+    if (!action) {
+        return NULL;
     }
-    return NULL;
+    for (; action->kind == ACTION_JUMP; action += action->fork.first) {
+        attempt->slots[action->note] = start;
+    }
+    attempt->slots[action->note] = start;
+    return action + 1; /* past the run */
 }
 
 static ALWAYS_INLINE const Action *take_fork(Attempt *attempt, const Reader *reader, Window window,
@@ -174,8 +189,9 @@ static ALWAYS_INLINE const Action *take_fork(Attempt *attempt, const Reader *rea
         !text_passes(window.bytes, first, position + first->count, encoding)) {
         return leave_fork(reader, fork, fork->fork.second);
     }
-    return !second || keep_way(attempt, (Way){fork, position, attempt->rankings})
-               ? leave_fork(reader, fork, fork->fork.first)
+    return !second ||
+                   keep_way(attempt, (Way){fork, .position = position, .floor = attempt->rankings})
+               ? enter_fork(attempt, reader, fork, position)
                : NULL;
 }
 

@@ -25,8 +25,8 @@ static ALWAYS_INLINE size_t restore_groups(Attempt *attempt, const Way *way) {
     size_t groups = groups_kept_by(attempt, way->action);
     size_t *slots = &attempt->slots[way->action->loop_slots];
     for (const Way *copy = way - groups; copy < way; copy++, slots += 2) {
-        slots[0] = copy->position;
-        slots[1] = copy->floor;
+        slots[0] = copy->group.start;
+        slots[1] = copy->group.end;
     }
     unset_slots(attempt, way->action->later_slots);
     return groups;
@@ -255,7 +255,7 @@ INLINE_IN_ONE_FILE Outcome greedy_match(const GreedyProgram *program, const Read
     attempt.program = program;
     attempt.start = attempt.position = bounds.start;
     attempt.ceiling = attempt.limit = smaller(bounds.end, reader->text.length);
-    attempt.reached = attempt.passed = attempt.way_count = 0;
+    attempt.reached = attempt.passed = attempt.rounds = attempt.way_count = 0;
     attempt.opened = POSIXRE_UNSET;
     attempt.has_bounds = attempt.tries_latest = false;
     attempt.rankings = RANKED_FIRST;

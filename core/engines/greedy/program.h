@@ -52,9 +52,9 @@ typedef struct Retreat {
 /* Both ways of a fork begin with the same run, as in `([a-z]+_)*[a-z]+=`. So the next character
  * cannot decide between them, but the one after the run may. */
 typedef struct SharedRun {
-    const struct Action *runs[2]; /* of the first way, and of the second */
-    ClassMask sequels[2];         /* each may go on, or accept, before these */
-    bool first_finishes;          /* it may accept with no character after the run */
+    const struct Action *run; /* either's */
+    ClassMask sequels[2]; /* the first way, and the second, may go on, or accept, before these */
+    bool first_finishes;  /* it may accept with no character after the run */
 } SharedRun;
 
 /* Which is the better, if two ways from one fork or run give matches. Each is a bit or none. */

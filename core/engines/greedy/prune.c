@@ -105,7 +105,7 @@ static bool share_run(Pool *pool, Action *fork, const Outlook *ahead) {
     const Outlook *one = &ahead[first - fork + 1];
     const Outlook *other = &ahead[second - fork + 1];
     SharedRun shared = {
-        {first, second}, {one->takes | one->ends, other->takes | other->ends}, one->fewest == 0};
+        first, {one->takes | one->ends, other->takes | other->ends}, one->fewest == 0};
     fork->fork.shared = pool_copy(pool, &shared, 1, sizeof shared);
     return fork->fork.shared != NULL;
 }

@@ -123,13 +123,15 @@ static float cost_at(const Planner *planner, Prefix prefix) {
     if (prefix.shortest == prefix.longest || stays_on_first_line(speller->analysis, prefix)) {
         return cost_of_candidate + (prefix.longest > 0 ? fixed_prefix_cost : 0);
     }
-    /* The DFA goes over as many characters as the prefix is likely to be able to hold. */
+    /* The DFA goes over as many characters as the prefix is likely to be able to hold. In a
+     * line, a candidate has only about half of it behind. */
     float outside = 0.004F;
     for (size_t byte = 1; byte < ASCII_LIMIT; byte++) {
         bool held = mask_has(prefix.holds, speller->analysis->alphabet.low_classes[byte]);
         outside += held ? 0 : speller->frequencies.of[byte];
     }
-    float length = 1 / outside < (float)prefix.longest ? 1 / outside : (float)prefix.longest;
+    float most = (float)smaller(prefix.longest, planner->sample->length / 2);
+    float length = 1 / outside < most ? 1 / outside : most;
     return cost_of_candidate + open_prefix_cost + automaton_cost * length;
 }
 
