@@ -25,10 +25,14 @@ typedef struct Liberties {
     bool lazy_gaps, line_tails, flanks;
 } Liberties;
 
+enum {
+    GUESS_PERIOD = 64,          /* the calls after which a wrong guess has come round */
+    NO_GUESS = 2 * GUESS_PERIOD /* from which it comes round without ever being right */
+};
+
 /* How long each of the greedy engine's runs is likely to be, in its first and its second vector. */
 typedef struct Guesses {
     uint8_t lengths[GUESSED_RUNS][2];
-    uint8_t step; /* by which a wrong one counts up; 0 turns guessing off, if all are wrong */
 } Guesses;
 
 typedef struct Reader {

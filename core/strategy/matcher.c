@@ -12,8 +12,8 @@ void matcher_tune(posixre_matcher *matcher, const Tuning *tuning) {
     matcher->liberties =
         (Liberties){allows(tuning, SHORTCUT_LAZY_GAPS), allows(tuning, SHORTCUT_LINE_TAILS),
                     allows(tuning, SHORTCUT_FLANKS)};
-    matcher->guesses.step = allows(tuning, SHORTCUT_GUESSES);
-    memset(matcher->guesses.lengths, UINT8_MAX, sizeof matcher->guesses.lengths);
+    memset(&matcher->guesses, allows(tuning, SHORTCUT_GUESSES) ? 0 : NO_GUESS,
+           sizeof matcher->guesses);
     matcher->screened_encoding = ENCODING_COUNT;
     if (matcher->pattern->deferral) {
         matcher->strategy = (Strategy){ROUTE_INTERPRETED, .fewest_for_greedy_screen = SIZE_MAX};

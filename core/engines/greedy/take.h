@@ -5,10 +5,6 @@
 #include "engines/greedy/program.h"
 #include "engines/reader.h"
 
-enum {
-    GUESS_PERIOD = 64 /* the calls after which a wrong guess has come round */
-};
-
 /* What the quick paths read, copied from the reader so that it can stay in registers. */
 typedef struct Window {
     const uint8_t *bytes;
@@ -153,14 +149,13 @@ static ALWAYS_INLINE size_t take_endless_run(const Reader *reader, const Action 
  * the guess, with which the processor can go on before it has compared them. A wrong guess counts
  * up until it is right again. So a field whose length varies is seldom guessed, which is as well: a
  * mispredicted branch costs more than the wait. */
-static ALWAYS_INLINE size_t measure_run(const Action *run, const uint8_t *bytes, uint8_t *guess,
-                                        const uint8_t *step) {
+static ALWAYS_INLINE size_t measure_run(const Action *run, const uint8_t *bytes, uint8_t *guess) {
     size_t length = lowest_bit(short_run_ends(&run->scan, bytes) | run->last_lane);
     size_t guessed = *guess;
     if (LIKELY(opaque_copy(guessed) == length)) {
         return guessed;
     }
-    *guess = (uint8_t)((guessed + *step) % GUESS_PERIOD);
+    *guess = (uint8_t)((guessed + 1) & ~(size_t)GUESS_PERIOD);
     return length;
 }
 
@@ -170,14 +165,13 @@ static ALWAYS_INLINE size_t take_run(const Reader *reader, Window window, const 
     size_t end = position;
     if (LIKELY(position < window.roomy)) {
         uint8_t *guesses = reader->guesses->lengths[run->ordinal];
-        size_t length =
-            measure_run(run, window.bytes + position, &guesses[0], &reader->guesses->step);
+        size_t length = measure_run(run, window.bytes + position, &guesses[0]);
         end += length;
         if (LIKELY(length < SHORT_RUN && window.bytes[end] < ASCII_LIMIT)) {
             return end;
         }
         if (run->count == UNBOUNDED && !run->takes_most && end < window.roomy) {
-            length = measure_run(run, window.bytes + end, &guesses[1], &reader->guesses->step);
+            length = measure_run(run, window.bytes + end, &guesses[1]);
             end += length;
             if (LIKELY(length < SHORT_RUN && window.bytes[end] < ASCII_LIMIT)) {
                 return end;
