@@ -247,7 +247,7 @@ static void cover_other_starts(Range *range, const Tree *tree, const AsciiSet *f
     const Node *node = &tree->nodes.items[index];
     if (node->kind == NODE_SET && firsts[index].beyond_ascii) {
         CharacterSet set = tree_characters(tree, node->value);
-        bool is_listed = !tree->sets.items[node->value].unlisted.predicates;
+        bool is_listed = set.count > 0 && !tree->sets.items[node->value].unlisted.predicates;
         range->first = (uint32_t)smaller(range->first, is_listed ? set.ranges[0].first : 0);
         range->last = (uint32_t)larger(range->last,
                                        is_listed ? set.ranges[set.count - 1].last : LAST_CHARACTER);

@@ -65,7 +65,6 @@ static posixre_status take_batch(posixre_lines *lines) {
 
 static posixre_status find_matching(posixre_lines *lines, posixre_matcher *matcher) {
     posixre_span line;
-    matcher_make_ready(matcher); /* which cannot fail, since the pattern is ready */
     posixre_status status =
         selector_find(&lines->selector, matcher, &lines->batch, lines->position, &line);
     if (status > POSIXRE_NOMATCH) {

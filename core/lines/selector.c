@@ -193,6 +193,7 @@ static posixre_status search_batch(Selector *selector, posixre_matcher *matcher,
 
 posixre_status selector_find(Selector *selector, posixre_matcher *matcher,
                              const posixre_text *batch, size_t from, posixre_span *line) {
+    matcher_make_ready(matcher); /* which cannot fail, since the pattern is ready */
     if (selector->may_escape) {
         selector->escapes = batch->encoding == POSIXRE_UTF8 && tells_escapes_from_bytes(matcher);
         selector->twin_delay = selector->escapes ? SIZE_MAX : selector->twin_delay;

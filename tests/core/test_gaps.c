@@ -260,6 +260,12 @@ TEST(the_first_match_of_a_row_of_runs_is_the_best) {
     check_first_way("a; *([^/;]+)(/b)?;", "a;   bot/b; c", 1, (posixre_span){5, 8});
 }
 
+TEST(a_run_after_a_wider_one_keeps_only_its_minimum) {
+    check_first_way("(.*)( +)in", "a b   in c", 2, (posixre_span){5, 6});
+    check_first_way("(.*)( *)=", "a b   = c", 2, (posixre_span){6, 6});
+    check_first_way("(b|a.*)( +)in", "b   in c", 2, (posixre_span){1, 4});
+}
+
 TEST(a_loop_ends_where_its_second_character_cannot_follow) {
     check_first_way("([a-z]+)( [a-z]+)*", "for user 12", 2, (posixre_span){3, 8});
     check_first_way("([0-9]+)(\\.[0-9]+)*", "1.22.", 2, (posixre_span){1, 4});
@@ -351,6 +357,7 @@ int main(void) {
         cmocka_unit_test(a_loop_of_very_many_iterations_keeps_no_way),
         cmocka_unit_test(an_iteration_that_can_take_all_the_others_is_the_only_one),
         cmocka_unit_test(the_first_match_of_a_row_of_runs_is_the_best),
+        cmocka_unit_test(a_run_after_a_wider_one_keeps_only_its_minimum),
         cmocka_unit_test(a_loop_ends_where_its_second_character_cannot_follow),
         cmocka_unit_test(the_greedy_engine_does_not_persist_where_the_dfa_is_quick),
         cmocka_unit_test(a_loop_in_doubt_that_goes_round_for_each_character_is_left_to_others),

@@ -40,7 +40,8 @@ typedef struct Compiler {
     Pool scratch;
     unsigned flags;
     ARRAY(Action) actions;
-    size_t label; /* the latest place that a fork or jump leads to */
+    size_t label;  /* the latest place that a fork or jump leads to, or that has a note */
+    size_t target; /* the same, without the notes */
     ClassMask beyond_ascii;
     uint8_t *parents;
     uint8_t group;                   /* the innermost that is open */
@@ -90,14 +91,14 @@ static Action choosing_count(const Compiler *compiler, ActionKind kind, const No
 /* Gives a repeat's fork its two ways, the preferred one first. */
 static void aim_fork(Action *fork, const Node *repeat, int16_t onward, int16_t out) {
     bool is_minimal = repeat->preference == PREFERS_SHORTEST;
-    fork->fork.first = is_minimal ? out : onward;
-    fork->fork.second = is_minimal ? onward : out;
+    fork->fork.first = (int16_t)(is_minimal ? out : onward);
+    fork->fork.second = (int16_t)(is_minimal ? onward : out);
 }
 
 /* Makes the next action one that can be jumped to, with no part of what came before. */
 static bool place_label(Compiler *compiler) {
     bool placed = !compiler->note || emit(compiler, (Action){ACTION_JUMP, .fork.first = 1});
-    compiler->label = compiler->actions.count;
+    compiler->label = compiler->target = compiler->actions.count;
     return placed;
 }
 
@@ -106,7 +107,9 @@ static int16_t distance_to_label(const Compiler *compiler, size_t action) {
 }
 
 static bool emit_note(Compiler *compiler, uint32_t slot) {
+    size_t target = compiler->target;
     bool placed = place_label(compiler);
+    compiler->target = target;
     compiler->note = (uint8_t)slot;
     return placed;
 }
@@ -363,11 +366,24 @@ static bool absorbs_iterations(const Compiler *compiler, const Node *repeat) {
              ~one_character(compiler, tree_child_node(tree, first, 0)));
 }
 
+/* Whether an endless run comes just before, and can take all of this set, as in `(.*) +`. POSIX
+ * gives the earlier all that it can, so a run of the set keeps only its minimum. */
+static bool follows_wider_run(const Compiler *compiler, ClassMask set) {
+    size_t count = compiler->actions.count;
+    const Action *last = count > compiler->target ? &compiler->actions.items[count - 1] : NULL;
+    return last && last->kind == ACTION_RUN && last->count == UNBOUNDED && !(set & ~last->set) &&
+           !compiler->tree->referenced && !has_minimal_repeat(compiler->tree);
+}
+
 /* As in the NFA, the body is copied for each iteration that must be counted. */
 static bool emit_repeat(Compiler *compiler, const Node *node, Standing standing, int depth) {
     uint32_t index = tree_child(compiler->tree, node, 0);
     const Node *body = &compiler->tree->nodes.items[index];
     bool endless = node->maximum == UNBOUNDED;
+    if (body->kind == NODE_SET && node->minimum <= 1 &&
+        follows_wider_run(compiler, one_character(compiler, body))) {
+        return node->minimum == 0 || emit_character(compiler, body->value);
+    }
     if (body->kind == NODE_SET || one_character(compiler, body)) {
         return emit_set_repeat(compiler, one_character(compiler, body), node, node->minimum,
                                standing);
