@@ -47,7 +47,8 @@ AMBIGUOUS = [
 
 
 def shortcuts():
-    found = re.findall(r"SHORTCUT_(\w+) = 1U?L* << (\d+)", "".join(it.read_text() for it in SWITCHES))
+    sources = "".join(it.read_text() for it in SWITCHES)
+    found = re.findall(r"SHORTCUT_(\w+) = 1U?L* << (\d+)", sources)
     return {name.lower().replace("_", " "): 1 << int(bit) for name, bit in found}
 
 
