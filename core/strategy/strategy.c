@@ -181,6 +181,7 @@ static void choose_screens(const posixre_pattern *pattern, Strategy *strategy,
                               !tree->contexts && root_node(&pattern->analysis)->shortest > 0 &&
                               !strategy->always_live;
     strategy->glances_save_steps =
+        pattern->greedy.forks > 0 && !tree->referenced &&
         2 * pattern->greedy.length > root_node(&pattern->analysis)->shortest;
     strategy->glances_at_starts = allows(tuning, SHORTCUT_GLANCE_AT_START) && may_glance &&
                                   !has_counted_runs(pattern) &&

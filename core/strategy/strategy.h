@@ -41,7 +41,8 @@ typedef struct Strategy {
     bool runs;                        /* successive matches are the runs of one set */
     bool glances_ahead;               /* or else each is first looked for by a glance */
     bool glances_at_starts;           /* a glance may refuse the start that a candidate gives */
-    bool glances_save_steps; /* the greedy engine would take an action for every character or two */
+    bool glances_save_steps; /* the greedy engine has forks, and an action for every character or
+                                two */
     bool prefilter;          /* one is planned, once enough text has been seen */
     bool dfa_first;          /* the DFA narrows the search before the backtracker starts */
     bool skips_loops;        /* the DFA leaves a state that loops by a vector scan */
