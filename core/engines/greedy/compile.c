@@ -307,7 +307,7 @@ static bool emit_choice(Compiler *compiler, const Node *node, Standing standing,
         return false;
     }
     for (size_t branch = 0, fork = first_fork; branch < last; branch++) {
-        fork += (size_t)compiler->actions.items[fork].fork.second;
+        fork += (uint16_t)compiler->actions.items[fork].fork.second;
         compiler->actions.items[fork - 1].fork.first = distance_to_label(compiler, fork - 1);
     }
     return true;
